@@ -1,0 +1,1 @@
+"""Integer numpy models of every algorithm, the whole pipeline and the panel."""

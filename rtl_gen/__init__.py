@@ -1,0 +1,1 @@
+"""The hardware, in MyHDL: one file per block, one Verilog module per block."""

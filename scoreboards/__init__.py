@@ -1,0 +1,1 @@
+"""Checks of recorded pins against the models. They need no simulator."""

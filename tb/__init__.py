@@ -1,0 +1,1 @@
+"""The cocotb bench: harness, drivers, monitors, device models and tests."""

@@ -1,0 +1,1 @@
+"""What a user runs: command line, inputs, simulators, regression, reports and hand-off."""

@@ -1,0 +1,226 @@
+"""Settings joined to a timing: what fits in blanking, and the figures that follow."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from tcon_spec import curves
+from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, blocks_built
+from tcon_spec.drive import drive_pulses
+from tcon_spec.errors import InputError
+from tcon_spec.settings import Settings
+from tcon_spec.timing import NAMED_TIMINGS, Raster, Timing, ceil_div
+
+DEFAULT_TIMING = "1920x1080@60"
+
+MIN_LINE_CLOCKS = 32
+MIN_H_BLANK_CLOCKS = 8
+MIN_PWM_CLOCKS = 256
+FRAME_GAP_LINES = 2  # DE low for this long ends a frame
+
+# Upper bounds on the work between two frames, in clocks.
+DRAIN_CLOCKS = 96
+DECIDE_CLOCKS = 480
+MAP_CLOCKS = 1088
+HANDOVER_CLOCKS = 64
+
+BURST_BEATS = 16
+FRAME_BANKS = 3
+
+# tLOW and tHIGH in ns. tLOW is also no less than any set-up, hold or bus-free minimum.
+_I2C_MINIMUM_NS = {100: (4700, 4000), 400: (1300, 600), 1000: (500, 260)}
+MIN_I2C_PHASE_CLOCKS = 5
+
+
+@dataclass(frozen=True)
+class Design:
+    """One configuration of the hardware. Make it with `design_for`, which checks that it fits."""
+
+    settings: Settings
+
+    @cached_property
+    def raster(self) -> Raster:
+        assert self.settings.video.timing is not None
+        return Raster(self.settings.video.timing, self.links)
+
+    @property
+    def links(self) -> int:
+        return self.settings.video.links
+
+    @cached_property
+    def blocks(self) -> frozenset[str]:
+        return blocks_built(self.settings)
+
+    def clocks(self, seconds: float) -> int:
+        return math.ceil(round(seconds * self.raster.clock_hz, 6))
+
+    @property
+    def pwm_period(self) -> int:
+        """In clocks. When locked, a frame's last period also takes the remainder."""
+        backlight = self.settings.backlight
+        if backlight.pwm == "locked":
+            return self.raster.frame_clocks // backlight.pwm_multiple
+        return self.clocks(1 / backlight.pwm_hz)
+
+    @property
+    def i2c_phases(self) -> tuple[int, int]:
+        """Clocks for which SCL is low, and high."""
+        khz = self.settings.gamma.i2c_khz
+        low, high = (self.clocks(ns * 1e-9) for ns in _I2C_MINIMUM_NS[khz])
+        # The end of a stretch is seen up to a clock late, so the high phase has one to spare.
+        low, high = max(low, MIN_I2C_PHASE_CLOCKS), max(high + 1, MIN_I2C_PHASE_CLOCKS)
+        spare = max(0, self.clocks(1e-3 / khz) - low - high)
+        return low + spare // 2, high + spare - spare // 2
+
+    @property
+    def spi_half_period(self) -> int:
+        return self.clocks(0.5e-3 / self.settings.gamma.spi_khz)
+
+    def _gamma_clocks(self, i2c_bytes: int, spi_words: int) -> int:
+        if not self.blocks & GAMMA_BUSES:
+            return 0
+        if self.settings.gamma.bus == "spi":
+            return spi_words * (72 * self.spi_half_period + 16)
+        return (9 * i2c_bytes + 4) * sum(self.i2c_phases) + 8 * i2c_bytes
+
+    @property
+    def gamma_store_clocks(self) -> int:
+        return self._gamma_clocks(i2c_bytes=34, spi_words=16)
+
+    @property
+    def gamma_update_clocks(self) -> int:
+        return self._gamma_clocks(i2c_bytes=4, spi_words=2)
+
+    @property
+    def work_clocks(self) -> int:
+        """The blanking that every frame needs, apart from gamma writes."""
+        clocks = FRAME_GAP_LINES * self.raster.h_total + DRAIN_CLOCKS + HANDOVER_CLOCKS
+        clocks += DECIDE_CLOCKS
+        if self.blocks & {*LEVEL_MAP_USERS, "contrast"}:
+            clocks += MAP_CLOCKS
+        if "frame_buffer" in self.blocks:
+            clocks += 128 + 4 * self.settings.frame_buffer.latency
+        if self.blocks & GAMMA_BUSES:
+            # An update that runs out of time still has to finish its bit, or its SPI words.
+            spi = self.settings.gamma.bus == "spi"
+            clocks += self.gamma_update_clocks if spi else 3 * sum(self.i2c_phases)
+        return clocks
+
+    @property
+    def gamma_window(self) -> int:
+        """Clocks of each blanking in which the gamma references may move."""
+        return self.raster.blanking_clocks - self.work_clocks
+
+    @property
+    def gamma_is_slow(self) -> bool:
+        """Whether the references must be stored during the picture."""
+        return self.gamma_window < self.gamma_store_clocks + self.gamma_update_clocks
+
+    @property
+    def decision_delay(self) -> int:
+        """Frame times from an input frame to the effects of its decision."""
+        uses_gamma = self.settings.effective().backlight.compensation == "gamma"
+        return 2 if uses_gamma and self.gamma_is_slow else 1
+
+    @property
+    def lag(self) -> int:
+        return 0 if self.settings.frame_buffer.enabled else self.decision_delay
+
+    @property
+    def frame_bursts(self) -> int:
+        return ceil_div(self.raster.active * self.raster.height, BURST_BEATS)
+
+    @property
+    def bank_bytes(self) -> int:
+        """The room for one frame in memory: four bytes a pixel, in whole 4 KiB pages."""
+        return 4096 * ceil_div(self.frame_bursts * BURST_BEATS * 4 * self.links, 4096)
+
+    @property
+    def fifo_words(self) -> int:
+        """The depth of each of the frame buffer's two FIFOs."""
+        return min(512, max(64, 1 << self.raster.active.bit_length()))
+
+
+def design_for(settings: Settings, size: tuple[int, int] | None = None) -> Design:
+    """Settle an automatic timing for pictures of `size` (width, height), and check the result."""
+    if settings.video.timing is None:
+        timing = NAMED_TIMINGS[DEFAULT_TIMING] if size is None else _timing_for(settings, *size)
+        settings = settings.changed(video={"timing": timing})
+    design = Design(settings)
+    _check_lines(design)
+    _check_memory(design)
+    _check_references(design)
+    if problem := _frame_problem(design):
+        raise InputError(problem)
+    return design
+
+
+def _timing_for(settings: Settings, width: int, height: int) -> Timing:
+    for timing in NAMED_TIMINGS.values():
+        if (timing.width, timing.height) == (width, height):
+            return timing
+    links = settings.video.links
+    active = ceil_div(width, links)
+    blank = max(MIN_H_BLANK_CLOCKS, MIN_LINE_CLOCKS - active, active // 16)
+    # Small frames get the slowest clock that keeps the buses at their true rates.
+    clock_hz = max(4_800_000, 12_000 * settings.gamma.i2c_khz, 62 * (active + blank) * height)
+    if settings.backlight.pwm == "free":
+        clock_hz = max(clock_hz, MIN_PWM_CLOCKS * settings.backlight.pwm_hz)
+    front = active * links - width + 2 * links
+    timing = Timing(
+        clock_hz * links, width, front, 2 * links, (blank - 4) * links, height, 1, 1, 2
+    )
+    while _frame_problem(Design(settings.changed(video={"timing": timing}))):
+        timing = replace(timing, v_back=timing.v_back + 1 + timing.v_back // 64)
+    return timing
+
+
+def _frame_problem(design: Design) -> str | None:
+    raster, backlight = design.raster, design.settings.backlight
+    needed = design.work_clocks + design.gamma_update_clocks
+    if needed > raster.blanking_clocks:
+        return (
+            f"video.timing: the work between frames needs {needed} clocks, and vertical "
+            f"blanking has {raster.blanking_clocks}; lengthen it, or build fewer blocks"
+        )
+    needed += design.gamma_store_clocks
+    if needed > raster.frame_clocks:
+        return (
+            f"video.timing: the gamma writes need a frame of {needed} clocks, and it has "
+            f"{raster.frame_clocks}; lengthen it, or use a faster bus"
+        )
+    if not MIN_PWM_CLOCKS <= design.pwm_period <= raster.frame_clocks // 2:
+        key = "pwm_multiple" if backlight.pwm == "locked" else "pwm_hz"
+        return (
+            f"backlight.{key}: it makes a PWM period of {design.pwm_period} clocks, and this "
+            f"timing allows {MIN_PWM_CLOCKS} to {raster.frame_clocks // 2}"
+        )
+    return None
+
+
+def _check_lines(design: Design) -> None:
+    raster = design.raster
+    needed = max(MIN_LINE_CLOCKS, raster.active + MIN_H_BLANK_CLOCKS)
+    if raster.h_total < needed:
+        raise InputError(
+            f"video.timing: a line needs {needed} clocks, and it has {raster.h_total}; "
+            "lengthen the horizontal blanking"
+        )
+    drive_pulses(design.settings.drive, raster)
+
+
+def _check_memory(design: Design) -> None:
+    needed = FRAME_BANKS * design.bank_bytes
+    if "frame_buffer" in design.blocks and design.settings.frame_buffer.base_address + needed > 2**32:
+        raise InputError(f"frame_buffer.base_address: {needed} bytes from there pass 4 GiB")
+
+
+def _check_references(design: Design) -> None:
+    gamma = design.settings.gamma
+    swing = curves.cell_volts(design.settings.panel, [0.0, 1.0]).max()
+    fits = swing <= gamma.common <= gamma.supply * 1023 / 1024 - swing
+    if design.blocks & GAMMA_BUSES and not fits:
+        raise InputError(
+            f"gamma.common: the references, {gamma.common:g} V ± {swing:g} V, "
+            f"do not fit between 0 V and gamma.supply ({gamma.supply:g} V)"
+        )

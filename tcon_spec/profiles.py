@@ -1,0 +1,33 @@
+"""Named starting points for the settings."""
+
+from tcon_spec.settings import Settings
+
+DEFAULT_PROFILE = "quality-dimming"
+
+_PLAIN = Settings()
+_QUALITY = _PLAIN.changed(
+    backlight={"policy": "quality", "compensation": "channel", "step_frames": 8}
+)
+
+PROFILES = {
+    "gamma-dimming": _PLAIN.changed(
+        backlight={"policy": "threshold", "compensation": "gamma", "step_frames": 8}
+    ),
+    "data-dimming": _PLAIN.changed(
+        backlight={"policy": "threshold", "compensation": "luma", "low_threshold": 0.001}
+    ),
+    "region-dimming": _PLAIN.changed(backlight={"policy": "regions"}, contrast={"strength": 8}),
+    "color-correction": _PLAIN.changed(color={"method": "formula"}),
+    "oled-care": _PLAIN.changed(oled={"max_shift": 15, "sharpen": 8}),
+    "quality-dimming": _QUALITY,
+    "bypass": _PLAIN,
+    "full": _QUALITY.changed(build={"all_blocks": True}),
+}
+
+PATENT_OF_PROFILE = {
+    "gamma-dimming": "KR20090031199A",
+    "data-dimming": "CN101388183A",
+    "region-dimming": "CN100435202C",
+    "color-correction": "KR20030092562A",
+    "oled-care": "KR101936679B1",
+}

@@ -1,0 +1,255 @@
+"""Every setting, with its default and its legal values. Settings are checked as they are made."""
+
+from dataclasses import dataclass, field, fields, replace
+from itertools import pairwise
+from typing import Any, ClassVar
+
+from tcon_spec.errors import InputError
+from tcon_spec.timing import MAX_TOTAL, Timing
+
+
+def _choice(*choices: Any) -> Any:
+    return field(default=choices[0], metadata={"choices": choices})
+
+
+def _within(default: Any, lowest: float, highest: float) -> Any:
+    """A number in a range. For a tuple, each item; a default tuple fixes the length."""
+    return field(default=default, metadata={"range": (lowest, highest)})
+
+
+class _Section:
+    section: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        for entry in fields(self):  # type: ignore[arg-type]
+            value = getattr(self, entry.name)
+            if "choices" in entry.metadata and value not in entry.metadata["choices"]:
+                choices = ", ".join(map(str, entry.metadata["choices"]))
+                self._refuse(entry.name, f"{value!r} is not one of {choices}")
+            if entry.default and isinstance(entry.default, tuple):
+                wanted = len(entry.default)
+                if len(value) != wanted:
+                    self._refuse(entry.name, f"give {wanted} values, not {len(value)}")
+            if "range" in entry.metadata and value is not None:
+                lowest, highest = entry.metadata["range"]
+                for item in value if isinstance(value, tuple) else (value,):
+                    if not lowest <= item <= highest:
+                        self._refuse(entry.name, f"{item} is outside {lowest} to {highest}")
+        self._check_together()
+
+    def _check_together(self) -> None:
+        """Check the rules that tie one value to another."""
+
+    def _refuse(self, key: str, cause: str) -> None:
+        raise InputError(f"{self.section}.{key}: {cause}")
+
+
+@dataclass(frozen=True)
+class Video(_Section):
+    section = "video"
+    timing: Timing | None = None  # None is "auto"
+    links: int = _choice(1, 2, 4)
+    mapping: str = _choice("vesa-24", "jeida-24", "jeida-18")
+    mirror_slots: bool = False
+    inverted_lanes: tuple[int, ...] = _within((), 0, 19)  # 5 * link + lane; lane 4 is the clock
+    link_order: tuple[int, ...] = _within((), 0, 3)  # the link that carries each pixel of a clock
+    test_pattern: str = _choice("off", "bars", "ramp", "checker", "white")
+    bypass: bool = False
+
+    def _check_together(self) -> None:
+        if self.link_order and sorted(self.link_order) != list(range(self.links)):
+            self._refuse("link_order", f"name each of links 0 to {self.links - 1} once")
+        if any(lane >= 5 * self.links for lane in self.inverted_lanes):
+            self._refuse("inverted_lanes", f"with these links the last is {5 * self.links - 1}")
+
+
+@dataclass(frozen=True)
+class Build(_Section):
+    section = "build"
+    all_blocks: bool = False
+    reset: str = _choice("async", "sync")
+
+
+@dataclass(frozen=True)
+class Boot(_Section):
+    section = "boot"
+    source: str = _choice("rom", "eeprom")
+    eeprom_address: int = _within(0x50, 0x50, 0x57)
+
+
+@dataclass(frozen=True)
+class FrameBuffer(_Section):
+    section = "frame_buffer"
+    enabled: bool = False
+    base_address: int = _within(0, 0, 0xFFFF_F000)
+    latency: int = _within(16, 1, 255)  # of the memory, in AXI clocks
+
+    def _check_together(self) -> None:
+        if self.base_address % 4096:
+            self._refuse("base_address", "use a multiple of 4096")
+
+
+@dataclass(frozen=True)
+class Panel(_Section):
+    section = "panel"
+    gamma: float = _within(2.2, 1.0, 3.0)
+    curve: tuple[float, ...] | None = _within(None, 0, 1)  # T(0) = 0 ... T(255) = 1
+    vt_curve: tuple[tuple[float, float], ...] | None = None  # rising volts, transmittance 0 to 1
+    bits: int = _choice(8, 6)
+    inversion: str = _choice("dot", "column", "line", "frame")
+
+    def _check_together(self) -> None:
+        curve = self.curve
+        if curve is not None:
+            if len(curve) != 256 or (curve[0], curve[-1]) != (0, 1):
+                self._refuse("curve", "give 256 values, from 0 to 1")
+            if any(after < before for before, after in pairwise(curve)):
+                self._refuse("curve", "the luminance falls as the grey rises")
+        if self.vt_curve is not None:
+            light = [point[1] for point in self.vt_curve]
+            if any(after[0] <= before[0] for before, after in pairwise(self.vt_curve)):
+                self._refuse("vt_curve", "the volts must rise from point to point")
+            if sorted(light) not in (light, light[::-1]) or {*light[:1], *light[-1:]} != {0, 1}:
+                self._refuse("vt_curve", "the transmittance must run from 0 to 1, or from 1 to 0")
+
+
+@dataclass(frozen=True)
+class Drive(_Section):
+    """Panel driver pulses, in clocks from a line's first pixel. None is "auto"."""
+
+    section = "drive"
+    ssp_start: int | None = _within(None, -2, MAX_TOTAL)
+    ssp_width: int | None = _within(None, 1, MAX_TOTAL)
+    soe_start: int | None = _within(None, -2, MAX_TOTAL)
+    soe_width: int | None = _within(None, 1, MAX_TOTAL)
+    gsp_start: int | None = _within(None, -2, MAX_TOTAL)
+    gsp_width: int | None = _within(None, 1, MAX_TOTAL)
+    gsc_start: int | None = _within(None, -2, MAX_TOTAL)
+    gsc_width: int | None = _within(None, 1, MAX_TOTAL)
+    goe_start: int | None = _within(None, -2, MAX_TOTAL)
+    goe_width: int | None = _within(None, 1, MAX_TOTAL)
+    pol_start: int | None = _within(None, -2, MAX_TOTAL)
+    ssp_invert: bool = False
+    soe_invert: bool = False
+    gsp_invert: bool = False
+    gsc_invert: bool = False
+    goe_invert: bool = False
+    pol_invert: bool = False
+    ssc_invert: bool = False
+
+
+@dataclass(frozen=True)
+class Backlight(_Section):
+    section = "backlight"
+    policy: str = _choice("off", "threshold", "regions", "quality")
+    compensation: str = _choice("none", "gamma", "luma", "channel")
+    floor: int = _within(26, 1, 255)
+    brightness: int = _within(255, 0, 255)
+    step_frames: int = _within(1, 1, 255)
+    high_threshold: float = _within(0.001, 0, 1)
+    low_threshold: float = _within(0.0005, 0, 1)
+    statistic: str = _choice("auto", "mode", "mean")
+    hold: str = _choice("region", "none", "flag")
+    levels: tuple[int, ...] = _within((128, 191, 255), 0, 255)
+    boundaries: tuple[int, ...] = _within((64, 96, 160, 190), 0, 255)
+    mode_share: float = _within(0.4, 0, 1)
+    psnr: float = _within(40.0, 25, 50)
+    pwm: str = _choice("locked", "free")
+    pwm_multiple: int = _within(4, 2, 400)
+    pwm_hz: int = _within(20_000, 120, 25_000)
+
+    def _check_together(self) -> None:
+        if self.low_threshold > self.high_threshold:
+            self._refuse("low_threshold", f"it is above high_threshold ({self.high_threshold})")
+        if list(self.boundaries) != sorted(self.boundaries):
+            self._refuse("boundaries", "give them from the darkest to the brightest")
+
+
+@dataclass(frozen=True)
+class Gamma(_Section):
+    section = "gamma"
+    bus: str = _choice("i2c", "spi")
+    address: int = _choice(0x74, 0x75)
+    i2c_khz: int = _choice(400, 100, 1000)
+    spi_khz: int = _within(10_000, 500, 50_000)
+    power_up_ms: float = _within(10.0, 0, 25)
+    stretch_limit_us: int = _within(1000, 20, 25_000)
+    taps: tuple[int, ...] = _within((0, 32, 64, 128, 192, 224, 254, 255), 0, 255)
+    supply: float = _within(15.0, 1, 40)
+    common: float = _within(7.5, 0.5, 40)
+
+    def _check_together(self) -> None:
+        rising = all(before < after for before, after in pairwise(self.taps))
+        if not rising or (self.taps[0], self.taps[-1]) != (0, 255):
+            self._refuse("taps", "give rising greys, from 0 to 255")
+
+
+@dataclass(frozen=True)
+class Contrast(_Section):
+    section = "contrast"
+    strength: int = _within(0, 0, 16)
+
+
+@dataclass(frozen=True)
+class Color(_Section):
+    """The last four are the formula's BB, MD, DO and UO, each for red, green and blue."""
+
+    section = "color"
+    method: str = _choice("off", "table", "formula", "interpolate")
+    curve: tuple[tuple[int, int, int], ...] | None = None  # 256 rows of 10-bit codes
+    intervals: int = _choice(32, 16, 8)
+    frc: str = _choice("temporal", "spatial", "off")
+    boundary: tuple[int, ...] = _within((160, 160, 160), 1, 254)
+    offset: tuple[int, ...] = _within((6, 0, -6), -63, 63)
+    order_below: tuple[int, ...] = _within((1, 1, 1), 1, 4)
+    order_above: tuple[int, ...] = _within((4, 4, 4), 1, 4)
+
+    def _check_together(self) -> None:
+        if self.curve is None:
+            return
+        if len(self.curve) != 256 or any(len(row) != 3 for row in self.curve):
+            self._refuse("curve", "give 256 rows of red, green and blue")
+        if not all(0 <= code <= 1023 for row in self.curve for code in row):
+            self._refuse("curve", "the codes must be 0 to 1023")
+        if self.method == "formula":
+            self._refuse("curve", "the formula reads no curve; use method table or interpolate")
+
+
+@dataclass(frozen=True)
+class Oled(_Section):
+    section = "oled"
+    max_shift: int = _within(0, 0, 63)
+    sharpen: int = _within(0, 0, 16)
+    retries: int = _within(2, 0, 3)
+
+
+@dataclass(frozen=True)
+class Settings:
+    video: Video = Video()
+    build: Build = Build()
+    boot: Boot = Boot()
+    frame_buffer: FrameBuffer = FrameBuffer()
+    panel: Panel = Panel()
+    drive: Drive = Drive()
+    backlight: Backlight = Backlight()
+    gamma: Gamma = Gamma()
+    contrast: Contrast = Contrast()
+    color: Color = Color()
+    oled: Oled = Oled()
+
+    def changed(self, **sections: dict[str, Any]) -> "Settings":
+        """A copy with some values replaced: `settings.changed(video={"links": 2})`."""
+        updates = {name: replace(getattr(self, name), **keys) for name, keys in sections.items()}
+        return replace(self, **updates)
+
+    def effective(self) -> "Settings":
+        """What the algorithms run with: `video.bypass` turns each of them off."""
+        if not self.video.bypass:
+            return self
+        return self.changed(
+            backlight={"policy": "off", "compensation": "none", "step_frames": 1},
+            contrast={"strength": 0},
+            color={"method": "off"},
+            panel={"bits": 8},
+            oled={"max_shift": 0, "sharpen": 0},
+        )
