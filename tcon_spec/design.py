@@ -167,9 +167,7 @@ def _timing_for(settings: Settings, width: int, height: int) -> Timing:
     if settings.backlight.pwm == "free":
         clock_hz = max(clock_hz, MIN_PWM_CLOCKS * settings.backlight.pwm_hz)
     front = active * links - width + 2 * links
-    timing = Timing(
-        clock_hz * links, width, front, 2 * links, (blank - 4) * links, height, 1, 1, 2
-    )
+    timing = Timing(clock_hz * links, width, front, 2 * links, (blank - 4) * links, height, 1, 1, 2)
     while _frame_problem(Design(settings.changed(video={"timing": timing}))):
         timing = replace(timing, v_back=timing.v_back + 1 + timing.v_back // 64)
     return timing
@@ -211,7 +209,10 @@ def _check_lines(design: Design) -> None:
 
 def _check_memory(design: Design) -> None:
     needed = FRAME_BANKS * design.bank_bytes
-    if "frame_buffer" in design.blocks and design.settings.frame_buffer.base_address + needed > 2**32:
+    if (
+        "frame_buffer" in design.blocks
+        and design.settings.frame_buffer.base_address + needed > 2**32
+    ):
         raise InputError(f"frame_buffer.base_address: {needed} bytes from there pass 4 GiB")
 
 

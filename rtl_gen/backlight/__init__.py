@@ -1,0 +1,1 @@
+"""Policies, stepping, PWM and the gamma references."""

@@ -1,0 +1,1 @@
+"""APB, I2C, SPI and the registers."""

@@ -1,0 +1,33 @@
+from myhdl import always, always_seq, concat
+
+from rtl_gen.hdl import Clock, Instances, Signal, instances, module, part, unsigned, wire
+
+
+def _size(source: Signal, clocks: int, reset: bool, **_: object) -> str:
+    return f"{len(source)}x{clocks}" + ("_reset" if reset else "")
+
+
+@module(variant=_size)
+def delay(
+    clock: Clock, source: Signal, delayed: Signal, clocks: int, reset: bool = False
+) -> Instances:
+    """A shift register. Latency: the second number in its name."""
+    width = len(source)
+    kept = width * (clocks - 1)
+    stages = unsigned(width * clocks)
+    clocked = always_seq(clock.edge, clock.rst_n) if reset else always(clock.edge)
+
+    if clocks == 1:
+
+        @clocked
+        def hold() -> None:
+            stages.next = source
+
+    else:
+
+        @clocked
+        def shift() -> None:
+            stages.next = concat(stages[kept:], source)
+
+    wire(delayed, part(stages, kept, width))
+    return instances()

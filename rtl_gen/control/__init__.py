@@ -1,0 +1,1 @@
+"""The work between frames, and the tables it reads."""

@@ -1,0 +1,37 @@
+"""Lays out MyHDL's Verilog for a reader. Nothing here changes what it does."""
+
+import re
+
+_PORT = re.compile(r"^(input|output) (.*?)(\w+);\n(?:(reg|wire) .*?\b\3;\n)?", re.MULTILINE)
+_MEMORY = re.compile(r"^reg .*\[0:\d+\];$", re.MULTILINE)
+
+
+def instance(module: str, name: str, ties: dict[str, str]) -> str:
+    ports = ",\n".join(f"    .{port}({tie})" for port, tie in ties.items())
+    return f"\n{module} u_{name} (\n{ports}\n);"
+
+
+def finish(flat: str, title: str, purpose: str, wiring: list[str]) -> str:
+    """Head the module with its purpose, declare its ports in place, and add its wiring."""
+    body = flat[flat.index(");\n") + 3 : flat.rindex("endmodule")]
+    body = re.sub(r"\A(//.*\n)*", "", body)
+    body = re.sub(r"\b(\d+)-1(?=[:\]])", lambda found: str(int(found[1]) - 1), body)
+    body = re.sub(r"^always @\((?!posedge|negedge).*?\)", "always @*", body, flags=re.MULTILINE)
+    # Tells Yosys that no block uses a word read while it is being written.
+    body = _MEMORY.sub(r"(* no_rw_check *) \g<0>", body)
+    ports = ",\n".join(
+        f"    {direction:<6} {kind or 'wire':<4} {size}{name}"
+        for direction, size, name, kind in _PORT.findall(body)
+    )
+    heading = [f"{title}: {purpose}", "", "Generated from MyHDL by myhdl-tcon."]
+    comment = "\n".join(f"// {line}".rstrip() for line in "\n".join(heading).splitlines())
+    parts = [
+        comment,
+        "`timescale 1ns/1ps\n`default_nettype none",
+        f"module {title} (\n{ports}\n);",
+        _PORT.sub("", body),
+        "\n".join(wiring),
+        "endmodule",
+        "`default_nettype wire\n",
+    ]
+    return re.sub(r"\n{3,}", "\n\n", "\n\n".join(parts))

@@ -1,0 +1,1 @@
+"""The LVDS receiver and the input's framing."""

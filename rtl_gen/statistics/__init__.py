@@ -1,0 +1,1 @@
+"""Histograms and the sums taken over them."""

@@ -1,0 +1,53 @@
+"""The bundles that pass between subjects."""
+
+from rtl_gen.common.delay import delay
+from rtl_gen.hdl import Bundle, Clock, Signal, flag, part, unsigned
+
+
+class Video(Bundle):
+    """Pixels on their way to the panel, one per link on every clock with `de`. It never stalls.
+
+    Every line has the set width and at least four clocks of blanking after it. `first` marks a
+    frame's first clock. A frame may have too few lines, never too many. Outside `de` the pixels
+    mean nothing and may be unknown.
+    """
+
+    def __init__(self, lanes: int) -> None:
+        self.de = flag()
+        self.first = flag()
+        self.pixels = unsigned(24 * lanes)
+
+    @property
+    def lanes(self) -> int:
+        return len(self.pixels) // 24
+
+    def pixel(self, lane: int) -> Signal:
+        """Lane 0 is the leftmost."""
+        return part(self.pixels, 24 * lane, 24)
+
+    def channel(self, lane: int, color: int) -> Signal:
+        """Colours 0, 1 and 2 are red, green and blue."""
+        return part(self.pixel(lane), 16 - 8 * color, 8)
+
+
+def follow(clock: Clock, source: Video, sink: Video, clocks: int) -> None:
+    """Carry `de` and `first` past a datapath of `clocks` stages."""
+    delay(clock, source.de, sink.de, clocks, reset=True, name="de_delay")
+    delay(clock, source.first, sink.first, clocks, reset=True, name="first_delay")
+
+
+class RegisterBus(Bundle):
+    """One register access at a time, on the pixel clock.
+
+    `request` is high for one clock. `write`, `address` (in bytes) and `wdata` hold from then until
+    `done`, which is high for one clock, with `rdata` and `error`.
+    """
+
+    def __init__(self) -> None:
+        self.request = flag()
+        self.write = flag()
+        self.address = unsigned(16)
+        self.wdata = unsigned(32)
+        self.done = flag()
+        self.rdata = unsigned(32)
+        self.error = flag()

@@ -1,0 +1,55 @@
+"""The entries of each table, from the panel's curves."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from tcon_spec import curves
+from tcon_spec.settings import Color, Settings
+
+
+def table_entries(name: str, settings: Settings) -> tuple[int, ...]:
+    makers = {
+        "light": _light,
+        "color_curve": _color_curve,
+        "knots": _knots,
+        "references": _references,
+    }
+    return tuple(makers[name](settings))
+
+
+def _light(settings: Settings) -> list[int]:
+    # The nudge keeps a value such as 255 · (3/255) from being rounded up past 3.
+    return [math.ceil(255 * 65536 * level - 1e-6) for level in curves.light(settings.panel)]
+
+
+def _formula(color: Color, channel: int, grey: int) -> int:
+    boundary, offset = color.boundary[channel], color.offset[channel]
+    if grey < boundary:
+        power = Fraction(boundary - grey, boundary) ** color.order_below[channel]
+    else:
+        power = Fraction(grey - boundary, 255 - boundary) ** color.order_above[channel]
+    return math.floor(4 * grey + offset * (1 - power) + Fraction(1, 2))
+
+
+def _color_curve(settings: Settings) -> list[int]:
+    color = settings.color
+    rows = color.curve or [[_formula(color, c, grey) for c in range(3)] for grey in range(256)]
+    return [
+        sum(min(1020, max(0, code)) << 20 - 10 * channel for channel, code in enumerate(row))
+        for row in rows
+    ]
+
+
+def _knots(settings: Settings) -> list[int]:
+    curve, span = _color_curve(settings), 256 // settings.color.intervals
+    return [curve[min(255, knot * span)] for knot in range(33)]
+
+
+def _references(settings: Settings) -> list[int]:
+    gamma = settings.gamma
+    white_to_black = curves.light(settings.panel)[list(gamma.taps[::-1])]
+    beta = np.maximum(np.arange(256), 1)[:, None] / 255  # no decision has duty 0
+    volts = gamma.common + curves.cell_volts(settings.panel, np.minimum(1, white_to_black / beta))
+    return [math.floor(1024 * value / gamma.supply + 0.5) for value in volts.flat]

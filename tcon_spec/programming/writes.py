@@ -1,0 +1,72 @@
+"""The bus writes that take a build from one design to another."""
+
+from typing import NamedTuple
+
+from tcon_spec.blocks import blocks_used
+from tcon_spec.design import Design
+from tcon_spec.errors import InputError
+from tcon_spec.programming.fields import field_values
+from tcon_spec.programming.tables import table_entries
+from tcon_spec.registers import register_map
+
+_WIRED_IN = ("links", "mapping", "mirror_slots", "inverted_lanes", "link_order")
+
+
+class Write(NamedTuple):
+    address: int
+    data: int
+
+
+def register_words(build: Design, design: Design) -> dict[str, int]:
+    """The word for each staged register of `build`, to run `design`."""
+    _check_runs_on(build, design)
+    values, words = field_values(design), {}
+    for register in register_map(build).registers:
+        for field in register.fields:
+            if field.kind != "staged":
+                continue
+            value = values[register.name][field.name]
+            if not 0 <= value < 1 << field.width:
+                raise InputError(
+                    f"video.timing: {register.name}.{field.name} would be {value}, too much for "
+                    f"this build's {field.width} bits; generate it with this timing"
+                )
+            words[register.name] = words.get(register.name, 0) | value << field.low
+    return words
+
+
+def writes_for(build: Design, design: Design, before: Design | None = None) -> list[Write]:
+    """Every write that `design` needs, or those that differ from `before`. Then commit."""
+    layout = register_map(build)
+    old = register_words(build, before) if before else {}
+    writes = [
+        Write(layout[name].address, word)
+        for name, word in register_words(build, design).items()
+        if old.get(name) != word
+    ]
+    for table in layout.tables:
+        entries = table_entries(table.name, design.settings)
+        if before is None or entries != table_entries(table.name, before.settings):
+            writes += [Write(table.address + 4 * n, entry) for n, entry in enumerate(entries)]
+    return writes
+
+
+def commit_write(build: Design) -> Write:
+    return Write(register_map(build)["control"].address, 1)
+
+
+def _check_runs_on(build: Design, design: Design) -> None:
+    if missing := blocks_used(design.settings) - {"eeprom"} - build.blocks:
+        raise InputError(
+            f"these settings need {', '.join(sorted(missing))}, which this build does not hold; "
+            "generate it with them"
+        )
+    for key in _WIRED_IN:
+        built = getattr(build.settings.video, key)
+        if getattr(design.settings.video, key) != built:
+            raise InputError(f"video.{key}: this build is wired for {built}; generate it again")
+    if design.raster.active > build.raster.active or design.raster.pixels > build.raster.pixels:
+        raise InputError(
+            f"video.timing: this build takes pictures up to {build.raster.width}x"
+            f"{build.raster.height}; generate it with this timing"
+        )
