@@ -1,0 +1,79 @@
+"""A CSV file or a workbook as rows of text, however it was saved."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from itertools import islice
+from pathlib import Path
+
+from tcon_spec.errors import InputError
+from tcon_spec.loading.numbers import is_number
+from tcon_spec.loading.text import MAX_FILE_BYTES, decode, read_bytes
+
+MAX_ROWS = 70_000  # room for every level of a 16-bit sweep
+_MAX_COLUMNS = 256
+_SAMPLE_LINES = 2000
+
+Rows = list[list[str]]
+
+
+def read_cells(path: Path, notes: list[str]) -> Rows:
+    """Row n of the file, as an editor or a spreadsheet numbers it, is item n - 1."""
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        rows = _from_workbook(data, path, notes)
+    else:
+        rows = _from_text(decode(data, path), path)
+    if len(rows) > MAX_ROWS:
+        raise InputError(f"{path}: a curve may have up to {MAX_ROWS} rows")
+    return rows
+
+
+def _data_rows(rows: Rows) -> int:
+    return sum(sum(map(is_number, row)) >= 2 for row in rows[:_SAMPLE_LINES])
+
+
+def _from_text(text: str, path: Path) -> Rows:
+    lines = text.split("\n", MAX_ROWS)
+    try:
+        # The comma comes last, because beside any other separator it is a decimal mark.
+        separator = max("\t;| ,", key=lambda mark: _data_rows(_split(lines[:_SAMPLE_LINES], mark)))
+        return _split(lines, separator)
+    except csv.Error as error:
+        raise InputError(f"{path}: this is not a table: {error}") from None
+
+
+def _split(lines: list[str], separator: str) -> Rows:
+    if separator == " ":
+        # A unit stays with the heading or the number before it.
+        lines = [re.sub(r"\s+(?=[(\[%])", "", line).replace("\t", " ").strip() for line in lines]
+    # Each line alone, so that a stray quote in a title cannot swallow the rows below it.
+    rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines)
+    return [[cell.strip() for cell in row[:_MAX_COLUMNS]] for row in rows]
+
+
+def _from_workbook(data: bytes, path: Path, notes: list[str]) -> Rows:
+    from openpyxl import load_workbook
+
+    try:
+        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        if unpacked > 8 * MAX_FILE_BYTES:
+            raise ValueError(f"it unpacks to {unpacked >> 20} MiB")
+        sheets = {}
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True):
+                sheet.reset_dimensions()  # some programs store a wrong size
+                sheets[sheet.title] = [
+                    ["" if cell is None else str(cell).strip() for cell in row[:_MAX_COLUMNS]]
+                    for row in islice(sheet.values, MAX_ROWS + 1)
+                ]
+    except Exception as error:  # a damaged workbook raises whatever its XML parser does
+        raise InputError(f"{path}: cannot read the workbook ({error}); save it as CSV") from None
+    tables = [title for title, rows in sheets.items() if _data_rows(rows) >= 3]
+    if len(tables) > 1:
+        notes.append(f"{path}: read sheet {tables[0]!r}, the first of {len(tables)} with a table")
+    return sheets[tables[0]] if tables else next(iter(sheets.values()), [])

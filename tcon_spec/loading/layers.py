@@ -1,0 +1,175 @@
+"""Lay a settings file and `--set` over a profile, and check the whole once."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import Field, fields
+from pathlib import Path
+from typing import Any
+
+from tcon_spec.errors import InputError
+from tcon_spec.loading.documents import read_document
+from tcon_spec.loading.names import choose_name, find_name, nearest_name
+from tcon_spec.loading.stored import SETTINGS_VERSION
+from tcon_spec.loading.timings import parse_timing, property_name, timing_to_table
+from tcon_spec.loading.values import coerce, is_word, unquoted
+from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
+from tcon_spec.settings import Settings
+
+_KEYS: dict[str, Field[Any]] = {
+    f"{section.name}.{key.name}": key
+    for section in fields(Settings)
+    for key in fields(getattr(Settings(), section.name))
+}
+_SECTIONS = [section.name for section in fields(Settings)]
+_TIMING = "video.timing"
+
+
+def load_settings(
+    profile: str | None = None,
+    config: Path | str | None = None,
+    overrides: Iterable[str] = (),
+    base: Settings | None = None,
+    notes: list[str] | None = None,
+) -> Settings:
+    """A profile, then a file, then each `section.key=value`; the later wins.
+
+    With no profile named here or in the file, `base` is the start, or else the default profile.
+    What a user should hear about, such as noise smoothed out of a curve, is added to `notes`.
+    """
+    document = read_document(Path(config)) if config is not None else {}
+    named_in_file = document.pop("profile", None)
+    if (named := named_in_file if profile is None else profile) is not None:
+        base = PROFILES[choose_name(str(named), PROFILES, "profile")]
+    layers = _Layers(base or PROFILES[DEFAULT_PROFILE], [] if notes is None else notes)
+    if config is not None:
+        layers.add_document(document, Path(config))
+    for override in overrides:
+        key, equals, value = override.partition("=")
+        if not equals:
+            raise InputError(f"--set {override}: write it as section.key=value")
+        layers.add(key.strip(), value, None)
+    return layers.settings()
+
+
+def settings_from_dict(stored: Mapping[str, Any]) -> Settings:
+    """The reverse of `settings_to_dict`. A key that an older release lacked has its default."""
+    layers = _Layers(Settings(), [])
+    layers.add_document(stored, None)
+    return layers.settings()
+
+
+def read_stored_settings(path: Path) -> Settings:
+    """The settings in a settings.json or a result.json."""
+    return load_settings(config=path, base=Settings())
+
+
+class _Layers:
+    def __init__(self, base: Settings, notes: list[str]) -> None:
+        self._base = base
+        self._notes = notes
+        self._given: dict[str, tuple[Any, Path | None]] = {}  # the value, and its file
+
+    def add_document(self, document: Mapping[str, Any], file: Path | None) -> None:
+        version = document.get("version", SETTINGS_VERSION)
+        if version != SETTINGS_VERSION:
+            cause = f"these settings have version {version!r}, and this tcon reads"
+            raise _refusal(file, f"{cause} {SETTINGS_VERSION}; upgrade myhdl-tcon")
+        for section, table in document.items():
+            if isinstance(table, Mapping):
+                if not table and not find_name(section, _SECTIONS):
+                    raise _refusal(file, _unknown(section))
+                for key, value in table.items():
+                    self.add(f"{section}.{key}", value, file)
+            elif section != "version":
+                self.add(section, table, file)
+
+    def add(self, typed: str, value: Any, file: Path | None) -> None:
+        head, _, timing_property = typed.rpartition(".")
+        if find_name(head, [_TIMING]):
+            timing, _ = self._given.get(_TIMING, (None, None))
+            if not isinstance(timing, Mapping):
+                whole = self._value(_TIMING) if _TIMING in self._given else self._base.video.timing
+                timing = timing_to_table(whole) if whole else {}
+            table = {property_name(name): number for name, number in timing.items()}
+            typed, value = _TIMING, table | {property_name(timing_property): value}
+        key = find_name(typed, _KEYS)
+        if key is None:
+            raise _refusal(file, _unknown(typed))
+        self._given[key] = value, file
+
+    def settings(self) -> Settings:
+        sections: dict[str, dict[str, Any]] = {}
+        for key in self._given:
+            section, name = key.split(".")
+            sections.setdefault(section, {})[name] = self._value(key)
+        self._check_thresholds(sections.get("backlight", {}))
+        try:
+            settings = self._base.changed(**sections)
+        except InputError as error:
+            _, file = self._given.get(str(error).partition(":")[0], (None, None))
+            raise _refusal(file, str(error)) from None
+        unused = settings.color.method == "off" and not settings.build.all_blocks
+        if unused and sections.get("color", {}).get("curve"):
+            self._notes.append("color.curve has no effect until color.method is set to table")
+        return settings
+
+    def _value(self, key: str) -> Any:
+        value, file = self._given[key]
+        folder = file.parent if file else Path()
+        try:
+            if key == _TIMING:
+                return parse_timing(value, folder)
+            if key.endswith("curve") and isinstance(value, str):
+                return self._curve(key, value, folder)
+            value = coerce(value, _KEYS[key].type)
+            if isinstance(value, str):
+                return choose_name(value, _KEYS[key].metadata["choices"], "value")
+            return value
+        except InputError as error:
+            raise _refusal(file, f"{key}: {str(error).removeprefix(f'{key}: ')}") from None
+
+    def _curve(self, key: str, name: str, folder: Path) -> Any:
+        if is_word(name, "none", "auto", ""):
+            return None
+        from tcon_spec.loading import measured  # scipy is slow to import
+
+        read = {
+            "panel.curve": measured.read_light_curve,
+            "panel.vt_curve": measured.read_vt_curve,
+            "color.curve": measured.read_color_curve,
+        }[key]
+        path = folder / Path(unquoted(name)).expanduser()
+        from_windows = folder / unquoted(name).replace("\\", "/")
+        return read(from_windows if from_windows.exists() else path, self._notes)
+
+    def _check_thresholds(self, given: dict[str, Any]) -> None:
+        """One threshold set alone may cross the other, which the user has never seen."""
+        low = given.get("low_threshold", self._base.backlight.low_threshold)
+        high = given.get("high_threshold", self._base.backlight.high_threshold)
+        if 0 <= high < low <= 1 and ("low_threshold" in given) != ("high_threshold" in given):
+            key, other = ("low", "high") if "low_threshold" in given else ("high", "low")
+            raise _refusal(
+                self._given[f"backlight.{key}_threshold"][1],
+                f"backlight.{key}_threshold: the low threshold ({low:g}) would be above the high "
+                f"one ({high:g}); set backlight.{other}_threshold too, for example to "
+                f"{given[f'{key}_threshold']:g}",
+            )
+
+
+def _refusal(file: Path | None, cause: str) -> InputError:
+    return InputError(f"{file}: {cause}" if file else cause)
+
+
+def _unknown(typed: str) -> str:
+    typed_section, _, name = typed.rpartition(".")
+    section = find_name(typed_section or name, _SECTIONS)
+    siblings = [key.split(".")[1] for key in _KEYS if key.startswith(f"{section}.")]
+    elsewhere = [key for key in _KEYS if find_name(name, [key.split(".")[1]])]
+    if elsewhere:
+        nearest = nearest_name(typed, elsewhere) or elsewhere[0]
+    elif typed_section and (sibling := nearest_name(name, siblings)):
+        nearest = f"{section}.{sibling}"
+    elif section:
+        return f"unknown setting {typed}; [{section}] has {', '.join(siblings)}"
+    elif not (nearest := nearest_name(typed, [*_KEYS, *_SECTIONS]) or ""):
+        return f"unknown setting {typed}; the sections are {', '.join(_SECTIONS)}"
+    return f"unknown setting {typed}; did you mean {nearest}?"

@@ -1,0 +1,69 @@
+"""Numbers as meters and spreadsheets print them, in any locale."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+_NUMBER = re.compile(
+    r"""[LG]?                                   # panel makers write grey 128 as L128
+    (?P<sign>[+-]?)
+    (?P<digits>\d{1,3}(?:(?P<group>[.,' ])\d{3})(?:(?P=group)\d{3})*(?:(?!(?P=group))[.,]\d*)?
+              |\d+[.,]?\d*|[.,]\d+)
+    (?P<exponent>[eE][+-]?\d{1,3})?
+    \s*(?P<unit>%|m?V(?:rms)?|cd/m\S{1,2}|nits?|fL|lx)?""",
+    re.VERBOSE,
+)
+_HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]{1,8}")
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,020 is about one, or about a thousand
+_PLAIN_MARKS = str.maketrans("−–’\u202f\u2009\xa0", "--'   ")
+
+
+def _tidy(cell: str) -> str:
+    return cell.translate(_PLAIN_MARKS).strip().lstrip("'=").strip('"')
+
+
+def is_number(cell: str) -> bool:
+    cell = _tidy(cell)
+    if _HEXADECIMAL.fullmatch(cell):
+        return True
+    match = _NUMBER.fullmatch(cell)
+    # A trailing comma is a separator that was missed, as in "128, 21.5" split at spaces.
+    return bool(match) and not cell.endswith(",") and math.isfinite(_value(cell, ""))
+
+
+def parse_column(cells: Sequence[str]) -> list[float]:
+    """The values of cells that `is_number`. The column as a whole settles what 1,020 means."""
+    cells = [_tidy(cell) for cell in cells]
+    decimal_marks = {mark for cell in cells if (mark := _certain_decimal_mark(cell))}
+    if decimal_marks:
+        groups = "".join({".", ","} - decimal_marks)
+        return [_value(cell, groups) for cell in cells]
+    readings = [[_value(cell, groups) for cell in cells] for groups in ("", ".,")]
+    return min(readings, key=_turns)
+
+
+def _certain_decimal_mark(cell: str) -> str | None:
+    match = _NUMBER.fullmatch(cell)
+    if not match or (_EITHER_WAY.fullmatch(match["digits"]) and not match["exponent"]):
+        return None
+    marks = re.findall("[.,]", match["digits"])
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 else None
+
+
+def _value(cell: str, group_marks: str) -> float:
+    match = _NUMBER.fullmatch(cell)
+    if not match:
+        return int(cell, 16)
+    digits = match["digits"]
+    mark = _certain_decimal_mark(cell)
+    if mark is None and _EITHER_WAY.fullmatch(digits) and digits[-4] not in group_marks:
+        mark = digits[-4]
+    plain = "".join("." if char == mark else char * char.isdigit() for char in digits)
+    value = float(match["sign"] + plain + (match["exponent"] or ""))
+    return value / 1000 if (match["unit"] or "").startswith("mV") else value
+
+
+def _turns(values: list[float]) -> int:
+    rising = [after > before for before, after in pairwise(values) if after != before]
+    return sum(before != after for before, after in pairwise(rising))

@@ -1,0 +1,61 @@
+"""Small files, and text in whichever encoding an editor or a spreadsheet saved it."""
+
+import codecs
+from pathlib import Path
+
+from tcon_spec.errors import InputError
+
+MAX_FILE_BYTES = 16 << 20
+
+# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"{path}: settings and curves may be up to {MAX_FILE_BYTES >> 20} MiB")
+    return data
+
+
+def decode(data: bytes, path: Path) -> str:
+    """The text, with `\\n` for every kind of line end."""
+    try:
+        text = _decode(data)
+    except UnicodeDecodeError:
+        text = "\0"
+    text = text.rstrip("\x1a")  # the end-of-file mark of DOS tools
+    if "\0" in text:
+        raise InputError(f"{path}: this is not a text file; save it as UTF-8")
+    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    if data.count(0) > len(data) // 4:
+        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    from charset_normalizer import from_bytes
+
+    # Numbers and keys are ASCII in every code page, so a wrong guess can only garble a title.
+    guesses = from_bytes(data)
+    best = guesses.best()
+    western = any("cp1252" in guess.could_be_from_charset for guess in guesses)
+    if best is None or "utf" in best.encoding or (western and not best.multi_byte_usage):
+        return data.decode("cp1252", errors="replace")
+    return str(best)
