@@ -1,0 +1,83 @@
+"""What every scoreboard shares: counting comparisons, and naming what disagreed."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from scoreboards.observed import Pixels
+
+_KEPT_MISMATCHES = 20
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    check: str
+    what: str
+    expected: str
+    actual: str
+    frame: int | None = None
+    clock: int | None = None
+    pixel: tuple[int, int] | None = None  # x, y
+
+    def __str__(self) -> str:
+        places = {"frame": self.frame, "pixel": self.pixel, "clock": self.clock}
+        place = ", ".join(f"{name} {at}" for name, at in places.items() if at is not None)
+        where = f" at {place}" if place else ""
+        return f"{self.check}: {self.what}{where}: expected {self.expected}, got {self.actual}"
+
+
+class Scoreboard:
+    """Counts every comparison and every mismatch, and keeps the first few of those in full."""
+
+    name: ClassVar[str]
+
+    def __init__(self) -> None:
+        self.comparisons = 0
+        self.mismatch_count = 0
+        self.mismatches: list[Mismatch] = []
+
+    def compare(
+        self,
+        what: str,
+        expected: object,
+        actual: object,
+        frame: int | None = None,
+        clock: int | None = None,
+    ) -> bool:
+        return self.require(bool(expected == actual), what, expected, actual, frame, clock)
+
+    def require(
+        self,
+        holds: bool,
+        what: str,
+        expected: object,
+        actual: object,
+        frame: int | None = None,
+        clock: int | None = None,
+    ) -> bool:
+        """A comparison other than equality: `expected` puts the rule in words."""
+        self.comparisons += 1
+        if not holds:
+            at = None if clock is None else int(clock)
+            self._note(Mismatch(self.name, what, str(expected), str(actual), frame, at))
+        return holds
+
+    def compare_pixels(self, what: str, expected: Pixels, actual: Pixels, frame: int) -> bool:
+        """One comparison for each pixel."""
+        if expected.shape != actual.shape:
+            sizes = ("{1}x{0}".format(*picture.shape) for picture in (expected, actual))
+            return self.require(False, f"size of {what}", next(sizes), next(sizes), frame)
+        self.comparisons += expected.shape[0] * expected.shape[1]
+        if np.array_equal(expected, actual):
+            return True
+        wrong = (expected != actual).any(axis=2)
+        y, x = (int(index) for index in np.unravel_index(wrong.argmax(), wrong.shape))
+        wanted, got = (str(tuple(picture[y, x].tolist())) for picture in (expected, actual))
+        self._note(Mismatch(self.name, what, wanted, got, frame, pixel=(x, y)), int(wrong.sum()))
+        return False
+
+    def _note(self, mismatch: Mismatch, count: int = 1) -> None:
+        self.mismatch_count += count
+        if len(self.mismatches) < _KEPT_MISMATCHES:
+            self.mismatches.append(mismatch)
