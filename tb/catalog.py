@@ -1,0 +1,172 @@
+"""Marks the tests in tb/tests, and finds them again.
+
+    @block_test("tcon_pwm")
+    async def test_duty_written_mid_period_waits_for_the_next(dut, design, rng): ...
+
+    @design_test(modules=["tcon_luma"], seeded=True)
+    @design_test(designs={"four-links": lambda rng: small(video={"links": 4})}, suite="nightly")
+    async def test_random_frames_match_the_model(bench, rng): ...
+
+Each decorator adds one case for each of its designs.
+"""
+
+import importlib
+import pkgutil
+import zlib
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from tcon_spec.design import Design, design_for
+from tcon_spec.profiles import PROFILES
+
+SUITES = ("smoke", "ci", "nightly")  # each holds those before it
+# The first two run under cocotb. The last is Verilator with the compiled driver.
+SIMULATORS = ("icarus", "verilator", "compiled")
+
+TestFunction: TypeAlias = Callable[..., Awaitable[None]]
+DesignSource: TypeAlias = Design | Callable[[np.random.Generator], Design]
+_Marked = TypeVar("_Marked", bound=TestFunction)
+
+
+def small(
+    profile: str = "full", size: tuple[int, int] = (64, 16), **sections: dict[str, Any]
+) -> Design:
+    """A profile with two links, small frames and a short power-up wait, changed by `sections`."""
+    settings = PROFILES[profile].changed(video={"links": 2}, gamma={"power_up_ms": 0.05})
+    return design_for(settings.changed(**sections), size)
+
+
+# Every block is in it and every algorithm is a register, so one build serves most tests. Code
+# coverage and planted faults are measured on it.
+FULL = small()
+
+
+@dataclass(frozen=True)
+class Case:
+    """One test on one design."""
+
+    function: TestFunction
+    variant: str
+    source: DesignSource
+    top: str | None  # the module under a block test; None for a whole-design test
+    suite: str
+    simulators: tuple[str, ...]
+    modules: tuple[str, ...]
+    seeded: bool
+    seconds: float
+
+    @property
+    def test(self) -> str:
+        """Such as `pwm.periods_are_whole`, for test_periods_are_whole in test_pwm.py."""
+        names = self.function.__module__.rpartition(".")[2], self.function.__name__
+        return ".".join(name.removeprefix("test_") for name in names)
+
+    @property
+    def name(self) -> str:
+        return f"{self.test}[{self.variant}]" if self.variant else self.test
+
+    @property
+    def address(self) -> str:
+        """What `find` needs, in any process."""
+        return f"{self.function.__module__}:{self.name}"
+
+    def design(self, seed: int) -> Design:
+        return self.source if isinstance(self.source, Design) else self.source(self._rng(seed, 0))
+
+    def rng(self, seed: int) -> np.random.Generator:
+        """The test's own random numbers, which depend only on its name and the seed."""
+        return self._rng(seed, 1)
+
+    def _rng(self, seed: int, stream: int) -> np.random.Generator:
+        return np.random.default_rng([seed, zlib.crc32(self.name.encode()), stream])
+
+
+_cases: dict[str, Case] = {}
+
+
+def design_test(
+    *,
+    designs: Mapping[str, DesignSource] | DesignSource = FULL,
+    suite: str = "ci",
+    simulators: Iterable[str] = ("compiled", "icarus", "verilator"),
+    modules: Iterable[str] = (),
+    seeded: bool = False,
+    seconds: float = 300,
+) -> Callable[[_Marked], _Marked]:
+    """Mark `async def test_name(bench, rng)` as a test of the whole design.
+
+    designs: a design or a function from random numbers to one, or several by variant name.
+    suite: the smallest suite that holds the test.
+    simulators: those it can run on, the usual one first.
+    modules: the Verilog modules it aims at; a fault planted in one meets this test first.
+    seeded: run it on every seed of a regression, not only on the first.
+    seconds: its time limit, not counting the build.
+    """
+    return _marker(designs, None, suite, simulators, modules, seeded, seconds)
+
+
+def block_test(
+    top: str,
+    *,
+    designs: Mapping[str, DesignSource] | DesignSource = FULL,
+    suite: str = "ci",
+    simulators: Iterable[str] = ("icarus", "verilator"),
+    modules: Iterable[str] = (),
+    seeded: bool = False,
+    seconds: float = 300,
+) -> Callable[[_Marked], _Marked]:
+    """Mark `async def test_name(dut, design, rng)` as a cocotb test of the Verilog module `top`.
+
+    The other arguments are those of `design_test`.
+    """
+    return _marker(designs, top, suite, simulators, modules, seeded, seconds)
+
+
+def discover(package: str = "tb.tests") -> list[Case]:
+    """Every case in the package's test_*.py files, by name."""
+    for found in pkgutil.iter_modules(importlib.import_module(package).__path__):
+        if found.name.startswith("test_"):
+            importlib.import_module(f"{package}.{found.name}")
+    return [case for address, case in sorted(_cases.items()) if address.startswith(f"{package}.")]
+
+
+def cases_in(module: str) -> list[Case]:
+    importlib.import_module(module)
+    return [case for case in _cases.values() if case.function.__module__ == module]
+
+
+def find(address: str) -> Case:
+    importlib.import_module(address.partition(":")[0])
+    return _cases[address]
+
+
+def _marker(
+    designs: Mapping[str, DesignSource] | DesignSource,
+    top: str | None,
+    suite: str,
+    simulators: Iterable[str],
+    modules: Iterable[str],
+    seeded: bool,
+    seconds: float,
+) -> Callable[[_Marked], _Marked]:
+    variants = designs if isinstance(designs, Mapping) else {"": designs}
+    runs_on, aims_at = tuple(simulators), tuple(modules)
+    if suite not in SUITES:
+        raise ValueError(f"suite {suite!r} is not one of {SUITES}")
+    allowed = SIMULATORS[:2] if top else SIMULATORS
+    if not runs_on or not set(runs_on) <= set(allowed):
+        raise ValueError(f"simulators {runs_on} must be among {allowed}")
+    if not variants:
+        raise ValueError("a test needs a design")
+
+    def mark(function: _Marked) -> _Marked:
+        for variant, source in variants.items():
+            case = Case(function, variant, source, top, suite, runs_on, aims_at, seeded, seconds)
+            if _cases.setdefault(case.address, case) is not case:
+                raise ValueError(f"two tests are called {case.name}")
+        return function
+
+    return mark

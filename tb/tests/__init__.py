@@ -1,0 +1,1 @@
+"""The tests of the generated Verilog. `tb.catalog` finds them."""

@@ -1,0 +1,1 @@
+"""Finding, building and running Icarus Verilog and Verilator, with or without cocotb."""

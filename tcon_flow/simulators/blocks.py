@@ -1,0 +1,25 @@
+"""Runs block tests."""
+
+from collections.abc import Callable
+from functools import partial
+
+from tb.catalog import Case
+from tcon_flow.simulators.cocotb_run import build_for_cocotb, run_cocotb
+from tcon_flow.simulators.simulation import Simulation
+from tcon_flow.simulators.sources import files_under
+
+
+def prepare_block_test(case: Case, seed: int, simulation: Simulation) -> Callable[[], None]:
+    """Build the module, and return the call that runs the test or raises SimulationFailed."""
+    assert case.top is not None
+    command = build_for_cocotb(simulation, files_under(simulation.rtl, case.top), case.top)
+    environment = {"TCON_CASE": case.address, "TCON_SEED": str(seed)}
+    return partial(
+        run_cocotb,
+        simulation,
+        command,
+        case.top,
+        "tb.block_entry",
+        seed=seed,
+        environment=environment,
+    )

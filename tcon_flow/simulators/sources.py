@@ -1,0 +1,22 @@
+"""Which files of a Verilog folder a module needs."""
+
+import re
+from pathlib import Path
+
+from tcon_spec.errors import InputError
+
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+
+
+def files_under(rtl: Path, top: str) -> list[Path]:
+    """The file of module `top` and those of all below it, so that no other edit forces a build."""
+    files = {path.stem: path for path in rtl.absolute().glob("*.v")}
+    if top not in files:
+        raise InputError(f"{rtl} has no {top}.v")
+    needed, waiting = {top}, [top]
+    while waiting:
+        text = _COMMENT.sub("", files[waiting.pop()].read_text(errors="replace"))
+        found = (set(re.findall(r"\w+", text)) & files.keys()) - needed
+        needed |= found
+        waiting += found
+    return [files[name] for name in sorted(needed)]

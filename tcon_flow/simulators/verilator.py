@@ -1,0 +1,112 @@
+"""Cached Verilator builds.
+
+The compiler is called directly, not through Verilator's makefile: so the runtime and its header
+are compiled once for all builds, and paths may hold spaces.
+"""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from tcon_flow.cache import cached
+from tcon_flow.simulators.tools import (
+    find_tool,
+    first_errors,
+    run_logged,
+    verilator_root,
+    version_of,
+)
+from tcon_spec.errors import ToolError
+
+_STANDARD = ("-std=c++20", "-w", "-pthread", "-DVERILATOR=1")
+# The runtime's sources, each with the Verilator flag that calls for it.
+_RUNTIME = {
+    "verilated": None,
+    "verilated_threads": None,
+    "verilated_dpi": "--vpi",
+    "verilated_vpi": "--vpi",
+    "verilated_timing": "--timing",
+    "verilated_cov": "--coverage-line",
+    "verilated_vcd_c": "--trace-vcd",
+}
+_HEADER = '#include "verilated.h"\n#include "verilated_cov.h"\n'
+
+
+def build_verilator(
+    sources: Sequence[Path],
+    top: str,
+    *,
+    flags: Sequence[str] = (),
+    link: Sequence[str] = (),
+    waves: bool = False,
+    coverage: bool = False,
+    optimize: str = "-O1",
+) -> Path:
+    """The executable made of Verilog, control (.vlt) and C++ (.cpp, .h) sources.
+
+    The model's class is `Vtop`. The C++ sees VM_TRACE and VM_COVERAGE as 0 or 1.
+    """
+    flags = [*flags, *["--trace-vcd"] * waves, *["--coverage-line", "--coverage-toggle"] * coverage]
+    sources = [source.absolute() for source in sources]
+
+    def make(folder: Path) -> None:
+        _verilate(
+            [path for path in sources if path.suffix not in (".cpp", ".h")], top, flags, folder
+        )
+        options = [f"-I{path.parent}" for path in sources if path.suffix == ".h"]
+        options += [f"-DVM_{name}={waves:d}" for name in ("TRACE", "TRACE_VCD")]
+        options += [f"-DVM_COVERAGE={coverage:d}", "-I."]
+        generated = sorted(folder.glob("Vtop*.cpp"))
+        # Code that runs once is not worth optimising.
+        slow = [path for path in generated if path.stem.endswith("__Slow")]
+        fast = [path for path in generated if path not in slow]
+        fast += [path for path in sources if path.suffix == ".cpp"]
+        for name, paths, level in (("fast", fast, optimize), ("slow", slow, "-O0")):
+            (folder / f"{name}.cpp").write_text("".join(f'#include "{path}"\n' for path in paths))
+            _compile(folder, level, *options, "-include", _header(level), "-c", f"{name}.cpp")
+        runtime = [_runtime(name) for name, flag in _RUNTIME.items() if flag in (None, *flags)]
+        if sys.platform == "darwin":
+            runtime.append("-Wl,-undefined,dynamic_lookup")
+        _compile(folder, "-o", "simulate", "fast.o", "slow.o", *runtime, *link)
+        for path in [*folder.glob("Vtop*"), *folder.glob("*.o")]:
+            path.unlink()
+
+    key = [*_toolchain(), top, optimize, *flags, *link, *sources]
+    return cached("verilator", key, make) / "simulate"
+
+
+def _toolchain() -> list[str | Path]:
+    config = verilator_root() / "include" / "verilated_config.h"
+    return [version_of(find_tool("c++"), "--version"), config, *_STANDARD]
+
+
+def _verilate(sources: Sequence[Path], top: str, flags: Sequence[str], folder: Path) -> None:
+    root, log = verilator_root(), folder / "build.log"
+    command = [root / "bin" / "verilator_bin", "--cc", "--Mdir", ".", "--prefix", "Vtop"]
+    command += ["--top-module", top, "--timescale", "1ns/1ps", "-Wno-fatal", "-Wno-lint"]
+    environment = {**os.environ, "VERILATOR_ROOT": str(root)}
+    if problem := run_logged([*command, *flags, *sources], log, environment=environment):
+        raise ToolError(f"Verilator {problem} on {top}:\n{first_errors(log)}")
+
+
+def _compile(folder: Path, *arguments: str) -> None:
+    include, log = verilator_root() / "include", folder / "compile.log"
+    command = [find_tool("c++"), *_STANDARD, f"-I{include}", f"-I{include / 'vltstd'}"]
+    if problem := run_logged([*command, *arguments], log):
+        raise ToolError(f"the C++ compiler {problem}:\n{first_errors(log)}")
+
+
+def _runtime(name: str) -> str:
+    def make(folder: Path) -> None:
+        _compile(folder, "-O1", "-c", str(verilator_root() / "include" / f"{name}.cpp"))
+
+    return str(cached("verilator-runtime", [*_toolchain(), name], make) / f"{name}.o")
+
+
+def _header(level: str) -> str:
+    def make(folder: Path) -> None:
+        (folder / "runtime.h").write_text(_HEADER)
+        _compile(folder, level, "-x", "c++-header", "runtime.h", "-o", "runtime.h.gch")
+
+    return str(cached("verilator-runtime", [*_toolchain(), _HEADER, level], make) / "runtime.h")
