@@ -1,0 +1,77 @@
+from myhdl import always_comb, always_seq
+
+from rtl_gen.crossing.cdc_handshake import Call, cdc_handshake
+from rtl_gen.crossing.cdc_sync import cdc_sync
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    flag,
+    instances,
+    module,
+    part,
+    unsigned,
+    wire,
+)
+from rtl_gen.streams import RegisterBus
+
+_TIMEOUT_BITS = 12
+
+
+@module
+def apb_bridge(
+    clock: Clock, apb_clock: Clock, pins: Bundle, bus: RegisterBus, alarm: Signal
+) -> Instances:
+    """The APB slave. It hands each access to the registers, which are on the pixel clock.
+
+    PSLVERR means that they refused it, that a pixel reset cut it, or that 4096 APB clocks passed
+    with the pixel side stopped or in reset. PRDATA is then zero. Either side may be reset alone.
+    `irq` is `alarm`, brought to the APB clock.
+
+    Latency: about 6 APB clocks and 4 pixel clocks, and the registers' own.
+    """
+    data_bits, address_bits = len(bus.wdata), len(bus.address)
+    near, far = (Call(1 + address_bits + data_bits, data_bits) for _ in range(2))
+    far.request, far.done, far.answer, far.error = bus.request, bus.done, bus.rdata, bus.error
+    idle, waiting, sent, raised = flag(), flag(), flag(), flag()
+    waited = unsigned(_TIMEOUT_BITS + 1)
+
+    wire(near.question, pins.pwrite, pins.paddr, pins.pwdata)
+    cdc_handshake(apb_clock, clock, near, far, idle)
+    wire(bus.write, part(far.question, address_bits + data_bits))
+    wire(bus.address, part(far.question, data_bits, address_bits))
+    wire(bus.wdata, part(far.question, 0, data_bits))
+
+    @always_comb
+    def phase() -> None:
+        waiting.next = pins.psel and pins.penable and not pins.pready
+
+    @always_comb
+    def send() -> None:
+        near.request.next = waiting and idle and not sent
+
+    @always_seq(apb_clock.edge, apb_clock.rst_n)
+    def respond() -> None:
+        # Without `sent`, the late answer to an access that timed out would end the next one.
+        sent.next = waiting and (sent or idle)
+        waited.next = 0
+        pins.pready.next = 0
+        pins.pslverr.next = 0
+        pins.prdata.next = 0
+        if waiting:
+            waited.next = waited + 1
+            if sent and near.done and not near.error:
+                pins.pready.next = 1
+                if not pins.pwrite:
+                    pins.prdata.next = near.answer
+            elif (sent and near.done) or waited[_TIMEOUT_BITS]:
+                pins.pready.next = 1
+                pins.pslverr.next = 1
+
+    @always_seq(clock.edge, clock.rst_n)
+    def steady_interrupt() -> None:
+        raised.next = alarm
+
+    cdc_sync(apb_clock, raised, pins.irq, name="irq_sync")
+    return instances()

@@ -1,0 +1,1 @@
+"""The only modules in which a signal passes from one clock to another."""

@@ -1,0 +1,102 @@
+from myhdl import always_comb
+
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    constant,
+    flag,
+    instances,
+    module,
+    part,
+    unsigned,
+    wire,
+)
+from rtl_gen.link.deserialiser import SLOTS, deserialiser
+from rtl_gen.link.deskew import deskew
+from rtl_gen.link.word_aligner import word_aligner
+from tcon_spec.settings import Video
+
+_LANES = 5
+_CLOCK_LANE = 4
+
+
+@module
+def lvds_receiver(
+    clock: Clock, bit_clk: Signal, lanes: Signal, received: Bundle, video: Video
+) -> Instances:
+    """The 7:1 LVDS receiver: serial lanes to parallel video, one pixel per link on every clock.
+
+    The mapping, slot order, lane polarities and link order are wired in. `received_de` is low
+    while `received_locked` is; outside it the pixels mean nothing. The syncs are those of the link
+    with the first pixel, and mean nothing while unlocked.
+
+    Latency: 3 clocks after the deserialiser.
+    """
+    count = video.links
+    data_lanes = 3 if video.mapping == "jeida-18" else 4
+    words, valid = unsigned(SLOTS * len(lanes)), flag()
+    links = Bundle(
+        de=unsigned(count),
+        hs=flag(),
+        vs=flag(),
+        pixels=unsigned(24 * count),
+        locked=unsigned(count),
+    )
+    aligned = [unsigned(SLOTS * data_lanes) for _ in range(count)]
+
+    deserialiser(clock, bit_clk, lanes, words, valid)
+
+    upright = words
+    if video.inverted_lanes:
+        upright, inverted = unsigned(len(words)), unsigned(len(words))
+        mask = sum((1 << SLOTS) - 1 << SLOTS * lane for lane in set(video.inverted_lanes))
+        wire(inverted, constant(mask, len(words)))
+
+        @always_comb
+        def turn_over() -> None:
+            upright.next = words ^ inverted
+
+    ignored = []
+    for place, link in enumerate(video.link_order or range(count)):
+        raw = part(upright, SLOTS * _LANES * link, SLOTS * _LANES)
+        clock_word = part(raw, SLOTS * _CLOCK_LANE, SLOTS)
+        data_words = part(raw, 0, SLOTS * data_lanes)
+        word_aligner(
+            clock, valid, clock_word, data_words, aligned[place], part(links.locked, place)
+        )
+        ignored += _unmap(video, aligned[place], links, place)
+        if data_lanes < _CLOCK_LANE:
+            ignored.append(part(raw, SLOTS * data_lanes, SLOTS))
+    spare = unsigned(sum(map(len, ignored)))
+    wire(spare, *ignored)  # tells lint that these are left on purpose
+
+    deskew(clock, links, received)
+    return instances()
+
+
+def _unmap(video: Video, aligned: Signal, links: Bundle, place: int) -> list[Signal]:
+    """Wire one link's bits to pixel `place` of a clock. Returns the bits that carry nothing."""
+
+    def bit(position: int) -> Signal:
+        """Positions count through the lanes, from each one's last slot."""
+        lane, age = divmod(position, SLOTS)
+        return part(aligned, SLOTS * lane + (SLOTS - 1 - age if video.mirror_slots else age))
+
+    # In that order the first three lanes hold six bits of each colour and then HS, VS and DE.
+    # The fourth holds two more of each: VESA's highest, or JEIDA's lowest.
+    positions: list[int] = []
+    for color in range(3):
+        six = [6 * color + index for index in reversed(range(6))]
+        two = [22 + 2 * color, 21 + 2 * color]
+        choices = {"vesa-24": two + six, "jeida-24": six + two, "jeida-18": six + six[:2]}
+        positions += choices[video.mapping]
+    wire(part(links.pixels, 24 * place, 24), *map(bit, positions))
+    wire(part(links.de, place), bit(20))
+    ignored = [] if video.mapping == "jeida-18" else [bit(27)]
+    if place:
+        return [*ignored, bit(18), bit(19)]
+    wire(links.hs, bit(18))
+    wire(links.vs, bit(19))
+    return ignored

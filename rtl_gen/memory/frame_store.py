@@ -1,0 +1,62 @@
+from myhdl import always_comb, always_seq
+
+from rtl_gen.crossing.cdc_fifo import FifoEnd
+from rtl_gen.crossing.cdc_session import NearEnd
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned
+from rtl_gen.memory.axi import BEAT_BITS
+from rtl_gen.memory.frame_session import Progress
+from rtl_gen.streams import Video
+
+
+@module
+def frame_store(
+    clock: Clock,
+    regs: Bundle,
+    control: Bundle,
+    source: Video,
+    session: NearEnd,
+    progress: Progress,
+    settled: Signal,
+    fifo: FifoEnd,
+    written: Signal,
+    faults: Bundle,
+) -> Instances:
+    """Puts a frame into the FIFO to memory, and fills its last burst as the session closes.
+
+    The first word that finds no room, in the FIFO or in the frame store, is an overrun, and the
+    rest of the frame is let go. `written` means that the memory has answered for every word taken.
+
+    Latency: 1 clock.
+    """
+    bits = len(regs.buffer_bursts) + BEAT_BITS
+    count = unsigned(bits)
+    arrived, taking, losing, spoiled = flag(), flag(), flag(), flag()
+
+    @always_comb
+    def admit() -> None:
+        taking.next = (
+            arrived
+            and progress.usable
+            and not spoiled
+            and not fifo.full
+            and count[bits:BEAT_BITS] != regs.buffer_bursts
+        )
+        written.next = count[BEAT_BITS:] == 0 and fifo.empty and settled
+
+    @always_comb
+    def push() -> None:
+        fifo.enable.next = taking or (progress.closing and count[BEAT_BITS:] != 0 and not fifo.full)
+        losing.next = (arrived and not taking) or progress.cut
+
+    @always_seq(clock.edge, clock.rst_n)
+    def follow() -> None:
+        arrived.next = source.de and regs.buffer_enable
+        spoiled.next = not control.start and (spoiled or losing)
+        control.stored.next = not control.start and not losing and (control.stored or taking)
+        faults.errors_overrun.next = (losing and not spoiled) or progress.tail_lost
+        if not session.opened:
+            count.next = 0
+        elif fifo.enable:
+            count.next = count + 1
+
+    return instances()
