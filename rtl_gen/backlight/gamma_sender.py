@@ -1,0 +1,147 @@
+from myhdl import always, always_comb, always_seq, concat, intbv
+
+from rtl_gen.bus.i2c_master import I2cLink, i2c_master, i2c_pads
+from rtl_gen.bus.spi_master import SpiLink, spi_master
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    constant,
+    flag,
+    instances,
+    module,
+    states,
+    unsigned,
+    wire,
+)
+
+_I2C_ADDRESS = 0x74
+_LAST_FETCH_CLOCK = 3  # a code takes two clocks in the table, and two here
+
+
+class GammaJob(Bundle):
+    """A store of all sixteen channels, or an update. Its inputs hold from `start` until `done`.
+
+    `done` comes with `failed`. `cancel` and the last three pulses are those of I2cLink.
+    """
+
+    def __init__(self) -> None:
+        inputs = ("start", "update", "cancel", "spi", "address")
+        outputs = ("done", "failed", "nack", "jammed", "fault")
+        super().__init__(**{name: flag() for name in inputs + outputs})
+        self.duty = unsigned(8)
+        self.mirror = unsigned(11)
+
+
+@module
+def gamma_sender(
+    clock: Clock,
+    regs: Bundle,
+    pins: Bundle,
+    table_address: Signal,
+    table_data: Signal,
+    job: GammaJob,
+) -> Instances:
+    """Turns one duty's row of the `references` table into words on I2C or SPI.
+
+    Channel 15 - c is the mirror less channel c, kept within ten bits. An update repeats channel
+    15's word with the update bit set; on SPI, channel 7's goes to the first part before it.
+    `table_data` follows `table_address` by 2 clocks. Latency: 6 clocks to the bus master.
+    """
+    has_i2c, has_spi = hasattr(pins, "gamma_scl_in"), hasattr(pins, "spi_sclk")
+    state, State = states("IDLE", "FETCH", "ADDRESS", "POINTER", "HIGH_BYTE", "WORD_END", "FINISH")
+    channel, fetch = unsigned(4), unsigned(2)
+    mirrored, code = unsigned(12), unsigned(10)
+    on_spi, sending, taken = flag(), flag(), flag()
+
+    @always_comb
+    def decode() -> None:
+        sending.next = state != State.IDLE and state != State.FETCH and state != State.FINISH
+        if channel[3]:
+            table_address.next = concat(job.duty, not channel[2], not channel[1], not channel[0])
+        else:
+            table_address.next = concat(job.duty, channel[3:])
+
+    @always(clock.edge)
+    def look_up() -> None:
+        mirrored.next = job.mirror - table_data
+        if not channel[3]:
+            code.next = table_data
+        elif mirrored[11]:
+            code.next = 0
+        elif mirrored[10]:
+            code.next = 1023
+        else:
+            code.next = mirrored[10:]
+
+    @always_seq(clock.edge, clock.rst_n)
+    def sequence_words() -> None:
+        if job.done:
+            state.next = State.IDLE
+        elif job.start:
+            state.next = State.FETCH
+            if job.update:
+                channel.next = concat(not on_spi, intbv(7)[3:])
+            else:
+                channel.next = 0
+        elif state == State.FETCH:
+            fetch.next = fetch + 1
+            if fetch == _LAST_FETCH_CLOCK:
+                state.next = State.WORD_END if on_spi else State.ADDRESS
+        elif taken:
+            if state != State.WORD_END:
+                state.next = state + 1
+            elif channel == 15:
+                state.next = State.FINISH
+            else:
+                channel.next = 15 if job.update else channel + 1
+                if not on_spi:
+                    state.next = State.HIGH_BYTE
+
+    if has_i2c:
+        i2c = I2cLink(read=constant(0), restart=constant(0), cancel=job.cancel)
+        vars(i2c).update(nack=job.nack, jammed=job.jammed, fault=job.fault)
+        i2c_master(clock, regs, i2c_pads(pins, "gamma"), i2c)
+
+        @always_comb
+        def offer_byte() -> None:
+            i2c.valid.next = sending and not on_spi
+            if state == State.ADDRESS:
+                i2c.data.next = concat(intbv(_I2C_ADDRESS >> 1)[6:], job.address, False)
+            elif state == State.POINTER:
+                i2c.data.next = channel
+            elif state == State.HIGH_BYTE:
+                # Bit 14 would select the part's non-volatile memory.
+                i2c.data.next = concat(job.update, intbv(0)[5:], code[10:8])
+            else:
+                i2c.data.next = code[8:]
+
+    if has_spi:
+        spi = SpiLink(update=job.update, channel=channel, code=code)
+        spi_master(clock, regs, pins, spi)
+
+        @always_comb
+        def offer_word() -> None:
+            spi.valid.next = sending and on_spi
+
+    if has_i2c and has_spi:
+
+        @always_comb
+        def choose_bus() -> None:
+            on_spi.next = job.spi
+            taken.next = i2c.taken or spi.taken
+            job.done.next = i2c.done or spi.done
+            job.failed.next = i2c.failed and i2c.done
+
+    else:
+        link = spi if has_spi else i2c
+        wire(on_spi, constant(int(has_spi)))
+        wire(taken, link.taken)
+        wire(job.done, link.done)
+        wire(job.failed, constant(0) if has_spi else link.failed)
+        if has_spi:
+            wire(job.jammed, constant(0))
+            wire(job.fault, constant(0))
+
+    return instances()

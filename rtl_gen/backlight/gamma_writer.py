@@ -1,0 +1,134 @@
+from myhdl import always, always_comb, always_seq
+
+from rtl_gen.backlight.gamma_sender import GammaJob, gamma_sender
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    constant,
+    flag,
+    instances,
+    module,
+    part,
+    reset_to,
+    unsigned,
+    wire,
+)
+
+
+class GammaControl(Bundle):
+    def __init__(self) -> None:
+        self.want = unsigned(8)
+        self.store = flag()
+        self.window = flag()
+        self.table_changed = flag()
+        self.live = unsigned(8)
+        self.busy = flag()
+        self.updating = flag()
+        self.unknown = flag()
+
+
+@module
+def gamma_writer(
+    clock: Clock,
+    regs: Bundle,
+    pins: Bundle,
+    table_address: Signal,
+    table_data: Signal,
+    control: Bundle,
+    faults: Bundle,
+) -> Instances:
+    """Keeps the gamma buffer's references, and knows which duty they belong to (`live`).
+
+    A `store` pulse stores the references of duty `want`, unless the part is powering up, a write
+    is under way, or the part has them already. While `window` is high, a stored `want` is made
+    live. When it falls, an I2C update is cancelled; `updating` is high until the outcome is known.
+    A store or an SPI update runs on, and is flagged. After a failure only `store` sends again.
+
+    `unknown` asks for a write although `want` equals `live`: after reset, after a change of table,
+    mirror, bus or address, and after SDA jammed in an update.
+    Latency: `busy` follows `store` and `window` by 2 clocks.
+    """
+    has_i2c, has_spi = hasattr(pins, "gamma_scl_in"), hasattr(pins, "spi_sclk")
+    job = GammaJob()
+    age, powered = unsigned(len(regs.gamma_power_up_clocks)), flag()
+    asked, was_open, is_live, is_stored, stale = flag(), flag(), flag(), flag(), flag()
+    known = flag()  # the part's outputs are those of `live`
+    intact = flag()  # nothing has changed since the last store began
+    pending = flag()  # and that store ended well, and is not live yet
+    working, ready, begin_store, begin_update = flag(), flag(), flag(), flag()
+    reset_to(control.live, 255)
+
+    choices = [regs.gamma_mirror]
+    choices += [regs.gamma_address] if has_i2c else []
+    choices += [regs.gamma_spi] if has_spi else []
+    setup, written = unsigned(sum(map(len, choices))), unsigned(sum(map(len, choices)))
+    wire(setup, *reversed(choices))
+    del choices
+    wire(job.mirror, part(written, 0, 11))
+    if has_i2c:
+        wire(job.address, part(written, 11))
+        wire(faults.errors_gamma_nack, job.nack)
+    wire(job.spi, part(written, len(written) - 1) if has_i2c and has_spi else constant(has_spi * 1))
+    wire(control.updating, job.update)
+    gamma_sender(clock, regs, pins, table_address, table_data, job)
+
+    @always(clock.edge)
+    def compare() -> None:
+        is_live.next = control.want == control.live
+        is_stored.next = control.want == job.duty
+        stale.next = control.table_changed or setup != written
+
+    @always_comb
+    def decode() -> None:
+        ready.next = pending and intact and is_stored and not stale
+        job.cancel.next = job.update and not control.window
+
+    @always_comb
+    def choose() -> None:
+        begin_store.next = (
+            asked and powered and not (working or ready or (known and is_live and not stale))
+        )
+        begin_update.next = control.window and was_open and ready and not working
+
+    @always_seq(clock.edge, clock.rst_n)
+    def power_up() -> None:
+        if not powered:
+            age.next = age + 1
+            powered.next = age >= regs.gamma_power_up_clocks
+
+    @always_seq(clock.edge, clock.rst_n)
+    def track() -> None:
+        asked.next = control.store
+        was_open.next = control.window
+        job.start.next = begin_store or begin_update
+        if begin_store:
+            working.next = 1
+            pending.next = 0
+            job.duty.next = control.want
+            written.next = setup
+        elif begin_update:
+            working.next = 1
+            job.update.next = 1
+        elif job.done:
+            working.next = 0
+            job.update.next = 0
+            pending.next = not job.update and not job.failed
+            if job.update and not job.failed:
+                control.live.next = job.duty
+                known.next = intact
+        # Clearing a jammed bus can clock the rest of a broken update into the part.
+        if stale or (job.update and job.jammed):
+            known.next = 0
+            intact.next = 0
+        if job.start and not job.update:
+            intact.next = 1
+        busy = bool(working or begin_store or begin_update)
+        control.busy.next = busy
+        control.unknown.next = powered and not busy and (stale or not known)
+        # An I2C update that is cut short reports that itself.
+        overran = bool(was_open and not control.window and (working or ready))
+        faults.errors_gamma_bus.next = job.fault or (overran and (job.spi or not job.update))
+
+    return instances()

@@ -1,0 +1,64 @@
+from myhdl import always, always_seq, concat, intbv
+
+from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, reset_to, unsigned
+
+
+class SpiLink(Bundle):
+    """Words for two AD5628s. The next one is described until `taken`; `done` follows the last."""
+
+    def __init__(self, **ties: object) -> None:
+        self.valid = flag()
+        self.update = flag()
+        self.channel = unsigned(4)
+        self.code = unsigned(10)
+        self.taken = flag()
+        self.done = flag()
+        vars(self).update(ties)
+
+
+@module
+def spi_master(clock: Clock, regs: Bundle, pins: Bundle, link: SpiLink) -> Instances:
+    """Sends 32-bit words in the frame of the AD5628, to the part that the channel's top bit picks.
+
+    SCLK rests low, and MOSI moves as it rises. The command is 2 for an update and otherwise 0, and
+    the code fills the top of the part's twelve bits. Latency: 67 half periods and a clock a word.
+    """
+    timer, step, running = unsigned(len(regs.spi_half_period)), unsigned(7), flag()
+    shifter = unsigned(22)  # the word's last ten bits are zero
+    reset_to(pins.spi_cs_n, 3)
+
+    @always(clock.edge)
+    def advance() -> None:
+        if not running:
+            timer.next = regs.spi_half_period
+            step.next = 0
+            shifter.next = concat(link.update, intbv(0)[2:], link.channel[3:], link.code)
+        elif timer == 1:
+            timer.next = regs.spi_half_period
+            step.next = step + 1
+            if step[0]:
+                shifter.next = concat(shifter[21:], False)
+        else:
+            timer.next = timer - 1
+
+    @always_seq(clock.edge, clock.rst_n)
+    def drive() -> None:
+        link.taken.next = 0
+        link.done.next = 0
+        if not running:
+            if link.valid:
+                running.next = 1
+                link.taken.next = 1
+                pins.spi_cs_n.next = concat(not link.channel[3], link.channel[3])
+        elif timer == 1:
+            if not step[6]:
+                pins.spi_sclk.next = not step[0]
+                if not step[0]:
+                    pins.spi_mosi.next = shifter[21]
+            elif not step[1]:
+                pins.spi_cs_n.next = 3
+            else:
+                running.next = 0
+                link.done.next = not link.valid
+
+    return instances()
