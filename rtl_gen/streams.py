@@ -3,6 +3,8 @@
 from rtl_gen.common.delay import delay
 from rtl_gen.hdl import Bundle, Clock, Signal, flag, part, unsigned
 
+COLORS = ("red", "green", "blue")
+
 
 class Video(Bundle):
     """Pixels on their way to the panel, one per link on every clock with `de`. It never stalls.

@@ -155,7 +155,7 @@ class Backlight(_Section):
     mode_share: float = _within(0.4, 0, 1)
     psnr: float = _within(40.0, 25, 50)
     pwm: str = _choice("locked", "free")
-    pwm_multiple: int = _within(4, 2, 400)
+    pwm_multiple: int = _within(4, 2, 256)
     pwm_hz: int = _within(20_000, 120, 25_000)
 
     def _check_together(self) -> None:

@@ -1,9 +1,20 @@
 from myhdl import always
 
-from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned
+from rtl_gen.common.delay import delay
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    constant,
+    flag,
+    instances,
+    module,
+    unsigned,
+)
 
 
-class WritePort(Bundle):
+class RamPort(Bundle):
     def __init__(self, address_bits: int, data_bits: int) -> None:
         self.enable = flag()
         self.address = unsigned(address_bits)
@@ -38,3 +49,17 @@ def ram(
             read_data.next = words[read_address]
 
     return instances()
+
+
+def look_up(
+    clock: Clock, write: Bundle, address: Signal, data: Signal, name: str, depth: int = 0
+) -> None:
+    """A RAM read on every clock, and the register that block RAM needs after it. Latency: 2."""
+    word = unsigned(len(write.data))
+    ram(clock, write, constant(1), address, word, depth, name=name)
+    delay(clock, word, data, 1, name=f"{name}_register")
+
+
+def narrowed(write: Bundle, data: Signal) -> Bundle:
+    """The same write port, carrying only `data`."""
+    return Bundle(enable=write.enable, address=write.address, data=data)

@@ -1,6 +1,6 @@
 """What MyHDL lacks for deliverable Verilog: one module per block, and the wiring between them."""
 
-from rtl_gen.hdl.modules import Instances, convert, instances, module, parity, wire
+from rtl_gen.hdl.modules import Instances, any_of, convert, instances, module, parity, wire
 from rtl_gen.hdl.signals import (
     Bundle,
     Clock,
@@ -20,6 +20,7 @@ __all__ = [
     "Clock",
     "Instances",
     "Signal",
+    "any_of",
     "bits_for",
     "constant",
     "convert",

@@ -80,6 +80,11 @@ def wire(target: Signal, *sources: Signal) -> None:
     _assign(target, "{}" if len(sources) == 1 else "{{{}}}", sources)
 
 
+def any_of(target: Signal, *sources: Signal) -> None:
+    """Drive `target` with the OR of the sources."""
+    _assign(target, "|{{{}}}", sources or (Literal(0, 1),))
+
+
 def parity(target: Signal, source: Signal, mask: int) -> None:
     """Drive `target` with the XOR of the bits of `source` under `mask`. MyHDL has no reduction."""
     _assign(target, f"^({{}} & {len(source)}'h{mask:x})", (source,))

@@ -1,0 +1,172 @@
+from rtl_gen.backlight.brightness import brightness, pin_duty_at_reset
+from rtl_gen.backlight.decision import decision
+from rtl_gen.backlight.gamma_step import gamma_step
+from rtl_gen.backlight.gamma_writer import gamma_writer
+from rtl_gen.backlight.level_map import level_map
+from rtl_gen.backlight.light_table import light_table
+from rtl_gen.backlight.policies import policies
+from rtl_gen.backlight.pwm import pwm_lock
+from rtl_gen.common.ram import RamPort, look_up
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    any_of,
+    constant,
+    flag,
+    instances,
+    module,
+    unsigned,
+    wire,
+)
+from rtl_gen.statistics.histogram import Bins
+from rtl_gen.streams import Video
+from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, POLICIES
+from tcon_spec.design import Design
+
+
+class Dimming(Bundle):
+    """What the backlight tells the pixel path and the sequencer."""
+
+    def __init__(self) -> None:
+        self.compensation = unsigned(2)
+        self.levels = RamPort(8, 8)
+        self.deferred = flag()
+        self.needs_pass = flag()
+        self.busy = flag()
+
+
+@module
+def gamma(
+    clock: Clock,
+    regs: Bundle,
+    pins: Bundle,
+    steps: Bundle,
+    table: Bundle,
+    want: Signal,
+    live: Signal,
+    dimming: Bundle,
+    busy: Signal,
+    faults: Bundle,
+) -> Instances:
+    """Moves the source driver's references with the duty (KR20090031199A).
+
+    Latency: the bus's time for one word, or for all sixteen on a fast bus.
+    """
+    writer = Bundle(
+        want=want,
+        live=live,
+        table_changed=table.changed,
+        unknown=dimming.needs_pass,
+        store=flag(),
+        window=flag(),
+        busy=flag(),
+        updating=flag(),
+    )
+    entry, address, code = unsigned(11), unsigned(12), unsigned(10)
+    wire(address, entry, table.bank)
+    look_up(clock, table.write, address, code, "references")
+    gamma_step(clock, regs, steps, dimming.compensation, writer, dimming.deferred, busy)
+    gamma_writer(clock, regs, pins, entry, code, writer, faults)
+    return instances()
+
+
+@module
+def backlight(
+    clock: Clock,
+    regs: Bundle,
+    pins: Bundle,
+    source: Video,
+    steps: Bundle,
+    tables: Bundle,
+    luma_bins: Bins,
+    dimming: Dimming,
+    readings: Bundle,
+    faults: Bundle,
+    design: Design,
+) -> Instances:
+    """Decides the duty, and drives all that follows it: PWM, gamma references and the level map.
+
+    Latency: a decision takes effect with the next frame, or the one after on a slow gamma bus.
+    """
+    blocks, working = design.blocks, Bundle()
+    stepped, live, want = constant(255, 8), constant(255, 8), unsigned(8)
+    knee, knee_light = constant(255, 8), constant(255 << 16, 24)
+    if blocks & {"threshold", "quality"}:
+        knee_light = unsigned(24)
+    if blocks & POLICIES:
+        stepped, working.policies = unsigned(8), flag()
+        knee = getattr(readings, "decision_knee", unsigned(8))
+        policies(
+            clock,
+            regs,
+            source,
+            steps,
+            luma_bins,
+            knee,
+            knee_light,
+            stepped,
+            working.policies,
+            readings,
+            blocks,
+        )
+    else:
+        wire(readings.decision_target, stepped)
+
+    if blocks & LEVEL_MAP_USERS:
+        output_light, input_light, working.level_map = RamPort(8, 24), RamPort(8, 24), flag()
+        light_out = knee_light if blocks & {"threshold", "quality"} else unsigned(24)
+        level_map(
+            clock,
+            steps.build,
+            readings.decision_duty,
+            output_light,
+            input_light,
+            dimming.levels,
+            working.level_map,
+        )
+        light_table(
+            clock,
+            tables.light.write,
+            tables.light.bank,
+            working.level_map,
+            output_light,
+            input_light,
+            knee,
+            light_out,
+        )
+    elif blocks & {"threshold", "quality"}:
+        knee_address = unsigned(9)
+        wire(knee_address, knee, tables.light.bank)
+        look_up(clock, tables.light.write, knee_address, knee_light, "light")
+
+    if blocks & GAMMA_BUSES:
+        live, working.gamma = unsigned(8), flag()
+        gamma(
+            clock, regs, pins, steps, tables.references, want, live, dimming, working.gamma, faults
+        )
+    else:
+        wire(dimming.deferred, constant(0))
+        wire(dimming.needs_pass, constant(0))
+
+    chosen = getattr(regs, "backlight_compensation", constant(0, 2))
+    decision(
+        clock, steps, stepped, chosen, live, want, readings.decision_duty, dimming.compensation
+    )
+    at_reset = pin_duty_at_reset(
+        design.settings.backlight.floor, design.settings.backlight.brightness
+    )
+    brightness(clock, regs, steps.finish, readings.decision_duty, readings.decision_pin, at_reset)
+    pwm_lock(
+        clock,
+        regs,
+        source.first,
+        readings.decision_pin,
+        pins,
+        design.raster.frame_clocks,
+        design.pwm_period,
+        at_reset,
+    )
+    any_of(dimming.busy, *vars(working).values())
+    return instances()

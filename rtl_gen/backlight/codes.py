@@ -1,0 +1,4 @@
+"""Values of the `backlight` register's fields."""
+
+POLICY_OFF, POLICY_THRESHOLD, POLICY_REGIONS, POLICY_QUALITY = range(4)
+COMPENSATE_GAMMA, COMPENSATE_LUMA, COMPENSATE_CHANNEL = range(1, 4)

@@ -1,0 +1,47 @@
+from myhdl import always_seq
+
+from rtl_gen.backlight.codes import COMPENSATE_GAMMA
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    flag,
+    instances,
+    module,
+    reset_to,
+    unsigned,
+)
+
+
+@module
+def decision(
+    clock: Clock,
+    steps: Bundle,
+    stepped: Signal,
+    chosen: Signal,
+    live: Signal,
+    want: Signal,
+    duty: Signal,
+    compensation: Signal,
+) -> Instances:
+    """Keeps a duty and its compensation together.
+
+    The latest pair is `stepped`, with the compensation `chosen` when it was decided. It needs the
+    references of duty `want`, and comes into force only when those are `live`. Latency: 1 clock.
+    """
+    latest, agrees = unsigned(2), flag()
+    reset_to(want, 255)
+    reset_to(duty, 255)
+
+    @always_seq(clock.edge, clock.rst_n)
+    def hold_pair() -> None:
+        if steps.decide:
+            latest.next = chosen
+        want.next = stepped if latest == COMPENSATE_GAMMA else 255
+        agrees.next = want == live
+        if steps.adopt and agrees:
+            duty.next = stepped
+            compensation.next = latest
+
+    return instances()

@@ -1,0 +1,44 @@
+from myhdl import always_seq, concat
+
+from rtl_gen.backlight.codes import COMPENSATE_GAMMA
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, instances, module, unsigned
+
+
+@module
+def gamma_step(
+    clock: Clock,
+    regs: Bundle,
+    steps: Bundle,
+    compensation: Signal,
+    writer: Bundle,
+    deferred: Signal,
+    busy: Signal,
+) -> Instances:
+    """Gives the gamma writer its part of the blanking.
+
+    `steps_gamma` opens the window in which references may move. It shuts when the writer is idle
+    or its time is up. A slow bus stores after `steps_finish`, during the picture, so decisions
+    that concern it are `deferred`. Latency: 6 clocks, and the writer's time.
+    """
+    sign = len(regs.gamma_window_clocks)
+    left = unsigned(sign + 1)
+    opening = unsigned(4)  # the writer takes this long to show that it is busy
+
+    @always_seq(clock.edge, clock.rst_n)
+    def pace() -> None:
+        deferred.next = regs.gamma_slow and (
+            regs.backlight_compensation == COMPENSATE_GAMMA or compensation == COMPENSATE_GAMMA
+        )
+        writer.store.next = steps.finish if regs.gamma_slow else steps.gamma
+        opening.next = concat(opening[3:], steps.gamma)
+        if steps.gamma:
+            busy.next = 1
+            writer.window.next = 1
+            left.next = regs.gamma_window_clocks
+        elif writer.window:
+            left.next = left - 1
+            writer.window.next = not left[sign] and (opening != 0 or writer.busy)
+        elif not writer.updating:
+            busy.next = 0
+
+    return instances()

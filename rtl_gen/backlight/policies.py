@@ -1,0 +1,69 @@
+from rtl_gen.backlight.quality import quality
+from rtl_gen.backlight.regions import regions
+from rtl_gen.backlight.stepping import stepping
+from rtl_gen.backlight.target import target
+from rtl_gen.backlight.threshold import threshold
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    any_of,
+    constant,
+    flag,
+    instances,
+    module,
+    unsigned,
+)
+from rtl_gen.statistics.histogram import Bins, histogram
+from rtl_gen.streams import Video
+
+
+@module
+def policies(
+    clock: Clock,
+    regs: Bundle,
+    source: Video,
+    steps: Bundle,
+    luma_bins: Bins,
+    knee: Signal,
+    knee_light: Signal,
+    stepped: Signal,
+    busy: Signal,
+    readings: Bundle,
+    blocks: frozenset[str],
+) -> Instances:
+    """From a frame's statistics to the next duty: the policies, the target and the stepping.
+
+    Latency: under 330 clocks of work between frames.
+    """
+    found = Bundle(
+        threshold_knee=constant(255, 8), quality_knee=constant(255, 8), level=constant(255, 8)
+    )
+    working = Bundle(target=flag(), stepping=flag())
+    if "threshold" in blocks:
+        found.threshold_knee, working.threshold = unsigned(8), flag()
+        threshold(clock, regs, steps.measure, luma_bins, found.threshold_knee, working.threshold)
+    if "regions" in blocks:
+        found.level, working.regions = unsigned(8), flag()
+        regions(clock, regs, steps.measure, luma_bins, found.level, working.regions, readings)
+    if "quality" in blocks:
+        found.quality_knee, working.quality, working.histogram = unsigned(8), flag(), flag()
+        channel_bins = Bins(len(luma_bins.count) + 2)
+        histogram(clock, source, steps, channel_bins, working.histogram, None, variant="channels")
+        quality(clock, regs, steps.measure, channel_bins, found.quality_knee, working.quality)
+    has_target = flag()
+    target(
+        clock,
+        regs,
+        steps.decide,
+        found,
+        knee,
+        knee_light,
+        readings.decision_target,
+        has_target,
+        working.target,
+    )
+    stepping(clock, regs, has_target, readings.decision_target, stepped, working.stepping)
+    any_of(busy, *vars(working).values())
+    return instances()

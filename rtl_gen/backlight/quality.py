@@ -1,0 +1,36 @@
+from myhdl import always_seq, concat
+
+from rtl_gen.backlight.codes import POLICY_QUALITY
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, reset_to
+from rtl_gen.statistics.histogram import Bins
+from rtl_gen.statistics.moments import Moments, moments
+
+
+@module
+def quality(
+    clock: Clock, regs: Bundle, start: Signal, bins: Bins, knee: Signal, busy: Signal
+) -> Instances:
+    """The lowest knee at which clipping the sub-pixels stays within a budget of squared error.
+
+    The error only grows as the knee falls, so the knee is 255 less the number of steps that fit.
+    Latency: 5 clocks after the last bin.
+    """
+    sums = Moments(len(bins.count))
+    moments(clock, start, bins, sums)
+    fits = flag()
+    reset_to(knee, 255)
+
+    @always_seq(clock.edge, clock.rst_n)
+    def lower_knee() -> None:
+        fits.next = sums.stepped and sums.squares <= concat(
+            regs.budget_high_bits, regs.budget_low_bits
+        )
+        if start and regs.backlight_policy == POLICY_QUALITY:
+            busy.next = 1
+            knee.next = 255
+        elif busy:
+            busy.next = not sums.done
+            if fits:
+                knee.next = knee - 1
+
+    return instances()

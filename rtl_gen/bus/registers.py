@@ -1,0 +1,193 @@
+"""The register block. Its MyHDL is written out from the register map, then converted as usual."""
+
+import linecache
+from functools import cache
+from itertools import groupby
+from typing import Any
+
+import myhdl
+
+from rtl_gen import hdl
+from tcon_spec.design import Design
+from tcon_spec.programming import field_values
+from tcon_spec.registers import Field, Register, RegisterMap, register_map
+
+_GROUP_BITS = 5  # eight registers share the first stage of the decoder
+
+_HEAD = '''\
+def registers(clock, bus, booting, commit, discard, readings, faults, regs, requests, take, pending, interrupt):
+    """The registers of tcon.rdl that this build holds.
+
+    A setting is written to a staged copy, which is also what it reads back. `commit` moves all of
+    them to `regs` together, with a `take` pulse, if one is pending; `discard` returns them to their
+    reset values. A write to a table leaves as a pulse in `requests`. Latency: 2 clocks.
+    """
+'''
+
+
+@cache
+def registers_for(design: Design) -> Any:
+    """The `registers` module of this design."""
+    layout, values = register_map(design), field_values(design)
+    groups = {
+        number: list(members)
+        for number, members in groupby(layout.registers, lambda r: r.address >> _GROUP_BITS)
+    }
+    processes = {
+        "decode": _decode(layout, groups, values),
+        "answer": _answer(layout, groups),
+        "stage": _stage(groups, values, can_discard="eeprom" in design.blocks),
+        "apply": _apply(layout),
+        "report": _report(layout),
+    }
+    lines = _declarations(layout, groups, values)
+    for name, body in processes.items():
+        lines += ["@always_seq(clock.edge, clock.rst_n)", f"def {name}():", *_indent(body)]
+    source = _HEAD + "\n".join(_indent([*lines, "return instances()"])) + "\n"
+    # MyHDL converts from source text, which it finds through linecache.
+    path = f"<registers {hash(design):x}>"
+    linecache.cache[path] = (len(source), None, source.splitlines(keepends=True), path)
+    scope = {"always_seq": myhdl.always_seq, "concat": myhdl.concat}
+    scope |= {name: getattr(hdl, name) for name in ("flag", "instances", "reset_to", "unsigned")}
+    exec(compile(source, path, "exec"), scope)
+    return hdl.module(scope["registers"])
+
+
+_Groups = dict[int, list[Register]]
+_Values = dict[str, dict[str, int]]
+
+
+def _indent(lines: list[str]) -> list[str]:
+    return [f"    {line}" for line in lines]
+
+
+def _fields(layout: RegisterMap, *kinds: str) -> list[tuple[Register, Field]]:
+    return [(r, f) for r in layout.registers for f in r.fields if f.kind in kinds]
+
+
+def _holder(register: Register, field: Field) -> str:
+    """The signal that a field reads back from."""
+    name = f"{register.name}_{field.name}"
+    holders = {"reading": f"readings.{name}", "staged": f"staged_{name}", "commit": "pending"}
+    return holders.get(field.kind, name)
+
+
+def _is_writable(register: Register) -> bool:
+    return any(field.kind not in ("reading", "constant") for field in register.fields)
+
+
+def _bits(vector: str, field: Field) -> str:
+    span = field.low if field.width == 1 else f"{field.low + field.width}:{field.low}"
+    return f"{vector}[{span}]"
+
+
+def _offset(register: Register) -> str:
+    return f"bus.address[{_GROUP_BITS}:] == {register.address % (1 << _GROUP_BITS)}"
+
+
+def _written(register: Register) -> str:
+    return f"write{register.address >> _GROUP_BITS} and {_offset(register)}"
+
+
+def _declarations(layout: RegisterMap, groups: _Groups, values: _Values) -> list[str]:
+    lines = ["decoded = flag()"]
+    for number, members in groups.items():
+        width = max(field.low + field.width for register in members for field in register.fields)
+        lines += [f"word{number} = unsigned({width})", f"accepted{number} = flag()"]
+        lines += [f"write{number} = flag()"]
+    for register, field in _fields(layout, "staged", "immediate", "fault"):
+        reset = int(values[register.name][field.name]) if field.kind == "staged" else 0
+        make = f"flag({reset})" if field.width == 1 else f"unsigned({field.width}, {reset})"
+        lines.append(f"{_holder(register, field)} = {make}")
+        if field.kind == "staged":
+            lines.append(f"reset_to(regs.{register.name}_{field.name}, {reset})")
+    return lines
+
+
+def _decode(layout: RegisterMap, groups: _Groups, values: _Values) -> list[str]:
+    may_write = "bus.request and bus.write and not booting"
+    lines, reads = ["decoded.next = bus.request"], []
+    for number, members in groups.items():
+        in_group = f"bus.address[16:{_GROUP_BITS}] == {number}"
+        if any(map(_is_writable, members)):
+            lines.append(f"write{number}.next = {may_write} and {in_group}")
+        reads += [f"word{number}.next = 0", f"accepted{number}.next = 0", f"if {in_group}:"]
+        for register in members:
+            refused = "(bus.write and booting)" if _is_writable(register) else "bus.write"
+            body = [f"accepted{number}.next = not {refused}"]
+            for field in register.fields:
+                is_constant = field.kind == "constant"
+                value = (
+                    values[register.name][field.name] if is_constant else _holder(register, field)
+                )
+                body.append(f"{_bits(f'word{number}.next', field)} = {value}")
+            reads += _indent([f"if {_offset(register)}:", *_indent(body)])
+    for table in layout.tables:
+        low = (table.entries - 1).bit_length() + 2
+        hit = f"bus.address[16:{low}] == {table.address >> low} and bus.address[2:] == 0"
+        if table.entries.bit_count() > 1:
+            hit += f" and bus.address[{low}:2] < {table.entries}"
+        lines.append(f"requests.{table.name}.next = {may_write} and {hit}")
+    return [*lines, "if bus.request:", *_indent(reads)]
+
+
+def _answer(layout: RegisterMap, groups: _Groups) -> list[str]:
+    accepted = [f"accepted{number}" for number in groups]
+    accepted += [f"requests.{table.name}" for table in layout.tables]
+    return [
+        "bus.done.next = decoded",
+        "if decoded:",
+        f"    bus.rdata.next = {' | '.join(f'word{number}' for number in groups)}",
+        f"    bus.error.next = not ({' or '.join(accepted)})",
+    ]
+
+
+def _stage(groups: _Groups, values: _Values, can_discard: bool) -> list[str]:
+    lines, resets = [], []
+    for number, members in groups.items():
+        writes = []
+        for register in members:
+            body = []
+            for field in register.fields:
+                holder = _holder(register, field)
+                if field.kind in ("staged", "immediate"):
+                    body.append(f"{holder}.next = {_bits('bus.wdata', field)}")
+                if field.kind == "staged":
+                    resets.append(f"{holder}.next = {int(values[register.name][field.name])}")
+            if body:
+                writes += [f"if {_offset(register)}:", *_indent(body)]
+        if writes:
+            lines += [f"if write{number}:", *_indent(writes)]
+    return [*lines, "if discard:", *_indent(resets)] if can_discard else lines
+
+
+def _apply(layout: RegisterMap) -> list[str]:
+    copies = []
+    for register, field in _fields(layout, "staged"):
+        value = _holder(register, field)
+        if value == "staged_source_bypass":
+            continue
+        if field.bypassed is not None:
+            value = f"{field.bypassed} if staged_source_bypass else {value}"
+        copies.append(f"regs.{register.name}_{field.name}.next = {value}")
+    return [
+        "take.next = commit and (pending or booting)",
+        "if take:",
+        *_indent(["pending.next = 0", *copies]),
+        f"if {_written(layout['control'])} and bus.wdata[0]:",
+        "    pending.next = 1",
+    ]
+
+
+def _report(layout: RegisterMap) -> list[str]:
+    faults = _fields(layout, "fault")
+    lines = [f"if {_written(layout['errors'])}:"]
+    for register, field in faults:
+        lines += _indent(
+            [f"if bus.wdata[{field.low}]:", f"    {_holder(register, field)}.next = 0"]
+        )
+    for register, field in faults:
+        holder = _holder(register, field)
+        lines += [f"if faults.{holder}:", f"    {holder}.next = 1"]
+    raised = (f"({_holder(r, f)} and interrupt_enable[{f.low}])" for r, f in faults)
+    return [*lines, f"interrupt.next = {' or '.join(raised)}"]

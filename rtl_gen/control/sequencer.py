@@ -1,0 +1,115 @@
+from myhdl import always_seq
+
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    bits_for,
+    flag,
+    instances,
+    module,
+    reset_to,
+    states,
+    unsigned,
+)
+from rtl_gen.link.framer import FrameEvents
+
+_DRAIN = 72  # longer than the longest pixel path, line buffers apart
+_SETTLE = 3  # from a step's pulse until its blocks show that they are busy
+
+
+class Steps(Bundle):
+    """One pulse for each step of the work between frames. See docs/frames.md."""
+
+    def __init__(self) -> None:
+        self.stop = flag()  # the input frame is over
+        self.commit = flag()  # so is the output frame
+        self.scan = flag()  # read and clear the histograms
+        self.measure = flag()  # with `scan`, if the frame was whole
+        self.decide = flag()  # only if the frame was whole
+        self.gamma = flag()
+        self.adopt = flag()  # the latest decision comes into force
+        self.build = flag()  # its maps are filled
+        self.finish = flag()
+
+
+@module
+def sequencer(
+    clock: Clock,
+    frames: FrameEvents,
+    stored: Signal,
+    loading: Signal,
+    wants_pass: Signal,
+    deferred: Signal,
+    busy: Signal,
+    steps: Steps,
+    booting: Signal,
+    idle: Signal,
+) -> Instances:
+    """Runs the steps between two frames, each until no block is `busy`.
+
+    It also runs them once the tables are loaded, and with no video while `wants_pass`. A frame that
+    was not `stored` counts as broken. When `deferred`, a decision is made after the last one is
+    applied, not before. Latency: 130 clocks, and the blocks' time.
+    """
+    state, Step = states(
+        "BOOT", "DRAIN", "COMMIT", "SCAN", "DECIDE", "GAMMA", "ADOPT", "BUILD", "FINISH"
+    )
+    timer, entered, moves_on, was_busy = unsigned(bits_for(_DRAIN)), flag(), flag(), flag()
+    is_whole, decides_last = flag(), flag()
+    reset_to(booting, 1)
+
+    @always_seq(clock.edge, clock.rst_n)
+    def pulse() -> None:
+        steps.stop.next = entered and state == Step.DRAIN
+        steps.commit.next = entered and state == Step.COMMIT
+        steps.scan.next = entered and state == Step.SCAN
+        steps.measure.next = entered and state == Step.SCAN and is_whole
+        steps.decide.next = entered and state == Step.DECIDE and is_whole
+        steps.gamma.next = entered and state == Step.GAMMA
+        steps.adopt.next = entered and state == Step.ADOPT
+        steps.build.next = entered and state == Step.BUILD
+        steps.finish.next = entered and state == Step.FINISH
+
+    @always_seq(clock.edge, clock.rst_n)
+    def advance() -> None:
+        was_busy.next = busy
+        entered.next = 0
+        moves_on.next = timer == 0 and not (was_busy or loading or moves_on or idle)
+        if timer != 0:
+            timer.next = timer - 1
+        if idle:
+            if frames.ended or (frames.unattended and wants_pass):
+                idle.next = 0
+                is_whole.next = frames.ended and frames.whole
+                state.next = Step.DRAIN
+                entered.next = 1
+                timer.next = _DRAIN
+        elif moves_on:
+            entered.next = 1
+            timer.next = _SETTLE
+            if state == Step.BOOT:
+                state.next = Step.COMMIT
+            elif state == Step.DRAIN:
+                is_whole.next = is_whole and stored
+                state.next = Step.COMMIT
+            elif state == Step.COMMIT:
+                decides_last.next = deferred
+                state.next = Step.GAMMA if deferred else Step.SCAN
+            elif state == Step.SCAN:
+                state.next = Step.DECIDE
+            elif state == Step.DECIDE:
+                state.next = Step.FINISH if decides_last else Step.GAMMA
+            elif state == Step.GAMMA:
+                state.next = Step.ADOPT
+            elif state == Step.ADOPT:
+                state.next = Step.BUILD
+            elif state == Step.BUILD:
+                state.next = Step.SCAN if decides_last else Step.FINISH
+            else:
+                entered.next = 0
+                booting.next = 0
+                idle.next = 1
+
+    return instances()

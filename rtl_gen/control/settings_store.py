@@ -1,0 +1,114 @@
+from myhdl import always_seq
+
+from rtl_gen.bus.apb_bridge import apb_bridge
+from rtl_gen.bus.registers import registers_for
+from rtl_gen.control.eeprom_boot import eeprom_boot
+from rtl_gen.control.table_loader import table_loader
+from rtl_gen.crossing.cdc_reset import cdc_reset
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    any_of,
+    bits_for,
+    constant,
+    flag,
+    instances,
+    module,
+    part,
+    wire,
+)
+from rtl_gen.streams import RegisterBus
+from tcon_spec.design import Design
+from tcon_spec.programming import table_entries
+from tcon_spec.registers import register_map
+
+
+@module
+def settings_store(
+    clock: Clock,
+    pins: Bundle,
+    commit: Signal,
+    booting: Signal,
+    loading: Signal,
+    regs: Bundle,
+    tables: Bundle,
+    readings: Bundle,
+    faults: Bundle,
+    design: Design,
+) -> Instances:
+    """The registers and tables, and all that writes them: APB, the ROMs and the EEPROM.
+
+    `loading` is high while the ROMs are copied, and `booting` until the core has first used them.
+    Latency: a write takes effect at the next `commit` after one to `control`.
+    """
+    layout, settings = register_map(design), design.settings
+    apb_clock = Clock(clock.rst_n.isasync, pins.pclk)
+    cdc_reset(apb_clock, pins.presetn, name="apb_reset")
+    host, interrupt, take, discard = RegisterBus(), flag(), flag(), constant(0)
+    apb_bridge(clock, apb_clock, pins, host, interrupt)
+    bus = host
+    if "eeprom" in design.blocks:
+        bus, discard = RegisterBus(), flag()
+        boot = Bundle(
+            go=flag(), booting=flag(), loaded=readings.status_eeprom_loaded, discard=discard
+        )
+
+        @always_seq(clock.edge, clock.rst_n)
+        def follow_rom() -> None:
+            boot.go.next = not booting
+
+        eeprom_boot(
+            clock,
+            regs,
+            pins,
+            host,
+            bus,
+            boot,
+            faults,
+            settings.boot.eeprom_address,
+            settings.boot.source == "eeprom",
+        )
+        any_of(readings.status_booting, booting, boot.booting)
+    else:
+        wire(readings.status_booting, booting)
+
+    requests, copying, incomplete = (
+        Bundle(**{table.name: flag() for table in layout.tables}) for _ in range(3)
+    )
+    registers_for(design)(
+        clock,
+        bus,
+        booting,
+        commit,
+        discard,
+        readings,
+        faults,
+        regs,
+        requests,
+        take,
+        pins.commit_pending,
+        interrupt,
+    )
+    for table in layout.tables:
+        name = table.name
+        table_loader(
+            clock,
+            getattr(requests, name),
+            part(bus.address, 2, bits_for(table.entries - 1)),
+            part(bus.wdata, 0, table.entry_bits),
+            take,
+            discard,
+            getattr(tables, name),
+            getattr(copying, name),
+            getattr(incomplete, name),
+            table_entries(name, settings),
+            name,
+            name=name,
+            variant=name,
+        )
+    any_of(loading, *vars(copying).values())
+    if layout.tables:
+        any_of(faults.errors_table, *vars(incomplete).values())
+    return instances()

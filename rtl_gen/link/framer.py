@@ -1,0 +1,138 @@
+from myhdl import always, always_seq, concat
+
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned, wire
+from rtl_gen.streams import Video
+
+
+class FrameEvents(Bundle):
+    """`ended` is a pulse, and `whole` holds from then until the next frame starts."""
+
+    def __init__(self) -> None:
+        self.ended = flag()
+        self.whole = flag()
+        self.unattended = flag()  # stopped, and no frame is about to start
+
+
+@module
+def framer(
+    clock: Clock,
+    regs: Bundle,
+    raw: Bundle,
+    hold: Signal,
+    work_done: Signal,
+    sink: Video,
+    can_start: Signal,
+    events: FrameEvents,
+    readings: Bundle,
+    faults: Bundle,
+) -> Instances:
+    """Finds frames by DE alone, and gives every line the set width.
+
+    A frame ends after two line times without DE. One that starts before `work_done` is dropped.
+    Whatever comes in, `sink` keeps the contract of a video stream. Latency: 2 clocks.
+    """
+    x_bits, y_bits = len(regs.size_active), len(regs.size_lines)
+    longest_run, most_lines = (1 << x_bits) - 1, (1 << y_bits) - 1
+    de, rise, locked, hs, vs = flag(), flag(), flag(), flag(), flag()
+    pixels = unsigned(len(raw.pixels))
+    gap_clocks, gap_lines, line_passed = unsigned(x_bits), unsigned(y_bits), flag()
+    in_gap, in_frame, stopped, overflowed = flag(), flag(), flag(1), flag()
+    lines, has_all_lines = unsigned(y_bits), flag()
+    run, was_de = unsigned(x_bits), flag()
+    left, recent = unsigned(x_bits), unsigned(3)
+
+    @always(clock.edge)
+    def carry() -> None:
+        pixels.next = raw.pixels
+        hs.next = raw.hs
+        vs.next = raw.vs
+        if de:
+            sink.pixels.next = pixels
+        else:
+            sink.pixels.next = 0
+
+    @always_seq(clock.edge, clock.rst_n)
+    def watch() -> None:
+        de.next = raw.de and raw.locked
+        rise.next = raw.de and raw.locked and not de
+        was_de.next = de
+        locked.next = raw.locked
+        faults.errors_lock.next = locked and not raw.locked
+        # Falls a clock before a frame can be taken, so work never starts under one.
+        events.unattended.next = stopped and not (hold or (in_gap and (raw.de or de)))
+        can_start.next = in_gap and work_done and not (de or events.ended)
+        if rise:
+            run.next = 1
+        elif de and run != longest_run:
+            run.next = run + 1
+
+    @always_seq(clock.edge, clock.rst_n)
+    def time_gap() -> None:
+        line_passed.next = 0
+        if de or hold:
+            gap_clocks.next = 0
+            gap_lines.next = 0
+        else:
+            gap_clocks.next = gap_clocks + 1
+            if gap_clocks == regs.total_last_clock:
+                gap_clocks.next = 0
+                line_passed.next = 1
+            if line_passed:
+                gap_lines.next = gap_lines + 1
+        if de:
+            in_gap.next = 0
+        elif line_passed and gap_lines[0]:
+            in_gap.next = 1
+        if rise and in_gap:
+            stopped.next = 0
+        elif overflowed or (line_passed and gap_lines == regs.total_last_line):
+            stopped.next = 1
+
+    @always_seq(clock.edge, clock.rst_n)
+    def follow_frame() -> None:
+        sink.first.next = 0
+        events.ended.next = 0
+        faults.errors_late.next = 0
+        faults.errors_height.next = 0
+        faults.errors_line.next = in_frame and was_de and not de and run != regs.size_active
+        has_all_lines.next = lines >= regs.size_lines
+        # With the wrong timing in the registers no gap may ever come, and a commit must get in.
+        overflowed.next = in_frame and lines == most_lines
+        recent.next = concat(recent[2:], sink.de)
+        if faults.errors_line or faults.errors_lock:
+            events.whole.next = events.whole and not in_frame
+        if sink.de:
+            left.next = left - 1
+            sink.de.next = left != 1
+        else:
+            left.next = regs.size_active
+
+        if in_frame and (in_gap or overflowed):
+            in_frame.next = 0
+            events.ended.next = 1
+            readings.measured_active.next = run
+            readings.measured_lines.next = lines
+            if lines != regs.size_lines:
+                faults.errors_height.next = 1
+                events.whole.next = 0
+            faults.errors_late.next = rise and in_gap
+        elif rise and in_gap:
+            if work_done and not events.ended:
+                in_frame.next = 1
+                events.whole.next = 1
+                lines.next = 1
+                sink.de.next = 1
+                sink.first.next = 1
+                readings.status_hsync_level.next = hs
+                readings.status_vsync_level.next = vs
+            else:
+                faults.errors_late.next = 1
+        elif rise and in_frame:
+            lines.next = lines + 1
+            if sink.de or recent != 0:
+                faults.errors_line.next = 1
+            elif not has_all_lines:
+                sink.de.next = 1
+
+    wire(readings.status_stopped, stopped)
+    return instances()

@@ -1,0 +1,38 @@
+from myhdl import always_seq
+
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned
+
+
+@module
+def frame_banks(
+    clock: Clock, regs: Bundle, steps: Bundle, control: Bundle, is_kept: Signal
+) -> Instances:
+    """Keeps each stored frame with its decision.
+
+    One bank holds the frame in force and one that of the latest decision; the next frame goes to
+    the lowest that is neither. `is_kept` is low if a frame should have been stored and was not.
+    Latency: 1 clock.
+    """
+    latest, has_latest = unsigned(2), flag()
+
+    @always_seq(clock.edge, clock.rst_n)
+    def turn() -> None:
+        is_kept.next = control.stored or not regs.buffer_enable
+        control.start.next = steps.finish
+        if not regs.buffer_enable:
+            has_latest.next = 0
+        elif steps.decide:
+            latest.next = control.write_bank
+            has_latest.next = control.stored
+        if steps.adopt:
+            control.read_bank.next = latest
+            control.read_valid.next = has_latest
+        if steps.finish:
+            if latest != 0 and control.read_bank != 0:
+                control.write_bank.next = 0
+            elif latest != 1 and control.read_bank != 1:
+                control.write_bank.next = 1
+            else:
+                control.write_bank.next = 2
+
+    return instances()

@@ -1,0 +1,60 @@
+from myhdl import always_seq
+
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    flag,
+    instances,
+    module,
+    parity,
+    part,
+    unsigned,
+)
+
+_POLYNOMIAL = 0xEDB88320
+_ONES = 0xFFFFFFFF
+
+
+def _crc_terms(lanes: int) -> list[tuple[int, int]]:
+    """For each bit of the next CRC, the bits of the last and of the pixels whose XOR it is."""
+    state = [(1 << bit, 0) for bit in range(32)]
+    for lane in range(lanes):
+        for position in (byte + bit for byte in (16, 8, 0) for bit in range(8)):
+            fed = state[0][0], state[0][1] ^ (1 << 24 * lane + position)
+            state = [
+                (old ^ fed[0], data ^ fed[1]) if _POLYNOMIAL >> bit & 1 else (old, data)
+                for bit, (old, data) in enumerate([*state[1:], (0, 0)])
+            ]
+    return state
+
+
+@module
+def frame_crc(
+    clock: Clock, de: Signal, pixels: Signal, finish: Signal, readings: Bundle
+) -> Instances:
+    """The CRC-32 of each output frame's R, G, B bytes, and a count of the frames.
+
+    `finish` shows the result, if any pixel has left since the last. Latency: 2 clocks.
+    """
+    crc, from_crc, from_pixels, held = unsigned(32, _ONES), unsigned(32), unsigned(32), unsigned(32)
+    was_de, has_pixels = flag(), flag()
+    for bit, (crc_mask, pixel_mask) in enumerate(_crc_terms(len(pixels) // 24)):
+        parity(part(from_crc, bit), crc, crc_mask)
+        parity(part(from_pixels, bit), pixels, pixel_mask)
+
+    @always_seq(clock.edge, clock.rst_n)
+    def accumulate() -> None:
+        was_de.next = de
+        held.next = from_pixels
+        if was_de:
+            crc.next = from_crc ^ held
+            has_pixels.next = 1
+        elif finish and has_pixels:
+            readings.crc_value.next = ~crc
+            readings.frames_count.next = readings.frames_count + 1
+            crc.next = _ONES
+            has_pixels.next = 0
+
+    return instances()

@@ -1,0 +1,75 @@
+from myhdl import always, concat
+
+from rtl_gen.common.delay import delay
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    flag,
+    instances,
+    module,
+    part,
+    signed,
+    unsigned,
+)
+
+FORMULA_LATENCY = 11
+_ONE = 1 << 13
+
+
+@module
+def color_formula(clock: Clock, curve: Bundle, value: Signal, code: Signal) -> Instances:
+    """One channel's 10-bit code, by the two-part power formula of KR20030092562A.
+
+    No table: the distance from the boundary is scaled to 0..1, raised to its order and multiplied
+    by the offset. Latency: 11 clocks.
+    """
+    beyond, distance, reciprocal = unsigned(9), unsigned(8), unsigned(18)
+    scaled, unit, late_unit, square = unsigned(18), unsigned(14), unsigned(14), unsigned(27)
+    is_below, order = flag(), unsigned(2)
+    delay(clock, part(beyond, 8), is_below, 3, name="side_delay")
+    first, second, power, held_power = unsigned(14), unsigned(14), unsigned(27), unsigned(14)
+    offset, fall, late = signed(7), signed(21), unsigned(8)
+    delay(clock, value, late, 8, name="value_delay")
+    peak, total = unsigned(12), unsigned(25)
+
+    @always(clock.edge)
+    def raise_to_order() -> None:
+        beyond.next = value - curve.boundary
+        distance.next = 0 - beyond[8:] if beyond[8] else beyond[8:]
+        reciprocal.next = curve.below_reciprocal if beyond[8] else curve.above_reciprocal
+        scaled.next = distance * reciprocal
+        unit.next = scaled[18:4]
+        square.next = unit * unit
+        late_unit.next = unit
+        order.next = curve.order_below if is_below else curve.order_above
+        first.next = late_unit if order == 0 else square[27:13]
+        if order == 2:
+            second.next = late_unit
+        elif order == 3:
+            second.next = square[27:13]
+        else:
+            second.next = _ONE
+        power.next = first * second
+        held_power.next = power[27:13]
+
+    @always(clock.edge)
+    def add_offset() -> None:
+        offset.next = curve.offset.signed()
+        fall.next = offset * held_power
+        peak.next = (late << 2) + concat(
+            offset[6], offset[6], offset[6], offset[6], offset[6], curve.offset
+        )
+        # The twelve ones make dropping 13 bits round the fall half up.
+        total.next = concat(peak, "0111111111111") - concat(
+            fall[20], fall[20], fall[20], fall[20], fall[21:]
+        )
+        if total[24]:
+            code.next = 0
+        elif total[23] or total[23:15] == 255:
+            code.next = 1020
+        else:
+            code.next = total[23:13]
+
+    return instances()
