@@ -68,6 +68,8 @@ def core(pins: Bundle, design: Design) -> Instances:
     blocks, layout, lanes = design.blocks, register_map(design), design.links
     pixel_clock = Clock(design.settings.build.reset == "async", pins.clk)
     cdc_reset(pixel_clock, pins.rst_n, name="pixel_reset")
+    # Below here, `clk` and `rst_n` are those of `pixel_clock`.
+    pins = Bundle(**{name: pin for name, pin in vars(pins).items() if name not in ("clk", "rst_n")})
     regs, readings, faults = (
         field_signals(layout, kind) for kind in ("staged", "reading", "fault")
     )

@@ -138,7 +138,9 @@ class Design:
     @property
     def fifo_words(self) -> int:
         """The depth of each of the frame buffer's two FIFOs."""
-        return min(512, max(64, 1 << self.raster.active.bit_length()))
+        for_line = min(512, 1 << self.raster.active.bit_length())
+        in_flight = self.settings.frame_buffer.latency + 3 * BURST_BEATS
+        return max(for_line, 1 << (in_flight - 1).bit_length())
 
 
 def design_for(settings: Settings, size: tuple[int, int] | None = None) -> Design:

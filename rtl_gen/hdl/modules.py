@@ -64,7 +64,11 @@ def module(block: Any = None, *, variant: Callable[..., str] | None = None) -> A
         key = (block, suffix, tuple(shape(value) for value in arguments.values()))
         if key not in _converted:
             title = "_".join(filter(None, ("tcon", block.__name__, suffix)))
-            _converted[key] = _convert(block, title, arguments)
+            try:
+                _converted[key] = _convert(block, title, arguments)
+            except Exception as error:
+                error.add_note(f"while converting {title}")
+                raise
         child = _converted[key]
         ports = {port: tie for port, tie in _leaves_of(arguments) if port in child.is_output}
         for port, tie in ports.items():
@@ -223,9 +227,5 @@ def _run_converter(top: Any, title: str) -> str:
         warnings.simplefilter("error", myhdl.ToVerilogWarning)
         converter.name, converter.directory = title, scratch
         converter.no_myhdl_header = converter.no_testbench = True
-        try:
-            converter(top)
-        except Exception as error:
-            error.add_note(f"while converting {title}")
-            raise
+        converter(top)
         return Path(scratch, f"{title}.v").read_text()

@@ -54,15 +54,15 @@ def moments(
                 sums.distances.next = sums.distances + sums.pixels
 
     if squares:
-        before, growth = unsigned(width + 8), unsigned(width + 9)
+        earlier, growth = unsigned(width + 8), unsigned(width + 9)
         moved, grown = flag(), flag()
 
         @always(clock.edge)
         def add_squares() -> None:
             # (d + 1)² is d² + d + (d + 1).
-            before.next = sums.distances
+            earlier.next = sums.distances
             moved.next = counted
-            growth.next = before + sums.distances
+            growth.next = earlier + sums.distances
             grown.next = moved
             sums.stepped.next = grown
             if start:

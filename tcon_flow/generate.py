@@ -1,0 +1,67 @@
+"""`tcon generate`: the Verilog of a design, and its EEPROM image."""
+
+import json
+import os
+import pickle
+import subprocess
+import sys
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from tcon_flow.cache import cached, digest
+from tcon_flow.output import OutputFolder
+from tcon_flow.simulators.tools import python_path
+from tcon_spec.design import Design
+from tcon_spec.errors import ToolError
+from tcon_spec.loading import settings_to_dict
+from tcon_spec.programming import eeprom_image, writes_for
+
+SETTINGS_FILE = "settings.json"
+_ROOT = Path(__file__).resolve().parents[1]
+_RTL_ROOT = Path(os.environ.get("TCON_RTL_GEN_ROOT") or _ROOT)
+
+
+def verilog_for(design: Design) -> Path:
+    """A cached folder with one file for each module, and the settings. Do not write to it."""
+    settings = json.dumps(settings_to_dict(design.settings), indent=1) + "\n"
+
+    def make(folder: Path) -> None:
+        _convert(design, folder)
+        (folder / SETTINGS_FILE).write_text(settings)
+
+    return cached("verilog", [_generator_digest(), settings], make)
+
+
+def generate(design: Design, out: Path) -> None:
+    """Write the modules, `tcon.f` that lists them, `eeprom.bin` and `settings.json`."""
+    source = verilog_for(design)
+    files: dict[str, str | bytes] = {
+        path.name: path.read_bytes() for path in sorted(source.glob("*.v"))
+    }
+    files["tcon.f"] = "".join(f"{name}\n" for name in files)
+    files["eeprom.bin"] = eeprom_image(writes_for(design, design))
+    # Last, since `--rtl` needs it: a folder that was cut short does not pass for a whole one.
+    files[SETTINGS_FILE] = (source / SETTINGS_FILE).read_bytes()
+    folder = OutputFolder.prepare(out, names=files)
+    for name, content in files.items():
+        folder.write(name, content)
+
+
+@cache
+def _generator_digest() -> str:
+    sources = [*sorted(_RTL_ROOT.glob("rtl_gen/**/*.py")), *sorted(_RTL_ROOT.glob("tcon_spec/**/*.py"))]
+    return digest([version("myhdl"), *sources, _RTL_ROOT / "tcon_spec" / "tcon.rdl"])
+
+
+def _convert(design: Design, folder: Path) -> None:
+    # MyHDL keeps state between conversions and orders some things by hash, hence a new process.
+    result = subprocess.run(
+        [sys.executable, "-P", "-m", "rtl_gen", folder],
+        input=pickle.dumps(design.settings),
+        capture_output=True,
+        env={**os.environ, "PYTHONHASHSEED": "0", "PYTHONPATH": f"{_RTL_ROOT}:" + python_path()},
+    )
+    if result.returncode:
+        cause = result.stderr.decode(errors="replace").strip().splitlines()[-6:]
+        raise ToolError("\n".join(["MyHDL could not convert the design:", *cause]))
