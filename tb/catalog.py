@@ -22,6 +22,7 @@ import numpy as np
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import PROFILES
 
+TESTS = "tb.tests"
 SUITES = ("smoke", "ci", "nightly")  # each holds those before it
 # The first two run under cocotb. The last is Verilator with the compiled driver.
 SIMULATORS = ("icarus", "verilator", "compiled")
@@ -125,11 +126,21 @@ def block_test(
     return _marker(designs, top, suite, simulators, modules, seeded, seconds)
 
 
-def discover(package: str = "tb.tests") -> list[Case]:
-    """Every case in the package's test_*.py files, by name."""
+def discover(
+    package: str = TESTS, on_error: Callable[[str, BaseException], None] | None = None
+) -> list[Case]:
+    """Every case in the package's test_*.py files, by name.
+
+    A file that does not import goes to `on_error`, if given, and the others are still read.
+    """
     for found in pkgutil.iter_modules(importlib.import_module(package).__path__):
-        if found.name.startswith("test_"):
-            importlib.import_module(f"{package}.{found.name}")
+        try:
+            if found.name.startswith("test_"):
+                importlib.import_module(f"{package}.{found.name}")
+        except BaseException as error:  # skipping a whole file raises no Exception
+            if on_error is None or isinstance(error, KeyboardInterrupt):
+                raise
+            on_error(found.name, error)
     return [case for address, case in sorted(_cases.items()) if address.startswith(f"{package}.")]
 
 

@@ -1,0 +1,1 @@
+"""Merges code and functional coverage, applies waivers, and exports the result."""

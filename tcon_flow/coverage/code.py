@@ -1,0 +1,101 @@
+"""Line, branch and toggle coverage of one folder of Verilog, merged over runs."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from tcon_flow.cache import digest
+from tcon_flow.coverage.counts import ModuleCounts, Point
+from tcon_flow.coverage.tally import Tally
+from tcon_flow.coverage.waivers import Waiver
+
+_WORST_FIRST = ("missed", "waived", "hit")
+
+
+class Line(NamedTuple):
+    """A line of source, annotated. A line with no statement has no count and no state."""
+
+    number: int
+    text: str
+    hits: int | None
+    state: str
+    gaps: list[tuple[str, str]]  # the label and state of each of its points that was not hit
+
+
+class ModuleCoverage:
+    def __init__(self, source: Path, waivers: Sequence[Waiver]) -> None:
+        self.name = source.stem
+        self.hits: Counter[Point] = Counter()
+        self.measured = False
+        self._digest = digest([source])
+        self._text = source.read_text().splitlines()
+        self._waivers = waivers
+
+    def add(self, counts: ModuleCounts) -> None:
+        """Counts from another build are taken only if its module is the same, byte for byte."""
+        if counts.text_digest == self._digest:
+            self.measured = True
+            for point, count in counts.hits.items():
+                self.hits[point] += count
+
+    def waiver_of(self, point: Point) -> Waiver | None:
+        """What was hit is reachable, so no waiver applies to it."""
+        text = self._text[point.line - 1]
+        fitting = (each for each in self._waivers if each.excuses(self.name, point, text))
+        return None if self.hits[point] else next(fitting, None)
+
+    def state(self, point: Point) -> str:
+        return "hit" if self.hits[point] else "waived" if self.waiver_of(point) else "missed"
+
+    def lines(self) -> Iterator[Line]:
+        """A line counts as hit only if every block on it was."""
+        blocks: dict[int, list[Point]] = {}
+        gaps: dict[int, list[tuple[str, str]]] = {}
+        for point in sorted(self.hits):
+            for number in point.span if point.kind != "toggle" else ():
+                blocks.setdefault(number, []).append(point)
+            if not self.hits[point]:
+                gaps.setdefault(point.line, []).append((point.label, self.state(point)))
+        for number, text in enumerate(self._text, 1):
+            points = blocks.get(number, [])
+            hits = min((self.hits[point] for point in points), default=None)
+            state = min(map(self.state, points), key=_WORST_FIRST.index, default="")
+            yield Line(number, text, hits, state, gaps.get(number, []))
+
+    def tally(self, kind: str) -> Tally:
+        if kind == "line":
+            return Tally.of(line.state for line in self.lines() if line.state)
+        return Tally.of(self.state(point) for point in self.hits if point.kind == kind)
+
+    def lcov(self, path: str) -> str:
+        """One lcov record, without waivers."""
+        records = [f"SF:{path}"]
+        records += [f"DA:{line.number},{line.hits}" for line in self.lines() if line.state]
+        branches = sorted(point for point in self.hits if point.kind == "branch")
+        records += [f"BRDA:{p.line},0,{index},{self.hits[p]}" for index, p in enumerate(branches)]
+        for prefix, tally in (("L", self.tally("line")), ("BR", self.tally("branch"))):
+            records += [f"{prefix}F:{tally.total}", f"{prefix}H:{tally.hit}"]
+        return "\n".join([*records, "end_of_record\n"])
+
+
+class CodeCoverage:
+    def __init__(self, sources: Sequence[Path], waivers: Sequence[Waiver]) -> None:
+        self.sources = sources
+        self.waivers = waivers
+        self.modules = {source.stem: ModuleCoverage(source, waivers) for source in sources}
+
+    def add(self, run: Mapping[str, ModuleCounts]) -> None:
+        for name in run.keys() & self.modules.keys():
+            self.modules[name].add(run[name])
+
+    def tally(self, kind: str) -> Tally:
+        return sum((module.tally(kind) for module in self.modules.values()), Tally())
+
+    def unmeasured(self) -> list[str]:
+        """The modules that no run had in it. They are in no tally."""
+        return [name for name, module in self.modules.items() if not module.measured]
+
+    def waiver_uses(self) -> dict[Waiver, int]:
+        used = Counter(each.waiver_of(p) for each in self.modules.values() for p in each.hits)
+        return {waiver: used[waiver] for waiver in self.waivers}

@@ -1,0 +1,70 @@
+"""All the coverage of one regression, and whether it is closed."""
+
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from tcon_flow.coverage.code import CodeCoverage
+from tcon_flow.coverage.counts import KINDS
+from tcon_flow.coverage.tally import Tally, percent
+from tcon_flow.coverage.waivers import read_waivers
+from tcon_flow.simulators.sources import files_under
+
+GOALS = {"functional": 100, "line": 100, "branch": 100, "toggle": 95}
+_MOST_WAIVED_LINES = 2  # percent
+
+
+def functional_bins() -> dict[str, dict[str, int]]:
+    from tb.coverage import hits  # slow to import, and most runs need none of it
+
+    return hits()
+
+
+class Coverage:
+    def __init__(self, code: CodeCoverage, bins: Mapping[str, Mapping[str, int]]) -> None:
+        self.code = code
+        self.bins = {point: Counter(dict.fromkeys(labels, 0)) for point, labels in bins.items()}
+
+    @classmethod
+    def of(cls, rtl: Path) -> "Coverage":
+        """Empty coverage of `tcon_top` and all below it."""
+        return cls(CodeCoverage(files_under(rtl, "tcon_top"), read_waivers()), functional_bins())
+
+    def add_functional(self, hits: Mapping[str, Mapping[str, int]]) -> None:
+        for point, counts in hits.items():
+            self.bins.setdefault(point, Counter()).update(counts)
+
+    def point_tally(self, point: str) -> Tally:
+        return Tally.of("hit" if count else "missed" for count in self.bins[point].values())
+
+    def tallies(self) -> dict[str, Tally]:
+        functional = sum(map(self.point_tally, self.bins), Tally())
+        return {"functional": functional, **{kind: self.code.tally(kind) for kind in KINDS}}
+
+    def shortfalls(self) -> list[str]:
+        """Why coverage is not closed; empty if it is."""
+        tallies = self.tallies()
+        reasons = [
+            f"{kind} coverage is {tally.percent:g}%, and the goal is {GOALS[kind]}%"
+            for kind, tally in tallies.items()
+            if tally.percent < GOALS[kind]
+        ]
+        waived = percent(tallies["line"].waived, tallies["line"].total)
+        if waived >= _MOST_WAIVED_LINES:
+            reasons.append(f"{waived:g}% of lines are waived; keep it under {_MOST_WAIVED_LINES}%")
+        if unmeasured := self.code.unmeasured():
+            reasons.append(f"{len(unmeasured)} modules were in no run, and are in no figure")
+        return reasons
+
+    def summary(self) -> dict[str, Any]:
+        tallies = self.tallies()
+        missed = {name: [b for b, n in bins.items() if not n] for name, bins in self.bins.items()}
+        return {
+            "coverage": {kind: tally.percent for kind, tally in tallies.items()},
+            "coverage_without_waivers": {kind: t.unwaived_percent for kind, t in tallies.items()},
+            "coverage_counts": {kind: vars(tally) for kind, tally in tallies.items()},
+            "coverage_shortfalls": self.shortfalls(),
+            "missed_bins": {name: labels for name, labels in missed.items() if labels},
+            "unmeasured_modules": self.code.unmeasured(),
+        }

@@ -1,0 +1,1 @@
+"""`tcon regress`: chooses jobs, runs them here or on Dask, and reports."""

@@ -1,0 +1,50 @@
+"""Builds and runs one job, in the process that was forked for it."""
+
+import json
+import os
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from tb.catalog import find
+from tcon_flow.coverage.counts import read_counts
+from tcon_flow.generate import verilog_for
+from tcon_flow.regress.jobs import Job, Result
+from tcon_flow.simulators.blocks import prepare_block_test
+from tcon_flow.simulators.simulation import COVERAGE_FILE, Simulation
+from tcon_spec.errors import TconError, ToolError
+
+
+def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
+    result = Result(job)
+    try:
+        case = find(job.address)
+        rtl = job.rtl or verilog_for(case.design(job.seed))
+        simulation = Simulation(job.simulator, rtl, folder, job.waves, job.coverage, job.plusargs)
+        if case.top:
+            run = prepare_block_test(case, job.seed, simulation)
+        else:
+            from tcon_flow.simulators.designs import prepare_design_test
+
+            run = prepare_design_test(case, job.seed, simulation)
+        on_built()
+        before = sum(os.times()[:4])
+        run()
+        result.cpu_seconds = sum(os.times()[:4]) - before
+        # Only a test that passed has checked what it covered.
+        result.functional = _read_json(folder / "functional.json")
+        result.comparisons = _read_json(folder / "comparisons.json")
+        if job.coverage:
+            result.code = read_counts(folder / COVERAGE_FILE, rtl)
+    except TconError as error:
+        result.failure = str(error) or type(error).__name__
+        result.tool_failed = isinstance(error, ToolError)
+    except BaseException as error:  # a skip and sys.exit() are failures too
+        headline = ": ".join(filter(None, (type(error).__name__, str(error))))
+        result.failure = f"{headline}\n{''.join(traceback.format_tb(error.__traceback__))}"
+    return result
+
+
+def _read_json(file: Path) -> dict[str, Any]:
+    return json.loads(file.read_text()) if file.exists() else {}

@@ -1,0 +1,141 @@
+"""The command line of `tcon regress`."""
+
+import argparse
+import difflib
+import json
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+
+from tb.catalog import FULL, SIMULATORS, SUITES, TESTS, Case, discover
+from tb.plan import PLAN_FOLDER, plan_problems, read_plan
+from tcon_flow.coverage.merged import Coverage, functional_bins
+from tcon_flow.generate import verilog_for
+from tcon_flow.output import OutputFolder, exclusive
+from tcon_flow.regress.console import print_outcome, print_progress
+from tcon_flow.regress.farm import run_on_dask
+from tcon_flow.regress.jobs import Job
+from tcon_flow.regress.junit import junit_xml
+from tcon_flow.regress.local import run_locally
+from tcon_flow.regress.options import add_shared_arguments, between
+from tcon_flow.regress.outcome import Outcome
+from tcon_flow.regress.replay import Replay
+from tcon_flow.regress.selection import Selection
+from tcon_spec.errors import InputError
+
+_REPORTS = ("junit.xml", "index.html", "summary.json")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--suite", choices=SUITES, default="ci", help="each holds those before it (ci)")
+    add(
+        "-k",
+        dest="names",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a test's whole name, or a part of the names in the suite; may be repeated",
+    )
+    add("--seeds", type=between(1, 10_000), default=1, metavar="N", help="seeds to run (1)")
+    add("--simulator", choices=("auto", *SIMULATORS), default="auto", help="(each test's usual)")
+    add("--coverage", action="store_true", help="merge functional, line, branch and toggle")
+    add("--waves", action="store_true", help="keep each job's waves and log")
+    add("--rtl", type=Path, metavar="DIR", help="test this Verilog, not the generated")
+    add("--time-limit", type=between(1, 10**6), metavar="S", help="for each job (each test's own)")
+    add("--scheduler", metavar="ADDRESS", help="send the jobs to Dask, as tcp://HOST:PORT")
+    add("--plan", type=Path, metavar="DIR", help="the test plan that goes with --tests")
+    add("--list", action="store_true", help="print the jobs, and run none")
+    add_shared_arguments(parser, "build/regress")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    started = time.monotonic()
+    selection = _selection(arguments)
+    outcome = Outcome(selection, Replay(arguments.out))
+    cases = _cases(arguments.tests, outcome)
+    jobs = selection.jobs(cases)
+    _check_names(selection, cases, outcome.faults)
+    if arguments.list:
+        print("\n".join(f"{job.name}  (seed {job.seed}, {job.simulator})" for job in jobs))
+        return 0
+    _check_plan(arguments, cases, outcome)
+    if selection.coverage:
+        outcome.coverage = Coverage.of(selection.rtl or verilog_for(FULL))
+    with exclusive(arguments.out):
+        _run_jobs(jobs, arguments, outcome, started)
+    print_outcome(outcome, arguments.out)
+    return outcome.exit_status
+
+
+def _run_jobs(
+    jobs: list[Job], arguments: argparse.Namespace, outcome: Outcome, started: float
+) -> None:
+    address = arguments.scheduler
+    # Connecting comes first, so that a wrong address does not cost the last report.
+    results = run_on_dask(jobs, address) if address else run_locally(jobs, arguments.jobs)
+    with closing(results):
+        folder = OutputFolder.prepare(arguments.out, names=_REPORTS)
+        for done, result in enumerate(results, 1):
+            for name, content in result.files.items():
+                folder.write(f"{result.job.folder}/{name}", content)
+            outcome.add(result)
+            print_progress(result, done, len(jobs))
+    outcome.seconds = time.monotonic() - started
+    folder.write("junit.xml", junit_xml(outcome))
+    folder.write("summary.json", json.dumps(outcome.summary(), indent=1) + "\n")
+
+
+def _selection(arguments: argparse.Namespace) -> Selection:
+    if arguments.coverage and arguments.simulator == "icarus":
+        raise InputError("--coverage needs Verilator, since Icarus counts none; drop --simulator")
+    if arguments.rtl and not any(arguments.rtl.glob("*.v")):
+        raise InputError(f"--rtl {arguments.rtl}: there is no .v file in it")
+    return Selection(
+        arguments.suite,
+        tuple(arguments.names),
+        arguments.seed,
+        arguments.seeds,
+        None if arguments.simulator == "auto" else arguments.simulator,
+        arguments.coverage,
+        arguments.waves,
+        arguments.rtl and arguments.rtl.absolute(),
+        arguments.time_limit,
+    )
+
+
+def _cases(package: str, outcome: Outcome) -> list[Case]:
+    def on_error(file: str, error: BaseException) -> None:
+        fault = f"{file}.py does not import: {type(error).__name__}: {error}"
+        names = outcome.selection.names
+        if not names or any(name.partition(".")[0] in file for name in names):
+            outcome.faults.append(fault)
+        else:
+            print(f"Warning: {fault}", file=sys.stderr)
+
+    try:
+        return discover(package, on_error)
+    except (ImportError, AttributeError, TypeError, ValueError) as error:
+        raise InputError(f"--tests {package}: it is not a package on the PYTHONPATH") from error
+
+
+def _check_names(selection: Selection, cases: list[Case], faults: list[str]) -> None:
+    """Each -k must run something, or a mistyped name would pass unseen beside a right one."""
+    for name in selection.names:
+        if not faults and not selection.matching(name, cases):
+            elsewhere = [case for case in cases if name in case.name]
+            hints = [
+                f"{case.name} (suite {case.suite}, on {' or '.join(case.simulators)})"
+                for case in elsewhere[:1]
+            ] or difflib.get_close_matches(name, [case.name for case in cases], 1, 0.4)
+            hint = f"did you mean {hints[0]}?" if hints else "--list prints the names"
+            raise InputError(f"-k {name}: no test ran, since none matches; {hint}")
+
+
+def _check_plan(arguments: argparse.Namespace, cases: list[Case], outcome: Outcome) -> None:
+    folder = arguments.plan or (PLAN_FOLDER if arguments.tests == TESTS else None)
+    if folder and not outcome.selection.names and any(folder.glob("*.toml")):
+        outcome.plan = read_plan(folder)
+        tests = {case.test for case in cases}
+        outcome.faults += plan_problems(outcome.plan, tests, functional_bins())

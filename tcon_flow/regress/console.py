@@ -1,0 +1,49 @@
+"""What a regression prints."""
+
+import textwrap
+from pathlib import Path
+
+from tcon_flow.regress.jobs import Result
+from tcon_flow.regress.outcome import Outcome
+
+_LINES_OF_A_FAILURE = 24
+_JOBS_OF_A_CAUSE = 4
+
+
+def print_progress(result: Result, done: int, total: int) -> None:
+    job, verdict = result.job, "FAIL" if result.failure else "pass"
+    print(
+        f"[{done:{len(str(total))}}/{total}] {verdict} {result.seconds:6.1f} s  {job.name}"
+        f"  (seed {job.seed}, {job.simulator})",
+        flush=True,
+    )
+
+
+def print_outcome(outcome: Outcome, out: Path) -> None:
+    for group in outcome.causes().values():
+        first = group[0]
+        names = [f"{each.job.name} (seed {each.job.seed})" for each in group[:_JOBS_OF_A_CAUSE]]
+        print(f"\n{len(group)} failed: {', '.join(names)}{', ...' * (len(group) > len(names))}")
+        lines = (first.failure or "").splitlines()
+        if len(lines) > _LINES_OF_A_FAILURE:
+            lines[_LINES_OF_A_FAILURE // 3 : -2 * _LINES_OF_A_FAILURE // 3] = ["..."]
+        print(textwrap.indent("\n".join(lines), "    "))
+        if first.files:
+            print(f"  Files:  {out / first.job.folder}")
+        print(f"  Replay: {outcome.replay.command(first.job)}")
+    print()
+    if outcome.selection.waves:
+        print(f"Waves and logs: {out / 'jobs'}")
+    for kind, tally in outcome.coverage.tallies().items() if outcome.coverage else ():
+        print(
+            f"{kind:>10} coverage {tally.percent:6.2f}%  ({tally.hit} of {tally.total}, "
+            f"{tally.waived} waived; {tally.unwaived_percent:.2f}% without waivers)"
+        )
+    for problem in outcome.problems():
+        print(f"Problem: {problem}")
+    failed = len(outcome.failures)
+    print(
+        f"{'FAILED' if outcome.exit_status else 'PASSED'}: {len(outcome.results) - failed} passed, "
+        f"{failed} failed, {outcome.comparisons().total():,} comparisons, "
+        f"{outcome.seconds:.0f} s. Report: {out / 'index.html'}"
+    )

@@ -1,0 +1,62 @@
+"""A job and its result. Both are plain data, so that they can travel between machines."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from tcon_flow.coverage.counts import ModuleCounts
+
+_FRAME = re.compile(r'File "(?:[^"]*/)?([^"/]+)", line \d+, in (\w+)')
+
+
+@dataclass(frozen=True)
+class Job:
+    address: str  # of a tb.catalog.Case
+    seed: int
+    simulator: str
+    seconds: float
+    rtl: Path | None = None  # None: generate it from the case's design
+    waves: bool = False
+    coverage: bool = False
+    plusargs: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.address.partition(":")[2]
+
+    @property
+    def test(self) -> str:
+        return self.name.partition("[")[0]
+
+    @property
+    def folder(self) -> str:
+        """Where its log and waves are kept, under --out."""
+        return "jobs/" + re.sub(r"[^\w.+=,-]+", "-", self.name).strip("-") + f"/seed{self.seed}"
+
+
+@dataclass
+class Result:
+    job: Job
+    failure: str | None = None
+    tool_failed: bool = False  # so the hardware was never judged
+    timed_out: bool = False
+    seconds: float = 0.0  # not counting the build
+    cpu_seconds: float = 0.0  # of a job that ran to its end, again without the build
+    fingerprint: str = ""
+    files: dict[str, bytes] = field(default_factory=dict)
+    comparisons: dict[str, int] = field(default_factory=dict)  # by scoreboard
+    functional: dict[str, dict[str, int]] = field(default_factory=dict)
+    code: dict[str, ModuleCounts] = field(default_factory=dict)
+
+    @property
+    def headline(self) -> str:
+        return (self.failure or "").partition("\n")[0][:300]
+
+    @property
+    def cause(self) -> str:
+        """The failure without its numbers, which is the same for runs that one bug broke."""
+        cause = re.sub(r"-?\b(0x[0-9a-fA-F]+|\d+(\.\d+)?)\b", "#", self.headline)
+        frames = _FRAME.findall(self.failure or "")
+        if frames and re.fullmatch(r"\w+(: assert .*)?", cause):  # says nothing of where
+            cause += " in {1} ({0})".format(*frames[-1])
+        return cause

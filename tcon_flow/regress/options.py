@@ -1,0 +1,34 @@
+"""Command-line options that `tcon regress` and `tcon mutate` share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from tb.catalog import TESTS
+from tcon_flow.regress.local import cores
+
+MOST_SEED = 2**31 - 1
+
+
+def add_shared_arguments(parser: argparse.ArgumentParser, out: str) -> None:
+    add = parser.add_argument
+    add("--seed", type=between(0, MOST_SEED), default=1, metavar="N", help="first seed (1)")
+    add(
+        "-j",
+        "--jobs",
+        type=between(1, 1024),
+        default=cores(),
+        metavar="N",
+        help="jobs at once (one for each core)",
+    )
+    add("--tests", default=TESTS, metavar="PACKAGE", help="your own tests, on the PYTHONPATH")
+    add("--out", type=Path, default=Path(out), metavar="DIR", help=f"for the reports ({out})")
+
+
+def between(low: int, high: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not (text.isdecimal() and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number from {low} to {high}")
+        return int(text)
+
+    return whole_number

@@ -1,0 +1,116 @@
+"""What a regression found, and its verdict."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from tb.plan import Section
+from tcon_flow.cache import digest
+from tcon_flow.coverage.merged import Coverage
+from tcon_flow.regress.jobs import Result
+from tcon_flow.regress.replay import Replay
+from tcon_flow.regress.selection import Selection
+from tcon_spec import __version__
+from tcon_spec.errors import TconError, ToolError
+
+_SUMMARY_VERSION = 1
+
+
+@dataclass
+class Outcome:
+    selection: Selection
+    replay: Replay
+    plan: list[Section] = field(default_factory=list)
+    faults: list[str] = field(
+        default_factory=list
+    )  # of the bench itself, such as a gap in the plan
+    coverage: Coverage | None = None
+    seconds: float = 0.0
+    _results: list[Result] = field(default_factory=list)
+
+    def add(self, result: Result) -> None:
+        """Merge its counts, and let go of them and of its files: a nightly run has thousands."""
+        if self.coverage:
+            self.coverage.add_functional(result.functional)
+            self.coverage.code.add(result.code)
+        result.fingerprint = digest(
+            [json.dumps([result.cause, result.comparisons, result.functional], sort_keys=True)]
+        )
+        result.functional, result.code, result.files = {}, {}, dict.fromkeys(result.files, b"")
+        self._results.append(result)
+
+    @property
+    def results(self) -> list[Result]:
+        return sorted(self._results, key=lambda result: (result.job.name, result.job.seed))
+
+    @property
+    def failures(self) -> list[Result]:
+        return [result for result in self.results if result.failure]
+
+    def causes(self) -> dict[str, list[Result]]:
+        """The commonest first, and in each the quickest to replay first."""
+        groups: dict[str, list[Result]] = {}
+        for result in sorted(self.failures, key=lambda result: result.seconds):
+            groups.setdefault(result.cause, []).append(result)
+        return dict(sorted(groups.items(), key=lambda group: (-len(group[1]), group[0])))
+
+    def problems(self) -> list[str]:
+        """What fails the regression, besides its failed tests."""
+        problems = self.faults + ["no test ran"] * (not self._results)
+        if self.coverage and self.selection.is_whole:
+            problems += self.coverage.shortfalls()
+        return problems
+
+    def comparisons(self) -> Counter[str]:
+        return sum((Counter(result.comparisons) for result in self._results), Counter())
+
+    @property
+    def exit_status(self) -> int:
+        if self.failures and all(result.tool_failed for result in self.failures):
+            return ToolError.exit_status
+        return TconError.exit_status if self.failures or self.problems() else 0
+
+    def summary(self) -> dict[str, Any]:
+        results, selection = self.results, self.selection
+        return {
+            "version": _SUMMARY_VERSION,
+            "tool_version": __version__,
+            "verdict": "failed" if self.exit_status else "passed",
+            "passed": len(results) - len(self.failures),
+            "failed": len(self.failures),
+            "problems": self.problems(),
+            "suite": selection.suite,
+            "names": list(selection.names),
+            "seed": selection.seed,
+            "seeds": selection.seeds,
+            "seconds": round(self.seconds, 1),
+            "comparisons": dict(sorted(self.comparisons().items())),
+            "fingerprint": self.fingerprint,
+            **(self.coverage.summary() if self.coverage else {}),
+            "causes": [
+                {"cause": cause, "jobs": len(group), "replay": self.replay.command(group[0].job)}
+                for cause, group in self.causes().items()
+            ],
+            "jobs": [self._job_summary(result) for result in results],
+        }
+
+    @property
+    def fingerprint(self) -> str:
+        """Equal for two runs whose jobs had the same verdicts, comparisons and cover counts."""
+        return digest(f"{r.job.name} {r.job.seed} {r.fingerprint}" for r in self.results)
+
+    def _job_summary(self, result: Result) -> dict[str, Any]:
+        job = result.job
+        failure = {"failure": result.headline, "replay": self.replay.command(job)}
+        return {
+            "name": job.name,
+            "seed": job.seed,
+            "simulator": job.simulator,
+            "passed": not result.failure,
+            "seconds": round(result.seconds, 2),
+            "cpu_seconds": round(result.cpu_seconds, 2),
+            "comparisons": sum(result.comparisons.values()),
+            "fingerprint": result.fingerprint,
+            **(failure if result.failure else {}),
+        }
