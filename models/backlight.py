@@ -1,0 +1,40 @@
+"""From a frame's histograms to a duty: the chosen policy, then stepping."""
+
+from models import quality, regions
+from models.histogram import Histograms
+from models.light_table import duty_for_knee
+from models.stepping import Stepping
+from models.threshold import Threshold
+from tcon_spec.settings import Settings
+
+
+class Dimming:
+    """Holds each policy's memory, and the latest of each figure that the registers show."""
+
+    def __init__(self) -> None:
+        self.threshold = Threshold()
+        self.regions = regions.Regions()
+        self._stepping = Stepping()
+        self.target = self.knee = 255
+        self.mode = self.mean = 0
+
+    def duty(self, histograms: Histograms, settings: Settings) -> int:
+        backlight = settings.backlight
+        self.target = self._target(histograms, settings)
+        return self._stepping.duty(
+            self.target, backlight.step_frames, rise_at_once=backlight.policy == "quality"
+        )
+
+    def _target(self, histograms: Histograms, settings: Settings) -> int:
+        backlight = settings.backlight
+        if backlight.policy == "off":
+            return 255
+        if backlight.policy == "regions":
+            counts = histograms.y601
+            self.mode, self.mean = regions.mode_of(counts), regions.mean_of(counts)
+            return self.regions.target(regions.feature_of(counts, backlight), backlight)
+        if backlight.policy == "threshold":
+            self.knee = self.threshold.knee(histograms.y601, backlight)
+        else:
+            self.knee = quality.knee(histograms.sub_pixels, backlight.psnr)
+        return duty_for_knee(settings.panel, self.knee, backlight.floor)

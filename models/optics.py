@@ -1,0 +1,94 @@
+"""What the viewer sees: backlight times transmittance, and the figures that follow from it."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from models import gamma_references, histogram
+from models.pixels import GREYS, Pixels, bands, map_channels
+from models.rounding import nearest
+from tcon_spec import curves
+from tcon_spec.curves import Reals
+from tcon_spec.settings import Panel, Settings
+
+WEAR_EXPONENT = 1.7  # an OLED is taken to age as its light to this power
+
+
+def shown_greys(settings: Settings, duty: int, references: Sequence[int] | None = None) -> Reals:
+    """For each output code, the grey that would look the same under the full backlight.
+
+    `duty` is the one before the user's brightness, which dims the picture on purpose.
+    `references` are the gamma buffer's sixteen codes. Those of duty 255 stand for the panel's
+    own curve, so their rounding is not counted as a loss.
+    """
+    panel = settings.effective().panel
+    greys = GREYS if panel.bits == 8 else (GREYS >> 2) * 255 / 63
+    if references is None or tuple(references) == gamma_references.references(settings, 255):
+        if duty == 255:
+            return greys.astype(np.float64)
+        transmitted = curves.light(panel)
+    else:
+        transmitted = _through_ladder(settings, references)
+    return _greys_giving(panel, duty / 255 * np.interp(greys, GREYS, transmitted), greys)
+
+
+def shown_picture(pixels: Pixels, greys: Reals) -> Pixels:
+    """The output as it looks, given `shown_greys`."""
+    return map_channels(pixels, nearest(greys))
+
+
+def psnr(source: Pixels, pixels: Pixels, greys: Reals) -> float:
+    """Of the output as it looks against its source, in dB; infinite if they are the same."""
+    table, squared_error = greys.astype(np.float32), 0.0
+    for rows in bands(source):
+        error = table.take(pixels[rows]).ravel()
+        error -= source[rows].ravel()
+        squared_error += float(np.square(error, out=error).sum())
+    return 10 * math.log10(255**2 * source.size / squared_error) if squared_error else math.inf
+
+
+def dynamic_contrast(pin_duties: Iterable[int]) -> float:
+    """A clip's brightest white over its darkest black, as a multiple of a fixed backlight's."""
+    lit = {duty for duty in pin_duties if duty}
+    return max(lit) / min(lit) if lit else 1.0
+
+
+def oled_wear(panel: Panel, pixels: Pixels) -> float:
+    """The mean rate at which a picture ages the sub-pixels; 1 for white. A model only."""
+    return float(histogram.count(pixels) @ _wear_rates(panel)) / pixels.size
+
+
+def sticking_saved(panel: Panel, low: int, high: int) -> float:
+    """The share by which the range low..high narrows the wear of white against black."""
+    rates = _wear_rates(panel)
+    return float(1 - (rates[high] - rates[low]))
+
+
+def _wear_rates(panel: Panel) -> Reals:
+    return curves.light(panel) ** WEAR_EXPONENT
+
+
+def _through_ladder(settings: Settings, references: Sequence[int]) -> Reals:
+    """Each grey's transmittance. Between taps the ladder keeps the ratios that give T undimmed."""
+    gamma, codes = settings.gamma, np.array(references)
+    taps = np.array(gamma.taps)
+    tap_volts = (codes[7::-1] - codes[8:]) / 2 * gamma.supply / 1024
+    undimmed = curves.cell_volts(settings.panel, curves.light(settings.panel))
+    above = np.maximum(1, np.searchsorted(taps, GREYS))
+    foot, top = taps[above - 1], taps[above]
+    span = undimmed[top] - undimmed[foot]
+    evenly = (GREYS - foot) / (top - foot)  # for a stretch over which the curve is flat
+    ratios = np.divide(undimmed - undimmed[foot], span, out=evenly, where=span != 0)
+    volts = tap_volts[above - 1] + ratios * (tap_volts[above] - tap_volts[above - 1])
+    return curves.transmittance(settings.panel, volts)
+
+
+def _greys_giving(panel: Panel, light: Reals, preferred: Reals) -> Reals:
+    """T⁻¹. Where a measured curve is flat many greys fit: take the one nearest to `preferred`."""
+    if panel.curve is None:
+        return 255 * light ** (1 / panel.gamma)
+    curve = curves.light(panel)
+    highest = np.interp(light, curve, GREYS)
+    lowest = np.interp(-light, -curve[::-1], GREYS[::-1])
+    return np.clip(preferred, lowest, highest)

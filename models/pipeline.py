@@ -1,0 +1,177 @@
+"""The whole timing controller, a frame at a time, as docs/frames.md orders it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from models import contrast, frc, luma_gain, oled_range
+from models.backlight import Dimming
+from models.brightness import pin_duty
+from models.color import color_codes
+from models.framer import Lines, framed, is_whole
+from models.gamma_writer import GammaWriter
+from models.histogram import Histograms
+from models.level_map import level_map
+from models.pixels import Integers, Pixels, map_channels
+from models.sharpen import sharpen
+from tcon_spec.design import Design
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """What one input frame's statistics call for. The defaults hold until the first."""
+
+    duty: int = 255
+    compensation: str = "none"
+    offsets: Integers = field(default_factory=lambda: np.zeros(256, np.int64))  # of the contrast
+    low: int = 0
+    high: int = 255
+    stored: Pixels | None = None  # its own frame, if the frame buffer took that
+
+    @property
+    def reference_duty(self) -> int:
+        """The duty whose gamma references it needs."""
+        return self.duty if self.compensation == "gamma" else 255
+
+
+@dataclass(frozen=True, eq=False)
+class Output:
+    """What leaves the pins during one frame time."""
+
+    source: Pixels | None  # the picture as the algorithms got it; None if nothing leaves
+    pixels: Pixels | None
+    number: int  # pictures that left since reset, before this one
+    duty: int  # before the user's brightness
+    pin_duty: int
+    compensation: str
+    references: tuple[int, ...] | None  # in the gamma buffer; None until it is written
+    low: int
+    high: int
+
+
+class Pipeline:
+    """The core from reset. Call `show` and `end_frame` in turn, or `idle` while it is stopped.
+
+    It keeps the arrays that it is given, and may hand them back: do not write to either.
+    """
+
+    def __init__(self, design: Design) -> None:
+        self.design = design  # as last committed
+        self.dimming = Dimming()
+        self.gamma = GammaWriter()
+        self.latest = self.in_force = Decision()
+        self.frames_out = 0
+        self._arriving: Pixels | None = None
+
+    @property
+    def pin_duty(self) -> int:
+        return pin_duty(self.in_force.duty, self.design.settings.backlight)
+
+    def show(self, lines: Lines) -> Output:
+        """A frame comes in, whole or not. A frame dropped as late never gets here."""
+        frame = framed(lines, self.design)
+        self._arriving = frame if is_whole(lines, self.design) else None
+        decision = self.in_force
+        source = decision.stored if self.design.settings.frame_buffer.enabled else frame
+        output = Output(
+            source,
+            None if source is None else self._process(source),
+            self.frames_out,
+            decision.duty,
+            self.pin_duty,
+            decision.compensation,
+            self.gamma.codes,
+            decision.low,
+            decision.high,
+        )
+        self.frames_out += source is not None
+        return output
+
+    def end_frame(
+        self, commit: Design | None = None, *, broken: bool = False, gamma_fails: bool = False
+    ) -> None:
+        """The four steps between two frames.
+
+        commit: the design that a pending commit brings in.
+        broken: the frame met a fault that its size does not show, such as a lost lock.
+        gamma_fails: a gamma update that is due does not happen, or the store before it failed.
+        """
+        frame, self._arriving = None if broken else self._arriving, None
+        was_buffered = self.design.settings.frame_buffer.enabled
+        if commit is not None:
+            self._commit(commit)
+        buffered = was_buffered and self.design.settings.frame_buffer.enabled
+        decides_last = self.design.gamma_is_slow and "gamma" in (
+            self.design.settings.effective().backlight.compensation,
+            self.in_force.compensation,
+        )
+        if frame is not None and not decides_last:
+            self._decide(frame, buffered)
+        self.gamma.update(self.design, self.latest.reference_duty, gamma_fails)
+        self._apply()
+        if frame is not None and decides_last:
+            self._decide(frame, buffered)
+        self.gamma.store(self.design, self.latest.reference_duty)
+
+    def idle(self, commit: Design | None = None) -> None:
+        """Stay stopped, with a sound gamma bus, until the core has nothing left to do."""
+        if commit is not None:
+            self.end_frame(commit, broken=True)
+        while self.gamma.unknown(self.design):
+            self.end_frame(broken=True)
+
+    def _commit(self, design: Design) -> None:
+        self.gamma.commit(self.design, design)
+        self.design = design
+        if not design.settings.frame_buffer.enabled:
+            self.latest = replace(self.latest, stored=None)
+
+    def _decide(self, frame: Pixels, buffered: bool) -> None:
+        settings, histograms = self.design.settings.effective(), Histograms(frame)
+        duty = self.dimming.duty(histograms, settings)
+        decision = Decision(duty, settings.backlight.compensation)
+        if strength := settings.contrast.strength:
+            decision = replace(decision, offsets=contrast.contrast_curve(histograms.y601, strength))
+        if max_shift := settings.oled.max_shift:
+            low, high = oled_range.oled_range(histograms.y709, max_shift)
+            decision = replace(decision, low=low, high=high)
+        self.latest = replace(decision, stored=frame if buffered else None)
+
+    def _apply(self) -> None:
+        old, self.in_force = self.in_force, self.latest
+        if not self.gamma.holds(self.design, self.latest.reference_duty):
+            self.in_force = replace(self.latest, duty=old.duty, compensation=old.compensation)
+
+    def _process(self, frame: Pixels) -> Pixels:
+        settings, decision = self.design.settings.effective(), self.in_force
+        frame = contrast.stretch(frame, decision.offsets)
+        if decision.compensation == "channel":
+            frame = map_channels(frame, level_map(settings.panel, decision.duty))
+        elif decision.compensation == "luma":
+            frame = luma_gain.compensate(frame, level_map(settings.panel, decision.duty))
+        frame = oled_range.compress(frame, decision.low, decision.high)
+        oled, color = settings.oled, settings.color
+        frame = sharpen(frame, oled.sharpen, oled.retries, decision.low, decision.high)
+        codes = color_codes(color)
+        return frc.dither(frame, codes, color.frc, settings.panel.bits, self.frames_out)
+
+
+def run(design: Design, frames: Iterable[Pixels]) -> Iterator[Output]:
+    """One output for each frame, from a core that has had time to write its gamma buffer."""
+    pipeline = Pipeline(design)
+    pipeline.idle()
+    for frame in _flushed(frames, design.decision_delay - design.lag):
+        output = pipeline.show(frame)
+        pipeline.end_frame()
+        if output.pixels is not None:
+            yield output
+
+
+def _flushed(frames: Iterable[Pixels], repeats: int) -> Iterator[Pixels]:
+    """Repeat the last frame, to push what the frame buffer holds out of it."""
+    last = None
+    for last in frames:
+        yield last
+    if last is not None:
+        yield from [last] * repeats

@@ -1,0 +1,45 @@
+"""The frame type, and table look-ups that stay quick and small on large frames."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image
+
+Pixels = NDArray[np.uint8]  # (height, width, 3)
+Integers = NDArray[np.int64]
+
+GREYS: Integers = np.arange(256, dtype=np.int64)
+GREYS.flags.writeable = False
+
+_BAND_VALUES = 1 << 16  # few enough that a band's temporaries stay in the cache
+
+
+def bands(frame: Pixels) -> Iterator[slice]:
+    """The frame's rows, in runs that each start on an even one."""
+    height, width = frame.shape[:2]
+    rows = 2 * max(1, _BAND_VALUES // (6 * width))
+    return (slice(top, min(top + rows, height)) for top in range(0, height, rows))
+
+
+def as_grey_image(values: NDArray[np.uint8]) -> Image.Image:
+    """Every value as one pixel of a grey image, which Pillow reads without a copy."""
+    return Image.fromarray(np.ascontiguousarray(values).reshape(len(values), -1))
+
+
+def map_channels(frame: Pixels, table: ArrayLike) -> Pixels:
+    """Each channel c becomes table[c]."""
+    entries = np.asarray(table)
+    if np.array_equal(entries, GREYS):
+        return frame
+    return np.asarray(as_grey_image(frame).point(entries.tolist())).reshape(frame.shape)
+
+
+def map_by_luma(frame: Pixels, luma: NDArray[np.uint8], table: Integers) -> Pixels:
+    """Each channel c of a pixel becomes table[its luma, c]."""
+    entries = table.astype(np.uint8).ravel()
+    mapped = np.empty(frame.shape, np.uint8)
+    for rows in bands(frame):
+        row_starts = np.repeat(luma[rows].astype(np.uint16) << 8, 3, axis=1)
+        mapped[rows] = entries.take(row_starts.reshape(frame[rows].shape) | frame[rows])
+    return mapped

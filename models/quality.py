@@ -1,0 +1,27 @@
+"""The `quality` policy: the lowest knee that keeps a floor on PSNR."""
+
+import math
+from decimal import Decimal
+
+import numpy as np
+
+from models.pixels import GREYS, Integers
+
+# [g, v]: the squared error of grey v once everything above g is clipped.
+_CLIPPING_ERROR = np.maximum(GREYS[None, :] - GREYS[:, None], 0) ** 2
+
+
+def error_budget(psnr: float, sub_pixels: int) -> int:
+    """The squared error that clipping may add to a frame. The level map's rounding takes 0.25."""
+    mean_squared_error = 255**2 / Decimal(10) ** (Decimal(str(psnr)) / 10)
+    return math.floor(sub_pixels * (mean_squared_error - Decimal("0.25")))
+
+
+def clipping_errors(histogram: Integers) -> Integers:
+    """The frame's squared error at each knee."""
+    return _CLIPPING_ERROR @ histogram
+
+
+def knee(histogram: Integers, psnr: float) -> int:
+    allowed = clipping_errors(histogram) <= error_budget(psnr, int(histogram.sum()))
+    return int(allowed.argmax())
