@@ -1,0 +1,1 @@
+"""`tcon handoff`: the folder that a chip team gets."""

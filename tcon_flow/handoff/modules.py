@@ -1,0 +1,81 @@
+"""Reads the outline of a generated module: its heading, ports and instances."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+TOPS = ("tcon_top", "tcon_core", "tcon_axis")
+
+_PORT = re.compile(r"^ +(input|output) +(?:wire|reg) +(?:signed )?(?:\[(\d+):0\] )?(\w+)", re.M)
+_INSTANCE = re.compile(r"^(tcon_\w+) (u_\w+) \($", re.M)
+_MEMORY = re.compile(r"\breg (?:signed )?(?:\[(\d+):0\] )?\w+ \[0:(\d+)\];")
+
+_CLOCK_OF_PORT = {
+    "bit_clk": "bit_clk|lvds_lanes",
+    "pclk": "pclk|presetn|psel|penable|pwrite|paddr|pwdata|prdata|pready|pslverr|irq",
+    "aclk": "aclk|aresetn|m_axi_.*",
+}
+_ASYNCHRONOUS = re.compile(r"rst_n|presetn|aresetn|\w+_(scl|sda)_in")
+
+
+@dataclass(frozen=True)
+class Port:
+    name: str
+    width: int
+    is_output: bool
+
+    @property
+    def clock(self) -> str:
+        """For a top module's port: the clock of its domain."""
+        found = (clock for clock, names in _CLOCK_OF_PORT.items() if re.fullmatch(names, self.name))
+        return next(found, "clk")
+
+    @property
+    def is_clock(self) -> bool:
+        return self.name == self.clock
+
+    @property
+    def is_asynchronous(self) -> bool:
+        """Whether this input of a top module may move at any time."""
+        return bool(_ASYNCHRONOUS.fullmatch(self.name))
+
+
+@dataclass(frozen=True)
+class Module:
+    name: str
+    heading: str
+    ports: tuple[Port, ...]
+    instances: tuple[tuple[str, str], ...]  # instance name, module name
+    memory: tuple[int, int] | None  # words, bits in each
+
+    @property
+    def clocks(self) -> list[str]:
+        return [port.name for port in self.ports if port.is_clock]
+
+
+def read_module(rtl: Path, name: str) -> Module:
+    text = (rtl / f"{name}.v").read_text()
+    comment = re.match(r"(//.*\n)*", text)
+    assert comment is not None
+    heading = re.sub(r"^// ?", "", comment[0], flags=re.M).removeprefix(f"{name}: ")
+    ports = tuple(
+        Port(port, int(top or 0) + 1, direction == "output")
+        for direction, top, port in _PORT.findall(text[: text.index("\n);")])
+    )
+    instances = tuple((instance, module) for module, instance in _INSTANCE.findall(text))
+    found = _MEMORY.search(text)
+    memory = (int(found[2]) + 1, int(found[1] or 0) + 1) if found else None
+    return Module(name, heading.strip(), ports, instances, memory)
+
+
+def hierarchy(rtl: Path, top: str, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Module]]:
+    """Every instance from `top` down, with its path. The top's own path is empty."""
+    module = read_module(rtl, top)
+    yield "/".join(path), module
+    for instance, child in module.instances:
+        yield from hierarchy(rtl, child, (*path, instance))
+
+
+def tops_in(rtl: Path) -> list[str]:
+    return [top for top in TOPS if (rtl / f"{top}.v").exists()]
