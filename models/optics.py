@@ -23,10 +23,10 @@ def shown_greys(settings: Settings, duty: int, references: Sequence[int] | None 
     own curve, so their rounding is not counted as a loss.
     """
     panel = settings.effective().panel
-    greys = GREYS if panel.bits == 8 else (GREYS >> 2) * 255 / 63
+    greys = GREYS.astype(np.float64) if panel.bits == 8 else (GREYS >> 2) * 255 / 63
     if references is None or tuple(references) == gamma_references.references(settings, 255):
         if duty == 255:
-            return greys.astype(np.float64)
+            return greys
         transmitted = curves.light(panel)
     else:
         transmitted = _through_ladder(settings, references)

@@ -1,0 +1,80 @@
+"""Random legal values for every algorithm setting. The ends of each range come up often."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from tcon_spec.settings import Backlight, Color, Contrast, Oled, Panel, Settings
+
+Sections = dict[str, dict[str, Any]]
+
+
+def random_algorithms(rng: np.random.Generator) -> Sections:
+    """Changes for `Settings.changed` that any timing can run."""
+    backlight = _drawn(
+        rng, Backlight, "policy", "compensation", "statistic", "hold", "levels", "boundaries"
+    )
+    backlight |= _drawn(rng, Backlight, "mode_share", "psnr")
+    low, high = sorted(round(float(share), 4) for share in rng.random(2) ** 6)
+    backlight |= {
+        "boundaries": tuple(sorted(backlight["boundaries"])),
+        "low_threshold": low,
+        "high_threshold": high,
+        # Mostly values that leave the duty free to move.
+        "floor": _number(rng, 1, 255 if rng.random() < 0.25 else 40),
+        "brightness": _number(rng, 0, 255) if rng.random() < 0.4 else 255,
+        "step_frames": _number(rng, 1, 255 if rng.random() < 0.2 else 4),
+    }
+    color = _drawn(
+        rng, Color, "method", "intervals", "frc", "boundary", "offset", "order_below", "order_above"
+    )
+    reads_curve = color["method"] in ("table", "interpolate") and rng.random() < 0.5
+    return {
+        "backlight": backlight,
+        "contrast": _drawn(rng, Contrast, "strength"),
+        "color": color | {"curve": random_color_curve(rng) if reads_curve else None},
+        "oled": _drawn(rng, Oled, "max_shift", "sharpen", "retries"),
+        "panel": _drawn(rng, Panel, "bits", "inversion"),
+    }
+
+
+def random_color_curve(rng: np.random.Generator) -> tuple[tuple[int, ...], ...]:
+    """No two neighbours are related, so a wrong address or a lost bit shows."""
+    return tuple(tuple(row) for row in rng.integers(0, 1024, (256, 3)).tolist())
+
+
+def random_light_curve(rng: np.random.Generator) -> tuple[float, ...]:
+    """A measured panel's curve, with flat stretches as a coarse meter gives them."""
+    steps = rng.random(255) * (rng.random(255) < 0.9) * np.linspace(0.01, 1, 255)
+    light = np.concatenate(([0], steps.cumsum()))
+    return tuple((light / light[-1]).tolist())
+
+
+def random_settings(settings: Settings, rng: np.random.Generator) -> Settings:
+    return settings.changed(**random_algorithms(rng))
+
+
+def _drawn(rng: np.random.Generator, section: type, *names: str) -> dict[str, Any]:
+    values = {}
+    for entry in fields(section):
+        if entry.name not in names:
+            continue
+        if choices := entry.metadata.get("choices"):
+            values[entry.name] = choices[rng.integers(len(choices))]
+        elif isinstance(entry.default, tuple):
+            values[entry.name] = tuple(
+                _number(rng, *entry.metadata["range"]) for _ in entry.default
+            )
+        else:
+            real = isinstance(entry.default, float)
+            values[entry.name] = _number(rng, *entry.metadata["range"], real=real)
+    return values
+
+
+def _number(rng: np.random.Generator, lowest: int, highest: int, real: bool = False) -> Any:
+    if rng.random() < 0.25:
+        return (lowest, highest)[rng.integers(2)]
+    if real:
+        return round(rng.uniform(lowest, highest), 2)
+    return int(rng.integers(lowest, highest, endpoint=True))
