@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tcon_flow.cache import digest
-from tcon_flow.coverage.counts import ModuleCounts, Point
+from tcon_flow.coverage.counts import KINDS, ModuleCounts, Point
 from tcon_flow.coverage.tally import Tally
 from tcon_flow.coverage.waivers import Waiver
 
@@ -91,6 +91,12 @@ class CodeCoverage:
 
     def tally(self, kind: str) -> Tally:
         return sum((module.tally(kind) for module in self.modules.values()), Tally())
+
+    def worst_first(self) -> list[ModuleCoverage]:
+        def order(module: ModuleCoverage) -> tuple[bool, list[int], str]:
+            return module.measured, [-module.tally(kind).missed for kind in KINDS], module.name
+
+        return sorted(self.modules.values(), key=order)
 
     def unmeasured(self) -> list[str]:
         """The modules that no run had in it. They are in no tally."""

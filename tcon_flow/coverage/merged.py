@@ -12,7 +12,7 @@ from tcon_flow.coverage.waivers import read_waivers
 from tcon_flow.simulators.sources import files_under
 
 GOALS = {"functional": 100, "line": 100, "branch": 100, "toggle": 95}
-_MOST_WAIVED_LINES = 2  # percent
+MOST_WAIVED_LINES = 2  # percent
 
 
 def functional_bins() -> dict[str, dict[str, int]]:
@@ -51,8 +51,8 @@ class Coverage:
             if tally.percent < GOALS[kind]
         ]
         waived = percent(tallies["line"].waived, tallies["line"].total)
-        if waived >= _MOST_WAIVED_LINES:
-            reasons.append(f"{waived:g}% of lines are waived; keep it under {_MOST_WAIVED_LINES}%")
+        if waived >= MOST_WAIVED_LINES:
+            reasons.append(f"{waived:g}% of lines are waived; keep it under {MOST_WAIVED_LINES}%")
         if unmeasured := self.code.unmeasured():
             reasons.append(f"{len(unmeasured)} modules were in no run, and are in no figure")
         return reasons

@@ -21,6 +21,10 @@ class Tally:
         return Tally(self.hit + other.hit, self.total + other.total, self.waived + other.waived)
 
     @property
+    def missed(self) -> int:
+        return self.total - self.hit - self.waived
+
+    @property
     def percent(self) -> float:
         return percent(self.hit, self.total - self.waived)
 

@@ -10,16 +10,19 @@ from pathlib import Path
 
 from tb.catalog import FULL, SIMULATORS, SUITES, TESTS, Case, discover
 from tb.plan import PLAN_FOLDER, plan_problems, read_plan
+from tcon_flow.coverage.annotated import write_annotated
 from tcon_flow.coverage.merged import Coverage, functional_bins
 from tcon_flow.generate import verilog_for
 from tcon_flow.output import OutputFolder, exclusive
 from tcon_flow.regress.console import print_outcome, print_progress
+from tcon_flow.regress.evidence import read_evidence
 from tcon_flow.regress.farm import run_on_dask
 from tcon_flow.regress.jobs import Job
 from tcon_flow.regress.junit import junit_xml
 from tcon_flow.regress.local import run_locally
 from tcon_flow.regress.options import add_shared_arguments, between
 from tcon_flow.regress.outcome import Outcome
+from tcon_flow.regress.page import index_page
 from tcon_flow.regress.replay import Replay
 from tcon_flow.regress.selection import Selection
 from tcon_spec.errors import InputError
@@ -83,6 +86,9 @@ def _run_jobs(
             outcome.add(result)
             print_progress(result, done, len(jobs))
     outcome.seconds = time.monotonic() - started
+    if outcome.coverage:
+        write_annotated(outcome.coverage.code, folder)
+    folder.write("index.html", index_page(outcome, read_evidence(arguments.out)))
     folder.write("junit.xml", junit_xml(outcome))
     folder.write("summary.json", json.dumps(outcome.summary(), indent=1) + "\n")
 
@@ -137,5 +143,5 @@ def _check_plan(arguments: argparse.Namespace, cases: list[Case], outcome: Outco
     folder = arguments.plan or (PLAN_FOLDER if arguments.tests == TESTS else None)
     if folder and not outcome.selection.names and any(folder.glob("*.toml")):
         outcome.plan = read_plan(folder)
-        tests = {case.test for case in cases}
+        tests = outcome.known_tests = {case.test for case in cases}
         outcome.faults += plan_problems(outcome.plan, tests, functional_bins())

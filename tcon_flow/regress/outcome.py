@@ -22,6 +22,7 @@ class Outcome:
     selection: Selection
     replay: Replay
     plan: list[Section] = field(default_factory=list)
+    known_tests: set[str] = field(default_factory=set)  # of every suite
     faults: list[str] = field(
         default_factory=list
     )  # of the bench itself, such as a gap in the plan

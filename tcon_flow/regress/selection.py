@@ -6,10 +6,12 @@ from functools import cached_property
 from pathlib import Path
 
 from tb.catalog import FULL, SUITES, Case
+from tcon_flow.cache import digest
 from tcon_flow.generate import SETTINGS_FILE, verilog_for
 from tcon_flow.regress.jobs import Job
+from tcon_flow.simulators.sources import files_under
 from tcon_spec.design import Design
-from tcon_spec.errors import InputError
+from tcon_spec.errors import InputError, TconError
 from tcon_spec.loading import settings_to_dict
 
 
@@ -77,8 +79,12 @@ def runs_on_full(case: Case, seed: int) -> bool:
     design = case.design(seed)
     if design == FULL or case.top is None:
         return design == FULL
-    ours, theirs = (verilog_for(each) / f"{case.top}.v" for each in (FULL, design))
-    return ours.exists() and theirs.exists() and ours.read_bytes() == theirs.read_bytes()
+    try:
+        return (
+            len({digest(files_under(verilog_for(each), case.top)) for each in (FULL, design)}) == 1
+        )
+    except TconError:  # one of the two has no such module, or the job will report the cause
+        return False
 
 
 def _settings_text(design: Design) -> str:

@@ -58,15 +58,31 @@ def run_cocotb(
     """Run the one cocotb test in `module`. Raises SimulationFailed unless it ran and passed."""
     results, log = simulation.folder.absolute() / _RESULTS_FILE, simulation.folder / LOG_FILE
     results.unlink(missing_ok=True)
+    variables = cocotb_environment(simulation, top, module, seed) | dict(environment or {})
+    problem = run_logged(
+        [*command, *simulation.plusargs], log, seconds=simulation.seconds, environment=variables
+    )
+    if results.exists():
+        _check_results(results)
+    elif not problem:
+        problem = "ended with no results"
+    if problem:
+        raise SimulationFailed(f"the simulator {problem}\n{first_errors(log)}")
+
+
+def cocotb_environment(
+    simulation: Simulation, top: str, module: str, seed: int = 0
+) -> dict[str, str]:
+    """The whole environment of a simulator that runs the cocotb tests in `module`."""
     variables = {
         name: value
         for name, value in os.environ.items()
         if not name.startswith(_FOREIGN_PREFIXES) and name not in _FOREIGN_NAMES
     }
-    variables |= {
+    return variables | {
         "COCOTB_ANSI_OUTPUT": "0",
         "COCOTB_RANDOM_SEED": str(seed),
-        "COCOTB_RESULTS_FILE": str(results),
+        "COCOTB_RESULTS_FILE": str(simulation.folder.absolute() / _RESULTS_FILE),
         "COCOTB_REWRITE_ASSERTION_FILES": "test_*.py",
         "COCOTB_TEST_MODULES": module,
         "COCOTB_TOPLEVEL": top,
@@ -78,17 +94,7 @@ def run_cocotb(
         "PYTHONPATH": python_path(),
         "PYTHONSAFEPATH": "1",
         "TOPLEVEL_LANG": "verilog",
-        **(environment or {}),
     }
-    problem = run_logged(
-        [*command, *simulation.plusargs], log, seconds=simulation.seconds, environment=variables
-    )
-    if results.exists():
-        _check_results(results)
-    elif not problem:
-        problem = "ended with no results"
-    if problem:
-        raise SimulationFailed(f"the simulator {problem}\n{first_errors(log)}")
 
 
 def _check_results(results: Path) -> None:

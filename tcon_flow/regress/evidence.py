@@ -1,0 +1,51 @@
+"""Verdicts that other commands leave beside the regression's folder, for its sign-off table."""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from urllib.parse import quote
+
+from tb.catalog import FULL
+from tcon_flow.cache import digest
+from tcon_flow.generate import verilog_for
+from tcon_flow.output import OutputFolder
+
+EVIDENCE_FILE = "evidence.json"
+_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """One row of the sign-off table."""
+
+    title: str
+    state: str  # passed, failed, open or `not run`
+    figure: str
+    goal: str
+    link: str = ""
+
+
+def write_evidence(folder: OutputFolder, criterion: Criterion) -> None:
+    """`criterion.link` names a report in `folder`."""
+    record = {"version": _VERSION, "verilog": _verilog_digest(), "criterion": asdict(criterion)}
+    folder.write(EVIDENCE_FILE, json.dumps(record, indent=1) + "\n")
+
+
+def read_evidence(out: Path) -> list[Criterion]:
+    """What was measured on other Verilog is shown, but is not met."""
+    found = []
+    for file in sorted(out.resolve().parent.glob(f"*/{EVIDENCE_FILE}")):
+        with suppress(OSError, ValueError, KeyError, TypeError):  # someone else's file
+            record = json.loads(file.read_bytes())
+            if record["version"] != _VERSION:
+                continue
+            row = Criterion(**record["criterion"])
+            if record["verilog"] != _verilog_digest():
+                row = replace(row, state="open", figure=f"on other Verilog: {row.figure}")
+            found.append(replace(row, link=quote(f"../{file.parent.name}/{row.link}")))
+    return found
+
+
+def _verilog_digest() -> str:
+    return digest(sorted(verilog_for(FULL).glob("*.v")))
