@@ -5,12 +5,14 @@ import sys
 from pathlib import Path
 
 from rtl_gen.hdl import convert
+from rtl_gen.link.axis import axis, axis_pins
 from rtl_gen.top import top, top_pins
 from tcon_spec.design import Design
 
 
 def _tops(design: Design) -> None:
     top(top_pins(design), design)
+    axis(axis_pins(design), design)
 
 
 if __name__ == "__main__":

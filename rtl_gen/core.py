@@ -15,6 +15,7 @@ from rtl_gen.hdl import (
     instances,
     module,
     unsigned,
+    wire,
 )
 from rtl_gen.link.framer import FrameEvents, framer
 from rtl_gen.link.pattern import pattern
@@ -34,7 +35,11 @@ from tcon_spec.registers import rdl_parameters, register_map
 def core_pins(design: Design) -> Bundle:
     """The ports of `tcon_core`, as docs/ports.md lists them."""
     pixel_bits, blocks = 24 * design.links, design.blocks
+    sizes = rdl_parameters(design)
     widths = {
+        "in_lines": sizes["Y"],
+        "in_last_clock": sizes["X"],
+        "in_last_line": sizes["Y"],
         "in_pixels": pixel_bits,
         "out_pixels": pixel_bits,
         "backlight_code": 8,
@@ -45,6 +50,7 @@ def core_pins(design: Design) -> Bundle:
     }
     names = """
         clk rst_n in_de in_hs in_vs in_pixels in_locked in_hold in_ready
+        in_lines in_last_clock in_last_line
         out_de out_hs out_vs out_first out_pixels ssp ssc soe pol pol_columns gsp gsc goe
         pwm backlight_code frame_sync
         pclk presetn psel penable pwrite paddr pwdata prdata pready pslverr irq commit_pending
@@ -100,6 +106,10 @@ def core(pins: Bundle, design: Design) -> Instances:
         readings,
         faults,
     )
+
+    wire(pins.in_lines, regs.size_lines)
+    wire(pins.in_last_clock, regs.total_last_clock)
+    wire(pins.in_last_line, regs.total_last_line)
 
     count_bits, dimming = rdl_parameters(design)["COUNT"], Dimming()
     luma_bins, working = Bins(count_bits), Bundle(backlight=dimming.busy, pixels=flag())

@@ -24,5 +24,6 @@ def top(pins: Bundle, design: Design) -> Instances:
     )
     lvds_receiver(pixel_clock, pins.bit_clk, pins.lvds_lanes, received, design.settings.video)
     video = {f"in_{name}": signal for name, signal in vars(received).items()}
-    core(Bundle(**vars(pins), **video, in_hold=constant(0), in_ready=flag()), design)
+    ties = vars(core_pins(design)) | vars(pins) | video | {"in_hold": constant(0)}
+    core(Bundle(**ties), design)
     return instances()

@@ -50,7 +50,10 @@ def generate(design: Design, out: Path) -> None:
 
 @cache
 def _generator_digest() -> str:
-    sources = [*sorted(_RTL_ROOT.glob("rtl_gen/**/*.py")), *sorted(_RTL_ROOT.glob("tcon_spec/**/*.py"))]
+    sources = [
+        *sorted(_RTL_ROOT.glob("rtl_gen/**/*.py")),
+        *sorted(_RTL_ROOT.glob("tcon_spec/**/*.py")),
+    ]
     return digest([version("myhdl"), *sources, _RTL_ROOT / "tcon_spec" / "tcon.rdl"])
 
 

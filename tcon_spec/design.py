@@ -92,14 +92,18 @@ class Design:
         return self._gamma_clocks(i2c_bytes=4, spi_words=2)
 
     @property
+    def buffer_clocks(self) -> int:
+        """What the frame buffer needs to finish one frame and fetch the start of the next."""
+        return 128 + 4 * self.settings.frame_buffer.latency if "frame_buffer" in self.blocks else 0
+
+    @property
     def work_clocks(self) -> int:
         """The blanking that every frame needs, apart from gamma writes."""
         clocks = FRAME_GAP_LINES * self.raster.h_total + DRAIN_CLOCKS + HANDOVER_CLOCKS
         clocks += DECIDE_CLOCKS
         if self.blocks & {*LEVEL_MAP_USERS, "contrast"}:
             clocks += MAP_CLOCKS
-        if "frame_buffer" in self.blocks:
-            clocks += 128 + 4 * self.settings.frame_buffer.latency
+        clocks += self.buffer_clocks
         if self.blocks & GAMMA_BUSES:
             # An update that runs out of time still has to finish its bit, or its SPI words.
             spi = self.settings.gamma.bus == "spi"

@@ -1,6 +1,16 @@
 from myhdl import always, always_seq
 
-from rtl_gen.hdl import Bundle, Clock, Instances, Signal, instances, module, reset_to, unsigned
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    ignore_bits,
+    instances,
+    module,
+    reset_to,
+    unsigned,
+)
 
 
 def pin_duty_at_reset(floor: int, brightness: int) -> int:
@@ -17,6 +27,7 @@ def brightness(
     """
     product, rounded, scaled = unsigned(16), unsigned(16), unsigned(16)
     reset_to(pin_duty, at_reset)
+    ignore_bits(scaled, 8)
 
     @always(clock.edge)
     def scale() -> None:

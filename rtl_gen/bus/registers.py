@@ -15,7 +15,9 @@ from tcon_spec.registers import Field, Register, RegisterMap, register_map
 _GROUP_BITS = 5  # eight registers share the first stage of the decoder
 
 _HEAD = '''\
-def registers(clock, bus, booting, commit, discard, readings, faults, regs, requests, take, pending, interrupt):
+def registers(
+    clock, bus, booting, commit, discard, readings, faults, regs, requests, take, pending, interrupt
+):
     """The registers of tcon.rdl that this build holds.
 
     A setting is written to a staged copy, which is also what it reads back. `commit` moves all of
@@ -48,7 +50,7 @@ def registers_for(design: Design) -> Any:
     path = f"<registers {hash(design):x}>"
     linecache.cache[path] = (len(source), None, source.splitlines(keepends=True), path)
     scope = {"always_seq": myhdl.always_seq, "concat": myhdl.concat}
-    scope |= {name: getattr(hdl, name) for name in ("flag", "instances", "reset_to", "unsigned")}
+    scope |= {name: getattr(hdl, name) for name in hdl.__all__}
     exec(compile(source, path, "exec"), scope)
     return hdl.module(scope["registers"])
 
@@ -101,6 +103,11 @@ def _declarations(layout: RegisterMap, groups: _Groups, values: _Values) -> list
         lines.append(f"{_holder(register, field)} = {make}")
         if field.kind == "staged":
             lines.append(f"reset_to(regs.{register.name}_{field.name}, {reset})")
+    masks = [field.mask for _, field in _fields(layout, "staged", "immediate", "fault")]
+    for is_used, bits in groupby(range(32), lambda bit: any(mask >> bit & 1 for mask in masks)):
+        low, *rest = bits
+        if not is_used:
+            lines.append(f"ignore_bits(bus.wdata, {len(rest) + 1}, low={low})")
     return lines
 
 

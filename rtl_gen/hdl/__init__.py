@@ -1,6 +1,15 @@
 """What MyHDL lacks for deliverable Verilog: one module per block, and the wiring between them."""
 
-from rtl_gen.hdl.modules import Instances, any_of, convert, instances, module, parity, wire
+from rtl_gen.hdl.modules import (
+    Instances,
+    any_of,
+    convert,
+    ignore_bits,
+    instances,
+    module,
+    parity,
+    wire,
+)
 from rtl_gen.hdl.signals import (
     Bundle,
     Clock,
@@ -25,6 +34,7 @@ __all__ = [
     "constant",
     "convert",
     "flag",
+    "ignore_bits",
     "instances",
     "module",
     "parity",

@@ -37,6 +37,7 @@ class _Body:
     names: dict[str, Any] = field(default_factory=dict)
     children: list[tuple[str, _Converted, dict[str, Signal]]] = field(default_factory=list)
     assigns: list[tuple[Signal, str, tuple[Signal, ...]]] = field(default_factory=list)
+    ignored: list[Part] = field(default_factory=list)
 
 
 _bodies: list[_Body] = []
@@ -92,6 +93,11 @@ def any_of(target: Signal, *sources: Signal) -> None:
 def parity(target: Signal, source: Signal, mask: int) -> None:
     """Drive `target` with the XOR of the bits of `source` under `mask`. MyHDL has no reduction."""
     _assign(target, f"^({{}} & {len(source)}'h{mask:x})", (source,))
+
+
+def ignore_bits(signal: Signal, count: int, low: int = 0) -> None:
+    """Tell lint, and the reader, that these bits go unread on purpose, as after rounding."""
+    _bodies[-1].ignored.append(Part(signal, low, count))
 
 
 def instances() -> Instances:
@@ -189,6 +195,10 @@ def _convert(block: Callable[..., Instances], title: str, arguments: dict[str, A
     flat = _run_converter(top, title)
     spell = partial(_spell, name_of)
     wiring = [
+        f"wire [{bits.width - 1}:0] {spell(bits.whole)}_{bits.low}_unused = {spell(bits)};"
+        for bits in body.ignored
+    ]
+    wiring += [
         f"assign {spell(target)} = {form.format(', '.join(map(spell, sources)))};"
         for target, form, sources in body.assigns
     ] + [

@@ -2,6 +2,8 @@
 
 import re
 
+from rtl_gen.hdl.widths import make_widths_explicit
+
 _PORT = re.compile(r"^(input|output) (.*?)(\w+);\n(?:(reg|wire) .*?\b\3;\n)?", re.MULTILINE)
 _MEMORY = re.compile(r"^reg .*\[0:\d+\];$", re.MULTILINE)
 
@@ -16,6 +18,7 @@ def finish(flat: str, title: str, purpose: str, wiring: list[str]) -> str:
     body = flat[flat.index(");\n") + 3 : flat.rindex("endmodule")]
     body = re.sub(r"\A(//.*\n)*", "", body)
     body = re.sub(r"\b(\d+)-1(?=[:\]])", lambda found: str(int(found[1]) - 1), body)
+    body = make_widths_explicit(body)
     body = re.sub(r"^always @\((?!posedge|negedge).*?\)", "always @*", body, flags=re.MULTILINE)
     # Tells Yosys that no block uses a word read while it is being written.
     body = _MEMORY.sub(r"(* no_rw_check *) \g<0>", body)

@@ -60,7 +60,12 @@ def framer(
         faults.errors_lock.next = locked and not raw.locked
         # Falls a clock before a frame can be taken, so work never starts under one.
         events.unattended.next = stopped and not (hold or (in_gap and (raw.de or de)))
-        can_start.next = in_gap and work_done and not (de or events.ended)
+        can_start.next = (
+            in_gap
+            and work_done
+            and regs.source_pattern == 0
+            and not (de or in_frame or events.ended)
+        )
         if rise:
             run.next = 1
         elif de and run != longest_run:

@@ -7,6 +7,7 @@ from rtl_gen.hdl import (
     Instances,
     Signal,
     flag,
+    ignore_bits,
     instances,
     module,
     part,
@@ -33,6 +34,10 @@ def color_formula(clock: Clock, curve: Bundle, value: Signal, code: Signal) -> I
     offset, fall, late = signed(7), signed(21), unsigned(8)
     delay(clock, value, late, 8, name="value_delay")
     peak, total = unsigned(12), unsigned(25)
+    ignore_bits(scaled, 4)
+    ignore_bits(square, 13)
+    ignore_bits(power, 13)
+    ignore_bits(total, 13)
 
     @always(clock.edge)
     def raise_to_order() -> None:

@@ -8,6 +8,7 @@ from rtl_gen.hdl import (
     Instances,
     Signal,
     flag,
+    ignore_bits,
     instances,
     module,
     part,
@@ -78,4 +79,5 @@ def color_interpolate(
         total.next = concat(late_start, "100000000000") + climbed[22:]
 
     wire(code, part(total, 12, 10))
+    ignore_bits(total, 12)
     return instances()

@@ -6,6 +6,7 @@ from rtl_gen.hdl import (
     Instances,
     Signal,
     flag,
+    ignore_bits,
     instances,
     module,
     unsigned,
@@ -72,6 +73,7 @@ def frc_phase(
 def frc(clock: Clock, six_bit: Signal, bias: Signal, code: Signal, result: Signal) -> Instances:
     """One channel from 10 bits to 8, or to 6 in the top bits. It never wraps. Latency: 2 clocks."""
     total = unsigned(11)
+    ignore_bits(total, 2)
 
     @always(clock.edge)
     def dither() -> None:

@@ -4,7 +4,7 @@ from rtl_gen.backlight.codes import COMPENSATE_LUMA
 from rtl_gen.common.delay import delay
 from rtl_gen.common.ram import RamPort, look_up
 from rtl_gen.common.rom import rom
-from rtl_gen.hdl import Clock, Instances, Signal, flag, instances, module, unsigned
+from rtl_gen.hdl import Clock, Instances, Signal, flag, ignore_bits, instances, module, unsigned
 from rtl_gen.statistics.luma import LUMA_LATENCY, luma
 from rtl_gen.streams import COLORS, Video, follow
 
@@ -20,6 +20,7 @@ def gain_table(clock: Clock, compensation: Signal, levels: RamPort, gains: RamPo
     """
     stored, reciprocal, level = unsigned(18), unsigned(18), unsigned(8)
     product, rounded, is_unity, grey = unsigned(25), unsigned(25), flag(), unsigned(8)
+    ignore_bits(rounded, 7)
     rom(clock, levels.enable, levels.address, stored, _RECIPROCALS, variant="reciprocal")
     delay(clock, levels.data, level, 2, name="level_delay")
     delay(clock, levels.address, grey, 3, name="grey_delay")
@@ -42,6 +43,7 @@ def gain_channel(clock: Clock, value: Signal, gain: Signal, result: Signal) -> I
     """One channel times a gain in 1024ths, rounded and held to 255. Latency: 4 clocks."""
     held_value, held_gain = unsigned(8), unsigned(18)
     product, rounded = unsigned(26), unsigned(26)
+    ignore_bits(rounded, 10)
 
     @always(clock.edge)
     def scale() -> None:

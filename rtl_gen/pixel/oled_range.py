@@ -7,6 +7,7 @@ from rtl_gen.hdl import (
     Signal,
     any_of,
     flag,
+    ignore_bits,
     instances,
     module,
     reset_to,
@@ -86,6 +87,7 @@ def range_channel(
 ) -> Instances:
     """low + span * value / 255, rounded. Latency: 5 clocks."""
     held, product, rounded, scaled = unsigned(8), unsigned(16), unsigned(16), unsigned(16)
+    ignore_bits(scaled, 8)
 
     @always(clock.edge)
     def compress() -> None:

@@ -7,6 +7,7 @@ from rtl_gen.hdl import (
     Instances,
     Signal,
     flag,
+    ignore_bits,
     instances,
     module,
     part,
@@ -73,6 +74,11 @@ def sharpen_channel(
     try0, try1, try2, try3 = (signed(11) for _ in range(4))
     kept0, kept1, kept2, kept3, plain, fallback = (unsigned(8) for _ in range(6))
     fits = unsigned(4)
+    ignore_bits(product, 19)
+    ignore_bits(try0, 1)
+    ignore_bits(try1, 1)
+    ignore_bits(try2, 1)
+    ignore_bits(try3, 1)
 
     @always(clock.edge)
     def boost() -> None:

@@ -1,6 +1,16 @@
 from myhdl import always
 
-from rtl_gen.hdl import Clock, Instances, Signal, instances, module, part, unsigned, wire
+from rtl_gen.hdl import (
+    Clock,
+    Instances,
+    Signal,
+    ignore_bits,
+    instances,
+    module,
+    part,
+    unsigned,
+    wire,
+)
 
 LUMA_LATENCY = 4
 _WEIGHTS = {601: (19595, 38470, 7471), 709: (13933, 46871, 4732)}
@@ -25,4 +35,5 @@ def luma(clock: Clock, pixel: Signal, grey: Signal, standard: int = 601) -> Inst
         total.next = red_blue + green_half
 
     wire(grey, part(total, 16, 8))
+    ignore_bits(total, 16)
     return instances()

@@ -18,7 +18,7 @@ Values = dict[str, dict[str, int]]
 def field_values(design: Design) -> Values:
     """By register, then by field. A build keeps those that it has."""
     settings = design.settings
-    major, minor, patch = map(int, __version__.split("."))
+    major, minor, patch = (int(number) for number in __version__.split("."))
     built = sum(1 << bit for bit, name in enumerate(ALL_BLOCKS) if name in design.blocks)
     base = settings.frame_buffer.base_address
     return {
