@@ -1,0 +1,120 @@
+"""The APB slave, between a master and a stand-in for the registers."""
+
+from itertools import permutations
+from typing import Any, NamedTuple
+
+import cocotb
+from numpy.random import Generator
+
+from tb.catalog import block_test
+from tb.domains import Domain, drive, random_bits, reset, unrelated_periods
+from tcon_spec.design import Design
+
+_TIMEOUT_CLOCKS = 4096
+
+
+class _Request(NamedTuple):
+    write: int
+    address: int
+    data: int
+
+
+class _Reply(NamedTuple):
+    error: int
+    data: int
+
+
+class _Bridge:
+    def __init__(self, dut: Any, rng: Generator) -> None:
+        self.dut, self.rng = dut, rng
+        self.pixel, self.apb = Domain(dut.clk, dut.rst_n), Domain(dut.apb_clk, dut.apb_rst_n)
+        self.served: list[tuple[_Request, _Reply]] = []
+        self.waited = 0
+        drive(dut, psel=0, penable=0, pwrite=0, paddr=0, pwdata=0)
+        drive(dut, bus_done=0, bus_rdata=0, bus_error=0, alarm=0)
+        cocotb.start_soon(self._serve())
+
+    async def _serve(self) -> None:
+        dut = self.dut
+        while True:
+            await dut.bus_request.rising_edge
+            await self.pixel.tick(int(self.rng.integers(2, 5)))
+            pins = dut.bus_write, dut.bus_address, dut.bus_wdata
+            reply = _Reply(int(self.rng.random() < 0.25), random_bits(self.rng, 32))
+            self.served.append((_Request(*(int(pin.value) for pin in pins)), reply))
+            drive(dut, bus_done=1, bus_error=reply.error, bus_rdata=reply.data)
+            await self.pixel.tick()
+            drive(dut, bus_done=0, bus_error=not reply.error, bus_rdata=0)
+
+    async def transfer(self) -> tuple[_Request, _Reply]:
+        """Call it at a falling edge. Transfers may follow each other with no idle clock."""
+        dut = self.dut
+        request = _Request(*(random_bits(self.rng, width) for width in (1, 16, 32)))
+        drive(dut, psel=1, pwrite=request.write, paddr=request.address, pwdata=request.data)
+        await self.apb.tick()
+        drive(dut, penable=1)
+        self.waited = await self.apb.until(dut.pready, within=2 * _TIMEOUT_CLOCKS)
+        reply = _Reply(int(dut.pslverr.value), int(dut.prdata.value))
+        await self.apb.tick()
+        assert [int(pin.value) for pin in (dut.pready, dut.pslverr, dut.prdata)] == [0, 0, 0]
+        drive(dut, psel=0, penable=0)
+        return request, reply
+
+    async def good_transfer(self) -> None:
+        request, reply = await self.transfer()
+        seen, given = self.served[-1]
+        assert seen == request
+        assert reply == (given.error, 0 if given.error or request.write else given.data)
+
+
+@block_test("tcon_apb_bridge")
+async def test_each_transfer_reaches_the_registers_once(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    bridge, count = _Bridge(dut, rng), 0
+    for period in unrelated_periods(rng):
+        bridge.apb.run(period)
+        for order in permutations([bridge.pixel, bridge.apb]):
+            await reset(order)
+            await bridge.apb.tick()
+            for _ in range(8):
+                await bridge.good_transfer()
+                count += 1
+            drive(dut, penable=1)  # as another slave is served
+            await bridge.apb.tick(30)
+            assert not int(dut.pready.value)
+            drive(dut, penable=0)
+    assert len(bridge.served) == count
+
+
+@block_test("tcon_apb_bridge")
+async def test_a_dead_pixel_side_gives_an_error_and_never_hangs_the_bus(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    bridge = _Bridge(dut, rng)
+    await reset([bridge.apb], among=[bridge.pixel])
+    assert (await bridge.transfer())[1] == (1, 0)
+    assert bridge.waited == _TIMEOUT_CLOCKS + 1
+    await bridge.pixel.set_reset(False)
+    await bridge.apb.tick()
+    await bridge.good_transfer()
+
+    await bridge.apb.tick(10)
+    bridge.pixel.stop()
+    assert (await bridge.transfer())[1] == (1, 0)
+    bridge.pixel.run(3 * bridge.apb.period_ps)
+    await bridge.good_transfer()  # and not the late answer to the one before
+
+
+@block_test("tcon_apb_bridge")
+async def test_the_interrupt_follows_the_alarm(dut: Any, design: Design, rng: Generator) -> None:
+    bridge = _Bridge(dut, rng)
+    for period in unrelated_periods(rng):
+        bridge.apb.run(period)
+        await reset([bridge.pixel, bridge.apb])
+        for level in (1, 0):
+            assert int(dut.irq.value) != level
+            await bridge.pixel.tick()
+            drive(dut, alarm=level)
+            await bridge.pixel.tick()
+            await bridge.apb.until(dut.irq, level, within=3)
