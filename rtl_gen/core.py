@@ -64,8 +64,14 @@ def core_pins(design: Design) -> Bundle:
     return Bundle(**pins, **(axi_pins(design.links) if "frame_buffer" in blocks else {}))
 
 
+def core(ties: Bundle, design: Design) -> None:
+    """Instantiate `tcon_core`, with each port tied to the member of its name or else left open."""
+    pins = {name: getattr(ties, name, pin) for name, pin in vars(core_pins(design)).items()}
+    _core(Bundle(**pins), design)
+
+
 @module
-def core(pins: Bundle, design: Design) -> Instances:
+def _core(pins: Bundle, design: Design) -> Instances:
     """The timing controller, with parallel video in.
 
     It comes out of reset running the settings that it was generated with.

@@ -24,6 +24,5 @@ def top(pins: Bundle, design: Design) -> Instances:
     )
     lvds_receiver(pixel_clock, pins.bit_clk, pins.lvds_lanes, received, design.settings.video)
     video = {f"in_{name}": signal for name, signal in vars(received).items()}
-    ties = vars(core_pins(design)) | vars(pins) | video | {"in_hold": constant(0)}
-    core(Bundle(**ties), design)
+    core(Bundle(**vars(pins), **video, in_hold=constant(0)), design)
     return instances()

@@ -54,7 +54,7 @@ def module(block: Any = None, *, variant: Callable[..., str] | None = None) -> A
     """
     if block is None:
         return partial(module, variant=variant)
-    default_variant = variant
+    default_variant, block_name = variant, block.__name__.lstrip("_")
 
     @wraps(block)
     def instantiate(*args: Any, name: str = "", variant: str = "", **kwargs: Any) -> None:
@@ -64,7 +64,7 @@ def module(block: Any = None, *, variant: Callable[..., str] | None = None) -> A
         suffix = variant or (default_variant(**arguments) if default_variant else "")
         key = (block, suffix, tuple(shape(value) for value in arguments.values()))
         if key not in _converted:
-            title = "_".join(filter(None, ("tcon", block.__name__, suffix)))
+            title = "_".join(filter(None, ("tcon", block_name, suffix)))
             try:
                 _converted[key] = _convert(block, title, arguments)
             except Exception as error:
@@ -74,7 +74,7 @@ def module(block: Any = None, *, variant: Callable[..., str] | None = None) -> A
         ports = {port: tie for port, tie in _leaves_of(arguments) if port in child.is_output}
         for port, tie in ports.items():
             _mark(tie, driven=child.is_output[port])
-        _bodies[-1].children.append((name or block.__name__, child, ports))
+        _bodies[-1].children.append((name or block_name, child, ports))
 
     return instantiate
 

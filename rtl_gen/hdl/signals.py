@@ -141,7 +141,7 @@ def shape(value: Any) -> Any:
     if is_connection(value):
         return len(value), getattr(value, "min", 0), getattr(value, "isasync", None)
     if isinstance(value, Bundle):
-        return frozenset((member, shape(inner)) for member, inner in vars(value).items())
+        return tuple((member, shape(inner)) for member, inner in vars(value).items())
     if isinstance(value, list):
         return tuple(shape(inner) for inner in value)
     return value

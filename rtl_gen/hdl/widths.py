@@ -57,7 +57,7 @@ class _Scope:
     def assigned(self, node: Node, width: int) -> Node:
         leaves = _leaves(node)
         if any(leaf.kind in _UNTOUCHED for leaf in leaves):
-            return node
+            return self._with_plain_shifts(node)
         is_signed = all(map(self._is_signed, leaves))
         for leaf in map(_plain, leaves):
             is_short = leaf.kind != "number" and self.width(leaf) < width
@@ -80,9 +80,17 @@ class _Scope:
         width = max(map(self.width, sides))
         return node._replace(operands=tuple(self._widened(side, width) for side in sides))
 
+    def _with_plain_shifts(self, node: Node) -> Node:
+        """MyHDL writes every right shift as an arithmetic one."""
+        is_plain = node.kind == ">>>" and not all(map(self._is_signed, _leaves(node.operands[0])))
+        operands = tuple(map(self._with_plain_shifts, node.operands))
+        return node._replace(kind=">>" if is_plain else node.kind, operands=operands)
+
     def _is_signed(self, leaf: Node) -> bool:
         if leaf.kind == "name":
             return leaf.text in self._signed
+        if leaf.kind in _UNTOUCHED:
+            return all(self._is_signed(inner) for o in _in_context(leaf) for inner in _leaves(o))
         return leaf.kind == "$signed" or (leaf.kind == "number" and leaf.text.isdigit())
 
     def _widened(self, node: Node, width: int) -> Node:
