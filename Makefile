@@ -1,0 +1,56 @@
+# Each target first installs what it needs: Python packages into .venv, the rest with apt-get.
+export PYTHON ?= python3
+INPUT ?= sample:coffee
+SUITE ?= ci
+ARGS ?=
+
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+TO_RUN := python3 python3-venv python3-dev iverilog g++
+TO_TEST := $(TO_RUN) git ccache chromium sigrok-cli qflow-tech-osu018
+
+.PHONY: sim test lint regress mutate prove signoff verilog clean to-run to-test
+
+sim: to-run
+	$(BIN)/tcon sim $(INPUT) $(ARGS)
+
+test: to-test
+	$(BIN)/pytest -q -n auto --dist worksteal
+	$(BIN)/tcon regress --suite ci
+
+lint: to-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+regress: to-run
+	$(BIN)/tcon regress --suite $(SUITE) $(ARGS)
+
+mutate prove signoff: to-test
+	$(BIN)/tcon $@ $(ARGS)
+
+verilog: to-run
+	rm -rf build/verilog
+	$(BIN)/tcon generate --out build/verilog
+	rm -f verilog/*.v
+	mkdir -p verilog
+	cp build/verilog/*.v build/verilog/tcon.f build/verilog/settings.json verilog
+
+clean:
+	rm -rf build
+
+to-run:
+	@scripts/system-packages $(TO_RUN)
+	@$(MAKE) --no-print-directory -s .venv/.samples
+
+to-test:
+	@scripts/system-packages $(TO_TEST)
+	@$(MAKE) --no-print-directory -s .venv/.dev
+
+# The file's name is the extra that was installed.
+.venv/.samples .venv/.dev: pyproject.toml constraints.txt
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	echo "Installing Python packages into .venv"
+	$(BIN)/pip install -q --disable-pip-version-check -c constraints.txt -e '.[$(@F:.%=%)]'
+	touch $@ .venv/.samples
