@@ -76,7 +76,7 @@ class Pipeline:
         source = decision.stored if self.design.settings.frame_buffer.enabled else frame
         output = Output(
             source,
-            None if source is None else self._process(source),
+            None if source is None else self.render(source, self.frames_out),
             self.frames_out,
             decision.duty,
             self.pin_duty,
@@ -87,6 +87,20 @@ class Pipeline:
         )
         self.frames_out += source is not None
         return output
+
+    def render(self, frame: Pixels, number: int) -> Pixels:
+        """The pixel path under what is in force, for output frame `number`. It moves no state."""
+        settings, decision = self.design.settings.effective(), self.in_force
+        frame = contrast.stretch(frame, decision.offsets)
+        if decision.compensation == "channel":
+            frame = map_channels(frame, level_map(settings.panel, decision.duty))
+        elif decision.compensation == "luma":
+            frame = luma_gain.compensate(frame, level_map(settings.panel, decision.duty))
+        frame = oled_range.compress(frame, decision.low, decision.high)
+        oled, color = settings.oled, settings.color
+        frame = sharpen(frame, oled.sharpen, oled.retries, decision.low, decision.high)
+        codes = color_codes(color)
+        return frc.dither(frame, codes, color.frc, settings.panel.bits, number)
 
     def end_frame(
         self, commit: Design | None = None, *, broken: bool = False, gamma_fails: bool = False
@@ -142,19 +156,6 @@ class Pipeline:
         old, self.in_force = self.in_force, self.latest
         if not self.gamma.holds(self.design, self.latest.reference_duty):
             self.in_force = replace(self.latest, duty=old.duty, compensation=old.compensation)
-
-    def _process(self, frame: Pixels) -> Pixels:
-        settings, decision = self.design.settings.effective(), self.in_force
-        frame = contrast.stretch(frame, decision.offsets)
-        if decision.compensation == "channel":
-            frame = map_channels(frame, level_map(settings.panel, decision.duty))
-        elif decision.compensation == "luma":
-            frame = luma_gain.compensate(frame, level_map(settings.panel, decision.duty))
-        frame = oled_range.compress(frame, decision.low, decision.high)
-        oled, color = settings.oled, settings.color
-        frame = sharpen(frame, oled.sharpen, oled.retries, decision.low, decision.high)
-        codes = color_codes(color)
-        return frc.dither(frame, codes, color.frc, settings.panel.bits, self.frames_out)
 
 
 def run(design: Design, frames: Iterable[Pixels]) -> Iterator[Output]:

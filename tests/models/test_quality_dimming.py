@@ -1,0 +1,76 @@
+"""The floor and the saving of `quality-dimming`. Run with -s for the table in the manual."""
+
+import functools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from models import optics
+from models.pipeline import run
+from tb.pictures import flat, scene
+from tcon_flow.inputs.pictures import read_picture
+from tcon_flow.samples import sample_path
+from tcon_spec.design import design_for
+from tcon_spec.profiles import PROFILES
+
+PHOTOGRAPHS = ["astronaut", "chelsea", "coffee", "hubble", "rocket"]
+
+
+@functools.cache
+def photograph(name):
+    return read_picture(sample_path(name))
+
+
+def shown_psnr(settings, output):
+    greys = optics.shown_greys(settings, output.duty, output.references)
+    return optics.psnr(output.source, output.pixels, greys)
+
+
+def settled(profile, picture):
+    """The duty and the shown PSNR of a still picture."""
+    design = design_for(PROFILES[profile], picture.shape[1::-1])
+    *_, output = run(design, [picture] * (design.lag + 1))
+    return output.duty, shown_psnr(design.settings, output)
+
+
+def brute_force(picture):
+    """The lowest duty that can keep 40 dB, each grey taking its best code. It uses no model."""
+    greys, shares = np.arange(256), np.bincount(picture.ravel(), minlength=256) / picture.size
+    for duty in range(26, 256):
+        shown = greys * (duty / 255) ** (1 / 2.2)
+        if shares @ ((shown[:, None] - greys) ** 2).min(axis=0) <= 255**2 / 10**4:
+            return duty
+    return 255
+
+
+def test_photographs_keep_40_db_and_save_95_percent_of_what_brute_force_does():
+    saved = best_saved = 0
+    for name in PHOTOGRAPHS:
+        picture = photograph(name)
+        (duty, psnr), best = settled("quality-dimming", picture), brute_force(picture)
+        patent = "{} ({:.1f} dB)".format(*settled("data-dimming", picture))
+        print(f"| {name} | {duty} ({psnr:.1f} dB) | {best} | {patent} |")
+        assert psnr >= 40 and duty >= best
+        saved, best_saved = saved + 255 - duty, best_saved + 255 - best
+    print(f"saved {saved / 255 / len(PHOTOGRAPHS):.1%}: {saved / best_saved:.1%} of brute force")
+    assert saved >= 0.95 * best_saved
+
+
+@pytest.mark.parametrize(("name", "ruined_to"), [("hubble", 27), ("blue", 10)])
+def test_pictures_that_the_threshold_rule_ruins_keep_the_floor(name, ruined_to):
+    picture = flat((16, 16), (0, 0, 255)) if name == "blue" else photograph(name)
+    assert settled("data-dimming", picture)[1] < ruined_to
+    assert settled("quality-dimming", picture)[1] >= 40
+
+
+@given(st.integers(0, 2**32), st.floats(25, 50), st.sampled_from([1.0, 1.8, 2.2, 2.6]))
+def test_with_the_frame_buffer_every_frame_of_hard_cuts_keeps_the_floor(seed, floor, gamma):
+    settings = PROFILES["quality-dimming"].changed(
+        backlight={"psnr": floor}, panel={"gamma": gamma}, frame_buffer={"enabled": True}
+    )
+    rng = np.random.default_rng(seed)
+    outputs = list(run(design_for(settings, (32, 8)), [scene((32, 8), rng) for _ in range(6)]))
+    assert len(outputs) == 6
+    assert min(shown_psnr(settings, output) for output in outputs) >= floor
