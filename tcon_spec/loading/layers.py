@@ -1,6 +1,6 @@
 """Lay a settings file and `--set` over a profile, and check the whole once."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import Field, fields
 from pathlib import Path
 from typing import Any
@@ -25,23 +25,29 @@ _TIMING = "video.timing"
 
 def load_settings(
     profile: str | None = None,
-    config: Path | str | None = None,
+    config: Path | str | Sequence[Path] | None = None,
     overrides: Iterable[str] = (),
     base: Settings | None = None,
     notes: list[str] | None = None,
 ) -> Settings:
-    """A profile, then a file, then each `section.key=value`; the later wins.
+    """A profile, then each file, then each `section.key=value`; the later wins.
 
-    With no profile named here or in the file, `base` is the start, or else the default profile.
+    With no profile named here or in a file, `base` is the start, or else the default profile.
     What a user should hear about, such as noise smoothed out of a curve, is added to `notes`.
     """
-    document = read_document(Path(config)) if config is not None else {}
-    named_in_file = document.pop("profile", None)
-    if (named := named_in_file if profile is None else profile) is not None:
-        base = PROFILES[choose_name(str(named), PROFILES, "profile")]
+    files = [Path(config)] if isinstance(config, Path | str) else config or []
+    documents = [(read_document(file), file) for file in files]
+    for document, file in documents:
+        if (named := document.pop("profile", None)) is not None:
+            try:
+                base = PROFILES[choose_name(str(named), PROFILES, "profile")]
+            except InputError as error:
+                raise _refusal(file, str(error)) from None
+    if profile is not None:
+        base = PROFILES[choose_name(profile, PROFILES, "profile")]
     layers = _Layers(base or PROFILES[DEFAULT_PROFILE], [] if notes is None else notes)
-    if config is not None:
-        layers.add_document(document, Path(config))
+    for document, file in documents:
+        layers.add_document(document, file)
     for override in overrides:
         key, equals, value = override.partition("=")
         if not equals:

@@ -1,0 +1,135 @@
+"""The `tcon` command: choose a subcommand, and turn whatever goes wrong into an exit status."""
+
+import argparse
+import os
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+from tcon_spec import __version__
+from tcon_spec.errors import InputError, TconError, ToolError
+
+# Each module has add_arguments(parser) and run(arguments). Only the chosen one is imported.
+_COMMANDS = {
+    "sim": ("commands.sim", "run pictures or video through the Verilog, checking every pin"),
+    "model": ("commands.model", "write the same results from the models alone"),
+    "compare": ("compare.command", "plot backlight saved against picture quality, by policy"),
+    "generate": ("commands.generate", "write the Verilog for one configuration"),
+    "handoff": ("commands.handoff", "write the package for an ASIC or FPGA team"),
+    "regress": ("regress.command", "run the regression"),
+    "bench": ("bench.command", "measure the checked runs' speed against bare ones"),
+    "mutate": ("mutate.command", "plant faults in the Verilog, and count those caught"),
+    "prove": ("prove.command", "run the formal proofs"),
+    "signoff": ("signoff.command", "lint, synthesise, place and route"),
+}
+_STATUSES = (
+    "exit status: 0 all checks passed, 1 the hardware disagreed with a check, "
+    "2 bad input or settings, 3 a tool is missing or failed"
+)
+_OPTIONAL_PACKAGES = ("dask", "distributed", "fusesoc", "pyslang", "yices", "yowasp")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+class _Terminated(KeyboardInterrupt):
+    """Raised by a signal, so that the same clean-up runs as for Ctrl-C."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    handlers = {
+        number: signal.signal(number, _terminate)
+        for number in (signal.SIGTERM, signal.SIGHUP)
+        if signal.getsignal(number) == signal.SIG_DFL  # nohup keeps its say
+    }
+    try:
+        status = _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt as stop:
+        print("\ntcon: interrupted", file=sys.stderr)
+        return 128 + (stop.args[0] if isinstance(stop, _Terminated) else signal.SIGINT)
+    except BrokenPipeError as error:
+        if not _reader_has_left():
+            return _complain(error)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except Exception as error:
+        return _complain(error)
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
+def _terminate(number: int, _frame: object) -> NoReturn:
+    raise _Terminated(number)
+
+
+def _reader_has_left() -> bool:
+    """Whether the pipe that broke is standard output, as under `| head`, and not a simulator's."""
+    import select
+
+    poll = select.poll()
+    poll.register(sys.__stdout__ or 1, select.POLLERR)
+    return bool(poll.poll(0))
+
+
+def _run(words: list[str]) -> int:
+    if not words or words[0] in ("help", "-h", "--help"):
+        if len(words) > 1:
+            return _run([words[1], "--help"])
+        print(_overview(), file=sys.stdout if words else sys.stderr)
+        return 0 if words else InputError.exit_status
+    if words[0] == "--version":
+        print(f"myhdl-tcon {__version__}")
+        return 0
+    from tcon_spec.loading.names import choose_name
+
+    name = choose_name(words[0], _COMMANDS, "command")
+    module, summary = _COMMANDS[name]
+    command = import_module(f"tcon_flow.{module}")
+    parser = _Parser(prog=f"tcon {name}", description=summary, epilog=_STATUSES, allow_abbrev=False)
+    command.add_arguments(parser)
+    try:
+        arguments = parser.parse_intermixed_args(words[1:])
+    except SystemExit:  # after --help
+        return 0
+    return int(command.run(arguments))
+
+
+def _overview() -> str:
+    commands = "\n".join(f"  {name:10}{summary}" for name, (_, summary) in _COMMANDS.items())
+    return (
+        "usage: tcon COMMAND [options]\n\n"
+        f"{commands}\n\n"
+        "Try `tcon sim pattern:subtitles` or `tcon sim my-clip.mp4`. "
+        "`tcon COMMAND --help` lists the options."
+    )
+
+
+def _complain(error: Exception) -> int:
+    if os.environ.get("TCON_DEBUG"):
+        traceback.print_exception(error)
+    failure = error if isinstance(error, TconError) else ToolError(_unexpected(error))
+    print(f"tcon: error: {failure}", file=sys.stderr)
+    return failure.exit_status
+
+
+def _unexpected(error: Exception) -> str:
+    if isinstance(error, ModuleNotFoundError) and str(error.name).startswith(_OPTIONAL_PACKAGES):
+        return f"{error.name} is not installed; in the checkout, run: pip install '.[all]'"
+    if isinstance(error, MemoryError):
+        return "out of memory; use a smaller --size, or fewer jobs"
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return (
+        f"{type(error).__name__} in {Path(place.filename).name}, line {place.lineno}: {error}; "
+        "this is a fault in tcon, and TCON_DEBUG=1 shows where it came from"
+    )

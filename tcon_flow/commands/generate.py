@@ -1,0 +1,22 @@
+"""`tcon generate`."""
+
+import argparse
+
+from tcon_flow.options import add_out, add_settings, settings_from
+from tcon_flow.output import exclusive
+from tcon_spec.design import design_for
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_settings(parser)
+    add_out(parser, "verilog")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from tcon_flow.generate import generate
+
+    design = design_for(settings_from(arguments))
+    with exclusive(arguments.out):
+        generate(design, arguments.out)
+    print(f"Wrote the Verilog to {arguments.out}")
+    return 0

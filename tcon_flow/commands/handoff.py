@@ -1,0 +1,22 @@
+"""`tcon handoff`."""
+
+import argparse
+
+from tcon_flow.options import add_out, add_settings, settings_from
+from tcon_flow.output import exclusive
+from tcon_spec.design import design_for
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_settings(parser)
+    add_out(parser, "handoff")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from tcon_flow.handoff import write_handoff
+
+    design = design_for(settings_from(arguments))
+    with exclusive(arguments.out):
+        write_handoff(design, arguments.out)
+    print(f"Wrote the hand-off to {arguments.out}")
+    return 0

@@ -1,0 +1,41 @@
+"""`tcon sim`."""
+
+import argparse
+
+from tcon_flow.commands.clip_options import add_clip_options, request_from
+from tcon_flow.options import add_out, user_path
+from tcon_flow.results import summary
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_clip_options(parser)
+    group = parser.add_argument_group("simulation")
+    group.add_argument(
+        "--simulator",
+        choices=("auto", "icarus", "verilator"),
+        default="auto",
+        help="auto takes Icarus for small runs and Verilator for large ones",
+    )
+    group.add_argument(
+        "--entry",
+        choices=("auto", "serial", "words"),
+        default="auto",
+        help="where the video enters: as serial LVDS bits, or as 7-bit words, which is faster",
+    )
+    group.add_argument(
+        "--rtl",
+        type=user_path,
+        metavar="DIR",
+        help="check this Verilog, from generate or handoff, in place of a fresh build",
+    )
+    group.add_argument("--waves", action="store_true", help="also write the waveforms")
+    add_out(parser, "sim")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    request = request_from(arguments, arguments.rtl)
+    from tcon_flow.sim import run_sim
+
+    result = run_sim(request, arguments.simulator, arguments.entry, arguments.waves)
+    print(summary(result, request.out))
+    return 0 if result.passed else 1

@@ -1,0 +1,110 @@
+"""Tell what each INPUT is, and measure it."""
+
+import os
+import re
+import stat
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from tcon_flow.inputs.limits import MAX_FRAMES, check_source_size
+from tcon_flow.inputs.patterns import open_pattern
+from tcon_flow.inputs.pictures import PICTURE_SUFFIXES, open_picture
+from tcon_flow.inputs.source import Source
+from tcon_flow.samples import sample_named, sample_path
+from tcon_spec.errors import InputError
+
+
+def open_sources(
+    inputs: Sequence[str], wanted: int | None, scaled: bool, notes: list[str]
+) -> list[Source]:
+    """The inputs in order, as far as the first `wanted` frames reach."""
+    sources: list[Source] = []
+    room = wanted or MAX_FRAMES + 1
+    for entry in [entry for given in inputs for entry in _entries(given, notes)]:
+        if room <= 0:
+            break
+        source = _open(entry, room, scaled, notes)
+        sources.append(source)
+        room -= source.count
+    if room <= 0 and not wanted:
+        raise InputError(
+            f"{sources[-1].name}: a run may have up to {MAX_FRAMES:,} frames; "
+            "cut it short with --frames"
+        )
+    return sources
+
+
+def _entries(given: str, notes: list[str]) -> Iterator[str | Path]:
+    if given.startswith(("pattern:", "sample:")) and not os.path.lexists(given):
+        yield given
+        return
+    if not given:
+        raise InputError("an INPUT is empty; name a picture, a folder or a video")
+    path = Path(given)
+    try:
+        mode = path.stat().st_mode
+        if stat.S_ISDIR(mode):
+            yield from _pictures_in(path, notes)
+        elif stat.S_ISREG(mode):
+            yield path
+        else:
+            raise InputError(f"{path}: this is a pipe or a device; save the input as a file")
+    except FileNotFoundError:
+        raise InputError(f"{given}: there is no such file or folder{_guess(given)}") from None
+    except OSError as error:
+        raise InputError(f"{given}: cannot read it: {error.strerror}") from None
+
+
+def _guess(given: str) -> str:
+    if "://" in given:
+        return "; download it first"
+    path = Path(given)
+    try:
+        close = get_close_matches(path.name, os.listdir(path.parent), n=1, cutoff=0.8)
+    except OSError:
+        close = []
+    return f"; did you mean {path.with_name(close[0])}?" if close else ""
+
+
+def _pictures_in(folder: Path, notes: list[str]) -> list[Path]:
+    # Hidden files include the ._name.png that macOS leaves beside each picture.
+    visible = [path for path in folder.iterdir() if not path.name.startswith(".")]
+    pictures, others = [], []
+    for path in sorted(visible, key=_natural_order):
+        is_picture = path.suffix.lower() in PICTURE_SUFFIXES and not path.is_dir()
+        (pictures if is_picture else others).append(path)
+    listed = ", ".join(path.name for path in others[:3]) + (", ..." if len(others) > 3 else "")
+    if not pictures:
+        holds = f"only {listed}" if others else "nothing"
+        raise InputError(f"{folder}: this folder has no pictures; it holds {holds}")
+    if others:
+        notes.append(f"{folder}: left out what is not a picture: {listed}")
+    return pictures
+
+
+def _natural_order(path: Path) -> tuple[list[str | int], str]:
+    parts = re.split(r"([0-9]+)", path.stem.casefold())
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], path.name
+
+
+def _open(entry: str | Path, room: int, scaled: bool, notes: list[str]) -> Source:
+    if isinstance(entry, str):
+        kind, _, name = entry.partition(":")
+        if kind == "pattern":
+            return open_pattern(name)
+        notes.append(f"{entry} is by {sample_named(name).credit}")
+        return _open_file(sample_path(name), entry, room, scaled, notes)
+    return _open_file(entry, str(entry), room, scaled, notes)
+
+
+def _open_file(path: Path, name: str, room: int, scaled: bool, notes: list[str]) -> Source:
+    source = open_picture(path, name)
+    if source is None:
+        from tcon_flow.inputs.video import open_video  # FFmpeg is slow to load
+
+        source = open_video(path, name, room, scaled, notes)
+    assert source.size
+    check_source_size(source.size, name, scaled)
+    return replace(source, count=min(source.count, room))

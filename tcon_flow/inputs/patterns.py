@@ -1,0 +1,104 @@
+"""Built-in inputs, drawn at any size. Each is the same on every run."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PIL import Image, ImageDraw, ImageFont
+
+from scoreboards.observed import Pixels
+from tcon_flow.inputs.source import Size, Source
+from tcon_spec.loading.names import choose_name
+
+_BARS = ("111", "110", "011", "010", "101", "100", "001", "000")
+_SCENE_FRAMES = 12  # longer than the profiles' stepping
+_SUBTITLE_FRAMES = 6
+
+
+def _filled(values: ArrayLike, size: Size) -> Pixels:
+    return np.broadcast_to(np.asarray(values), (size[1], size[0], 3)).astype(np.uint8)
+
+
+def _ramp(size: Size, _frame: int) -> Pixels:
+    return _filled(np.linspace(0, 255, size[0]).round()[:, None], size)
+
+
+def _color_ramps(size: Size, frame: int) -> Pixels:
+    bands = np.array([(1, 1, 1), (1, 0, 0), (0, 1, 0), (0, 0, 1)], np.uint8)
+    return _ramp(size, frame) * bands[np.arange(size[1]) * 4 // size[1]][:, None]
+
+
+def _bars(size: Size, _frame: int) -> Pixels:
+    colors = 255 * np.array([[int(bit) for bit in bar] for bar in _BARS])
+    return _filled(colors[np.arange(size[0]) * 8 // size[0]], size)
+
+
+def _checker(size: Size, _frame: int) -> Pixels:
+    side = max(1, min(size) // 9)
+    rows, columns = (np.arange(length) // side % 2 == 1 for length in size[::-1])
+    return _filled((rows[:, None] ^ columns)[..., None] * np.uint8(255), size)
+
+
+def _scene(size: Size, brightest: int) -> Pixels:
+    """Smooth, tinted, and reaching from a sixth of `brightest` up to it."""
+    x, y = np.linspace(0, 1, size[0]), np.linspace(0, 1, size[1])
+    across = np.stack([0.5 + 0.5 * x, 1 - 0.8 * (x - 0.5) ** 2, 1 - 0.5 * x], axis=1)
+    down = brightest * (1 - y * 2 / 3)
+    return _filled(
+        np.rint(down.astype(np.float32)[:, None, None] * across.astype(np.float32)), size
+    )
+
+
+def _scene_cut(size: Size, frame: int) -> Pixels:
+    return _scene(size, 255 if frame // _SCENE_FRAMES == 1 else 96)
+
+
+def _star_field(size: Size, _frame: int) -> Pixels:
+    """One pixel in 500 is a star, spread so that no bright grey fills a threshold's bin."""
+    pixels = size[0] * size[1]
+    star = np.arange(1 + pixels // 500)
+    # The R2 sequence scatters evenly, and unlike a random generator it never changes.
+    x, y = ((star * step + 0.5) % 1 for step in (0.7548776662466927, 0.5698402909980532))
+    sky = _filled((6, 8, 16), size)
+    sky[(y * size[1]).astype(int), (x * size[0]).astype(int)] = (255 - star * 37 % 160)[:, None]
+    return sky
+
+
+def _subtitles(size: Size, frame: int) -> Pixels:
+    scene = _scene(size, 96)
+    if frame // _SUBTITLE_FRAMES % 2 == 0:
+        return scene
+    image = Image.fromarray(scene)
+    pen = ImageDraw.Draw(image)
+    pen.fontmode = "1"
+    font = ImageFont.load_default(max(8, min(size[0] // 20, size[1] // 9)))
+    text = "The backlight has to rise for these words,\nand the scene must not pump with it."
+    pen.multiline_text((size[0] / 2, size[1] * 0.95), text, "white", font, "md", align="center")
+    return np.asarray(image)
+
+
+# The number of frames, and how to draw one.
+PATTERNS: dict[str, tuple[int, Callable[[Size, int], Pixels]]] = {
+    "ramp": (1, _ramp),
+    "ramps": (1, _color_ramps),
+    "bars": (1, _bars),
+    "checker": (1, _checker),
+    "scene-cut": (3 * _SCENE_FRAMES, _scene_cut),
+    "star-field": (1, _star_field),
+    "subtitles": (4 * _SUBTITLE_FRAMES, _subtitles),
+}
+
+
+@dataclass(frozen=True)
+class _Pattern(Source):
+    draw: Callable[[Size, int], Pixels]
+
+    def read(self, size: Size) -> Iterator[Pixels]:
+        return (self.draw(size, frame) for frame in range(self.count))
+
+
+def open_pattern(typed: str) -> Source:
+    name = choose_name(typed, PATTERNS, "pattern")
+    count, draw = PATTERNS[name]
+    return _Pattern(f"pattern:{name}", count, None, None, draw)

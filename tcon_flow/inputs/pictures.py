@@ -1,0 +1,136 @@
+"""Still and animated pictures, through Pillow. Code values are taken as they stand."""
+
+import struct
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from PIL import ExifTags, Image, UnidentifiedImageError
+
+from scoreboards.observed import Pixels
+from tcon_flow.inputs.depths import to_rgb, upright
+from tcon_flow.inputs.limits import too_many_pixels
+from tcon_flow.inputs.source import Size, Source, size_text
+from tcon_spec.errors import InputError
+
+_SUFFIXES = {
+    "PNG": ".png .apng",
+    "JPEG": ".jpg .jpeg .jpe .jfif .mpo",
+    "BMP": ".bmp",
+    "TIFF": ".tif .tiff",
+    "PPM": ".ppm .pgm .pbm .pnm",
+    "WEBP": ".webp",
+    "GIF": ".gif",
+    "AVIF": ".avif",
+    "JPEG2000": ".jp2 .j2k",
+    "QOI": ".qoi",
+    "TGA": ".tga",
+}
+# HEIC is listed so that a folder of them is refused by name, and not passed over.
+PICTURE_SUFFIXES = frozenset([*" ".join(_SUFFIXES.values()).split(), ".heic", ".heif"])
+
+# About sizes that the limits cover, and metadata that is not used.
+warnings.filterwarnings("ignore", module=r"PIL\.")
+
+
+@dataclass(frozen=True)
+class _Picture(Source):
+    path: Path
+    pages: tuple[int, ...]
+
+    def read(self, size: Size) -> Iterator[Pixels]:
+        with _reading(self.name):
+            with _open(self.path) as image:
+                image.verify()  # a PNG's checksums, which decoding passes over
+            with _open(self.path) as image:
+                for page in self.pages[: self.count]:
+                    image.seek(page)
+                    pixels = to_rgb(image, self.path)
+                    yield upright(pixels, _orientation(image))
+
+
+def read_picture(path: Path) -> Pixels:
+    """A picture file's first frame."""
+    source = open_picture(path, str(path))
+    if source is None or source.size is None:
+        raise InputError(f"{path}: this is not a picture")
+    return next(source.read(source.size))
+
+
+def open_picture(path: Path, name: str) -> Source | None:
+    """None if the file may be a video."""
+    with _reading(name):
+        with path.open("rb") as file:
+            start = file.read(12)
+        if not start:
+            raise InputError(f"{name}: the file is empty")
+        if start[4:] in (b"ftypheic", b"ftypheix", b"ftypmif1") and path.suffix != ".avif":
+            raise InputError(f"{name}: HEIC pictures are not supported; export it as JPEG or PNG")
+        try:
+            image = _open(path)
+        except UnidentifiedImageError:
+            if path.suffix.lower() not in PICTURE_SUFFIXES:
+                return None
+            raise InputError(f"{name}: this is not a picture, or its start is damaged") from None
+        with image:
+            if image.format == "JPEG" and path.suffix.lower() in (".mjpg", ".mjpeg"):
+                return None
+            size = _size(image)
+            pages = _pages(image, name)
+            return _Picture(name, len(pages), size, path, pages)
+
+
+def _open(path: Path) -> Image.Image:
+    Image.init()
+    # TGA has no signature, so it is tried only on files that are named so.
+    formats = [kind for kind in _SUFFIXES if kind != "TGA" or path.suffix.lower() == ".tga"]
+    return Image.open(path, formats=[kind for kind in formats if kind in Image.OPEN])
+
+
+def _pages(image: Image.Image, name: str) -> tuple[int, ...]:
+    # A camera's MPO holds previews and depth maps after the photograph.
+    count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
+    if image.format != "TIFF":
+        return tuple(range(count > 1 and bool(image.info.get("default_image")), count))
+    pages, size = [0], _size(image)
+    for page in range(1, count):
+        image.seek(page)
+        if image.getexif().get(ExifTags.Base.NewSubfileType, 0) & 1:  # a thumbnail
+            continue
+        if _size(image) != size:
+            raise InputError(
+                f"{name}: page {page + 1} is {size_text(_size(image))}, but the first is "
+                f"{size_text(size)}; save the pages as separate files"
+            )
+        pages.append(page)
+    return tuple(pages)
+
+
+def _orientation(image: Image.Image) -> int:
+    if image.format == "TIFF":  # Pillow turns these itself
+        return 1
+    try:
+        # PNG's own getexif decodes the picture, to look for a chunk after it.
+        return int(Image.Image.getexif(image).get(ExifTags.Base.Orientation, 1))
+    except (SyntaxError, ValueError, TypeError, struct.error):  # viewers pass over damaged EXIF
+        return 1
+
+
+def _size(image: Image.Image) -> Size:
+    return (image.height, image.width) if 5 <= _orientation(image) <= 8 else image.size
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Image.DecompressionBombError:
+        raise too_many_pixels(name) from None
+    except Exception as error:  # each of Pillow's decoders fails in its own way
+        if isinstance(error, OSError) and error.strerror and error.filename:
+            raise InputError(f"{name}: cannot read it: {error.strerror}") from None
+        raise InputError(f"{name}: the picture is damaged or cut short ({error})") from None

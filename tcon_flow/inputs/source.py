@@ -1,0 +1,28 @@
+"""What every kind of input has in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from scoreboards.observed import Pixels
+
+Size = tuple[int, int]  # width, height
+
+
+@dataclass(frozen=True)
+class Source(ABC):
+    """One file or pattern, measured but not yet decoded."""
+
+    name: str
+    count: int
+    size: Size | None  # None if it can be drawn at any
+    path: Path | None
+
+    @abstractmethod
+    def read(self, size: Size) -> Iterator[Pixels]:
+        """Exactly `count` frames, one at a time. Only a source with no size follows `size`."""
+
+
+def size_text(size: Size) -> str:
+    return f"{size[0]}x{size[1]}"

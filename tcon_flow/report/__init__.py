@@ -1,0 +1,1 @@
+"""Offline HTML pages: no script, style, font or picture is fetched."""

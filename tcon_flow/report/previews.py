@@ -1,0 +1,112 @@
+"""The few frames that the report shows, as small pictures inside the page."""
+
+import base64
+import io
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import Image
+
+from scoreboards.observed import Pixels
+from tcon_spec.curves import Reals
+from tcon_spec.timing import ceil_div
+
+_EVEN_FRAMES = 8
+_LONGEST_SIDE = 720
+_LOSSLESS_PIXELS = 80_000
+_CLIPPED_COLOR = (255, 64, 160)
+_CLOSE_UP_REACH = (12, 7)
+
+
+@dataclass(frozen=True)
+class Shot:
+    number: int
+    source: Pixels
+    output: Pixels
+    greys: Reals  # how each output code looks
+    duty: int
+    psnr: float
+
+
+@dataclass(frozen=True)
+class Preview:
+    number: int
+    duty: int
+    psnr: float
+    clipped: float  # the share of pixels
+    size: tuple[int, int]
+    pictures: tuple[str, ...]  # input, output, shown and clipped, as data URLs
+
+
+@dataclass(frozen=True)
+class CloseUp:
+    picture: str
+    size: tuple[int, int]
+    spot: tuple[int, int]
+
+
+class Previews:
+    """Frames spread evenly over a run, and the worst one."""
+
+    def __init__(self, count: int) -> None:
+        self._wanted = set(np.linspace(0, count - 1, _EVEN_FRAMES).round().astype(int).tolist())
+        self._made: dict[int, Preview] = {}
+        self._worst: Shot | None = None
+        self._last: Shot | None = None
+
+    def offer(self, shot: Shot) -> None:
+        if shot.number in self._wanted:
+            self._made[shot.number] = _preview(shot)
+        if self._worst is None or shot.psnr <= self._worst.psnr:
+            self._worst = shot
+        self._last = shot
+
+    @property
+    def worst(self) -> int | None:
+        return self._worst.number if self._worst and np.isfinite(self._worst.psnr) else None
+
+    def all(self) -> list[Preview]:
+        for shot in (self._worst, self._last):  # a failed run ends early
+            if shot and shot.number not in self._made:
+                self._made[shot.number] = _preview(shot)
+        return [self._made[number] for number in sorted(self._made)]
+
+    def close_up(self, frame: int | None, pixel: tuple[int, int] | None) -> CloseUp | None:
+        """The output around a pixel, if that frame is still at hand."""
+        for shot in (self._last, self._worst):
+            if pixel and shot and shot.number == frame:
+                (x, y), (across, down) = pixel, _CLOSE_UP_REACH
+                left, top = max(0, x - across), max(0, y - down)
+                part = Image.fromarray(shot.output[top : y + down + 1, left : x + across + 1])
+                return CloseUp(_data_url(part), part.size, (x - left, y - top))
+        return None
+
+
+def clipped_pixels(shot: Shot) -> np.ndarray:
+    """Where a sub-pixel gives all the light that it can, and the input asked for more."""
+    ceiling = shot.greys.max()
+    first_full_code = int(np.argmax(shot.greys >= ceiling - 0.01))
+    clipped = (shot.output >= first_full_code) & (shot.source > int(ceiling + 0.5))
+    return clipped[..., 0] | clipped[..., 1] | clipped[..., 2]
+
+
+def _preview(shot: Shot) -> Preview:
+    source, output = Image.fromarray(shot.source), Image.fromarray(shot.output)
+    shown = output.point(3 * np.rint(shot.greys).astype(int).tolist())
+    factor = ceil_div(max(source.size), _LONGEST_SIDE)
+    small = [picture.reduce(factor) for picture in (source, output, shown)]
+    clipped = clipped_pixels(shot)
+    # Any clipped pixel marks its whole cell, or a lost star would be averaged away.
+    cells = Image.fromarray(clipped.view(np.uint8) * np.uint8(255)).reduce(factor)
+    marked = small[0].convert("L").point(lambda grey: grey // 32 * 16).convert("RGB")
+    marked.paste(_CLIPPED_COLOR, mask=cells.point(lambda level: 255 * (level > 0)))
+    share = np.count_nonzero(clipped) / clipped.size
+    pictures = (*map(_data_url, small), _data_url(marked, lossless=True))
+    return Preview(shot.number, shot.duty, shot.psnr, share, marked.size, pictures)
+
+
+def _data_url(picture: Image.Image, lossless: bool = False) -> str:
+    kind = "png" if lossless or picture.width * picture.height <= _LOSSLESS_PIXELS else "jpeg"
+    file = io.BytesIO()
+    picture.save(file, kind, quality=88, subsampling=0, compress_level=2)
+    return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"

@@ -1,0 +1,64 @@
+"""report.html of `sim` and `model`."""
+
+from collections.abc import Iterator
+
+from tcon_flow.report.charts import Chart, Line, axes, psnr_range, round_ticks, step_path
+from tcon_flow.report.pages import render
+from tcon_flow.report.previews import Previews
+from tcon_flow.report.words import described, inputs_text, settings_text
+from tcon_flow.results.result import MODEL, RunResult
+from tcon_flow.results.rows import GAMMA_COLUMNS, Rows
+
+_SIZE = (560, 250)
+_CODES: dict[float, str] = {code: str(code) for code in (0, 64, 128, 192, 255)}
+
+
+def run_page(result: RunResult, rows: Rows, previews: Previews) -> str:
+    first = result.first_mismatch
+    shown = previews.all()
+    numbers = [preview.number for preview in shown]
+    # Open on the fault, or else the frame that suffered most.
+    wishes = (first and first.frame, previews.worst, *numbers[-1:])
+    return render(
+        "run.html",
+        result=result,
+        modelled=result.simulator == MODEL,
+        inputs=inputs_text(result.inputs),
+        described=described(result.settings),
+        settings=settings_text(result.settings),
+        timing=result.settings.video.timing,
+        first=first,
+        close_up=first and previews.close_up(first.frame, first.pixel),
+        previews=shown,
+        worst=previews.worst,
+        opening=next((wish for wish in wishes if wish in numbers), None),
+        charts=list(_charts(result, rows)) if len(rows) else [],
+    )
+
+
+def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
+    def chart(
+        title: str,
+        scale: tuple[float, float, dict[float, str]],
+        columns: dict[str, tuple[str, int]],
+        limit: tuple[float, str] | None = None,
+    ) -> Chart:
+        last = len(rows) - 1
+        x, y = axes(_SIZE, ("frame", -0.5, last + 0.5, round_ticks(0, last, 8)), ("", *scale))
+        lines = [Line(*look, step_path(rows[name], x, y)) for name, look in columns.items()]
+        return Chart(title, _SIZE, x, y, lines, limit)
+
+    backlight = result.settings.effective().backlight
+    lowest = (backlight.floor, "floor") if backlight.policy != "off" else None
+    yield chart("Backlight duty", (0, 255, _CODES), {"duty": ("", 0)}, lowest)
+    floor = backlight.psnr if backlight.policy == "quality" else None
+    limit = (floor, f"{floor:g} dB floor") if floor else None
+    yield chart("PSNR as shown, dB", psnr_range(rows["psnr"], floor), {"psnr": ("", 1)}, limit)
+    if GAMMA_COLUMNS[0] in rows:
+        sides = [("positive, 0 to 7", 2)] * 8 + [("negative, 8 to 15", 0)] * 8
+        ticks: dict[float, str] = {code: str(code) for code in (0, 256, 512, 768, 1023)}
+        columns = dict(zip(GAMMA_COLUMNS, sides, strict=True))
+        yield chart("Gamma references, codes", (0, 1023, ticks), columns)
+    if "oled_low" in rows:
+        columns = {"oled_high": ("white", 2), "oled_low": ("black", 0)}
+        yield chart("OLED range", (0, 255, _CODES), columns)

@@ -1,0 +1,63 @@
+"""Phrases that the terminal and the pages share."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from tcon_spec.loading import settings_to_dict
+from tcon_spec.profiles import PROFILES
+from tcon_spec.settings import Settings
+from tcon_spec.timing import NAMED_TIMINGS, Timing
+
+
+def counted(number: int, thing: str) -> str:
+    plural = "es" if thing.endswith("ch") else "s"
+    return f"{number:,} {thing}{'' if number == 1 else plural}"
+
+
+def inputs_text(inputs: Sequence[str]) -> str:
+    if len(inputs) > 3:
+        return f"{inputs[0]} and {len(inputs) - 1:,} more"
+    return ", ".join(inputs)
+
+
+def settings_text(settings: Settings) -> dict[str, str]:
+    """Each `section.key`, with its value in short."""
+    stored = settings_to_dict(settings)
+    del stored["version"]
+    text = {
+        f"{section}.{key}": _value_text(key, value)
+        for section, table in stored.items()
+        for key, value in table.items()
+    }
+    if settings.video.timing:
+        text["video.timing"] = _timing_text(settings.video.timing)
+    return text
+
+
+def described(settings: Settings) -> str:
+    """The nearest profile, and how these settings differ from it apart from the timing."""
+    own = settings_text(settings.changed(video={"timing": None})).items()
+    changes = {}
+    for name, profile in PROFILES.items():
+        usual = settings_text(profile)
+        changes[name] = [f"{key}={value}" for key, value in own if value != usual[key]]
+    nearest = min(changes, key=lambda name: len(changes[name]))
+    return f"{nearest} with {', '.join(changes[nearest])}" if changes[nearest] else nearest
+
+
+def _value_text(key: str, value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    return f"({len(value)} points)" if key.endswith("curve") else json.dumps(value)
+
+
+def _timing_text(timing: Timing) -> str:
+    for name, named in NAMED_TIMINGS.items():
+        if named == timing:
+            return name
+    return (
+        f"{timing.pixel_hz / 1e6:g} MHz, "
+        f"{timing.width}/{timing.h_front}/{timing.h_sync}/{timing.h_back}, "
+        f"{timing.height}/{timing.v_front}/{timing.v_sync}/{timing.v_back}"
+    )

@@ -1,0 +1,30 @@
+"""A run as JUnit XML: a test case for each check."""
+
+import re
+from xml.etree import ElementTree
+
+from tcon_flow.results.result import RunResult
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def junit_xml(result: RunResult) -> str:
+    name = f"tcon.{result.simulator}"
+    counts = {
+        "tests": str(len(result.checks)),
+        "failures": str(sum(check.mismatches > 0 for check in result.checks)),
+        "errors": "0",
+    }
+    root = ElementTree.Element("testsuites", counts)
+    suite = ElementTree.SubElement(root, "testsuite", counts, name=name, skipped="0")
+    for check in result.checks:
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=name, name=check.name, assertions=str(check.comparisons)
+        )
+        if check.mismatches:
+            lines = [*map(str, check.first), f"{check.mismatches:,} in all"]
+            failure = ElementTree.SubElement(case, "failure", message=lines[0])
+            failure.text = "\n".join(lines + [f"Replay: {result.replay}"] * bool(result.replay))
+    ElementTree.indent(root)
+    text = _NOT_XML.sub("\ufffd", ElementTree.tostring(root, encoding="unicode"))
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'

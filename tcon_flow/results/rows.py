@@ -1,0 +1,58 @@
+"""What was in force during each output frame: frames.csv, and the report's charts."""
+
+import math
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+
+from tcon_spec.blocks import GAMMA_BUSES
+from tcon_spec.curves import Reals
+from tcon_spec.design import Design
+
+GAMMA_COLUMNS = tuple(f"gamma{channel}" for channel in range(16))
+
+
+class Rows:
+    """Packed, so that a long run stays small. What was not seen is NaN."""
+
+    def __init__(self, design: Design) -> None:
+        names = ["duty", "psnr"]
+        if design.blocks & GAMMA_BUSES:
+            names += GAMMA_COLUMNS
+        if "oled_range" in design.blocks:
+            names += ["oled_low", "oled_high"]
+        self._columns = {name: array("d") for name in names}
+
+    def __len__(self) -> int:
+        return len(self._columns["duty"])
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._columns
+
+    def __getitem__(self, name: str) -> Reals:
+        return np.array(self._columns[name])
+
+    def add(
+        self,
+        duty: int,
+        psnr: float,
+        gamma: Sequence[int | None] | None,
+        oled: tuple[int, int] | None,
+    ) -> None:
+        seen: dict[str, float | None] = {"duty": duty, "psnr": psnr}
+        seen.update(zip(GAMMA_COLUMNS, gamma or (), strict=False))
+        seen.update(zip(("oled_low", "oled_high"), oled or (), strict=False))
+        for name, column in self._columns.items():
+            value = seen.get(name)
+            column.append(math.nan if value is None else value)
+
+    def to_csv(self) -> str:
+        styles = [".3f" if name == "psnr" else ".0f" for name in self._columns]
+        lines = [",".join(["frame", *self._columns])]
+        for frame, row in enumerate(zip(*self._columns.values(), strict=True)):
+            cells = (
+                "" if math.isnan(v) else format(v, s) for v, s in zip(row, styles, strict=True)
+            )
+            lines.append(",".join([str(frame), *cells]))
+        return "\n".join(lines) + "\n"

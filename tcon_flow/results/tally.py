@@ -1,0 +1,71 @@
+"""Measure each output frame as it arrives, keeping little of it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from models import optics
+from scoreboards.observed import Pixels
+from tcon_flow.report.previews import Previews, Shot
+from tcon_flow.request import Clip
+from tcon_flow.results.rows import Rows
+
+
+@dataclass(frozen=True)
+class OutputFrame:
+    source: Pixels
+    output: Pixels
+    duty: int
+    gamma: Sequence[int | None] | None
+    oled: tuple[int, int] | None
+    decided: int
+
+
+class Tally:
+    def __init__(self, clip: Clip) -> None:
+        self.rows = Rows(clip.design)
+        self.previews = Previews(clip.count)
+        self._clip = clip
+        self._settings = clip.design.settings.effective()
+        self._wear: dict[str, float] = {}
+
+    def add(self, frame: OutputFrame) -> None:
+        psnr = math.nan
+        if frame.output.shape == frame.source.shape:
+            codes = [code for code in frame.gamma or () if code is not None]
+            references = codes if len(codes) == 16 else None
+            greys = optics.shown_greys(self._settings, frame.decided, references)
+            psnr = optics.psnr(frame.source, frame.output, greys)
+            shot = Shot(len(self.rows), frame.source, frame.output, greys, frame.duty, psnr)
+            self.previews.offer(shot)
+        self._add_wear(frame)
+        self.rows.add(frame.duty, psnr, frame.gamma, frame.oled)
+
+    def _add_wear(self, frame: OutputFrame) -> None:
+        panel = self._settings.panel
+        wear = {"input": optics.oled_wear(panel, frame.source)}
+        if self._settings.oled.max_shift and frame.output.size:
+            wear["output"] = optics.oled_wear(panel, frame.output)
+            wear["sticking_saved"] = optics.sticking_saved(panel, *(frame.oled or (0, 255)))
+        for key, value in wear.items():
+            self._wear[key] = self._wear.get(key, 0) + value
+
+    def figures(self) -> dict[str, Any]:
+        """The fields of a RunResult that come from the frames."""
+        duties, psnr = self.rows["duty"], self.rows["psnr"]
+        frames, backlight = len(duties), self._settings.backlight
+        settled = self._clip.is_still and frames > self._clip.design.lag
+        finite = psnr[np.isfinite(psnr)]
+        has_floor = backlight.policy == "quality"
+        return {
+            "frames": frames,
+            "saving": float(1 - duties.mean() / 255) if frames else 0.0,
+            "settled_saving": float(1 - duties[-1] / 255) if settled else None,
+            "psnr_lowest": float(finite.min()) if finite.size else None,
+            "frames_below_psnr": int((finite < backlight.psnr).sum()) if has_floor else None,
+            "dynamic_contrast": optics.dynamic_contrast(map(int, np.unique(duties))),
+            "oled_wear": {key: total / frames for key, total in self._wear.items()},
+        }

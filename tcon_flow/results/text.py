@@ -1,0 +1,58 @@
+"""A run in a few lines, for the terminal."""
+
+from pathlib import Path
+
+from tcon_flow.report.words import counted, described, inputs_text
+from tcon_flow.results.result import MODEL, RunResult
+
+
+def summary(result: RunResult, out: Path) -> str:
+    timing = result.settings.video.timing
+    assert timing
+    frames = f"{counted(result.frames, 'frame')} of {timing.width}x{timing.height}"
+    lines = [("Input", inputs_text(result.inputs)), ("Settings", described(result.settings))]
+    if result.simulator == MODEL:
+        verdict = f"MODELLED {frames}; no Verilog was checked"
+    else:
+        verdict = (
+            f"{'PASSED' if result.passed else 'FAILED'} {frames} on {result.simulator}: "
+            f"{counted(result.comparisons, 'comparison')}, {counted(result.mismatches, 'mismatch')}"
+        )
+        lines += _checked(result)
+    if result.passed:
+        lines += _figures(result)
+    else:
+        lines += [("First mismatch", str(result.first_mismatch)), ("Replay", result.replay or "")]
+    lines.append(("Report", str(out / "report.html")))
+    text = "\n".join([verdict, *(f"  {label:17}{value}" for label, value in lines)])
+    return text.encode(errors="backslashreplace").decode()  # a file's name may not be UTF-8
+
+
+def _checked(result: RunResult) -> list[tuple[str, str]]:
+    width = max(len(check.name) for check in result.checks)
+    digits = len(f"{max(check.comparisons for check in result.checks):,}")
+    return [
+        (
+            "" if index else "Checked",
+            f"{check.name:{width}}  {check.comparisons:{digits},}"
+            + (f"  ({check.mismatches:,} wrong)" if check.mismatches else ""),
+        )
+        for index, check in enumerate(result.checks)
+    ]
+
+
+def _figures(result: RunResult) -> list[tuple[str, str]]:
+    saved = f"{result.saving:.1%}"
+    if result.settled_saving is not None:
+        saved = f"{result.settled_saving:.1%} once settled, {saved} over all frames"
+    quality = "every frame is shown exactly as it came"
+    if result.psnr_lowest is not None:
+        quality = f"{result.psnr_lowest:.1f} dB in the worst frame"
+    if result.frames_below_psnr:
+        quality += f"; {result.frames_below_psnr:,} below {result.settings.backlight.psnr:g} dB"
+        if result.lag:
+            quality += " (frame_buffer.enabled=true removes the lag)"
+    lines = [("Backlight saved", saved), ("PSNR as shown", quality)]
+    if (sticking := result.oled_wear.get("sticking_saved")) is not None:
+        lines.append(("Image sticking", f"{sticking:.1%} less, as modelled"))
+    return lines

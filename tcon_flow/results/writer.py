@@ -1,0 +1,152 @@
+"""Write a run's results while it is still going."""
+
+import os
+import re
+import shlex
+from collections import deque
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Self
+
+from scoreboards.base import Mismatch
+from scoreboards.observed import Pixels
+from tcon_flow.inputs import size_text
+from tcon_flow.options import print_notes
+from tcon_flow.output import OutputFolder, exclusive
+from tcon_flow.progress import frame_progress
+from tcon_flow.request import Clip, RunRequest
+from tcon_flow.results.junit import junit_xml
+from tcon_flow.results.png import encode_png
+from tcon_flow.results.result import MODEL, Check, RunResult
+from tcon_flow.results.tally import OutputFrame, Tally
+
+_WAITING_FRAMES = 2
+_FILES = ("frames.csv", "junit.xml", "report.html", "result.json")
+
+
+class RunWriter:
+    """Use it in a `with`. The verdict is written last, so a run that stops early leaves none."""
+
+    def __init__(
+        self, request: RunRequest, clip: Clip, simulator: str, entry: str = "auto"
+    ) -> None:
+        self.folder = OutputFolder(request.out)
+        self._request, self._clip = request, clip
+        self._simulator, self._entry = simulator, entry
+        self._tally = Tally(clip)
+        self._waiting: deque[Future[None]] = deque()
+
+    def __enter__(self) -> Self:
+        request = self._request
+        inputs = [*self._clip.files, *filter(None, [request.rtl])]
+        with ExitStack() as stack:
+            stack.enter_context(exclusive(request.out))
+            OutputFolder.prepare(request.out, inputs, [*_FILES, *self._frames_in_the_way()])
+            print_notes(self._clip.notes)
+            self._bar = stack.enter_context(frame_progress(self._clip.count, self._simulator))
+            self._worker = ThreadPoolExecutor(1, "tcon-write")
+            stack.callback(self._worker.shutdown, cancel_futures=True)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self._stack.close()
+
+    def add(
+        self,
+        source: Pixels,
+        output: Pixels,
+        duty: int,
+        gamma: Sequence[int | None] | None = None,
+        oled: tuple[int, int] | None = None,
+        decided: int | None = None,
+    ) -> None:
+        """The next output frame. Its arrays are read later, on a thread, and must not change.
+
+        `duty` is the pin's. `decided` is the duty before the user's brightness, if they differ.
+        """
+        dimmed_by_user = self._clip.design.settings.backlight.brightness < 255
+        decided = decided if dimmed_by_user and decided is not None else duty
+        frame = OutputFrame(source, output, duty, gamma, oled, decided)
+        self._waiting.append(self._worker.submit(self._write, frame))
+        self._wait(_WAITING_FRAMES)
+
+    def finish(self, checks: Iterable[Check]) -> RunResult:
+        from tcon_flow.report.run_page import run_page
+
+        self._wait(0)
+        self._bar.close()
+        result = RunResult(
+            simulator=self._simulator,
+            inputs=self._request.inputs,
+            lag=self._clip.design.lag,
+            checks=self._with_own_check(tuple(checks)),
+            replay=None,
+            notes=self._clip.notes,
+            settings=self._clip.design.settings,
+            **self._tally.figures(),
+        )
+        if not result.passed:
+            result = replace(result, replay=self._replay(result.first_mismatch))
+        rows, previews = self._tally.rows, self._tally.previews
+        texts = rows.to_csv(), junit_xml(result), run_page(result, rows, previews), result.to_json()
+        for name, text in zip(_FILES, texts, strict=True):
+            self.folder.write(name, text)
+        return result
+
+    def _write(self, frame: OutputFrame) -> None:
+        if frame.output.size:
+            self.folder.write(_frame_name(len(self._tally.rows)), encode_png(frame.output))
+        self._tally.add(frame)
+        self._bar.update()
+
+    def _wait(self, left: int) -> None:
+        while len(self._waiting) > left:
+            self._waiting.popleft().result()
+
+    def _frames_in_the_way(self) -> list[str]:
+        """Only those that exist, and the first: a run may have a million."""
+        stems = (path.stem for path in (self._request.out / "frames").glob("*.png"))
+        numbers = {0, *(int(stem) for stem in stems if re.fullmatch("[0-9]{6}", stem))}
+        return [_frame_name(number) for number in numbers if number < self._clip.count]
+
+    def _with_own_check(self, checks: tuple[Check, ...]) -> tuple[Check, ...]:
+        """A run that lost frames, or compared nothing, must not pass."""
+        if any(check.mismatches for check in checks):
+            return checks
+        name, wanted, got = "frame count", self._clip.count, len(self._tally.rows)
+        faults = []
+        if got != wanted:
+            faults.append(Mismatch(name, "output frames", str(wanted), str(got)))
+        if self._simulator != MODEL and not any(check.comparisons for check in checks):
+            faults.append(Mismatch(name, "comparisons", "at least 1", "0"))
+        if self._simulator == MODEL and not faults:
+            return checks
+        return (*checks, Check(name, 1, len(faults), tuple(faults)))
+
+    def _replay(self, first: Mismatch | None) -> str:
+        """With whole paths, so that it runs from any folder."""
+        request, frames = self._request, self._clip.count
+        out = Path(os.path.abspath(request.out))
+        if first and first.frame is not None:
+            frames = min(frames, first.frame + 2)  # with the blanking after it
+        options = {
+            "--config": out / "result.json",
+            "--frames": frames,
+            "--size": request.size and size_text(request.size),
+            "--fit": request.size and request.fit,
+            "--rtl": request.rtl and request.rtl.absolute(),
+            "--simulator": self._simulator,
+            "--entry": self._entry != "auto" and self._entry,
+            "--out": out / "replay",
+        }
+        inputs = [os.path.abspath(i) if os.path.exists(i) else i for i in request.inputs]
+        words = [str(word) for option in options.items() if option[1] for word in option]
+        return shlex.join(["tcon", "sim", *inputs, *words, "--waves"])
+
+
+def _frame_name(number: int) -> str:
+    return f"frames/{number:06}.png"
