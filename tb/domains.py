@@ -48,7 +48,7 @@ class Domain:
 
 
 async def reset(domains: Sequence[Domain], among: Sequence[Domain] = ()) -> None:
-    """Reset `domains` together, for four clocks of the slowest of all, and release them in order."""
+    """Reset `domains` together, for four clocks of the slowest of all, then release each."""
     slowest = max(domain.period_ps for domain in (*domains, *among))
     for task in [cocotb.start_soon(domain.set_reset(True)) for domain in domains]:
         await task

@@ -6,7 +6,7 @@ from typing import Any
 import cocotb
 from numpy.random import Generator
 
-from tb.catalog import FULL, block_test, small
+from tb.catalog import block_test, small
 from tb.domains import drive, reset, unrelated_periods
 from tb.tests.frame_buffer_rig import PAGE, Played, Rig
 from tcon_spec.design import BURST_BEATS, Design

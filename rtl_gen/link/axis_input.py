@@ -1,0 +1,48 @@
+from myhdl import always_comb, always_seq
+
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    bits_for,
+    flag,
+    instances,
+    module,
+    unsigned,
+)
+from rtl_gen.link.axis_fifo import Beat, axis_fifo
+
+_SPARE_BEATS = 16  # so that a full FIFO holds more than a line, and its source never falls behind
+
+
+@module
+def axis_input(clock: Clock, stream: Beat, head: Beat, has_line: Signal, active: int) -> Instances:
+    """Gathers a stream into lines, since the core cannot pause within one.
+
+    `has_line` means that the beats at the head can be taken on every clock up to a line's end, or
+    until there have been too many for a line. It lags the head by a clock. Latency: 3 clocks.
+    """
+    depth = active + _SPARE_BEATS
+    nearly_full = depth - 1
+    tail = Bundle(valid=flag(), first=stream.first, last=stream.last, pixels=stream.pixels)
+    level, ends = unsigned(bits_for(depth)), unsigned(bits_for(depth + 2))
+    end_enters, end_leaves = flag(), flag()
+    axis_fifo(clock, tail, head, level, depth)
+
+    @always_comb
+    def watch() -> None:
+        tail.valid.next = stream.valid and stream.ready
+        end_enters.next = stream.valid and stream.ready and stream.last
+        end_leaves.next = head.valid and head.ready and head.last
+
+    @always_seq(clock.edge, clock.rst_n)
+    def count() -> None:
+        stream.ready.next = level < nearly_full
+        has_line.next = head.valid and (ends != 0 or level > active)
+        if end_enters and not end_leaves:
+            ends.next = ends + 1
+        elif end_leaves and not end_enters:
+            ends.next = ends - 1
+
+    return instances()

@@ -1,0 +1,51 @@
+from myhdl import always, always_comb, always_seq
+
+from rtl_gen.hdl import Clock, Instances, Signal, bits_for, flag, instances, module, unsigned
+from rtl_gen.link.axis_fifo import Beat, axis_fifo
+from rtl_gen.streams import Video
+from tcon_spec.design import DRAIN_CLOCKS
+
+_IN_FLIGHT = DRAIN_CLOCKS + 16  # beats between the pacer's decision and `level`
+
+
+@module
+def axis_output(
+    clock: Clock, source: Video, stream: Beat, has_room: Signal, active: int, lines_held: int
+) -> Instances:
+    """Makes a stream of the core's output, which cannot pause within a line.
+
+    `has_room` means that another line may enter the core: there is room for it and for all that the
+    core holds. Only a test pattern comes regardless; if a line of it finds no room, the rest of
+    that frame is dropped. Latency: 4 clocks.
+    """
+    # As many beats again are left when the next line is let in, so a slow sink never waits.
+    depth = (1 + lines_held) * active + 2 * _IN_FLIGHT
+    line_fits = depth - active
+    tail, level, fits, skipping = (
+        Beat(len(source.pixels)),
+        unsigned(bits_for(depth)),
+        flag(),
+        flag(),
+    )
+    was_de = flag()
+    axis_fifo(clock, tail, stream, level, depth)
+
+    @always_comb
+    def mark() -> None:
+        tail.valid.next = was_de and not skipping
+        tail.last.next = not source.de
+
+    @always(clock.edge)
+    def carry() -> None:
+        tail.first.next = source.first
+        tail.pixels.next = source.pixels
+
+    @always_seq(clock.edge, clock.rst_n)
+    def admit() -> None:
+        was_de.next = source.de
+        has_room.next = level <= _IN_FLIGHT
+        fits.next = level <= line_fits
+        if source.de and not was_de:
+            skipping.next = not fits or (skipping and not source.first)
+
+    return instances()
