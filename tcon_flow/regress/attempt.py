@@ -1,7 +1,10 @@
 """Builds and runs one job, in the process that was forked for it."""
 
 import json
+import math
 import os
+import resource
+import time
 import traceback
 from collections.abc import Callable
 from pathlib import Path
@@ -12,7 +15,7 @@ from tcon_flow.coverage.counts import read_counts
 from tcon_flow.generate import verilog_for
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.simulators.blocks import prepare_block_test
-from tcon_flow.simulators.simulation import COVERAGE_FILE, Simulation
+from tcon_flow.simulators.simulation import COVERAGE_FILE, REACHED_FILE, Simulation
 from tcon_spec.errors import TconError, ToolError
 
 
@@ -30,11 +33,15 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
             run = prepare_design_test(case, job.seed, simulation)
         on_built()
         before = sum(os.times()[:4])
+        if job.cpu_limit:
+            _limit_cpu(job.cpu_limit + math.ceil(time.process_time()))
         run()
         result.cpu_seconds = sum(os.times()[:4]) - before
         # Only a test that passed has checked what it covered.
         result.functional = _read_json(folder / "functional.json")
         result.comparisons = _read_json(folder / "comparisons.json")
+        if (reached := folder / REACHED_FILE).exists():
+            result.reached = frozenset(map(int, reached.read_text().split()))
         if job.coverage:
             result.code = read_counts(folder / COVERAGE_FILE, rtl)
     except TconError as error:
@@ -44,6 +51,11 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
         headline = ": ".join(filter(None, (type(error).__name__, str(error))))
         result.failure = f"{headline}\n{''.join(traceback.format_tb(error.__traceback__))}"
     return result
+
+
+def _limit_cpu(seconds: int) -> None:
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    resource.setrlimit(resource.RLIMIT_CPU, (seconds, seconds + 1))
 
 
 def _read_json(file: Path) -> dict[str, Any]:

@@ -1,20 +1,19 @@
 """The command line of `tcon regress`."""
 
 import argparse
-import difflib
 import json
-import sys
 import time
 from contextlib import closing
 from pathlib import Path
 
-from tb.catalog import FULL, SIMULATORS, SUITES, TESTS, Case, discover
+from tb.catalog import FULL, SIMULATORS, SUITES, TESTS, Case
 from tb.plan import PLAN_FOLDER, plan_problems, read_plan
 from tcon_flow.coverage.annotated import write_annotated
 from tcon_flow.coverage.merged import Coverage, functional_bins
 from tcon_flow.generate import verilog_for
 from tcon_flow.output import OutputFolder, exclusive
 from tcon_flow.regress.console import print_outcome, print_progress
+from tcon_flow.regress.discovery import find_cases
 from tcon_flow.regress.evidence import read_evidence
 from tcon_flow.regress.farm import run_on_dask
 from tcon_flow.regress.jobs import Job
@@ -33,14 +32,6 @@ _REPORTS = ("junit.xml", "index.html", "summary.json")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--suite", choices=SUITES, default="ci", help="each holds those before it (ci)")
-    add(
-        "-k",
-        dest="names",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="a test's whole name, or a part of the names in the suite; may be repeated",
-    )
     add("--seeds", type=between(1, 10_000), default=1, metavar="N", help="seeds to run (1)")
     add("--simulator", choices=("auto", *SIMULATORS), default="auto", help="(each test's usual)")
     add("--coverage", action="store_true", help="merge functional, line, branch and toggle")
@@ -56,10 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     selection = _selection(arguments)
-    outcome = Outcome(selection, Replay(arguments.out))
-    cases = _cases(arguments.tests, outcome)
+    cases, broken = find_cases(arguments.tests, selection)
+    outcome = Outcome(selection, Replay(arguments.out), faults=broken)
     jobs = selection.jobs(cases)
-    _check_names(selection, cases, outcome.faults)
     if arguments.list:
         print("\n".join(f"{job.name}  (seed {job.seed}, {job.simulator})" for job in jobs))
         return 0
@@ -109,34 +99,6 @@ def _selection(arguments: argparse.Namespace) -> Selection:
         arguments.rtl and arguments.rtl.absolute(),
         arguments.time_limit,
     )
-
-
-def _cases(package: str, outcome: Outcome) -> list[Case]:
-    def on_error(file: str, error: BaseException) -> None:
-        fault = f"{file}.py does not import: {type(error).__name__}: {error}"
-        names = outcome.selection.names
-        if not names or any(name.partition(".")[0] in file for name in names):
-            outcome.faults.append(fault)
-        else:
-            print(f"Warning: {fault}", file=sys.stderr)
-
-    try:
-        return discover(package, on_error)
-    except (ImportError, AttributeError, TypeError, ValueError) as error:
-        raise InputError(f"--tests {package}: it is not a package on the PYTHONPATH") from error
-
-
-def _check_names(selection: Selection, cases: list[Case], faults: list[str]) -> None:
-    """Each -k must run something, or a mistyped name would pass unseen beside a right one."""
-    for name in selection.names:
-        if not faults and not selection.matching(name, cases):
-            elsewhere = [case for case in cases if name in case.name]
-            hints = [
-                f"{case.name} (suite {case.suite}, on {' or '.join(case.simulators)})"
-                for case in elsewhere[:1]
-            ] or difflib.get_close_matches(name, [case.name for case in cases], 1, 0.4)
-            hint = f"did you mean {hints[0]}?" if hints else "--list prints the names"
-            raise InputError(f"-k {name}: no test ran, since none matches; {hint}")
 
 
 def _check_plan(arguments: argparse.Namespace, cases: list[Case], outcome: Outcome) -> None:

@@ -19,6 +19,7 @@ class Job:
     waves: bool = False
     coverage: bool = False
     plusargs: tuple[str, ...] = ()
+    cpu_limit: int | None = None  # seconds, for each of its processes
 
     @property
     def name(self) -> str:
@@ -46,6 +47,7 @@ class Result:
     files: dict[str, bytes] = field(default_factory=dict)
     comparisons: dict[str, int] = field(default_factory=dict)  # by scoreboard
     functional: dict[str, dict[str, int]] = field(default_factory=dict)
+    reached: frozenset[int] = frozenset()  # the planted faults that it could have caught
     code: dict[str, ModuleCounts] = field(default_factory=dict)
 
     @property

@@ -7,12 +7,20 @@ from pathlib import Path
 from tb.catalog import TESTS
 from tcon_flow.regress.local import cores
 
-MOST_SEED = 2**31 - 1
+_MOST_SEED = 2**31 - 1
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser, out: str) -> None:
     add = parser.add_argument
-    add("--seed", type=between(0, MOST_SEED), default=1, metavar="N", help="first seed (1)")
+    add(
+        "-k",
+        dest="names",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a test's whole name, or a part of the names in the suite; may be repeated",
+    )
+    add("--seed", type=between(0, _MOST_SEED), default=1, metavar="N", help="first seed (1)")
     add(
         "-j",
         "--jobs",

@@ -32,9 +32,12 @@ class Selection:
         """Whether these are the tests that are meant to close coverage."""
         return self.suite != "smoke" and not self.names and not self.simulator
 
-    def jobs(self, cases: list[Case]) -> list[Job]:
+    def chosen(self, cases: list[Case]) -> list[Case]:
         wanted = {case.name for name in self.names or ("",) for case in self.matching(name, cases)}
-        chosen = _builds_first([case for case in cases if case.name in wanted])
+        return _builds_first([case for case in cases if case.name in wanted])
+
+    def jobs(self, cases: list[Case]) -> list[Job]:
+        chosen = self.chosen(cases)
         return [
             self._job(case, seed)
             for seed in range(self.seed, self.seed + self.seeds)

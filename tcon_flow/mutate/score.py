@@ -1,0 +1,87 @@
+"""What a run of planted faults found, and its reports."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from tcon_flow.coverage.tally import percent
+from tcon_flow.mutate.hunt import Finding
+from tcon_flow.output import OutputFolder
+from tcon_flow.pages import render
+from tcon_flow.regress.evidence import EVIDENCE_FILE, Criterion, write_evidence
+
+REPORTS = ("index.html", EVIDENCE_FILE, "summary.json")
+GOAL = 98  # percent of the faults that are not shown equivalent
+LEAST_FAULTS = 500
+STATES = ("caught", "proved", "reasoned", "survived")
+_VERSION = 1
+
+
+@dataclass
+class Score:
+    seed: int
+    sites: int  # all the faults that could have been drawn
+    findings: list[Finding] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+    @property
+    def counts(self) -> Counter[str]:
+        return Counter(finding.state for finding in self.findings)
+
+    @property
+    def percent(self) -> float:
+        counts = self.counts
+        if self.findings and not counts["survived"]:
+            return 100.0
+        return percent(counts["caught"], counts["caught"] + counts["survived"])
+
+    @property
+    def passed(self) -> bool:
+        return self.percent >= GOAL and not self.problems
+
+    @property
+    def figure(self) -> str:
+        caught, proved, reasoned, survived = (self.counts[state] for state in STATES)
+        return (
+            f"{self.percent:g}% caught: of {len(self.findings)} faults, {caught} were caught and "
+            f"{survived} survived; {proved} are equivalent by proof and {reasoned} by a reason"
+        )
+
+    def write(self, folder: OutputFolder) -> None:
+        self.findings.sort(key=lambda each: (each.fault.module, each.fault.span, each.fault.name))
+        modules: dict[str, Counter[str]] = {}
+        for finding in self.findings:
+            modules.setdefault(finding.fault.module, Counter())[finding.state] += 1
+        page = render("mutate.html", score=self, modules=modules, states=STATES, goal=GOAL)
+        folder.write("index.html", page)
+        enough = "passed" if len(self.findings) >= LEAST_FAULTS else "open"
+        state, goal = enough if self.passed else "failed", f"{GOAL}% of {LEAST_FAULTS} or more"
+        write_evidence(folder, Criterion("Planted faults", state, self.figure, goal, "index.html"))
+        folder.write("summary.json", json.dumps(self._summary(), indent=1) + "\n")
+
+    def _summary(self) -> dict[str, Any]:
+        return {
+            "version": _VERSION,
+            "verdict": "passed" if self.passed else "failed",
+            "percent": self.percent,
+            "planted": len(self.findings),
+            **{state: self.counts[state] for state in STATES},
+            "seed": self.seed,
+            "sites": self.sites,
+            "problems": self.problems,
+            "faults": [
+                {
+                    "name": each.fault.name,
+                    **{
+                        key: getattr(each.fault, key)
+                        for key in ("module", "line", "kind", "was", "becomes")
+                    },
+                    "state": each.state,
+                    "detail": each.detail,
+                    "tests_run": each.tests_run,
+                    "cpu_seconds": round(each.cpu_seconds, 2),
+                }
+                for each in self.findings
+            ],
+        }
