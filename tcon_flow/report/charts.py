@@ -30,7 +30,7 @@ class Axis:
 @dataclass(frozen=True)
 class Line:
     label: str
-    color: int  # one of the style sheet's
+    style: str  # a class in style.css
     path: str
     points: Sequence[tuple[float, float, str]] = ()  # each with its tooltip
 

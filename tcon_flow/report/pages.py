@@ -5,7 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from tcon_flow.report.words import counted
+from tcon_flow.report.words import counted, decibels
 from tcon_spec import __version__
 
 
@@ -22,7 +22,7 @@ def _environment() -> Environment:
         "counted": counted,
         "grouped": "{:,}".format,
         "percent": "{:.1%}".format,
-        "decibels": lambda psnr: "exact" if psnr in (None, float("inf")) else f"{psnr:.1f} dB",
+        "decibels": decibels,
     }
     return environment
 

@@ -82,11 +82,9 @@ class Previews:
         return None
 
 
-def clipped_pixels(shot: Shot) -> np.ndarray:
-    """Where a sub-pixel gives all the light that it can, and the input asked for more."""
-    ceiling = shot.greys.max()
-    first_full_code = int(np.argmax(shot.greys >= ceiling - 0.01))
-    clipped = (shot.output >= first_full_code) & (shot.source > int(ceiling + 0.5))
+def _clipped_pixels(shot: Shot) -> np.ndarray:
+    """Where the input asks for more light than any code gives under this backlight."""
+    clipped = shot.source > int(shot.greys.max() + 0.5)
     return clipped[..., 0] | clipped[..., 1] | clipped[..., 2]
 
 
@@ -95,10 +93,10 @@ def _preview(shot: Shot) -> Preview:
     shown = output.point(3 * np.rint(shot.greys).astype(int).tolist())
     factor = ceil_div(max(source.size), _LONGEST_SIDE)
     small = [picture.reduce(factor) for picture in (source, output, shown)]
-    clipped = clipped_pixels(shot)
+    clipped = _clipped_pixels(shot)
     # Any clipped pixel marks its whole cell, or a lost star would be averaged away.
     cells = Image.fromarray(clipped.view(np.uint8) * np.uint8(255)).reduce(factor)
-    marked = small[0].convert("L").point(lambda grey: grey // 32 * 16).convert("RGB")
+    marked = small[0].convert("L").point(lambda grey: grey // 16 * 8).convert("RGB")
     marked.paste(_CLIPPED_COLOR, mask=cells.point(lambda level: 255 * (level > 0)))
     share = np.count_nonzero(clipped) / clipped.size
     pictures = (*map(_data_url, small), _data_url(marked, lossless=True))

@@ -40,7 +40,7 @@ def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
     def chart(
         title: str,
         scale: tuple[float, float, dict[float, str]],
-        columns: dict[str, tuple[str, int]],
+        columns: dict[str, tuple[str, str]],
         limit: tuple[float, str] | None = None,
     ) -> Chart:
         last = len(rows) - 1
@@ -50,15 +50,15 @@ def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
 
     backlight = result.settings.effective().backlight
     lowest = (backlight.floor, "floor") if backlight.policy != "off" else None
-    yield chart("Backlight duty", (0, 255, _CODES), {"duty": ("", 0)}, lowest)
+    yield chart("Backlight duty", (0, 255, _CODES), {"duty": ("", "c0")}, lowest)
     floor = backlight.psnr if backlight.policy == "quality" else None
     limit = (floor, f"{floor:g} dB floor") if floor else None
-    yield chart("PSNR as shown, dB", psnr_range(rows["psnr"], floor), {"psnr": ("", 1)}, limit)
+    yield chart("PSNR as shown, dB", psnr_range(rows["psnr"], floor), {"psnr": ("", "c1")}, limit)
     if GAMMA_COLUMNS[0] in rows:
-        sides = [("positive, 0 to 7", 2)] * 8 + [("negative, 8 to 15", 0)] * 8
+        sides = [("positive, 0 to 7", "c2")] * 8 + [("negative, 8 to 15", "c0")] * 8
         ticks: dict[float, str] = {code: str(code) for code in (0, 256, 512, 768, 1023)}
         columns = dict(zip(GAMMA_COLUMNS, sides, strict=True))
         yield chart("Gamma references, codes", (0, 1023, ticks), columns)
     if "oled_low" in rows:
-        columns = {"oled_high": ("white", 2), "oled_low": ("black", 0)}
+        columns = {"oled_high": ("white", "c2"), "oled_low": ("black", "c0")}
         yield chart("OLED range", (0, 255, _CODES), columns)

@@ -1,6 +1,7 @@
 """Phrases that the terminal and the pages share."""
 
 import json
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +14,10 @@ from tcon_spec.timing import NAMED_TIMINGS, Timing
 def counted(number: int, thing: str) -> str:
     plural = "es" if thing.endswith("ch") else "s"
     return f"{number:,} {thing}{'' if number == 1 else plural}"
+
+
+def decibels(psnr: float | None) -> str:
+    return "exact" if psnr in (None, math.inf) else f"{psnr:.1f} dB"
 
 
 def inputs_text(inputs: Sequence[str]) -> str:

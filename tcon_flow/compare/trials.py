@@ -1,0 +1,116 @@
+"""Run every policy over a clip in one pass, from the models."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from models import optics
+from models.pipeline import Output, run
+from scoreboards.observed import Pixels
+from tcon_flow.progress import frame_progress
+from tcon_flow.request import Clip
+from tcon_spec.design import Design, design_for
+from tcon_spec.errors import InputError
+from tcon_spec.settings import Settings
+
+YOURS = "your settings"
+
+_FLOORS = (50, 45, 40, 35, 30, 25)
+_THRESHOLDS = (0.0001, 0.001, 0.003, 0.01)
+
+
+@dataclass
+class Trial:
+    """One policy at one strength, and its totals so far."""
+
+    series: str
+    knob: str  # what sets it apart within its series
+    design: Design
+    frames: int = 0
+    duty_sum: int = 0
+    error_sum: float = 0  # of each frame's mean squared error, over 255²
+    psnr_lowest: float = math.inf
+
+    @property
+    def saving(self) -> float:
+        return 1 - self.duty_sum / (255 * self.frames)
+
+    @property
+    def psnr(self) -> float:
+        return -10 * math.log10(self.error_sum / self.frames) if self.error_sum else math.inf
+
+    def add(self, shown: Output) -> None:
+        assert shown.source is not None and shown.pixels is not None
+        greys = optics.shown_greys(self.design.settings, shown.duty, shown.references)
+        psnr = optics.psnr(shown.source, shown.pixels, greys)
+        self.frames += 1
+        self.duty_sum += shown.pin_duty
+        self.error_sum += 10 ** (-psnr / 10)
+        self.psnr_lowest = min(self.psnr_lowest, psnr)
+
+
+def run_trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
+    """A lone picture counts only once it has settled."""
+    trials = _trials(settings, clip, notes)
+    count = max(trial.design.lag for trial in trials) + 1 if clip.is_still else clip.count
+    frames = iter([next(clip.frames())] * count) if clip.is_still else clip.frames()
+    feeds = _shared(frames, len(trials))
+    runs = [run(trial.design, feed) for trial, feed in zip(trials, feeds, strict=True)]
+    with frame_progress(count, "compare") as bar:
+        for number in range(count):
+            for trial, outputs in zip(trials, runs, strict=True):
+                shown = next(outputs)
+                if not clip.is_still or number == count - 1:
+                    trial.add(shown)
+            bar.update()
+    return trials
+
+
+def _trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
+    timing = clip.design.raster.timing
+    trials = [Trial(YOURS, "", clip.design)]
+    for policy, compensation, knob, keys in _policies():
+        series = policy if policy == "off" else f"{policy} + {compensation}"
+        backlight = {"policy": policy, "compensation": compensation, **keys}
+        try:
+            design = design_for(
+                settings.changed(backlight=backlight), (timing.width, timing.height)
+            )
+        except InputError as error:
+            if (note := f"left out {series}: {error}") not in notes:
+                notes.append(note)
+        else:
+            trials.append(Trial(series, knob, design))
+    return trials
+
+
+def _policies() -> Iterator[tuple[str, str, str, dict[str, Any]]]:
+    for floor in _FLOORS:
+        yield "quality", "channel", f"psnr={floor}", {"psnr": float(floor)}
+    for compensation in ("luma", "gamma"):
+        for share in _THRESHOLDS:
+            # As in the two patents: one threshold for luma, and a second at half for gamma.
+            low = share if compensation == "luma" else share / 2
+            keys = {"high_threshold": share, "low_threshold": low}
+            yield "threshold", compensation, f"high_threshold={share:g}", keys
+    yield "regions", "none", "", {}
+    yield "regions", "channel", "", {}
+    yield "off", "none", "", {}
+
+
+def _shared(frames: Iterator[Pixels], readers: int) -> list[Iterator[Pixels]]:
+    """Like itertools.tee, which would hold on to dozens of frames that all have read."""
+    queues: list[deque[Pixels]] = [deque() for _ in range(readers)]
+
+    def read(own: deque[Pixels]) -> Iterator[Pixels]:
+        while True:
+            if not own:
+                if (frame := next(frames, None)) is None:
+                    return
+                for queue in queues:
+                    queue.append(frame)
+            yield own.popleft()
+
+    return [read(queue) for queue in queues]
