@@ -93,10 +93,9 @@ def _core(pins: Bundle, design: Design) -> Instances:
         pixel_clock, pins, steps.commit, booting, loading, regs, tables, readings, faults, design
     )
 
-    live = Bundle(
-        de=pins.in_de, hs=pins.in_hs, vs=pins.in_vs, locked=pins.in_locked, pixels=pins.in_pixels
-    )
-    chosen = Bundle(de=flag(), hs=flag(), vs=flag(), locked=flag(), pixels=unsigned(24 * lanes))
+    marks = ("de", "hs", "vs", "locked", "hold")
+    live = Bundle(**{name: getattr(pins, f"in_{name}") for name in marks}, pixels=pins.in_pixels)
+    chosen = Bundle(**{name: flag() for name in marks}, pixels=unsigned(24 * lanes))
     framed, frames = Video(lanes), FrameEvents()
     delay(pixel_clock, pins.in_locked, readings.status_locked, 1, reset=True, name="lock_register")
     pattern(pixel_clock, regs, live, chosen)
@@ -104,7 +103,6 @@ def _core(pins: Bundle, design: Design) -> Instances:
         pixel_clock,
         regs,
         chosen,
-        pins.in_hold,
         idle,
         framed,
         pins.in_ready,

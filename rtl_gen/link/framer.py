@@ -18,7 +18,6 @@ def framer(
     clock: Clock,
     regs: Bundle,
     raw: Bundle,
-    hold: Signal,
     work_done: Signal,
     sink: Video,
     can_start: Signal,
@@ -59,7 +58,7 @@ def framer(
         locked.next = raw.locked
         faults.errors_lock.next = locked and not raw.locked
         # Falls a clock before a frame can be taken, so work never starts under one.
-        events.unattended.next = stopped and not (hold or (in_gap and (raw.de or de)))
+        events.unattended.next = stopped and not (raw.hold or (in_gap and (raw.de or de)))
         can_start.next = (
             in_gap
             and work_done
@@ -74,7 +73,7 @@ def framer(
     @always_seq(clock.edge, clock.rst_n)
     def time_gap() -> None:
         line_passed.next = 0
-        if de or hold:
+        if de or raw.hold:
             gap_clocks.next = 0
             gap_lines.next = 0
         else:

@@ -1,4 +1,4 @@
-from myhdl import always, always_seq, concat
+from myhdl import always, always_comb, always_seq, concat
 
 from rtl_gen.common.delay import delay
 from rtl_gen.hdl import (
@@ -90,6 +90,10 @@ def pattern(clock: Clock, regs: Bundle, live: Bundle, chosen: Bundle) -> Instanc
                     y.next = 1
                     row.next = 0
                     visible.next = 1
+
+    @always_comb
+    def pass_hold() -> None:
+        chosen.hold.next = live.hold and regs.source_pattern == 0
 
     delay(clock, live.hs, chosen.hs, 1, name="hs_delay")
     delay(clock, live.vs, chosen.vs, 1, name="vs_delay")
