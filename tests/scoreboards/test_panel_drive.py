@@ -82,10 +82,10 @@ def test_a_pin_one_clock_late_fails(pin):
 @pytest.mark.parametrize("pin", ["ssp", "soe", "gsp", "gsc", "goe"])
 def test_a_glitch_deep_in_blanking_fails(pin):
     glitched = with_pin(
-        recorded(0), pin, lambda samples: samples ^ (np.arange(len(samples)) == 500)
+        recorded(0), pin, lambda samples: samples ^ (np.arange(len(samples)) == 510)
     )
     (mismatch,) = checked(glitched, recorded(1)).mismatches
-    assert (mismatch.what, mismatch.clock) == (pin, 500)
+    assert (mismatch.what, mismatch.clock) == (pin, 510)
 
 
 @pytest.mark.parametrize("pin", ["ssc", "ssc_late", "pol_columns", "pol"])
@@ -124,7 +124,7 @@ def test_a_stuck_pin_leaves_the_panel_undriven(pin, level):
 
 @pytest.mark.parametrize(
     ("drive", "suits"),
-    [({}, True), ({"soe_start": 3}, False), ({"pol_start": 20}, False), ({"goe_width": 31}, False)],
+    [({}, True), ({"soe_start": 3}, False), ({"pol_start": 20}, False), ({"gsc_start": 25, "goe_start": 0}, False)],
 )
 def test_pulses_that_cannot_show_a_picture_are_told_apart(drive, suits):
     assert suits_the_drivers(small("bypass", SIZE, drive=drive)) == suits

@@ -1,0 +1,45 @@
+"""Cover points on the gamma bus, on APB and on the error bits."""
+
+from scoreboards.observed import Access, Transfer
+from tb.catalog import FULL
+from tb.coverage.group import Group
+from tcon_spec.registers import register_map
+
+_I2C_UPDATE_BYTES = 4
+
+_gamma = Group(
+    "gamma",
+    chip=("I2C 0x74", "I2C 0x75", "SPI 0", "SPI 1"),
+    action=("store", "update"),
+    broken=("I2C",),
+    crosses=[("chip", "action")],
+)
+_apb = Group(
+    "apb",
+    direction=("read", "write"),
+    result=("done", "refused", "aborted"),
+    crosses=[("direction", "result")],
+)
+_errors = Group("errors", raised=[bit.name for bit in register_map(FULL)["errors"].fields])
+
+
+def sample_transfer(transfer: Transfer) -> None:
+    is_spi = transfer.chip < 2
+    if not transfer.whole:
+        _gamma.sample(broken=None if is_spi else "I2C")
+    elif is_spi:
+        action = "update" if transfer.data[0] & 0x0F == 2 else "store"
+        _gamma.sample(chip=f"SPI {transfer.chip}", action=action)
+    elif len(transfer.data) >= _I2C_UPDATE_BYTES:
+        action = "update" if transfer.data[-2] & 0x80 else "store"
+        _gamma.sample(chip=f"I2C {transfer.chip:#x}", action=action)
+
+
+def sample_access(access: Access) -> None:
+    result = "aborted" if access.aborted else "refused" if access.refused else "done"
+    _apb.sample(direction="write" if access.write else "read", result=result)
+
+
+def sample_error(name: str) -> None:
+    """An error bit that a read over APB found set."""
+    _errors.sample(raised=name)
