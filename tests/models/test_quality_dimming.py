@@ -61,8 +61,9 @@ def test_photographs_keep_40_db_and_save_95_percent_of_what_brute_force_does():
 @pytest.mark.parametrize(("name", "ruined_to"), [("hubble", 27), ("blue", 10)])
 def test_pictures_that_the_threshold_rule_ruins_keep_the_floor(name, ruined_to):
     picture = flat((16, 16), (0, 0, 255)) if name == "blue" else photograph(name)
-    assert settled("data-dimming", picture)[1] < ruined_to
-    assert settled("quality-dimming", picture)[1] >= 40
+    patent, quality = (settled(profile, picture) for profile in ("data-dimming", "quality-dimming"))
+    print(name, "{} ({:.1f} dB) against {} ({:.1f} dB)".format(*quality, *patent))
+    assert patent[1] < ruined_to and quality[1] >= 40
 
 
 @given(st.integers(0, 2**32), st.floats(25, 50), st.sampled_from([1.0, 1.8, 2.2, 2.6]))
