@@ -1,6 +1,8 @@
 """Functional coverage, sampled from frames and transfers that the scoreboards have checked."""
 
 from collections import deque
+from collections.abc import Callable
+from typing import Any
 
 from models.pipeline import Output
 from scoreboards.observed import ObservedFrame
@@ -12,10 +14,21 @@ from tb.coverage.pixels import sample_pixels
 from tb.coverage.seen import Seen
 from tcon_spec.design import Design
 
-__all__ = ["hits", "sample_access", "sample_error", "sample_frame", "sample_transfer"]
+__all__ = ["hits", "sample_event", "sample_frame"]
 
 _MOST_PIXELS_STUDIED = 1 << 16  # full-size runs are there for their size, and must stay quick
 _recent: deque[Seen] = deque(maxlen=2)
+_EVENTS: dict[str, Callable[[Any], None]] = {
+    "access": sample_access,
+    "error": sample_error,
+    "gamma_transfer": sample_transfer,
+}
+
+
+def sample_event(kind: str, event: object) -> None:
+    """Kinds that have no cover point are passed over."""
+    if sample := _EVENTS.get(kind):
+        sample(event)
 
 
 def sample_frame(design: Design, observed: ObservedFrame, matched: Output) -> None:
