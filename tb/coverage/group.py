@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
-from operator import itemgetter
+from functools import reduce
 from typing import Any
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint
 
+_Sampler = Callable[[Mapping[str, object]], object]
 _items: dict[str, Any] = {}
 
 
@@ -16,29 +17,39 @@ class Group:
     def __init__(
         self, name: str, crosses: Iterable[Sequence[str]] = (), **points: Iterable[object]
     ) -> None:
-        self._points = dict.fromkeys(points)
-        items = {
-            f"{name}.{point}": CoverPoint(f"{name}.{point}", xf=itemgetter(point), bins=list(bins))
+        self._points = {
+            point: CoverPoint(f"{name}.{point}", xf=_value_of(point), bins=list(bins))
             for point, bins in points.items()
         }
-        for crossed in crosses:
-            cross = f"{name}.{'_x_'.join(crossed)}"
-            items[cross] = CoverCross(cross, [f"{name}.{point}" for point in crossed])
-        _items.update(items)
-        # Each item wraps the sampler, and a cross must run after its points.
-        self._sampler: Callable[[Mapping[str, object]], None] = _sampled
-        for item in reversed(items.values()):
-            self._sampler = item(self._sampler)
+        self._crosses = {
+            "_x_".join(crossed): (
+                set(crossed),
+                CoverCross(f"{name}.{'_x_'.join(crossed)}", [f"{name}.{each}" for each in crossed]),
+            )
+            for crossed in crosses
+        }
+        _items.update({f"{name}.{point}": item for point, item in self._points.items()})
+        _items.update({f"{name}.{cross}": item for cross, (_, item) in self._crosses.items()})
+        self._samplers: dict[tuple[str, ...], _Sampler] = {}
 
     def sample(self, **values: object) -> None:
-        """A point that is not named, or whose value has no bin, counts nothing."""
-        if unknown := values.keys() - self._points.keys():
-            raise KeyError(f"no cover point is called {unknown.pop()}")
-        self._sampler(self._points | values)
+        """Count the points named, and the crosses among them. A value may have no bin."""
+        named = tuple(values)
+        if named not in self._samplers:
+            items = [self._points[point] for point in named]
+            items += [cross for points, cross in self._crosses.values() if points <= set(named)]
+            # Each item is a decorator, and a cross must run after its points.
+            self._samplers[named] = reduce(lambda inner, item: item(inner), items[::-1], _sampled)
+        self._samplers[named](values)
 
 
-def _sampled(values: Mapping[str, object]) -> None:
+def _value_of(point: str) -> _Sampler:
+    return lambda values: values[point]
+
+
+def _sampled(values: Mapping[str, object]) -> object:
     """What the cover items decorate."""
+    return values
 
 
 def choices(section: type, setting: str) -> tuple[Any, ...]:
