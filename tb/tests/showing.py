@@ -1,0 +1,59 @@
+"""Steps that the tests of the algorithms share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from models import optics
+from models.pixels import Pixels
+from scoreboards.patent import ShownFrame
+from tb.bench import Bench
+from tb.pictures import Size
+
+Rng = np.random.Generator
+
+UNDIMMED: dict[str, Any] = {"policy": "off", "compensation": "none", "step_frames": 1}
+AT_ONCE: dict[str, Any] = {"step_frames": 1}
+
+
+def size_of(bench: Bench) -> Size:
+    return bench.design.raster.width, bench.design.raster.height
+
+
+def held_at(duty: int) -> dict[str, Any]:
+    """Backlight settings whose target is `duty`, whatever the picture."""
+    return {"policy": "regions", "hold": "none", "levels": (duty,) * 3, "floor": 1}
+
+
+async def shown(bench: Bench, pictures: Sequence[Pixels]) -> list[ShownFrame]:
+    """Send the pictures, and return the frame in which each left the pins."""
+    late = bench.design.decision_delay - bench.design.lag
+    await bench.send(*pictures, *[pictures[-1]] * late)
+    await bench.flush()
+    return bench.frames[-len(pictures) :]
+
+
+async def decided(bench: Bench, pictures: Sequence[Pixels]) -> list[ShownFrame]:
+    """Send the pictures, and return the frame on which the decision from each took effect."""
+    frames = await shown(bench, [*pictures, *[pictures[-1]] * bench.design.lag])
+    return frames[-len(pictures) :]
+
+
+async def duties(bench: Bench, pictures: Sequence[Pixels]) -> list[int]:
+    """The duty that each picture led to, as measured on the PWM pin."""
+    return [frame.duty for frame in await decided(bench, pictures)]
+
+
+async def settled(bench: Bench, picture: Pixels) -> ShownFrame:
+    """The picture under its own decision."""
+    return (await decided(bench, [picture]))[0]
+
+
+def as_seen(bench: Bench, frame: ShownFrame) -> np.ndarray:
+    """The grey that a viewer sees for each output code, from what the pins did."""
+    return optics.shown_greys(bench.design.settings, frame.duty, frame.references)
+
+
+def shown_psnr(bench: Bench, picture: Pixels, frame: ShownFrame) -> float:
+    return optics.psnr(picture, frame.pixels, as_seen(bench, frame))

@@ -1,0 +1,118 @@
+"""The colour correction of KR20030092562A, read in all ten bits from the pins."""
+
+from itertools import product
+
+import numpy as np
+
+from models.color import color_codes
+from models.pixels import GREYS, Integers
+from tb import worked_examples as examples
+from tb.bench import Bench
+from tb.catalog import design_test, small
+from tb.pictures import tiled
+from tb.random_settings import random_color_curve
+from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+from tcon_spec.design import Design
+
+FORMULA = ["tcon_color_formula", "tcon_color"]
+INTERPOLATE = ["tcon_color_interpolate", "tcon_color"]
+
+
+async def _codes_on_the_pins(bench: Bench) -> Integers:
+    """[grey, channel]. Each input fills a 2x2 block, whose four outputs sum to its code.
+
+    The channels get their inputs in different orders, so that none can pass for another.
+    """
+    width, height = size_of(bench)
+    inputs = (GREYS[:, None] * (1, 5, 255) + (0, 1, 255)) % 256
+    blocks = tiled((width // 2, height // 2), inputs)
+    (frame,) = await shown(bench, [blocks.repeat(2, axis=0).repeat(2, axis=1)])
+    sums = frame.pixels.reshape(height // 2, 2, width // 2, 2, 3).sum(axis=(1, 3)).reshape(-1, 3)
+    codes = np.zeros((256, 3), np.int64)
+    np.put_along_axis(codes, inputs, sums[:256], axis=0)
+    assert np.array_equal(codes, color_codes(bench.design.settings.color))
+    return codes
+
+
+async def _codes_with(bench: Bench, **color: object) -> Integers:
+    await bench.apply(backlight=UNDIMMED, color=color)
+    return await _codes_on_the_pins(bench)
+
+
+def _check_the_default_curve(codes: Integers) -> None:
+    for grey, red, blue in examples.COLOR_CURVE:
+        assert abs(codes[grey] - (red, 4 * grey, blue)).max() <= 0.5, grey
+
+
+@design_test(modules=[*FORMULA, *INTERPOLATE])
+async def test_each_method_gives_the_worked_curve(bench: Bench, rng: Rng) -> None:
+    for method in ("table", "formula", "interpolate"):
+        _check_the_default_curve(await _codes_with(bench, method=method))
+    assert (await _codes_with(bench, method="off") == 4 * GREYS[:, None]).all()
+
+
+def _alone(method: str, links: int) -> Design:
+    return small("bypass", (64, 16), video={"links": links}, color={"method": method})
+
+
+@design_test(
+    designs={
+        f"{method}-{links}": _alone(method, links)
+        for method, links in product(("table", "formula", "interpolate"), (1, 4))
+    },
+    simulators=["icarus", "verilator"],
+    suite="nightly",
+)
+async def test_a_method_built_alone_gives_the_worked_curve(bench: Bench, rng: Rng) -> None:
+    _check_the_default_curve(await _codes_on_the_pins(bench))
+
+
+@design_test(modules=["tcon_color", "tcon_table_loader"], seeded=True)
+async def test_the_table_holds_any_curve(bench: Bench, rng: Rng) -> None:
+    for _ in range(2):  # once for each bank
+        curve = random_color_curve(rng)
+        codes = await _codes_with(bench, method="table", curve=curve)
+        assert np.array_equal(codes, np.minimum(curve, 1020))
+
+
+@design_test(modules=FORMULA, seeded=True)
+async def test_the_formula_at_every_pair_of_orders(bench: Bench, rng: Rng) -> None:
+    for below, above in product(range(4), repeat=2):
+        boundary = tuple(rng.integers(1, 255, 3).tolist())
+        offset = tuple((rng.integers(1, 64, 3) * rng.choice([-1, 1], 3)).tolist())
+        codes = await _codes_with(
+            bench,
+            method="formula",
+            boundary=boundary,
+            offset=offset,
+            order_below=tuple((below + channel) % 4 + 1 for channel in range(3)),
+            order_above=tuple((above + channel) % 4 + 1 for channel in range(3)),
+        )
+        assert not codes[0].any() and (codes[255] == 1020).all()
+        peaks = np.clip(4 * np.array(boundary) + offset, 0, 1020)
+        assert np.array_equal(codes[boundary, (0, 1, 2)], peaks)
+
+
+@design_test(modules=FORMULA)
+async def test_the_formula_clamps_at_both_ends(bench: Bench, rng: Rng) -> None:
+    for near in (1, 2, 3):
+        for boundary, offset, end in ((near, -63, 0), (255 - near, 63, 1020)):
+            shape = {"boundary": (boundary,) * 3, "offset": (offset,) * 3}
+            assert ((await _codes_with(bench, method="formula", **shape))[boundary] == end).all()
+
+
+@design_test(modules=INTERPOLATE, seeded=True)
+async def test_interpolation_passes_through_any_knots(bench: Bench, rng: Rng) -> None:
+    for intervals in (32, 16, 8):
+        curve = random_color_curve(rng)
+        codes = await _codes_with(bench, method="interpolate", curve=curve, intervals=intervals)
+        knots = [*range(0, 256, 256 // intervals), 255]
+        assert np.array_equal(codes[knots], np.minimum(curve, 1020)[knots])
+
+
+@design_test(modules=INTERPOLATE)
+async def test_interpolation_keeps_an_identity_curve(bench: Bench, rng: Rng) -> None:
+    identity = tuple((4 * grey,) * 3 for grey in range(256))
+    for intervals in (32, 16, 8):
+        codes = await _codes_with(bench, method="interpolate", curve=identity, intervals=intervals)
+        assert np.array_equal(codes, identity)

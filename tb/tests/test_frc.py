@@ -1,0 +1,70 @@
+"""Frame rate control, from KR20030092562A."""
+
+import numpy as np
+
+from models.pixels import GREYS, Integers
+from scoreboards.panel_drive import PanelDrive
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import tiled
+from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+
+MODULES = ["tcon_frc"]
+# Between them the channels have every value of the two low bits at every place in the range.
+CURVE = np.minimum(1020, 4 * GREYS[:, None] + (GREYS[:, None] // 4 + (0, 1, 2)) % 4)
+
+
+async def _dithered(
+    bench: Bench, frames: int, mode: str, bits: int = 8
+) -> tuple[Integers, Integers]:
+    """The output frames and their 10-bit codes, for a picture of flat 2x2 blocks."""
+    curve = tuple(map(tuple, CURVE.tolist()))
+    await bench.apply(
+        backlight=UNDIMMED,
+        color={"method": "table", "curve": curve, "frc": mode},
+        panel={"bits": bits},
+    )
+    width, height = size_of(bench)
+    picture = tiled((width // 2, height // 2), GREYS).repeat(2, axis=0).repeat(2, axis=1)
+    outputs = [frame.pixels for frame in await shown(bench, [picture] * frames)]
+    return np.array(outputs, np.int64), CURVE[picture, (0, 1, 2)]
+
+
+def _block_sums(frame: Integers) -> Integers:
+    return frame[::2, ::2] + frame[::2, 1::2] + frame[1::2, ::2] + frame[1::2, 1::2]
+
+
+@design_test(modules=MODULES)
+async def test_each_block_and_each_four_frames_sum_to_the_code(bench: Bench, rng: Rng) -> None:
+    frames, codes = await _dithered(bench, 8, "temporal")
+    assert all(np.array_equal(_block_sums(frame), codes[::2, ::2]) for frame in frames)
+    assert (frames[:4].sum(axis=0) == codes).all() and (frames[4:].sum(axis=0) == codes).all()
+
+
+@design_test(modules=[*MODULES, "tcon_panel_timing"])
+async def test_eight_frames_leave_no_dc_on_any_pixel(bench: Bench, rng: Rng) -> None:
+    (panel,) = (board for board in bench.checker.scoreboards if isinstance(board, PanelDrive))
+    for inversion in ("dot", "column", "line", "frame"):
+        await bench.apply(panel={"inversion": inversion})
+        panel.reset()
+        await _dithered(bench, 4, "temporal")
+        assert panel.dc.any()
+        await _dithered(bench, 4, "temporal")
+        assert not panel.dc.any(), inversion
+
+
+@design_test(modules=MODULES)
+async def test_greys_do_not_crawl_when_spatial_or_off(bench: Bench, rng: Rng) -> None:
+    frames, codes = await _dithered(bench, 5, "spatial")
+    assert (frames == frames[0]).all() and np.array_equal(_block_sums(frames[0]), codes[::2, ::2])
+    frames, codes = await _dithered(bench, 5, "off")
+    assert (frames == (codes + 2) // 4).all()
+
+
+@design_test(modules=MODULES)
+async def test_six_bits_average_to_the_code_and_white_does_not_wrap(bench: Bench, rng: Rng) -> None:
+    for mode, count, tolerance in ("temporal", 8, 0.5), ("spatial", 1, 0.5), ("off", 1, 2.5):
+        frames, codes = await _dithered(bench, count, mode, bits=6)
+        assert not (frames & 3).any()
+        wanted = np.minimum(252, codes[::2, ::2] / 4)
+        assert max(abs(_block_sums(frame) / 4 - wanted).max() for frame in frames) <= tolerance

@@ -1,0 +1,72 @@
+"""The pins of the source and gate drivers. `PanelDrive` checks every edge of every frame."""
+
+import numpy as np
+
+from scoreboards.panel_drivers import drive_panel, suits_the_drivers
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import noise
+from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+
+MODULES = ["tcon_panel_timing", "tcon_pulse"]
+PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")
+
+
+@design_test(modules=MODULES)
+async def test_the_drivers_rebuild_the_picture_under_each_inversion(bench: Bench, rng: Rng) -> None:
+    for inversion, second_row, columns in (
+        ("frame", 1, False),
+        ("line", -1, False),
+        ("column", 1, True),
+        ("dot", -1, True),
+    ):
+        await bench.apply(backlight=UNDIMMED, panel={"inversion": inversion})
+        pictures = [noise(size_of(bench), rng) for _ in range(2)]
+        for sign, picture, frame in zip(
+            (1, -1), pictures, await shown(bench, pictures), strict=True
+        ):
+            glass = drive_panel(bench.design, frame.observed)
+            assert np.array_equal(glass.pixels, picture) and glass.columns_alternate == columns
+            assert glass.row_signs.tolist() == [sign, sign * second_row] * (len(picture) // 2)
+
+
+@design_test(modules=MODULES)
+async def test_each_pin_can_be_turned_over_alone(bench: Bench, rng: Rng) -> None:
+    picture = noise(size_of(bench), rng)
+    for turned in PINS:
+        await bench.apply(
+            backlight=UNDIMMED, drive={f"{pin}_invert": pin == turned for pin in PINS}
+        )
+        _, frame = await shown(bench, [picture] * 2)
+        assert np.array_equal(drive_panel(bench.design, frame.observed).pixels, picture)
+
+
+@design_test(modules=MODULES, seeded=True)
+async def test_pulses_of_any_position_and_width(bench: Bench, rng: Rng) -> None:
+    line = bench.design.raster.h_total
+    first, last, widest = -2, line - 3, line - 1
+    ends = [(start, width) for start in (first, last) for width in (1, widest)]
+    for end in [*ends, *[None] * 6]:
+        drive = {}
+        for pin in ("ssp", "soe", "gsc", "goe", "pol"):
+            start, width = end or rng.integers((first, 1), (last, widest), endpoint=True).tolist()
+            drive |= {f"{pin}_start": start, f"{pin}_width": width}
+        del drive["pol_width"]
+        drive["gsp_start"] = int(rng.integers(first, drive["gsc_start"], endpoint=True))
+        lead = drive["gsc_start"] - drive["gsp_start"]
+        drive["gsp_width"] = int(rng.integers(lead + 1, line, endpoint=True))
+        await bench.apply(drive=drive)
+        frame, _, _ = await shown(bench, [noise(size_of(bench), rng)] * 3)
+        latches = frame.observed.line_starts + drive["soe_start"]
+        assert set(latches) <= set(frame.observed.pins["soe"].rises)
+
+
+@design_test(modules=MODULES)
+async def test_other_drivers_timings_rebuild_the_picture(bench: Bench, rng: Rng) -> None:
+    active, picture = bench.design.raster.active, noise(size_of(bench), rng)
+    drive = {"ssp_start": -2, "ssp_width": 2, "soe_start": active, "soe_width": 5, "pol_start": 4}
+    drive |= {"gsc_start": active + 4, "gsc_width": 3, "goe_start": active - 6, "goe_width": 12}
+    await bench.apply(backlight=UNDIMMED, drive=drive)
+    assert suits_the_drivers(bench.design)
+    _, frame = await shown(bench, [picture] * 2)
+    assert np.array_equal(drive_panel(bench.design, frame.observed).pixels, picture)

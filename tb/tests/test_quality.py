@@ -1,0 +1,116 @@
+"""The `quality` policy, and the field cases that it is there for."""
+
+import math
+
+import numpy as np
+
+from models.pattern import pattern
+from models.pixels import Pixels
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import Size, flat, noise, scene, tiled
+from tb.tests.showing import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
+
+MODULES = ["tcon_quality", "tcon_histogram"]
+
+
+def _with_error_above(size: Size, knee: int, error: int, rng: Rng) -> Pixels:
+    """Flat at `knee`, but for brighter sub-pixels whose squared excesses add up to `error`."""
+    picture = flat(size, knee)
+    for place in rng.permutation(picture.size):
+        excess = min(math.isqrt(error), int(rng.integers(1, 256 - knee)))
+        picture.flat[place] += excess
+        if not (error := error - excess**2):
+            return picture
+    raise AssertionError("the frame is too small for this error")
+
+
+def _bars_and_ramp(size: Size) -> Pixels:
+    picture = flat(size, 16)
+    picture[1, :8] = pattern("bars", 256, 1)[0, ::32]
+    picture[3] = tiled((size[0], 1), np.linspace(200, 255, size[0]))
+    return picture
+
+
+def _subtitled(picture: Pixels, share: float) -> Pixels:
+    text = picture.copy()
+    text[-2, 2 : 2 + 2 * round(share * picture.size / 3) : 2] = 255
+    return text
+
+
+@design_test(modules=MODULES, seeded=True)
+async def test_the_knee_turns_on_the_last_unit_of_the_budget(bench: Bench, rng: Rng) -> None:
+    for psnr in (25, 40, 50):
+        await bench.apply(backlight={"psnr": float(psnr)})
+        budget = int(3 * bench.design.raster.pixels * (255**2 / 10 ** (psnr / 10) - 0.25))
+        knee = int(rng.integers(1, 150))
+        for over in (0, 1):
+            await settled(bench, _with_error_above(size_of(bench), knee, budget + over, rng))
+            assert (await bench.read("decision"))["knee"] == knee + over
+
+
+@design_test(modules=MODULES)
+async def test_the_knee_reaches_both_ends(bench: Bench, rng: Rng) -> None:
+    await bench.apply(backlight={"psnr": 50.0, "floor": 1} | AT_ONCE)
+    for grey, duty in ((0, 1), (255, 255)):
+        assert (await settled(bench, flat(size_of(bench), grey))).duty == duty
+        assert (await bench.read("decision"))["knee"] == grey
+
+
+@design_test(modules=MODULES)
+async def test_colours_that_luma_hides_keep_the_floor(bench: Bench, rng: Rng) -> None:
+    size = size_of(bench)
+    for picture in (_bars_and_ramp(size), flat(size, (0, 0, 255))):
+        await bench.apply(backlight={"policy": "quality"} | AT_ONCE)
+        assert shown_psnr(bench, picture, await settled(bench, picture)) >= 40
+        await bench.apply(backlight={"policy": "threshold", "high_threshold": 0.01})
+        await bench.apply(backlight={"low_threshold": 0.01})
+        assert shown_psnr(bench, picture, await settled(bench, picture)) < 25
+
+
+@design_test(modules=MODULES, seeded=True)
+async def test_the_frame_buffer_holds_the_floor_on_every_frame(bench: Bench, rng: Rng) -> None:
+    size = size_of(bench)
+    await bench.apply(frame_buffer={"enabled": True})
+    dark = noise(size, rng, 0, 70)
+    clip = [dark, flat(size, 255), dark, flat(size, (0, 0, 255)), *[dark] * 8]
+    clip += [_subtitled(dark, 0.02), dark, _bars_and_ramp(size), flat(size, (255, 0, 0))]
+    clip += [scene(size, rng) for _ in range(6)]
+    frames = await shown(bench, clip)
+    assert min(shown_psnr(bench, *pair) for pair in zip(clip, frames, strict=True)) >= 40
+    assert frames[0].duty == frames[11].duty == 26
+
+
+@design_test(modules=["tcon_level_map", "tcon_decision"])
+async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: Rng) -> None:
+    size = size_of(bench)
+    dark = tiled(size, rng.integers(8, 64, 97))
+    letterboxed = dark.copy()
+    letterboxed[:3] = letterboxed[-3:] = 0
+    for policy, compensation in (
+        ("quality", "channel"),
+        ("threshold", "luma"),
+        ("threshold", "gamma"),
+    ):
+        await bench.apply(
+            backlight={"policy": policy, "compensation": compensation, "step_frames": 2}
+        )
+        clip = [dark, _subtitled(dark, 0.01), dark, dark]
+        clip += [_subtitled(letterboxed, 0.02), *[letterboxed] * 3]
+        frames = await shown(bench, clip)
+        assert np.ptp([frame.duty for frame in frames]) > 100
+        for picture, frame in zip(clip, frames, strict=True):
+            seen = as_seen(bench, frame)[frame.pixels]
+            assert abs(seen - picture)[picture < 255].max() <= 1, compensation
+
+
+@design_test(modules=["tcon_quality"])
+async def test_without_the_buffer_only_the_frame_of_a_cut_falls_short(
+    bench: Bench, rng: Rng
+) -> None:
+    clip = [noise(size_of(bench), rng, 0, top) for top in (70, 70, 255, 255)]
+    frames = await shown(bench, clip)
+    floors = [
+        shown_psnr(bench, picture, frame) >= 40 for picture, frame in zip(clip, frames, strict=True)
+    ]
+    assert floors == [True, True, False, True]

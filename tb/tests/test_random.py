@@ -1,0 +1,122 @@
+"""Random settings, frames and sizes against the models. The scoreboards compare every pin."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import product
+
+from tb.bench import Bench
+from tb.catalog import design_test, small
+from tb.coverage.group import choices
+from tb.pictures import noise, scene
+from tb.random_settings import random_algorithms, random_color_curve
+from tb.tests.showing import AT_ONCE, Rng, decided, shown, size_of
+from tcon_spec.design import Design
+from tcon_spec.settings import Backlight
+
+
+async def _change_under_running_video(bench: Bench, rng: Rng, changes: int) -> None:
+    size = size_of(bench)
+    for _ in range(changes):
+        frame_clocks = bench.design.raster.frame_clocks
+        bench.stage(**random_algorithms(rng), after=int(rng.integers(frame_clocks // 4)))
+        await bench.send(*(scene(size, rng) for _ in range(3)))
+    await bench.flush()
+    assert len(bench.frames) == 3 * changes
+    assert not await bench.errors()
+
+
+@design_test(seeded=True)
+async def test_settings_changed_between_frames(bench: Bench, rng: Rng) -> None:
+    await _change_under_running_video(bench, rng, changes=16)
+
+
+@design_test(seeded=True)
+async def test_settings_changed_with_the_frame_buffer_on(bench: Bench, rng: Rng) -> None:
+    size = size_of(bench)
+    await bench.apply(frame_buffer={"enabled": True})
+    for _ in range(6):
+        bench.stage(**random_algorithms(rng))
+        await bench.send(*(scene(size, rng) for _ in range(3)))
+    assert not await bench.errors()
+
+
+def _full(links: int, rng: Rng) -> Design:
+    return small("full", (24, 6), video={"links": links})
+
+
+@design_test(
+    designs={f"{links}-links": partial(_full, links) for links in (1, 2, 4)},
+    simulators=["icarus", "verilator"],
+    suite="nightly",
+    seconds=900,
+)
+async def test_settings_changed_from_serial_lvds(bench: Bench, rng: Rng) -> None:
+    await _change_under_running_video(bench, rng, changes=4)
+
+
+@design_test(seeded=True, modules=["tcon_framer", "tcon_line_window"])
+async def test_sizes_set_by_register(bench: Bench, rng: Rng) -> None:
+    built = bench.build.raster.timing
+    smallest = [(1, 1), (built.width, 1), (2, built.height), (3, 2)]
+    drawn = rng.integers(1, (built.width, built.height), (4, 2), endpoint=True).tolist()
+    for width, height in [*smallest, *drawn]:
+        spare_columns, spare_rows = built.width - width, built.height - height
+        timing = replace(
+            built,
+            width=width,
+            h_front=built.h_front + spare_columns,
+            height=height,
+            v_back=built.v_back + spare_rows,
+        )
+        changes = random_algorithms(rng)
+        changes["oled"]["sharpen"] = int(rng.integers(1, 17))
+        await bench.apply(video={"timing": timing}, **changes)
+        size = size_of(bench)
+        frames = await shown(bench, [scene(size, rng), scene(size, rng), noise(size, rng)])
+        assert frames[-1].pixels.shape == (height, width + width % 2, 3)
+
+
+def _any_build(rng: Rng) -> Design:
+    width, height = rng.integers(1, (70, 12)).tolist()
+    video = {"links": int(rng.choice([1, 2, 4]))}
+    return small("bypass", (width, height), video=video, **random_algorithms(rng))
+
+
+@design_test(
+    designs={str(draw): _any_build for draw in range(12)},
+    simulators=["icarus", "verilator"],
+    suite="nightly",
+)
+async def test_builds_of_any_size_and_blocks(bench: Bench, rng: Rng) -> None:
+    await shown(bench, [scene(size_of(bench), rng) for _ in range(4)])
+    assert not await bench.errors()
+
+
+@design_test(modules=["tcon_backlight", "tcon_decision", "tcon_target", "tcon_pixel_path"])
+async def test_every_policy_with_every_compensation(bench: Bench, rng: Rng) -> None:
+    size = size_of(bench)
+    for policy, compensation in product(*(choices(Backlight, key) for key in _PAIRED)):
+        await bench.apply(backlight={"policy": policy, "compensation": compensation} | AT_ONCE)
+        dark, _ = await decided(bench, [noise(size, rng, 5, 60), noise(size, rng, 100, 250)])
+        assert (dark.duty < 255) == (policy != "off")
+
+
+_PAIRED = "policy", "compensation"
+
+
+@design_test(modules=["tcon_settings_store", "tcon_table_loader"])
+async def test_a_change_during_the_picture_waits_for_its_end(bench: Bench, rng: Rng) -> None:
+    picture = noise(size_of(bench), rng, 20, 150)
+    await bench.apply(backlight=AT_ONCE, color={"method": "table", "frc": "off"})
+    raster = bench.design.raster
+    for changes in (
+        {"backlight": {"policy": "regions", "compensation": "luma"}},
+        {"color": {"curve": random_color_curve(rng)}},
+    ):
+        _, before = await shown(bench, [picture] * 2)
+        bench.stage(**changes, commit=False, after=raster.h_total)
+        await bench.send(picture)
+        bench.commit(after=raster.h_total * raster.height // 2)
+        during, after = await shown(bench, [picture] * 2)
+        assert (during.pixels == before.pixels).all() and during.duty == before.duty
+        assert (after.pixels != before.pixels).any(axis=(1, 2)).all()

@@ -1,0 +1,90 @@
+"""Stepping, from KR20090031199A, and the user's brightness."""
+
+from tb import worked_examples as examples
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import counted, flat
+from tb.tests.showing import AT_ONCE, Rng, duties, held_at, settled, shown, size_of
+
+MODULES = ["tcon_stepping", "tcon_divider"]
+GREY_OF_REGION = 30, 128, 220
+
+
+async def _duties_of_targets(bench: Bench, targets: list[int], step_frames: int) -> list[int]:
+    """Up to three different targets, each the level of one region."""
+    levels = (*dict.fromkeys(targets), 0, 0)[:3]
+    await bench.apply(backlight=held_at(0) | {"levels": levels, "step_frames": step_frames})
+    greys = [GREY_OF_REGION[levels.index(target)] for target in targets]
+    return await duties(bench, [flat(size_of(bench), grey) for grey in greys])
+
+
+@design_test(modules=MODULES)
+async def test_targets_give_the_worked_duties(bench: Bench, rng: Rng) -> None:
+    for targets, expected in examples.STEPS:
+        bench.reset("pixel")
+        await bench.ready()
+        assert await _duties_of_targets(bench, targets, examples.STEP_FRAMES) == expected
+
+
+@design_test(modules=MODULES)
+async def test_a_target_that_meets_the_duty_stops_it(bench: Bench, rng: Rng) -> None:
+    targets = [200, 100, 175, 175, 100, 100]
+    assert await _duties_of_targets(bench, targets, 4) == [200, 175, 175, 175, 157, 138]
+
+
+@design_test(modules=MODULES)
+async def test_fewer_step_frames_in_mid_step_do_not_overshoot(bench: Bench, rng: Rng) -> None:
+    assert await _duties_of_targets(bench, [1, 255, 255, 255], 254) == [1, 2, 3, 4]
+    assert await _duties_of_targets(bench, [255, 255], 2) == [255, 255]
+
+
+@design_test(modules=MODULES)
+async def test_the_longest_step_lands_on_time(bench: Bench, rng: Rng) -> None:
+    seen = await _duties_of_targets(bench, [255] + [1] * 256, 255)
+    assert seen == [255, *range(255, 0, -1), 1]
+
+
+@design_test(modules=MODULES)
+async def test_each_policy_steps_down_and_only_quality_rises_at_once(
+    bench: Bench, rng: Rng
+) -> None:
+    """Text on black, then a cut to white. At 40 dB white may lose two greys, so it gets 251."""
+    size = size_of(bench)
+    text, white = counted(size, 0, {60: 50}), flat(size, 255)
+    for policy, lowest, full in ("quality", 26, 251), ("threshold", 26, 255), ("regions", 128, 255):
+        for step_frames in (1, 3):
+            await bench.apply(backlight={"policy": policy, "step_frames": step_frames})
+            frames = await shown(bench, [text] * (step_frames + 1) + [white] * (step_frames + 2))
+            after_the_cut = [frame.duty for frame in frames[step_frames + 1 :]]
+            assert after_the_cut[0] == lowest
+            steps = 0 if policy == "quality" else step_frames - 1
+            assert after_the_cut.index(full) == bench.design.lag + steps
+
+
+@design_test(modules=["tcon_brightness"])
+async def test_only_brightness_0_takes_the_backlight_below_its_floor(
+    bench: Bench, rng: Rng
+) -> None:
+    black = flat(size_of(bench), 0)
+    for pwm in ("locked", "free"):
+        for brightness, duty in ((1, 26), (0, 0), (255, 26)):
+            await bench.apply(backlight={"brightness": brightness, "pwm": pwm, "pwm_hz": 9000})
+            frame = await settled(bench, black)
+            assert frame.duty == frame.code == duty
+        for duty in (100, 255):
+            await bench.apply(backlight=held_at(duty) | AT_ONCE)
+            assert (await settled(bench, black)).duty == duty
+        await bench.apply(backlight={"policy": "quality", "floor": 26})
+
+
+@design_test(modules=["tcon_brightness"], seeded=True)
+async def test_brightness_scales_the_pin_and_not_the_pixels(bench: Bench, rng: Rng) -> None:
+    grey = flat(size_of(bench), 128)
+    await bench.apply(backlight=held_at(179) | AT_ONCE)
+    # The first two products fall a hair to either side of a half.
+    by_nearness = sorted(range(2, 255), key=lambda each: abs(179 * each % 255 - 127.5))
+    for brightness in (*by_nearness[:2], *rng.integers(2, 256, 4).tolist()):
+        await bench.apply(backlight={"brightness": brightness})
+        frame = await settled(bench, grey)
+        assert frame.duty == round(179 * brightness / 255)
+        assert (frame.pixels == examples.LEVELS_AT_179[128]).all()
