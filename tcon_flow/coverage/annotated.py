@@ -3,7 +3,7 @@
 from tcon_flow.coverage.code import CodeCoverage
 from tcon_flow.coverage.counts import KINDS
 from tcon_flow.output import OutputFolder
-from tcon_flow.pages import render
+from tcon_flow.report.pages import render
 
 
 def write_annotated(code: CodeCoverage, folder: OutputFolder) -> None:
@@ -12,7 +12,7 @@ def write_annotated(code: CodeCoverage, folder: OutputFolder) -> None:
     for source in code.sources:
         module = code.modules[source.stem]
         folder.copy(f"coverage/rtl/{source.name}", source)
-        page = render("module.html", module=module, kinds=KINDS)
+        page = render("verification/module.html", module=module, kinds=KINDS)
         folder.write(f"coverage/{module.name}.html", page)
         records.append(module.lcov(f"rtl/{source.name}"))
     folder.write("coverage/lcov.info", "".join(records))

@@ -11,6 +11,7 @@ from tcon_flow.coverage.counts import Point
 from tcon_spec.errors import InputError
 
 WAIVER_FILE = Path(tb.__file__).with_name("waivers.toml")
+_VERSION = 1
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,10 @@ class Waiver:
 
 def read_waivers(file: Path = WAIVER_FILE) -> list[Waiver]:
     try:
-        waivers = [Waiver(**entry) for entry in tomllib.loads(file.read_text()).get("waiver", [])]
+        table = tomllib.loads(file.read_text(encoding="utf-8"))
+        if table.get("version") != _VERSION:
+            raise ValueError(f"it must start with `version = {_VERSION}`")
+        waivers = [Waiver(**entry) for entry in table.get("waiver", [])]
         for waiver in waivers:
             re.compile(waiver.code or waiver.signal)
             if not waiver.reason.strip() or bool(waiver.code) == bool(waiver.signal):

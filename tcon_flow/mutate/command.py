@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="CPU seconds of tests after which a fault counts as a survivor (%(default)s)",
     )
     add("--list", action="store_true", help="print the faults, and run nothing")
-    add_shared_arguments(parser, "build/mutate")
+    add_shared_arguments(parser, "mutate")
 
 
 def run(arguments: argparse.Namespace) -> int:

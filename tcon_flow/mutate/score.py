@@ -8,8 +8,8 @@ from typing import Any
 from tcon_flow.coverage.tally import percent
 from tcon_flow.mutate.hunt import Finding
 from tcon_flow.output import OutputFolder
-from tcon_flow.pages import render
 from tcon_flow.regress.evidence import EVIDENCE_FILE, Criterion, write_evidence
+from tcon_flow.report.pages import render
 
 REPORTS = ("index.html", EVIDENCE_FILE, "summary.json")
 GOAL = 98  # percent of the faults that are not shown equivalent
@@ -53,7 +53,9 @@ class Score:
         modules: dict[str, Counter[str]] = {}
         for finding in self.findings:
             modules.setdefault(finding.fault.module, Counter())[finding.state] += 1
-        page = render("mutate.html", score=self, modules=modules, states=STATES, goal=GOAL)
+        page = render(
+            "verification/mutate.html", score=self, modules=modules, states=STATES, goal=GOAL
+        )
         folder.write("index.html", page)
         enough = "passed" if len(self.findings) >= LEAST_FAULTS else "open"
         state, goal = enough if self.passed else "failed", f"{GOAL}% of {LEAST_FAULTS} or more"

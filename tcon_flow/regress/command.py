@@ -4,13 +4,13 @@ import argparse
 import json
 import time
 from contextlib import closing
-from pathlib import Path
 
 from tb.catalog import FULL, SIMULATORS, SUITES, TESTS, Case
 from tb.plan import PLAN_FOLDER, plan_problems, read_plan
 from tcon_flow.coverage.annotated import write_annotated
 from tcon_flow.coverage.merged import Coverage, functional_bins
 from tcon_flow.generate import verilog_for
+from tcon_flow.options import user_path
 from tcon_flow.output import OutputFolder, exclusive
 from tcon_flow.regress.console import print_outcome, print_progress
 from tcon_flow.regress.discovery import find_cases
@@ -36,12 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--simulator", choices=("auto", *SIMULATORS), default="auto", help="(each test's usual)")
     add("--coverage", action="store_true", help="merge functional, line, branch and toggle")
     add("--waves", action="store_true", help="keep each job's waves and log")
-    add("--rtl", type=Path, metavar="DIR", help="test this Verilog, not the generated")
+    add("--rtl", type=user_path, metavar="DIR", help="test this Verilog, not the generated")
     add("--time-limit", type=between(1, 10**6), metavar="S", help="for each job (each test's own)")
     add("--scheduler", metavar="ADDRESS", help="send the jobs to Dask, as tcp://HOST:PORT")
-    add("--plan", type=Path, metavar="DIR", help="the test plan that goes with --tests")
+    add("--plan", type=user_path, metavar="DIR", help="the test plan that goes with --tests")
     add("--list", action="store_true", help="print the jobs, and run none")
-    add_shared_arguments(parser, "build/regress")
+    add_shared_arguments(parser, "regress")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -103,7 +103,7 @@ def _selection(arguments: argparse.Namespace) -> Selection:
 
 def _check_plan(arguments: argparse.Namespace, cases: list[Case], outcome: Outcome) -> None:
     folder = arguments.plan or (PLAN_FOLDER if arguments.tests == TESTS else None)
-    if folder and not outcome.selection.names and any(folder.glob("*.toml")):
+    if folder and not outcome.selection.names and (arguments.plan or any(folder.glob("*.toml"))):
         outcome.plan = read_plan(folder)
         tests = outcome.known_tests = {case.test for case in cases}
         outcome.faults += plan_problems(outcome.plan, tests, functional_bins())

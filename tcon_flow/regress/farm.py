@@ -22,7 +22,7 @@ def run_on_dask(jobs: Iterable[Job], address: str) -> Generator[Result, None, No
     try:
         import distributed
     except ImportError as error:
-        raise ToolError("--scheduler needs Dask: `pip install 'myhdl-tcon[all]'`") from error
+        raise ToolError("--scheduler needs Dask: `pip install 'dask[distributed]'`") from error
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:

@@ -2,15 +2,15 @@
 
 import argparse
 from collections.abc import Callable
-from pathlib import Path
 
 from tb.catalog import TESTS
+from tcon_flow.options import add_out
 from tcon_flow.regress.local import cores
 
 _MOST_SEED = 2**31 - 1
 
 
-def add_shared_arguments(parser: argparse.ArgumentParser, out: str) -> None:
+def add_shared_arguments(parser: argparse.ArgumentParser, command: str) -> None:
     add = parser.add_argument
     add(
         "-k",
@@ -30,7 +30,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser, out: str) -> None:
         help="jobs at once (one for each core)",
     )
     add("--tests", default=TESTS, metavar="PACKAGE", help="your own tests, on the PYTHONPATH")
-    add("--out", type=Path, default=Path(out), metavar="DIR", help=f"for the reports ({out})")
+    add_out(parser, command)
 
 
 def between(low: int, high: int) -> Callable[[str], int]:

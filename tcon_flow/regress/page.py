@@ -7,10 +7,10 @@ from tb.plan import Point
 from tcon_flow.coverage.counts import KINDS
 from tcon_flow.coverage.merged import GOALS, MOST_WAIVED_LINES, Coverage
 from tcon_flow.coverage.tally import Tally, percent
-from tcon_flow.pages import render
 from tcon_flow.regress.evidence import Criterion
 from tcon_flow.regress.jobs import Result
 from tcon_flow.regress.outcome import Outcome
+from tcon_flow.report.pages import render
 
 _EXPECTED_EVIDENCE = {"Planted faults": "mutate", "Proofs": "prove"}
 
@@ -71,7 +71,7 @@ def index_page(outcome: Outcome, evidence: list[Criterion]) -> str:
     ]
     ran = [test for test in tests.values() if test.results]
     return render(
-        "regress.html",
+        "verification/regress.html",
         outcome=outcome,
         checklist=checklist,
         sections=sections,

@@ -1,0 +1,63 @@
+import json
+import re
+
+import pytest
+
+from tcon_flow.output import OutputFolder
+from tcon_flow.regress.evidence import Criterion, read_evidence, write_evidence
+
+PLAN = """version = 1
+title = "Backlight"
+[[point]]
+name = "Duty"
+text = "The high time follows the duty."
+tests = ["pwm.duty"]
+[[point]]
+name = "Ends"
+text = "Off and on."
+tests = ["pwm.bright", "{other}"]
+"""
+PROOFS = Criterion("Proofs", "passed", "9 of 9", "all", "index.html")
+
+
+def planned(tcon, folder, other):
+    (folder / "plan.toml").write_text(PLAN.format(other=other))
+    return tcon("regress", "sound", "--suite", "smoke", "--plan", folder, out=folder / "regress")
+
+
+def states(page):
+    """The state that stands before each criterion's or test point's name."""
+    pattern = r'<tr><td><span class="tag \w+">([\w ]+)</span></td>\s*<td>(?:<[^>]+>)*([\w ]+)'
+    return {name: state for state, name in re.findall(pattern, page)}
+
+
+def test_the_page_shows_what_passed_and_what_is_still_open(tcon, tmp_path):
+    write_evidence(OutputFolder.prepare(tmp_path / "prove"), PROOFS)
+    run = planned(tcon, tmp_path, "pwm.da*")
+    assert run.status == 0
+    assert states(run.page) == {
+        "Tests": "passed",
+        "Test plan": "open",
+        "Coverage": "not run",
+        "Proofs": "passed",
+        "Planted faults": "not run",
+        "Duty": "passed",
+        "Ends": "open",
+    }
+
+
+def test_a_plan_that_names_an_unknown_test_fails_the_regression(tcon, tmp_path):
+    run = planned(tcon, tmp_path, "pwm.gone")
+    assert (run.status, run.summary["failed"]) == (1, 0)
+    assert "pwm.gone, which does not exist" in run.summary["problems"][0]
+    assert states(run.page)["Test plan"] == "failed"
+
+
+@pytest.mark.parametrize(
+    ("change", "found"), [({}, ["passed"]), ({"verilog": "0"}, ["open"]), ({"version": 2}, [])]
+)
+def test_evidence_counts_only_for_the_same_verilog(tmp_path, change, found):
+    write_evidence(OutputFolder.prepare(tmp_path / "prove"), PROOFS)
+    file = tmp_path / "prove/evidence.json"
+    file.write_text(json.dumps(json.loads(file.read_text()) | change))
+    assert [row.state for row in read_evidence(tmp_path / "regress")] == found

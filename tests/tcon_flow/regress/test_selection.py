@@ -1,0 +1,59 @@
+import pytest
+
+from tb.catalog import FULL, small
+from tcon_flow.generate import generate
+
+
+@pytest.mark.parametrize(
+    ("words", "jobs"),
+    [
+        ("--suite smoke", "duty:1"),
+        ("", "dark:1 duty:1"),
+        ("--suite nightly", "bright:1 dark:1 duty:1"),
+        ("--seed 7 --seeds 3", "dark:7 duty:7 duty:8 duty:9"),
+        ("-k dar", "dark:1"),
+        ("-k pwm.bright -k duty", "bright:1 duty:1"),
+        ("--suite nightly --simulator verilator", "dark:1 duty:1"),
+    ],
+)
+def test_the_options_choose_the_jobs(tcon, capsys, words, jobs):
+    run = tcon("regress", "sound", "--list", *words.split())
+    lines = [line.replace(",", "").split() for line in capsys.readouterr().out.splitlines()]
+    assert [f"{line[0].removeprefix('pwm.')}:{line[2]}" for line in lines] == jobs.split()
+    assert not run.out.exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("-k duty -k pwm.drak", "did you mean pwm.dark?"),
+        ("-k bright", "is in suite nightly"),
+        ("--seeds 0", "whole number from 1"),
+        ("--seed -1", "whole number from 0"),
+        ("--coverage --simulator icarus", "needs Verilator"),
+        ("--rtl nowhere", "no .v file"),
+        ("--plan nowhere", "holds no test plan"),
+        ("--tests nowhere", "not a package"),
+        ("--scheduler carrier://127.0.0.1:1", "tcp://HOST:PORT"),
+    ],
+)
+def test_bad_options_exit_2_and_keep_the_last_report(tcon, capsys, tmp_path, words, cause):
+    tcon("regress", "mishaps", "--suite", "smoke", out=tmp_path)
+    assert tcon("regress", "sound", *words.split(), out=tmp_path).status == 2
+    assert cause in capsys.readouterr().err
+    assert (tmp_path / "summary.json").exists()
+
+
+def test_rtl_is_what_gets_tested(tcon, tmp_path):
+    generate(FULL, tmp_path)
+    source = tmp_path / "tcon_pwm.v"
+    source.write_text(source.read_text().replace("level < held", "level <= held"))
+    run = tcon("regress", "sound", "-k", "dark", "--rtl", tmp_path)
+    assert (run.status, run.summary["failed"]) == (1, 1)
+    assert f"--rtl {tmp_path}" in run.summary["causes"][0]["replay"]
+
+
+def test_rtl_of_another_design_runs_no_test_and_fails(tcon, tmp_path):
+    generate(small("bypass"), tmp_path)
+    run = tcon("regress", "sound", "--rtl", tmp_path)
+    assert (run.status, run.summary["problems"]) == (1, ["no test ran"])
