@@ -9,7 +9,7 @@ import numpy as np
 
 from scoreboards.observed import Pixels
 from tcon_flow.inputs import FITS, Size, Source, fitted, open_sources, read_ahead, size_text
-from tcon_flow.inputs.limits import MAX_FRAMES, check_frame_size
+from tcon_flow.inputs.limits import MAX_FRAMES, check_frame_size, too_many_frames
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.loading import read_stored_settings
@@ -78,7 +78,7 @@ class RunRequest:
         if self.size:
             check_frame_size(self.size, "--size")
         if self.frames and self.frames > MAX_FRAMES:
-            raise InputError(f"--frames: a run may have up to {MAX_FRAMES:,} frames")
+            raise too_many_frames(f"--frames {self.frames}")
         notes = list(self.notes)
         sources = open_sources(self.inputs, self.frames, self.size is not None, notes)
         size = self._frame_size(sources)

@@ -13,9 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    design = design_for(settings_from(arguments))
     from tcon_flow.generate import generate
 
-    design = design_for(settings_from(arguments))
     with exclusive(arguments.out):
         generate(design, arguments.out)
     print(f"Wrote the Verilog to {arguments.out}")

@@ -13,9 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    design = design_for(settings_from(arguments))
     from tcon_flow.handoff import write_handoff
 
-    design = design_for(settings_from(arguments))
     with exclusive(arguments.out):
         write_handoff(design, arguments.out)
     print(f"Wrote the hand-off to {arguments.out}")

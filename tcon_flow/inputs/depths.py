@@ -17,8 +17,11 @@ def to_rgb(image: Image.Image, path: Path) -> Pixels:
     if image.format == "PNG" and image.has_transparency_data and image.mode != "P":
         with path.open("rb") as file:
             depth = file.read(_PNG_DEPTH_AT + 1)[-1]
-        if depth != 8 and getattr(image, "n_frames", 1) == 1:
-            return over_black(_exact_png(path))
+        if depth == 16 and getattr(image, "n_frames", 1) == 1:
+            return over_black(_deep_png(path))
+        if depth < 8:  # Pillow widens the greys to 8 bits, and not always the transparent one
+            white = 2**depth - 1
+            image.info["transparency"] = (image.info["transparency"] & white) * 255 // white
     if image.mode.startswith(("I", "F")):
         return np.repeat(_deep_grey(image, path)[..., None], 3, axis=2)
     if image.has_transparency_data:
@@ -30,8 +33,7 @@ def over_black(rgba: NDArray[Any]) -> Pixels:
     """From 8 or 16 bits a channel."""
     full = int(np.iinfo(rgba.dtype).max)
     divisor = full * full // 255
-    light = rgba[..., :3].astype(np.uint16 if full == 255 else np.uint64)
-    light *= rgba[..., 3:]
+    light = np.multiply(rgba[..., :3], rgba[..., 3:], dtype="u2" if full == 255 else "u8")
     return ((light + divisor // 2) // divisor).astype(np.uint8)
 
 
@@ -44,13 +46,13 @@ def upright(pixels: Pixels, orientation: int) -> Pixels:
     return pixels[::rows, ::columns]
 
 
-def _exact_png(path: Path) -> NDArray[Any]:
+def _deep_png(path: Path) -> NDArray[Any]:
     """Pillow brings samples to 8 bits first, and then cannot tell which ones are transparent."""
     import av
 
     decoder = av.CodecContext.create("png", "r")
     frame = (decoder.decode(av.Packet(path.read_bytes())) or decoder.decode(None))[0]
-    return frame.to_ndarray(format="rgba64le" if frame.format.components[0].bits > 8 else "rgba")
+    return frame.to_ndarray(format="rgba64le")
 
 
 def _deep_grey(image: Image.Image, path: Path) -> NDArray[np.uint8]:

@@ -22,6 +22,10 @@ def check_source_size(size: Size, name: str, scaled: bool) -> None:
         check_frame_size(size, name, "; scale it down with --size")
 
 
+def too_many_frames(name: str) -> InputError:
+    return InputError(f"{name}: a run may have up to {MAX_FRAMES:,} frames; use fewer --frames")
+
+
 def too_many_pixels(name: str) -> InputError:
     return InputError(
         f"{name}: a picture may have up to {MAX_SOURCE_PIXELS // 10**6} million pixels; "

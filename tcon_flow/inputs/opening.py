@@ -8,7 +8,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from tcon_flow.inputs.limits import MAX_FRAMES, check_source_size
+from tcon_flow.inputs.limits import MAX_FRAMES, check_source_size, too_many_frames
 from tcon_flow.inputs.patterns import open_pattern
 from tcon_flow.inputs.pictures import PICTURE_SUFFIXES, open_picture
 from tcon_flow.inputs.source import Source
@@ -29,10 +29,7 @@ def open_sources(
         sources.append(source)
         room -= source.count
     if room <= 0 and not wanted:
-        raise InputError(
-            f"{sources[-1].name}: a run may have up to {MAX_FRAMES:,} frames; "
-            "cut it short with --frames"
-        )
+        raise too_many_frames(sources[-1].name)
     return sources
 
 
@@ -71,7 +68,8 @@ def _guess(given: str) -> str:
 def _pictures_in(folder: Path, notes: list[str]) -> list[Path]:
     # Hidden files include the ._name.png that macOS leaves beside each picture.
     visible = [path for path in folder.iterdir() if not path.name.startswith(".")]
-    pictures, others = [], []
+    pictures: list[Path] = []
+    others: list[Path] = []
     for path in sorted(visible, key=_natural_order):
         is_picture = path.suffix.lower() in PICTURE_SUFFIXES and not path.is_dir()
         (pictures if is_picture else others).append(path)

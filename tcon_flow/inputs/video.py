@@ -1,8 +1,9 @@
 """Video through PyAV, one frame at a time."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import av
@@ -12,65 +13,90 @@ from av.video.reformatter import VideoReformatter
 from av.video.stream import VideoStream
 
 from scoreboards.observed import Pixels
-from tcon_flow.inputs.limits import MAX_SOURCE_PIXELS, check_source_size
+from tcon_flow.inputs import limits
 from tcon_flow.inputs.source import Size, Source, size_text
-from tcon_flow.inputs.video_color import color_notes, frame_to_rgb
-from tcon_flow.inputs.video_length import count_frames, cut_short
+from tcon_flow.inputs.video_color import color_notes, frame_to_rgb, upright_size
+from tcon_flow.inputs.video_ending import ends_early
+from tcon_flow.progress import frame_progress
 from tcon_spec.errors import InputError
 
 # FFmpeg would draw a text file as a terminal's screen, and follow a playlist to other files.
 _NOT_VIDEO = frozenset({"tty", "bin", "xbin", "adf", "idf", "concat", "hls", "dash"})
-_PIXEL_LIMIT = {"max_pixels": str(MAX_SOURCE_PIXELS)}
+_PIXEL_LIMIT = {"max_pixels": str(limits.MAX_SOURCE_PIXELS)}
 
 
 @dataclass(frozen=True)
 class _Video(Source):
     path: Path
-    scaled: bool
 
     def read(self, size: Size) -> Iterator[Pixels]:
         reformatter, number = VideoReformatter(), 0
         with _opened(self.path, self.name) as (container, stream):
-            try:
-                for frame in container.decode(stream):
-                    if frame.is_corrupt:
-                        break
-                    pixels = frame_to_rgb(frame, reformatter)
-                    self._check_size(pixels, number)
-                    yield pixels
-                    number += 1
-                    if number == self.count:
-                        return
-            except av.FFmpegError:
-                pass
-        raise cut_short(self.name, number)
-
-    def _check_size(self, pixels: Pixels, number: int) -> None:
-        size = pixels.shape[1], pixels.shape[0]
-        if self.size and size != self.size and not self.scaled:
-            raise InputError(
-                f"{self.name}: frame {number} is {size_text(size)}, but the first is "
-                f"{size_text(self.size)}; add --size to scale them alike"
-            )
+            for frame in islice(_decoded(container, stream, self.path, self.name), self.count):
+                yield frame_to_rgb(frame, reformatter)
+                number += 1
+        if number < self.count:
+            raise InputError(f"{self.name}: the file changed during the run")
 
 
 def open_video(path: Path, name: str, room: int, scaled: bool, notes: list[str]) -> Source:
-    """Decodes only the first frame, and counts the others, up to `room`."""
+    """Decode up to `room` frames and drop them.
+
+    That costs little beside a run, gives the exact count, and finds any damage before it starts.
+    """
+    count, size = 0, None
     with _opened(path, name) as (container, stream):
-        if stream.codec_context.width:
-            check_source_size((stream.codec_context.width, stream.codec_context.height), name, True)
-        first = next(container.decode(stream), None)
-        if first is None:
-            raise cut_short(name, 0)
-        height, width = frame_to_rgb(first, VideoReformatter()).shape[:2]
-        notes += [f"{name}: {note}" for note in color_notes(first)]
-    with _opened(path, name) as (container, stream):
-        count = count_frames(container, stream, path, name, room)
-    return _Video(name, count, (width, height), path, scaled)
+        codec = stream.codec_context
+        limits.check_source_size((codec.width or 1, codec.height or 1), name, scaled)
+        if min(stream.frames, room) > limits.MAX_FRAMES:
+            raise limits.too_many_frames(name)
+        with frame_progress(min(stream.frames, room), "reading", delay=1) as bar:
+            for frame in islice(_decoded(container, stream, path, name), room):
+                if size is None:
+                    size = upright_size(frame)
+                    notes += [f"{name}: {note}" for note in color_notes(frame)]
+                elif upright_size(frame) != size and not scaled:
+                    raise InputError(
+                        f"{name}: frame {count} is {size_text(upright_size(frame))}, but the "
+                        f"first is {size_text(size)}; add --size to scale them alike"
+                    )
+                count += 1
+                bar.update()
+    return _Video(name, count, size, path)
+
+
+def _decoded(
+    container: InputContainer, stream: VideoStream, path: Path, name: str
+) -> Iterator[av.VideoFrame]:
+    count = end = 0
+    with suppress(av.FFmpegError):
+        for packet in container.demux(stream):
+            # A recording may start between key frames, with nothing to decode from.
+            if packet.size and not end and not packet.is_keyframe:
+                continue
+            end = max(end, (packet.pos or 0) + packet.size)
+            if packet.is_corrupt:
+                break
+            for frame in packet.decode():
+                assert isinstance(frame, av.VideoFrame)
+                if frame.is_corrupt:
+                    raise _cut_short(name, count)
+                yield frame
+                count += 1
+        else:
+            if count and not ends_early(stream, path, end):
+                return
+    raise _cut_short(name, count)
+
+
+def _cut_short(name: str, whole_frames: int) -> InputError:
+    cure = f"; --frames {whole_frames} runs the part before that" if whole_frames else ""
+    return InputError(f"{name}: the video is cut short or damaged at frame {whole_frames}{cure}")
 
 
 @contextmanager
 def _opened(path: Path, name: str) -> Iterator[tuple[InputContainer, VideoStream]]:
+    unreadable = InputError(f"{name}: this is not a picture or a video, or it is cut short")
     try:
         # With the prefix, a colon in a file's name is not taken for a protocol.
         container = av.open(
@@ -79,16 +105,14 @@ def _opened(path: Path, name: str) -> Iterator[tuple[InputContainer, VideoStream
             metadata_errors="ignore",
         )
     except av.FFmpegError:
-        raise InputError(
-            f"{name}: this is not a picture or a video, or it is damaged or cut short"
-        ) from None
+        raise unreadable from None
     with container:
-        if container.format.name in _NOT_VIDEO:
-            raise InputError(f"{name}: this is not a picture or a video")
+        if container.format.name in _NOT_VIDEO or not container.streams:
+            raise unreadable
         cover = Disposition.attached_pic
         streams = [found for found in container.streams.video if not found.disposition & cover]
         if not streams:
-            raise InputError(f"{name}: this file has no video in it")
+            raise InputError(f"{name}: this file has no video in it, or it is cut short")
         best = container.streams.best("video")
         stream = next((found for found in streams if found is best), streams[0])
         if stream.codec_context is None:
@@ -97,4 +121,4 @@ def _opened(path: Path, name: str) -> Iterator[tuple[InputContainer, VideoStream
         try:
             yield container, stream
         except av.FFmpegError as error:
-            raise InputError(f"{name}: the video is damaged ({error.strerror})") from None
+            raise InputError(f"{name}: FFmpeg cannot make RGB of it: {error.strerror}") from None

@@ -1,0 +1,52 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+
+def compared(tcon, *words):
+    ran = tcon("compare", *words, "--out", "compared")
+    assert ran.status == 0, ran.err
+    rows = csv.DictReader(Path("compared/compare.csv").read_text().splitlines())
+    return {
+        (row.pop("policy"), row.pop("setting")): {key: float(text) for key, text in row.items()}
+        for row in rows
+    }
+
+
+@pytest.mark.parametrize("buffered", ["true", "false"])
+def test_a_row_is_what_a_run_with_those_settings_gives(tcon, buffered):
+    clip = ["pattern:scene-cut", "--size", "32x16", "--set", f"frame_buffer.enabled={buffered}"]
+    row = compared(tcon, *clip)["threshold + gamma", "high_threshold=0.001"]
+    tcon("model", *clip, "--profile", "gamma-dimming")
+    result = json.loads(Path("build/model/result.json").read_text())
+    for figure in ("saving", "psnr_lowest"):
+        assert row[figure] == pytest.approx(result[figure], abs=0.001)
+    assert row["psnr"] > row["psnr_lowest"]
+
+
+def test_every_policy_is_there_and_a_lower_floor_saves_more(tcon):
+    rows = compared(tcon, "sample:coffee", "--size", "150x100")
+    assert {policy.split()[0] for policy, _ in rows} == {
+        "your",
+        "quality",
+        "threshold",
+        "regions",
+        "off",
+    }
+    floors = range(50, 24, -5)
+    quality = [rows["quality + channel", f"psnr={floor}"] for floor in floors]
+    assert all(row["psnr"] >= floor for row, floor in zip(quality, floors, strict=True))
+    savings = [row["saving"] for row in quality]
+    assert savings == sorted(set(savings))
+    assert rows["your settings", ""] == rows["quality + channel", "psnr=40"]
+    assert rows["off", ""] == {"saving": 0, "psnr": float("inf"), "psnr_lowest": float("inf")}
+
+
+def test_a_policy_that_the_timing_cannot_hold_is_left_out_with_a_note(tcon):
+    timing = "video.timing=148.5 32 40 48 64 16 20 24 80"
+    ran = tcon("compare", "pattern:ramp", "--set", timing)
+    assert ran.status == 0
+    assert ran.err.count("left out threshold + gamma") == 1
+    assert "threshold + luma" in ran.out
