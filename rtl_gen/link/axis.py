@@ -46,19 +46,32 @@ def axis(pins: Bundle, design: Design) -> Instances:
     """
     pixel_clock = Clock(design.settings.build.reset == "async", pins.clk)
     cdc_reset(pixel_clock, pins.rst_n, name="pixel_reset")
-    bits, active = 24 * design.links, design.raster.active
     inner = {name: pin for name, pin in vars(core_pins(design)).items() if name.startswith("in_")}
     inner |= {"in_hs": constant(0), "in_vs": constant(0)}
     video = Bundle(**{name.removeprefix("in_"): pin for name, pin in inner.items()})
+    shown = Bundle(de=pins.out_de, first=pins.out_first, pixels=pins.out_pixels)
+    streams = Bundle(**{name: pin for name, pin in vars(pins).items() if "_axis_" in name})
+    axis_adapter(pixel_clock, streams, video, shown, design)
+    core(Bundle(**vars(pins), **inner), design)
+    return instances()
+
+
+@module
+def axis_adapter(
+    clock: Clock, pins: Bundle, video: Bundle, shown: Bundle, design: Design
+) -> Instances:
+    """Joins two streams that may pause to a core that cannot: `video` goes in, `shown` comes out.
+
+    Latency: a line and 6 clocks in, and 4 clocks out.
+    """
+    active, lines_held = design.raster.active, int("sharpen" in design.blocks)
     taken, given = _stream(pins, "s"), _stream(pins, "m")
-    head, has_line, has_room = Beat(bits), flag(), flag()
+    head, has_line, has_room = Beat(len(video.pixels)), flag(), flag()
 
     _swap_green_and_blue(taken.pixels, pins.s_axis_tdata)
-    axis_input(pixel_clock, taken, head, has_line, active)
-    axis_pacer(pixel_clock, head, has_line, has_room, video, _NOTICE_CLOCKS + design.buffer_clocks)
-    core(Bundle(**vars(pins), **inner), design)
-    shown = Bundle(de=pins.out_de, first=pins.out_first, pixels=pins.out_pixels)
-    axis_output(pixel_clock, shown, given, has_room, active, int("sharpen" in design.blocks))
+    axis_input(clock, taken, head, has_line, active)
+    axis_pacer(clock, head, has_line, has_room, video, _NOTICE_CLOCKS + design.buffer_clocks)
+    axis_output(clock, shown, given, has_room, active, lines_held)
     _swap_green_and_blue(pins.m_axis_tdata, given.pixels)
     return instances()
 

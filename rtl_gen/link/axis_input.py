@@ -17,7 +17,9 @@ _SPARE_BEATS = 16  # so that a full FIFO holds more than a line, and its source 
 
 
 @module
-def axis_input(clock: Clock, stream: Beat, head: Beat, has_line: Signal, active: int) -> Instances:
+def axis_input(
+    clock: Clock, stream: Bundle, head: Beat, has_line: Signal, active: int
+) -> Instances:
     """Gathers a stream into lines, since the core cannot pause within one.
 
     `has_line` means that the beats at the head can be taken on every clock up to a line's end, or

@@ -1,8 +1,17 @@
 from myhdl import always, always_comb, always_seq
 
-from rtl_gen.hdl import Clock, Instances, Signal, bits_for, flag, instances, module, unsigned
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    bits_for,
+    flag,
+    instances,
+    module,
+    unsigned,
+)
 from rtl_gen.link.axis_fifo import Beat, axis_fifo
-from rtl_gen.streams import Video
 from tcon_spec.design import DRAIN_CLOCKS
 
 _IN_FLIGHT = DRAIN_CLOCKS + 16  # beats between the pacer's decision and `level`
@@ -10,7 +19,7 @@ _IN_FLIGHT = DRAIN_CLOCKS + 16  # beats between the pacer's decision and `level`
 
 @module
 def axis_output(
-    clock: Clock, source: Video, stream: Beat, has_room: Signal, active: int, lines_held: int
+    clock: Clock, source: Bundle, stream: Bundle, has_room: Signal, active: int, lines_held: int
 ) -> Instances:
     """Makes a stream of the core's output, which cannot pause within a line.
 

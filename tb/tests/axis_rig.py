@@ -26,22 +26,61 @@ _IDLE_INPUTS = (
 )
 
 
-class Rig:
-    """No I2C part answers, and the frame buffer stays off."""
-
+class Streams:
     def __init__(self, dut: Any, build: Design, rng: Generator) -> None:
         self.dut, self.build, self.rng = dut, build, rng
-        self.pixel, self.apb = Domain(dut.clk, dut.rst_n), Domain(dut.pclk, dut.presetn, 50_002)
-        drive(dut, psel=0, penable=0, pwrite=0, paddr=0, pwdata=0)
-        drive(dut, **{pin: 1 for pin in _IDLE_INPUTS if hasattr(dut, pin)})
-        if hasattr(dut, "aresetn"):
-            drive(dut, aresetn=0, aclk=0)
+        self.pixel = Domain(dut.clk, dut.rst_n)
         logging.getLogger(f"cocotb.{dut._name}").setLevel(logging.WARNING)
         self.source, self.sink = (
             end(AxiStreamBus.from_prefix(dut, prefix), dut.clk, dut.rst_n, False, byte_size=24)
             for end, prefix in ((AxiStreamSource, "s_axis"), (AxiStreamSink, "m_axis"))
         )
+
+    async def in_time(self, event: Any) -> Any:
+        return await with_timeout(event, 3 * self.build.raster.frame_clocks * PERIOD_PS, "ps")
+
+    def pause_randomly(self, end: Any, share: float, longest: int) -> None:
+        def pauses() -> Iterator[bool]:
+            while True:
+                yield from [self.rng.random() < share] * int(self.rng.integers(1, longest + 1))
+
+        end.set_pause_generator(pauses())
+
+    def queue(self, lines: Lines, firsts: Sequence[int] = (0,)) -> None:
+        """TLAST ends each line, and TUSER marks the pixels numbered in `firsts`."""
+        passed, links = 0, self.build.links
+        for line in lines:
+            words = (line.astype(int) << _SHIFTS).sum(axis=1).tolist()
+            marks = [int((passed + x) // links * links in firsts) for x in range(len(words))]
+            self.source.send_nowait(AxiStreamFrame(words, tuser=marks))
+            passed += len(words)
+
+    async def next_line(self) -> tuple[Pixels, bool]:
+        """And whether it starts a frame."""
+        line = await self.in_time(self.sink.recv(compact=False))
+        assert not any(line.tuser[self.build.links :]), "TUSER within a line"
+        words = np.array(line.tdata)[:, None]
+        return (words >> _SHIFTS & 255).astype(np.uint8), bool(line.tuser[0])
+
+    async def receive(self, picture: Pixels) -> None:
+        for row, expected in enumerate(picture):
+            line, is_first = await self.next_line()
+            assert is_first == (row == 0), f"TUSER is {is_first} on line {row}"
+            np.testing.assert_array_equal(line, expected, f"line {row}")
+
+
+class Rig(Streams):
+    """All of `tcon_axis`. No I2C part answers, and the frame buffer stays off."""
+
+    def __init__(self, dut: Any, build: Design, rng: Generator) -> None:
+        super().__init__(dut, build, rng)
+        self.apb = Domain(dut.pclk, dut.presetn, 50_002)
+        drive(dut, psel=0, penable=0, pwrite=0, paddr=0, pwdata=0)
+        drive(dut, **{pin: 1 for pin in _IDLE_INPUTS if hasattr(dut, pin)})
+        if hasattr(dut, "aresetn"):
+            drive(dut, aresetn=0, aclk=0)
         self.model = Pipeline(build)
+        self._codes: list[int] = []  # the backlight's, as each frame starts
         self.line_starts: list[int] = []  # on the panel's pins, in clocks
 
     @property
@@ -58,6 +97,9 @@ class Rig:
         while True:
             await self.dut.out_de.rising_edge
             self.line_starts.append(round(get_sim_time("ps") / self.pixel.period_ps))
+            await self.pixel.tick()
+            if int(self.dut.out_first.value):
+                self._codes.append(int(self.dut.backlight_code.value))
 
     async def access(self, address: int, data: int | None = None) -> int:
         await self.apb.tick()
@@ -88,40 +130,10 @@ class Rig:
         await self.in_time(self.dut.commit_pending.falling_edge)
         self.model.idle(design)
 
-    async def in_time(self, event: Any) -> Any:
-        return await with_timeout(event, 3 * self.build.raster.frame_clocks * PERIOD_PS, "ps")
-
-    def pause_randomly(self, end: Any, share: float, longest: int) -> None:
-        def pauses() -> Iterator[bool]:
-            while True:
-                yield from [self.rng.random() < share] * int(self.rng.integers(1, longest + 1))
-
-        end.set_pause_generator(pauses())
-
-    def queue(self, lines: Lines, firsts: Sequence[int] = (0,)) -> None:
-        """TLAST ends each line, and TUSER marks the pixels numbered in `firsts`."""
-        passed, links = 0, self.build.links
-        for line in lines:
-            words = (line.astype(int) << _SHIFTS).sum(axis=1).tolist()
-            marks = [int((passed + x) // links * links in firsts) for x in range(len(words))]
-            self.source.send_nowait(AxiStreamFrame(words, tuser=marks))
-            passed += len(words)
-
-    async def next_line(self) -> tuple[Pixels, bool]:
-        """And whether it starts a frame."""
-        line = await self.in_time(self.sink.recv(compact=False))
-        assert not any(line.tuser[self.build.links :]), "TUSER within a line"
-        words = np.array(line.tdata)[:, None]
-        return (words >> _SHIFTS & 255).astype(np.uint8), bool(line.tuser[0])
-
     async def expect(self, lines: Lines, rows: int | None = None) -> None:
         """The next frame out is what the model makes of `lines`, or its first `rows`."""
         output = self.model.show(lines)
         self.model.end_frame()
         assert output.pixels is not None
-        for row, expected in enumerate(output.pixels[:rows]):
-            line, is_first = await self.next_line()
-            assert is_first == (row == 0), f"TUSER is {is_first} on line {row}"
-            np.testing.assert_array_equal(line, expected, f"line {row}")
-            if row == 0:
-                assert int(self.dut.backlight_code.value) == output.pin_duty
+        await self.receive(output.pixels[:rows])
+        assert self._codes.pop(0) == output.pin_duty

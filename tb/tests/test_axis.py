@@ -12,7 +12,7 @@ from tb.tests.axis_rig import Rig
 from tcon_spec.design import Design
 
 _TOP = "tcon_axis"
-_MODULES = ("tcon_axis_input", "tcon_axis_pacer", "tcon_axis_output")
+_nightly = block_test(_TOP, suite="nightly", simulators=("verilator", "icarus"))
 _SPI = {"bus": "spi"}  # needs no part to answer, and the least blanking
 _PROFILES = {
     f"{profile}-{links}": small(profile, (size, 12), video={"links": links}, build={"reset": style})
@@ -36,7 +36,7 @@ def _dark_frames(rig: Rig, count: int) -> list[np.ndarray]:
     return [noise(rig.size, rig.rng, 0, int(rig.rng.integers(100, 256))) for _ in range(count)]
 
 
-@block_test(_TOP, modules=_MODULES)
+@block_test(_TOP)
 @block_test(_TOP, designs=_PROFILES, suite="nightly")
 async def test_back_pressure_changes_no_pixel(dut: Any, design: Design, rng: Generator) -> None:
     rig = await _started(dut, design, rng, oled={"sharpen": 8})
@@ -49,7 +49,7 @@ async def test_back_pressure_changes_no_pixel(dut: Any, design: Design, rng: Gen
     assert await rig.errors() == set() and rig.sink.empty()
 
 
-@block_test(_TOP, modules=_MODULES)
+@_nightly
 async def test_streams_that_keep_up_give_the_panel_its_set_timing(
     dut: Any, design: Design, rng: Generator
 ) -> None:
@@ -66,7 +66,7 @@ async def test_streams_that_keep_up_give_the_panel_its_set_timing(
     assert (await rig.read("status"))["locked"]
 
 
-@block_test(_TOP, modules=_MODULES)
+@_nightly
 async def test_a_misplaced_tlast_breaks_only_its_frame(
     dut: Any, design: Design, rng: Generator
 ) -> None:
@@ -83,7 +83,7 @@ async def test_a_misplaced_tlast_breaks_only_its_frame(
     assert await rig.errors() == set()
 
 
-@block_test(_TOP, modules=_MODULES)
+@_nightly
 async def test_tuser_always_starts_a_frame(dut: Any, design: Design, rng: Generator) -> None:
     rig = await _started(dut, design, rng, size=(64, 4))
     cut, tall, whole = _dark_frames(rig, 3)
@@ -101,7 +101,7 @@ async def test_tuser_always_starts_a_frame(dut: Any, design: Design, rng: Genera
     assert await rig.errors() == {"lock"} and rig.sink.empty()
 
 
-@block_test(_TOP, modules=_MODULES)
+@_nightly
 async def test_a_core_that_keeps_retrying_its_gamma_bus_still_takes_frames(
     dut: Any, design: Design, rng: Generator
 ) -> None:
@@ -114,7 +114,7 @@ async def test_a_core_that_keeps_retrying_its_gamma_bus_still_takes_frames(
     await rig.expect(frame)
 
 
-@block_test(_TOP, modules=_MODULES)
+@_nightly
 async def test_a_test_pattern_holds_the_source_and_loses_only_whole_lines(
     dut: Any, design: Design, rng: Generator
 ) -> None:
