@@ -27,6 +27,10 @@ class Mismatch:
         return f"{self.check}: {self.what}{where}: expected {self.expected}, got {self.actual}"
 
 
+class CheckFailed(AssertionError):
+    """The hardware disagreed with a scoreboard."""
+
+
 class Scoreboard:
     """Counts every comparison and every mismatch, and keeps the first few of those in full."""
 

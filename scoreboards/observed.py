@@ -4,7 +4,8 @@ Time is counted in pixel clocks from the start of the simulation, and every span
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -68,6 +69,14 @@ class Wave:
         return np.repeat(self.values, self.lengths())
 
 
+class Line(NamedTuple):
+    """One stretch of DE, at the input or the output."""
+
+    start: int
+    end: int
+    pixels: Pixels  # (width, 3)
+
+
 @dataclass(frozen=True)
 class ObservedFrame:
     """One frame at the output.
@@ -92,6 +101,8 @@ class Transfer:
     chip: int  # the I2C address, or the number of the chip select
     data: bytes  # on I2C, from the address byte on
     whole: bool  # every byte was complete and acknowledged, and it ended properly
+    refused: bool = False  # a byte that the master sent got no acknowledge
+    shortest: Mapping[str, int] = field(default_factory=dict)  # clocks, by timing parameter
 
 
 @dataclass(frozen=True)
@@ -100,6 +111,7 @@ class Latch:
 
     time: int
     codes: tuple[int | None, ...]
+    complete: bool = True  # false when only the first of two SPI parts has moved
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,85 @@
+"""The read-only registers that follow each frame: decision, statistics, size and CRC."""
+
+import zlib
+from collections import deque
+
+import numpy as np
+
+from models.pipeline import Pipeline
+from scoreboards.base import Scoreboard
+from scoreboards.observed import Access, Pixels
+from tcon_spec.registers import RegisterMap
+
+_Values = dict[str, dict[str, int]]
+
+
+class Readings(Scoreboard):
+    """A read is checked unless it meets the work between two frames."""
+
+    name = "readings"
+
+    def __init__(self, layout: RegisterMap) -> None:
+        super().__init__()
+        self._at = {register.address: register for register in layout.registers}
+        self._widths = {field.name: field.width for field in layout["measured"].fields}
+        self.reset()
+
+    def reset(self) -> None:
+        self._output: _Values = {"crc": {"value": 0}, "frames": {"count": 0}}
+        self._measured = {"active": 0, "lines": 0}
+        self._changes: deque[tuple[int, int, _Values]] = deque()
+
+    def picture_left(self, pixels: Pixels) -> None:
+        count = (self._output["frames"]["count"] + 1) % 256
+        crc = zlib.crc32(np.ascontiguousarray(pixels).data)
+        self._output = {"crc": {"value": crc}, "frames": {"count": count}}
+
+    def frame_came(self, active: int | None, lines: int | None) -> None:
+        """None where a lost lock leaves the figure open."""
+        figures = {"active": active, "lines": lines}
+        self._measured = {
+            name: min(value, (1 << self._widths[name]) - 1)
+            for name, value in figures.items()
+            if value is not None
+        }
+
+    def change(self, start: int, end: int, model: Pipeline) -> None:
+        """At some time in this span they take the values that the model has now."""
+        dimming, decision = model.dimming, model.in_force
+        values = {
+            "decision": {
+                "target": dimming.target,
+                "duty": decision.duty,
+                "pin": model.pin_duty,
+                "knee": dimming.knee,
+            },
+            "statistics": {
+                "mode": dimming.mode,
+                "mean": dimming.mean,
+                "oled_low": decision.low,
+                "oled_high": decision.high,
+            },
+            "measured": self._measured,
+            **self._output,
+        }
+        self._changes.append((start, end, values))
+
+    def settle(self, time: int) -> None:
+        """A frame was taken, so no work is under way."""
+        self._changes = deque((start, min(end, time), v) for start, end, v in self._changes)
+
+    def forget(self, before: int) -> None:
+        while len(self._changes) > 1 and self._changes[1][1] < before:
+            self._changes.popleft()
+
+    def check(self, access: Access) -> None:
+        if access.write or access.refused or access.aborted or access.address not in self._at:
+            return
+        register = self._at[access.address]
+        begun = [change for change in self._changes if change[0] <= access.end]
+        if not begun or any(end >= access.start for _, end, _ in begun):
+            return
+        expected = begun[-1][2].get(register.name, {})
+        for name, value in register.unpack(access.data).items():
+            if name in expected:
+                self.compare(f"{register.name}.{name}", expected[name], value, clock=access.end)

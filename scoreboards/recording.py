@@ -1,0 +1,100 @@
+"""A simulation as it goes: what was sent, and what the monitors saw. The checker uses it up."""
+
+from collections import deque
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scoreboards.observed import Access, Latch, Line, Times, Transfer, Wave
+from tcon_spec.design import Design
+
+FOREVER = 1 << 62
+INPUT_CLOCKS = 32  # at most, from the source to the core's answer: `frame_sync` or an error bit
+RELOCK_CLOCKS = 32
+
+_Item = TypeVar("_Item")
+
+
+class Span(NamedTuple):
+    start: int
+    end: int
+
+
+def take_while(items: deque[_Item], wanted: Callable[[_Item], bool]) -> list[_Item]:
+    taken = []
+    while items and wanted(items[0]):
+        taken.append(items.popleft())
+    return taken
+
+
+class PinLog:
+    """Every pin but the pixels, as one word that is stored only when it changes."""
+
+    def __init__(self, layout: Mapping[str, tuple[int, int]]) -> None:
+        self.layout = layout  # each pin's lowest bit and width
+        self.end = 0
+        self._times, self._words = np.zeros(1024, np.int64), np.zeros(1024, np.int64)
+        self._count = 0
+
+    @property
+    def last(self) -> int:
+        return int(self._words[max(0, self._count - 1)])
+
+    def extend(self, times: Times, words: NDArray[np.uint64], end: int) -> None:
+        count = self._count + len(times)
+        if count > len(self._times):
+            self._times, self._words = (np.resize(a, 2 * count) for a in (self._times, self._words))
+        self._times[self._count : count], self._words[self._count : count] = times, words
+        self._count, self.end = count, end
+
+    def forget(self, before: int) -> None:
+        first = self._index(before)
+        if first > self._count // 2:
+            for values in (self._times, self._words):
+                values[: self._count - first] = values[first : self._count]
+            self._count -= first
+
+    def at(self, pin: str, time: int) -> int:
+        low, width = self.layout[pin]
+        return int(self._words[self._index(time)]) >> low & (1 << width) - 1
+
+    def wave(self, pin: str, start: int, end: int) -> Wave:
+        rows, values = self._values(pin, start, end)
+        wave = Wave.from_steps(self._times[rows], values, end)
+        wave.times[0] = start
+        return wave
+
+    def was(self, pin: str, level: int, start: int, end: int) -> bool:
+        """Whether the pin had this level at any time in the span."""
+        return bool((self._values(pin, start, end)[1] == level).any())
+
+    def _values(self, pin: str, start: int, end: int) -> tuple[slice, NDArray[np.int64]]:
+        low, width = self.layout[pin]
+        rows = slice(self._index(start), self._index(max(start, end - 1)) + 1)
+        return rows, self._words[rows] >> low & (1 << width) - 1
+
+    def _index(self, time: int) -> int:
+        return max(0, int(self._times[: self._count].searchsorted(time, "right")) - 1)
+
+
+class Recording:
+    """Each queue is in order of time. What the bench sends is noted before it is played."""
+
+    def __init__(self, layout: Mapping[str, tuple[int, int]]) -> None:
+        self.sent: deque[Line] = deque()
+        self.lock_losses: deque[Span] = deque()
+        self.memory_trouble: list[list[int]] = []  # start and end; the end may be filled in later
+        self.designs: deque[Design] = deque()  # that the registers may be set up for
+        self.images: deque[tuple[int, bytes]] = deque()  # the EEPROM's contents, and since when
+
+        self.pins = PinLog(layout)
+        self.complete_until = 0  # no APB access that began before this is still open
+        self.shown: deque[Line] = deque()
+        self.accesses: deque[Access] = deque()
+        self.gamma_i2c: deque[Transfer] = deque()
+        self.gamma_spi: deque[Transfer] = deque()
+        self.eeprom_i2c: deque[Transfer] = deque()
+        self.latches: deque[Latch] = deque()
+        self.violations: deque[tuple[int, str, str, str]] = deque()  # clock, what, wanted, seen

@@ -1,0 +1,26 @@
+"""Runs one whole-design test on a player."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from tb import coverage
+from tb.bench.bench import Bench
+from tb.bench.player import Player
+from tb.catalog import Case
+
+
+async def run_case(case: Case, seed: int, player: Player, folder: Path) -> None:
+    """Raises if it fails. If not, leaves what it covered and compared in `folder`."""
+    bench = Bench(case.design(seed), player, np.random.default_rng([seed, 2]))
+    bench.checker.on_frame.append(
+        lambda frame: coverage.sample_frame(frame.design, frame.observed, frame.expected)
+    )
+    bench.checker.on_event.append(coverage.sample_event)
+    await bench.power_on()
+    await case.function(bench, case.rng(seed))
+    await bench.finish()
+    counts = {board.name: board.comparisons for board in bench.checker.scoreboards}
+    (folder / "comparisons.json").write_text(json.dumps(counts))
+    (folder / "functional.json").write_text(json.dumps(coverage.hits()))

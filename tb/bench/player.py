@@ -1,0 +1,100 @@
+"""How vectors reach a simulator, and the player for one in another process."""
+
+import mmap
+import os
+import struct
+import tempfile
+from collections import deque
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from tb.rig.layout import Stimulus, Trace, trace_columns
+
+REQUEST = struct.Struct("=II")  # a first row and a count
+
+
+class Player(Protocol):
+    """Each block of stimulus comes back to `take` as a trace, in order, by the end of `drain`."""
+
+    block_rows: int
+
+    async def play(
+        self, rows: int, fill: Callable[[Stimulus], None], take: Callable[[Trace], None]
+    ) -> None: ...
+
+    async def drain(self, take: Callable[[Trace], None]) -> None: ...
+
+
+class SimulatorEnded(Exception):
+    """The other process went away with vectors still to play."""
+
+
+def shared_vectors(memory: int, rows: int, links: int) -> tuple[Stimulus, Trace]:
+    """The stimulus and the trace in a shared file, as driver.cpp lays them out."""
+    mapped = mmap.mmap(memory, 0)
+    stimulus = np.ndarray((rows, 1 + links), np.uint64, mapped)
+    return stimulus, np.ndarray((rows, trace_columns(links)), np.uint32, mapped, stimulus.nbytes)
+
+
+class PipePlayer:
+    """Keeps a ring of blocks ahead of the simulator, so that checking overlaps with simulation.
+
+    Start the simulator with `plusargs` and `descriptors`, then call `started`.
+    """
+
+    def __init__(self, links: int, block_rows: int, blocks: int) -> None:
+        self.block_rows, self._blocks = block_rows, blocks
+        rows = block_rows * blocks
+        memory = _anonymous_file()
+        os.ftruncate(memory, rows * (8 * (1 + links) + 4 * trace_columns(links)))
+        self._stimulus, self._trace = shared_vectors(memory, rows, links)
+        requests, self._requests = os.pipe()
+        self._replies, replies = os.pipe()
+        self.descriptors = memory, requests, replies
+        names = ("memory", "requests", "replies", "rows")
+        values = (*self.descriptors, rows)
+        self.plusargs = [f"+{name}={value}" for name, value in zip(names, values, strict=True)]
+        self._playing: deque[slice] = deque()
+        self._next = 0
+
+    def started(self) -> None:
+        for descriptor in self.descriptors:
+            os.close(descriptor)
+
+    def close(self) -> None:
+        """The simulator ends after the block that it is playing."""
+        os.close(self._requests)
+        os.close(self._replies)
+
+    async def play(
+        self, rows: int, fill: Callable[[Stimulus], None], take: Callable[[Trace], None]
+    ) -> None:
+        if len(self._playing) == self._blocks:
+            self._collect(take)
+        first = self._next * self.block_rows
+        self._next = (self._next + 1) % self._blocks
+        fill(self._stimulus[first : first + rows])
+        self._playing.append(slice(first, first + rows))
+        try:
+            os.write(self._requests, REQUEST.pack(first, rows))
+        except BrokenPipeError as error:
+            raise SimulatorEnded from error
+
+    async def drain(self, take: Callable[[Trace], None]) -> None:
+        while self._playing:
+            self._collect(take)
+        self._next = 0  # pages that are never touched cost no memory
+
+    def _collect(self, take: Callable[[Trace], None]) -> None:
+        if not os.read(self._replies, 1):
+            raise SimulatorEnded
+        take(self._trace[self._playing.popleft()])
+
+
+def _anonymous_file() -> int:
+    if hasattr(os, "memfd_create"):
+        return os.memfd_create("vectors")
+    with tempfile.TemporaryFile() as file:
+        return os.dup(file.fileno())

@@ -1,0 +1,1 @@
+"""Models of the parts that the controller talks to."""

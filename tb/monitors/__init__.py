@@ -1,0 +1,1 @@
+"""From the rig's trace to what crossed each port."""

@@ -1,0 +1,104 @@
+"""Hands each block of trace to the monitors, and puts what they see in a recording."""
+
+from collections import deque
+from typing import Protocol
+
+import numpy as np
+
+from scoreboards.observed import Access, Latch, Wave
+from scoreboards.recording import Recording
+from tb.devices.gamma_buffer import I2cGammaBuffer, SpiGammaDacs
+from tb.monitors.i2c import I2cMonitor
+from tb.monitors.pixels import PixelMonitor
+from tb.monitors.spi import SpiMonitor
+from tb.rig.layout import AXI_RULES, PINS, PIXEL_COLUMN, REPLY_COLUMN, UNKNOWN_BIT, Trace, pin_at
+from tcon_spec.design import Design
+
+# The bench holds every reset at first, and by then they have reached every output.
+POWER_ON_CLOCKS = 32
+_REPLY_CLOCKS = 2  # from the end of a transfer to its row in the trace
+
+
+class _Request(Protocol):
+    address: int
+    data: int | None
+    issued: int
+    access: Access | None
+
+
+class TraceMonitor:
+    def __init__(self, build: Design, recording: Recording, outstanding: "deque[_Request]") -> None:
+        self._links, self._recording, self._outstanding = build.links, recording, outstanding
+        self._pixels = PixelMonitor()
+        self._buffer, self._dacs = I2cGammaBuffer(), SpiGammaDacs()
+        self._gamma = I2cMonitor(lambda time, data: self._latch(self._buffer.take(time, data)))
+        self._eeprom, self._spi = I2cMonitor(), SpiMonitor()
+        self._last_reply = 0
+
+    def take(self, trace: Trace) -> None:
+        recording, pins = self._recording, self._recording.pins
+        if pins.end < POWER_ON_CLOCKS:
+            skipped = min(POWER_ON_CLOCKS - pins.end, len(trace))
+            pins.end, trace = pins.end + skipped, trace[skipped:]
+            if not len(trace):
+                return
+        start, end = pins.end, pins.end + len(trace)
+        flags = np.ascontiguousarray(trace.view(np.uint64)[:, 0])
+        rows = np.concatenate(([0], 1 + np.flatnonzero(flags[1:] != flags[:-1])))
+        words = flags[rows]
+        ever, always = int(np.bitwise_or.reduce(words)), int(np.bitwise_and.reduce(words))
+        moved = ever ^ always | pins.last ^ always
+        if ever >> UNKNOWN_BIT:
+            row = int(rows[(words >> np.uint64(UNKNOWN_BIT)).argmax()])
+            name = pin_at(int(trace[row, REPLY_COLUMN]))
+            recording.violations.append((start + row, name, "0 or 1", "X"))
+            return
+        pins.extend(start + rows, words, end)
+
+        def wave(name: str) -> Wave:
+            return pins.wave(name, start, end)
+
+        def has_moved(*names: str) -> bool:
+            return any(moved >> PINS[name][0] & (1 << PINS[name][1]) - 1 for name in names)
+
+        pixels = trace[:, PIXEL_COLUMN : PIXEL_COLUMN + self._links]
+        lines, stray = self._pixels.feed(wave("out_de"), pixels)
+        recording.shown += lines
+        if stray is not None:
+            recording.violations.append((stray, "out_pixels in blanking", "0", "a colour"))
+        if has_moved("axi_violation"):
+            broken = wave("axi_violation")
+            rule = AXI_RULES[int(broken.values[-1])]
+            recording.violations.append((int(broken.times[-1]), "AXI", "its rules kept", rule))
+        if has_moved("gamma_scl", "gamma_sda"):
+            recording.gamma_i2c += self._gamma.feed(wave("gamma_scl"), wave("gamma_sda"))
+        if has_moved("eeprom_scl", "eeprom_sda"):
+            recording.eeprom_i2c += self._eeprom.feed(wave("eeprom_scl"), wave("eeprom_sda"))
+        if has_moved("spi_sclk", "spi_mosi", "spi_cs_n"):
+            for transfer in self._spi.feed(wave("spi_sclk"), wave("spi_mosi"), wave("spi_cs_n")):
+                recording.gamma_spi.append(transfer)
+                self._latch(self._dacs.take(transfer))
+        if ever >> PINS["replied"][0] & 1:
+            self._take_replies(wave("replied"), trace)
+        waiting = self._outstanding and self._outstanding[0].issued < end
+        recording.complete_until = self._start_of(self._outstanding[0]) if waiting else end
+
+    def _latch(self, latch: Latch | None) -> None:
+        if latch is not None:
+            self._recording.latches.append(latch)
+
+    def _start_of(self, request: _Request) -> int:
+        return max(request.issued, self._last_reply - _REPLY_CLOCKS)
+
+    def _take_replies(self, replied: Wave, trace: Trace) -> None:
+        high = replied.values != 0
+        for first, count in zip(replied.times[high], replied.lengths()[high], strict=True):
+            for time in range(int(first), int(first + count)):
+                request, row = self._outstanding.popleft(), trace[time - replied.start]
+                flags = int(row[1]) << 32
+                refused, aborted = (bool(flags >> PINS[n][0] & 1) for n in ("refused", "aborted"))
+                data = int(row[REPLY_COLUMN]) if request.data is None else request.data
+                span, is_write = (self._start_of(request), time), request.data is not None
+                request.access = Access(*span, request.address, is_write, data, refused, aborted)
+                self._recording.accesses.append(request.access)
+                self._last_reply = time

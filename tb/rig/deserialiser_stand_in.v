@@ -1,0 +1,12 @@
+// Takes the deserialiser's place, as an FPGA's own would, so that large runs need no bit clock.
+module tcon_deserialiser (
+    input wire clk,
+    input wire rst_n,
+    input wire bit_clk,
+    input wire [5*`TCON_LINKS-1:0] lanes,
+    output wire [35*`TCON_LINKS-1:0] words,
+    output wire valid
+);
+    assign words = tcon_rig.lvds_words;
+    assign valid = 1'b1;
+endmodule

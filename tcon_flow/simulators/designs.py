@@ -1,0 +1,180 @@
+"""Builds the rig around a design's Verilog, and runs benches on it."""
+
+import subprocess
+import threading
+from collections.abc import Awaitable, Callable, Coroutine, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tb.bench import Bench
+from tb.bench.player import PipePlayer, SimulatorEnded
+from tb.bench.replay import Replay
+from tb.catalog import Case
+from tb.rig.sources import DRIVER, HARNESS, RIG, STAND_IN, rig_defines, rig_plusargs
+from tcon_flow.cache import cached
+from tcon_flow.simulators.cocotb_run import build_for_cocotb, cocotb_environment, run_cocotb
+from tcon_flow.simulators.simulation import LOG_FILE, Simulation, SimulationFailed
+from tcon_flow.simulators.sources import files_under
+from tcon_flow.simulators.tools import ending, first_errors
+from tcon_flow.simulators.verilator import build_verilator
+from tcon_spec.design import Design
+from tcon_spec.errors import ToolError
+
+_HARNESS_TOP = "tcon_harness"
+_COMPILED_ROWS, _COCOTB_ROWS = 1 << 16, 1 << 11  # in a block
+_MOST_BLOCKS = 48
+_GRACE_SECONDS = 60  # to write waves and coverage
+
+
+def prepare_design_test(case: Case, seed: int, simulation: Simulation) -> Callable[[], None]:
+    """Build the design, and return the call that runs the test or raises."""
+    build = case.design(seed)
+    command = build_rig(simulation, build)
+    if simulation.simulator != "compiled":
+        command += rig_plusargs(build)
+        environment = {"TCON_CASE": case.address, "TCON_SEED": str(seed)}
+        arguments = simulation, command, _HARNESS_TOP, "tb.design_entry"
+        return partial(run_cocotb, *arguments, seed=seed, environment=environment)
+
+    def run() -> None:
+        from tb.bench.cases import run_case  # only tests need cocotb-coverage
+
+        with playing(simulation, command, build, seed) as player:
+            complete(run_case(case, seed, player, simulation.folder))
+
+    return run
+
+
+def run_scenario(
+    simulation: Simulation,
+    build: Design,
+    scenario: Callable[[Bench], Awaitable[None]],
+    *,
+    design: Design | None = None,
+    entry: str = "serial",
+    replay: tuple[Path, Path] | None = None,
+) -> Bench:
+    """Boot `build`, set it up for `design`, and run the scenario with every scoreboard on.
+
+    replay: where to leave the run's stimulus and trace, for tcon_harness.v to play again.
+    Raises CheckFailed on a mismatch. The same arguments give the same run.
+    """
+
+    async def whole(bench: Bench) -> None:
+        await bench.power_on(design)
+        await scenario(bench)
+        await bench.finish()
+
+    with playing(simulation, build_rig(simulation, build, entry), design or build) as player:
+        bench, vectors = Bench(build, player, np.random.default_rng(0)), Replay(build.links)
+        if replay:
+            bench.taps.append(vectors.add)
+        complete(whole(bench))
+    if replay:
+        vectors.write(*replay)
+    return bench
+
+
+def design_sources(rtl: Path, entry: str) -> list[Path]:
+    files = files_under(rtl, "tcon_top")
+    if entry == "words":
+        return [STAND_IN, *(file for file in files if file.stem != "tcon_deserialiser")]
+    return files
+
+
+def build_rig(simulation: Simulation, build: Design, entry: str = "serial") -> list[str]:
+    """Build if need be, and return the simulator's command."""
+    sources, defines = [*RIG, *design_sources(simulation.rtl, entry)], rig_defines(build, entry)
+    if simulation.simulator != "compiled":
+        flags = defines if simulation.simulator == "icarus" else [*defines, "--timing"]
+        return build_for_cocotb(simulation, [HARNESS, *sources], _HARNESS_TOP, flags)
+    executable = build_compiled([*sources, DRIVER], "tcon_rig", defines, entry, simulation)
+    return [str(executable)]
+
+
+def build_compiled(
+    sources: list[Path], top: str, defines: list[str], entry: str, simulation: Simulation
+) -> Path:
+    """Long runs enter at the words, and repay a slower compile."""
+    return build_verilator(
+        [*sources, defines_header(defines)],
+        top,
+        flags=[*defines, "-O3"],
+        waves=simulation.waves,
+        coverage=simulation.coverage,
+        optimize="-O2" if entry == "words" else "-O1",
+    )
+
+
+def defines_header(defines: list[str]) -> Path:
+    """The Verilog's defines, for the C++."""
+    text = "".join(f"#define {define[2:].replace('=', ' ')}\n" for define in defines)
+    return cached("control", [text], lambda to: (to / "defines.h").write_text(text)) / "defines.h"
+
+
+@contextmanager
+def playing(
+    simulation: Simulation, command: list[str], design: Design, seed: int = 0
+) -> Iterator[PipePlayer]:
+    """A player on a simulator in another process, which does not outlive the block."""
+    compiled, log = simulation.simulator == "compiled", simulation.folder / LOG_FILE
+    rows = _COMPILED_ROWS if compiled else _COCOTB_ROWS
+    # A frame's worth keeps the simulator busy while the frame before is checked.
+    blocks = min(_MOST_BLOCKS, 4 + design.raster.frame_clocks // rows)
+    player = PipePlayer(design.links, rows, blocks)
+    command = [*command, *player.plusargs, *rig_plusargs(design), *simulation.plusargs]
+    command += [f"+links={design.links}", *[f"+seed={seed}"] * compiled]
+    environment = (
+        None if compiled else cocotb_environment(simulation, _HARNESS_TOP, "tb.serve_entry")
+    )
+    with log.open("ab") as output:
+        try:
+            process = subprocess.Popen(
+                command,
+                cwd=simulation.folder,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                pass_fds=player.descriptors,
+            )
+        except OSError as error:
+            player.close()
+            raise ToolError(f"cannot run {command[0]}: {error.strerror}") from error
+        finally:
+            player.started()
+    watchdog = threading.Timer(simulation.seconds or threading.TIMEOUT_MAX, process.kill)
+    watchdog.daemon = True
+    watchdog.start()
+    try:
+        yield player
+    except SimulatorEnded:
+        cause = f"ran past its time limit of {simulation.seconds} s"
+        if not watchdog.finished.wait(0.1):
+            cause = f"{ending(process.wait())} before its end"
+        raise SimulationFailed(f"the simulator {cause}\n{first_errors(log)}") from None
+    except BaseException as error:
+        if isinstance(error, KeyboardInterrupt) or not simulation.waves:
+            process.kill()
+        raise
+    finally:
+        watchdog.cancel()
+        player.close()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_GRACE_SECONDS)
+        process.kill()
+        process.wait()
+    if process.returncode:
+        raise SimulationFailed(f"the simulator {ending(process.returncode)}\n{first_errors(log)}")
+
+
+def complete(coroutine: Coroutine[Any, Any, None]) -> None:
+    """Run a bench on a PipePlayer, which blocks where cocotb would suspend."""
+    with suppress(StopIteration):
+        coroutine.send(None)
+        coroutine.close()
+        raise TypeError("a whole-design test may await only its bench")
