@@ -86,7 +86,7 @@ def panel_timing(
             y.next = 0 if y == regs.total_last_line else y + 1
             if y == regs.vs_start:
                 level.vs.next = 1
-            elif y == regs.vs_stop:
+            elif y == regs.vs_stop or is_top:
                 level.vs.next = 0
         if x == regs.pol_start:
             level.pol.next = odd_frame != (odd_line and regs.pol_lines)

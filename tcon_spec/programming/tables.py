@@ -2,26 +2,28 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
 from tcon_spec import curves
-from tcon_spec.settings import Color, Settings
+from tcon_spec.settings import Color, Gamma, Panel, Settings
 
 
 def table_entries(name: str, settings: Settings) -> tuple[int, ...]:
     makers = {
-        "light": _light,
-        "color_curve": _color_curve,
-        "knots": _knots,
-        "references": _references,
+        "light": lambda: _light(settings.panel),
+        "color_curve": lambda: _color_curve(settings.color),
+        "knots": lambda: _knots(settings.color),
+        "references": lambda: _references(settings.panel, settings.gamma),
     }
-    return tuple(makers[name](settings))
+    return tuple(makers[name]())
 
 
-def _light(settings: Settings) -> list[int]:
+@lru_cache
+def _light(panel: Panel) -> list[int]:
     # The nudge keeps a value such as 255 · (3/255) from being rounded up past 3.
-    return [math.ceil(255 * 65536 * level - 1e-6) for level in curves.light(settings.panel)]
+    return [math.ceil(255 * 65536 * level - 1e-6) for level in curves.light(panel)]
 
 
 def _formula(color: Color, channel: int, grey: int) -> int:
@@ -33,8 +35,8 @@ def _formula(color: Color, channel: int, grey: int) -> int:
     return math.floor(4 * grey + offset * (1 - power) + Fraction(1, 2))
 
 
-def _color_curve(settings: Settings) -> list[int]:
-    color = settings.color
+@lru_cache
+def _color_curve(color: Color) -> list[int]:
     rows = color.curve or [[_formula(color, c, grey) for c in range(3)] for grey in range(256)]
     return [
         sum(min(1020, max(0, code)) << 20 - 10 * channel for channel, code in enumerate(row))
@@ -42,14 +44,14 @@ def _color_curve(settings: Settings) -> list[int]:
     ]
 
 
-def _knots(settings: Settings) -> list[int]:
-    curve, span = _color_curve(settings), 256 // settings.color.intervals
+def _knots(color: Color) -> list[int]:
+    curve, span = _color_curve(color), 256 // color.intervals
     return [curve[min(255, knot * span)] for knot in range(33)]
 
 
-def _references(settings: Settings) -> list[int]:
-    gamma = settings.gamma
-    white_to_black = curves.light(settings.panel)[list(gamma.taps[::-1])]
+@lru_cache
+def _references(panel: Panel, gamma: Gamma) -> list[int]:
+    white_to_black = curves.light(panel)[list(gamma.taps[::-1])]
     beta = np.maximum(np.arange(256), 1)[:, None] / 255  # no decision has duty 0
-    volts = gamma.common + curves.cell_volts(settings.panel, np.minimum(1, white_to_black / beta))
+    volts = gamma.common + curves.cell_volts(panel, np.minimum(1, white_to_black / beta))
     return [math.floor(1024 * value / gamma.supply + 0.5) for value in volts.flat]
