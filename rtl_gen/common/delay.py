@@ -31,3 +31,14 @@ def delay(
 
     wire(delayed, part(stages, kept, width))
     return instances()
+
+
+def copies(clock: Clock, setting: Signal, count: int, name: str) -> list[Signal]:
+    """Registers that each hold a setting near its users, within `count` clocks of a change.
+
+    They form a chain, since synthesis would merge registers that had the same input.
+    """
+    chain = [setting, *(unsigned(len(setting)) for _ in range(count))]
+    for index in range(count):
+        delay(clock, chain[index], chain[index + 1], 1, name=f"{name}_copy{index}")
+    return chain[1:]

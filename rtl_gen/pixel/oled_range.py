@@ -1,5 +1,6 @@
 from myhdl import always, always_seq
 
+from rtl_gen.common.delay import copies, delay
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -85,13 +86,14 @@ def oled_apl(
 def range_channel(
     clock: Clock, low: Signal, span: Signal, value: Signal, result: Signal
 ) -> Instances:
-    """low + span * value / 255, rounded. Latency: 5 clocks."""
+    """low + span * value / 255, rounded. Latency: 6 clocks."""
     held, product, rounded, scaled = unsigned(8), unsigned(16), unsigned(16), unsigned(16)
     ignore_bits(scaled, 8)
+    # The first stage is shared with the luma's, so only the second can stand by the multiplier.
+    delay(clock, value, held, 2, name="value_delay")
 
     @always(clock.edge)
     def compress() -> None:
-        held.next = value
         product.next = held * span
         rounded.next = product + 128
         scaled.next = rounded + rounded[16:8]  # its top byte is the product over 255
@@ -102,8 +104,9 @@ def range_channel(
 
 @module
 def oled_range(clock: Clock, low: Signal, high: Signal, source: Video, sink: Video) -> Instances:
-    """Compresses every channel into low..high (KR101936679B1). Latency: 5 clocks."""
+    """Compresses every channel into low..high (KR101936679B1). Latency: 6 clocks."""
     span = unsigned(8)
+    spans = copies(clock, span, source.lanes, "span")
 
     @always(clock.edge)
     def measure() -> None:
@@ -114,10 +117,10 @@ def oled_range(clock: Clock, low: Signal, high: Signal, source: Video, sink: Vid
             range_channel(
                 clock,
                 low,
-                span,
+                spans[lane],
                 source.channel(lane, color),
                 sink.channel(lane, color),
                 name=f"{name}{lane}",
             )
-    follow(clock, source, sink, 5)
+    follow(clock, source, sink, 6)
     return instances()

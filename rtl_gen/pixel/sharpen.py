@@ -1,6 +1,6 @@
 from myhdl import always, concat
 
-from rtl_gen.common.delay import delay
+from rtl_gen.common.delay import copies, delay
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -57,6 +57,7 @@ def row_neighbours(clock: Clock, de: Signal, columns: Signal, widened: Signal) -
 def sharpen_channel(
     clock: Clock,
     limits: Bundle,
+    gain: Signal,
     left: Signal,
     centre: Signal,
     right: Signal,
@@ -86,7 +87,7 @@ def sharpen_channel(
         ninefold.next = (value << 3) + value
         detail.next = ninefold - around
         held.next = detail
-        product.next = held * limits.gain
+        product.next = held * gain
         base.next = concat(late, True)
         try0.next = base + product[29:19].signed()
         try1.next = base + product[29:20].signed()
@@ -135,11 +136,14 @@ def sharpen(
     delay(clock, middle.de, summed_de, 1, reset=True, name="sum_delay")
     row_neighbours(clock, summed_de, columns, widened)
     delay(clock, middle.pixels, late.pixels, 3, name="pixel_delay")
-    limits = Bundle(gain=unsigned(17), allowed=unsigned(3), low=unsigned(8), high=unsigned(8))
+    limits = Bundle(allowed=unsigned(3), low=unsigned(8), high=unsigned(8))
+    strength, gain = unsigned(5), unsigned(17)
+    gains = copies(clock, gain, lanes, "gain")
 
     @always(clock.edge)
     def prepare() -> None:
-        limits.gain.next = regs.oled_sharpen * _NINTH
+        strength.next = regs.oled_sharpen
+        gain.next = strength * _NINTH
         limits.allowed.next = concat(
             regs.oled_retries == 3, regs.oled_retries >= 2, regs.oled_retries >= 1
         )
@@ -157,6 +161,7 @@ def sharpen(
             sharpen_channel(
                 clock,
                 limits,
+                gains[lane],
                 *sides,
                 late.channel(lane, color),
                 sink.channel(lane, color),
