@@ -143,7 +143,8 @@ class Arrivals(Scoreboard):
                 self._errors.may("lock", loss.start, loss.end + INPUT_CLOCKS)
 
     def forget(self, before: int) -> None:
-        self._losses_noted -= len(take_while(self._recording.lock_losses, lambda l: l.end < before))
+        losses = self._recording.lock_losses
+        self._losses_noted -= len(take_while(losses, lambda loss: loss.end < before))
 
     def _losses(self, start: int, end: int) -> list[Span]:
         losses = self._recording.lock_losses

@@ -267,7 +267,7 @@ class Checker:
         self._arrivals.busy_until = arrival.end + max(
             design.work_clocks, after.work_clocks + window
         )
-        later = [e for e in events if e is not commit and not any(e is l for l in latches)]
+        later = [event for event in events if event is not commit and event not in latches]
         return replace(frame, whole=whole), later
 
     def _note_work(self, span: Span, event: Commit | Latch | None) -> None:

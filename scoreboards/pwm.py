@@ -28,7 +28,7 @@ class Period(NamedTuple):
 
 
 class Pwm(Scoreboard):
-    """Tell it of each commit, frame and new duty up to some time, and then check up to that time."""
+    """Tell it of each commit, frame and new duty up to some time, then check up to that time."""
 
     name = "pwm"
 

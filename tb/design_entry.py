@@ -7,8 +7,8 @@ from typing import Any
 import cocotb
 
 from tb.bench.cases import run_case
-from tb.bench.cocotb_player import CocotbPlayer
 from tb.catalog import find
+from tb.rig.cocotb_player import CocotbPlayer
 
 
 @cocotb.test()

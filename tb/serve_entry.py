@@ -5,8 +5,8 @@ from typing import Any
 
 import cocotb
 
-from tb.bench.cocotb_player import CocotbPlayer
-from tb.bench.player import REQUEST, shared_vectors
+from tb.rig.cocotb_player import CocotbPlayer
+from tb.rig.player import REQUEST, shared_vectors
 
 
 @cocotb.test()

@@ -7,9 +7,10 @@ import numpy as np
 
 from scoreboards.observed import Access, Line, Pixels
 from scoreboards.recording import RELOCK_CLOCKS
+from tb.bench.builds import running_on
 from tb.bench.host import Request
-from tb.bench.player import Player
 from tb.bench.stage import Stage
+from tb.rig.player import Player
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design, design_for
 
@@ -146,6 +147,7 @@ class Bench(Stage):
         Returns the clocks from now until the last write.
         """
         design = design_for((design or self.design).settings.changed(**sections))
+        design = running_on(self.build, design)
         self._recording.designs.append(design)
         self.memory.allow(design)
         after = self._host.stage(design, after)

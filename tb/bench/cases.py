@@ -7,8 +7,8 @@ import numpy as np
 
 from tb import coverage
 from tb.bench.bench import Bench
-from tb.bench.player import Player
 from tb.catalog import Case
+from tb.rig.player import Player
 
 
 async def run_case(case: Case, seed: int, player: Player, folder: Path) -> None:

@@ -12,10 +12,10 @@ from scoreboards.recording import Recording, Span
 from tb.bench.host import Host
 from tb.bench.lvds import LvdsSource
 from tb.bench.parts import Eeprom, I2cPart, Memory
-from tb.bench.player import Player
 from tb.bench.schedule import Schedule
 from tb.monitors.trace import TraceMonitor
 from tb.rig.layout import PERIOD_UNITS, PINS, Control, Operation, Stimulus, Trace, command
+from tb.rig.player import Player
 from tcon_spec.design import Design
 
 _DOMAINS = ("pixel", "apb", "axi")

@@ -13,7 +13,7 @@ class I2cGammaBuffer:
         self._stored: dict[int, list[int | None]] = {}
 
     def take(self, time: int, data: bytes) -> Latch | None:
-        """`data` is the transfer so far, from its address byte; the part has just taken the last."""
+        """`data` is the transfer so far, from its address byte; the last has just been taken."""
         if len(data) < 4 or len(data) % 2 or data[0] & 1:
             return None
         stored = self._stored.setdefault(data[0] >> 1, [None] * CHANNELS)

@@ -7,6 +7,10 @@ module tcon_deserialiser (
     output wire [35*`TCON_LINKS-1:0] words,
     output wire valid
 );
+`ifdef TCON_BARE
+    assign words = tcon_bare.lvds_words;
+`else
     assign words = tcon_rig.lvds_words;
+`endif
     assign valid = 1'b1;
 endmodule

@@ -1,7 +1,6 @@
 """Builds the rig around a design's Verilog, and runs benches on it."""
 
 import subprocess
-import threading
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -11,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from tb.bench import Bench
-from tb.bench.player import PipePlayer, SimulatorEnded
 from tb.bench.replay import Replay
 from tb.catalog import Case
+from tb.rig.player import PipePlayer, SimulatorEnded, SimulatorStalled
 from tb.rig.sources import DRIVER, HARNESS, RIG, STAND_IN, rig_defines, rig_plusargs
 from tcon_flow.cache import cached
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, cocotb_environment, run_cocotb
@@ -125,7 +124,7 @@ def playing(
     rows = _COMPILED_ROWS if compiled else _COCOTB_ROWS
     # A frame's worth keeps the simulator busy while the frame before is checked.
     blocks = min(_MOST_BLOCKS, 4 + design.raster.frame_clocks // rows)
-    player = PipePlayer(design.links, rows, blocks)
+    player = PipePlayer(design.links, rows, blocks, simulation.seconds)
     command = [*command, *player.plusargs, *rig_plusargs(design), *simulation.plusargs]
     command += [f"+links={design.links}", *[f"+seed={seed}"] * compiled]
     environment = (
@@ -147,22 +146,19 @@ def playing(
             raise ToolError(f"cannot run {command[0]}: {error.strerror}") from error
         finally:
             player.started()
-    watchdog = threading.Timer(simulation.seconds or threading.TIMEOUT_MAX, process.kill)
-    watchdog.daemon = True
-    watchdog.start()
     try:
         yield player
     except SimulatorEnded:
-        cause = f"ran past its time limit of {simulation.seconds} s"
-        if not watchdog.finished.wait(0.1):
-            cause = f"{ending(process.wait())} before its end"
+        cause = f"{ending(process.wait())} before the run's end"
         raise SimulationFailed(f"the simulator {cause}\n{first_errors(log)}") from None
+    except SimulatorStalled:
+        process.kill()
+        raise SimulationFailed("the simulator ran past its time limit") from None
     except BaseException as error:
         if isinstance(error, KeyboardInterrupt) or not simulation.waves:
             process.kill()
         raise
     finally:
-        watchdog.cancel()
         player.close()
         with suppress(subprocess.TimeoutExpired):
             process.wait(_GRACE_SECONDS)

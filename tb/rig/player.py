@@ -1,9 +1,12 @@
 """How vectors reach a simulator, and the player for one in another process."""
 
+import math
 import mmap
 import os
+import select
 import struct
 import tempfile
+import time
 from collections import deque
 from collections.abc import Callable
 from typing import Protocol
@@ -13,6 +16,8 @@ import numpy as np
 from tb.rig.layout import Stimulus, Trace, trace_columns
 
 REQUEST = struct.Struct("=II")  # a first row and a count
+# A block takes seconds. A loop with no delay in it stops simulated time, so that is no bound.
+_BLOCK_SECONDS = 600.0
 
 
 class Player(Protocol):
@@ -25,6 +30,10 @@ class Player(Protocol):
     ) -> None: ...
 
     async def drain(self, take: Callable[[Trace], None]) -> None: ...
+
+
+class SimulatorStalled(Exception):
+    """The other process ran out of time."""
 
 
 class SimulatorEnded(Exception):
@@ -44,7 +53,8 @@ class PipePlayer:
     Start the simulator with `plusargs` and `descriptors`, then call `started`.
     """
 
-    def __init__(self, links: int, block_rows: int, blocks: int) -> None:
+    def __init__(self, links: int, block_rows: int, blocks: int, seconds: float | None) -> None:
+        self._deadline = time.monotonic() + (seconds or math.inf)
         self.block_rows, self._blocks = block_rows, blocks
         rows = block_rows * blocks
         memory = _anonymous_file()
@@ -88,6 +98,9 @@ class PipePlayer:
         self._next = 0  # pages that are never touched cost no memory
 
     def _collect(self, take: Callable[[Trace], None]) -> None:
+        patience = min(_BLOCK_SECONDS, self._deadline - time.monotonic())
+        if patience <= 0 or not select.select([self._replies], [], [], patience)[0]:
+            raise SimulatorStalled
         if not os.read(self._replies, 1):
             raise SimulatorEnded
         take(self._trace[self._playing.popleft()])

@@ -1,0 +1,1 @@
+"""`tcon bench`: what checking costs, as ratios to runs that check nothing."""

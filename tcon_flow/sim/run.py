@@ -1,0 +1,100 @@
+"""Sends a clip's frames to a bench, and hands what left the pins to the results."""
+
+import tempfile
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from scoreboards.observed import Pixels
+from tb.bench import Bench, CheckFailed, ShownFrame
+from tb.rig.layout import Stimulus, Trace
+from tcon_flow.generate import verilog_for
+from tcon_flow.request import RunRequest
+from tcon_flow.results import Check, RunResult, RunWriter
+from tcon_flow.sim.choice import choose_entry, choose_simulator, reprogrammed, run_clocks
+from tcon_flow.simulators.designs import build_rig, complete, playing
+from tcon_flow.simulators.simulation import WAVES_FILE, Simulation, SimulationFailed
+from tcon_flow.simulators.tools import find_tool
+from tcon_spec.design import Design
+from tcon_spec.errors import InputError, ToolError
+
+
+def run_sim(
+    request: RunRequest, simulator: str = "auto", entry: str = "auto", waves: bool = False
+) -> RunResult:
+    """Decoding, simulation, checking and writing each have their own thread or process."""
+    clip = request.open()
+    build = request.build or clip.design
+    if build != clip.design:
+        is_free = request.settings.video.timing is None
+        clip = replace(clip, design=reprogrammed(build, clip.design, is_free))
+    clocks = run_clocks(clip.design, clip.count)
+    simulator = choose_simulator(simulator, clocks)
+    entry = choose_entry(entry, simulator, clocks, own_rtl=request.rtl is not None)
+    find_tool("iverilog" if simulator == "icarus" else "c++")
+
+    with (
+        RunWriter(request, clip, simulator, entry) as writer,
+        tempfile.TemporaryDirectory(prefix="tcon-") as scratch,
+    ):
+        engine = "icarus" if simulator == "icarus" else "compiled"
+        simulation = Simulation(engine, request.rtl or verilog_for(build), Path(scratch), waves)
+        command = _build(simulation, build, entry, request.rtl)
+        if waves:
+            Path(scratch, WAVES_FILE).symlink_to(writer.folder.reserve(WAVES_FILE).absolute())
+
+        def add(frame: ShownFrame) -> None:
+            model = frame.expected
+            if model.source is not None:
+                duty = frame.code if frame.duty is None else frame.duty
+                oled = model.low, model.high
+                writer.add(model.source, frame.pixels, duty, frame.references, oled, model.duty)
+
+        bench = play_clip(simulation, command, build, clip.design, clip.frames(), add)
+        boards = [board for board in bench.checker.scoreboards if board.comparisons]
+        return writer.finish(map(Check.of, boards))
+
+
+def play_clip(
+    simulation: Simulation,
+    command: list[str],
+    build: Design,
+    design: Design,
+    frames: Iterable[Pixels],
+    on_frame: Callable[[ShownFrame], object],
+    taps: Iterable[Callable[[Stimulus | Trace], None]] = (),
+) -> Bench:
+    """Stops at the first frame that fails. The bench's scoreboards hold the verdict."""
+
+    async def play(bench: Bench) -> None:
+        await bench.power_on(design)
+        for frame in frames:
+            await bench.send(frame)
+        # The frame buffer holds the last pictures until others push them out.
+        await bench.send(*[frame] * (design.decision_delay - design.lag))
+        await bench.finish()
+
+    try:
+        with suppress(CheckFailed), playing(simulation, command, design) as player:
+            bench = Bench(build, player, np.random.default_rng(0))
+            bench.keeps_history = False
+            bench.taps += taps
+            bench.checker.on_frame.append(on_frame)
+            complete(play(bench))
+    except SimulationFailed as error:
+        raise ToolError(str(error)) from error
+    return bench
+
+
+def _build(simulation: Simulation, build: Design, entry: str, own_rtl: Path | None) -> list[str]:
+    try:
+        return build_rig(simulation, build, entry)
+    except ToolError as error:
+        if own_rtl and " on tcon_" in str(error).partition("\n")[0]:  # the compiler ran
+            raise InputError(
+                f"--rtl {own_rtl} does not compile for these settings: {error}"
+            ) from None
+        raise
