@@ -7,7 +7,7 @@ import numpy as np
 from scoreboards.base import Scoreboard
 from scoreboards.observed import Line, Wave
 from scoreboards.recording import PinLog
-from tcon_spec.design import DRAIN_CLOCKS, Design
+from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 from tcon_spec.drive import LEAD_CLOCKS
 from tcon_spec.timing import Raster
 
@@ -42,7 +42,8 @@ class Syncs(Scoreboard):
                 self.compare(
                     "clocks of DE", raster.active, line.end - line.start, number, line.start
                 )
-        limit = raster.h_total + DRAIN_CLOCKS
+        # The line buffers let the first line go as the second comes, within a frame's gap.
+        limit = raster.h_total * (1 if regular else 1 + FRAME_GAP_LINES) + DRAIN_CLOCKS
         delay = first - sync
         self.require(
             0 < delay <= limit, "clocks to the first pixel", f"1 to {limit}", delay, number

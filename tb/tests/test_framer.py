@@ -1,0 +1,134 @@
+"""One glitch spoils one frame, is flagged, and gives no decision."""
+
+from collections.abc import Awaitable, Callable
+
+import numpy as np
+
+from models.pixels import Pixels
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import noise
+from tb.tests.showing import AT_ONCE, Rng, settled, shown, size_of
+
+_test = design_test(modules=["tcon_framer", "tcon_sequencer"])
+_Glitch = Callable[[Pixels], Awaitable[None]]
+
+
+async def _each_is_survived(bench: Bench, rng: Rng, *glitches: tuple[_Glitch, set[str]]) -> None:
+    """Each broken frame is far darker than the whole ones, so a decision from it would show."""
+    await bench.apply(backlight=AT_ONCE, oled={"max_shift": 9, "sharpen": 8})
+    bright = noise(size_of(bench), rng, 60, 220)
+    before = await settled(bench, bright)
+    for glitch, flags in glitches:
+        await glitch(noise(size_of(bench), rng, 0, 50))
+        assert await bench.errors() == flags
+        (after,) = await shown(bench, [bright])
+        assert after.whole and after.duty == before.duty
+        np.testing.assert_array_equal(after.pixels, before.pixels)
+        assert await bench.errors() == set()
+
+
+def _with_line(bench: Bench, row: int, clocks: int) -> tuple[_Glitch, set[str]]:
+    return lambda picture: bench.send(picture, line_clocks={row: clocks}), {"line"}
+
+
+@_test
+async def test_a_short_line_is_filled_and_flagged(bench: Bench, rng: Rng) -> None:
+    active, last = bench.design.raster.active, bench.design.raster.height - 1
+    lines = (0, 1), (5, active - 1), (last, active // 2)
+    await _each_is_survived(bench, rng, *(_with_line(bench, *line) for line in lines))
+
+
+@_test
+async def test_a_long_line_is_cut_and_flagged(bench: Bench, rng: Rng) -> None:
+    """The second would look right to a counter that wrapped."""
+    raster = bench.design.raster
+    wrapped = raster.active + (1 << raster.h_total.bit_length())
+    lines = (0, raster.active + 1), (7, wrapped), (raster.height - 1, raster.h_total)
+    await _each_is_survived(bench, rng, *(_with_line(bench, *line) for line in lines))
+
+
+@_test
+async def test_a_frame_of_the_wrong_height_is_flagged(bench: Bench, rng: Rng) -> None:
+    glitches: list[_Glitch] = [
+        lambda picture: bench.send(picture, missing=[int(rng.integers(1, 15))]),
+        lambda picture: bench.send(picture[:1]),
+        lambda picture: bench.send(picture[:-1]),
+        lambda picture: bench.send(np.concatenate([picture, picture[:1]])),
+        lambda picture: bench.send(np.concatenate([picture] * 3)),
+    ]
+    await _each_is_survived(bench, rng, *((glitch, {"height"}) for glitch in glitches))
+
+
+@_test
+async def test_a_hole_in_a_frame_drops_the_rest_of_it(bench: Bench, rng: Rng) -> None:
+    await _each_is_survived(
+        bench, rng, (lambda picture: bench.send(picture, missing=range(4, 8)), {"height", "late"})
+    )
+
+
+@_test
+async def test_video_with_no_vertical_blanking_does_not_stop_the_work(
+    bench: Bench, rng: Rng
+) -> None:
+    lines = 1 << bench.design.raster.v_total.bit_length()
+
+    async def endless(picture: Pixels) -> None:
+        await bench.send(np.resize(picture, (lines + 40, *picture.shape[1:])))
+
+    await _each_is_survived(bench, rng, (endless, {"height"}))
+
+
+@design_test(modules=["tcon_framer", "tcon_word_aligner"], seeded=True)
+async def test_a_lost_lock_breaks_only_a_frame_under_way(bench: Bench, rng: Rng) -> None:
+    raster = bench.design.raster
+
+    async def between_lines(picture: Pixels) -> None:
+        """After the last pixel, so that nothing but the lock is wrong."""
+        bench.lose_lock(raster.height * raster.h_total + 8, 1, int(rng.integers(bench.build.links)))
+        await bench.send(picture)
+
+    await _each_is_survived(bench, rng, (between_lines, {"lock"}))
+    before = bench.frames[-1]
+    bench.lose_lock(int(rng.integers(40, 500)), int(rng.integers(1, 200)))
+    await bench.send(noise(size_of(bench), rng, 0, 50))
+    assert "lock" in await bench.errors()
+
+    bench.lose_lock(raster.frame_clocks // 2, 300)
+    bench.post("status", after=raster.frame_clocks // 2 + 100)
+    after, next_one = await shown(bench, [noise(size_of(bench), rng, 0, 50)] * 2)
+    assert after.duty == before.duty and after.whole and next_one.duty != before.duty
+    assert await bench.errors() == {"lock"}
+
+
+@_test
+async def test_a_frame_that_comes_before_the_work_is_done_is_dropped_whole(
+    bench: Bench, rng: Rng
+) -> None:
+    raster = bench.design.raster
+
+    async def too_soon(picture: Pixels) -> None:
+        await bench.send(bench.frames[0].expected.source, early=raster.blanking_clocks - 300)
+        await bench.send(picture)
+
+    await _each_is_survived(bench, rng, (too_soon, {"late"}))
+
+
+@_test
+async def test_blanking_may_differ_from_the_registers(bench: Bench, rng: Rng) -> None:
+    await bench.apply(oled={"sharpen": 8})
+    raster = bench.design.raster
+    for h_blank in (4, 2 * raster.h_total - 4):
+        await bench.send(noise(size_of(bench), rng), h_blank=h_blank)
+    await bench.send(noise(size_of(bench), rng), late=777)
+    assert await bench.errors() == set()
+    assert [frame.whole for frame in bench.frames] == [True] * 3
+
+
+@_test
+async def test_the_size_of_any_frame_can_be_read(bench: Bench, rng: Rng) -> None:
+    raster, links = bench.design.raster, bench.build.links
+    longest = (1 << raster.h_total.bit_length()) - 1
+    for clocks, lines in ((raster.active, raster.height), (21, 10), (longest + 9, 21)):
+        await bench.send(noise((clocks * links, lines), rng))
+        assert await bench.read("measured") == {"active": min(clocks, longest), "lines": lines}

@@ -1,0 +1,76 @@
+"""The whole design with a memory that is slow, fails or is reset."""
+
+import numpy as np
+
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import noise
+from tb.tests.showing import AT_ONCE, UNDIMMED, Rng, shown, size_of
+
+_test = design_test(modules=["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer"])
+_ON = {"enabled": True}
+
+
+@_test
+async def test_an_underrun_blackens_the_rest_of_one_frame(bench: Bench, rng: Rng) -> None:
+    await bench.apply(frame_buffer=_ON, backlight=UNDIMMED)
+    first, second, third = (noise(size_of(bench), rng, 1) for _ in range(3))
+    await bench.send(first)
+    bench.memory.freeze(300, writes=False, after=150)
+    await bench.send(second)
+    assert await bench.errors() == {"underrun"}
+    await bench.send(third)
+    assert await bench.errors() == set()
+    starved, after = bench.frames[-2:]
+    np.testing.assert_array_equal(starved.pixels[:3], first[:3])
+    assert not starved.pixels[8:].any()
+    np.testing.assert_array_equal(after.pixels, second)
+
+
+@_test
+async def test_after_a_frame_that_was_not_stored_the_last_whole_one_shows_again(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(frame_buffer=_ON, backlight=AT_ONCE)
+    kept, lost = noise(size_of(bench), rng, 0, 220), noise(size_of(bench), rng, 0, 60)
+    (before,) = await shown(bench, [kept])
+    for fault, flags in (
+        ("writes", {"overrun"}),
+        ("reset", {"overrun", "underrun"}),
+        ("line", {"line"}),
+    ):
+        if fault == "writes":
+            bench.memory.freeze(300, reads=False, after=100)
+        elif fault == "reset":
+            bench.reset("axi", after=int(rng.integers(100, 500)))
+        await bench.send(lost, line_clocks={4: 3} if fault == "line" else None)
+        assert await bench.errors() == flags
+        await bench.send(kept)
+        assert await bench.errors() == set() and bench.frames[-1].duty == before.duty
+        np.testing.assert_array_equal(bench.frames[-1].pixels, before.pixels)
+
+
+@_test
+async def test_error_responses_are_flagged(bench: Bench, rng: Rng) -> None:
+    await bench.apply(frame_buffer=_ON)
+    await bench.send(noise(size_of(bench), rng))
+    for reads, writes in ((1, 0), (0, 1), (0, 0)):
+        bench.memory.fail(reads, writes, after=100)
+        await bench.send(noise(size_of(bench), rng))
+        assert await bench.errors() == ({"memory"} if reads or writes else set())
+
+
+@_test
+async def test_the_buffer_can_be_switched_and_moved_under_the_video(bench: Bench, rng: Rng) -> None:
+    await bench.apply(backlight=UNDIMMED)
+    pictures = [noise(size_of(bench), rng) for _ in range(4)]
+    for base in (0x5555_5000, 0xAAAA_A000, 0xFFFF_8000):
+        bench.stage(frame_buffer=_ON | {"base_address": base})
+        await bench.send(*pictures[:3])
+        bench.stage(frame_buffer={"enabled": False}, after=200)
+        await bench.send(pictures[3])
+        await bench.flush()
+        direct, none, *delayed = (frame.pixels for frame in bench.frames[-4:])
+        assert len(none) == 0
+        np.testing.assert_array_equal([direct, *delayed], pictures[:3])
+    assert await bench.errors() == set()

@@ -1,0 +1,116 @@
+"""Stopped video, and each reset at any clock and in any order."""
+
+from itertools import permutations
+
+from scoreboards.patent import ShownFrame
+from tb.bench import Bench
+from tb.catalog import FULL, design_test, small
+from tb.pictures import flat, noise, scene
+from tb.tests.showing import AT_ONCE, Rng, settled, shown, size_of
+
+_DOMAINS = ("pixel", "apb", "axi")
+_SYNC = {"reset": "sync"}
+_CONTROL = ["tcon_sequencer", "tcon_cdc_reset", "tcon_core", "tcon_settings_store"]
+
+
+def _is_exact(frame: ShownFrame) -> bool:
+    """The scoreboards have compared `wanted_pixels`, so it is enough that they are all there."""
+    return frame.whole and len(frame.wanted_pixels) == frame.design.raster.height
+
+
+def _lowest_code(bench: Bench, since: int) -> int:
+    return int(bench.wave("backlight_code", since).values.min())
+
+
+@design_test(modules=["tcon_framer", "tcon_pwm_lock", "tcon_sequencer"])
+async def test_the_backlight_stays_on_when_the_video_stops(bench: Bench, rng: Rng) -> None:
+    await bench.apply(backlight=AT_ONCE)
+    raster, floor = bench.design.raster, bench.design.settings.backlight.floor
+    start = bench.now
+    assert (await settled(bench, flat(size_of(bench), 0))).duty == floor
+    await bench.send(flat(size_of(bench), 0)[:5], early=raster.frame_clocks // 2)
+    status = await bench.read("status")
+    assert status["locked"] and not status["stopped"]
+
+    bench.lose_lock(clocks=3 * raster.frame_clocks)
+    await bench.idle(2 * raster.frame_clocks)
+    status = await bench.read("status")
+    assert status["stopped"] and not status["locked"]
+    pulses = bench.wave("pwm", bench.now - raster.frame_clocks).rises
+    assert len(pulses) == bench.design.settings.backlight.pwm_multiple
+
+    await bench.idle(raster.frame_clocks)
+    first, second = await shown(bench, [flat(size_of(bench), 255)] * 2)
+    assert _is_exact(first) and _is_exact(second) and first.duty == floor and second.code > 240
+    assert _lowest_code(bench, start) == floor and not (await bench.read("status"))["stopped"]
+
+
+async def _reset_under_video(bench: Bench, rng: Rng, moments: list[int]) -> None:
+    start = bench.now
+    for moment in moments:
+        bench.reset("pixel", after=moment)
+        await bench.send(noise(size_of(bench), rng, 0, 90))
+        await bench.send(scene(size_of(bench), rng))
+        (second,) = await shown(bench, [noise(size_of(bench), rng, 0, 90)])
+        assert _is_exact(second) and second.observed.sync > bench.now - 2 * _frame(bench)
+    assert _lowest_code(bench, start) >= bench.design.settings.backlight.floor
+
+
+def _frame(bench: Bench) -> int:
+    return bench.design.raster.frame_clocks
+
+
+@design_test(modules=_CONTROL, seeded=True)
+@design_test(designs={"sync": small(build=_SYNC)}, suite="nightly", seeded=True)
+async def test_two_frames_after_a_reset_at_any_clock_the_picture_is_exact(
+    bench: Bench, rng: Rng
+) -> None:
+    """One in each part of a frame: the picture, each stretch of the work, and the rest."""
+    picture = bench.design.raster.height * bench.design.raster.h_total
+    edges = [0, picture // 2, *range(picture, picture + 1801, 450), _frame(bench) - 20]
+    await _reset_under_video(bench, rng, rng.integers(edges[:-1], edges[1:]).tolist())
+
+
+@design_test(suite="nightly", seconds=3600)
+async def test_a_reset_at_every_clock_of_a_line_and_through_the_work(
+    bench: Bench, rng: Rng
+) -> None:
+    raster = bench.design.raster
+    picture = raster.height * raster.h_total
+    await _reset_under_video(
+        bench, rng, [*range(2 * raster.h_total), *range(picture - 40, picture + 1800, 7)]
+    )
+
+
+@design_test(
+    designs=small("quality-dimming", (32, 6), build=_SYNC), simulators=["icarus", "compiled"]
+)
+async def test_a_synchronous_reset_clears_the_unknown_and_recovers(bench: Bench, rng: Rng) -> None:
+    await _reset_under_video(bench, rng, [int(rng.integers(200))])
+
+
+@design_test(designs={"async": FULL}, modules=["tcon_cdc_reset", "tcon_apb_bridge"])
+@design_test(designs={"sync": small(build=_SYNC)}, suite="nightly")
+async def test_the_resets_may_be_released_in_any_order(bench: Bench, rng: Rng) -> None:
+    for order in permutations(_DOMAINS):
+        bench.set_clocks(pclk=rng.uniform(0.3, 5), aclk=rng.uniform(0.3, 0.9))
+        for place, domain in enumerate(order, 1):
+            bench.reset(domain, clocks=40 * place + int(rng.integers(20)))
+        await bench.idle(160)
+        await bench.ready()
+        await bench.apply(frame_buffer={"enabled": True})
+        (frame,) = await shown(bench, [scene(size_of(bench), rng)])
+        assert _is_exact(frame) and await bench.errors() == set()
+
+
+@design_test(modules=["tcon_apb_bridge", "tcon_cdc_handshake"], seeded=True)
+async def test_a_reset_of_the_bus_alone_leaves_the_picture_and_the_settings(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(backlight={"brightness": 200}, contrast={"strength": 5})
+    for moment in rng.integers(_frame(bench) // 2, size=4).tolist():
+        bench.post("backlight", after=moment)
+        bench.reset("apb", after=moment + int(rng.integers(30)))
+        (frame,) = await shown(bench, [scene(size_of(bench), rng)])
+        assert _is_exact(frame) and (await bench.read("backlight"))["brightness"] == 200
+    assert await bench.errors() == set()
