@@ -58,11 +58,13 @@ class Arrivals(Scoreboard):
         self._recording, self._errors = recording, errors
         self._most_lines = (1 << build.raster.v_total.bit_length()) - 1
         self._losses_noted = 0
+        self._has_started = False  # lines that straddle a reset leave the core stopped
         self.last_end = self._released = 0
         self.busy_until = 0  # a frame that starts before this may be dropped
 
     def reset(self, released: int, boot_clocks: int) -> None:
         self._released, self.busy_until = released, released + boot_clocks
+        self._has_started = False
 
     def find(self, sync: int, design: Design, next_sync: int | None) -> Arrival | None:
         """The frame that this `frame_sync` took, as far as it is known yet."""
@@ -94,7 +96,7 @@ class Arrivals(Scoreboard):
         if design.settings.video.test_pattern != "off":
             return
         take_while(self._recording.sent, lambda line: line.end <= min(arrival.end, end))
-        self.last_end = min(arrival.end, end)
+        self.last_end, self._has_started = min(arrival.end, end), True
         for line in arrival.sure_lines[: -1 if arrival.overflowed else None]:
             if line.end - line.start != raster.active:
                 errors.must("line", line.end, line.end + INPUT_CLOCKS)
@@ -122,7 +124,8 @@ class Arrivals(Scoreboard):
             since_reset = line.start - self._released
             unsure = ignored or since_reset < gap + 2 * RELOCK_CLOCKS
             if pause > gap and not unsure and not self._losses(line.start, line.end):
-                stopped = pause > min(design.raster.frame_clocks - gap, since_reset)
+                stopped = pause > design.raster.frame_clocks - gap or not self._has_started
+                self._has_started = True
                 excused = line.start < self.busy_until or (stopped and restless)
                 self.require(excused, "a frame", "frame_sync", "none", clock=line.start)
                 self._errors.must("late", *flagged)
