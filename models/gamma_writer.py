@@ -15,6 +15,7 @@ class GammaWriter:
     def __init__(self) -> None:
         self.codes: tuple[int, ...] | None = None  # last latched since reset
         self.latched: int | None = None  # None while the references count as unknown
+        self._last_written = 255
         self._stored: int | None = None  # by a slow bus, ready for the updating word
 
     def forget(self) -> None:
@@ -30,11 +31,17 @@ class GammaWriter:
     def holds(self, design: Design, duty: int) -> bool:
         return not design.blocks & GAMMA_BUSES or self.latched == duty
 
+    def allows(self, design: Design, duty: int) -> bool:
+        """Whether a decision that needs these references may be applied. A dead part must not
+        stop all dimming, so while they are unknown it goes by the last ones written."""
+        return not design.blocks & GAMMA_BUSES or self._last_written == duty
+
     def update(self, design: Design, duty: int, fails: bool) -> None:
         """The step in blanking."""
         ready = self._stored == duty or not design.gamma_is_slow
         if ready and not fails and not self.holds(design, duty):
-            self.latched, self.codes = duty, references(design.settings, duty)
+            self.latched = self._last_written = duty
+            self.codes = references(design.settings, duty)
         self._stored = None
 
     def store(self, design: Design, duty: int) -> None:

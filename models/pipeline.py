@@ -74,6 +74,8 @@ class Pipeline:
         self._arriving = frame if is_whole(lines, self.design) else None
         decision = self.in_force
         source = decision.stored if self.design.settings.frame_buffer.enabled else frame
+        if "sharpen" in self.design.blocks and len(frame) == 1 < self.design.raster.height:
+            source = None  # the line buffer lets a line out only as the next comes in
         output = Output(
             source,
             None if source is None else self.render(source, self.frames_out),
@@ -154,7 +156,7 @@ class Pipeline:
 
     def _apply(self) -> None:
         old, self.in_force = self.in_force, self.latest
-        if not self.gamma.holds(self.design, self.latest.reference_duty):
+        if not self.gamma.allows(self.design, self.latest.reference_duty):
             self.in_force = replace(self.latest, duty=old.duty, compensation=old.compensation)
 
 

@@ -100,11 +100,18 @@ def test_a_failed_gamma_write_keeps_duty_and_references_together():
     assert outputs[2].low > 0
 
 
-def test_dimming_waits_until_the_references_are_known():
-    pipeline = Pipeline(design_of(backlight={"policy": "threshold"}))
-    outputs = [step(pipeline, 217) for _ in range(3)]
-    assert [output.duty for output in outputs] == [255, 255, 179]
-    assert [output.references for output in outputs] == [None, None, examples.REFERENCES[255]]
+@pytest.mark.parametrize(("compensation", "duty"), [("channel", 179), ("gamma", 255)])
+def test_a_dead_gamma_buffer_stops_only_the_dimming_that_needs_it(compensation, duty):
+    pipeline = Pipeline(design_of(backlight=GAMMA | {"compensation": compensation}))
+    *_, output = (step(pipeline, 217, gamma_fails=True) for _ in range(4))
+    assert (output.duty, output.references) == (duty, None)
+
+
+@pytest.mark.parametrize(("profile", "pictures"), [("oled-care", 0), ("bypass", 1)])
+def test_a_lone_line_stays_in_the_line_buffer(profile, pictures):
+    pipeline = Pipeline(design_of(profile))
+    pipeline.show(flat(SIZE, 9)[:1])
+    assert pipeline.frames_out == pictures
 
 
 def test_a_new_common_voltage_is_written_while_stopped():

@@ -1,4 +1,0 @@
-from hypothesis import settings
-
-settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
-settings.load_profile("quick")
