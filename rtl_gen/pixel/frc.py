@@ -34,7 +34,7 @@ def frc_phase(
     """
     alternates = lanes == 1  # with one lane, its pixels are even and odd in turn
     was_de, column, row = flag(), flag(), flag()
-    frame, turn = unsigned(3, reset=7), unsigned(2)
+    frame, turn = unsigned(4, reset=15), unsigned(2)
     even_rank, odd_rank = unsigned(2), unsigned(2)
 
     @always_seq(clock.edge, clock.rst_n)
@@ -49,7 +49,7 @@ def frc_phase(
 
     @always_comb
     def rotate() -> None:
-        turn.next = frame[2:] + frame[3:2] if regs.color_frc == _TEMPORAL else 0
+        turn.next = frame[2:] + frame[4:2] if regs.color_frc == _TEMPORAL else 0
 
     @always(clock.edge)
     def rank() -> None:
