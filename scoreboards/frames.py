@@ -19,6 +19,7 @@ from scoreboards.recording import Recording, Span, take_while
 from scoreboards.region_dimming import RegionDimming
 from scoreboards.syncs import Syncs
 from tcon_spec.design import Design
+from tcon_spec.drive import LEAD_CLOCKS
 
 _OBSERVED = """
     out_de out_hs out_vs out_first ssp soe ssc ssc_late pol pol_columns gsp gsc goe pwm
@@ -73,7 +74,7 @@ class Frames:
         elif cut or arrival.lost:
             self.syncs.reset(span.start)  # a line may have begun
 
-        waves = {pin: pins.wave(pin, span.start, settled) for pin in _OBSERVED}
+        waves = {pin: pins.wave(pin, span.start - LEAD_CLOCKS, settled) for pin in _OBSERVED}
         frame = ShownFrame(
             design,
             self._observed(span.start, lines, pixels, waves),

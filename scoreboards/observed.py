@@ -81,8 +81,9 @@ class Line(NamedTuple):
 class ObservedFrame:
     """One frame at the output.
 
-    `pins` has a wave for each output port, from `sync`. The port `ssc` moves within a clock, so it
-    is there as `ssc` (its level while `clk` is high) and `ssc_late` (while `clk` is low).
+    `pins` has a wave for each output port, from just before `sync`, since a pulse may lead the
+    first line. The port `ssc` moves within a clock, so it is there as `ssc` (its level while `clk`
+    is high) and `ssc_late` (while `clk` is low).
     """
 
     number: int  # of the input frame that was coming in, counted over the whole simulation
