@@ -1,11 +1,14 @@
 """The whole design with a memory that is slow, fails or is reset."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.catalog import design_test, small
 from tb.pictures import noise
 from tb.tests.showing import AT_ONCE, UNDIMMED, Rng, shown, size_of
+from tcon_spec.timing import NAMED_TIMINGS
 
 _test = design_test(modules=["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer"])
 _ON = {"enabled": True}
@@ -74,3 +77,19 @@ async def test_the_buffer_can_be_switched_and_moved_under_the_video(bench: Bench
         assert len(none) == 0
         np.testing.assert_array_equal([direct, *delayed], pictures[:3])
     assert await bench.errors() == set()
+
+
+_4K_LINES = small(
+    "bypass",
+    video={"links": 4, "timing": replace(NAMED_TIMINGS["3840x2160@60"], height=100)},
+    frame_buffer=_ON,
+)
+
+
+@design_test(designs=_4K_LINES, suite="nightly", simulators=["compiled"])
+async def test_the_lowest_axi_clock(bench: Bench, rng: Rng) -> None:
+    """The figure in docs/frame-buffer.md is enough, and a little less is not."""
+    for megahertz, flags in ((138, set()), (130, {"overrun"})):
+        bench.set_clocks(aclk=148.5 / megahertz)
+        await bench.send(*(noise(size_of(bench), rng) for _ in range(2)))
+        assert await bench.errors() == flags
