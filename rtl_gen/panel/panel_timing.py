@@ -27,13 +27,27 @@ _COUNT_LATENCY = 4  # from a line's first DE to the pin of a pulse that starts a
 
 @module
 def line_pulse(
-    clock: Clock, x: Signal, start: Signal, stop: Signal, allowed: Signal, level: Signal
+    clock: Clock,
+    x: Signal,
+    restart: Signal,
+    start: Signal,
+    stop: Signal,
+    allowed: Signal,
+    level: Signal,
 ) -> Instances:
-    """High from position `start` of an allowed line to the next `stop`. Latency: 1 clock."""
+    """High from position `start` of an allowed line to the next `stop`.
+
+    A pulse within one line also ends at `restart`, when `x` jumps to 0, so that the new line has
+    its own leading edge. Latency: 1 clock.
+    """
+    within_line = flag()
 
     @always_seq(clock.edge, clock.rst_n)
     def switch() -> None:
-        if allowed and x == start:
+        within_line.next = start < stop
+        if restart and within_line:
+            level.next = 0
+        elif allowed and x == start:
             level.next = 1
         elif x == stop:
             level.next = 0
@@ -70,7 +84,8 @@ def panel_timing(
     allowed = {"ssp": is_active, "soe": is_active, "gsp": is_top}
     for name in ("hs", "ssp", "soe", "gsp", "gsc", "goe"):
         ends = getattr(regs, f"{name}_start"), getattr(regs, f"{name}_stop")
-        line_pulse(clock, x, *ends, allowed.get(name, constant(1)), getattr(level, name), name=name)
+        when = allowed.get(name, constant(1))
+        line_pulse(clock, x, line_starts, *ends, when, getattr(level, name), name=name)
 
     @always_seq(clock.edge, clock.rst_n)
     def count() -> None:
