@@ -37,6 +37,7 @@ class Section:
     title: str
     points: Sequence[Point]
     claims: int = 0  # how many the patent has, each of which needs a point
+    cancelled: Sequence[int] = ()  # except these
 
 
 def read_plan(folder: Path = PLAN_FOLDER) -> list[Section]:
@@ -54,7 +55,7 @@ def plan_problems(
     problems = []
     for section in plan:
         traced = {claim for point in section.points for claim in point.claims}
-        for claim in sorted(traced ^ set(range(1, section.claims + 1))):
+        for claim in sorted(traced ^ (set(range(1, section.claims + 1)) - set(section.cancelled))):
             fault = "does not exist" if claim in traced else "has no test point"
             problems.append(f"{section.title}: claim {claim} {fault}")
         for point in section.points:

@@ -50,7 +50,7 @@ def is_proved_equivalent(fault: Fault, rtl: Path) -> bool:
             (folder / name).write_text(text, encoding="latin-1")
         run_yosys(folder, [read, "read_verilog -formal pair.v", *_COMMANDS])
 
-    key = [package_version(YOSYS), *sources, *texts.values(), *_COMMANDS]
+    key: list[str | Path] = [package_version(YOSYS), *sources, *texts.values(), *_COMMANDS]
     return (cached("equivalence", key, make) / _VERDICT).read_text().startswith("snl_UNSAT")
 
 

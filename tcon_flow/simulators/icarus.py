@@ -34,5 +34,5 @@ def build_icarus(
         if problem := run_logged(command, log):
             raise ToolError(f"iverilog {problem} on {top}:\n{first_errors(log)}")
 
-    key = [version_of(iverilog, "-V"), top, str(waves), *flags, *sources]
+    key: list[str | Path] = [version_of(iverilog, "-V"), top, str(waves), *flags, *sources]
     return cached("icarus", key, make) / "design.vvp"
