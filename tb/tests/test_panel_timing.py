@@ -70,3 +70,16 @@ async def test_other_drivers_timings_rebuild_the_picture(bench: Bench, rng: Rng)
     assert suits_the_drivers(bench.design)
     _, frame = await shown(bench, [picture] * 2)
     assert np.array_equal(drive_panel(bench.design, frame.observed).pixels, picture)
+
+
+@design_test(modules=MODULES)
+async def test_a_frame_may_start_anywhere_in_the_free_running_line(bench: Bench, rng: Rng) -> None:
+    """GSC may be high just then, and must still rise under GSP."""
+    picture = noise(size_of(bench), rng)
+    for gsc_width in (3, 20):  # within its line, and running on into the next
+        await bench.apply(backlight=UNDIMMED, drive={"gsc_width": gsc_width})
+        for late in range(bench.design.raster.h_total - 8, bench.design.raster.h_total):
+            await bench.send(picture, late=late)
+    await bench.flush()
+    for frame in bench.frames[1:]:
+        assert np.array_equal(drive_panel(frame.design, frame.observed).pixels, picture)

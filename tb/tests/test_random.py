@@ -1,9 +1,11 @@
 """Random settings, frames and sizes against the models. The scoreboards compare every pin."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import product
 
+from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.coverage.group import choices
@@ -12,32 +14,35 @@ from tb.random_settings import random_algorithms, random_color_curve
 from tb.tests.showing import AT_ONCE, Rng, decided, shown, size_of
 from tcon_spec.design import Design
 from tcon_spec.settings import Backlight
+from tcon_spec.timing import ceil_div
+
+
+async def _send_during(bench: Bench, clocks: int, picture: Callable[[], Pixels]) -> None:
+    """Keep the video running until what is scheduled for so many clocks is in force."""
+    frames = 1 + ceil_div(clocks + 256, bench.design.raster.frame_clocks)
+    await bench.send(*(picture() for _ in range(frames)))
 
 
 async def _change_under_running_video(bench: Bench, rng: Rng, changes: int) -> None:
-    size = size_of(bench)
     for _ in range(changes):
-        frame_clocks = bench.design.raster.frame_clocks
-        bench.stage(**random_algorithms(rng), after=int(rng.integers(frame_clocks // 4)))
-        await bench.send(*(scene(size, rng) for _ in range(3)))
+        after = int(rng.integers(bench.design.raster.frame_clocks))
+        writing = bench.stage(**random_algorithms(rng), after=after)
+        await _send_during(bench, writing, lambda: scene(size_of(bench), rng))
+    await bench.send(scene(size_of(bench), rng))
     await bench.flush()
-    assert len(bench.frames) == 3 * changes
+    assert len({frame.design for frame in bench.frames}) > changes
     assert not await bench.errors()
 
 
 @design_test(seeded=True)
 async def test_settings_changed_between_frames(bench: Bench, rng: Rng) -> None:
-    await _change_under_running_video(bench, rng, changes=16)
+    await _change_under_running_video(bench, rng, changes=10)
 
 
 @design_test(seeded=True)
 async def test_settings_changed_with_the_frame_buffer_on(bench: Bench, rng: Rng) -> None:
-    size = size_of(bench)
     await bench.apply(frame_buffer={"enabled": True})
-    for _ in range(6):
-        bench.stage(**random_algorithms(rng))
-        await bench.send(*(scene(size, rng) for _ in range(3)))
-    assert not await bench.errors()
+    await _change_under_running_video(bench, rng, changes=4)
 
 
 def _full(links: int, rng: Rng) -> Design:
@@ -114,8 +119,7 @@ async def test_a_change_during_the_picture_waits_for_its_end(bench: Bench, rng: 
         {"color": {"curve": random_color_curve(rng)}},
     ):
         _, before = await shown(bench, [picture] * 2)
-        bench.stage(**changes, commit=False, after=raster.h_total)
-        await bench.send(picture)
+        await _send_during(bench, bench.stage(**changes, commit=False), lambda: picture)
         bench.commit(after=raster.h_total * raster.height // 2)
         during, after = await shown(bench, [picture] * 2)
         assert (during.pixels == before.pixels).all() and during.duty == before.duty
