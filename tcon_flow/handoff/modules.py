@@ -36,6 +36,10 @@ class Port:
         return self.name == self.clock
 
     @property
+    def is_forwarded_clock(self) -> bool:
+        return self.name == "ssc"
+
+    @property
     def is_asynchronous(self) -> bool:
         """Whether this input of a top module may move at any time."""
         return bool(_ASYNCHRONOUS.fullmatch(self.name))
@@ -44,7 +48,8 @@ class Port:
 @dataclass(frozen=True)
 class Module:
     name: str
-    heading: str
+    purpose: str
+    latency: str
     ports: tuple[Port, ...]
     instances: tuple[tuple[str, str], ...]  # instance name, module name
     memory: tuple[int, int] | None  # words, bits in each
@@ -66,7 +71,9 @@ def read_module(rtl: Path, name: str) -> Module:
     instances = tuple((instance, module) for module, instance in _INSTANCE.findall(text))
     found = _MEMORY.search(text)
     memory = (int(found[2]) + 1, int(found[1] or 0) + 1) if found else None
-    return Module(name, heading.strip(), ports, instances, memory)
+    # The heading's last paragraph only says where the file came from.
+    purpose, _, latency = " ".join(heading.rpartition("\n\n")[0].split()).partition("Latency: ")
+    return Module(name, purpose.strip(), latency, ports, instances, memory)
 
 
 def hierarchy(rtl: Path, top: str, path: tuple[str, ...] = ()) -> Iterator[tuple[str, Module]]:
@@ -75,7 +82,3 @@ def hierarchy(rtl: Path, top: str, path: tuple[str, ...] = ()) -> Iterator[tuple
     yield "/".join(path), module
     for instance, child in module.instances:
         yield from hierarchy(rtl, child, (*path, instance))
-
-
-def tops_in(rtl: Path) -> list[str]:
-    return [top for top in TOPS if (rtl / f"{top}.v").exists()]

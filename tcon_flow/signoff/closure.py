@@ -8,6 +8,7 @@ import re
 import sys
 from pathlib import Path
 
+from tcon_flow.generate import verilog_for
 from tcon_flow.signoff import fpga
 from tcon_flow.signoff.paths import TimingPath
 from tcon_flow.signoff.targets import FPGA_TARGETS
@@ -34,7 +35,7 @@ def _main() -> None:
     parser.add_argument("--area", action="store_true", help="stop after synthesis")
     args = parser.parse_args()
     target = FPGA_TARGETS[args.target]
-    synthesis = fpga.synthesise(args.rtl or target.verilog(), args.top)
+    synthesis = fpga.synthesise(args.rtl or verilog_for(target.design), args.top)
     print(synthesis.resources, flush=True)
     if args.area:
         return

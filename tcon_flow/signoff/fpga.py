@@ -28,7 +28,8 @@ _SYNTHESIS = (
     "blackbox =A:whitebox",
     "write_json netlist.json",
 )
-_PLACEMENT = ("--85k", "--speed", "8", "--placer", "static", "--timing-allow-fail")
+# The static placer may never settle on a handful of cells.
+_FEWEST_FOR_STATIC = 1000
 # A carry cell is two LUTs. A distributed RAM is four, and its write port takes two more.
 _LUTS_IN = {"LUT4": 1, "CCU2C": 2, "TRELLIS_DPR16X4": 6}
 _APB_MHZ = 50.0
@@ -98,14 +99,17 @@ def clock_targets(synthesis: Synthesis, mhz: float) -> dict[str, float]:
 def route(synthesis: Synthesis, mhz: float, seed: int) -> Routing:
     targets = clock_targets(synthesis, mhz)
     constraints = "".join(f'FREQUENCY PORT "{name}" {at:g} MHZ;\n' for name, at in targets.items())
-    arguments = [*_PLACEMENT, "--seed", str(seed), "--json", "netlist.json"]
+    cells = synthesis.resources.lut4 + synthesis.resources.registers
+    placer = "static" if cells >= _FEWEST_FOR_STATIC else "heap"
+    arguments = ["--85k", "--speed", "8", "--placer", placer, "--timing-allow-fail"]
+    arguments += ["--seed", str(seed), "--json", "netlist.json"]
     arguments += ["--lpf", "clocks.lpf", "--lpf-allow-unconstrained"]
     arguments += ["--report", "report.json", "--sdf", "delays.sdf"]
 
     def make(folder: Path) -> None:
         netlist = Path(shutil.copy(synthesis.folder / "netlist.json", folder))
         (folder / "clocks.lpf").write_text(constraints)
-        tools.run_nextpnr(folder, arguments)
+        tools.run_nextpnr(folder, arguments, cpu_seconds=300 + cells // 20)
         netlist.unlink()
 
     key = [tools.package_version(tools.NEXTPNR), synthesis.folder.name, constraints, *arguments]

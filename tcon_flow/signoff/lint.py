@@ -34,7 +34,7 @@ class Finding:
         return waiver.covers(self.tool, self.rule, self.module, self.message)
 
 
-def lint(rtl: Path, top: str) -> list[Finding]:
+def findings_in(rtl: Path, top: str) -> list[Finding]:
     """Everything that the three say, before waivers."""
     sources = files_under(rtl, top)
     return [found for linter in (_verilator, _icarus, _slang) for found in linter(sources, top)]

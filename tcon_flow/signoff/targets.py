@@ -1,37 +1,78 @@
 """The builds that sign-off measures, and what each must reach."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from statistics import median
+from typing import Any
 
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import DEFAULT_PROFILE, PATENT_OF_PROFILE, PROFILES
 from tcon_spec.timing import NAMED_TIMINGS
 
-UHD, FULL_HD = "3840x2160@60", "1920x1080@60"
+_UHD, _FULL_HD = "3840x2160@60", "1920x1080@60"
 
 
 @dataclass(frozen=True)
 class Target:
-    profile: str
-    timing: str
-    links: int
+    design: Design
     mhz: float
     most_luts: int | None = None
 
-    @property
-    def design(self) -> Design:
-        video = {"timing": NAMED_TIMINGS[self.timing], "links": self.links}
-        return design_for(PROFILES[self.profile].changed(video=video))
+    def misses(
+        self, luts: int, wanted: Mapping[str, float], seeds: Sequence[Mapping[str, float]]
+    ) -> list[str]:
+        """`wanted` and each of `seeds` give MHz by clock."""
+        missed = [
+            f"{clock} reaches {reached:.1f} MHz, and needs {mhz:g}"
+            for clock, mhz in wanted.items()
+            if (reached := median(seed[clock] for seed in seeds)) < mhz
+        ]
+        if self.most_luts is not None and luts > self.most_luts:
+            missed.append(f"it takes {luts} LUT4, and may take {self.most_luts}")
+        return missed
 
-    def verilog(self) -> Path:
-        from tcon_flow.generate import verilog_for
 
-        return verilog_for(self.design)
+def _build(profile: str, timing: str, links: int, **sections: dict[str, Any]) -> Design:
+    video = {"timing": NAMED_TIMINGS[timing], "links": links}
+    return design_for(PROFILES[profile].changed(video=video).changed(**sections))
 
 
 FPGA_TARGETS = {
-    **{name: Target(name, UHD, 4, 148.5) for name in (*PATENT_OF_PROFILE, DEFAULT_PROFILE)},
-    "bypass": Target("bypass", UHD, 4, 148.5),
-    "full": Target("full", FULL_HD, 2, 100.0),
-    "quality-1080p": Target(DEFAULT_PROFILE, FULL_HD, 2, 74.25, most_luts=5000),
+    **{
+        name: Target(_build(name, _UHD, 4), 148.5)
+        for name in (*PATENT_OF_PROFILE, DEFAULT_PROFILE, "bypass")
+    },
+    "full": Target(_build("full", _FULL_HD, 2), 100.0),
+    "quality-1080p": Target(_build(DEFAULT_PROFILE, _FULL_HD, 2), 74.25, most_luts=5000),
+}
+
+# Each option that changes the hardware's shape is in at least one of these.
+CHECKED_BUILDS = {
+    **{name: target.design for name, target in FPGA_TARGETS.items()},
+    "full-one-link": _build(
+        "full",
+        "1366x768@60",
+        1,
+        video={"mapping": "jeida-18", "mirror_slots": True},
+        build={"reset": "sync"},
+        boot={"source": "eeprom"},
+    ),
+    "full-four-links": _build(
+        "full",
+        _UHD,
+        4,
+        video={"mapping": "jeida-24", "inverted_lanes": (0, 9), "link_order": (3, 1, 2, 0)},
+    ),
+    "spi-table": _build(
+        "gamma-dimming", _FULL_HD, 1, gamma={"bus": "spi"}, color={"method": "table"}
+    ),
+    "six-bit-buffered": _build(
+        "bypass", _FULL_HD, 2, panel={"bits": 6}, frame_buffer={"enabled": True}
+    ),
+    "knots-eeprom": _build(
+        "bypass", _FULL_HD, 1, color={"method": "interpolate"}, boot={"source": "eeprom"}
+    ),
+    "sharpen-contrast": _build(
+        "bypass", _FULL_HD, 1, oled={"sharpen": 4}, contrast={"strength": 4}
+    ),
 }

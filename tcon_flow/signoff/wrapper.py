@@ -4,9 +4,6 @@ from tcon_flow.handoff.modules import Module, Port
 
 WRAPPER = "fpga_wrapper"
 
-# The forwarded clock is no data, so it leaves on a pin of its own.
-_FORWARDED = "ssc"
-
 
 def wrapper_for(module: Module) -> str:
     """Inputs come from a shift register, and all outputs fold into another.
@@ -17,7 +14,7 @@ def wrapper_for(module: Module) -> str:
     direct = [
         port
         for port in module.ports
-        if port.is_clock or port.is_asynchronous or port.name == _FORWARDED
+        if port.is_clock or port.is_asynchronous or port.is_forwarded_clock
     ]
     pins = [f"{'output' if port.is_output else 'input'} wire {port.name}" for port in direct]
     ties = {port.name: port.name for port in direct}

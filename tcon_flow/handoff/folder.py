@@ -1,0 +1,107 @@
+"""Gathers every file of a hand-off, and then writes them."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from importlib import metadata
+from pathlib import Path
+
+from tcon_flow.generate import SETTINGS_FILE, verilog_for
+from tcon_flow.handoff.constraints import constraints_for
+from tcon_flow.handoff.guide import guide_files
+from tcon_flow.handoff.markdown import render
+from tcon_flow.handoff.modules import TOPS
+from tcon_flow.handoff.registers import register_files
+from tcon_flow.handoff.vectors import Recording, record
+from tcon_flow.handoff.waivers import read_waivers, verilator_waivers
+from tcon_flow.output import OutputFolder
+from tcon_spec import __version__
+from tcon_spec.design import Design
+from tcon_spec.loading import settings_to_dict
+from tcon_spec.programming import commit_write, eeprom_image, table_entries, writes_for
+from tcon_spec.registers import register_map
+
+_FORMAT = 1
+# The packages that decide the folder's bytes.
+_TOOLS = (
+    "myhdl",
+    "numpy",
+    "peakrdl-cheader",
+    "peakrdl-ipxact",
+    "peakrdl-markdown",
+    "scipy",
+    "systemrdl-compiler",
+)
+
+
+def write_handoff(design: Design, out: Path) -> None:
+    """An earlier hand-off in `out` stays until all of the new one has been made."""
+    files = _handoff_files(design)
+    folder = OutputFolder.prepare(out, names=files)
+    for name, content in files.items():
+        folder.write(name, content)
+
+
+def _handoff_files(design: Design) -> dict[str, bytes]:
+    rtl = verilog_for(design)
+    recording = record(design, rtl)
+    modules = {path.name: path.read_bytes() for path in sorted(rtl.glob("*.v"))}
+    made: dict[str, str | bytes] = {
+        **_under("rtl", modules),
+        "rtl/tcon.f": "".join(f"{name}\n" for name in modules),
+        f"rtl/{SETTINGS_FILE}": (rtl / SETTINGS_FILE).read_bytes(),
+        **{f"constraints/{top}.sdc": constraints_for(design, rtl, top) for top in TOPS},
+        "lint/waivers.vlt": verilator_waivers(read_waivers()),
+        **_under("registers", register_files(design)),
+        **_under("tables", _table_files(design)),
+        **_under("bench", {**recording.sources, **recording.vectors}),
+        "bench/run.sh": render("run.sh", sources=recording.sources, plusargs=recording.plusargs),
+        "tcon.core": _core_file(modules, recording),
+        **guide_files(design, rtl, recording),
+    }
+    files = {name: data.encode() if isinstance(data, str) else data for name, data in made.items()}
+    sums = {name: hashlib.sha256(files[name]).hexdigest() for name in sorted(files)}
+    files["SHA256SUMS"] = "".join(f"{total}  {name}\n" for name, total in sums.items()).encode()
+    # Last, so that a folder that was cut short has none.
+    files["manifest.json"] = _manifest(design, sums).encode()
+    return files
+
+
+def _under(folder: str, files: Mapping[str, str | bytes]) -> dict[str, str | bytes]:
+    return {f"{folder}/{name}": content for name, content in files.items()}
+
+
+def _table_files(design: Design) -> dict[str, str | bytes]:
+    writes = writes_for(design, design)
+    rows = [f"0x{address:04X},0x{data:08X}\n" for address, data in (*writes, commit_write(design))]
+    files: dict[str, str | bytes] = {
+        "writes.csv": "".join(["address,data\n", *rows]),
+        "eeprom.bin": eeprom_image(writes),
+    }
+    for table in register_map(design).tables:
+        entries, digits = table_entries(table.name, design.settings), (table.entry_bits + 3) // 4
+        files[f"{table.name}.hex"] = "".join(f"{entry:0{digits}x}\n" for entry in entries)
+    return files
+
+
+def _core_file(modules: Mapping[str, bytes], recording: Recording) -> str:
+    return render(
+        "tcon.core",
+        version=__version__,
+        rtl=_under("rtl", modules),
+        bench=_under("bench", recording.sources),
+        plusargs=recording.plusargs,
+    )
+
+
+def _manifest(design: Design, sums: dict[str, str]) -> str:
+    manifest = {
+        "version": _FORMAT,
+        "release": __version__,
+        "tops": TOPS,
+        "blocks": sorted(design.blocks),
+        "tools": {"myhdl-tcon": __version__, **{name: metadata.version(name) for name in _TOOLS}},
+        "settings": settings_to_dict(design.settings),
+        "sha256": sums,
+    }
+    return json.dumps(manifest, indent=1) + "\n"

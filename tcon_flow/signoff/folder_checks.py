@@ -1,0 +1,69 @@
+"""Tries a hand-off folder as its receiver would, with none of this package's code."""
+
+import hashlib
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from tcon_flow.signoff.tools import package_version
+from tcon_flow.simulators.tools import find_tool, run_logged, verilator_root
+
+_LIMIT_SECONDS = 3600
+
+
+def run_check(command: Sequence[str | Path], folder: Path, wanted: str = "") -> str | None:
+    """Run a command in `folder`. Returns None if it succeeds and prints `wanted`, or else why not."""
+    root = verilator_root()
+    path = [str(root / "bin"), str(Path(sys.executable).parent), os.environ.get("PATH", "")]
+    inherited = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("PYTHON", "TCON_RTL"))
+    }
+    environment = {**inherited, "PATH": os.pathsep.join(path), "VERILATOR_ROOT": str(root)}
+    log = folder / "check.log"
+    problem = run_logged(command, log, seconds=_LIMIT_SECONDS, environment=environment)
+    text = log.read_text(errors="replace")
+    log.unlink()
+    if problem is None and wanted in text:
+        return None
+    return "\n".join([problem or f"did not print {wanted}", *text.splitlines()[-8:]])
+
+
+def run_bench(folder: Path, *files: Path) -> str | None:
+    find_tool("iverilog")
+    return run_check(["sh", "bench/run.sh", *files], folder, "PASS: ")
+
+
+def run_fusesoc(folder: Path, target: str) -> str | None:
+    package_version("fusesoc")
+    command = [sys.executable, "-P", "-m", "fusesoc.main", "--cores-root", ".", "run"]
+    return run_check([*command, "--target", target, "tcon"], folder, "PASS: " * (target == "sim"))
+
+
+def compile_header(folder: Path) -> str | None:
+    command = [find_tool("c++"), "-x", "c", "-fsyntax-only", "-Wall", "-Werror"]
+    return run_check([*command, "registers/tcon.h"], folder)
+
+
+def check_sums(folder: Path) -> str | None:
+    for line in (folder / "SHA256SUMS").read_text().splitlines():
+        total, name = line.split("  ", 1)
+        if hashlib.sha256((folder / name).read_bytes()).hexdigest() != total:
+            return f"{name} has changed"
+    return None
+
+
+def try_a_copy(handoff: Path) -> dict[str, str | None]:
+    """Each check's fault, or None."""
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(shutil.copytree(handoff, Path(scratch, "copy")))
+        return {
+            "checksums": check_sums(folder),
+            "C header": compile_header(folder),
+            "bench": run_bench(folder),
+            **{f"FuseSoC {one}": run_fusesoc(folder, one) for one in ("lint", "lint_axis", "sim")},
+        }

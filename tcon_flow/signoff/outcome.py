@@ -1,0 +1,26 @@
+"""What a step of sign-off is given, and what it gives back."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from tcon_spec.design import Design
+
+
+@dataclass(frozen=True)
+class Request:
+    """`design` is the user's own, if settings were given. `out` is the step's own folder."""
+
+    design: Design | None
+    liberty: Path | None
+    jobs: int
+    out: Path
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A step has passed if it has no `faults`. `rows` are its figures, as one table."""
+
+    summary: str
+    faults: list[str] = field(default_factory=list)
+    rows: list[dict[str, Any]] = field(default_factory=list)

@@ -1,0 +1,76 @@
+"""Steps that read the Verilog without running it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from tb.catalog import FULL
+from tcon_flow.generate import verilog_for
+from tcon_flow.handoff.constraints import constraints_for
+from tcon_flow.handoff.crossings import synchronisers
+from tcon_flow.handoff.modules import TOPS, read_module
+from tcon_flow.handoff.waivers import read_waivers
+from tcon_flow.signoff import asic, sta
+from tcon_flow.signoff.domains import check_crossings
+from tcon_flow.signoff.lint import Finding, findings_in, unwaived
+from tcon_flow.signoff.outcome import Outcome, Request
+from tcon_flow.signoff.structure import elaborate, structural_faults
+from tcon_flow.signoff.targets import CHECKED_BUILDS
+
+
+def _tops(request: Request) -> Iterator[tuple[str, Path, str]]:
+    """tcon_core lies under both of the others."""
+    builds = {"given": request.design} if request.design else CHECKED_BUILDS
+    for name, design in builds.items():
+        for top in ("tcon_top", "tcon_axis"):
+            yield name, verilog_for(design), top
+
+
+def lint(request: Request) -> Outcome:
+    """Verilator, Icarus and slang, with their warnings on"""
+    found: dict[Finding, str] = {}
+    builds = set()
+    for name, rtl, top in _tops(request):
+        builds.add(name)
+        for finding in findings_in(rtl, top):
+            found.setdefault(finding, name)
+    waivers = read_waivers()
+    left = unwaived(list(found), waivers)
+    faults = [f"{found[finding]}: {finding}" for finding in left]
+    if not request.design:
+        faults += [
+            f"the waiver of {waiver.rule} in {waiver.module} covers nothing; remove it"
+            for waiver in waivers
+            if not any(finding.is_waived_by(waiver) for finding in found)
+        ]
+    summary = f"{len(builds)} builds: {len(left)} findings, {len(found) - len(left)} waived"
+    return Outcome(summary, faults)
+
+
+def structure(request: Request) -> Outcome:
+    """No latch, loop or undriven net, and a named synchroniser on every clock crossing"""
+    faults, rows, total = [], [], 0
+    for name, rtl, top in _tops(request):
+        design, named = elaborate(rtl, top), synchronisers(rtl, top)
+        crossings = check_crossings(design.netlist, read_module(rtl, top), named)
+        found = [*structural_faults(design), *crossings.faults]
+        # Even the smallest build has its resets and APB.
+        found += ["no crossing was found at all"] * (not crossings.safe)
+        total += crossings.safe
+        faults += [f"{name}, {top}: {fault}" for fault in found]
+        rows.append(
+            {"Build": name, "Top": top, "Synchronisers": len(named), "Crossings": crossings.safe}
+        )
+    return Outcome(f"{len(rows)} tops, {total} safe crossings, {len(faults)} faults", faults, rows)
+
+
+def constraints(request: Request) -> Outcome:
+    """OpenSTA reads each SDC, and finds a constraint on every path between two clocks"""
+    design = request.design or FULL
+    rtl, liberty = verilog_for(design), asic.find_liberty(request.liberty)
+    mapped, faults, rows = asic.map_to_cells(rtl, liberty, sta.MACROS), [], []
+    for top in TOPS:
+        checked = sta.check_constraints(mapped, top, constraints_for(design, rtl, top))
+        faults += [f"{top}: {fault}" for fault in checked.faults]
+        faults += [f"{top}: no path between clocks was found"] * (not checked.bound)
+        rows.append({"Top": top, "Bounded endpoints": checked.bound})
+    return Outcome(f"{len(rows)} SDC files, {len(faults)} faults", faults, rows)

@@ -1,0 +1,64 @@
+"""Steps that try what is delivered: the folder, the netlist and the package."""
+
+import tempfile
+from pathlib import Path
+
+from tb.catalog import FULL
+from tcon_flow.generate import verilog_for
+from tcon_flow.handoff.folder import write_handoff
+from tcon_flow.signoff import asic, installs
+from tcon_flow.signoff.folder_checks import run_bench, try_a_copy
+from tcon_flow.signoff.outcome import Outcome, Request
+from tcon_flow.signoff.steps.runs import regress
+from tcon_flow.signoff.targets import CHECKED_BUILDS, FPGA_TARGETS
+from tcon_spec.design import design_for
+from tcon_spec.profiles import DEFAULT_PROFILE
+
+_GATE_LEVEL_SECONDS = 4 * 3600  # gates are some twenty times slower than the Verilog
+
+
+def _outcome(results: dict[str, str | None]) -> Outcome:
+    """From each check's fault, or None."""
+    faults = [f"{check}: {fault}" for check, fault in results.items() if fault]
+    rows = [
+        {"Check": name, "Result": "FAILED" if bad else "passed"} for name, bad in results.items()
+    ]
+    return Outcome(f"{len(results) - len(faults)} of {len(results)} checks", faults, rows)
+
+
+def handoff(request: Request) -> Outcome:
+    """A hand-off, copied elsewhere, passes its checksums, its bench and its FuseSoC targets"""
+    builds = {name: CHECKED_BUILDS[name] for name in (DEFAULT_PROFILE, "full-one-link")}
+    results = {}
+    for name, design in ({"given": request.design} if request.design else builds).items():
+        with tempfile.TemporaryDirectory() as scratch:
+            write_handoff(design, Path(scratch))
+            tried = try_a_copy(Path(scratch))
+        results |= {f"{name}: {check}": fault for check, fault in tried.items()}
+    return _outcome(results)
+
+
+def netlist(request: Request) -> Outcome:
+    """The synthesised gates pass the smoke tests on Icarus, with every flip-flop X at the start"""
+    liberty = asic.find_liberty(request.liberty)
+    # The smoke tests' build has asynchronous resets, so the hand-off's bench tries the others.
+    settings = FPGA_TARGETS["quality-1080p"].design.settings.changed(build={"reset": "sync"})
+    with tempfile.TemporaryDirectory() as scratch:
+        full, gates, folder = (Path(scratch, name) for name in ("full", "gates", "handoff"))
+        write_handoff(design_for(settings), folder)
+        asic.write_simulation_folder(asic.map_to_cells(folder / "rtl", liberty), gates)
+        benched = run_bench(folder, *sorted(gates.glob("*.v")))
+        asic.write_simulation_folder(asic.map_to_cells(verilog_for(FULL), liberty), full)
+        options = ["--simulator", "icarus", "--time-limit", str(_GATE_LEVEL_SECONDS)]
+        smoke = regress(request, "--suite", "smoke", "--rtl", str(full), *options)
+    results = {
+        "smoke tests, full": "\n".join(smoke.faults) or None,
+        f"hand-off bench, {DEFAULT_PROFILE} with synchronous resets": benched,
+    }
+    return _outcome(results)
+
+
+def install(request: Request) -> Outcome:
+    """Installed from a wheel and from a git URL, outside the checkout: sim, regress and handoff"""
+    with tempfile.TemporaryDirectory() as scratch:
+        return _outcome(installs.try_installs(Path(scratch)))

@@ -1,0 +1,101 @@
+"""Steps that measure size and speed."""
+
+from concurrent.futures import ThreadPoolExecutor
+from statistics import median
+from typing import Any
+
+from tcon_flow.generate import verilog_for
+from tcon_flow.handoff.modules import hierarchy
+from tcon_flow.signoff import fpga as ecp5
+from tcon_flow.signoff.asic import find_liberty, map_to_cells
+from tcon_flow.signoff.outcome import Outcome, Request
+from tcon_flow.signoff.table_bits import PATENT_BITS, stored_bits
+from tcon_flow.signoff.targets import FPGA_TARGETS, Target
+from tcon_spec.design import design_for
+from tcon_spec.profiles import PROFILES
+
+_SEEDS = (1, 2, 3)
+# These only hold blocks, so the table lists what is in them.
+_HOLDERS = ("tcon_top", "tcon_core", "tcon_pixel_path", "tcon_backlight", "tcon_settings_store")
+
+
+def fpga(request: Request) -> Outcome:
+    """Yosys and nextpnr on ECP5-85k: size, and Fmax as the median of three seeds"""
+    targets = FPGA_TARGETS
+    if design := request.design:
+        targets = {"given": Target(design, design.raster.clock_hz / 1e6)}
+    with ThreadPoolExecutor(request.jobs) as pool:
+        results = list(pool.map(_measure, targets, targets.values()))
+    met = sum(not faults for _, faults in results)
+    faults = [fault for _, faults in results for fault in faults]
+    rows = [row for row, _ in results]
+    return Outcome(f"{met} of {len(results)} builds meet their targets", faults, rows)
+
+
+def _measure(name: str, target: Target) -> tuple[dict[str, Any], list[str]]:
+    synthesis = ecp5.synthesise(verilog_for(target.design))
+    reached = [ecp5.route(synthesis, target.mhz, seed).fmax_mhz for seed in _SEEDS]
+    size, raster = synthesis.resources, target.design.raster
+    row = {
+        "Build": name,
+        "Picture": f"{raster.width}x{raster.height}",
+        "Links": raster.links,
+        "LUT4": size.lut4,
+        "Registers": size.registers,
+        "RAMs": size.rams,
+        "Multipliers": size.multipliers,
+        "Target MHz": f"{target.mhz:g}",
+        "Fmax MHz": f"{median(seed['clk'] for seed in reached):.1f}",
+        "Seeds": ", ".join(f"{seed['clk']:.1f}" for seed in reached),
+    }
+    faults = target.misses(size.lut4, ecp5.clock_targets(synthesis, target.mhz), reached)
+    return row, [f"{name}: {fault}" for fault in faults]
+
+
+def asic(request: Request) -> Outcome:
+    """NAND2-equivalent gates and RAM bits of each block, in the cells of --liberty"""
+    rtl = verilog_for(request.design or FPGA_TARGETS["full"].design)
+    liberty = find_liberty(request.liberty)
+    mapped, modules = map_to_cells(rtl, liberty), dict(hierarchy(rtl, "tcon_top"))
+    blocks = {
+        module.name.removeprefix("tcon_"): mapped.size("tcon_top", path)
+        for path, module in modules.items()
+        if modules[path.rpartition("/")[0]].name in _HOLDERS
+        and not module.name.startswith((*_HOLDERS, "tcon_cdc_", "tcon_delay_"))
+    }
+    whole = mapped.size("tcon_top")
+    blocks |= {"all of tcon_core": mapped.size("tcon_core"), "all of tcon_top": whole}
+    rows = [
+        {"Block": name, "Gates": one.gates, "Flip-flops": one.flip_flops, "RAM bits": one.ram_bits}
+        for name, one in blocks.items()
+    ]
+    return Outcome(
+        f"{whole.gates:,} gates and {whole.ram_bits:,} RAM bits, {liberty.name}", [], rows
+    )
+
+
+def tables(request: Request) -> Outcome:
+    """The bits that each colour method stores, beside the patent's"""
+    stored = {
+        method: stored_bits(verilog_for(design_for(settings)))
+        for method in PATENT_BITS
+        for settings in [PROFILES["color-correction"].changed(color={"method": method})]
+    }
+    rows = [
+        {
+            "Method": method,
+            "Patent": PATENT_BITS[method],
+            "One curve": bits.one_curve,
+            "RAM": bits.ram,
+            "Registers": bits.registers,
+        }
+        for method, bits in stored.items()
+    ]
+    # To save memory is the point of the other two methods.
+    faults = [
+        f"{method} stores {bits.one_curve} bits, against the patent's {PATENT_BITS[method]}"
+        for method, bits in stored.items()
+        if not PATENT_BITS[method] / 2 <= bits.one_curve <= 1.25 * PATENT_BITS[method]
+    ]
+    summary = ", ".join(f"{method} {bits.one_curve:,}" for method, bits in stored.items())
+    return Outcome(f"{summary} bits", faults, rows)

@@ -1,0 +1,52 @@
+"""The bits that a colour method stores, counted in the synthesised core."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from tcon_flow.cache import cached
+from tcon_flow.signoff import tools
+from tcon_flow.signoff.netlist import MARK_REGISTERS, bit_names
+from tcon_flow.simulators.sources import files_under
+
+PATENT_BITS = {"table": 7680, "formula": 144, "interpolate": 960}  # KR20030092562A
+
+_FORMULA_REGISTER = re.compile(r"u_registers\.\w*?(red|green|blue)_")
+
+
+@dataclass(frozen=True)
+class StoredBits:
+    """RAM and registers hold a curve twice: the one in force, and the one being written."""
+
+    ram: int
+    registers: int
+
+    @property
+    def one_curve(self) -> int:
+        return (self.ram + self.registers) // 2
+
+
+def stored_bits(rtl: Path) -> StoredBits:
+    sources = files_under(rtl, "tcon_core")
+    script = [
+        "hierarchy -top tcon_core",
+        "proc",
+        MARK_REGISTERS,
+        "synth -flatten -nordff -noshare -run coarse:fine",
+        "write_json core.json",
+    ]
+
+    def make(folder: Path) -> None:
+        tools.run_yosys(folder, [tools.copy_sources(sources, folder), *script])
+
+    folder = cached("table-bits", [tools.package_version(tools.YOSYS), *script, *sources], make)
+    core = json.loads((folder / "core.json").read_text())["modules"]["tcon_core"]
+    names, ram, registers = bit_names(core), 0, 0
+    for cell in core["cells"].values():
+        given = cell["parameters"]
+        if "u_color." in given.get("MEMID", ""):
+            ram += int(given["SIZE"], 2) * int(given["WIDTH"], 2)
+        for bit in cell["connections"].get("Q", ()):
+            registers += bool(_FORMULA_REGISTER.search(names[bit]))
+    return StoredBits(ram, registers)

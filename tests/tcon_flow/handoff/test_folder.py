@@ -1,0 +1,130 @@
+import hashlib
+import json
+import os
+import re
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+from tcon_flow.handoff import folder
+from tcon_flow.handoff.modules import read_module
+from tcon_flow.signoff.folder_checks import check_sums, run_bench, run_fusesoc
+from tcon_spec.errors import InputError, TconError
+from tcon_spec.loading import settings_from_dict
+from tcon_spec.programming import read_eeprom_image
+
+
+def contents(root):
+    files = (path for path in root.rglob("*") if path.is_file())
+    return {str(path.relative_to(root)): path.read_bytes() for path in files}
+
+
+def plant(file, old, new):
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new, 1))
+
+
+def test_the_manifest_has_the_settings_and_a_checksum_of_every_other_file(handoff, design):
+    files = contents(handoff)
+    manifest = json.loads(files.pop("manifest.json"))
+    del files["SHA256SUMS"], files[".tcon-files"]
+    assert manifest["sha256"] == {
+        name: hashlib.sha256(data).hexdigest() for name, data in files.items()
+    }
+    assert (manifest["version"], manifest["tools"]["myhdl"]) == (1, "0.11.52")
+    assert settings_from_dict(manifest["settings"]) == design.settings
+
+
+def test_the_same_settings_give_the_same_bytes(handoff, tmp_path):
+    elsewhere = {"TCON_CACHE": str(tmp_path / "cache"), "PYTHONHASHSEED": "7", "TZ": "Asia/Seoul"}
+    settings = ["--set", "video.links=2", "--set", "backlight.floor=40"]
+    command = [sys.executable, "-m", "tcon_flow", "handoff", *settings, "--out", tmp_path / "again"]
+    subprocess.run(command, env={**os.environ, **elsewhere}, check=True)
+    assert contents(tmp_path / "again") == contents(handoff)
+
+
+def test_a_copy_passes_its_bench_through_fusesoc_and_lints(copy):
+    assert check_sums(copy) is None
+    assert run_fusesoc(copy, "sim") is None
+    assert run_fusesoc(copy, "lint") is None
+    plant(copy / "rtl" / "tcon_cdc_sync.v", "meta <= source;", "meta <= {rst_n, source};")
+    assert "WIDTHTRUNC" in run_fusesoc(copy, "lint")
+    assert check_sums(copy) == "rtl/tcon_cdc_sync.v has changed"
+
+
+def test_the_bench_fails_on_a_planted_fault(copy):
+    plant(copy / "rtl" / "tcon_quality.v", " > ", " < ")
+    fault = run_bench(copy)
+    assert fault.startswith("exited with status 1")
+    assert re.search(r"FAIL: [1-9]\d* of \d+ clocks differ", fault)
+
+
+def test_no_vectors_are_handed_off_from_verilog_that_the_models_refuse(copy, design, monkeypatch):
+    plant(copy / "rtl" / "tcon_panel_timing.v", "levels ^ inverts", "levels & inverts")
+    before = contents(copy)
+    monkeypatch.setattr(folder, "verilog_for", lambda _: copy / "rtl")
+    with pytest.raises(TconError) as refusal:
+        folder.write_handoff(design, copy)
+    assert refusal.value.exit_status == 1
+    assert contents(copy) == before
+
+
+def test_an_edited_file_is_never_replaced(copy, design, monkeypatch):
+    monkeypatch.setattr(folder, "_handoff_files", lambda _: {"tcon.core": b"", "README.md": b""})
+    plant(copy / "README.md", "Bring-up", "Our bring-up")
+    before = contents(copy)
+    with pytest.raises(InputError, match=r"README\.md is in the way"):
+        folder.write_handoff(design, copy)
+    assert contents(copy) == before
+
+
+def test_the_file_list_names_every_module_and_each_gives_its_purpose(handoff):
+    rtl = handoff / "rtl"
+    listed = (rtl / "tcon.f").read_text().split()
+    assert listed == sorted(path.name for path in rtl.glob("*.v"))
+    modules = [read_module(rtl, name.removesuffix(".v")) for name in listed]
+    assert [module.name for module in modules if not (module.purpose and module.latency)] == []
+    assert all("_ram_" in module.name for module in modules if module.memory)
+
+
+def test_the_eeprom_image_the_list_of_writes_and_the_table_agree(handoff):
+    _, *rows, commit = (handoff / "tables" / "writes.csv").read_text().split()
+    writes = [tuple(int(cell, 16) for cell in row.split(",")) for row in rows]
+    assert writes == read_eeprom_image((handoff / "tables" / "eeprom.bin").read_bytes())
+    assert commit == "0x0008,0x00000001"
+    light = [int(word, 16) for word in (handoff / "tables" / "light.hex").read_text().split()]
+    assert light == [data for address, data in writes if address >= 0x1000]
+    assert (len(light), light[0], light[-1]) == (256, 0, 255 << 16)
+
+
+def test_the_guide_has_this_builds_figures(handoff):
+    guide = (handoff / "README.md").read_text()
+    assert "| `clk` | 74.25 MHz" in guide
+    assert "| `bit_clk` | 519.75 MHz" in guide
+    assert "49,640 clocks (668.6 µs)" in guide  # 45 lines of 1100, and one line's blanking
+    stated = [
+        read_module(handoff / "rtl", f"tcon_{name}").latency for name in ("core", "channel_map")
+    ]
+    assert f"| `out_de` | {sum(int(text.split()[0]) for text in stated)} clocks |" in guide
+
+
+def test_every_link_leads_to_a_file_in_the_folder(handoff):
+    links = [
+        page.parent / target
+        for page in handoff.rglob("*.md")
+        for target in re.findall(r"\]\((?!\w+://)([^)#]+)", page.read_text())
+    ]
+    assert len(links) > 40
+    assert [link for link in links if not link.is_file()] == []
+
+
+@pytest.mark.parametrize(
+    ("picture", "shown", "absent"),
+    [("blocks", "channel_map", "sharpen"), ("lines", "soe", "pwm"), ("frame", "pwm", "gamma_scl")],
+)
+def test_the_diagrams_show_this_build(handoff, picture, shown, absent):
+    words = set(ElementTree.parse(handoff / "docs" / f"{picture}.svg").getroot().itertext())
+    assert shown in words
+    assert absent not in words
