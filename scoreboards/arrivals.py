@@ -61,9 +61,11 @@ class Arrivals(Scoreboard):
         self._has_started = False  # lines that straddle a reset leave the core stopped
         self.last_end = self._released = 0
         self.busy_until = 0  # a frame that starts before this may be dropped
+        self.stops_at = 0  # the core is not stopped before this
 
     def reset(self, released: int, boot_clocks: int) -> None:
         self._released, self.busy_until = released, released + boot_clocks
+        self.stops_at = 0
         self._has_started = False
 
     def find(self, sync: int, design: Design, next_sync: int | None) -> Arrival | None:

@@ -22,10 +22,11 @@ class Core(Scoreboard):
         self._build, self._pins, self._bus, self._errors = build, pins, bus, errors
         self.references: tuple[int | None, ...] | None = None  # a reset does not reach the part
         self.model = Pipeline(build)
+        self.jammed = self._spoilt = False  # SDA or SCL was held, and no clean write has followed
 
     def reset(self, released: int) -> None:
         self.model = Pipeline(self._build)
-        self._jammed = self._spoilt = False
+        self.jammed = self._spoilt = False
         self._last_work = released
         self._bus.reset(released, self._build)
         self.work(Span(released, released), None, None)
@@ -37,11 +38,11 @@ class Core(Scoreboard):
     @property
     def may_write(self) -> bool:
         """Whether the gamma bus may have work to do."""
-        return self._jammed or not self._holds(self.model.latest.reference_duty)
+        return self.jammed or not self._holds(self.model.latest.reference_duty)
 
     @property
     def may_run_stopped(self) -> bool:
-        return self._jammed or self.model.gamma.unknown(self.model.design)
+        return self.jammed or self.model.gamma.unknown(self.model.design)
 
     def watch_bus(self, start: int, end: int) -> None:
         """A part that misbehaves may raise either error; a jam may call for a fresh write."""
@@ -50,7 +51,7 @@ class Core(Scoreboard):
             for error in ("gamma_nack", "gamma_bus"):
                 self._errors.may(error, start, end + 2 * design.raster.frame_clocks)
             if self._pins.was("gamma_jam", 1, start, end):
-                self._jammed = True
+                self.jammed = True
                 self._bus.allow(start, design, [self.model.latest.reference_duty])
 
     def work(
@@ -74,7 +75,7 @@ class Core(Scoreboard):
         if not design.blocks & GAMMA_BUSES:
             return
 
-        wanted = {before, after} if self._jammed or model.gamma.latched is None else set()
+        wanted = {before, after} if self.jammed or model.gamma.latched is None else set()
         wanted |= {duty for duty in (before, after) if duty != latched or not self._holds(duty)}
         if is_good:
             wanted.add(model.gamma.latched or before)
@@ -108,7 +109,7 @@ class Core(Scoreboard):
         """A jam can turn the updating word's ones into zeros."""
         design = commit.design if commit else self.model.design
         mirrored = max(0, mirror_code(design.settings) - (latch.codes[0] or 0))
-        return self._jammed and latch.codes[15] != mirrored
+        return self.jammed and latch.codes[15] != mirrored
 
     def _take_latch(self, latch: Latch, is_good: bool) -> None:
         self.references, self._spoilt = latch.codes, not is_good
@@ -117,7 +118,7 @@ class Core(Scoreboard):
                 "latched references", self.model.gamma.codes, latch.codes, clock=latch.time
             )
             since = latch.time - 2 * self.model.design.raster.frame_clocks
-            self._jammed = self._jammed and self._pins.was("gamma_jam", 1, since, self._pins.end)
+            self.jammed = self.jammed and self._pins.was("gamma_jam", 1, since, self._pins.end)
 
     def _is_due(self, span: Span, commit: Commit | None, before: int, was_held: bool) -> bool:
         design, after = self.model.design, self.model.latest.reference_duty

@@ -12,7 +12,7 @@ from scoreboards.gamma_dimming import GammaDimming
 from scoreboards.observed import Line, ObservedFrame, Pixels, Wave
 from scoreboards.oled_care import OledCare
 from scoreboards.panel_drive import PanelDrive
-from scoreboards.patent import Bypass, ShownFrame
+from scoreboards.patent import Bypass, PatentScoreboard, ShownFrame
 from scoreboards.pictures import after_underrun, rows_due, stacked
 from scoreboards.quality_dimming import QualityDimming
 from scoreboards.recording import Recording, Span, take_while
@@ -32,7 +32,7 @@ class Frames:
 
     def __init__(self, build: Design, recording: Recording, errors: ErrorFlags) -> None:
         self._build, self._recording, self._errors = build, recording, errors
-        self.patents = (
+        self.patents: tuple[PatentScoreboard, ...] = (
             GammaDimming(),
             DataDimming(),
             RegionDimming(),

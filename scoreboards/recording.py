@@ -13,6 +13,7 @@ from tcon_spec.design import Design
 FOREVER = 1 << 62
 INPUT_CLOCKS = 32  # at most, from the source to the core's answer: `frame_sync` or an error bit
 RELOCK_CLOCKS = 32
+RESET_CLOCKS = 4  # for a synchronous reset to reach the pins
 
 _Item = TypeVar("_Item")
 

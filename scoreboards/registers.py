@@ -39,7 +39,7 @@ class Registers(Scoreboard):
         self.reset(0)
 
     def reset(self, released: int) -> None:
-        self._staged, self._tables = (dict(part) for part in self._at_reset)
+        self._staged, self._tables = dict(self._at_reset[0]), dict(self._at_reset[1])
         self._filling: dict[str, list[int] | None] = {}  # None once an entry came out of order
         self._doubtful: dict[int, int] = {}  # words whose write was cut by presetn
         self._mask: int | None = 0

@@ -8,8 +8,8 @@ import numpy as np
 from scoreboards.observed import Access, Line, Pixels
 from scoreboards.recording import RELOCK_CLOCKS
 from tb.bench.builds import running_on
-from tb.bench.host import Request
 from tb.bench.stage import Stage
+from tb.monitors.trace import Request
 from tb.rig.player import Player
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design, design_for
@@ -161,7 +161,7 @@ class Bench(Stage):
     async def apply(self, design: Design | None = None, **sections: dict[str, Any]) -> None:
         """Stage and commit with the video stopped, and wait until the core is ready for more."""
         before = self.design.raster
-        await self.idle(self.stage(design, commit=False, **sections))
+        await self.idle(self.stage(design, 0, False, **sections))
         await self._answer(self._host.post_carefully("control", 1, 0))
         limit = 2 * (before.frame_clocks + self.design.raster.frame_clocks)
         await self._wait("the commit", lambda: not self._pin("commit_pending"), limit, 512)

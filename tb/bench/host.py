@@ -2,27 +2,16 @@
 
 import math
 from collections import deque
-from dataclasses import dataclass
 from functools import partial
 
-from scoreboards.observed import Access
 from tb.bench.schedule import Schedule
+from tb.monitors.trace import Request
 from tb.rig.layout import Operation, command
 from tcon_spec.design import Design
 from tcon_spec.programming import Write, register_words, writes_for
 from tcon_spec.registers import register_map
 
 _BACKLOG = 10  # accesses that may be ahead of a careful one
-
-
-@dataclass
-class Request:
-    """An APB access. `access` is None until it has been answered."""
-
-    address: int
-    data: int | None  # None for a read
-    issued: int = 0
-    access: Access | None = None
 
 
 class Host:

@@ -1,7 +1,7 @@
 """Hands each block of trace to the monitors, and puts what they see in a recording."""
 
 from collections import deque
-from typing import Protocol
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,15 +19,18 @@ POWER_ON_CLOCKS = 32
 _REPLY_CLOCKS = 2  # from the end of a transfer to its row in the trace
 
 
-class _Request(Protocol):
+@dataclass
+class Request:
+    """An APB access. `access` is None until it has been answered."""
+
     address: int
-    data: int | None
-    issued: int
-    access: Access | None
+    data: int | None  # None for a read
+    issued: int = 0
+    access: Access | None = None
 
 
 class TraceMonitor:
-    def __init__(self, build: Design, recording: Recording, outstanding: "deque[_Request]") -> None:
+    def __init__(self, build: Design, recording: Recording, outstanding: deque[Request]) -> None:
         self._links, self._recording, self._outstanding = build.links, recording, outstanding
         self._pixels = PixelMonitor()
         self._buffer, self._dacs = I2cGammaBuffer(), SpiGammaDacs()
@@ -87,7 +90,7 @@ class TraceMonitor:
         if latch is not None:
             self._recording.latches.append(latch)
 
-    def _start_of(self, request: _Request) -> int:
+    def _start_of(self, request: Request) -> int:
         return max(request.issued, self._last_reply - _REPLY_CLOCKS)
 
     def _take_replies(self, replied: Wave, trace: Trace) -> None:

@@ -20,7 +20,7 @@ from tcon_spec.profiles import PROFILES
 _FORMAT = 1
 _FILE = "bench.json"
 _FULL_HD = 1920, 1080
-_ICARUS_SIZE, _ICARUS_FRAMES = (128, 72), 4
+_ICARUS_SIZE, _ICARUS_FRAMES = (128, 72), 6
 _VERILATOR_FRAMES = 12
 _MEMORY_FRAMES = 5, 50
 # Each figure's target, and whether that is the least (1) or the most (-1) that it may be.
@@ -37,7 +37,7 @@ _PARTS = ("icarus", "verilator", "memory")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--input",
-        default="pattern:star-field",
+        default="pattern:scene-cut",
         help="what to play, as for `tcon sim` (default: %(default)s)",
     )
     parser.add_argument(
@@ -55,7 +55,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """The figures are measurements, not checks: a missed target is printed, and the exit is 0."""
-    parts, figures, runs = arguments.only or _PARTS, {}, {}
+    parts, figures = arguments.only or _PARTS, {}
+    runs: dict[str, Timed] = {}
     with exclusive(arguments.out), tempfile.TemporaryDirectory(prefix="tcon-") as scratch:
         folder = OutputFolder.prepare(arguments.out, names=[_FILE])
 
