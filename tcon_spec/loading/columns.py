@@ -44,7 +44,7 @@ def read_table(path: Path, wanted: Sequence[Wanted], notes: list[str]) -> Table:
         for index, found in enumerate(numeric)
         if len(found.intersection(candidates)) >= len(wanted)
     )
-    top, headings = _headings(rows[:first], candidates)
+    top, headings = _headings(rows[:first], candidates, len(wanted))
     columns, named = _choose(headings, wanted, path)
     _check_widths(rows, top, numeric, path)
     kept = _rows_with_data(rows, numeric, top + 1 if top >= 0 else first, columns, path, notes)
@@ -65,12 +65,13 @@ def _cell(row: list[str], column: int) -> str:
     return row[column] if column < len(row) else ""
 
 
-def _headings(above: Rows, columns: Sequence[int]) -> tuple[int, dict[int, str]]:
+def _headings(above: Rows, columns: Sequence[int], least: int) -> tuple[int, dict[int, str]]:
     """The index of the last heading row, or -1, and each column's heading with its unit row."""
     found = [
         index
         for index, row in enumerate(above)
-        if sum(bool(_cell(row, column)) for column in columns) >= 2
+        if len(row) >= least
+        and sum(bool(_cell(row, column)) for column in columns) >= 2
         and not _has_number([_cell(row, column) for column in columns])
     ]
     if not found:
@@ -139,7 +140,8 @@ def _rows_with_data(
         is_words = len(unread) == len(cells) and not (inside and re.match(r"\d", "".join(cells)))
         if not unread or is_words:
             continue
-        if any(unread) and (inside or is_number(cells[0])):
+        # Below the table, a word and a number are a footer, such as an average.
+        if any(unread) and (index < kept[-1] or is_number(cells[0])):
             raise InputError(f"{path}: row {index + 1}: {max(unread, key=len)!r} is not a number")
         skipped.append(str(index + 1))
     if skipped:

@@ -14,8 +14,9 @@ _STRAIGHT_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 
 def read_document(path: Path) -> dict[str, Any]:
     text = decode(read_bytes(path), path)
+    is_json = text.lstrip().startswith("{") or path.suffix.lower() == ".json"
     try:
-        return _from_json(text, path) if text.lstrip().startswith("{") else _from_toml(text, path)
+        return _from_json(text, path) if is_json else _from_toml(text, path)
     except RecursionError:
         raise InputError(f"{path}: it is nested too deeply to be settings") from None
 
@@ -25,6 +26,8 @@ def _from_json(text: str, path: Path) -> dict[str, Any]:
         document = json.loads(text)
     except ValueError as error:
         raise InputError(f"{path}: this is not valid JSON: {error}") from None
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: settings in JSON are an object, with a member for each section")
     inner = document.get("settings")  # as in result.json
     return inner if isinstance(inner, dict) else document
 

@@ -37,7 +37,10 @@ def load_settings(
     """
     files = [Path(config)] if isinstance(config, Path | str) else config or []
     documents = [(read_document(file), file) for file in files]
+    notes = [] if notes is None else notes
     for document, file in documents:
+        if not document:
+            notes.append(f"{file}: there are no settings in it")
         if (named := document.pop("profile", None)) is not None:
             try:
                 base = PROFILES[choose_name(str(named), PROFILES, "profile")]
@@ -45,7 +48,7 @@ def load_settings(
                 raise _refusal(file, str(error)) from None
     if profile is not None:
         base = PROFILES[choose_name(profile, PROFILES, "profile")]
-    layers = _Layers(base or PROFILES[DEFAULT_PROFILE], [] if notes is None else notes)
+    layers = _Layers(base or PROFILES[DEFAULT_PROFILE], notes)
     for document, file in documents:
         layers.add_document(document, file)
     for override in overrides:
@@ -76,7 +79,7 @@ class _Layers:
 
     def add_document(self, document: Mapping[str, Any], file: Path | None) -> None:
         version = document.get("version", SETTINGS_VERSION)
-        if version != SETTINGS_VERSION:
+        if str(version) != str(SETTINGS_VERSION):
             cause = f"these settings have version {version!r}, and this tcon reads"
             raise _refusal(file, f"{cause} {SETTINGS_VERSION}; upgrade myhdl-tcon")
         for section, table in document.items():

@@ -90,8 +90,9 @@ def read_vt_curve(path: Path, notes: list[str]) -> tuple[tuple[float, float], ..
     if np.ptp(light) == 0:
         raise InputError(f"{path}: the transmittance never changes")
     rising = light if normally_black else -light
+    in_order = rising[np.argsort(volts)]
     volts, rising = _monotonic(volts, rising, table.rows, _VT_NOISE, path, notes)
-    rising = _normalised(rising)
+    rising = _normalised(_with_level_ends(rising, in_order))
     # Volts beyond the point where the cell saturates would only widen the references.
     used = slice(np.flatnonzero(rising == 0)[-1], np.flatnonzero(rising == 1)[0] + 1)
     knots = np.arange(len(volts[used]))
@@ -190,6 +191,17 @@ def _monotonic(
             f"{100 * dips.max() / np.ptp(y):.2g}% of the range, in row {rows[dips.argmax()]}"
         )
     return points, isotonic_regression(np.bincount(group, y) / repeats, weights=repeats).x
+
+
+def _with_level_ends(smooth: Reals, measured: Reals) -> Reals:
+    """What lies within an end's own noise of that end is part of it, and no further slope."""
+    dips, span = np.maximum.accumulate(measured) - measured, np.ptp(smooth)
+    levelled = smooth.copy()
+    for end in (smooth[0], smooth[-1]):
+        noise = dips[np.abs(measured - end) < span / 20].max(initial=span * 1e-12)
+        plateau = np.abs(smooth - end) <= noise
+        levelled[plateau] = np.median(smooth[plateau])
+    return levelled
 
 
 def _normalised(rising: Reals) -> Reals:

@@ -1,6 +1,7 @@
 """Names as people type them, and what to say when one is unknown."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -8,7 +9,8 @@ from tcon_spec.errors import InputError
 
 
 def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name.casefold()).replace("colour", "color")
+    name = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"[\s_–-]", "", name).replace("colour", "color")
 
 
 def find_name(typed: str, names: Iterable[str]) -> str | None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -16,11 +17,14 @@ _NUMBER = re.compile(
 )
 _HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]{1,8}")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,020 is about one, or about a thousand
-_PLAIN_MARKS = str.maketrans("−–’\u202f\u2009\xa0", "--'   ")
+_PLAIN_MARKS = str.maketrans("−–’", "--'")
 
 
 def _tidy(cell: str) -> str:
-    return cell.translate(_PLAIN_MARKS).strip().lstrip("'=").strip('"')
+    # The normal form has plain spaces, and ASCII for the full-width digits of Asian keyboards.
+    return (
+        unicodedata.normalize("NFKC", cell).translate(_PLAIN_MARKS).strip().lstrip("'=").strip('"')
+    )
 
 
 def is_number(cell: str) -> bool:

@@ -44,7 +44,7 @@ def parse_timing(value: Any, folder: Path) -> Timing | None:
     if not isinstance(value, str):
         raise InputError(f"use a name, a modeline or a table, not {value!r}")
     text = unquoted(value)
-    if text.endswith((".dts", ".dtsi", ".dtso")):
+    if text.lower().endswith((".dts", ".dtsi", ".dtso")):
         return _from_devicetree(decode(read_bytes(folder / text), folder / text))
     if re.search(r"=\s*<", text):
         return _from_devicetree(text)

@@ -69,9 +69,13 @@ def test_the_report_shows_pictures_figures_and_charts(tcon, visit):
 def test_the_verdict_and_the_counts_come_first(tmp_path, write_run, visit):
     write_run([Check("pixels", 1_234_566, 0)])
     page = visit(tmp_path / "out")
-    assert (
-        page.inner_text("body").split()[:5] == ["Passed", "1,234,567", "comparisons,", "0", "mismatches"]
-    )
+    assert page.inner_text("body").split()[:5] == [
+        "Passed",
+        "1,234,567",
+        "comparisons,",
+        "0",
+        "mismatches",
+    ]
     assert not page.locator("#failure").count()
 
 
