@@ -33,8 +33,9 @@ def _arrow(path: str) -> str:
 
 
 def block_diagram(columns: Sequence[Sequence[str]], links: Sequence[tuple[str, str]]) -> str:
-    """Each column is a chain from top to bottom. A name in brackets stands for pins, and an empty one
-    for a gap. Each of `links` is a further arrow, to a box in a neighbouring column.
+    """Each column is a chain from top to bottom. A name in brackets stands for pins.
+
+    An empty name is a gap. Each of `links` is a further arrow, to a box in a neighbouring column.
     """
     shapes, corner = [], {}
     for column, names in enumerate(columns):

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from scoreboards.base import CheckFailed
 from scoreboards.observed import ObservedFrame, Pixels
 from tb.bench import Bench
 from tb.rig.sources import HARNESS, RIG, rig_defines, rig_plusargs
 from tcon_flow.simulators.designs import run_scenario
-from tcon_flow.simulators.simulation import Simulation
+from tcon_flow.simulators.simulation import Simulation, SimulationFailed
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.programming import register_words
@@ -81,7 +82,11 @@ def record(build: Design, rtl: Path) -> Recording:
     with tempfile.TemporaryDirectory() as scratch:
         files = Path(scratch, "stimulus.hex"), Path(scratch, "expected.hex")
         simulation = Simulation("icarus", rtl, Path(scratch))
-        bench = run_scenario(simulation, build, scenario, design=design, replay=files)
+        try:
+            bench = run_scenario(simulation, build, scenario, design=design, replay=files)
+        except CheckFailed as error:
+            message = f"the Verilog disagrees with the models, so nothing was written:\n{error}"
+            raise SimulationFailed(message) from None
         vectors = {file.name: file.read_bytes() for file in files}
     defines = "".join(f"`define {define[2:].replace('=', ' ')}\n" for define in rig_defines(build))
     plusargs = dict(plusarg[1:].split("=") for plusarg in rig_plusargs(design))

@@ -15,7 +15,7 @@ _LIMIT_SECONDS = 3600
 
 
 def run_check(command: Sequence[str | Path], folder: Path, wanted: str = "") -> str | None:
-    """Run a command in `folder`. Returns None if it succeeds and prints `wanted`, or else why not."""
+    """Run a command in `folder`. None if it succeeds and prints `wanted`, or else why not."""
     root = verilator_root()
     path = [str(root / "bin"), str(Path(sys.executable).parent), os.environ.get("PATH", "")]
     inherited = {

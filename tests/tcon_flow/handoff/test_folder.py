@@ -55,7 +55,7 @@ def test_a_copy_passes_its_bench_through_fusesoc_and_lints(copy):
 
 
 def test_the_bench_fails_on_a_planted_fault(copy):
-    plant(copy / "rtl" / "tcon_quality.v", " > ", " < ")
+    plant(copy / "rtl" / "tcon_level_map.v", " < ", " > ")
     fault = run_bench(copy)
     assert fault.startswith("exited with status 1")
     assert re.search(r"FAIL: [1-9]\d* of \d+ clocks differ", fault)
