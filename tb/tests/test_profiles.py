@@ -34,7 +34,7 @@ def _builds(in_ci: bool, buffered: bool = False) -> dict[str, partial[Design]]:
 @design_test(designs=_builds(in_ci=False), simulators=["icarus", "verilator"], suite="nightly")
 async def test_matches_its_model(bench: Bench, rng: Rng) -> None:
     size, design = size_of(bench), bench.design
-    pictures = [noise(size, rng, 20, 130), noise(size, rng, 60, 200)]
+    pictures = [noise(size, rng, 5, 95), noise(size, rng, 60, 200)]
     pictures += [noise(size, rng) for _ in range(design.lag)]
     frames = await shown(bench, pictures)
     dims = design.settings.backlight.policy != "off"
@@ -47,7 +47,7 @@ async def test_matches_its_model(bench: Bench, rng: Rng) -> None:
     designs=_builds(in_ci=False, buffered=True), simulators=["icarus", "verilator"], suite="nightly"
 )
 async def test_matches_its_model_when_built_with_a_frame_buffer(bench: Bench, rng: Rng) -> None:
-    frames = await shown(bench, [noise(size_of(bench), rng, 20, top) for top in (130, 200, 255)])
+    frames = await shown(bench, [noise(size_of(bench), rng, 5, top) for top in (95, 200, 255)])
     assert (frames[0].duty < 255) == (bench.design.settings.backlight.policy != "off")
 
 
