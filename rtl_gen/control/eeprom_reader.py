@@ -49,9 +49,10 @@ def eeprom_reader(
     complete, remaining, wrong = flag(), unsigned(16), flag()
     magic_matches, crc_matches = flag(), flag()
     crc, crc_bit = unsigned(32), unsigned(4, 8)  # held inverted, as the image has it
-    settle = unsigned(2)
+    newest, settle = unsigned(8), unsigned(2)
 
     i2c_master(clock, regs, i2c_pads(pins, "eeprom"), i2c)
+    wire(newest, part(recent, 0, 8))
     wire(records.address, part(recent, 32, 16))
     wire(records.data, part(recent, 0, 32))
 
@@ -75,7 +76,7 @@ def eeprom_reader(
     def checksum() -> None:
         if not crc_bit[3]:
             crc_bit.next = crc_bit + 1
-            if crc[0] == recent[crc_bit[3:]]:
+            if crc[0] == newest[crc_bit[3:]]:
                 crc.next = concat(True, crc[32:1]) ^ intbv(_CRC_POLYNOMIAL)[32:]
             else:
                 crc.next = concat(True, crc[32:1])
