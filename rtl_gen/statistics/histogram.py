@@ -45,7 +45,7 @@ def histogram_bank(
 
     A count takes four clocks to reach the RAM, so each grey is compared with the three before it.
     The nearest two add to its step, and the third, being written just then, stands in for the
-    word read. `clearing` must cover a scan and its four last clocks. Latency of `count`: 3 clocks.
+    word read. `clearing` must cover a scan and its four last clocks. Latency: 3 clocks to `count`.
     """
     width = len(count)
     write = RamPort(8, width)
