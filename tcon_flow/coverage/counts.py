@@ -9,7 +9,11 @@ from typing import NamedTuple
 from tcon_flow.cache import digest
 
 KINDS = ("line", "branch", "toggle")
-_RECORD = re.compile(r"^C '(.*)' (\d+)$", re.MULTILINE)
+# Each field is \1, a key, \2 and a value. One pattern reads a whole line, since there are 50,000.
+_RECORD = re.compile(
+    r"/(\w+)\.v\x01l\x02(\d+)\x01n\x02(\d+)\x01t\x02(line|branch|toggle)\x01page\x02[^\x01]*"
+    r"\x01o\x02([^\x01]*)(?:\x01S\x02([^\x01]*))?\x01h\x02[^']*' (\d+)"
+)
 
 
 class Point(NamedTuple):
@@ -32,15 +36,15 @@ def read_counts(file: Path, rtl: Path) -> dict[str, ModuleCounts]:
     """The counts of the modules in `rtl`; those of the test harness are dropped."""
     sources = {path.stem: path for path in rtl.glob("*.v")}
     modules: dict[str, ModuleCounts] = {}
-    for record, count in _RECORD.findall(file.read_text(errors="replace")):
-        fields = dict(entry.split("\x02", 1) for entry in record.split("\x01")[1:])
-        name = fields["f"].rpartition("/")[2].removesuffix(".v")
-        if name in sources and fields["t"] in KINDS:
+    for name, line, column, kind, label, span, count in _RECORD.findall(
+        file.read_text(errors="replace")
+    ):
+        if name in sources:
             if name not in modules:
                 modules[name] = ModuleCounts(digest([sources[name]]))
-            span = _lines(fields.get("S", ""))
-            point = Point(int(fields["l"]), int(fields["n"]), fields["t"], fields["o"], span)
-            modules[name].hits[point] += int(count)
+            point = Point(int(line), int(column), kind, label, _lines(span) if span else ())
+            hits = modules[name].hits
+            hits[point] = hits.get(point, 0) + int(count)
     return modules
 
 

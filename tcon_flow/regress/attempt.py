@@ -15,6 +15,7 @@ from tcon_flow.coverage.counts import read_counts
 from tcon_flow.generate import verilog_for
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.simulators.blocks import prepare_block_test
+from tcon_flow.simulators.designs import prepare_design_test
 from tcon_flow.simulators.simulation import COVERAGE_FILE, REACHED_FILE, Simulation
 from tcon_spec.errors import TconError, ToolError
 
@@ -25,12 +26,7 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
         case = find(job.address)
         rtl = job.rtl or verilog_for(case.design(job.seed))
         simulation = Simulation(job.simulator, rtl, folder, job.waves, job.coverage, job.plusargs)
-        if case.top:
-            run = prepare_block_test(case, job.seed, simulation)
-        else:
-            from tcon_flow.simulators.designs import prepare_design_test
-
-            run = prepare_design_test(case, job.seed, simulation)
+        run = (prepare_block_test if case.top else prepare_design_test)(case, job.seed, simulation)
         on_built()
         before = sum(os.times()[:4])
         if job.cpu_limit:

@@ -17,11 +17,12 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import NoReturn
 
-from tb.catalog import find
+from tb.catalog import FULL, find
 from tcon_flow.regress.attempt import attempt
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.simulators.simulation import LOG_FILE, WAVES_FILE
 from tcon_flow.simulators.tools import ending
+from tcon_spec.registers import register_map
 
 _BUILD_SECONDS = 3600
 _LOG_BYTES = 1 << 20
@@ -34,14 +35,20 @@ def _serve() -> None:
         while True:
             job = pickle.load(sys.stdin.buffer)
             with suppress(Exception):  # the job will meet the same error, and report it
-                if not find(job.address).top:
-                    importlib.import_module("tcon_flow.simulators.designs")
+                _warm_up(job)
             with tempfile.TemporaryDirectory(prefix="tcon-", ignore_cleanup_errors=True) as folder:
                 result = _supervise(job, Path(folder), replies.fileno())
                 result.files = _evidence(result, Path(folder))
             pickle.dump(result, replies)
             replies.flush()
     os._exit(0)  # a normal exit would try the broken pipe again
+
+
+def _warm_up(job: Job) -> None:
+    """Do once, before the fork, what would take each job longer than a short test does."""
+    if find(job.address).top is None:
+        importlib.import_module("tb.bench.cases")
+        register_map(FULL)
 
 
 def _supervise(job: Job, folder: Path, not_inherited: int) -> Result:

@@ -27,7 +27,9 @@ def rtl(tmp_path):
 
 def run(rtl, *counts):
     records = [
-        f"C '\1f\2/any/{file}\1l\2{line}\1n\0021\1t\2{kind}\1o\2{label}\1S\2{span}' {count}\n"
+        f"C '\1f\2/any/{file}\1l\2{line}\1n\0021\1t\2{kind}\1page\2v_{kind}/m\1o\2{label}"
+        + f"\1S\2{span}" * bool(span)
+        + f"\1h\2top.u_m' {count}\n"
         for (line, kind, label, span), count in zip(POINTS, counts, strict=True)
         for file in ("m.v", "harness.v")
     ]
