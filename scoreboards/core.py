@@ -77,7 +77,7 @@ class Core(Scoreboard):
 
         wanted = {before, after} if self.jammed or model.gamma.latched is None else set()
         wanted |= {duty for duty in (before, after) if duty != latched or not self._holds(duty)}
-        if is_good:
+        if is_good and commit:  # it may have changed the references of the same duty
             wanted.add(model.gamma.latched or before)
         self._bus.allow(commit.time if commit else span.start, design, wanted)
         if latch is not None:

@@ -85,10 +85,10 @@ class Stretch:
         last, sure = arrival.lines[-1], arrival.lost is None
         active = last.end - last.start if sure and not arrival.overflowed else None
         boards.readings.frame_came(active, len(arrival.lines) if sure else None)
-        self._note_work(work, commit)
         window = after.gamma_window if may_write or core.may_write else 0
         busy = max(design.work_clocks, after.work_clocks + window)
         boards.arrivals.busy_until = arrival.end + busy
+        self._note_work(Span(begins, arrival.end + busy + INPUT_CLOCKS), commit)
         stops = arrival.end + after.raster.frame_clocks - gap_clocks(design)
         is_exact = sure and not arrival.overflowed and after.raster == design.raster
         boards.arrivals.stops_at = stops if is_exact else 0

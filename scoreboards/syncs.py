@@ -57,7 +57,7 @@ class Syncs(Scoreboard):
 
         grid = self._grid
         on_time = grid is not None and (first - grid.origin) % raster.frame_clocks == 0
-        self.check(first - LEAD_CLOCKS)
+        self.check(first - LEAD_CLOCKS - 1)  # a frame out of step cuts a pulse short there
         self._grid = _Grid(raster, first) if regular else None
         if not on_time:
             self.position = first + raster.hsync_start

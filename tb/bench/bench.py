@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from scoreboards.observed import Access, Line, Pixels
-from scoreboards.recording import RELOCK_CLOCKS
+from scoreboards.recording import INPUT_CLOCKS, RELOCK_CLOCKS
 from tb.bench.builds import running_on
 from tb.bench.stage import Stage
 from tb.monitors.trace import Request
@@ -176,6 +176,7 @@ class Bench(Stage):
         limit = self._access_limit() + 3 * self.checker.longest_blanking
         await self._wait("the last frame's end", lambda: self.checker.caught_up, limit, 256)
         if self.polling and self.checker.frames_seen:
+            await self.idle(INPUT_CLOCKS)
             self._poll_readings(0)
             await self._answer(self._host.post_carefully("errors", None, 0))
 

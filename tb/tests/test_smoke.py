@@ -3,8 +3,8 @@
 import numpy as np
 
 from tb.bench import Bench
-from tb.catalog import design_test
-from tb.pictures import scene
+from tb.catalog import design_test, small
+from tb.pictures import noise, scene
 
 
 @design_test(suite="smoke", modules=["tcon_top", "tcon_core"])
@@ -16,3 +16,15 @@ async def test_pictures_pass_from_lvds_to_the_panel(bench: Bench, rng: np.random
     assert first.duty == 255
     assert second.duty is not None and second.duty < 128
     assert await bench.errors() == set()
+
+
+@design_test(designs=small("data-dimming", (32, 4)), simulators=("icarus",), suite="smoke")
+@design_test(designs={"cocotb": small("bypass", (32, 4))}, simulators=("verilator",))
+async def test_the_same_test_runs_under_cocotb(bench: Bench, rng: np.random.Generator) -> None:
+    picture = noise((32, 4), rng)
+    bench.set_skew([3, 10])
+    await bench.idle(64)
+    await bench.send(picture, picture)
+    await bench.flush()
+    np.testing.assert_array_equal(bench.frames[0].pixels, picture)
+    assert await bench.errors() == {"lock"}

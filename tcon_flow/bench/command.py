@@ -87,9 +87,15 @@ def run(arguments: argparse.Namespace) -> int:
             short, long = (peak_mib(arguments.input, size, n, out) for n in _MEMORY_FRAMES)
             figures |= {"peak_memory_mib": max(short, long), "memory_growth": long / short}
 
+        missed = [
+            name
+            for name, (target, sign) in _TARGETS.items()
+            if name in figures and sign * figures[name] < sign * target
+        ]
         report = {
             "version": _FORMAT,
             **{name: round(figure, 3) for name, figure in figures.items()},
+            "missed": missed,
             "input": arguments.input,
             "runs": {name: asdict(timed) for name, timed in runs.items()},
             "machine": {"cores": os.cpu_count(), "processor": platform.machine()},
@@ -97,7 +103,7 @@ def run(arguments: argparse.Namespace) -> int:
         folder.write(_FILE, json.dumps(report, indent=1) + "\n")
     for name, figure in figures.items():
         target, sign = _TARGETS[name]
-        verdict = "meets" if sign * figure >= sign * target else "MISSES"
+        verdict = "MISSES" if name in missed else "meets"
         print(f"{name:24}{figure:8.2f}  {verdict} {'at least' if sign > 0 else 'at most'} {target}")
     return 0
 

@@ -39,7 +39,8 @@ def choose_entry(asked: str, simulator: str, clocks: int, own_rtl: bool) -> str:
 
 def reprogrammed(build: Design, design: Design, timing_is_free: bool) -> Design:
     """`design` on a build that may hold more blocks, whose work needs more blanking."""
-    fitted = running_on(build, design)
+    settings = replace(design.settings, build=build.settings.build)
+    fitted = running_on(build, Design(settings))
     if fitted.blocks != design.blocks:
         raster, needed = fitted.raster, fitted.work_clocks + fitted.gamma_update_clocks
         short = max(
@@ -51,7 +52,7 @@ def reprogrammed(build: Design, design: Design, timing_is_free: bool) -> Design:
                 f"video.timing: this build needs {short} more clocks of vertical blanking"
             )
         back = raster.timing.v_back + max(0, ceil_div(short, raster.h_total))
-        longer = design.settings.changed(video={"timing": replace(raster.timing, v_back=back)})
+        longer = settings.changed(video={"timing": replace(raster.timing, v_back=back)})
         fitted = running_on(build, design_for(longer))
     register_words(build, fitted)  # refuses what the build cannot run
     return fitted
