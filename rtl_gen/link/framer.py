@@ -78,7 +78,7 @@ def framer(
             gap_lines.next = 0
         else:
             gap_clocks.next = gap_clocks + 1
-            if gap_clocks == regs.total_last_clock:
+            if gap_clocks >= regs.total_last_clock:
                 gap_clocks.next = 0
                 line_passed.next = 1
             if line_passed:
@@ -89,7 +89,7 @@ def framer(
             in_gap.next = 1
         if rise and in_gap:
             stopped.next = 0
-        elif overflowed or (line_passed and gap_lines == regs.total_last_line):
+        elif overflowed or (line_passed and gap_lines >= regs.total_last_line):
             stopped.next = 1
 
     @always_seq(clock.edge, clock.rst_n)

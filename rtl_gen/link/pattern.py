@@ -74,7 +74,7 @@ def pattern(clock: Clock, regs: Bundle, live: Bundle, chosen: Bundle) -> Instanc
             chosen.locked.next = 1
             x.next = x + 1
             count.next = count + 1
-            line_over.next = x == regs.total_last_clock
+            line_over.next = x >= regs.total_last_clock and not line_over
             if x == regs.size_active:
                 de.next = 0
                 if y == regs.size_lines:
@@ -84,7 +84,7 @@ def pattern(clock: Clock, regs: Bundle, live: Bundle, chosen: Bundle) -> Instanc
                 count.next = 0
                 y.next = y + 1
                 row.next = row + 1
-                frame_over.next = y == regs.total_last_line
+                frame_over.next = y >= regs.total_last_line
                 de.next = visible or frame_over
                 if frame_over:
                     y.next = 1

@@ -93,12 +93,13 @@ def panel_timing(
         line_starts.next = source.de and not was_de
         frame_starts.next = source.first
         x.next = x + 1
-        if line_starts or x == regs.total_last_clock:
+        # A commit may move either end below its counter.
+        if line_starts or x >= regs.total_last_clock:
             x.next = 0
             is_active.next = line_starts
             is_top.next = frame_starts
         if x == regs.hs_start:
-            y.next = 0 if y == regs.total_last_line else y + 1
+            y.next = 0 if y >= regs.total_last_line else y + 1
             if y == regs.vs_start:
                 level.vs.next = 1
             elif y == regs.vs_stop or is_top:
