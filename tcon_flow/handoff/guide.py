@@ -77,13 +77,13 @@ def _facts(design: Design, rtl: Path, recording: Recording) -> dict[str, Any]:
 
 def _timing_diagrams(design: Design, recording: Recording) -> dict[str, str]:
     frame, line = recording.frame, recording.design.raster.h_total
-    first, end = int(frame.line_starts[0]), frame.pins["pwm"].end
+    first, end = int(frame.line_starts[0]), frame.sync + recording.design.raster.frame_clocks
     bus = _BUS_PINS[design.settings.gamma.bus] if design.blocks & GAMMA_BUSES else ()
-    lines = {name: frame.pins[name] for name in _LINE_PINS}
-    whole = {name: frame.pins[name] for name in (*_FRAME_PINS, *bus)}
+    lines = {name: recording.waves[name] for name in _LINE_PINS}
+    whole = {name: recording.waves[name] for name in (*_FRAME_PINS, *bus)}
     return {
         "docs/lines.svg": timing_diagram(lines, first - 4, first + 2 * line + 8, first),
-        "docs/frame.svg": timing_diagram(whole, frame.sync, end, frame.sync),
+        "docs/frame.svg": timing_diagram(whole, frame.sync - line, end + line, frame.sync),
     }
 
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from scoreboards.base import CheckFailed
-from scoreboards.observed import ObservedFrame, Pixels
+from scoreboards.observed import ObservedFrame, Pixels, Wave
 from tb.bench import Bench
+from tb.rig.layout import PINS
 from tb.rig.sources import HARNESS, RIG, rig_defines, rig_plusargs
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed
@@ -56,6 +57,7 @@ class Recording:
     clocks: int
     comparisons: int
     frame: ObservedFrame
+    waves: dict[str, Wave]  # of the whole run, by pin
 
     @property
     def latency(self) -> tuple[int, int]:
@@ -75,9 +77,11 @@ def record(build: Design, rtl: Path) -> Recording:
         # The picture's brightness falls and rises, and each decision has time to show.
         peaks = (120, 200, 255, 60)[: 2 + design.decision_delay]
         await bench.send(*(_picture(design, peak) for peak in peaks))
-        for tour in _TOURS if build.settings.build.all_blocks else ():
-            await bench.apply(**tour)
-            await bench.send(_picture(design, 80), _picture(design, 180))
+        if build.settings.build.all_blocks:
+            for tour in _TOURS:
+                await bench.idle(bench.stage(Design(bench.design.settings.changed(**tour))))
+                await bench.send(_picture(design, 80), _picture(design, 180))
+            await bench.send(_picture(design, 255))  # for the frame buffer to show the last
 
     with tempfile.TemporaryDirectory() as scratch:
         files = Path(scratch, "stimulus.hex"), Path(scratch, "expected.hex")
@@ -100,6 +104,7 @@ def record(build: Design, rtl: Path) -> Recording:
         clocks=bench.now,
         comparisons=sum(board.comparisons for board in bench.checker.scoreboards),
         frame=shown[0],
+        waves={pin: bench.wave(pin) for pin in PINS},
     )
 
 

@@ -94,7 +94,7 @@ def map_to_cells(rtl: Path, liberty: Path, macros: Sequence[str] = MACROS) -> Ma
         (folder / "sizes.json").write_text(json.dumps(_own_sizes(folder / "cells.json", liberty)))
         (folder / "cells.json").unlink()
 
-    key = [tools.package_version(tools.YOSYS), *script, liberty, *sources]
+    key: list[str | Path] = [tools.package_version(tools.YOSYS), *script, liberty, *sources]
     return Mapped(cached("asic", key, make), rtl)
 
 

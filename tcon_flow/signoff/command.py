@@ -96,7 +96,7 @@ def _run_step(name: str, request: Request) -> tuple[Outcome, int]:
         status = int(bool(outcome.faults))
     except TconError as error:
         outcome, status = Outcome("it could not run", [str(error)]), error.exit_status
-    print(f"{_verdict(outcome)}, {outcome.summary} ({time.monotonic() - start:.0f} s)")
+    print(f"{outcome.verdict}, {outcome.summary} ({time.monotonic() - start:.0f} s)")
     for fault in outcome.faults[:_SHOWN_FAULTS]:
         print(f"  {fault}")
     if outcome.rows:
@@ -104,13 +104,9 @@ def _run_step(name: str, request: Request) -> tuple[Outcome, int]:
     return outcome, status
 
 
-def _verdict(outcome: Outcome) -> str:
-    return "FAILED" if outcome.faults else "passed"
-
-
 def _write_summary(folder: OutputFolder, outcomes: dict[str, Outcome], is_standard: bool) -> None:
     overview = [
-        {"Step": name, "Result": _verdict(outcome), "Summary": outcome.summary}
+        {"Step": name, "Result": outcome.verdict, "Summary": outcome.summary}
         for name, outcome in outcomes.items()
     ]
     parts = ["# Sign-off", table(overview)]

@@ -70,7 +70,7 @@ def synthesise(rtl: Path, top: str = "tcon_core") -> Synthesis:
         (folder / "registers.json").write_text(json.dumps(_register_names(folder, top)))
         (folder / "named.json").unlink()
 
-    key = [tools.package_version(tools.YOSYS), *_SYNTHESIS, wrapper, *sources]
+    key: list[str | Path] = [tools.package_version(tools.YOSYS), *_SYNTHESIS, wrapper, *sources]
     folder = cached("ecp5-synthesis", key, make)
     mapped = json.loads((folder / "netlist.json").read_text())["modules"][top]
     cells = Counter(cell["type"] for cell in mapped["cells"].values())

@@ -24,3 +24,22 @@ class Outcome:
     summary: str
     faults: list[str] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, checks: dict[str, str | None]) -> "Outcome":
+        """From each check's fault, or None."""
+        faults = [f"{name}: {fault}" for name, fault in checks.items() if fault]
+        rows = [{"Check": name, "Result": _verdict(fault)} for name, fault in checks.items()]
+        return cls(f"{len(checks) - len(faults)} of {len(checks)} checks", faults, rows)
+
+    @property
+    def fault(self) -> str | None:
+        return "\n".join(self.faults) or None
+
+    @property
+    def verdict(self) -> str:
+        return _verdict(self.fault)
+
+
+def _verdict(fault: str | None) -> str:
+    return "FAILED" if fault else "passed"

@@ -17,25 +17,16 @@ from tcon_spec.profiles import DEFAULT_PROFILE
 _GATE_LEVEL_SECONDS = 4 * 3600  # gates are some twenty times slower than the Verilog
 
 
-def _outcome(results: dict[str, str | None]) -> Outcome:
-    """From each check's fault, or None."""
-    faults = [f"{check}: {fault}" for check, fault in results.items() if fault]
-    rows = [
-        {"Check": name, "Result": "FAILED" if bad else "passed"} for name, bad in results.items()
-    ]
-    return Outcome(f"{len(results) - len(faults)} of {len(results)} checks", faults, rows)
-
-
 def handoff(request: Request) -> Outcome:
     """A hand-off, copied elsewhere, passes its checksums, its bench and its FuseSoC targets"""
     builds = {name: CHECKED_BUILDS[name] for name in (DEFAULT_PROFILE, "full-one-link")}
-    results = {}
+    results: dict[str, str | None] = {}
     for name, design in ({"given": request.design} if request.design else builds).items():
         with tempfile.TemporaryDirectory() as scratch:
             write_handoff(design, Path(scratch))
             tried = try_a_copy(Path(scratch))
         results |= {f"{name}: {check}": fault for check, fault in tried.items()}
-    return _outcome(results)
+    return Outcome.of(results)
 
 
 def netlist(request: Request) -> Outcome:
@@ -52,13 +43,13 @@ def netlist(request: Request) -> Outcome:
         options = ["--simulator", "icarus", "--time-limit", str(_GATE_LEVEL_SECONDS)]
         smoke = regress(request, "--suite", "smoke", "--rtl", str(full), *options)
     results = {
-        "smoke tests, full": "\n".join(smoke.faults) or None,
+        "smoke tests, full": smoke.fault,
         f"hand-off bench, {DEFAULT_PROFILE} with synchronous resets": benched,
     }
-    return _outcome(results)
+    return Outcome.of(results)
 
 
 def install(request: Request) -> Outcome:
     """Installed from a wheel and from a git URL, outside the checkout: sim, regress and handoff"""
     with tempfile.TemporaryDirectory() as scratch:
-        return _outcome(installs.try_installs(Path(scratch)))
+        return Outcome.of(installs.try_installs(Path(scratch)))

@@ -1,16 +1,29 @@
 """Steps that are long runs of other commands. Each leaves its own report in its own folder."""
 
+import json
 import os
+import shlex
 import subprocess
 import sys
+from dataclasses import replace
 
 from tcon_flow.signoff.outcome import Outcome, Request
 from tcon_flow.simulators.tools import ending, python_path
 
 _LAST_LINES = 8
 
+_PHOTOGRAPHS = "sample:rocket sample:hubble sample:coffee --frames 6 --profile gamma-dimming"
+_FULL_SIZE = {
+    "xga-gamma": "sample:coffee --size 1024x768 --profile gamma-dimming",
+    "xga-data": "sample:coffee --size 1024x768 --profile data-dimming",
+    "short-blanking": f"{_PHOTOGRAPHS} --size 1920x1080 --set 'video.timing=AUO G185HAN01'",
+    "short-porch": f"{_PHOTOGRAPHS} --size 1280x800 --set 'video.timing=HannStar HSD070PWW1'",
+    "film": "sample:big-buck-bunny --size 1920x1080",
+    "uhd": "sample:big-buck-bunny --size 3840x2160 --frames 3 --set video.links=4",
+}
 
-def run_tcon(request: Request, *words: str) -> Outcome:
+
+def _run_tcon(request: Request, *words: str) -> Outcome:
     result = subprocess.run(
         [sys.executable, "-P", "-m", "tcon_flow", *words, "--out", request.out],
         env={**os.environ, "PYTHONPATH": python_path()},
@@ -26,26 +39,39 @@ def run_tcon(request: Request, *words: str) -> Outcome:
 
 
 def regress(request: Request, *words: str) -> Outcome:
-    return run_tcon(request, "regress", *words, "-j", str(request.jobs))
+    return _run_tcon(request, "regress", *words, "-j", str(request.jobs))
 
 
 def prove(request: Request) -> Outcome:
     """The formal proofs"""
-    return run_tcon(request, "prove")
+    return _run_tcon(request, "prove")
 
 
 def mutate(request: Request) -> Outcome:
     """Planted faults"""
-    return run_tcon(request, "mutate")
+    return _run_tcon(request, "mutate", "-j", str(request.jobs))
 
 
 def bench(request: Request) -> Outcome:
     """The speed of checked runs against bare ones"""
-    return run_tcon(request, "bench")
+    outcome = _run_tcon(request, "bench")
+    if outcome.faults:
+        return outcome
+    missed = json.loads((request.out / "bench.json").read_text())["missed"]
+    return replace(outcome, faults=[f"{name} misses its target" for name in missed])
+
+
+def full_size(request: Request) -> Outcome:
+    """Photographs and a film at full size, with every pixel checked"""
+    checks = {}
+    for name, options in _FULL_SIZE.items():
+        words = ["sim", *shlex.split(options), "--simulator", "verilator"]
+        checks[name] = _run_tcon(replace(request, out=request.out / name), *words).fault
+    return Outcome.of(checks)
 
 
 def nightly(request: Request) -> Outcome:
-    """The nightly suite on 50 seeds, with the soak and the full-size frames"""
+    """The nightly suite on 50 seeds, with the soak"""
     return regress(request, "--suite", "nightly", "--seeds", "50")
 
 
@@ -55,4 +81,4 @@ def coverage(request: Request) -> Outcome:
 
 
 # Coverage is last, since its report shows the verdicts of those before it.
-STEPS = (prove, mutate, bench, nightly, coverage)
+STEPS = (prove, mutate, bench, full_size, nightly, coverage)
