@@ -164,14 +164,14 @@ def run(design: Design, frames: Iterable[Pixels]) -> Iterator[Output]:
     """One output for each frame, from a core that has had time to write its gamma buffer."""
     pipeline = Pipeline(design)
     pipeline.idle()
-    for frame in _flushed(frames, design.decision_delay - design.lag):
+    for frame in with_last_repeated(frames, design.decision_delay - design.lag):
         output = pipeline.show(frame)
         pipeline.end_frame()
         if output.pixels is not None:
             yield output
 
 
-def _flushed(frames: Iterable[Pixels], repeats: int) -> Iterator[Pixels]:
+def with_last_repeated(frames: Iterable[Pixels], repeats: int) -> Iterator[Pixels]:
     """Repeat the last frame, to push what the frame buffer holds out of it."""
     last = None
     for last in frames:
