@@ -28,6 +28,8 @@ class Core(Scoreboard):
         self.model = Pipeline(self._build)
         self.jammed = self._spoilt = False
         self._last_work = released
+        # By a reset in the middle of its acknowledge. The first write then has to clear the bus.
+        self._was_left_holding_sda = not self._pins.at("gamma_sda", released)
         self._bus.reset(released, self._build)
         self.work(Span(released, released), None, None)
 
@@ -47,6 +49,8 @@ class Core(Scoreboard):
     def watch_bus(self, start: int, end: int) -> None:
         """A part that misbehaves may raise either error; a jam may call for a fresh write."""
         design = self.model.design
+        if self._was_left_holding_sda and self.model.gamma.latched is None:
+            self._errors.may("gamma_bus", start, end)
         if self._pins.was("gamma_fault", 1, start, end):
             for error in ("gamma_nack", "gamma_bus"):
                 self._errors.may(error, start, end + 2 * design.raster.frame_clocks)
@@ -69,6 +73,7 @@ class Core(Scoreboard):
             if "references" in commit.tables:
                 model.gamma.forget()
         was_held, latched = self._holds(before), model.gamma.latched
+        was_slow = model.design.gamma_is_slow
         is_good = latch is not None and not self._is_spoilt(latch, commit)
         model.end_frame(commit and commit.design, broken=broken, gamma_fails=not is_good)
         design, after = model.design, model.latest.reference_duty
@@ -80,12 +85,14 @@ class Core(Scoreboard):
         if is_good and commit:  # it may have changed the references of the same duty
             wanted.add(model.gamma.latched or before)
         self._bus.allow(commit.time if commit else span.start, design, wanted)
-        if latch is not None:
-            self._take_latch(latch, is_good)
-        elif had_time and self._is_due(span, commit, before, was_held):
-            self.require(False, "the gamma buffer's update", "one", "none", clock=span.start)
         # A slow store that had less than a frame's time may still be running.
         crowded = span.start - self._last_work < design.raster.frame_clocks - 8
+        if latch is not None:
+            self._take_latch(latch, is_good)
+        elif (
+            had_time and not (crowded and was_slow) and self._is_due(span, commit, before, was_held)
+        ):
+            self.require(False, "the gamma buffer's update", "one", "none", clock=span.start)
         if wanted and crowded and (design.gamma_is_slow or commit):
             self._errors.may("gamma_bus", span.start, span.end)
         self._last_work = span.start

@@ -89,7 +89,12 @@ class Frames:
         )
         self.count += 1
         self._pictures += bool(lines)
-        if lines and not cut and arrival.is_regular(design):
+        if arrival.lost:  # only the pins tell whether enough of it came for a line to leave
+            model.frames_out = expected.number + bool(lines)
+        # A short last line ends the frame early, so a commit may cut into that line's drive.
+        last = arrival.lines[-1]
+        is_hurried = last.end - last.start < design.raster.active and settled < span.end
+        if lines and not cut and not is_hurried and arrival.is_regular(design):
             self.drive.check(design, frame.observed, expected.number)
         return frame
 
