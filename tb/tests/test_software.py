@@ -145,7 +145,8 @@ async def test_a_table_that_is_not_whole_is_flagged_and_not_used(bench: Bench, r
         for write in writes:
             bench.post(*write)
         await bench.idle(len(writes))
-        await bench.access("control", 1)
+        await bench.read("status")
+        bench.commit(after=200)
         await bench.send(picture)
         np.testing.assert_array_equal((await shown(bench, [picture]))[0].pixels, before.pixels)
         return await bench.errors()

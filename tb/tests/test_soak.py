@@ -1,0 +1,23 @@
+"""Random faults, one upon another. See tb/soak.py."""
+
+import json
+from pathlib import Path
+
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.soak import Soak
+from tb.tests.showing import Rng
+
+
+@design_test(seeded=True, simulators=["compiled"])
+async def test_a_hundred_frames(bench: Bench, rng: Rng) -> None:
+    await Soak(bench, rng).run(100)
+
+
+@design_test(suite="nightly", simulators=["compiled"], seconds=7200)
+async def test_ten_thousand_frames(bench: Bench, rng: Rng) -> None:
+    soak = Soak(bench, rng)
+    await soak.run(10_000)
+    Path("soak.json").write_text(json.dumps(soak.counts, indent=1, sort_keys=True))
+    for error in ("line", "height", "lock", "gamma_nack", "underrun"):
+        assert soak.counts[f"flagged {error}"] >= 20, f"too few faults led to errors.{error}"
