@@ -10,6 +10,7 @@ import numpy as np
 from scoreboards.observed import Pixels
 from tcon_flow.inputs import FITS, Size, Source, fitted, open_sources, read_ahead, size_text
 from tcon_flow.inputs.limits import MAX_FRAMES, check_frame_size, too_many_frames
+from tcon_flow.progress import frame_progress
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.loading import read_stored_settings
@@ -74,7 +75,7 @@ class RunRequest:
         return read_build(self.rtl) if self.rtl else None
 
     def open(self) -> Clip:
-        """Refuse all that can be refused without decoding the whole input."""
+        """Refuse bad input now, before a simulator is built or old results are cleared."""
         if self.size:
             check_frame_size(self.size, "--size")
         if self.frames and self.frames > MAX_FRAMES:
@@ -90,7 +91,16 @@ class RunRequest:
             )
         if self.fit == "stretch":
             notes += _stretch_note(sources, size)
+        if self.rtl and not self.build:
+            notes.append(
+                f"{self.rtl} has no settings.json, so its Verilog is taken to be generated with "
+                "this run's settings and timing"
+            )
         count = sum(source.count for source in sources)
+        with frame_progress(count, "reading", delay=1) as bar:
+            for source in sources:
+                source.verify()
+                bar.update(source.count)
         if count == 1:
             count = design.lag + 2  # the first decision is final, and two frames show it standing
         return Clip(design, self.frames or count, tuple(sources), self.fit, tuple(notes))
@@ -101,7 +111,7 @@ class RunRequest:
         own = [(source.name, source.size) for source in sources if source.size]
         given = [("--size", self.size)] if self.size else own
         if not given:
-            return timed or _PATTERN_SIZE
+            return timed or self._pattern_size()
         first, size = given[0]
         for name, other in given:
             if other != size:
@@ -115,6 +125,13 @@ class RunRequest:
                 f"--size {size_text(timed)} to scale the input, or set video.timing=auto"
             )
         return size
+
+    def _pattern_size(self) -> Size:
+        if build := self.build:
+            timing = build.raster.timing
+            if timing.width < _PATTERN_SIZE[0] or timing.height < _PATTERN_SIZE[1]:
+                return timing.width, timing.height
+        return _PATTERN_SIZE
 
     def _design(self, size: Size) -> Design:
         settings, build = self.settings, self.build

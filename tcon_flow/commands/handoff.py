@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     design = design_for(settings_from(arguments))
-    from tcon_flow.handoff.folder import write_handoff
+    from tcon_flow.handoff import write_handoff
 
     with exclusive(arguments.out):
         write_handoff(design, arguments.out)

@@ -5,6 +5,7 @@ import argparse
 from tcon_flow.commands.clip_options import add_clip_options, request_from
 from tcon_flow.options import add_out, user_path
 from tcon_flow.results import summary
+from tcon_flow.simulators.simulation import WAVES_FILE
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,5 +38,5 @@ def run(arguments: argparse.Namespace) -> int:
     from tcon_flow.sim import run_sim
 
     result = run_sim(request, arguments.simulator, arguments.entry, arguments.waves)
-    print(summary(result, request.out))
+    print(summary(result, request.out, WAVES_FILE if arguments.waves else None))
     return 0 if result.passed else 1

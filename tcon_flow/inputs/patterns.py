@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,8 @@ from tcon_flow.inputs.source import Size, Source
 from tcon_spec.loading.names import choose_name
 
 _BARS = ("111", "110", "011", "010", "101", "100", "001", "000")
+_SKY = ((0.16, 0.52, 0.80), (0.24, 0.36, 0.50), (0.50, 0.50, 0.30))  # red, green, blue; top down
+_HILLS = {0.58: (0.40, 0.28, 0.38), 0.70: (0.22, 0.20, 0.32), 0.84: (0.10, 0.14, 0.20)}
 _SCENE_FRAMES = 12  # longer than the profiles' stepping
 _SUBTITLE_FRAMES = 6
 
@@ -40,14 +43,25 @@ def _checker(size: Size, _frame: int) -> Pixels:
     return _filled((rows[:, None] ^ columns)[..., None] * np.uint8(255), size)
 
 
+@lru_cache(maxsize=1)
 def _scene(size: Size, brightest: int) -> Pixels:
-    """Smooth, tinted, and reaching from a sixth of `brightest` up to it."""
+    """A sunset over hills: like a photograph, it has many mid-tones and one small highlight."""
     x, y = np.linspace(0, 1, size[0]), np.linspace(0, 1, size[1])
-    across = np.stack([0.5 + 0.5 * x, 1 - 0.8 * (x - 0.5) ** 2, 1 - 0.5 * x], axis=1)
-    down = brightest * (1 - y * 2 / 3)
-    return _filled(
-        np.rint(down.astype(np.float32)[:, None, None] * across.astype(np.float32)), size
-    )
+    sky = np.stack([np.interp(y, (0, 0.35, 0.65), channel) for channel in _SKY], axis=1)
+    # A round glow is the product of one across and one down.
+    across, down = np.exp(-(((x - 0.68) * 16) ** 2) / 2), np.exp(-(((y - 0.42) * 9) ** 2) / 2)
+    scene = np.empty((size[1], size[0], 3), np.uint8)
+    ridges = [
+        level + 0.05 * np.sin(7 * x + 9 * level) + 0.02 * np.sin(19 * x + 30 * level)
+        for level in _HILLS
+    ]
+    for row, height in enumerate(y):
+        light = np.minimum(1, sky[row] + np.outer(across * down[row], (0.7, 0.9, 0.8)))
+        for ridge, color in zip(ridges, _HILLS.values(), strict=True):
+            hill = height > ridge
+            light[hill] = np.outer(1 - 2 * (height - ridge[hill]), color)
+        scene[row] = np.rint(brightest * light)
+    return scene
 
 
 def _scene_cut(size: Size, frame: int) -> Pixels:
@@ -66,7 +80,7 @@ def _star_field(size: Size, _frame: int) -> Pixels:
 
 
 def _subtitles(size: Size, frame: int) -> Pixels:
-    scene = _scene(size, 96)
+    scene = _scene(size, 144)
     if frame // _SUBTITLE_FRAMES % 2 == 0:
         return scene
     image = Image.fromarray(scene)

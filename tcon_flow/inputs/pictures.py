@@ -50,6 +50,11 @@ class _Picture(Source):
                     pixels = to_rgb(image, self.path)
                     yield upright(pixels, _orientation(image))
 
+    def verify(self) -> None:
+        assert self.size
+        for _ in self.read(self.size):
+            pass
+
 
 def read_picture(path: Path) -> Pixels:
     """A picture file's first frame."""

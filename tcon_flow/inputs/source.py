@@ -23,6 +23,9 @@ class Source(ABC):
     def read(self, size: Size) -> Iterator[Pixels]:
         """Exactly `count` frames, one at a time. Only a source with no size follows `size`."""
 
+    def verify(self) -> None:  # noqa: B027
+        """Refuse damage that measuring did not show."""
+
 
 def size_text(size: Size) -> str:
     return f"{size[0]}x{size[1]}"

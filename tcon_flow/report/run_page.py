@@ -49,10 +49,10 @@ def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
         return Chart(title, _SIZE, x, y, lines, limit)
 
     backlight = result.settings.effective().backlight
-    lowest = (backlight.floor, "floor") if backlight.policy != "off" else None
+    lowest = (backlight.floor, f"floor, {backlight.floor}") if backlight.policy != "off" else None
     yield chart("Backlight duty", (0, 255, _CODES), {"duty": ("", "c0")}, lowest)
     floor = backlight.psnr if backlight.policy == "quality" else None
-    limit = (floor, f"{floor:g} dB floor") if floor else None
+    limit = (floor, f"floor, {floor:g} dB") if floor else None
     yield chart("PSNR as shown, dB", psnr_range(rows["psnr"], floor), {"psnr": ("", "c1")}, limit)
     if GAMMA_COLUMNS[0] in rows:
         sides = [("positive, 0 to 7", "c2")] * 8 + [("negative, 8 to 15", "c0")] * 8

@@ -6,7 +6,7 @@ from tcon_flow.report.words import counted, described, inputs_text
 from tcon_flow.results.result import MODEL, RunResult
 
 
-def summary(result: RunResult, out: Path) -> str:
+def summary(result: RunResult, out: Path, waves: str | None = None) -> str:
     timing = result.settings.video.timing
     assert timing
     frames = f"{counted(result.frames, 'frame')} of {timing.width}x{timing.height}"
@@ -23,6 +23,8 @@ def summary(result: RunResult, out: Path) -> str:
         lines += _figures(result)
     else:
         lines += [("First mismatch", str(result.first_mismatch)), ("Replay", result.replay or "")]
+    if waves:
+        lines.append(("Waves", str(out / waves)))
     lines.append(("Report", str(out / "report.html")))
     text = "\n".join([verdict, *(f"  {label:17}{value}" for label, value in lines)])
     return text.encode(errors="backslashreplace").decode()  # a file's name may not be UTF-8

@@ -46,7 +46,8 @@ class RunWriter:
             stack.enter_context(exclusive(request.out))
             OutputFolder.prepare(request.out, inputs, [*_FILES, *self._frames_in_the_way()])
             print_notes(self._clip.notes)
-            self._bar = stack.enter_context(frame_progress(self._clip.count, self._simulator))
+            doing = MODEL if self._simulator == MODEL else f"building for {self._simulator}"
+            self._bar = stack.enter_context(frame_progress(self._clip.count, doing))
             self._worker = ThreadPoolExecutor(1, "tcon-write")
             stack.callback(self._worker.shutdown, cancel_futures=True)
             self._stack = stack.pop_all()
@@ -101,6 +102,9 @@ class RunWriter:
         if frame.output.size:
             self.folder.write(_frame_name(len(self._tally.rows)), encode_png(frame.output))
         self._tally.add(frame)
+        if len(self._tally.rows) == 1:  # the build is over, and must not count in the rate
+            self._bar.set_description(self._simulator, refresh=False)
+            self._bar.reset()
         self._bar.update()
 
     def _wait(self, left: int) -> None:

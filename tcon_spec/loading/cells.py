@@ -41,7 +41,9 @@ def _from_text(text: str, path: Path) -> Rows:
     lines = text.split("\n", MAX_ROWS)
     try:
         # The comma comes last, because beside any other separator it is a decimal mark.
-        separator = max("\t;| ,", key=lambda mark: _data_rows(_split(lines[:_SAMPLE_LINES], mark)))
+        found = {mark: _data_rows(_split(lines[:_SAMPLE_LINES], mark)) for mark in "\t;| ,"}
+        # The first that is about the best: a title may happen to split into numbers too.
+        separator = next(mark for mark, rows in found.items() if rows >= 0.7 * max(found.values()))
         return _split(lines, separator)
     except csv.Error as error:
         raise InputError(f"{path}: this is not a table: {error}") from None

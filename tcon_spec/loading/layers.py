@@ -1,5 +1,6 @@
 """Lay a settings file and `--set` over a profile, and check the whole once."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import Field, fields
 from pathlib import Path
@@ -146,9 +147,9 @@ class _Layers:
             "panel.vt_curve": measured.read_vt_curve,
             "color.curve": measured.read_color_curve,
         }[key]
-        path = folder / Path(unquoted(name)).expanduser()
+        path = folder / os.path.expanduser(unquoted(name))
         from_windows = folder / unquoted(name).replace("\\", "/")
-        return read(from_windows if from_windows.exists() else path, self._notes)
+        return read(from_windows if os.path.exists(from_windows) else path, self._notes)
 
     def _check_thresholds(self, given: dict[str, Any]) -> None:
         """One threshold set alone may cross the other, which the user has never seen."""

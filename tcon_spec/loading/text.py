@@ -22,6 +22,8 @@ def read_bytes(path: Path) -> bytes:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+    except ValueError:
+        raise InputError(f"{str(path)!r} cannot be a file's name") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"{path}: settings and curves may be up to {MAX_FILE_BYTES >> 20} MiB")
     return data

@@ -59,6 +59,14 @@ def test_a_picture_of_another_size_is_named_unless_scaled(tmp_path, open_clip):
     assert greys(open_clip(tmp_path, size=(8, 4))) == [1, 2]
 
 
+def test_a_damaged_picture_in_a_folder_is_named_before_the_run(tmp_path, open_clip):
+    write_flat(tmp_path / "1.png", 1)
+    cut = write_flat(tmp_path / "2.png", 2)
+    cut.write_bytes(cut.read_bytes()[:-24])
+    with pytest.raises(InputError, match=r"2\.png: the picture is damaged or cut short"):
+        open_clip(tmp_path)
+
+
 def test_a_set_timing_scales_nothing_by_itself(tmp_path, open_clip):
     path, timing = write_flat(tmp_path / "a.png", 9), ["video.timing=1024x768@60"]
     with pytest.raises(InputError, match="use --size 1024x768"):

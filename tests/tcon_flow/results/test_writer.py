@@ -108,6 +108,8 @@ def test_a_result_of_format_1_still_reads_and_no_key_has_gone(tmp_path, write_ru
     assert old.settings.backlight == PROFILES["gamma-dimming"].backlight
     new = json.loads(write_run(failed_checks).to_json())
     assert json.loads(FORMAT_1.read_text()).keys() <= new.keys()
+    manual = (Path(__file__).parents[3] / "docs/results.md").read_text()
+    assert [key for key in new if f"`{key}`" not in manual] == []
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,12 @@ def test_noise_is_smoothed_with_a_note(read_curve):
     assert "noise" in read_curve.notes[0]
 
 
+def test_the_manuals_example_reads(read_curve):
+    manual = (Path(__file__).parents[3] / "docs/inputs.md").read_text()
+    curve = read_curve(manual.split("```text")[1].split("```")[0])
+    assert curve[128] == pytest.approx((68.1 - 0.31) / (312.4 - 0.31))
+
+
 def test_repeated_rows_are_averaged_and_a_footer_is_noted(read_curve):
     curve = read_curve("0,0\n128,49.5\n128,50.5\n255,200\nMean,75")
     assert curve[128] == pytest.approx(0.25)

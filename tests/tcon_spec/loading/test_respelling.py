@@ -85,6 +85,7 @@ def test_legacy_code_pages_with_the_columns_swapped(read_curve, headings, encodi
         ("No.,Gray,x,y,Lv", "1,{0},0.313,0.329,{1}"),
         ("Level,X,Y,Z", "{0},{2},{1},{2}"),
         ("Gray,Lv\n[-],[cd/m2]", "L{0},{1:.6E}"),
+        ("Lot 4 at 25 C\nLuminance of the panel\tGrey", "{1}\t{0}"),
         ("grey;nits", "{0};{1} cd/m²"),
         ("grey\tnits", "0x{0:02X}\t{1:,.3f}"),
         ("time,grey,luminance", "12:00:01, {0}, {1}"),
