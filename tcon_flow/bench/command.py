@@ -19,6 +19,7 @@ from tcon_spec.profiles import PROFILES
 
 _FORMAT = 1
 _FILE = "bench.json"
+_PROFILE = "quality-dimming"
 _FULL_HD = 1920, 1080
 _ICARUS_SIZE, _ICARUS_FRAMES = (128, 72), 6
 _VERILATOR_FRAMES = 12
@@ -63,9 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         def contest(simulator: str, size: tuple[int, int], frames: int) -> Contest:
             place = Path(scratch, simulator)
             place.mkdir()
-            request = RunRequest(
-                PROFILES["quality-dimming"], (arguments.input,), place, frames, size
-            )
+            request = RunRequest(PROFILES[_PROFILE], (arguments.input,), place, frames, size)
             return Contest(simulator, request.open(), place)
 
         if "icarus" in parts:
@@ -82,9 +81,10 @@ def run(arguments: argparse.Namespace) -> int:
                 ratio = runs["verilator_checked"].rate / runs[f"verilator_{name}"].rate
                 figures[f"verilator_vs_{name}"] = ratio
         if "memory" in parts:
-            size, out = "{}x{}".format(*_FULL_HD), Path(scratch, "sim")
-            peak_mib(arguments.input, size, 1, out)  # builds, so that no compiler is counted
-            short, long = (peak_mib(arguments.input, size, n, out) for n in _MEMORY_FRAMES)
+            words = [arguments.input, "--profile", _PROFILE, "--size", "{}x{}".format(*_FULL_HD)]
+            words += ["--simulator=verilator", "--entry=words", "--out", f"{scratch}/sim"]
+            peak_mib([*words, "--frames=1"])  # builds, so that no compiler is counted
+            short, long = (peak_mib([*words, f"--frames={count}"]) for count in _MEMORY_FRAMES)
             figures |= {"peak_memory_mib": max(short, long), "memory_growth": long / short}
 
         missed = [

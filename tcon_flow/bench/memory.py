@@ -4,17 +4,15 @@ import os
 import resource
 import subprocess
 import sys
-from pathlib import Path
 
 from tcon_flow.simulators.tools import python_path
 from tcon_spec.errors import TconError
 
 
-def peak_mib(source: str, size: str, frames: int, out: Path) -> float:
+def peak_mib(words: list[str]) -> float:
     """Python's peak plus the simulator's, so the vectors that they share count twice."""
-    words = ["sim", source, "--size", size, "--frames", str(frames), "--out", str(out)]
     result = subprocess.run(
-        [sys.executable, "-P", "-m", __name__, *words, "--simulator=verilator", "--entry=words"],
+        [sys.executable, "-P", "-m", __name__, "sim", *words],
         capture_output=True,
         text=True,
         env={**os.environ, "PYTHONPATH": python_path()},

@@ -4,7 +4,7 @@ import os
 import re
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -95,17 +95,14 @@ class Contest:
 
     def per_clock(self) -> Timed:
         """The first lines of the first frame: a whole one would take minutes."""
-        simulation = Simulation(
-            "verilator",
-            self._simulation.rtl,
-            self._simulation.folder,
-            plusargs=(f"+clocks={_PER_CLOCK_CLOCKS}",),
-        )
+        clocks = min(_PER_CLOCK_CLOCKS, self._clocks)
+        plusargs = (f"+clocks={clocks}",)
+        simulation = replace(self._simulation, simulator="verilator", plusargs=plusargs)
         # With --timing the model is optimised, so that only Python slows it.
         flags = [*_BARE_DEFINES, "--timing"]
         command = build_for_cocotb(simulation, self._sources, "tcon_bare", flags)
         run = partial(run_cocotb, simulation, command, "tcon_bare", "tb.bare.per_clock")
-        return self._time(run, _PER_CLOCK_CLOCKS, 1)
+        return self._time(run, clocks, 1)
 
     def _time(self, run: Callable[[], str | None], clocks: int, frames: int) -> Timed:
         """A bench that times its own loop is spared its start-up. It must have shown the frames."""

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from models.pipeline import with_last_repeated
 from scoreboards.observed import Pixels
 from tb.bench import Bench, CheckFailed, ShownFrame
 from tb.rig.layout import Stimulus, Trace
@@ -48,7 +49,8 @@ def run_sim(
 
         def add(frame: ShownFrame) -> None:
             model = frame.expected
-            if model.source is not None:
+            # A test pattern runs on by itself, for longer than the clip.
+            if model.source is not None and frame.index < clip.count:
                 duty = frame.code if frame.duty is None else frame.duty
                 oled = model.low, model.high
                 writer.add(model.source, frame.pixels, duty, frame.references, oled, model.duty)
@@ -71,10 +73,12 @@ def play_clip(
 
     async def play(bench: Bench) -> None:
         await bench.power_on(design)
-        for frame in frames:
-            await bench.send(frame)
         # The frame buffer holds the last pictures until others push them out.
-        await bench.send(*[frame] * (design.decision_delay - design.lag))
+        for frame in with_last_repeated(frames, design.decision_delay - design.lag):
+            if design.settings.video.test_pattern == "off":
+                await bench.send(frame)
+            else:
+                await bench.watch(1)
         await bench.finish()
 
     try:

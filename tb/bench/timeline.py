@@ -1,4 +1,4 @@
-"""The bench's ground floor: time, clocks, resets and lock, with the monitors and checks running."""
+"""Time, clocks, resets and lock, with the monitors and the scoreboards running."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -23,7 +23,7 @@ _WORD_BITS = 7
 _EDGE_CLOCKS = 6
 
 
-class Stage:
+class Timeline:
     """Time passes only in an `await`. Other calls schedule things `after` so many pixel clocks."""
 
     def __init__(self, build: Design, player: Player, rng: np.random.Generator) -> None:
