@@ -1,0 +1,42 @@
+// Shared by the property files. Each of those is included at the end of the module that it is
+// named after, so it sees that module's signals. Its own start with f_ or was_.
+//
+// A named assertion is a claim. A lemma only lets induction succeed: it is proved with the claims,
+// and left out when a planted fault has to break one.
+
+`ifdef PROVING
+`define LEMMA(holds) assert(holds)
+`elsif MIDWAY
+`define LEMMA(holds) assume(!$initstate || (holds))
+`else
+`define LEMMA(holds) assume(1)
+`endif
+
+// Shortens the search for a cover goal or a fault. It never applies to a proof.
+`ifdef PROVING
+`define HINT(holds) assume(1)
+`else
+`define HINT(holds) assume(holds)
+`endif
+
+// Declares was_NAME, the signal as the last edge of CLOCK found it.
+`define PAST(clock, name) \
+    reg [$bits(name)-1:0] was_``name; \
+    always @(posedge clock) was_``name <= name;
+
+// A run starts in reset, unless it starts MIDWAY. Later resets come at any time. Each lasts two
+// clock edges or more.
+`define RESETS(clock, reset) \
+    reg [1:0] f_``reset``_edges; \
+    always @(posedge clock) \
+        f_``reset``_edges <= reset ? 2'd0 : f_``reset``_edges == 0 ? 2'd1 : 2'd2; \
+    always @* begin \
+        if ($initstate) assume(f_``reset``_edges == 0 && reset == `STARTS_MIDWAY); \
+        if (f_``reset``_edges == 1) assume(!reset); \
+    end
+
+`ifdef MIDWAY
+`define STARTS_MIDWAY 1
+`else
+`define STARTS_MIDWAY 0
+`endif

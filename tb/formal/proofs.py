@@ -1,0 +1,170 @@
+"""Every proof: what it claims, of which module, and the fault that must break it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+PROPERTIES = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Fault:
+    """An edit of the generated Verilog: the first match of `pattern` in `module` becomes `text`."""
+
+    description: str
+    module: str
+    pattern: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Modules are named by shell patterns, since a module's name may end in its size."""
+
+    name: str
+    claim: str
+    top: str  # each module that matches is proved
+    properties: tuple[tuple[str, str], ...]  # a module, and the file that goes into it
+    fault: Fault
+    induction: int  # the steps of the induction
+    search: int  # the steps in which each cover goal and each fault must show
+    midway: bool = False  # those searches start from any state that the lemmas allow
+    two_clocks: bool = False
+
+
+def _in_own_module(*blocks: str) -> tuple[tuple[str, str], ...]:
+    return tuple((f"tcon_{block}", f"{block}.svh") for block in blocks)
+
+
+PROOFS = (
+    Proof(
+        "pwm",
+        "Every PWM period is whole, at the length and duty read as it began",
+        "tcon_pwm_lock",
+        _in_own_module("pwm_lock", "pwm"),
+        Fault("the duty is taken at once", "tcon_pwm", r"\bout <= ", "held <= duty; out <= "),
+        induction=3,
+        search=6,
+        midway=True,
+    ),
+    Proof(
+        "stepping",
+        "The duty stays between where a ramp began and its target",
+        "tcon_stepping",
+        _in_own_module("stepping"),
+        Fault("a ramp starts a step late", "tcon_stepping", r"frame <= (8'd)?1;", "frame <= 3;"),
+        induction=2,
+        search=60,
+    ),
+    Proof(
+        "oled-shift",
+        "Each end of the OLED range moves by max_shift at most",
+        "tcon_oled_shift",
+        _in_own_module("oled_shift"),
+        Fault(
+            "one round too many", "tcon_oled_shift", r"left <= max_shift", "left <= max_shift + 1"
+        ),
+        induction=3,
+        search=22,
+    ),
+    Proof(
+        "oled-range",
+        "Compressed pixels lie in the OLED range",
+        "tcon_oled_range",
+        _in_own_module("oled_range", "range_channel"),
+        Fault("the span is one too wide", "tcon_oled_range", r"span <= ", "span <= 1 + "),
+        induction=6,
+        search=8,
+    ),
+    Proof(
+        "oled-sharpen",
+        "Sharpened pixels stay in the OLED range",
+        "tcon_sharpen_channel",
+        _in_own_module("sharpen_channel"),
+        Fault("a retry is not tested", "tcon_sharpen_channel", r"\(fits\[1\] &&", "(1 &&"),
+        induction=8,
+        search=10,
+    ),
+    Proof(
+        "frc",
+        "FRC never wraps, and adds one step at most",
+        "tcon_frc",
+        _in_own_module("frc"),
+        Fault("the carry is ignored", "tcon_frc", r"total\[10\] \?", "0 ?"),
+        induction=3,
+        search=4,
+    ),
+    Proof(
+        "i2c-conditions",
+        "SDA moves under a high SCL only for START and STOP",
+        "tcon_i2c_master",
+        (*_in_own_module("i2c_master"), ("tcon_i2c_master", "i2c_alone.svh")),
+        Fault(
+            "SDA is let go as each bit's high time ends",
+            "tcon_i2c_master",
+            r"scl_low <= (1'[bd])?1;(?=\s+count <= \(count \+)",
+            "sda_low <= 0;",
+        ),
+        induction=3,
+        search=135,
+    ),
+    Proof(
+        "i2c-bit-14",
+        "No word to the gamma buffer has bit 14 set",
+        "tcon_gamma_sender",
+        _in_own_module("gamma_sender", "i2c_master"),
+        Fault(
+            "the update bit is a place too low",
+            "tcon_gamma_sender",
+            r"\{job_update, 5'\w+,",
+            "{1'b0, job_update, 4'd0,",
+        ),
+        induction=3,
+        search=220,
+    ),
+    Proof(
+        "fifo",
+        "A FIFO between two clocks loses, repeats and changes nothing",
+        "tcon_cdc_fifo_*",
+        (("tcon_cdc_fifo_*", "cdc_fifo.svh"), ("tcon_cdc_ram_*", "cdc_ram.svh")),
+        Fault(
+            "a word is stored a place too far",
+            "tcon_cdc_ram_*",
+            r"words\[write_address\]",
+            "words[write_address ^ 1'b1]",
+        ),
+        induction=3,
+        search=14,
+        midway=True,
+        two_clocks=True,
+    ),
+    Proof(
+        "apb",
+        "APB accesses end once and in bounded time, and reach the registers one at a time",
+        "tcon_apb_bridge",
+        _in_own_module("apb_bridge"),
+        Fault("PREADY stays high", "tcon_apb_bridge", r"&& \(!pready\)", ""),
+        induction=4,
+        search=50,
+        two_clocks=True,
+    ),
+    Proof(
+        "axi-write",
+        "The AXI write channels keep their handshakes, and every burst is whole",
+        "tcon_axi_writer",
+        _in_own_module("axi_writer"),
+        Fault("data does not wait for WREADY", "tcon_axi_writer", r"\(m_axi_wready \|\|", "(1 ||"),
+        induction=3,
+        search=28,
+    ),
+    Proof(
+        "axi-read",
+        "The AXI read channels keep their handshakes, and ask only for what fits",
+        "tcon_axi_reader",
+        _in_own_module("axi_reader"),
+        Fault(
+            "the address does not wait for ARREADY", "tcon_axi_reader", r"\(!m_axi_arready\)", "0"
+        ),
+        induction=3,
+        search=12,
+    ),
+)

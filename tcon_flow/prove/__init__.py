@@ -1,0 +1,1 @@
+"""`tcon prove`: formal proofs of the generated Verilog, with SymbiYosys."""
