@@ -1,0 +1,61 @@
+import myhdl
+import pytest
+from myhdl import always
+
+from rtl_gen.hdl import Clock, convert, instances, module, unsigned
+
+
+@module
+def hold(clock, source, held):
+    """Keeps a word. Latency: 1 clock."""
+
+    @always(clock.edge)
+    def keep():
+        held.next = source
+
+    return instances()
+
+
+@module
+def two_holds(clock, first, second, first_held, second_held):
+    hold(clock, first, first_held)
+    hold(clock, second, second_held)
+    return instances()
+
+
+def pair(first_bits, second_bits):
+    words = (unsigned(bits) for bits in (first_bits, second_bits) * 2)
+    return convert(two_holds, Clock(True), *words)
+
+
+def test_a_block_used_twice_is_one_module_headed_by_its_docstring():
+    verilog = pair(8, 8)
+    assert list(verilog) == ["tcon_hold", "tcon_two_holds"]
+    assert verilog["tcon_hold"].startswith("// tcon_hold: Keeps a word. Latency: 1 clock.")
+    assert verilog["tcon_two_holds"].count("tcon_hold u_hold") == 2
+
+
+def test_two_shapes_of_a_block_cannot_share_a_name():
+    with pytest.raises(ValueError, match="tcon_hold is used in two shapes"):
+        pair(8, 9)
+
+
+def test_a_signal_that_nothing_drives_stops_the_build():
+    @module
+    def floating(clock, held):
+        hold(clock, unsigned(8), held)
+        return instances()
+
+    with pytest.raises(myhdl.ToVerilogWarning, match="not driven"):
+        convert(floating, Clock(True), unsigned(8))
+
+
+def test_a_signal_with_two_drivers_stops_the_build():
+    @module
+    def fighting(clock, source, held):
+        hold(clock, source, held)
+        hold(clock, source, held)
+        return instances()
+
+    with pytest.raises(AssertionError, match="two drivers"):
+        convert(fighting, Clock(True), unsigned(8), unsigned(8))
