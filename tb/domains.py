@@ -32,7 +32,9 @@ class Domain:
         self._clock = None
 
     async def tick(self, clocks: int = 1) -> None:
-        await (self.clk.falling_edge if clocks == 1 else ClockCycles(self.clk, clocks, False))
+        await (
+            self.clk.falling_edge if clocks == 1 else ClockCycles(self.clk, clocks, rising=False)
+        )
 
     async def until(self, pin: Any, level: int = 1, within: int = 1000) -> int:
         """The clocks that it took `pin` to reach `level`."""

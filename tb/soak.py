@@ -108,8 +108,8 @@ class Soak:
         await self._bench.send(scene((self._raster.width, self._rows), self._rng), **self._shape)
 
     def _see_frame(self, frame: ShownFrame) -> None:
-        self._last, rows = frame, len(frame.wanted_pixels)
-        if rows and not np.array_equal(frame.wanted_pixels, frame.expected.pixels[:rows]):
+        self._last, wanted, unstarved = frame, frame.wanted_pixels, frame.expected.pixels
+        if unstarved is not None and not np.array_equal(wanted, unstarved[: len(wanted)]):
             self._due.append("underrun")
 
     def _see_event(self, kind: str, event: object) -> None:

@@ -73,7 +73,7 @@ def axis_pacer(
                 in_picture.next = 1
         elif not due:
             x.next = x + 1
-            due.next = x == video.last_clock
+            due.next = x >= video.last_clock
             if x == 1 and y > video.last_line:
                 in_blanking.next = 0
         if in_picture and not sending and (y == video.lines or (head.valid and head.first)):

@@ -32,7 +32,8 @@ class _Sides:
                 question = None
             elif int(dut.far_request.value):
                 assert question is None, "a second call came during the first"
-                question, left = int(dut.far_question.value), rng.integers(self.longest_service)
+                question = int(dut.far_question.value)
+                left = int(rng.integers(self.longest_service))
                 assert question in self.asked[-2:], "nobody asked that"
                 assert question not in self.served, "one call was served twice"
             elif question is not None:

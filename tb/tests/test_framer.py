@@ -14,10 +14,14 @@ _test = design_test(modules=["tcon_framer", "tcon_sequencer"])
 _Glitch = Callable[[Pixels], Awaitable[None]]
 
 
+def _bright(bench: Bench) -> Pixels:
+    return noise(size_of(bench), np.random.default_rng(0), 60, 220)
+
+
 async def _each_is_survived(bench: Bench, rng: Rng, *glitches: tuple[_Glitch, set[str]]) -> None:
     """Each broken frame is far darker than the whole ones, so a decision from it would show."""
     await bench.apply(backlight=AT_ONCE, oled={"max_shift": 9, "sharpen": 8})
-    bright = noise(size_of(bench), rng, 60, 220)
+    bright = _bright(bench)
     before = await settled(bench, bright)
     for glitch, flags in glitches:
         await glitch(noise(size_of(bench), rng, 0, 50))
@@ -108,7 +112,7 @@ async def test_a_frame_that_comes_before_the_work_is_done_is_dropped_whole(
     raster = bench.design.raster
 
     async def too_soon(picture: Pixels) -> None:
-        await bench.send(bench.frames[0].expected.source, early=raster.blanking_clocks - 300)
+        await bench.send(_bright(bench), early=raster.blanking_clocks - 300)
         await bench.send(picture)
 
     await _each_is_survived(bench, rng, (too_soon, {"late"}))

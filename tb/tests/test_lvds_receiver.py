@@ -80,7 +80,7 @@ class _Cable:
         self.now += len(words)
 
     def _sample(self) -> None:
-        pins = ("locked", "de") if str(self.dut.rst_n.value) == "1" else ()
+        pins = ("locked", "de") * (str(self.dut.rst_n.value) == "1")
         levels = {pin: int(self.dut[f"received_{pin}"].value) for pin in pins}
         pins = ("hs", "vs") * levels.get("locked", 0) + ("pixels",) * levels.get("de", 0)
         self.seen.append(levels | {pin: int(self.dut[f"received_{pin}"].value) for pin in pins})

@@ -43,7 +43,8 @@ async def test_a_duty_changed_at_every_phase_leaves_each_period_old_or_new(
 
     cocotb.start_soon(watch())
     await clock.tick()
-    duties, changes = [100], []
+    duties = [100]
+    changes: list[int] = []
     for phase in range(period):
         for duty in (0, 255, *rng.integers(1, 255, size=1).tolist())[:: 1 if phase % 2 else -1]:
             changes.append(start + period * (len(changes) + 1) + phase)

@@ -65,7 +65,7 @@ class _Block:
 
     async def read(self, *kinds: str) -> _Values:
         """Every field of these kinds. Bits outside any field must be zero."""
-        values = {}
+        values: _Values = {}
         for register in dict.fromkeys(register for _, register, _ in self.fields(*kinds)):
             word = await self.access(register.address)
             assert word is not None and not word & ~sum(field.mask for field in register.fields)
@@ -74,7 +74,7 @@ class _Block:
 
     async def stage(self, rng: Generator, word: int | None, bypass: int = 0) -> _Values:
         """Write `word`, or a random one, to every register of settings."""
-        values = {}
+        values: _Values = {}
         for register in dict.fromkeys(register for _, register, _ in self.fields("staged")):
             data = random_bits(rng, 32) if word is None else word
             for field in register.fields:

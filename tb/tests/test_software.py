@@ -5,6 +5,7 @@ import zlib
 import numpy as np
 
 from tb.bench import Bench
+from tb.bench.host import Request
 from tb.catalog import design_test
 from tb.pictures import noise, scene
 from tb.random_settings import random_color_curve, random_light_curve
@@ -25,13 +26,14 @@ async def test_every_register_reads_back_at_any_bus_clock(bench: Bench, rng: Rng
     assert await bench.read("blocks") == {"built": 0xFFFF, "links": bench.build.links}
     for period in (0.21, 1.01, 6.3):
         bench.set_clocks(pclk=period)
-        posted = []
+        posted: list[tuple[Request, dict[str, int] | None]] = []
         for register in register_map(bench.build).registers:
             posted.append((bench.post(register.name), None))
             if register.fields[0].kind == "staged":
                 word = int(rng.integers(2**32))
                 bench.post(register.name, word)
                 posted.append((bench.post(register.name), register.unpack(word)))
+        await bench.idle(2 * len(posted))
         await bench.read("status")
         layout = {register.address: register for register in register_map(bench.build).registers}
         for request, fields in posted:
