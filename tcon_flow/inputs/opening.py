@@ -58,6 +58,8 @@ def _guess(given: str) -> str:
     if "://" in given:
         return "; download it first"
     path = Path(given)
+    if path.is_symlink():
+        return f"; it is a link to {path.readlink()}"
     try:
         close = get_close_matches(path.name, os.listdir(path.parent), n=1, cutoff=0.8)
     except OSError:

@@ -37,6 +37,7 @@ TCON = [sys.executable, "-m", "tcon_flow"]
         ("model pattern:bars --out notes.txt", "a file stands where a folder is needed"),
         ("model nowhere.png", "nowhere.png: there is no such file"),
         ("model fake.pgn", "did you mean fake.png?"),
+        ("model link.png", "it is a link to gone.png"),
         ("model fake.png", "fake.png: this is not a picture"),
         ("model fake.mp4", "fake.mp4: this is not a picture or a video"),
         ("model notes.txt", "notes.txt: this is not a picture or a video"),
@@ -58,6 +59,7 @@ def test_bad_input_exits_2_with_one_line_and_writes_nothing(tcon, words, message
     Path("empty.mp4").touch()
     Path("phone.heic").write_bytes(b"\0\0\0\x18ftypheic" + bytes(20))
     Path("hollow").mkdir()
+    Path("link.png").symlink_to("gone.png")
     os.mkfifo("pipe")
     ran = tcon(*words.split())
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)

@@ -21,7 +21,7 @@ def design(profile, timing=XGA, links=1, **sections):
 
 
 @pytest.mark.parametrize(
-    ("name", "blanking_us"), zip(NAMED_TIMINGS, (786, 629, 667, 667, 302, 466), strict=True)
+    ("name", "blanking_us"), list(zip(NAMED_TIMINGS, (786, 629, 667, 667, 302, 466), strict=True))
 )
 def test_every_profile_fits_every_named_timing(name, blanking_us):
     timing = NAMED_TIMINGS[name]
