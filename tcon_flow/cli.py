@@ -24,7 +24,7 @@ _COMMANDS = {
     "bench": ("bench.command", "measure the checked runs' speed against bare ones"),
     "mutate": ("mutate.command", "plant faults in the Verilog, and count those caught"),
     "prove": ("prove.command", "run the formal proofs"),
-    "signoff": ("signoff.command", "lint, synthesise, place and route"),
+    "signoff": ("signoff.command", "gather the evidence: lint, synthesis, timing and long runs"),
 }
 _STATUSES = (
     "exit status: 0 all checks passed, 1 the hardware disagreed with a check, "

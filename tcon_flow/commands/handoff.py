@@ -18,5 +18,5 @@ def run(arguments: argparse.Namespace) -> int:
 
     with exclusive(arguments.out):
         write_handoff(design, arguments.out)
-    print(f"Wrote the hand-off to {arguments.out}")
+    print(f"Wrote the hand-off to {arguments.out}; start with {arguments.out / 'README.md'}")
     return 0
