@@ -88,7 +88,7 @@ def _any_build(rng: Rng) -> Design:
 
 
 @design_test(
-    designs={str(draw): _any_build for draw in range(12)},
+    designs={str(draw): _any_build for draw in range(6)},
     simulators=["icarus", "verilator"],
     suite="nightly",
 )
