@@ -42,7 +42,7 @@ def small(
 
 # Every block is in it and every algorithm is a register, so one build serves most tests. Code
 # coverage and planted faults are measured on it.
-FULL = small()
+FULL = small(boot={"source": "eeprom"})
 
 
 @dataclass(frozen=True)
