@@ -20,7 +20,7 @@ def pulse_edges(design: Design, name: str, lines: Integers) -> Integers:
     elif name in ("ssp", "soe"):
         lines = lines[(lines >= 0) & (lines < raster.height)]
     start, width = drive_pulses(design.settings.drive, raster)[name]
-    return (lines[:, None] * raster.h_total + [start, start + width]).ravel()
+    return (lines[:, None] * raster.h_total + np.array([start, start + width])).ravel()
 
 
 def alternates(design: Design) -> tuple[bool, bool]:

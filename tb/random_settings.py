@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tcon_spec.settings import Backlight, Color, Contrast, Oled, Panel, Settings
+from tcon_spec.settings import Backlight, Color, Contrast, Oled, Panel
 
 Sections = dict[str, dict[str, Any]]
 
@@ -51,10 +51,6 @@ def random_light_curve(rng: np.random.Generator) -> tuple[float, ...]:
     return tuple((light / light[-1]).tolist())
 
 
-def random_settings(settings: Settings, rng: np.random.Generator) -> Settings:
-    return settings.changed(**random_algorithms(rng))
-
-
 def _drawn(rng: np.random.Generator, section: type, *names: str) -> dict[str, Any]:
     values = {}
     for entry in fields(section):
@@ -67,8 +63,9 @@ def _drawn(rng: np.random.Generator, section: type, *names: str) -> dict[str, An
                 _number(rng, *entry.metadata["range"]) for _ in entry.default
             )
         else:
+            lowest, highest = entry.metadata["range"]
             real = isinstance(entry.default, float)
-            values[entry.name] = _number(rng, *entry.metadata["range"], real=real)
+            values[entry.name] = _number(rng, lowest, highest, real)
     return values
 
 

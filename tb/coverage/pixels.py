@@ -108,7 +108,8 @@ def _sample_sharpening(seen: Seen) -> None:
     for retries in range(oled.retries + 1):
         tried = sharpen(before, oled.sharpen, retries, low, high)
         outcomes[_TRIES[retries]], last = tried != last, tried
-    push = abs(sharpen(before, oled.sharpen, 0, 0, 255).astype(int) - before)
+    unbounded = sharpen(before, oled.sharpen, 0, -255, 510)
+    push = abs((unbounded - before).view(np.int8).astype(int))  # a wrap only makes it look smaller
     outcomes["fell back"] = (last == before) & (push >= _PUSH_THAT_SURVIVES_THREE_HALVINGS)
     for outcome, where in outcomes.items():
         for place, area in _PLACES.items():

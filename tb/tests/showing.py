@@ -40,7 +40,7 @@ async def decided(bench: Bench, pictures: Sequence[Pixels]) -> list[ShownFrame]:
     return frames[-len(pictures) :]
 
 
-async def duties(bench: Bench, pictures: Sequence[Pixels]) -> list[int]:
+async def duties(bench: Bench, pictures: Sequence[Pixels]) -> list[int | None]:
     """The duty that each picture led to, as measured on the PWM pin."""
     return [frame.duty for frame in await decided(bench, pictures)]
 
@@ -50,10 +50,10 @@ async def settled(bench: Bench, picture: Pixels) -> ShownFrame:
     return (await decided(bench, [picture]))[0]
 
 
-def as_seen(bench: Bench, frame: ShownFrame) -> np.ndarray:
-    """The grey that a viewer sees for each output code, from what the pins did."""
-    return optics.shown_greys(bench.design.settings, frame.duty, frame.references)
+def as_seen(frame: ShownFrame) -> np.ndarray:
+    """The grey that a viewer sees for each output code, at the duty on the pins."""
+    return optics.shown_greys(frame.design.settings, frame.code, frame.expected.references)
 
 
-def shown_psnr(bench: Bench, picture: Pixels, frame: ShownFrame) -> float:
-    return optics.psnr(picture, frame.pixels, as_seen(bench, frame))
+def shown_psnr(picture: Pixels, frame: ShownFrame) -> float:
+    return optics.psnr(picture, frame.pixels, as_seen(frame))

@@ -67,7 +67,7 @@ async def test_a_method_built_alone_gives_the_worked_curve(bench: Bench, rng: Rn
     _check_the_default_curve(await _codes_on_the_pins(bench))
 
 
-@design_test(modules=["tcon_color", "tcon_table_loader"], seeded=True)
+@design_test(modules=["tcon_color", "tcon_table_loader"])
 async def test_the_table_holds_any_curve(bench: Bench, rng: Rng) -> None:
     for _ in range(2):  # once for each bank
         curve = random_color_curve(rng)
@@ -75,7 +75,7 @@ async def test_the_table_holds_any_curve(bench: Bench, rng: Rng) -> None:
         assert np.array_equal(codes, np.minimum(curve, 1020))
 
 
-@design_test(modules=FORMULA, seeded=True)
+@design_test(modules=FORMULA)
 async def test_the_formula_at_every_pair_of_orders(bench: Bench, rng: Rng) -> None:
     for below, above in product(range(4), repeat=2):
         boundary = tuple(rng.integers(1, 255, 3).tolist())
@@ -101,7 +101,7 @@ async def test_the_formula_clamps_at_both_ends(bench: Bench, rng: Rng) -> None:
             assert ((await _codes_with(bench, method="formula", **shape))[boundary] == end).all()
 
 
-@design_test(modules=INTERPOLATE, seeded=True)
+@design_test(modules=INTERPOLATE)
 async def test_interpolation_passes_through_any_knots(bench: Bench, rng: Rng) -> None:
     for intervals in (32, 16, 8):
         curve = random_color_curve(rng)

@@ -1,5 +1,7 @@
 """The level map, and the three ways in which it makes up for a dimmed backlight."""
 
+from typing import Any
+
 import numpy as np
 
 from models.pixels import GREYS
@@ -13,9 +15,9 @@ from tb.tests.showing import AT_ONCE, Rng, decided, held_at, settled, shown, siz
 MAPS = ["tcon_level_map", "tcon_light_table", "tcon_channel_map"]
 
 
-async def _hold(bench: Bench, duty: int, compensation: str, **sections: dict[str, object]) -> None:
+async def _hold(bench: Bench, duty: int, compensation: str, **sections: dict[str, Any]) -> None:
     await bench.apply(
-        backlight=held_at(duty) | AT_ONCE | {"compensation": compensation}, **sections
+        None, backlight=held_at(duty) | AT_ONCE | {"compensation": compensation}, **sections
     )
 
 
@@ -38,15 +40,15 @@ async def test_the_luma_gain_gives_the_worked_colour(bench: Bench, rng: Rng) -> 
 @design_test(modules=["tcon_gamma_step", "tcon_gamma_writer"])
 async def test_the_gamma_buffer_latches_the_worked_references(bench: Bench, rng: Rng) -> None:
     picture = noise(size_of(bench), rng)
-    for gamma in ({"address": 0x74}, {"address": 0x75}, {"bus": "spi"}):
+    for bus, address in ("i2c", 0x74), ("i2c", 0x75), ("spi", 0x75):
         for duty in (179, 255):
-            await _hold(bench, duty, "gamma", gamma=gamma)
+            await _hold(bench, duty, "gamma", gamma={"bus": bus, "address": address})
             frame = await settled(bench, picture)
             assert frame.duty == duty and frame.references == examples.REFERENCES[duty]
             assert np.array_equal(frame.pixels, picture)
 
 
-@design_test(modules=[*MAPS, "tcon_luma_gain"], seeded=True)
+@design_test(modules=[*MAPS, "tcon_luma_gain"])
 async def test_every_grey_under_duties_from_end_to_end(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     greys_and_colours = tiled(size, [*np.repeat(GREYS[:, None], 3, 1), *noise((767, 1), rng)[0]])
@@ -75,7 +77,7 @@ async def test_a_measured_curve_with_flat_stretches(bench: Bench, rng: Rng) -> N
     assert np.array_equal((await settled(bench, ramp)).pixels, ramp)
     await bench.apply(backlight={"policy": "quality"})
     frames = await shown(bench, [ramp // 2, ramp // 4 * 3, ramp])
-    assert frames[1].duty < frames[2].duty < 255
+    assert frames[1].code < frames[2].code < 255
 
 
 @design_test(modules=[*MAPS, "tcon_target"])

@@ -11,7 +11,7 @@ from tb.tests.showing import UNDIMMED, Rng, settled, shown, size_of
 MODULES = ["tcon_contrast", "tcon_contrast_curve"]
 
 
-@design_test(modules=MODULES, seeded=True)
+@design_test(modules=MODULES)
 async def test_the_curve_rises_and_keeps_its_ends_at_every_strength(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     ramp = tiled(size, GREYS)

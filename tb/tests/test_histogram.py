@@ -69,7 +69,7 @@ async def test_luma_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
         assert (await bench.read("decision"))["knee"] == grey
 
 
-@design_test(modules=["tcon_moments", "tcon_regions", "tcon_divider"], seeded=True)
+@design_test(modules=["tcon_moments", "tcon_regions", "tcon_divider"])
 async def test_mode_and_mean_can_be_read(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     await bench.apply(backlight={"policy": "regions"})

@@ -45,7 +45,7 @@ async def test_the_apls_are_of_y709(bench: Bench, rng: Rng) -> None:
         assert await _range_after(bench, flat(size_of(bench), colour)) == (shift, 255 - shift)
 
 
-@design_test(modules=MODULES, seeded=True)
+@design_test(modules=MODULES)
 async def test_no_shift_passes_its_limit(bench: Bench, rng: Rng) -> None:
     for max_shift in (1, 63, *rng.integers(2, 63, 3).tolist()):
         await bench.apply(backlight=UNDIMMED, oled={"max_shift": max_shift})

@@ -47,7 +47,7 @@ async def test_pulses_of_any_position_and_width(bench: Bench, rng: Rng) -> None:
     first, last, widest = -2, line - 3, line - 1
     ends = [(start, width) for start in (first, last) for width in (1, widest)]
     for end in [*ends, *[None] * 6]:
-        drive = {}
+        drive: dict[str, int] = {}
         for pin in ("ssp", "soe", "gsc", "goe", "pol"):
             start, width = end or rng.integers((first, 1), (last, widest), endpoint=True).tolist()
             drive |= {f"{pin}_start": start, f"{pin}_width": width}

@@ -35,13 +35,13 @@ async def test_a_pattern_goes_through_the_algorithms(bench: Bench, rng: Rng) -> 
     assert bench.frames[-1].duty == 26
 
 
-@design_test(modules=["tcon_settings_store", "tcon_pixel_path"], seeded=True)
+@design_test(modules=["tcon_settings_store", "tcon_pixel_path"])
 async def test_bypass_is_exact_whatever_else_is_set(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     for _ in range(3):
         changes = random_algorithms(rng)
         changes["backlight"] |= {"brightness": 255}
-        await bench.apply(video={"bypass": False}, **changes)
+        await bench.apply(None, video={"bypass": False}, **changes)
         await bench.send(scene(size, rng), scene(size, rng))
         await bench.apply(video={"bypass": True})
         pictures = [noise(size, rng, 0, 100), scene(size, rng), scene(size, rng), noise(size, rng)]

@@ -13,10 +13,13 @@ from tcon_spec.profiles import PROFILES
 
 LINKS = (1, 2, 4)
 SIZE = 24, 6
+# These builds try the other mappings too, which saves building two more.
+MAPPINGS = {"color-correction": "jeida-24", "oled-care": "jeida-18"}
 
 
 def _built(profile: str, links: int, rng: Rng, buffered: bool = False) -> Design:
-    return small(profile, SIZE, video={"links": links}, frame_buffer={"enabled": buffered})
+    video = {"links": links, "mapping": MAPPINGS.get(profile, "vesa-24")}
+    return small(profile, SIZE, video=video, frame_buffer={"enabled": buffered})
 
 
 def _builds(in_ci: bool, buffered: bool = False) -> dict[str, partial[Design]]:
@@ -38,7 +41,7 @@ async def test_matches_its_model(bench: Bench, rng: Rng) -> None:
     pictures += [noise(size, rng) for _ in range(design.lag)]
     frames = await shown(bench, pictures)
     dims = design.settings.backlight.policy != "off"
-    assert [frame.duty < 255 for frame in frames[: design.lag + 1]] == [False] * design.lag + [dims]
+    assert [frame.code < 255 for frame in frames[: design.lag + 1]] == [False] * design.lag + [dims]
     keeps_pixels = design.blocks <= {"threshold", "gamma_i2c"}
     assert np.array_equal(frames[design.lag].pixels, pictures[design.lag]) == keeps_pixels
 
@@ -48,7 +51,7 @@ async def test_matches_its_model(bench: Bench, rng: Rng) -> None:
 )
 async def test_matches_its_model_when_built_with_a_frame_buffer(bench: Bench, rng: Rng) -> None:
     frames = await shown(bench, [noise(size_of(bench), rng, 5, top) for top in (95, 200, 255)])
-    assert (frames[0].duty < 255) == (bench.design.settings.backlight.policy != "off")
+    assert (frames[0].code < 255) == (bench.design.settings.backlight.policy != "off")
 
 
 @design_test(modules=["tcon_frame_banks", "tcon_sequencer", "tcon_backlight"])
@@ -61,11 +64,11 @@ async def test_each_has_lag_0_with_the_frame_buffer(bench: Bench, rng: Rng) -> N
             for name in ("backlight", "contrast", "color", "oled")
         }
         await bench.apply(
-            **algorithms | {"backlight": algorithms["backlight"] | {"step_frames": 1}}
+            None, **algorithms | {"backlight": algorithms["backlight"] | {"step_frames": 1}}
         )
         pictures = [scene(size, rng), noise(size, rng), noise(size, rng, 10, 60)]
         _, bright, dark = await shown(bench, pictures)
-        assert (dark.duty < bright.duty) == (profile.backlight.policy != "off")
+        assert (dark.code < bright.code) == (profile.backlight.policy != "off")
         assert dark.pixels.std() < bright.pixels.std()
         await bench.apply(backlight=UNDIMMED)
         await bench.send(*pictures[:2])

@@ -62,10 +62,10 @@ async def test_colours_that_luma_hides_keep_the_floor(bench: Bench, rng: Rng) ->
     size = size_of(bench)
     for picture in (_bars_and_ramp(size), flat(size, (0, 0, 255))):
         await bench.apply(backlight={"policy": "quality"} | AT_ONCE)
-        assert shown_psnr(bench, picture, await settled(bench, picture)) >= 40
+        assert shown_psnr(picture, await settled(bench, picture)) >= 40
         await bench.apply(backlight={"policy": "threshold", "high_threshold": 0.01})
         await bench.apply(backlight={"low_threshold": 0.01})
-        assert shown_psnr(bench, picture, await settled(bench, picture)) < 25
+        assert shown_psnr(picture, await settled(bench, picture)) < 25
 
 
 @design_test(modules=MODULES, seeded=True)
@@ -77,7 +77,7 @@ async def test_the_frame_buffer_holds_the_floor_on_every_frame(bench: Bench, rng
     clip += [_subtitled(dark, 0.02), dark, _bars_and_ramp(size), flat(size, (255, 0, 0))]
     clip += [scene(size, rng) for _ in range(6)]
     frames = await shown(bench, clip)
-    assert min(shown_psnr(bench, *pair) for pair in zip(clip, frames, strict=True)) >= 40
+    assert min(shown_psnr(*pair) for pair in zip(clip, frames, strict=True)) >= 40
     assert frames[0].duty == frames[11].duty == 26
 
 
@@ -98,9 +98,9 @@ async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: 
         clip = [dark, _subtitled(dark, 0.01), dark, dark]
         clip += [_subtitled(letterboxed, 0.02), *[letterboxed] * 3]
         frames = await shown(bench, clip)
-        assert np.ptp([frame.duty for frame in frames]) > 100
+        assert np.ptp([frame.code for frame in frames]) > 100
         for picture, frame in zip(clip, frames, strict=True):
-            seen = as_seen(bench, frame)[frame.pixels]
+            seen = as_seen(frame)[frame.pixels]
             assert abs(seen - picture)[picture < 255].max() <= 1, compensation
 
 
@@ -110,7 +110,5 @@ async def test_without_the_buffer_only_the_frame_of_a_cut_falls_short(
 ) -> None:
     clip = [noise(size_of(bench), rng, 0, top) for top in (70, 70, 255, 255)]
     frames = await shown(bench, clip)
-    floors = [
-        shown_psnr(bench, picture, frame) >= 40 for picture, frame in zip(clip, frames, strict=True)
-    ]
+    floors = [shown_psnr(picture, frame) >= 40 for picture, frame in zip(clip, frames, strict=True)]
     assert floors == [True, True, False, True]

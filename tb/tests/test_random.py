@@ -26,7 +26,7 @@ async def _send_during(bench: Bench, clocks: int, picture: Callable[[], Pixels])
 async def _change_under_running_video(bench: Bench, rng: Rng, changes: int) -> None:
     for _ in range(changes):
         after = int(rng.integers(bench.design.raster.frame_clocks))
-        writing = bench.stage(**random_algorithms(rng), after=after)
+        writing = bench.stage(None, after, True, **random_algorithms(rng))
         await _send_during(bench, writing, lambda: scene(size_of(bench), rng))
     await bench.send(scene(size_of(bench), rng))
     await bench.flush()
@@ -75,7 +75,7 @@ async def test_sizes_set_by_register(bench: Bench, rng: Rng) -> None:
         )
         changes = random_algorithms(rng)
         changes["oled"]["sharpen"] = int(rng.integers(1, 17))
-        await bench.apply(video={"timing": timing}, **changes)
+        await bench.apply(None, video={"timing": timing}, **changes)
         size = size_of(bench)
         frames = await shown(bench, [scene(size, rng), scene(size, rng), noise(size, rng)])
         assert frames[-1].pixels.shape == (height, width + width % 2, 3)
@@ -100,13 +100,11 @@ async def test_builds_of_any_size_and_blocks(bench: Bench, rng: Rng) -> None:
 @design_test(modules=["tcon_backlight", "tcon_decision", "tcon_target", "tcon_pixel_path"])
 async def test_every_policy_with_every_compensation(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
-    for policy, compensation in product(*(choices(Backlight, key) for key in _PAIRED)):
+    policies, compensations = (choices(Backlight, key) for key in ("policy", "compensation"))
+    for policy, compensation in product(policies, compensations):
         await bench.apply(backlight={"policy": policy, "compensation": compensation} | AT_ONCE)
         dark, _ = await decided(bench, [noise(size, rng, 5, 60), noise(size, rng, 100, 250)])
-        assert (dark.duty < 255) == (policy != "off")
-
-
-_PAIRED = "policy", "compensation"
+        assert (dark.code < 255) == (policy != "off")
 
 
 @design_test(modules=["tcon_settings_store", "tcon_table_loader"])
@@ -119,7 +117,7 @@ async def test_a_change_during_the_picture_waits_for_its_end(bench: Bench, rng: 
         {"color": {"curve": random_color_curve(rng)}},
     ):
         _, before = await shown(bench, [picture] * 2)
-        await _send_during(bench, bench.stage(**changes, commit=False), lambda: picture)
+        await _send_during(bench, bench.stage(None, 0, False, **changes), lambda: picture)
         bench.commit(after=raster.h_total * raster.height // 2)
         during, after = await shown(bench, [picture] * 2)
         assert (during.pixels == before.pixels).all() and during.duty == before.duty

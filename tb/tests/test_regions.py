@@ -16,7 +16,7 @@ async def _use(bench: Bench, **backlight: object) -> None:
     await bench.apply(backlight={"policy": "regions"} | AT_ONCE | backlight)
 
 
-async def _duties_of_greys(bench: Bench, greys: list[int]) -> list[int]:
+async def _duties_of_greys(bench: Bench, greys: list[int]) -> list[int | None]:
     return await duties(bench, [flat(size_of(bench), grey) for grey in greys])
 
 

@@ -10,7 +10,9 @@ MODULES = ["tcon_stepping", "tcon_divider"]
 GREY_OF_REGION = 30, 128, 220
 
 
-async def _duties_of_targets(bench: Bench, targets: list[int], step_frames: int) -> list[int]:
+async def _duties_of_targets(
+    bench: Bench, targets: list[int], step_frames: int
+) -> list[int | None]:
     """Up to three different targets, each the level of one region."""
     levels = (*dict.fromkeys(targets), 0, 0)[:3]
     await bench.apply(backlight=held_at(0) | {"levels": levels, "step_frames": step_frames})
@@ -77,7 +79,7 @@ async def test_only_brightness_0_takes_the_backlight_below_its_floor(
         await bench.apply(backlight={"policy": "quality", "floor": 26})
 
 
-@design_test(modules=["tcon_brightness"], seeded=True)
+@design_test(modules=["tcon_brightness"])
 async def test_brightness_scales_the_pin_and_not_the_pixels(bench: Bench, rng: Rng) -> None:
     grey = flat(size_of(bench), 128)
     await bench.apply(backlight=held_at(179) | AT_ONCE)

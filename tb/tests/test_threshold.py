@@ -16,7 +16,7 @@ async def _use_thresholds(bench: Bench, low: int, high: int) -> None:
     await bench.apply(backlight={"policy": "threshold"} | shares | AT_ONCE)
 
 
-async def _duties_with_bright_pixels(bench: Bench, counts: list[int]) -> list[int]:
+async def _duties_with_bright_pixels(bench: Bench, counts: list[int]) -> list[int | None]:
     return await duties(bench, [counted(size_of(bench), 128, {217: count}) for count in counts])
 
 

@@ -5,7 +5,7 @@ from models.pattern import pattern
 from models.pipeline import Pipeline, run
 from tb import worked_examples as examples
 from tb.pictures import flat, noise
-from tb.random_settings import random_settings
+from tb.random_settings import random_algorithms
 from tcon_spec.design import design_for
 from tcon_spec.profiles import PROFILES
 
@@ -132,7 +132,7 @@ def test_a_policy_remembers_nothing_of_frames_that_another_decided():
 @pytest.mark.parametrize("seed", range(5))
 def test_bypass_is_exact_whatever_else_is_set(seed):
     rng = np.random.default_rng(seed)
-    settings = random_settings(PROFILES["full"], rng).changed(video={"bypass": True})
+    settings = PROFILES["full"].changed(video={"bypass": True}, **random_algorithms(rng))
     frames = [noise(SIZE, rng, 0, 120) for _ in range(3)]
     for frame, output in zip(frames, run(design_for(settings, SIZE), frames), strict=True):
         assert np.array_equal(output.pixels, frame) and output.duty == 255
