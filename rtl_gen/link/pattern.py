@@ -84,7 +84,7 @@ def pattern(clock: Clock, regs: Bundle, live: Bundle, chosen: Bundle) -> Instanc
                 count.next = 0
                 y.next = y + 1
                 row.next = row + 1
-                frame_over.next = y >= regs.total_last_line
+                frame_over.next = y >= regs.total_last_line and not frame_over
                 de.next = visible or frame_over
                 if frame_over:
                     y.next = 1
