@@ -47,7 +47,7 @@ _TOURS: tuple[dict[str, dict[str, Any]], ...] = (
 
 @dataclass(frozen=True)
 class Recording:
-    """`design` is what the bench sets up over APB, and `frame` is one that it showed."""
+    """`design` is what the bench sets up over APB, and `frame` the first shown with a decision."""
 
     design: Design
     sources: dict[str, str]  # in the order of compiling
@@ -103,7 +103,7 @@ def record(build: Design, rtl: Path) -> Recording:
         frames=len(bench.frames),
         clocks=bench.now,
         comparisons=sum(board.comparisons for board in bench.checker.scoreboards),
-        frame=shown[0],
+        frame=shown[design.lag],
         waves={pin: bench.wave(pin) for pin in PINS},
     )
 

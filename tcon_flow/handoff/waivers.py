@@ -41,10 +41,10 @@ def read_waivers(path: Path = WAIVER_FILE) -> list[Waiver]:
 
 def verilator_waivers(waivers: list[Waiver]) -> str:
     """A Verilator control file."""
-    lines = ["`verilator_config"]
+    lines = ["`verilator_config", "// Waivers for -Wall, each under its reason."]
     for waiver in waivers:
         if waiver.tool == "verilator":
             where = f'-file "*{waiver.module}.v" -match "{waiver.message}"'
             lines += ["", *(f"// {line}" for line in waiver.reason.strip().splitlines())]
             lines.append(f"lint_off -rule {waiver.rule} {where}")
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines if lines[2:] else [lines[0], "// -Wall needs no waiver."]) + "\n"
