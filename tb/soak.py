@@ -1,8 +1,8 @@
 """Random faults, for as many frames as are wanted, with every scoreboard watching.
 
 An episode is one to three frames with faults, and then clean ones. The scoreboards check all that
-can be predicted throughout. On top of that, each fault must be flagged, and the second clean frame
-must be exact in full, with nothing flagged.
+can be predicted throughout, and the error bits are cleared after every frame, so each fault has to set
+its own. The second clean frame must be exact in full, with nothing flagged.
 """
 
 from collections import Counter
@@ -23,7 +23,7 @@ _HIDDEN_BY = {"line": {"late", "lock"}, "height": {"late", "lock"}}
 
 
 class Soak:
-    """`counts` has the frames sent, the faults made, and the flags that were due and seen."""
+    """`counts` has the frames sent, the faults made, and the frames that set each error bit."""
 
     def __init__(self, bench: Bench, rng: np.random.Generator) -> None:
         self.counts: Counter[str] = Counter()
@@ -43,6 +43,7 @@ class Soak:
             "register access": self._touch_registers,
         }
         self._due: list[str] = []
+        self._flagged: set[str] = set()
         self._quiet_at = 0  # when the episode's last fault is over
         self._shape: dict[str, Any] = {}
         self._rows = 0
@@ -60,29 +61,25 @@ class Soak:
 
     async def _episode(self) -> None:
         bench, rng = self._bench, self._rng
-        self._due, self._was_reset = [], False
+        self._due, self._flagged, self._was_reset = [], set(), False
         if rng.random() < 0.5:
             self.counts["change of settings"] += 1
             self._lasts(bench.stage(after=self._moment(), **self._new_settings()) + 64)
         for _ in range(rng.integers(1, 4)):
-            await self._send(
-                *rng.choice(list(self._faults), rng.integers(1, 4), replace=False).tolist()
-            )
+            faults = rng.choice(list(self._faults), rng.integers(1, 4), replace=False)
+            await self._send(*faults.tolist())
         while bench.now < self._quiet_at:
             await self._send()
         bench.gamma.heal()
         bench.memory.stall_randomly(0)
         await self._send()
 
-        flagged = await bench.errors()
         if not self._was_reset:  # which clears the flags; the scoreboards follow that
             for error in self._due:
-                seen = flagged & {error, *_HIDDEN_BY.get(error, ())}
+                seen = self._flagged & {error, *_HIDDEN_BY.get(error, ())}
                 assert seen, f"errors.{error} was not set by clock {bench.now}"
-                self.counts[f"flagged {error}"] += error in flagged
         start = bench.now
-        await self._send()
-        flagged = await bench.errors()
+        flagged = await self._send()
         assert not flagged, f"{flagged} flagged in the second clean frame, at clock {start}"
         assert self._is_exact(start), f"the second clean frame, at clock {start}, is not exact"
         self.counts["recoveries"] += 1
@@ -97,7 +94,8 @@ class Soak:
             len(frame.pixels) == 0 if expected is None else np.array_equal(frame.pixels, expected)
         )
 
-    async def _send(self, *faults: str) -> None:
+    async def _send(self, *faults: str) -> set[str]:
+        """One frame. Returns the errors that it set."""
         self._shape, self._rows = {}, self._raster.height
         for fault in faults:
             self._faults[fault]()
@@ -106,6 +104,10 @@ class Soak:
             self._shape["line_clocks"] = {row % self._rows: clocks}
         self.counts.update([*faults, "frames"])
         await self._bench.send(scene((self._raster.width, self._rows), self._rng), **self._shape)
+        flagged = await self._bench.errors()
+        self._flagged |= flagged
+        self.counts.update(f"flagged {error}" for error in flagged)
+        return flagged
 
     def _see_frame(self, frame: ShownFrame) -> None:
         self._last, wanted, unstarved = frame, frame.wanted_pixels, frame.expected.pixels
