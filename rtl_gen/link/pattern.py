@@ -85,7 +85,8 @@ def pattern(clock: Clock, regs: Bundle, live: Bundle, chosen: Bundle) -> Instanc
                 y.next = y + 1
                 row.next = row + 1
                 frame_over.next = y >= regs.total_last_line and not frame_over
-                de.next = visible or frame_over
+                # DE must fall even if the width is never reached, or no commit could mend that.
+                de.next = (visible or frame_over) and not de
                 if frame_over:
                     y.next = 1
                     row.next = 0
