@@ -48,7 +48,7 @@ async def test_the_gamma_buffer_latches_the_worked_references(bench: Bench, rng:
             assert np.array_equal(frame.pixels, picture)
 
 
-@design_test(modules=[*MAPS, "tcon_luma_gain"])
+@design_test(modules=[*MAPS, "tcon_luma_gain", "tcon_gain_table", "tcon_gain_channel"])
 async def test_every_grey_under_duties_from_end_to_end(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     greys_and_colours = tiled(size, [*np.repeat(GREYS[:, None], 3, 1), *noise((767, 1), rng)[0]])

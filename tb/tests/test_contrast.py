@@ -8,7 +8,7 @@ from tb.catalog import design_test
 from tb.pictures import flat, noise, tiled
 from tb.tests.showing import UNDIMMED, Rng, settled, shown, size_of
 
-MODULES = ["tcon_contrast", "tcon_contrast_curve"]
+MODULES = ["tcon_contrast", "tcon_contrast_curve", "tcon_offset_channel"]
 
 
 @design_test(modules=MODULES)

@@ -9,7 +9,7 @@ from tb.catalog import design_test
 from tb.pictures import tiled
 from tb.tests.showing import UNDIMMED, Rng, shown, size_of
 
-MODULES = ["tcon_frc"]
+MODULES = ["tcon_frc", "tcon_frc_phase"]
 # Between them the channels have every value of the two low bits at every place in the range.
 CURVE = np.minimum(1020, 4 * GREYS[:, None] + (GREYS[:, None] // 4 + (0, 1, 2)) % 4)
 

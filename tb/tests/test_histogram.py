@@ -10,7 +10,7 @@ from tb.tests.showing import AT_ONCE, Rng, duties, settled, size_of
 from tb.worked_examples import DUTY_OF_KNEE
 
 A, B, C, BACKGROUND = 217, 186, 128, 64
-COUNTS = ["tcon_histogram", "tcon_histogram_lane", "tcon_threshold"]
+COUNTS = ["tcon_histogram", "tcon_histogram_bank", "tcon_threshold"]
 
 
 async def _flag_at(bench: Bench, count: int) -> None:

@@ -7,7 +7,7 @@ from tb.catalog import design_test
 from tb.pictures import counted, flat, scene, tiled
 from tb.tests.showing import UNDIMMED, Rng, shown, size_of
 
-MODULES = ["tcon_oled_range", "tcon_oled_shift", "tcon_moments"]
+MODULES = ["tcon_oled_range", "tcon_oled_shift", "tcon_oled_apl", "tcon_range_channel"]
 
 
 async def _range_after(bench: Bench, picture: Pixels) -> tuple[int, int]:

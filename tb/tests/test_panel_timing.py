@@ -8,7 +8,7 @@ from tb.catalog import design_test
 from tb.pictures import noise
 from tb.tests.showing import UNDIMMED, Rng, shown, size_of
 
-MODULES = ["tcon_panel_timing", "tcon_pulse"]
+MODULES = ["tcon_panel_timing", "tcon_line_pulse", "tcon_clock_out"]
 PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")
 
 

@@ -11,7 +11,7 @@ from tb.catalog import design_test
 from tb.pictures import Size, flat, noise, scene, tiled
 from tb.tests.showing import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
 
-MODULES = ["tcon_quality", "tcon_histogram"]
+MODULES = ["tcon_quality", "tcon_histogram_channels", "tcon_moments"]
 
 
 def _with_error_above(size: Size, knee: int, error: int, rng: Rng) -> Pixels:

@@ -11,7 +11,7 @@ from tb.pictures import Size, flat, noise
 from tb.tests.showing import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
-MODULES = ["tcon_sharpen", "tcon_sharpen_channel", "tcon_line_window"]
+MODULES = ["tcon_sharpen_channel", "tcon_line_window", "tcon_column_sum", "tcon_row_neighbours"]
 
 
 def _lanes(links: int) -> Design:

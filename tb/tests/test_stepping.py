@@ -1,12 +1,19 @@
 """Stepping, from KR20090031199A, and the user's brightness."""
 
+from typing import Any
+
+from models.stepping import Stepping
 from tb import worked_examples as examples
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.catalog import block_test, design_test
+from tb.domains import Domain, drive, reset
 from tb.pictures import counted, flat
 from tb.tests.showing import AT_ONCE, Rng, duties, held_at, settled, shown, size_of
+from tcon_spec.design import Design
 
 MODULES = ["tcon_stepping", "tcon_divider"]
+_QUALITY = 3  # in the policy register
+_LATENCY = 24
 GREY_OF_REGION = 30, 128, 220
 
 
@@ -40,10 +47,25 @@ async def test_fewer_step_frames_in_mid_step_do_not_overshoot(bench: Bench, rng:
     assert await _duties_of_targets(bench, [255, 255], 2) == [255, 255]
 
 
-@design_test(modules=MODULES)
-async def test_the_longest_step_lands_on_time(bench: Bench, rng: Rng) -> None:
-    seen = await _duties_of_targets(bench, [255] + [1] * 256, 255)
-    assert seen == [255, *range(255, 0, -1), 1]
+@block_test("tcon_stepping", modules=MODULES)
+async def test_steps_of_every_length(dut: Any, design: Design, rng: Rng) -> None:
+    """Whole frames would take too long to reach the end of the longest."""
+    domain, model = Domain(dut.clk, dut.rst_n), Stepping()
+    drive(dut, start=0)
+    await reset([domain])
+    runs = [(255, 255, 1), (0, 255, 256), (255, 130, 131)]
+    runs += rng.integers((0, 1, 1), (256, 256, 4), (100, 3)).tolist()
+    for target, step_frames, frames in runs:
+        policy = int(rng.integers(_QUALITY + (frames < 4)))
+        drive(dut, target=target, regs_backlight_step_frames=step_frames)
+        drive(dut, regs_backlight_policy=policy)
+        for _ in range(frames):
+            drive(dut, start=1)
+            await domain.tick()
+            drive(dut, start=0)
+            await domain.tick(_LATENCY)
+            assert int(dut.busy.value) == 0
+            assert int(dut.duty.value) == model.duty(target, step_frames, policy == _QUALITY)
 
 
 @design_test(modules=MODULES)
