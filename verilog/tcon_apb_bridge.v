@@ -1,0 +1,125 @@
+// tcon_apb_bridge: The APB slave. It hands each access to the registers, which are on the pixel clock.
+//
+// PSLVERR means that they refused it, that a pixel reset cut it, or that 4096 APB clocks passed
+// with the pixel side stopped or in reset. PRDATA is then zero. Either side may be reset alone.
+// `irq` is `alarm`, brought to the APB clock.
+//
+// Latency: about 6 APB clocks and 4 pixel clocks, and the registers' own.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_apb_bridge (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire apb_clk,
+    input  wire apb_rst_n,
+    input  wire psel,
+    input  wire penable,
+    input  wire pwrite,
+    input  wire [15:0] paddr,
+    input  wire [31:0] pwdata,
+    output reg  [31:0] prdata,
+    output reg  pready,
+    output reg  pslverr,
+    output wire irq,
+    output wire bus_request,
+    output wire bus_write,
+    output wire [15:0] bus_address,
+    output wire [31:0] bus_wdata,
+    input  wire bus_done,
+    input  wire [31:0] bus_rdata,
+    input  wire bus_error,
+    input  wire alarm
+);
+
+wire [48:0] far_question;
+wire idle;
+wire near_request;
+wire [48:0] near_question;
+wire near_done;
+wire [31:0] near_answer;
+wire near_error;
+reg raised;
+reg sent;
+reg [12:0] waited;
+wire waiting;
+
+assign waiting = psel && penable && !pready;
+
+assign near_request = waiting && idle && !sent;
+
+always @(posedge apb_clk, negedge apb_rst_n) begin: respond
+    if (apb_rst_n == 1'b0) begin
+        prdata <= 32'd0;
+        pready <= 1'b0;
+        pslverr <= 1'b0;
+        sent <= 1'b0;
+        waited <= 13'd0;
+    end
+    else begin
+        sent <= waiting && (sent || idle);
+        waited <= 13'd0;
+        pready <= 1'b0;
+        pslverr <= 1'b0;
+        prdata <= 32'd0;
+        if (waiting) begin
+            waited <= waited + 13'd1;
+            if (sent && near_done && !near_error) begin
+                pready <= 1'b1;
+                if (!pwrite) begin
+                    prdata <= near_answer;
+                end
+            end
+            else if ((sent && near_done) || waited[12]) begin
+                pready <= 1'b1;
+                pslverr <= 1'b1;
+            end
+        end
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: steady_interrupt
+    if (rst_n == 1'b0) begin
+        raised <= 1'b0;
+    end
+    else begin
+        raised <= alarm;
+    end
+end
+
+assign near_question = {pwrite, paddr, pwdata};
+assign bus_write = far_question[48];
+assign bus_address = far_question[47:32];
+assign bus_wdata = far_question[31:0];
+
+tcon_cdc_handshake u_cdc_handshake (
+    .near_clk(apb_clk),
+    .near_rst_n(apb_rst_n),
+    .far_clk(clk),
+    .far_rst_n(rst_n),
+    .near_request(near_request),
+    .near_question(near_question),
+    .near_done(near_done),
+    .near_answer(near_answer),
+    .near_error(near_error),
+    .far_request(bus_request),
+    .far_question(far_question),
+    .far_done(bus_done),
+    .far_answer(bus_rdata),
+    .far_error(bus_error),
+    .idle(idle)
+);
+
+tcon_cdc_sync u_irq_sync (
+    .clk(apb_clk),
+    .rst_n(apb_rst_n),
+    .source(raised),
+    .synced(irq)
+);
+
+endmodule
+
+`default_nettype wire

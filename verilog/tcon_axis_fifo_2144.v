@@ -1,0 +1,92 @@
+// tcon_axis_fifo_2144: A queue of beats on one clock. `tail_valid` pushes one, and must not at a `level` of `depth`.
+//
+// `level` leaves out the two beats nearest the head. Latency: 3 clocks.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_axis_fifo_2144 (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire tail_valid,
+    input  wire tail_first,
+    input  wire tail_last,
+    input  wire [23:0] tail_pixels,
+    output reg  head_valid,
+    input  wire head_ready,
+    output wire head_first,
+    output wire head_last,
+    output wire [23:0] head_pixels,
+    output reg  [11:0] level
+);
+
+wire advance;
+reg fetched;
+reg [25:0] front;
+reg has_stored;
+reg [11:0] read_address;
+wire reading;
+wire [25:0] word;
+wire write_enable;
+reg [11:0] write_address;
+wire [25:0] write_data;
+
+assign advance = head_ready || !head_valid;
+assign reading = has_stored && (head_ready || !head_valid || !fetched);
+
+always @(posedge clk, negedge rst_n) begin: count
+    if (rst_n == 1'b0) begin
+        fetched <= 1'b0;
+        front <= 26'd0;
+        has_stored <= 1'b0;
+        head_valid <= 1'b0;
+        level <= 12'd0;
+        read_address <= 12'd0;
+        write_address <= 12'd0;
+    end
+    else begin
+        if (tail_valid) begin
+            write_address <= (write_address == 12'd2143) ? 12'd0 : (write_address + 12'd1);
+        end
+        if (reading) begin
+            read_address <= (read_address == 12'd2143) ? 12'd0 : (read_address + 12'd1);
+        end
+        if (tail_valid && !reading) begin
+            level <= level + 12'd1;
+            has_stored <= 1'b1;
+        end
+        else if (reading && !tail_valid) begin
+            level <= level - 12'd1;
+            has_stored <= level != 12'd1;
+        end
+        fetched <= reading || (fetched && !advance);
+        if (advance) begin
+            head_valid <= fetched;
+        end
+        if (advance && fetched) begin
+            front <= word;
+        end
+    end
+end
+
+assign write_enable = tail_valid;
+assign write_data = {tail_first, tail_last, tail_pixels};
+assign head_first = front[25];
+assign head_last = front[24];
+assign head_pixels = front[23:0];
+
+tcon_ram_2144x26 u_ram (
+    .clk(clk),
+    .write_enable(write_enable),
+    .write_address(write_address),
+    .write_data(write_data),
+    .read_enable(reading),
+    .read_address(read_address),
+    .read_data(word)
+);
+
+endmodule
+
+`default_nettype wire

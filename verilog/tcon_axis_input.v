@@ -1,0 +1,72 @@
+// tcon_axis_input: Gathers a stream into lines, since the core cannot pause within one.
+//
+// `has_line` means that the beats at the head can be taken on every clock up to a line's end, or
+// until there have been too many for a line. It lags the head by a clock. Latency: 3 clocks.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_axis_input (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire stream_valid,
+    output reg  stream_ready,
+    input  wire stream_first,
+    input  wire stream_last,
+    input  wire [23:0] stream_pixels,
+    output wire head_valid,
+    input  wire head_ready,
+    output wire head_first,
+    output wire head_last,
+    output wire [23:0] head_pixels,
+    output reg  has_line
+);
+
+wire end_enters;
+wire end_leaves;
+reg [10:0] ends;
+wire [10:0] level;
+wire tail_valid;
+
+assign tail_valid = stream_valid && stream_ready;
+assign end_enters = stream_valid && stream_ready && stream_last;
+assign end_leaves = head_valid && head_ready && head_last;
+
+always @(posedge clk, negedge rst_n) begin: count
+    if (rst_n == 1'b0) begin
+        ends <= 11'd0;
+        has_line <= 1'b0;
+        stream_ready <= 1'b0;
+    end
+    else begin
+        stream_ready <= level < 11'd1935;
+        has_line <= head_valid && ((ends != 11'd0) || (level > 11'd1920));
+        if (end_enters && !end_leaves) begin
+            ends <= ends + 11'd1;
+        end
+        else if (end_leaves && !end_enters) begin
+            ends <= ends - 11'd1;
+        end
+    end
+end
+
+tcon_axis_fifo_1936 u_axis_fifo (
+    .clk(clk),
+    .rst_n(rst_n),
+    .tail_valid(tail_valid),
+    .tail_first(stream_first),
+    .tail_last(stream_last),
+    .tail_pixels(stream_pixels),
+    .head_valid(head_valid),
+    .head_ready(head_ready),
+    .head_first(head_first),
+    .head_last(head_last),
+    .head_pixels(head_pixels),
+    .level(level)
+);
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,32 @@
+// tcon_cdc_sync_4_async: Two flip-flops that bring a level, or a Gray code, to `clk`.
+//
+// `source` comes straight from a register or a pad. Latency: 2 clocks.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_cdc_sync_4_async (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire [3:0] source,
+    output reg  [3:0] synced
+);
+
+reg [3:0] meta;
+
+always @(posedge clk, negedge rst_n) begin: settle
+    if (rst_n == 1'b0) begin
+        meta <= 4'd0;
+        synced <= 4'd0;
+    end
+    else begin
+        meta <= source;
+        synced <= meta;
+    end
+end
+
+endmodule
+
+`default_nettype wire

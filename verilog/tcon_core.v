@@ -1,0 +1,458 @@
+// tcon_core: The timing controller, with parallel video in.
+//
+// It comes out of reset running the settings that it was generated with.
+// Latency: 9 clocks and those of the pixel blocks built; a frame more through the frame buffer.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_core (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire in_de,
+    input  wire in_hs,
+    input  wire in_vs,
+    input  wire [23:0] in_pixels,
+    input  wire in_locked,
+    input  wire in_hold,
+    output wire in_ready,
+    output wire [10:0] in_lines,
+    output wire [11:0] in_last_clock,
+    output wire [10:0] in_last_line,
+    output wire out_de,
+    output wire out_hs,
+    output wire out_vs,
+    output wire out_first,
+    output wire [23:0] out_pixels,
+    output wire ssp,
+    output wire ssc,
+    output wire soe,
+    output wire pol,
+    output wire pol_columns,
+    output wire gsp,
+    output wire gsc,
+    output wire goe,
+    output wire pwm,
+    output wire [7:0] backlight_code,
+    output wire frame_sync,
+    input  wire pclk,
+    input  wire presetn,
+    input  wire psel,
+    input  wire penable,
+    input  wire pwrite,
+    input  wire [15:0] paddr,
+    input  wire [31:0] pwdata,
+    output wire [31:0] prdata,
+    output wire pready,
+    output wire pslverr,
+    output wire irq,
+    output wire commit_pending
+);
+
+wire pixel_rst_n;
+wire [2:0] regs_source_pattern;
+wire [11:0] regs_size_active;
+wire [10:0] regs_size_lines;
+wire [11:0] regs_total_last_clock;
+wire [10:0] regs_total_last_line;
+wire [21:0] regs_frame_clocks;
+wire [10:0] regs_vs_start;
+wire [10:0] regs_vs_stop;
+wire [11:0] regs_hs_start;
+wire [11:0] regs_hs_stop;
+wire [11:0] regs_ssp_start;
+wire [11:0] regs_ssp_stop;
+wire [11:0] regs_soe_start;
+wire [11:0] regs_soe_stop;
+wire [11:0] regs_gsp_start;
+wire [11:0] regs_gsp_stop;
+wire [11:0] regs_gsc_start;
+wire [11:0] regs_gsc_stop;
+wire [11:0] regs_goe_start;
+wire [11:0] regs_goe_stop;
+wire [11:0] regs_pol_start;
+wire regs_pol_lines;
+wire regs_pol_columns;
+wire regs_invert_hs;
+wire regs_invert_vs;
+wire regs_invert_ssp;
+wire regs_invert_soe;
+wire regs_invert_gsp;
+wire regs_invert_gsc;
+wire regs_invert_goe;
+wire regs_invert_pol;
+wire regs_invert_ssc;
+wire [1:0] regs_backlight_policy;
+wire [1:0] regs_backlight_compensation;
+wire [7:0] regs_backlight_floor;
+wire [7:0] regs_backlight_brightness;
+wire [7:0] regs_backlight_step_frames;
+wire [21:0] regs_pwm_period;
+wire regs_pwm_free;
+wire [9:0] regs_budget_low_bits;
+wire [20:0] regs_budget_high_bits;
+wire readings_status_locked;
+wire readings_status_booting_unused;
+wire readings_status_stopped;
+wire readings_status_hsync_level;
+wire readings_status_vsync_level;
+wire [11:0] readings_measured_active;
+wire [10:0] readings_measured_lines;
+wire [7:0] readings_frames_count;
+wire [31:0] readings_crc_value;
+wire [7:0] readings_decision_target;
+wire [7:0] readings_decision_duty;
+wire [7:0] readings_decision_pin;
+wire [7:0] readings_decision_knee;
+wire faults_errors_line;
+wire faults_errors_height;
+wire faults_errors_lock;
+wire faults_errors_late;
+wire faults_errors_table_unused;
+wire tables_light_write_enable;
+wire [8:0] tables_light_write_address;
+wire [23:0] tables_light_write_data;
+wire tables_light_bank;
+wire tables_light_changed_unused;
+wire steps_stop_unused;
+wire steps_commit;
+wire steps_scan;
+wire steps_measure;
+wire steps_decide;
+wire steps_gamma_unused;
+wire steps_adopt;
+wire steps_build;
+wire steps_finish;
+wire booting;
+wire loading;
+wire idle;
+wire chosen_de;
+wire chosen_hs;
+wire chosen_vs;
+wire chosen_locked;
+wire chosen_hold;
+wire [23:0] chosen_pixels;
+wire framed_de;
+wire framed_first;
+wire [23:0] framed_pixels;
+wire frames_ended;
+wire frames_whole;
+wire frames_unattended;
+wire [1:0] dimming_compensation;
+wire dimming_levels_enable;
+wire [7:0] dimming_levels_address;
+wire [7:0] dimming_levels_data;
+wire dimming_deferred;
+wire dimming_needs_pass;
+wire dimming_busy;
+wire working_pixels;
+wire corrected_de;
+wire corrected_first;
+wire [23:0] corrected_pixels;
+wire busy;
+wire wants_pass;
+
+assign in_lines = regs_size_lines;
+assign in_last_clock = regs_total_last_clock;
+assign in_last_line = regs_total_last_line;
+assign busy = |{dimming_busy, working_pixels};
+assign wants_pass = |{commit_pending, dimming_needs_pass};
+
+tcon_cdc_reset u_pixel_reset (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .reset_n(rst_n)
+);
+
+tcon_settings_store u_settings_store (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .pclk(pclk),
+    .presetn(presetn),
+    .psel(psel),
+    .penable(penable),
+    .pwrite(pwrite),
+    .paddr(paddr),
+    .pwdata(pwdata),
+    .prdata(prdata),
+    .pready(pready),
+    .pslverr(pslverr),
+    .irq(irq),
+    .commit_pending(commit_pending),
+    .commit(steps_commit),
+    .booting(booting),
+    .loading(loading),
+    .regs_source_pattern(regs_source_pattern),
+    .regs_size_active(regs_size_active),
+    .regs_size_lines(regs_size_lines),
+    .regs_total_last_clock(regs_total_last_clock),
+    .regs_total_last_line(regs_total_last_line),
+    .regs_frame_clocks(regs_frame_clocks),
+    .regs_vs_start(regs_vs_start),
+    .regs_vs_stop(regs_vs_stop),
+    .regs_hs_start(regs_hs_start),
+    .regs_hs_stop(regs_hs_stop),
+    .regs_ssp_start(regs_ssp_start),
+    .regs_ssp_stop(regs_ssp_stop),
+    .regs_soe_start(regs_soe_start),
+    .regs_soe_stop(regs_soe_stop),
+    .regs_gsp_start(regs_gsp_start),
+    .regs_gsp_stop(regs_gsp_stop),
+    .regs_gsc_start(regs_gsc_start),
+    .regs_gsc_stop(regs_gsc_stop),
+    .regs_goe_start(regs_goe_start),
+    .regs_goe_stop(regs_goe_stop),
+    .regs_pol_start(regs_pol_start),
+    .regs_pol_lines(regs_pol_lines),
+    .regs_pol_columns(regs_pol_columns),
+    .regs_invert_hs(regs_invert_hs),
+    .regs_invert_vs(regs_invert_vs),
+    .regs_invert_ssp(regs_invert_ssp),
+    .regs_invert_soe(regs_invert_soe),
+    .regs_invert_gsp(regs_invert_gsp),
+    .regs_invert_gsc(regs_invert_gsc),
+    .regs_invert_goe(regs_invert_goe),
+    .regs_invert_pol(regs_invert_pol),
+    .regs_invert_ssc(regs_invert_ssc),
+    .regs_backlight_policy(regs_backlight_policy),
+    .regs_backlight_compensation(regs_backlight_compensation),
+    .regs_backlight_floor(regs_backlight_floor),
+    .regs_backlight_brightness(regs_backlight_brightness),
+    .regs_backlight_step_frames(regs_backlight_step_frames),
+    .regs_pwm_period(regs_pwm_period),
+    .regs_pwm_free(regs_pwm_free),
+    .regs_budget_low_bits(regs_budget_low_bits),
+    .regs_budget_high_bits(regs_budget_high_bits),
+    .tables_light_write_enable(tables_light_write_enable),
+    .tables_light_write_address(tables_light_write_address),
+    .tables_light_write_data(tables_light_write_data),
+    .tables_light_bank(tables_light_bank),
+    .tables_light_changed(tables_light_changed_unused),
+    .readings_status_locked(readings_status_locked),
+    .readings_status_booting(readings_status_booting_unused),
+    .readings_status_stopped(readings_status_stopped),
+    .readings_status_hsync_level(readings_status_hsync_level),
+    .readings_status_vsync_level(readings_status_vsync_level),
+    .readings_measured_active(readings_measured_active),
+    .readings_measured_lines(readings_measured_lines),
+    .readings_frames_count(readings_frames_count),
+    .readings_crc_value(readings_crc_value),
+    .readings_decision_target(readings_decision_target),
+    .readings_decision_duty(readings_decision_duty),
+    .readings_decision_pin(readings_decision_pin),
+    .readings_decision_knee(readings_decision_knee),
+    .faults_errors_line(faults_errors_line),
+    .faults_errors_height(faults_errors_height),
+    .faults_errors_lock(faults_errors_lock),
+    .faults_errors_late(faults_errors_late),
+    .faults_errors_table(faults_errors_table_unused)
+);
+
+tcon_delay_1x1_reset u_lock_register (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .source(in_locked),
+    .delayed(readings_status_locked)
+);
+
+tcon_pattern u_pattern (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .regs_source_pattern(regs_source_pattern),
+    .regs_size_active(regs_size_active),
+    .regs_size_lines(regs_size_lines),
+    .regs_total_last_clock(regs_total_last_clock),
+    .regs_total_last_line(regs_total_last_line),
+    .live_de(in_de),
+    .live_hs(in_hs),
+    .live_vs(in_vs),
+    .live_locked(in_locked),
+    .live_hold(in_hold),
+    .live_pixels(in_pixels),
+    .chosen_de(chosen_de),
+    .chosen_hs(chosen_hs),
+    .chosen_vs(chosen_vs),
+    .chosen_locked(chosen_locked),
+    .chosen_hold(chosen_hold),
+    .chosen_pixels(chosen_pixels)
+);
+
+tcon_framer u_framer (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .regs_source_pattern(regs_source_pattern),
+    .regs_size_active(regs_size_active),
+    .regs_size_lines(regs_size_lines),
+    .regs_total_last_clock(regs_total_last_clock),
+    .regs_total_last_line(regs_total_last_line),
+    .raw_de(chosen_de),
+    .raw_hs(chosen_hs),
+    .raw_vs(chosen_vs),
+    .raw_locked(chosen_locked),
+    .raw_hold(chosen_hold),
+    .raw_pixels(chosen_pixels),
+    .work_done(idle),
+    .sink_de(framed_de),
+    .sink_first(framed_first),
+    .sink_pixels(framed_pixels),
+    .can_start(in_ready),
+    .events_ended(frames_ended),
+    .events_whole(frames_whole),
+    .events_unattended(frames_unattended),
+    .readings_status_stopped(readings_status_stopped),
+    .readings_status_hsync_level(readings_status_hsync_level),
+    .readings_status_vsync_level(readings_status_vsync_level),
+    .readings_measured_active(readings_measured_active),
+    .readings_measured_lines(readings_measured_lines),
+    .faults_errors_line(faults_errors_line),
+    .faults_errors_height(faults_errors_height),
+    .faults_errors_lock(faults_errors_lock),
+    .faults_errors_late(faults_errors_late)
+);
+
+tcon_backlight u_backlight (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .regs_frame_clocks(regs_frame_clocks),
+    .regs_backlight_policy(regs_backlight_policy),
+    .regs_backlight_compensation(regs_backlight_compensation),
+    .regs_backlight_floor(regs_backlight_floor),
+    .regs_backlight_brightness(regs_backlight_brightness),
+    .regs_backlight_step_frames(regs_backlight_step_frames),
+    .regs_pwm_period(regs_pwm_period),
+    .regs_pwm_free(regs_pwm_free),
+    .regs_budget_low_bits(regs_budget_low_bits),
+    .regs_budget_high_bits(regs_budget_high_bits),
+    .pwm(pwm),
+    .backlight_code(backlight_code),
+    .frame_sync(frame_sync),
+    .source_de(framed_de),
+    .source_first(framed_first),
+    .source_pixels(framed_pixels),
+    .steps_scan(steps_scan),
+    .steps_measure(steps_measure),
+    .steps_decide(steps_decide),
+    .steps_adopt(steps_adopt),
+    .steps_build(steps_build),
+    .steps_finish(steps_finish),
+    .tables_light_write_enable(tables_light_write_enable),
+    .tables_light_write_address(tables_light_write_address),
+    .tables_light_write_data(tables_light_write_data),
+    .tables_light_bank(tables_light_bank),
+    .dimming_compensation(dimming_compensation),
+    .dimming_levels_enable(dimming_levels_enable),
+    .dimming_levels_address(dimming_levels_address),
+    .dimming_levels_data(dimming_levels_data),
+    .dimming_deferred(dimming_deferred),
+    .dimming_needs_pass(dimming_needs_pass),
+    .dimming_busy(dimming_busy),
+    .readings_decision_target(readings_decision_target),
+    .readings_decision_duty(readings_decision_duty),
+    .readings_decision_pin(readings_decision_pin),
+    .readings_decision_knee(readings_decision_knee)
+);
+
+tcon_pixel_path u_pixel_path (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .dimming_compensation(dimming_compensation),
+    .dimming_levels_enable(dimming_levels_enable),
+    .dimming_levels_address(dimming_levels_address),
+    .dimming_levels_data(dimming_levels_data),
+    .source_de(framed_de),
+    .source_first(framed_first),
+    .source_pixels(framed_pixels),
+    .sink_de(corrected_de),
+    .sink_first(corrected_first),
+    .sink_pixels(corrected_pixels),
+    .busy(working_pixels)
+);
+
+tcon_panel_timing u_panel_timing (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .regs_total_last_clock(regs_total_last_clock),
+    .regs_total_last_line(regs_total_last_line),
+    .regs_vs_start(regs_vs_start),
+    .regs_vs_stop(regs_vs_stop),
+    .regs_hs_start(regs_hs_start),
+    .regs_hs_stop(regs_hs_stop),
+    .regs_ssp_start(regs_ssp_start),
+    .regs_ssp_stop(regs_ssp_stop),
+    .regs_soe_start(regs_soe_start),
+    .regs_soe_stop(regs_soe_stop),
+    .regs_gsp_start(regs_gsp_start),
+    .regs_gsp_stop(regs_gsp_stop),
+    .regs_gsc_start(regs_gsc_start),
+    .regs_gsc_stop(regs_gsc_stop),
+    .regs_goe_start(regs_goe_start),
+    .regs_goe_stop(regs_goe_stop),
+    .regs_pol_start(regs_pol_start),
+    .regs_pol_lines(regs_pol_lines),
+    .regs_pol_columns(regs_pol_columns),
+    .regs_invert_hs(regs_invert_hs),
+    .regs_invert_vs(regs_invert_vs),
+    .regs_invert_ssp(regs_invert_ssp),
+    .regs_invert_soe(regs_invert_soe),
+    .regs_invert_gsp(regs_invert_gsp),
+    .regs_invert_gsc(regs_invert_gsc),
+    .regs_invert_goe(regs_invert_goe),
+    .regs_invert_pol(regs_invert_pol),
+    .regs_invert_ssc(regs_invert_ssc),
+    .source_de(corrected_de),
+    .source_first(corrected_first),
+    .source_pixels(corrected_pixels),
+    .out_de(out_de),
+    .out_hs(out_hs),
+    .out_vs(out_vs),
+    .out_first(out_first),
+    .out_pixels(out_pixels),
+    .ssp(ssp),
+    .ssc(ssc),
+    .soe(soe),
+    .pol(pol),
+    .pol_columns(pol_columns),
+    .gsp(gsp),
+    .gsc(gsc),
+    .goe(goe)
+);
+
+tcon_frame_crc u_frame_crc (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .de(out_de),
+    .pixels(out_pixels),
+    .finish(steps_commit),
+    .readings_frames_count(readings_frames_count),
+    .readings_crc_value(readings_crc_value)
+);
+
+tcon_sequencer u_sequencer (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .frames_ended(frames_ended),
+    .frames_whole(frames_whole),
+    .frames_unattended(frames_unattended),
+    .stored(1'd1),
+    .loading(loading),
+    .wants_pass(wants_pass),
+    .deferred(dimming_deferred),
+    .busy(busy),
+    .steps_stop(steps_stop_unused),
+    .steps_commit(steps_commit),
+    .steps_scan(steps_scan),
+    .steps_measure(steps_measure),
+    .steps_decide(steps_decide),
+    .steps_gamma(steps_gamma_unused),
+    .steps_adopt(steps_adopt),
+    .steps_build(steps_build),
+    .steps_finish(steps_finish),
+    .booting(booting),
+    .idle(idle)
+);
+
+endmodule
+
+`default_nettype wire

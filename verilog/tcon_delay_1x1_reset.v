@@ -1,0 +1,30 @@
+// tcon_delay_1x1_reset: A shift register. Latency: the second number in its name.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_delay_1x1_reset (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire source,
+    output wire delayed
+);
+
+reg [0:0] stages;
+
+always @(posedge clk, negedge rst_n) begin: hold
+    if (rst_n == 1'b0) begin
+        stages <= 1'b0;
+    end
+    else begin
+        stages <= source;
+    end
+end
+
+assign delayed = stages;
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,24 @@
+// tcon_delay_24x1: A shift register. Latency: the second number in its name.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_delay_24x1 (
+    input  wire clk,
+    input  wire [23:0] source,
+    output wire [23:0] delayed
+);
+
+reg [23:0] stages;
+
+always @(posedge clk) begin: hold
+    stages <= source;
+end
+
+assign delayed = stages;
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,119 @@
+// tcon_frame_crc: The CRC-32 of each output frame's R, G, B bytes, and a count of the frames.
+//
+// `finish` shows the result, if any pixel has left since the last. Latency: 2 clocks.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_frame_crc (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire de,
+    input  wire [23:0] pixels,
+    input  wire finish,
+    output reg  [7:0] readings_frames_count,
+    output reg  [31:0] readings_crc_value
+);
+
+reg [31:0] crc;
+wire [31:0] from_crc;
+wire [31:0] from_pixels;
+reg has_pixels;
+reg [31:0] held;
+reg was_de;
+
+always @(posedge clk, negedge rst_n) begin: accumulate
+    if (rst_n == 1'b0) begin
+        crc <= 32'd4294967295;
+        has_pixels <= 1'b0;
+        held <= 32'd0;
+        readings_crc_value <= 32'd0;
+        readings_frames_count <= 8'd0;
+        was_de <= 1'b0;
+    end
+    else begin
+        was_de <= de;
+        held <= from_pixels;
+        if (was_de) begin
+            crc <= from_crc ^ held;
+            has_pixels <= 1'b1;
+        end
+        else if (finish && has_pixels) begin
+            readings_crc_value <= ~crc;
+            readings_frames_count <= readings_frames_count + 8'd1;
+            crc <= 32'hffffffff;
+            has_pixels <= 1'b0;
+        end
+    end
+end
+
+assign from_crc[0] = ^(crc & 32'h104d101);
+assign from_pixels[0] = ^(pixels & 24'h1d104);
+assign from_crc[1] = ^(crc & 32'h209a203);
+assign from_pixels[1] = ^(pixels & 24'h3a209);
+assign from_crc[2] = ^(crc & 32'h4134407);
+assign from_pixels[2] = ^(pixels & 24'h74413);
+assign from_crc[3] = ^(crc & 32'h826880e);
+assign from_pixels[3] = ^(pixels & 24'he8826);
+assign from_crc[4] = ^(crc & 32'h104d101d);
+assign from_pixels[4] = ^(pixels & 24'h1d104d);
+assign from_crc[5] = ^(crc & 32'h209a203b);
+assign from_pixels[5] = ^(pixels & 24'h3b209a);
+assign from_crc[6] = ^(crc & 32'h40309176);
+assign from_pixels[6] = ^(pixels & 24'h769130);
+assign from_crc[7] = ^(crc & 32'h806122ec);
+assign from_pixels[7] = ^(pixels & 24'hec2261);
+assign from_crc[8] = ^(crc & 32'hc245d8);
+assign from_pixels[8] = ^(pixels & 24'hd845c2);
+assign from_crc[9] = ^(crc & 32'h805ab1);
+assign from_pixels[9] = ^(pixels & 24'hb15a80);
+assign from_crc[10] = ^(crc & 32'h46462);
+assign from_pixels[10] = ^(pixels & 24'h626404);
+assign from_crc[11] = ^(crc & 32'h8c8c5);
+assign from_pixels[11] = ^(pixels & 24'hc5c808);
+assign from_crc[12] = ^(crc & 32'h11918a);
+assign from_pixels[12] = ^(pixels & 24'h8a9111);
+assign from_crc[13] = ^(crc & 32'h232315);
+assign from_pixels[13] = ^(pixels & 24'h152323);
+assign from_crc[14] = ^(crc & 32'h46462b);
+assign from_pixels[14] = ^(pixels & 24'h2b4646);
+assign from_crc[15] = ^(crc & 32'h8c8c56);
+assign from_pixels[15] = ^(pixels & 24'h568c8c);
+assign from_crc[16] = ^(crc & 32'h1dc9ac);
+assign from_pixels[16] = ^(pixels & 24'hacc91d);
+assign from_crc[17] = ^(crc & 32'h3b9359);
+assign from_pixels[17] = ^(pixels & 24'h59933b);
+assign from_crc[18] = ^(crc & 32'h7726b2);
+assign from_pixels[18] = ^(pixels & 24'hb22677);
+assign from_crc[19] = ^(crc & 32'hee4d64);
+assign from_pixels[19] = ^(pixels & 24'h644dee);
+assign from_crc[20] = ^(crc & 32'hd84bc8);
+assign from_pixels[20] = ^(pixels & 24'hc84bd8);
+assign from_crc[21] = ^(crc & 32'hb44690);
+assign from_pixels[21] = ^(pixels & 24'h9046b4);
+assign from_crc[22] = ^(crc & 32'h6c5c21);
+assign from_pixels[22] = ^(pixels & 24'h215c6c);
+assign from_crc[23] = ^(crc & 32'hd8b843);
+assign from_pixels[23] = ^(pixels & 24'h43b8d8);
+assign from_crc[24] = ^(crc & 32'hb5a187);
+assign from_pixels[24] = ^(pixels & 24'h87a1b5);
+assign from_crc[25] = ^(crc & 32'h6f920e);
+assign from_pixels[25] = ^(pixels & 24'he926f);
+assign from_crc[26] = ^(crc & 32'hdf241c);
+assign from_pixels[26] = ^(pixels & 24'h1c24df);
+assign from_crc[27] = ^(crc & 32'hba9938);
+assign from_pixels[27] = ^(pixels & 24'h3899ba);
+assign from_crc[28] = ^(crc & 32'h71e370);
+assign from_pixels[28] = ^(pixels & 24'h70e371);
+assign from_crc[29] = ^(crc & 32'he3c6e0);
+assign from_pixels[29] = ^(pixels & 24'he0c6e3);
+assign from_crc[30] = ^(crc & 32'hc35cc0);
+assign from_pixels[30] = ^(pixels & 24'hc05cc3);
+assign from_crc[31] = ^(crc & 32'h826880);
+assign from_pixels[31] = ^(pixels & 24'h806882);
+
+endmodule
+
+`default_nettype wire

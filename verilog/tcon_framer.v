@@ -1,0 +1,223 @@
+// tcon_framer: Finds frames by DE alone, and gives every line the set width.
+//
+// A frame ends after two line times without DE. One that starts before `work_done` is dropped.
+// Whatever comes in, `sink` keeps the contract of a video stream. Latency: 2 clocks.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_framer (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire [2:0] regs_source_pattern,
+    input  wire [11:0] regs_size_active,
+    input  wire [10:0] regs_size_lines,
+    input  wire [11:0] regs_total_last_clock,
+    input  wire [10:0] regs_total_last_line,
+    input  wire raw_de,
+    input  wire raw_hs,
+    input  wire raw_vs,
+    input  wire raw_locked,
+    input  wire raw_hold,
+    input  wire [23:0] raw_pixels,
+    input  wire work_done,
+    output reg  sink_de,
+    output reg  sink_first,
+    output reg  [23:0] sink_pixels,
+    output reg  can_start,
+    output reg  events_ended,
+    output reg  events_whole,
+    output reg  events_unattended,
+    output wire readings_status_stopped,
+    output reg  readings_status_hsync_level,
+    output reg  readings_status_vsync_level,
+    output reg  [11:0] readings_measured_active,
+    output reg  [10:0] readings_measured_lines,
+    output reg  faults_errors_line,
+    output reg  faults_errors_height,
+    output reg  faults_errors_lock,
+    output reg  faults_errors_late
+);
+
+reg de;
+reg [11:0] gap_clocks;
+reg [10:0] gap_lines;
+reg has_all_lines;
+reg hs;
+reg in_frame;
+reg in_gap;
+reg [11:0] left;
+reg line_passed;
+reg [10:0] lines;
+reg locked;
+reg overflowed;
+reg [23:0] pixels;
+reg [2:0] recent;
+reg rise;
+reg [11:0] run;
+reg stopped;
+reg vs;
+reg was_de;
+
+always @(posedge clk) begin: carry
+    pixels <= raw_pixels;
+    hs <= raw_hs;
+    vs <= raw_vs;
+    if (de) begin
+        sink_pixels <= pixels;
+    end
+    else begin
+        sink_pixels <= 24'd0;
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: watch
+    if (rst_n == 1'b0) begin
+        can_start <= 1'b0;
+        de <= 1'b0;
+        events_unattended <= 1'b0;
+        faults_errors_lock <= 1'b0;
+        locked <= 1'b0;
+        rise <= 1'b0;
+        run <= 12'd0;
+        was_de <= 1'b0;
+    end
+    else begin
+        de <= raw_de && raw_locked;
+        rise <= raw_de && raw_locked && !de;
+        was_de <= de;
+        locked <= raw_locked;
+        faults_errors_lock <= locked && !raw_locked;
+        events_unattended <= stopped && !(raw_hold || (in_gap && (raw_de || de)));
+        can_start <= in_gap && work_done && (regs_source_pattern == 3'd0) && !(de || in_frame || events_ended);
+        if (rise) begin
+            run <= 12'd1;
+        end
+        else if (de && (run != 12'd4095)) begin
+            run <= run + 12'd1;
+        end
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: time_gap
+    if (rst_n == 1'b0) begin
+        gap_clocks <= 12'd0;
+        gap_lines <= 11'd0;
+        in_gap <= 1'b0;
+        line_passed <= 1'b0;
+        stopped <= 1'b1;
+    end
+    else begin
+        line_passed <= 1'b0;
+        if (de || raw_hold) begin
+            gap_clocks <= 12'd0;
+            gap_lines <= 11'd0;
+        end
+        else begin
+            gap_clocks <= gap_clocks + 12'd1;
+            if (gap_clocks >= regs_total_last_clock) begin
+                gap_clocks <= 12'd0;
+                line_passed <= 1'b1;
+            end
+            if (line_passed) begin
+                gap_lines <= gap_lines + 11'd1;
+            end
+        end
+        if (de) begin
+            in_gap <= 1'b0;
+        end
+        else if (line_passed && gap_lines[0]) begin
+            in_gap <= 1'b1;
+        end
+        if (rise && in_gap) begin
+            stopped <= 1'b0;
+        end
+        else if (overflowed || (line_passed && (gap_lines >= regs_total_last_line))) begin
+            stopped <= 1'b1;
+        end
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: follow_frame
+    if (rst_n == 1'b0) begin
+        events_ended <= 1'b0;
+        events_whole <= 1'b0;
+        faults_errors_height <= 1'b0;
+        faults_errors_late <= 1'b0;
+        faults_errors_line <= 1'b0;
+        has_all_lines <= 1'b0;
+        in_frame <= 1'b0;
+        left <= 12'd0;
+        lines <= 11'd0;
+        overflowed <= 1'b0;
+        readings_measured_active <= 12'd0;
+        readings_measured_lines <= 11'd0;
+        readings_status_hsync_level <= 1'b0;
+        readings_status_vsync_level <= 1'b0;
+        recent <= 3'd0;
+        sink_de <= 1'b0;
+        sink_first <= 1'b0;
+    end
+    else begin
+        sink_first <= 1'b0;
+        events_ended <= 1'b0;
+        faults_errors_late <= 1'b0;
+        faults_errors_height <= 1'b0;
+        faults_errors_line <= in_frame && was_de && !de && (run != regs_size_active);
+        has_all_lines <= lines >= regs_size_lines;
+        overflowed <= in_frame && (lines == 11'd2047);
+        recent <= {recent[1:0], sink_de};
+        if (faults_errors_line || faults_errors_lock) begin
+            events_whole <= events_whole && !in_frame;
+        end
+        if (sink_de) begin
+            left <= left - 12'd1;
+            sink_de <= left != 12'd1;
+        end
+        else begin
+            left <= regs_size_active;
+        end
+        if (in_frame && (in_gap || overflowed)) begin
+            in_frame <= 1'b0;
+            events_ended <= 1'b1;
+            readings_measured_active <= run;
+            readings_measured_lines <= lines;
+            if (lines != regs_size_lines) begin
+                faults_errors_height <= 1'b1;
+                events_whole <= 1'b0;
+            end
+            faults_errors_late <= rise && in_gap;
+        end
+        else if (rise && in_gap) begin
+            if (work_done && !events_ended) begin
+                in_frame <= 1'b1;
+                events_whole <= 1'b1;
+                lines <= 11'd1;
+                sink_de <= 1'b1;
+                sink_first <= 1'b1;
+                readings_status_hsync_level <= hs;
+                readings_status_vsync_level <= vs;
+            end
+            else begin
+                faults_errors_late <= 1'b1;
+            end
+        end
+        else if (rise && in_frame) begin
+            lines <= lines + 11'd1;
+            if (sink_de || (recent != 3'd0)) begin
+                faults_errors_line <= 1'b1;
+            end
+            else if (!has_all_lines) begin
+                sink_de <= 1'b1;
+            end
+        end
+    end
+end
+
+assign readings_status_stopped = stopped;
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,29 @@
+// tcon_link_delay_24: Part of one link's word. Latency: 2 clocks if the link is `early`, else 1.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_link_delay_24 (
+    input  wire clk,
+    input  wire early,
+    input  wire [23:0] word,
+    output reg  [23:0] level
+);
+
+reg [23:0] earlier;
+
+always @(posedge clk) begin: choose
+    earlier <= word;
+    if (early) begin
+        level <= earlier;
+    end
+    else begin
+        level <= word;
+    end
+end
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,47 @@
+// tcon_pattern_pixel: One lane of the test pattern, or of the input. Latency: 1 clock.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_pattern_pixel (
+    input  wire clk,
+    input  wire [2:0] kind,
+    input  wire [7:0] column,
+    input  wire odd_band,
+    input  wire [23:0] live,
+    output reg  [23:0] pixel
+);
+
+always @(posedge clk) begin: paint
+    case (kind)
+        'h0: begin
+            pixel <= live;
+        end
+        'h2: begin
+            pixel <= {column, column, column};
+        end
+        default: begin
+            pixel <= 24'd16777215;
+            if ((kind == 3'd3) && (column[3] == odd_band)) begin
+                pixel <= 24'd0;
+            end
+            if (kind == 3'd1) begin
+                if (column[6]) begin
+                    pixel[23:16] <= 8'd0;
+                end
+                if (column[7]) begin
+                    pixel[15:8] <= 8'd0;
+                end
+                if (column[5]) begin
+                    pixel[7:0] <= 8'd0;
+                end
+            end
+        end
+    endcase
+end
+
+endmodule
+
+`default_nettype wire

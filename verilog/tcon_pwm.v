@@ -1,0 +1,57 @@
+// tcon_pwm: Drives `out` high for duty/255 of each period, rounded up to a clock.
+//
+// `period` (256 clocks or more) and `duty` are read on a period's last clock, so no pulse
+// is ever cut short. A level climbs from 0 to 254 at an even pace over the period, as in drawing
+// a line, which needs no multiplier. Latency: 2 clocks.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_pwm (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire [21:0] period,
+    input  wire [7:0] duty,
+    output reg  out
+);
+
+reg at_top;
+reg [22:0] error;
+reg [7:0] held;
+reg [7:0] level;
+reg [22:0] rewind;
+
+always @(posedge clk, negedge rst_n) begin: climb
+    if (rst_n == 1'b0) begin
+        at_top <= 1'b0;
+        error <= 23'd7770113;
+        held <= 8'd255;
+        level <= 8'd0;
+        out <= 1'b1;
+        rewind <= 23'd7770113;
+    end
+    else begin
+        out <= level < held;
+        if (error[22]) begin
+            error <= error + 23'd255;
+        end
+        else if (at_top) begin
+            error <= 23'd255 - {1'd0, period};
+            rewind <= 23'd255 - {1'd0, period};
+            held <= duty;
+            level <= 8'd0;
+            at_top <= 1'b0;
+        end
+        else begin
+            error <= error + rewind;
+            level <= level + 8'd1;
+            at_top <= level == 8'd253;
+        end
+    end
+end
+
+endmodule
+
+`default_nettype wire

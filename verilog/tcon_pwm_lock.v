@@ -1,0 +1,83 @@
+// tcon_pwm_lock: The backlight's pins: PWM locked to the frame or running free, and the duty as a code.
+//
+// A counter holds the clocks until the next frame is due, with or without video. The period that
+// would leave less than a whole one before then takes all that is left, so the next starts with
+// the frame, and with its duty. Latency: 5 clocks from `first`.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_pwm_lock (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire [21:0] regs_frame_clocks,
+    input  wire [21:0] regs_pwm_period,
+    input  wire regs_pwm_free,
+    input  wire first,
+    input  wire [7:0] duty,
+    output wire pwm,
+    output reg  [7:0] backlight_code,
+    output wire frame_sync
+);
+
+reg [7:0] code;
+reg is_due;
+reg [7:0] late_code;
+reg [21:0] left;
+reg [21:0] period;
+reg [1:0] reloaded;
+reg takes_rest;
+reg [21:0] was_left;
+
+always @(posedge clk, negedge rst_n) begin: keep_time
+    if (rst_n == 1'b0) begin
+        backlight_code <= 8'd255;
+        code <= 8'd255;
+        is_due <= 1'b0;
+        late_code <= 8'd255;
+        left <= 22'd2475000;
+        period <= 22'd618750;
+        reloaded <= 2'd0;
+        takes_rest <= 1'b0;
+        was_left <= 22'd0;
+    end
+    else begin
+        is_due <= (left == 22'd2) && !first;
+        if (first || is_due) begin
+            left <= regs_frame_clocks;
+        end
+        else begin
+            left <= left - 22'd1;
+        end
+        reloaded <= {reloaded[0], first || is_due};
+        was_left <= left;
+        takes_rest <= !regs_pwm_free && (left >= 22'd256) && ({1'd0, left[21:1]} < regs_pwm_period);
+        period <= takes_rest ? was_left : regs_pwm_period;
+        if (reloaded[1]) begin
+            code <= duty;
+        end
+        late_code <= code;
+        backlight_code <= late_code;
+    end
+end
+
+tcon_pwm u_pwm (
+    .clk(clk),
+    .rst_n(rst_n),
+    .period(period),
+    .duty(code),
+    .out(pwm)
+);
+
+tcon_delay_1x5_reset u_sync_delay (
+    .clk(clk),
+    .rst_n(rst_n),
+    .source(first),
+    .delayed(frame_sync)
+);
+
+endmodule
+
+`default_nettype wire

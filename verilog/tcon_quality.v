@@ -1,0 +1,69 @@
+// tcon_quality: The lowest knee at which clipping the sub-pixels stays within a budget of squared error.
+//
+// The error only grows as the knee falls, so the knee is 255 less the number of steps that fit.
+// Latency: 5 clocks after the last bin.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_quality (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire [1:0] regs_backlight_policy,
+    input  wire [9:0] regs_budget_low_bits,
+    input  wire [20:0] regs_budget_high_bits,
+    input  wire start,
+    input  wire bins_valid,
+    input  wire bins_last,
+    input  wire [22:0] bins_count,
+    output reg  [7:0] knee,
+    output reg  busy
+);
+
+reg fits;
+wire [22:0] sums_pixels_unused;
+wire [30:0] sums_distances_unused;
+wire [38:0] sums_squares;
+wire sums_stepped;
+wire sums_done;
+
+always @(posedge clk, negedge rst_n) begin: lower_knee
+    if (rst_n == 1'b0) begin
+        busy <= 1'b0;
+        fits <= 1'b0;
+        knee <= 8'd255;
+    end
+    else begin
+        fits <= sums_stepped && (sums_squares <= {8'd0, regs_budget_high_bits, regs_budget_low_bits});
+        if (start && (regs_backlight_policy == 2'd3)) begin
+            busy <= 1'b1;
+            knee <= 8'd255;
+        end
+        else if (busy) begin
+            busy <= !sums_done;
+            if (fits) begin
+                knee <= knee - 8'd1;
+            end
+        end
+    end
+end
+
+tcon_moments_23 u_moments (
+    .clk(clk),
+    .rst_n(rst_n),
+    .start(start),
+    .bins_valid(bins_valid),
+    .bins_last(bins_last),
+    .bins_count(bins_count),
+    .sums_pixels(sums_pixels_unused),
+    .sums_distances(sums_distances_unused),
+    .sums_squares(sums_squares),
+    .sums_stepped(sums_stepped),
+    .sums_done(sums_done)
+);
+
+endmodule
+
+`default_nettype wire

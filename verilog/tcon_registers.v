@@ -1,0 +1,663 @@
+// tcon_registers: The registers of tcon.rdl that this build holds.
+//
+// A setting is written to a staged copy, which is also what it reads back. `commit` moves all of
+// them to `regs` together, with a `take` pulse, if one is pending; `discard` returns them to their
+// reset values. A write to a table leaves as a pulse in `requests`. Latency: 2 clocks.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_registers (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire bus_request,
+    input  wire bus_write,
+    input  wire [15:0] bus_address,
+    input  wire [31:0] bus_wdata,
+    output reg  bus_done,
+    output reg  [31:0] bus_rdata,
+    output reg  bus_error,
+    input  wire booting,
+    input  wire commit,
+    input  wire readings_status_locked,
+    input  wire readings_status_booting,
+    input  wire readings_status_stopped,
+    input  wire readings_status_hsync_level,
+    input  wire readings_status_vsync_level,
+    input  wire [11:0] readings_measured_active,
+    input  wire [10:0] readings_measured_lines,
+    input  wire [7:0] readings_frames_count,
+    input  wire [31:0] readings_crc_value,
+    input  wire [7:0] readings_decision_target,
+    input  wire [7:0] readings_decision_duty,
+    input  wire [7:0] readings_decision_pin,
+    input  wire [7:0] readings_decision_knee,
+    input  wire faults_errors_line,
+    input  wire faults_errors_height,
+    input  wire faults_errors_lock,
+    input  wire faults_errors_late,
+    input  wire faults_errors_table,
+    output reg  [2:0] regs_source_pattern,
+    output reg  [11:0] regs_size_active,
+    output reg  [10:0] regs_size_lines,
+    output reg  [11:0] regs_total_last_clock,
+    output reg  [10:0] regs_total_last_line,
+    output reg  [21:0] regs_frame_clocks,
+    output reg  [10:0] regs_vs_start,
+    output reg  [10:0] regs_vs_stop,
+    output reg  [11:0] regs_hs_start,
+    output reg  [11:0] regs_hs_stop,
+    output reg  [11:0] regs_ssp_start,
+    output reg  [11:0] regs_ssp_stop,
+    output reg  [11:0] regs_soe_start,
+    output reg  [11:0] regs_soe_stop,
+    output reg  [11:0] regs_gsp_start,
+    output reg  [11:0] regs_gsp_stop,
+    output reg  [11:0] regs_gsc_start,
+    output reg  [11:0] regs_gsc_stop,
+    output reg  [11:0] regs_goe_start,
+    output reg  [11:0] regs_goe_stop,
+    output reg  [11:0] regs_pol_start,
+    output reg  regs_pol_lines,
+    output reg  regs_pol_columns,
+    output reg  regs_invert_hs,
+    output reg  regs_invert_vs,
+    output reg  regs_invert_ssp,
+    output reg  regs_invert_soe,
+    output reg  regs_invert_gsp,
+    output reg  regs_invert_gsc,
+    output reg  regs_invert_goe,
+    output reg  regs_invert_pol,
+    output reg  regs_invert_ssc,
+    output reg  [1:0] regs_backlight_policy,
+    output reg  [1:0] regs_backlight_compensation,
+    output reg  [7:0] regs_backlight_floor,
+    output reg  [7:0] regs_backlight_brightness,
+    output reg  [7:0] regs_backlight_step_frames,
+    output reg  [21:0] regs_pwm_period,
+    output reg  regs_pwm_free,
+    output reg  [9:0] regs_budget_low_bits,
+    output reg  [20:0] regs_budget_high_bits,
+    output reg  requests_light,
+    output reg  take,
+    output reg  pending,
+    output reg  interrupt
+);
+
+reg accepted0;
+reg accepted1;
+reg accepted2;
+reg accepted3;
+reg accepted4;
+reg accepted5;
+reg decoded;
+reg errors_height;
+reg errors_late;
+reg errors_line;
+reg errors_lock;
+reg errors_table;
+reg [10:0] interrupt_enable;
+reg [7:0] staged_backlight_brightness;
+reg [1:0] staged_backlight_compensation;
+reg [7:0] staged_backlight_floor;
+reg [1:0] staged_backlight_policy;
+reg [7:0] staged_backlight_step_frames;
+reg [20:0] staged_budget_high_bits;
+reg [9:0] staged_budget_low_bits;
+reg [21:0] staged_frame_clocks;
+reg [11:0] staged_goe_start;
+reg [11:0] staged_goe_stop;
+reg [11:0] staged_gsc_start;
+reg [11:0] staged_gsc_stop;
+reg [11:0] staged_gsp_start;
+reg [11:0] staged_gsp_stop;
+reg [11:0] staged_hs_start;
+reg [11:0] staged_hs_stop;
+reg staged_invert_goe;
+reg staged_invert_gsc;
+reg staged_invert_gsp;
+reg staged_invert_hs;
+reg staged_invert_pol;
+reg staged_invert_soe;
+reg staged_invert_ssc;
+reg staged_invert_ssp;
+reg staged_invert_vs;
+reg staged_pol_columns;
+reg staged_pol_lines;
+reg [11:0] staged_pol_start;
+reg staged_pwm_free;
+reg [21:0] staged_pwm_period;
+reg [11:0] staged_size_active;
+reg [10:0] staged_size_lines;
+reg [11:0] staged_soe_start;
+reg [11:0] staged_soe_stop;
+reg staged_source_bypass;
+reg [2:0] staged_source_pattern;
+reg [11:0] staged_ssp_start;
+reg [11:0] staged_ssp_stop;
+reg [11:0] staged_total_last_clock;
+reg [10:0] staged_total_last_line;
+reg [10:0] staged_vs_start;
+reg [10:0] staged_vs_stop;
+reg [26:0] word0;
+reg [31:0] word1;
+reg [27:0] word2;
+reg [27:0] word3;
+reg [31:0] word4;
+reg [20:0] word5;
+reg write0;
+reg write2;
+reg write3;
+reg write4;
+reg write5;
+
+always @(posedge clk, negedge rst_n) begin: decode
+    if (rst_n == 1'b0) begin
+        accepted0 <= 1'b0;
+        accepted1 <= 1'b0;
+        accepted2 <= 1'b0;
+        accepted3 <= 1'b0;
+        accepted4 <= 1'b0;
+        accepted5 <= 1'b0;
+        decoded <= 1'b0;
+        requests_light <= 1'b0;
+        word0 <= 27'd0;
+        word1 <= 32'd0;
+        word2 <= 28'd0;
+        word3 <= 28'd0;
+        word4 <= 32'd0;
+        word5 <= 21'd0;
+        write0 <= 1'b0;
+        write2 <= 1'b0;
+        write3 <= 1'b0;
+        write4 <= 1'b0;
+        write5 <= 1'b0;
+    end
+    else begin
+        decoded <= bus_request;
+        write0 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd0);
+        write2 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd2);
+        write3 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd3);
+        write4 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd4);
+        write5 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd5);
+        requests_light <= bus_request && bus_write && !booting && (bus_address[15:10] == 6'd4) && (bus_address[1:0] == 2'd0);
+        if (bus_request) begin
+            word0 <= 27'd0;
+            accepted0 <= 1'b0;
+            if (bus_address[15:5] == 11'd0) begin
+                if (bus_address[4:0] == 5'd0) begin
+                    accepted0 <= !bus_write;
+                    word0[7:0] <= 8'd0;
+                    word0[15:8] <= 8'd0;
+                    word0[23:16] <= 8'd1;
+                end
+                if (bus_address[4:0] == 5'd4) begin
+                    accepted0 <= !bus_write;
+                    word0[15:0] <= 16'd20;
+                    word0[26:24] <= 3'd1;
+                end
+                if (bus_address[4:0] == 5'd8) begin
+                    accepted0 <= !(bus_write && booting);
+                    word0[0] <= pending;
+                end
+                if (bus_address[4:0] == 5'd12) begin
+                    accepted0 <= !bus_write;
+                    word0[0] <= readings_status_locked;
+                    word0[1] <= readings_status_booting;
+                    word0[2] <= readings_status_stopped;
+                    word0[3] <= readings_status_hsync_level;
+                    word0[4] <= readings_status_vsync_level;
+                end
+                if (bus_address[4:0] == 5'd16) begin
+                    accepted0 <= !(bus_write && booting);
+                    word0[0] <= errors_line;
+                    word0[1] <= errors_height;
+                    word0[2] <= errors_lock;
+                    word0[3] <= errors_late;
+                    word0[4] <= errors_table;
+                end
+                if (bus_address[4:0] == 5'd20) begin
+                    accepted0 <= !(bus_write && booting);
+                    word0[10:0] <= interrupt_enable;
+                end
+                if (bus_address[4:0] == 5'd24) begin
+                    accepted0 <= !bus_write;
+                    word0[11:0] <= readings_measured_active;
+                    word0[26:16] <= readings_measured_lines;
+                end
+                if (bus_address[4:0] == 5'd28) begin
+                    accepted0 <= !bus_write;
+                    word0[7:0] <= readings_frames_count;
+                end
+            end
+            word1 <= 32'd0;
+            accepted1 <= 1'b0;
+            if (bus_address[15:5] == 11'd1) begin
+                if (bus_address[4:0] == 5'd0) begin
+                    accepted1 <= !bus_write;
+                    word1[31:0] <= readings_crc_value;
+                end
+                if (bus_address[4:0] == 5'd4) begin
+                    accepted1 <= !bus_write;
+                    word1[7:0] <= readings_decision_target;
+                    word1[15:8] <= readings_decision_duty;
+                    word1[23:16] <= readings_decision_pin;
+                    word1[31:24] <= readings_decision_knee;
+                end
+            end
+            word2 <= 28'd0;
+            accepted2 <= 1'b0;
+            if (bus_address[15:5] == 11'd2) begin
+                if (bus_address[4:0] == 5'd0) begin
+                    accepted2 <= !(bus_write && booting);
+                    word2[2:0] <= staged_source_pattern;
+                    word2[4] <= staged_source_bypass;
+                end
+                if (bus_address[4:0] == 5'd4) begin
+                    accepted2 <= !(bus_write && booting);
+                    word2[11:0] <= staged_size_active;
+                    word2[26:16] <= staged_size_lines;
+                end
+                if (bus_address[4:0] == 5'd8) begin
+                    accepted2 <= !(bus_write && booting);
+                    word2[11:0] <= staged_total_last_clock;
+                    word2[26:16] <= staged_total_last_line;
+                end
+                if (bus_address[4:0] == 5'd12) begin
+                    accepted2 <= !(bus_write && booting);
+                    word2[21:0] <= staged_frame_clocks;
+                end
+                if (bus_address[4:0] == 5'd16) begin
+                    accepted2 <= !(bus_write && booting);
+                    word2[10:0] <= staged_vs_start;
+                    word2[26:16] <= staged_vs_stop;
+                end
+                if (bus_address[4:0] == 5'd20) begin
+                    accepted2 <= !(bus_write && booting);
+                    word2[11:0] <= staged_hs_start;
+                    word2[27:16] <= staged_hs_stop;
+                end
+                if (bus_address[4:0] == 5'd24) begin
+                    accepted2 <= !(bus_write && booting);
+                    word2[11:0] <= staged_ssp_start;
+                    word2[27:16] <= staged_ssp_stop;
+                end
+                if (bus_address[4:0] == 5'd28) begin
+                    accepted2 <= !(bus_write && booting);
+                    word2[11:0] <= staged_soe_start;
+                    word2[27:16] <= staged_soe_stop;
+                end
+            end
+            word3 <= 28'd0;
+            accepted3 <= 1'b0;
+            if (bus_address[15:5] == 11'd3) begin
+                if (bus_address[4:0] == 5'd0) begin
+                    accepted3 <= !(bus_write && booting);
+                    word3[11:0] <= staged_gsp_start;
+                    word3[27:16] <= staged_gsp_stop;
+                end
+                if (bus_address[4:0] == 5'd4) begin
+                    accepted3 <= !(bus_write && booting);
+                    word3[11:0] <= staged_gsc_start;
+                    word3[27:16] <= staged_gsc_stop;
+                end
+                if (bus_address[4:0] == 5'd8) begin
+                    accepted3 <= !(bus_write && booting);
+                    word3[11:0] <= staged_goe_start;
+                    word3[27:16] <= staged_goe_stop;
+                end
+                if (bus_address[4:0] == 5'd12) begin
+                    accepted3 <= !(bus_write && booting);
+                    word3[11:0] <= staged_pol_start;
+                    word3[16] <= staged_pol_lines;
+                    word3[17] <= staged_pol_columns;
+                end
+                if (bus_address[4:0] == 5'd16) begin
+                    accepted3 <= !(bus_write && booting);
+                    word3[0] <= staged_invert_hs;
+                    word3[1] <= staged_invert_vs;
+                    word3[2] <= staged_invert_ssp;
+                    word3[3] <= staged_invert_soe;
+                    word3[4] <= staged_invert_gsp;
+                    word3[5] <= staged_invert_gsc;
+                    word3[6] <= staged_invert_goe;
+                    word3[7] <= staged_invert_pol;
+                    word3[8] <= staged_invert_ssc;
+                end
+            end
+            word4 <= 32'd0;
+            accepted4 <= 1'b0;
+            if (bus_address[15:5] == 11'd4) begin
+                if (bus_address[4:0] == 5'd0) begin
+                    accepted4 <= !(bus_write && booting);
+                    word4[1:0] <= staged_backlight_policy;
+                    word4[5:4] <= staged_backlight_compensation;
+                    word4[15:8] <= staged_backlight_floor;
+                    word4[23:16] <= staged_backlight_brightness;
+                    word4[31:24] <= staged_backlight_step_frames;
+                end
+                if (bus_address[4:0] == 5'd4) begin
+                    accepted4 <= !(bus_write && booting);
+                    word4[21:0] <= staged_pwm_period;
+                    word4[31] <= staged_pwm_free;
+                end
+                if (bus_address[4:0] == 5'd28) begin
+                    accepted4 <= !(bus_write && booting);
+                    word4[9:0] <= staged_budget_low_bits;
+                end
+            end
+            word5 <= 21'd0;
+            accepted5 <= 1'b0;
+            if (bus_address[15:5] == 11'd5) begin
+                if (bus_address[4:0] == 5'd0) begin
+                    accepted5 <= !(bus_write && booting);
+                    word5[20:0] <= staged_budget_high_bits;
+                end
+            end
+        end
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: answer
+    if (rst_n == 1'b0) begin
+        bus_done <= 1'b0;
+        bus_error <= 1'b0;
+        bus_rdata <= 32'd0;
+    end
+    else begin
+        bus_done <= decoded;
+        if (decoded) begin
+            bus_rdata <= (((({5'd0, word0} | word1) | {4'd0, word2}) | {4'd0, word3}) | word4) | {11'd0, word5};
+            bus_error <= !(accepted0 || accepted1 || accepted2 || accepted3 || accepted4 || accepted5 || requests_light);
+        end
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: stage
+    if (rst_n == 1'b0) begin
+        interrupt_enable <= 11'd0;
+        staged_backlight_brightness <= 8'd255;
+        staged_backlight_compensation <= 2'd3;
+        staged_backlight_floor <= 8'd26;
+        staged_backlight_policy <= 2'd3;
+        staged_backlight_step_frames <= 8'd8;
+        staged_budget_high_bits <= 21'd37983;
+        staged_budget_low_bits <= 10'd960;
+        staged_frame_clocks <= 22'd2475000;
+        staged_goe_start <= 12'd1923;
+        staged_goe_stop <= 12'd1995;
+        staged_gsc_start <= 12'd1924;
+        staged_gsc_stop <= 12'd824;
+        staged_gsp_start <= 12'd963;
+        staged_gsp_stop <= 12'd963;
+        staged_hs_start <= 12'd2010;
+        staged_hs_stop <= 12'd2054;
+        staged_invert_goe <= 1'b0;
+        staged_invert_gsc <= 1'b0;
+        staged_invert_gsp <= 1'b0;
+        staged_invert_hs <= 1'b0;
+        staged_invert_pol <= 1'b0;
+        staged_invert_soe <= 1'b0;
+        staged_invert_ssc <= 1'b0;
+        staged_invert_ssp <= 1'b0;
+        staged_invert_vs <= 1'b0;
+        staged_pol_columns <= 1'b1;
+        staged_pol_lines <= 1'b1;
+        staged_pol_start <= 12'd1922;
+        staged_pwm_free <= 1'b0;
+        staged_pwm_period <= 22'd618750;
+        staged_size_active <= 12'd1920;
+        staged_size_lines <= 11'd1080;
+        staged_soe_start <= 12'd1924;
+        staged_soe_stop <= 12'd1994;
+        staged_source_bypass <= 1'b0;
+        staged_source_pattern <= 3'd0;
+        staged_ssp_start <= 12'd1;
+        staged_ssp_stop <= 12'd2;
+        staged_total_last_clock <= 12'd2199;
+        staged_total_last_line <= 11'd1124;
+        staged_vs_start <= 11'd1083;
+        staged_vs_stop <= 11'd1088;
+    end
+    else begin
+        if (write0) begin
+            if (bus_address[4:0] == 5'd20) begin
+                interrupt_enable <= bus_wdata[10:0];
+            end
+        end
+        if (write2) begin
+            if (bus_address[4:0] == 5'd0) begin
+                staged_source_pattern <= bus_wdata[2:0];
+                staged_source_bypass <= bus_wdata[4];
+            end
+            if (bus_address[4:0] == 5'd4) begin
+                staged_size_active <= bus_wdata[11:0];
+                staged_size_lines <= bus_wdata[26:16];
+            end
+            if (bus_address[4:0] == 5'd8) begin
+                staged_total_last_clock <= bus_wdata[11:0];
+                staged_total_last_line <= bus_wdata[26:16];
+            end
+            if (bus_address[4:0] == 5'd12) begin
+                staged_frame_clocks <= bus_wdata[21:0];
+            end
+            if (bus_address[4:0] == 5'd16) begin
+                staged_vs_start <= bus_wdata[10:0];
+                staged_vs_stop <= bus_wdata[26:16];
+            end
+            if (bus_address[4:0] == 5'd20) begin
+                staged_hs_start <= bus_wdata[11:0];
+                staged_hs_stop <= bus_wdata[27:16];
+            end
+            if (bus_address[4:0] == 5'd24) begin
+                staged_ssp_start <= bus_wdata[11:0];
+                staged_ssp_stop <= bus_wdata[27:16];
+            end
+            if (bus_address[4:0] == 5'd28) begin
+                staged_soe_start <= bus_wdata[11:0];
+                staged_soe_stop <= bus_wdata[27:16];
+            end
+        end
+        if (write3) begin
+            if (bus_address[4:0] == 5'd0) begin
+                staged_gsp_start <= bus_wdata[11:0];
+                staged_gsp_stop <= bus_wdata[27:16];
+            end
+            if (bus_address[4:0] == 5'd4) begin
+                staged_gsc_start <= bus_wdata[11:0];
+                staged_gsc_stop <= bus_wdata[27:16];
+            end
+            if (bus_address[4:0] == 5'd8) begin
+                staged_goe_start <= bus_wdata[11:0];
+                staged_goe_stop <= bus_wdata[27:16];
+            end
+            if (bus_address[4:0] == 5'd12) begin
+                staged_pol_start <= bus_wdata[11:0];
+                staged_pol_lines <= bus_wdata[16];
+                staged_pol_columns <= bus_wdata[17];
+            end
+            if (bus_address[4:0] == 5'd16) begin
+                staged_invert_hs <= bus_wdata[0];
+                staged_invert_vs <= bus_wdata[1];
+                staged_invert_ssp <= bus_wdata[2];
+                staged_invert_soe <= bus_wdata[3];
+                staged_invert_gsp <= bus_wdata[4];
+                staged_invert_gsc <= bus_wdata[5];
+                staged_invert_goe <= bus_wdata[6];
+                staged_invert_pol <= bus_wdata[7];
+                staged_invert_ssc <= bus_wdata[8];
+            end
+        end
+        if (write4) begin
+            if (bus_address[4:0] == 5'd0) begin
+                staged_backlight_policy <= bus_wdata[1:0];
+                staged_backlight_compensation <= bus_wdata[5:4];
+                staged_backlight_floor <= bus_wdata[15:8];
+                staged_backlight_brightness <= bus_wdata[23:16];
+                staged_backlight_step_frames <= bus_wdata[31:24];
+            end
+            if (bus_address[4:0] == 5'd4) begin
+                staged_pwm_period <= bus_wdata[21:0];
+                staged_pwm_free <= bus_wdata[31];
+            end
+            if (bus_address[4:0] == 5'd28) begin
+                staged_budget_low_bits <= bus_wdata[9:0];
+            end
+        end
+        if (write5) begin
+            if (bus_address[4:0] == 5'd0) begin
+                staged_budget_high_bits <= bus_wdata[20:0];
+            end
+        end
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: apply
+    if (rst_n == 1'b0) begin
+        pending <= 1'b0;
+        regs_backlight_brightness <= 8'd255;
+        regs_backlight_compensation <= 2'd3;
+        regs_backlight_floor <= 8'd26;
+        regs_backlight_policy <= 2'd3;
+        regs_backlight_step_frames <= 8'd8;
+        regs_budget_high_bits <= 21'd37983;
+        regs_budget_low_bits <= 10'd960;
+        regs_frame_clocks <= 22'd2475000;
+        regs_goe_start <= 12'd1923;
+        regs_goe_stop <= 12'd1995;
+        regs_gsc_start <= 12'd1924;
+        regs_gsc_stop <= 12'd824;
+        regs_gsp_start <= 12'd963;
+        regs_gsp_stop <= 12'd963;
+        regs_hs_start <= 12'd2010;
+        regs_hs_stop <= 12'd2054;
+        regs_invert_goe <= 1'b0;
+        regs_invert_gsc <= 1'b0;
+        regs_invert_gsp <= 1'b0;
+        regs_invert_hs <= 1'b0;
+        regs_invert_pol <= 1'b0;
+        regs_invert_soe <= 1'b0;
+        regs_invert_ssc <= 1'b0;
+        regs_invert_ssp <= 1'b0;
+        regs_invert_vs <= 1'b0;
+        regs_pol_columns <= 1'b1;
+        regs_pol_lines <= 1'b1;
+        regs_pol_start <= 12'd1922;
+        regs_pwm_free <= 1'b0;
+        regs_pwm_period <= 22'd618750;
+        regs_size_active <= 12'd1920;
+        regs_size_lines <= 11'd1080;
+        regs_soe_start <= 12'd1924;
+        regs_soe_stop <= 12'd1994;
+        regs_source_pattern <= 3'd0;
+        regs_ssp_start <= 12'd1;
+        regs_ssp_stop <= 12'd2;
+        regs_total_last_clock <= 12'd2199;
+        regs_total_last_line <= 11'd1124;
+        regs_vs_start <= 11'd1083;
+        regs_vs_stop <= 11'd1088;
+        take <= 1'b0;
+    end
+    else begin
+        take <= commit && (pending || booting);
+        if (take) begin
+            pending <= 1'b0;
+            regs_source_pattern <= staged_source_pattern;
+            regs_size_active <= staged_size_active;
+            regs_size_lines <= staged_size_lines;
+            regs_total_last_clock <= staged_total_last_clock;
+            regs_total_last_line <= staged_total_last_line;
+            regs_frame_clocks <= staged_frame_clocks;
+            regs_vs_start <= staged_vs_start;
+            regs_vs_stop <= staged_vs_stop;
+            regs_hs_start <= staged_hs_start;
+            regs_hs_stop <= staged_hs_stop;
+            regs_ssp_start <= staged_ssp_start;
+            regs_ssp_stop <= staged_ssp_stop;
+            regs_soe_start <= staged_soe_start;
+            regs_soe_stop <= staged_soe_stop;
+            regs_gsp_start <= staged_gsp_start;
+            regs_gsp_stop <= staged_gsp_stop;
+            regs_gsc_start <= staged_gsc_start;
+            regs_gsc_stop <= staged_gsc_stop;
+            regs_goe_start <= staged_goe_start;
+            regs_goe_stop <= staged_goe_stop;
+            regs_pol_start <= staged_pol_start;
+            regs_pol_lines <= staged_pol_lines;
+            regs_pol_columns <= staged_pol_columns;
+            regs_invert_hs <= staged_invert_hs;
+            regs_invert_vs <= staged_invert_vs;
+            regs_invert_ssp <= staged_invert_ssp;
+            regs_invert_soe <= staged_invert_soe;
+            regs_invert_gsp <= staged_invert_gsp;
+            regs_invert_gsc <= staged_invert_gsc;
+            regs_invert_goe <= staged_invert_goe;
+            regs_invert_pol <= staged_invert_pol;
+            regs_invert_ssc <= staged_invert_ssc;
+            regs_backlight_policy <= staged_source_bypass ? 2'd0 : staged_backlight_policy;
+            regs_backlight_compensation <= staged_source_bypass ? 2'd0 : staged_backlight_compensation;
+            regs_backlight_floor <= staged_backlight_floor;
+            regs_backlight_brightness <= staged_backlight_brightness;
+            regs_backlight_step_frames <= staged_source_bypass ? 8'd1 : staged_backlight_step_frames;
+            regs_pwm_period <= staged_pwm_period;
+            regs_pwm_free <= staged_pwm_free;
+            regs_budget_low_bits <= staged_budget_low_bits;
+            regs_budget_high_bits <= staged_budget_high_bits;
+        end
+        if (write0 && (bus_address[4:0] == 5'd8) && bus_wdata[0]) begin
+            pending <= 1'b1;
+        end
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: report
+    if (rst_n == 1'b0) begin
+        errors_height <= 1'b0;
+        errors_late <= 1'b0;
+        errors_line <= 1'b0;
+        errors_lock <= 1'b0;
+        errors_table <= 1'b0;
+        interrupt <= 1'b0;
+    end
+    else begin
+        if (write0 && (bus_address[4:0] == 5'd16)) begin
+            if (bus_wdata[0]) begin
+                errors_line <= 1'b0;
+            end
+            if (bus_wdata[1]) begin
+                errors_height <= 1'b0;
+            end
+            if (bus_wdata[2]) begin
+                errors_lock <= 1'b0;
+            end
+            if (bus_wdata[3]) begin
+                errors_late <= 1'b0;
+            end
+            if (bus_wdata[4]) begin
+                errors_table <= 1'b0;
+            end
+        end
+        if (faults_errors_line) begin
+            errors_line <= 1'b1;
+        end
+        if (faults_errors_height) begin
+            errors_height <= 1'b1;
+        end
+        if (faults_errors_lock) begin
+            errors_lock <= 1'b1;
+        end
+        if (faults_errors_late) begin
+            errors_late <= 1'b1;
+        end
+        if (faults_errors_table) begin
+            errors_table <= 1'b1;
+        end
+        interrupt <= (errors_line && interrupt_enable[0]) || (errors_height && interrupt_enable[1]) || (errors_lock && interrupt_enable[2]) || (errors_late && interrupt_enable[3]) || (errors_table && interrupt_enable[4]);
+    end
+end
+
+endmodule
+
+`default_nettype wire

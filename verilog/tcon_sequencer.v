@@ -1,0 +1,146 @@
+// tcon_sequencer: Runs the steps between two frames, each until no block is `busy`.
+//
+// It also runs them once the tables are loaded, and with no video while `wants_pass`. A frame that
+// was not `stored` counts as broken. When `deferred`, a decision is made after the last one is
+// applied, not before. Latency: 130 clocks, and the blocks' time.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_sequencer (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire frames_ended,
+    input  wire frames_whole,
+    input  wire frames_unattended,
+    input  wire stored,
+    input  wire loading,
+    input  wire wants_pass,
+    input  wire deferred,
+    input  wire busy,
+    output reg  steps_stop,
+    output reg  steps_commit,
+    output reg  steps_scan,
+    output reg  steps_measure,
+    output reg  steps_decide,
+    output reg  steps_gamma,
+    output reg  steps_adopt,
+    output reg  steps_build,
+    output reg  steps_finish,
+    output reg  booting,
+    output reg  idle
+);
+
+localparam [3:0] Step_BOOT = 4'd0;
+localparam [3:0] Step_DRAIN = 4'd1;
+localparam [3:0] Step_COMMIT = 4'd2;
+localparam [3:0] Step_SCAN = 4'd3;
+localparam [3:0] Step_DECIDE = 4'd4;
+localparam [3:0] Step_GAMMA = 4'd5;
+localparam [3:0] Step_ADOPT = 4'd6;
+localparam [3:0] Step_BUILD = 4'd7;
+localparam [3:0] Step_FINISH = 4'd8;
+reg decides_last;
+reg entered;
+reg is_whole;
+reg moves_on;
+reg [3:0] state;
+reg [6:0] timer;
+reg was_busy;
+
+always @(posedge clk, negedge rst_n) begin: pulse
+    if (rst_n == 1'b0) begin
+        steps_adopt <= 1'b0;
+        steps_build <= 1'b0;
+        steps_commit <= 1'b0;
+        steps_decide <= 1'b0;
+        steps_finish <= 1'b0;
+        steps_gamma <= 1'b0;
+        steps_measure <= 1'b0;
+        steps_scan <= 1'b0;
+        steps_stop <= 1'b0;
+    end
+    else begin
+        steps_stop <= entered && (state == Step_DRAIN);
+        steps_commit <= entered && (state == Step_COMMIT);
+        steps_scan <= entered && (state == Step_SCAN);
+        steps_measure <= entered && (state == Step_SCAN) && is_whole;
+        steps_decide <= entered && (state == Step_DECIDE) && is_whole;
+        steps_gamma <= entered && (state == Step_GAMMA);
+        steps_adopt <= entered && (state == Step_ADOPT);
+        steps_build <= entered && (state == Step_BUILD);
+        steps_finish <= entered && (state == Step_FINISH);
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: advance
+    if (rst_n == 1'b0) begin
+        booting <= 1'b1;
+        decides_last <= 1'b0;
+        entered <= 1'b0;
+        idle <= 1'b0;
+        is_whole <= 1'b0;
+        moves_on <= 1'b0;
+        state <= 4'd0;
+        timer <= 7'd0;
+        was_busy <= 1'b0;
+    end
+    else begin
+        was_busy <= busy;
+        entered <= 1'b0;
+        moves_on <= (timer == 7'd0) && !(was_busy || loading || moves_on || idle);
+        if (timer != 7'd0) begin
+            timer <= timer - 7'd1;
+        end
+        if (idle) begin
+            if (frames_ended || (frames_unattended && wants_pass)) begin
+                idle <= 1'b0;
+                is_whole <= frames_ended && frames_whole;
+                state <= Step_DRAIN;
+                entered <= 1'b1;
+                timer <= 7'd72;
+            end
+        end
+        else if (moves_on) begin
+            entered <= 1'b1;
+            timer <= 7'd3;
+            if (state == Step_BOOT) begin
+                state <= Step_COMMIT;
+            end
+            else if (state == Step_DRAIN) begin
+                is_whole <= is_whole && stored;
+                state <= Step_COMMIT;
+            end
+            else if (state == Step_COMMIT) begin
+                decides_last <= deferred;
+                state <= deferred ? Step_GAMMA : Step_SCAN;
+            end
+            else if (state == Step_SCAN) begin
+                state <= Step_DECIDE;
+            end
+            else if (state == Step_DECIDE) begin
+                state <= decides_last ? Step_FINISH : Step_GAMMA;
+            end
+            else if (state == Step_GAMMA) begin
+                state <= Step_ADOPT;
+            end
+            else if (state == Step_ADOPT) begin
+                state <= Step_BUILD;
+            end
+            else if (state == Step_BUILD) begin
+                state <= decides_last ? Step_SCAN : Step_FINISH;
+            end
+            else begin
+                entered <= 1'b0;
+                booting <= 1'b0;
+                idle <= 1'b1;
+            end
+        end
+    end
+end
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,119 @@
+// tcon_table_loader_light: Fills the spare bank of a table, from its ROM after reset and then from the bus.
+//
+// A commit (`take`) swaps the banks if every entry has been written in order from the first, and
+// pulses `incomplete` if only some have. Latency: 2 clocks; one clock an entry from the ROM.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_table_loader_light (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire request,
+    input  wire [7:0] index,
+    input  wire [23:0] data,
+    input  wire take,
+    input  wire discard,
+    output reg  table_write_enable,
+    output reg  [8:0] table_write_address,
+    output reg  [23:0] table_write_data,
+    output reg  table_bank,
+    output reg  table_changed,
+    output reg  loading,
+    output reg  incomplete
+);
+
+wire [23:0] rom_data;
+reg [7:0] expected;
+reg has_read;
+reg has_word;
+reg in_order;
+reg is_complete;
+reg is_touched;
+wire [23:0] late_data;
+wire [7:0] late_index;
+reg reading;
+reg [7:0] rom_index;
+
+always @(posedge clk) begin: fill
+    table_write_enable <= has_word || request;
+    table_write_address[0] <= !table_bank;
+    table_write_address[8:1] <= has_word ? late_index : index;
+    table_write_data <= has_word ? late_data : data;
+end
+
+always @(posedge clk, negedge rst_n) begin: boot
+    if (rst_n == 1'b0) begin
+        has_read <= 1'b0;
+        has_word <= 1'b0;
+        loading <= 1'b1;
+        reading <= 1'b1;
+        rom_index <= 8'd0;
+    end
+    else begin
+        if (reading) begin
+            rom_index <= rom_index + 8'd1;
+            reading <= rom_index != 8'd255;
+        end
+        has_read <= reading;
+        has_word <= has_read;
+        loading <= reading;
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin: track
+    if (rst_n == 1'b0) begin
+        expected <= 8'd0;
+        in_order <= 1'b0;
+        incomplete <= 1'b0;
+        is_complete <= 1'b1;
+        is_touched <= 1'b0;
+        table_bank <= 1'b0;
+        table_changed <= 1'b0;
+    end
+    else begin
+        table_changed <= 1'b0;
+        incomplete <= 1'b0;
+        if (request) begin
+            expected <= index + 8'd1;
+            in_order <= (index == 8'd0) || (in_order && (index == expected));
+            is_complete <= in_order && (index == expected) && (index == 8'd255);
+            is_touched <= 1'b1;
+        end
+        else if (discard || (take && is_complete)) begin
+            table_bank <= table_bank == discard;
+            table_changed <= !discard;
+            in_order <= 1'b0;
+            is_complete <= 1'b0;
+            is_touched <= 1'b0;
+        end
+        else if (take) begin
+            incomplete <= is_touched;
+        end
+    end
+end
+
+tcon_rom_light u_rom (
+    .clk(clk),
+    .enable(reading),
+    .address(rom_index),
+    .data(rom_data)
+);
+
+tcon_delay_8x2 u_index_delay (
+    .clk(clk),
+    .source(rom_index),
+    .delayed(late_index)
+);
+
+tcon_delay_24x1 u_rom_register (
+    .clk(clk),
+    .source(rom_data),
+    .delayed(late_data)
+);
+
+endmodule
+
+`default_nettype wire
