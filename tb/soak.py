@@ -1,8 +1,8 @@
 """Random faults, for as many frames as are wanted, with every scoreboard watching.
 
 An episode is one to three frames with faults, and then clean ones. The scoreboards check all that
-can be predicted throughout, and the error bits are cleared after every frame, so each fault has to set
-its own. The second clean frame must be exact in full, with nothing flagged.
+can be predicted throughout, and the error bits are cleared after every frame, so each fault has to
+set its own. The second clean frame must be exact in full, with nothing flagged.
 """
 
 from collections import Counter
