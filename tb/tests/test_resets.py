@@ -114,3 +114,20 @@ async def test_a_reset_of_the_bus_alone_leaves_the_picture_and_the_settings(
         (frame,) = await shown(bench, [scene(size_of(bench), rng)])
         assert _is_exact(frame) and (await bench.read("backlight"))["brightness"] == 200
     assert await bench.errors() == set()
+
+
+@design_test(modules=["tcon_apb_bridge", "tcon_cdc_handshake"])
+async def test_a_write_cut_by_a_reset_of_the_bus_is_done_whole_or_not_at_all(
+    bench: Bench, rng: Rng
+) -> None:
+    outcomes, old = set(), 0
+    for delay in range(24):
+        await bench.access("boundaries", old)
+        new = int(rng.integers(1, 2**32))
+        write = bench.post("boundaries", new)
+        bench.reset("apb", after=delay)
+        await bench.idle(80)
+        word = (await bench.access("boundaries")).data
+        assert write.access and word in ((old, new) if write.access.aborted else (new,))
+        outcomes.add((write.access.aborted, word == new))
+    assert outcomes >= {(True, False), (True, True)}
