@@ -68,7 +68,8 @@ class Line:
 
     def hold(self, clocks: int) -> None:
         async def release() -> None:
-            await wait(clocks)
+            # Between two edges, so that no simulator has to choose which comes first.
+            await Timer((now() + clocks) * PERIOD_PS - int(get_sim_time("ps")), "ps")
             self.pull("hold", False)
 
         self.pull("hold", True)

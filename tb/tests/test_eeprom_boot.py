@@ -10,14 +10,14 @@ import numpy as np
 from cocotb.triggers import First, Timer
 from cocotbext.i2c import I2cMemory
 
-from tb.catalog import block_test, small
+from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, random_bits, reset
 from tb.tests.i2c_rig import Bus, Line, Part, Probe, wait
 from tcon_spec.design import Design
 
 Rng = np.random.Generator
 Writes = list[tuple[int, int]]
-_test = block_test("tcon_eeprom_boot", designs=small(boot={"source": "eeprom"}))
+_test = block_test("tcon_eeprom_boot")
 _SIZE, _BYTE = 1 << 15, 90  # a 24C256, and the clocks in a byte
 _COMMIT, _UNMAPPED = (0x008, 1), 0x0FFC
 
@@ -134,7 +134,7 @@ async def test_a_good_image_is_written_in_order_then_committed(
         assert rig.read == [b"\xa0\x00\x00", b"\xa1" + _image(writes)]
 
 
-@block_test("tcon_eeprom_boot", designs=small(boot={"source": "eeprom"}), suite="nightly")
+@block_test("tcon_eeprom_boot", suite="nightly")
 async def test_an_image_of_hundreds_of_records_loads(dut: Any, design: Design, rng: Rng) -> None:
     rig, writes = _Rig(dut, rng), _records(rng, 300)
     assert await rig.boots(_image(writes))

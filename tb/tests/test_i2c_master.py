@@ -241,6 +241,7 @@ async def test_a_one_that_reads_back_low_stops_before_the_part_takes_it(
         async def disturb(falls: int = 10 + bit) -> None:
             for _ in range(falls):
                 await dut.scl_low.rising_edge
+            await rig.clock.tick()
             rig.bus.sda.hold(_BIT + 3)
 
         cocotb.start_soon(disturb())
