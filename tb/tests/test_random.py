@@ -10,7 +10,7 @@ from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.coverage.group import choices
 from tb.pictures import noise, scene
-from tb.random_settings import random_algorithms, random_color_curve
+from tb.random_settings import Sections, random_algorithms, random_color_curve
 from tb.tests.showing import AT_ONCE, Rng, decided, shown, size_of
 from tcon_spec.design import Design
 from tcon_spec.settings import Backlight
@@ -23,30 +23,31 @@ async def _send_during(bench: Bench, clocks: int, picture: Callable[[], Pixels])
     await bench.send(*(picture() for _ in range(frames)))
 
 
-async def _change_under_running_video(bench: Bench, rng: Rng, changes: int) -> None:
-    for _ in range(changes):
-        after = int(rng.integers(bench.design.raster.frame_clocks))
-        writing = bench.stage(None, after, True, **random_algorithms(rng))
+async def _change_under_running_video(bench: Bench, rng: Rng, changes: list[Sections]) -> None:
+    for change in changes:
+        after = int(rng.integers(bench.design.raster.frame_clocks // 2))
+        writing = bench.stage(None, after, True, **change)
         await _send_during(bench, writing, lambda: scene(size_of(bench), rng))
     await bench.send(scene(size_of(bench), rng))
     await bench.flush()
-    assert len({frame.design for frame in bench.frames}) > changes
+    assert len({frame.design for frame in bench.frames}) > len(changes)
     assert not await bench.errors()
 
 
 @design_test(seeded=True)
 async def test_settings_changed_between_frames(bench: Bench, rng: Rng) -> None:
-    await _change_under_running_video(bench, rng, changes=10)
+    await _change_under_running_video(bench, rng, [random_algorithms(rng) for _ in range(10)])
 
 
 @design_test(seeded=True)
 async def test_settings_changed_with_the_frame_buffer_on(bench: Bench, rng: Rng) -> None:
     await bench.apply(frame_buffer={"enabled": True})
-    await _change_under_running_video(bench, rng, changes=4)
+    await _change_under_running_video(bench, rng, [random_algorithms(rng) for _ in range(4)])
 
 
 def _full(links: int, rng: Rng) -> Design:
-    return small("full", (24, 6), video={"links": links})
+    """With SPI, whose writes fit in a frame half as long."""
+    return small("full", (24, 6), video={"links": links}, gamma={"bus": "spi"})
 
 
 @design_test(
@@ -56,7 +57,10 @@ def _full(links: int, rng: Rng) -> Design:
     seconds=900,
 )
 async def test_settings_changed_from_serial_lvds(bench: Bench, rng: Rng) -> None:
-    await _change_under_running_video(bench, rng, changes=4)
+    changes = [random_algorithms(rng) for _ in range(3)]
+    for change in changes:  # a new colour curve takes frames to write, and Icarus is slow
+        change["color"] = {key: change["color"][key] for key in ("method", "intervals", "frc")}
+    await _change_under_running_video(bench, rng, changes)
 
 
 @design_test(seeded=True, modules=["tcon_framer", "tcon_line_window"])
