@@ -1,5 +1,6 @@
 """Steps that read the Verilog without running it."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -73,4 +74,9 @@ def constraints(request: Request) -> Outcome:
         faults += [f"{top}: {fault}" for fault in checked.faults]
         faults += [f"{top}: no path between clocks was found"] * (not checked.bound)
         rows.append({"Top": top, "Bounded endpoints": checked.bound})
+    # The check must be able to fail.
+    sdc = constraints_for(design, rtl, "tcon_core")
+    loose = re.sub(r"^set_max_delay .*held_.*", "", sdc, flags=re.MULTILINE)
+    if not sta.check_constraints(mapped, "tcon_core", loose).faults:
+        faults.append("an SDC with no bound on its held words passed too")
     return Outcome(f"{len(rows)} SDC files, {len(faults)} faults", faults, rows)
