@@ -19,6 +19,9 @@ endfunction
 (* hierconn *) wire [F_BITS-2:0] \u_cdc_ram.f_address ;
 (* hierconn *) wire [$bits(write_data)-1:0] \u_cdc_ram.f_word ;
 
+(* anyconst *) reg f_lap;
+wire [F_BITS-1:0] f_place = {f_lap, \u_cdc_ram.f_address };
+
 reg f_write_cleared = `STARTS_MIDWAY, f_read_cleared = `STARTS_MIDWAY;
 wire f_running = f_write_cleared && f_read_cleared;
 reg [F_BITS-1:0] f_written, f_read;
@@ -28,13 +31,13 @@ reg f_showing = 0;
 always @(posedge write_clk) begin
     f_write_cleared <= 1;
     f_written <= write_rst_n ? f_written + write_enable : 0;
-    if (write_enable && f_written[F_BITS-2:0] == \u_cdc_ram.f_address ) f_stored <= write_data;
+    if (write_enable && f_written == f_place) f_stored <= write_data;
 end
 
 always @(posedge read_clk) begin
     f_read_cleared <= 1;
     f_read <= read_rst_n ? f_read + read_enable : 0;
-    if (read_enable) f_showing <= f_read[F_BITS-2:0] == \u_cdc_ram.f_address ;
+    if (read_enable) f_showing <= f_read == f_place;
     if (read_enable) f_expected <= f_stored;
 end
 
@@ -58,9 +61,12 @@ wire [F_BITS-1:0] f_written_known = f_written_seen;
 wire f_may_read = !read_empty;
 `endif
 
-`define SINCE(count) F_BITS'(count - f_read_known)
+// Puts counts in order from the oldest, without the subtraction that would slow the solver.
+`define RANK(count) {count < f_read_known, count}
+wire [F_BITS-1:0] f_full_at = f_read_known ^ F_DEPTH;
+wire f_in_gray = f_binary(write_gray) == f_written && f_binary(read_gray) == f_read;
 wire [F_BITS-1:0] f_held = f_written - f_read;
-wire [F_BITS-2:0] f_queue_place = \u_cdc_ram.f_address - f_read[F_BITS-2:0];
+wire f_is_queued = `RANK(f_read) <= `RANK(f_place) && `RANK(f_place) < `RANK(f_written);
 
 always @* begin
     // A reset that ends later is, to the other side, a clock that starts later.
@@ -81,17 +87,17 @@ always @* if (f_running) begin
 `ifdef HAS_write_empty
     if (write_empty) empty_means_all_were_read: assert(f_held == 0);
 `endif
-    counts_cross_in_gray_code: assert(f_binary(write_gray) == f_written && f_binary(read_gray) == f_read);
+    counts_cross_in_gray_code: assert(f_in_gray);
 
     `LEMMA(\u_write_pointer.ahead == F_BITS'(f_written + 1) && write_address == f_written[F_BITS-2:0]);
     `LEMMA(\u_read_pointer.ahead == F_BITS'(f_read + 1) && read_address == f_read[F_BITS-2:0]);
-    `LEMMA(`SINCE(f_read_seen) <= `SINCE(f_read_met) && `SINCE(f_read_met) <= `SINCE(f_read));
-    `LEMMA(`SINCE(f_read) <= `SINCE(f_written_known) && `SINCE(f_written_known) <= `SINCE(f_written_seen));
-    `LEMMA(`SINCE(f_written_seen) <= `SINCE(f_written_met) && `SINCE(f_written_met) <= `SINCE(f_written));
-    `LEMMA(`SINCE(f_written) <= F_DEPTH);
-    if (f_queue_place < f_held) `LEMMA(\u_cdc_ram.f_word == f_stored);
+    `LEMMA(`RANK(f_read_seen) <= `RANK(f_read_met) && `RANK(f_read_met) <= `RANK(f_read));
+    `LEMMA(`RANK(f_read) <= `RANK(f_written_known) && `RANK(f_written_known) <= `RANK(f_written_seen));
+    `LEMMA(`RANK(f_written_seen) <= `RANK(f_written_met) && `RANK(f_written_met) <= `RANK(f_written));
+    `LEMMA(`RANK(f_written) <= `RANK(f_full_at));
+    if (f_is_queued) `LEMMA(\u_cdc_ram.f_word == f_stored);
 
-    `HINT(!$initstate || f_may_write && f_may_read && f_binary(write_gray) == f_written && f_binary(read_gray) == f_read);
+    `HINT(!$initstate || f_may_write && f_may_read && f_held != 0 && f_held != F_DEPTH && f_in_gray);
     fills: cover(f_held == F_DEPTH);
     drains: cover(f_held == 0);
     delivers: cover(f_showing && read_data != 0);

@@ -12,8 +12,10 @@ reg f_busy;
 (* hierconn *) wire \u_i2c_master.f_starting ;
 (* hierconn *) wire \u_i2c_master.f_open ;
 (* hierconn *) wire \u_i2c_master.owed ;
+(* hierconn *) wire \u_i2c_master.in_ack ;
 wire f_start = \u_i2c_master.f_start , f_starting = \u_i2c_master.f_starting ;
 wire f_open = \u_i2c_master.f_open , f_owed = \u_i2c_master.owed ;
+wire f_in_ack = \u_i2c_master.in_ack ;
 `ifdef HAS_spi_sclk
 (* hierconn *) wire \u_spi_master.running ;
 `endif
@@ -44,5 +46,7 @@ always @* if (rst_n) begin
 
     `HINT(regs_i2c_low == 5 && regs_i2c_high == 5 && regs_i2c_stretch_clocks == 100);
     `HINT(gamma_scl_in == !gamma_scl_low && !job_cancel && !on_spi && job_start == !f_busy);
+    `HINT(gamma_sda_in == !(gamma_sda_low || f_in_ack) && job_update && !job_address);
+    `HINT(table_data == 0 && job_mirror == 0);
     sends_an_update_bit: cover(i2c_taken && f_next == F_HIGH && was_i2c_data[7]);
 end

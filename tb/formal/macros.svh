@@ -28,11 +28,14 @@
 // clock edges or more.
 `define RESETS(clock, reset) \
     reg [1:0] f_``reset``_edges; \
+    reg f_``reset``_has_ended = `STARTS_MIDWAY; \
+    always @(posedge clock) if (reset) f_``reset``_has_ended <= 1; \
     always @(posedge clock) \
         f_``reset``_edges <= reset ? 2'd0 : f_``reset``_edges == 0 ? 2'd1 : 2'd2; \
     always @* begin \
         if ($initstate) assume(f_``reset``_edges == 0 && reset == `STARTS_MIDWAY); \
         if (f_``reset``_edges == 1) assume(!reset); \
+        if (f_``reset``_has_ended || f_``reset``_edges == 2) `HINT(reset); \
     end
 
 `ifdef MIDWAY

@@ -41,7 +41,9 @@ PROOFS = (
         "Every PWM period is whole, at the length and duty read as it began",
         "tcon_pwm_lock",
         _in_own_module("pwm_lock", "pwm"),
-        Fault("the duty is taken at once", "tcon_pwm", r"\bout <= ", "held <= duty; out <= "),
+        Fault(
+            "the duty is taken at once", "tcon_pwm", r"out <= level", "held <= duty; out <= level"
+        ),
         induction=3,
         search=6,
         midway=True,
@@ -51,7 +53,7 @@ PROOFS = (
         "The duty stays between where a ramp began and its target",
         "tcon_stepping",
         _in_own_module("stepping"),
-        Fault("a ramp starts a step late", "tcon_stepping", r"frame <= (8'd)?1;", "frame <= 3;"),
+        Fault("a ramp starts a step late", "tcon_stepping", r"frame <= 8'd1;", "frame <= 3;"),
         induction=2,
         search=60,
     ),
@@ -101,7 +103,7 @@ PROOFS = (
         Fault(
             "SDA is let go as each bit's high time ends",
             "tcon_i2c_master",
-            r"scl_low <= (1'[bd])?1;(?=\s+count <= \(count \+)",
+            r"scl_low <= 1'b1;(?=\s+count <= count \+)",
             "sda_low <= 0;",
         ),
         induction=3,
@@ -127,13 +129,13 @@ PROOFS = (
         "tcon_cdc_fifo_*",
         (("tcon_cdc_fifo_*", "cdc_fifo.svh"), ("tcon_cdc_ram_*", "cdc_ram.svh")),
         Fault(
-            "a word is stored a place too far",
+            "the word beside the right one is read",
             "tcon_cdc_ram_*",
-            r"words\[write_address\]",
-            "words[write_address ^ 1'b1]",
+            r"words\[read_address\]",
+            "words[read_address ^ 1'b1]",
         ),
         induction=3,
-        search=14,
+        search=4,
         midway=True,
         two_clocks=True,
     ),
@@ -142,7 +144,9 @@ PROOFS = (
         "APB accesses end once and in bounded time, and reach the registers one at a time",
         "tcon_apb_bridge",
         _in_own_module("apb_bridge"),
-        Fault("PREADY stays high", "tcon_apb_bridge", r"&& \(!pready\)", ""),
+        Fault(
+            "PREADY stays high", "tcon_apb_bridge", r"pready <= 1'b0;(?=\s+pslverr.*\s+prdata)", ""
+        ),
         induction=4,
         search=50,
         two_clocks=True,
@@ -152,7 +156,7 @@ PROOFS = (
         "The AXI write channels keep their handshakes, and every burst is whole",
         "tcon_axi_writer",
         _in_own_module("axi_writer"),
-        Fault("data does not wait for WREADY", "tcon_axi_writer", r"\(m_axi_wready \|\|", "(1 ||"),
+        Fault("data does not wait for WREADY", "tcon_axi_writer", r"m_axi_wready \|\|", "1 ||"),
         induction=3,
         search=28,
     ),
@@ -161,9 +165,7 @@ PROOFS = (
         "The AXI read channels keep their handshakes, and ask only for what fits",
         "tcon_axi_reader",
         _in_own_module("axi_reader"),
-        Fault(
-            "the address does not wait for ARREADY", "tcon_axi_reader", r"\(!m_axi_arready\)", "0"
-        ),
+        Fault("the address does not wait for ARREADY", "tcon_axi_reader", r"!m_axi_arready", "0"),
         induction=3,
         search=12,
     ),

@@ -15,7 +15,7 @@ end
 always @* if (f_same && f_fitting[6]) begin
     sharpened_within_range: assert(limits_low <= result && result <= limits_high);
 
-    `HINT(limits_gain == 1 << 16);
+    `HINT(gain == 1 << 16);
     reaches_the_top: cover(result == limits_high && f_values[55:48] < result);
     reaches_the_foot: cover(result == limits_low && f_values[55:48] > result);
 end

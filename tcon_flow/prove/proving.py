@@ -74,6 +74,12 @@ class Prover:
         if sources == self._sources():
             cause = f"nothing in {fault.module}.v matches {fault.pattern}"
             return Part("fault", False, f"{fault.description}: cannot be planted; {cause}")
+        if self.proof.midway:
+            # A start that no reset leads to could break a claim all by itself.
+            control = self._run("control", "bmc", self._sources())
+            if control.status != "PASS":
+                cause = f"the search fails with no fault planted, at {', '.join(control.broken)}"
+                return self._part("control", control, "PASS", {"FAIL": cause})
         verdict = self._run("fault", "bmc", sources)
         details = {
             "FAIL": f"{fault.description}: breaks {', '.join(verdict.broken)}",

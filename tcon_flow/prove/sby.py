@@ -43,12 +43,12 @@ def run_sby(
         "options": [f"{key} {value}" for key, value in options.items()],
         "engines": ["smtbmc yices"],
         "script": [
-            " ".join(["read_verilog -formal -sv", *(f"-D{name}" for name in defines), *sources]),
+            " ".join(["read_verilog -formal -sv -noautowire", *(f"-D{name}" for name in defines), *sources]),
             f"hierarchy -check -top {top}",
             "proc",
             "flatten",  # joins each `hierconn` wire to the signal that it names
-            f"prep -top {top}",
             "check -assert",  # else one that names nothing would be a free input
+            f"prep -top {top}",
         ],
         "files": list(files),
     }
