@@ -1,5 +1,5 @@
-// Two unrelated clocks. Each side acts whenever its own status allows. The solver picks one place in
-// the order of words, and the word read there must be the one that was written there.
+// Two unrelated clocks. Each side acts whenever its own status allows. The solver picks one place
+// in the order of words, and the word read there must be the one that was written there.
 
 localparam F_BITS = $bits(write_gray), F_DEPTH = 1 << F_BITS - 1;
 
@@ -74,10 +74,14 @@ always @* begin
     assume(!write_enable || f_running && f_may_write);
     assume(!read_enable || f_running && f_may_read);
     if (!f_running) `LEMMA(!f_showing);
-    if (f_write_cleared && !f_running)
-        `LEMMA({f_written, write_gray, write_address, f_read_met, f_read_seen, f_read_known} == 0 && \u_write_pointer.ahead == 1);
-    if (f_read_cleared && !f_running)
-        `LEMMA({f_read, read_gray, read_address, f_written_met, f_written_seen, f_written_known} == 0 && \u_read_pointer.ahead == 1);
+    if (f_write_cleared && !f_running) begin
+        `LEMMA({f_written, write_gray, write_address} == 0 && \u_write_pointer.ahead == 1);
+        `LEMMA({f_read_met, f_read_seen, f_read_known} == 0);
+    end
+    if (f_read_cleared && !f_running) begin
+        `LEMMA({f_read, read_gray, read_address} == 0 && \u_read_pointer.ahead == 1);
+        `LEMMA({f_written_met, f_written_seen, f_written_known} == 0);
+    end
 end
 
 always @* if (f_running) begin
@@ -89,15 +93,20 @@ always @* if (f_running) begin
 `endif
     counts_cross_in_gray_code: assert(f_in_gray);
 
-    `LEMMA(\u_write_pointer.ahead == F_BITS'(f_written + 1) && write_address == f_written[F_BITS-2:0]);
-    `LEMMA(\u_read_pointer.ahead == F_BITS'(f_read + 1) && read_address == f_read[F_BITS-2:0]);
-    `LEMMA(`RANK(f_read_seen) <= `RANK(f_read_met) && `RANK(f_read_met) <= `RANK(f_read));
-    `LEMMA(`RANK(f_read) <= `RANK(f_written_known) && `RANK(f_written_known) <= `RANK(f_written_seen));
-    `LEMMA(`RANK(f_written_seen) <= `RANK(f_written_met) && `RANK(f_written_met) <= `RANK(f_written));
+    `LEMMA(\u_write_pointer.ahead == F_BITS'(f_written + 1));
+    `LEMMA(write_address == f_written[F_BITS-2:0]);
+    `LEMMA(\u_read_pointer.ahead == F_BITS'(f_read + 1));
+    `LEMMA(read_address == f_read[F_BITS-2:0]);
+    `LEMMA(`RANK(f_read_seen) <= `RANK(f_read_met));
+    `LEMMA(`RANK(f_read_met) <= `RANK(f_read));
+    `LEMMA(`RANK(f_read) <= `RANK(f_written_known));
+    `LEMMA(`RANK(f_written_known) <= `RANK(f_written_seen));
+    `LEMMA(`RANK(f_written_seen) <= `RANK(f_written_met));
+    `LEMMA(`RANK(f_written_met) <= `RANK(f_written));
     `LEMMA(`RANK(f_written) <= `RANK(f_full_at));
     if (f_is_queued) `LEMMA(\u_cdc_ram.f_word == f_stored);
 
-    `HINT(!$initstate || f_may_write && f_may_read && f_held != 0 && f_held != F_DEPTH && f_in_gray);
+    if ($initstate) `HINT(f_may_write && f_may_read && f_held % F_DEPTH != 0 && f_in_gray);
     fills: cover(f_held == F_DEPTH);
     drains: cover(f_held == 0);
     delivers: cover(f_showing && read_data != 0);

@@ -37,7 +37,8 @@ always @* if (rst_n) begin
         `LEMMA(state == State_ADDRESS);
     else if (f_owed)
         `LEMMA(state == State_ADDRESS + f_next || state == State_FINISH);
-    if (f_open && f_starting) `LEMMA(gamma_sda_low && !gamma_scl_low && (f_start || f_next == F_ADDRESS));
+    if (f_open && f_starting)
+        `LEMMA(gamma_sda_low && !gamma_scl_low && (f_start || f_next == F_ADDRESS));
 `ifdef HAS_spi_sclk
     if (\u_spi_master.running || spi_taken || spi_done) `LEMMA(on_spi && state >= State_WORD_END);
     if (spi_done) `LEMMA(!\u_spi_master.running && !spi_taken && state == State_FINISH);

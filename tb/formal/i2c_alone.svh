@@ -4,8 +4,9 @@
 
 // The part of the cover goals, which may answer, and may begin with SDA stuck.
 (* anyconst *) reg f_answers, f_stuck;
-wire f_pulling = f_answers && in_ack || f_stuck && !f_has_started && !(cleared && (count != 0 || symbol != Symbol_CLEAR));
 reg f_has_started = 0;
+wire f_freed = f_has_started || cleared && (count != 0 || symbol != Symbol_CLEAR);
+wire f_pulling = f_answers && in_ack || f_stuck && !f_freed;
 always @(posedge clk) if (rst_n && f_start) f_has_started <= 1;
 
 always @* if (rst_n) begin

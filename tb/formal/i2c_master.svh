@@ -22,7 +22,8 @@ reg [7:0] f_byte;
 reg f_writing, f_restart_asked;
 wire f_open = (f_was_open || f_start) && !link_done && !link_jammed;
 wire [3:0] f_bits = f_start || link_taken ? 4'd0 : f_was_bits + (f_rise && f_was_bits != 15);
-wire f_framed = (f_was_framed || f_start) && !f_stop && !link_jammed && (f_open || f_start || f_was_bits < 8);
+wire f_framed = (f_was_framed || f_start) && !f_stop && !link_jammed
+    && (f_open || f_start || f_was_bits < 8);
 wire [7:0] f_sent = link_taken ? was_link_data : f_byte;
 wire f_writes = link_taken ? !was_link_read : f_writing;
 
@@ -34,7 +35,8 @@ end
 
 always @* if (rst_n) begin
     if (f_moves) never_both_lines_at_once: assert(scl_low == was_scl_low);
-    if (f_start) start_begins_a_transfer: assert(!f_was_open || f_was_bits == 10 && f_restart_asked);
+    if (f_start)
+        start_begins_a_transfer: assert(!f_was_open || f_was_bits == 10 && f_restart_asked);
     if (f_stop) stop_ends_a_transfer: assert(!f_open);
     if (f_open && link_taken) bytes_have_nine_clocks: assert(f_was_bits == 0 || f_was_bits == 9);
     // After a failure, SDA may instead be low in readiness for the STOP.

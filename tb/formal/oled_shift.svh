@@ -1,4 +1,4 @@
-// Whatever the sums are, a shift is at most `max_shift`. That is 63 at most, so low stays under high.
+// Whatever the sums are, a shift is at most `max_shift`. With its six bits, low stays under high.
 
 `RESETS(clk, rst_n)
 `PAST(clk, max_shift)

@@ -53,7 +53,7 @@ PROOFS = (
         "The duty stays between where a ramp began and its target",
         "tcon_stepping",
         _in_own_module("stepping"),
-        Fault("a ramp starts a step late", "tcon_stepping", r"frame <= 8'd1;", "frame <= 3;"),
+        Fault("a ramp starts at a later step", "tcon_stepping", r"frame <= 8'd1;", "frame <= 3;"),
         induction=2,
         search=60,
     ),

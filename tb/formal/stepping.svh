@@ -1,4 +1,4 @@
-// Any targets, in any order. `step_frames` may change between two decisions, in the middle of a ramp.
+// Any targets, in any order. `step_frames` may change between two decisions, even in a ramp.
 
 `RESETS(clk, rst_n)
 `PAST(clk, target)
@@ -47,7 +47,7 @@ end
 always @* if (frame <= f_frames) assume(16'(distance) * 16'(frame) <= f_next_whole[8]);
 `endif
 
-// With n bits still to find, the quotient is already under the distance, or the rest cannot pass it.
+// With n bits still to find, the quotient is under the distance, or the rest cannot pass it.
 for (genvar n = 0; n <= 8; n = n + 1) begin : f_rounds
     wire [7:0] quotient = moved & 8'hFF >> n;
     wire [15:0] rest = f_remainder >> 8 - n;

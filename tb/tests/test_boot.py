@@ -10,7 +10,6 @@ from tb.tests.showing import Rng, settled, size_of
 from tcon_spec.design import Design, design_for
 from tcon_spec.programming import eeprom_image, writes_for
 
-
 _MODULES = ["tcon_eeprom_boot", "tcon_eeprom_reader", "tcon_settings_store"]
 _test = design_test(modules=_MODULES)
 

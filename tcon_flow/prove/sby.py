@@ -43,7 +43,13 @@ def run_sby(
         "options": [f"{key} {value}" for key, value in options.items()],
         "engines": ["smtbmc yices"],
         "script": [
-            " ".join(["read_verilog -formal -sv -noautowire", *(f"-D{name}" for name in defines), *sources]),
+            " ".join(
+                [
+                    "read_verilog -formal -sv -noautowire",
+                    *(f"-D{name}" for name in defines),
+                    *sources,
+                ]
+            ),
             f"hierarchy -check -top {top}",
             "proc",
             "flatten",  # joins each `hierconn` wire to the signal that it names
