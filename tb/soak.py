@@ -13,13 +13,21 @@ import numpy as np
 
 from scoreboards.observed import Transfer
 from scoreboards.patent import ShownFrame
+from scoreboards.recording import RELOCK_CLOCKS
 from tb.bench import Bench
 from tb.pictures import scene
 from tb.random_settings import random_algorithms
+from tcon_spec.design import FRAME_GAP_LINES
 from tcon_spec.registers import register_map
+from tcon_spec.timing import Raster
 
 # A frame that was dropped, or that came with no lock, is flagged as that and not for its shape.
 _HIDDEN_BY = {"line": {"late", "lock"}, "height": {"late", "lock"}}
+
+
+def blind_clocks(raster: Raster) -> int:
+    """A frame that starts this soon after a reset has no lock or no gap before it."""
+    return 2 * RELOCK_CLOCKS + FRAME_GAP_LINES * raster.h_total
 
 
 class Soak:
@@ -196,7 +204,7 @@ class Soak:
     def _reset(self, domain: str) -> None:
         after, clocks = self._moment(), self._between(5, 200)
         self._bench.reset(domain, after, clocks)
-        self._lasts(after + clocks)
+        self._lasts(after + clocks + blind_clocks(self._raster))
 
     def _reset_core(self) -> None:
         self._reset("pixel")

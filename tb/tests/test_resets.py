@@ -6,6 +6,7 @@ from scoreboards.patent import ShownFrame
 from tb.bench import Bench
 from tb.catalog import FULL, design_test, small
 from tb.pictures import flat, noise, scene
+from tb.soak import blind_clocks
 from tb.tests.showing import AT_ONCE, Rng, settled, shown, size_of
 
 _DOMAINS = ("pixel", "apb", "axi")
@@ -67,7 +68,8 @@ async def test_two_frames_after_a_reset_at_any_clock_the_picture_is_exact(
 ) -> None:
     """One in each part of a frame: the picture, each stretch of the work, and the rest."""
     picture = bench.design.raster.height * bench.design.raster.h_total
-    edges = [0, picture // 2, *range(picture, picture + 1801, 450), _frame(bench) - 20]
+    last = _frame(bench) - 20 - blind_clocks(bench.design.raster)
+    edges = [0, picture // 2, *range(picture, picture + 1801, 450), last]
     await _reset_under_video(bench, rng, rng.integers(edges[:-1], edges[1:]).tolist())
 
 
