@@ -17,6 +17,9 @@ MACROS = ("tcon_ram_*", "tcon_cdc_ram_*")
 
 # Mapped like the rest, this finds the library's NAND2 whatever it is called.
 _UNIT = "module nand2_unit (input a, input b, output y);\nassign y = ~(a & b);\nendmodule\n"
+_FLIP_FLOP = re.compile(
+    r"always @\((\w+edge \w+)(?:, (.*))?\)\n((?:.*if .*\n)* +(?:else )?(\w+) <= (\w+);)"
+)
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,7 @@ def map_to_cells(rtl: Path, liberty: Path, macros: Sequence[str] = MACROS) -> Ma
         "write_verilog -noattr -noexpr -simple-lhs netlist.v",
         "design -reset",
         "read_liberty -ignore_miss_func -ignore_miss_data_latch cells.lib",
-        "opt",
+        "opt -nosdff -nodffe",
         "write_verilog -noattr cells.v",
     ]
 
@@ -118,7 +121,14 @@ def _own_sizes(netlist: Path, liberty: Path) -> dict[str, tuple[float, int]]:
 def write_simulation_folder(mapped: Mapped, folder: Path) -> None:
     """The netlist laid out as the Verilog was, to stand in for it. RAMs keep their models."""
     shutil.copytree(mapped.rtl, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*"))
-    for name in ("cells.v", "netlist.v"):
-        text = (mapped.folder / name).read_text()
+    cells = _FLIP_FLOP.sub(_sleeping, (mapped.folder / "cells.v").read_text())
+    for text in (cells, (mapped.folder / "netlist.v").read_text()):
         for module in re.finditer(r"^module (\w+)\(.*?^endmodule\n", text, re.M | re.S):
             (folder / f"{module[1]}.v").write_text(f"`timescale 1ns/1ps\n{module[0]}")
+
+
+def _sleeping(model: re.Match[str]) -> str:
+    """The same flip-flop, deaf to its clock while an edge would change nothing, as most would."""
+    clock, resets, body, state, data = model.groups()
+    clocked = f"always wait ({state} !== {data}) @({clock})\n{body}"
+    return f"{clocked}\n  always @({resets})\n{body}" if resets else clocked

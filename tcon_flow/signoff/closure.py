@@ -37,7 +37,7 @@ def _main() -> None:
     target = FPGA_TARGETS[args.target]
     synthesis = fpga.synthesise(args.rtl or verilog_for(target.design), args.top)
     print(synthesis.resources, flush=True)
-    if args.area:
+    if args.area or target.mhz is None:
         return
     routing = fpga.route(synthesis, target.mhz, args.seed)
     for clock, mhz in fpga.clock_targets(synthesis, target.mhz).items():

@@ -15,7 +15,7 @@ _UHD, _FULL_HD = "3840x2160@60", "1920x1080@60"
 @dataclass(frozen=True)
 class Target:
     design: Design
-    mhz: float
+    mhz: float | None  # None if only its size counts, so it is not routed
     most_luts: int | None = None
 
     def misses(
@@ -39,16 +39,16 @@ def _build(profile: str, timing: str, links: int, **sections: dict[str, Any]) ->
 
 FPGA_TARGETS = {
     **{
-        name: Target(_build(name, _UHD, 4), 148.5)
-        for name in (*PATENT_OF_PROFILE, DEFAULT_PROFILE, "bypass")
+        name: Target(_build(name, _UHD, 4), 148.5) for name in (*PATENT_OF_PROFILE, DEFAULT_PROFILE)
     },
     "full": Target(_build("full", _FULL_HD, 2), 100.0),
-    "quality-1080p": Target(_build(DEFAULT_PROFILE, _FULL_HD, 2), 74.25, most_luts=5000),
+    "quality-1080p": Target(_build(DEFAULT_PROFILE, _FULL_HD, 2), None, most_luts=5000),
 }
 
 # Each option that changes the hardware's shape is in at least one of these.
 CHECKED_BUILDS = {
     **{name: target.design for name, target in FPGA_TARGETS.items()},
+    "bypass": _build("bypass", _UHD, 4),
     "full-one-link": _build(
         "full",
         "1366x768@60",

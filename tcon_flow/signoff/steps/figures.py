@@ -34,7 +34,6 @@ def fpga(request: Request) -> Outcome:
 
 def _measure(name: str, target: Target) -> tuple[dict[str, Any], list[str]]:
     synthesis = ecp5.synthesise(verilog_for(target.design))
-    reached = [ecp5.route(synthesis, target.mhz, seed).fmax_mhz for seed in _SEEDS]
     size, raster = synthesis.resources, target.design.raster
     row = {
         "Build": name,
@@ -44,12 +43,17 @@ def _measure(name: str, target: Target) -> tuple[dict[str, Any], list[str]]:
         "Registers": size.registers,
         "RAMs": size.rams,
         "Multipliers": size.multipliers,
-        "Target MHz": f"{target.mhz:g}",
-        "Fmax MHz": f"{median(seed['clk'] for seed in reached):.1f}",
-        "Seeds": ", ".join(f"{seed['clk']:.1f}" for seed in reached),
+        "Target": f"{target.most_luts:,} LUT4" if target.most_luts else f"{target.mhz:g} MHz",
+        "Fmax, MHz": "not routed",
+        "Seeds": "",
     }
-    faults = target.misses(size.lut4, ecp5.clock_targets(synthesis, target.mhz), reached)
-    return row, [f"{name}: {fault}" for fault in faults]
+    wanted, reached = {}, []
+    if target.mhz is not None:
+        wanted = ecp5.clock_targets(synthesis, target.mhz)
+        reached = [ecp5.route(synthesis, target.mhz, seed).fmax_mhz for seed in _SEEDS]
+        row["Fmax, MHz"] = f"{median(seed['clk'] for seed in reached):.1f}"
+        row["Seeds"] = ", ".join(f"{seed['clk']:.1f}" for seed in reached)
+    return row, [f"{name}: {fault}" for fault in target.misses(size.lut4, wanted, reached)]
 
 
 def asic(request: Request) -> Outcome:

@@ -1,4 +1,5 @@
 import shutil
+import subprocess
 
 import pytest
 
@@ -55,3 +56,26 @@ def test_a_file_that_is_no_library_is_refused(tmp_path, content, cause):
 def test_interpolation_stores_its_33_knots_and_no_table():
     design = design_for(PROFILES["color-correction"].changed(color={"method": "interpolate"}))
     assert stored_bits(verilog_for(design)).one_curve == 33 * 30
+
+
+GATE_BENCH = """module bench;
+reg clk = 0, a = 1, b = 1;
+tcon_top top (.clk(clk), .a(a), .b(b));
+task tick; begin #1 clk = 1; #1 clk = 0; $write("%b", top.synced); end endtask
+initial begin
+    tick; tick; tick;
+    a = 0; #1 $write(" %b", top.synced); tick;
+    a = 1; $write(" "); tick; tick;
+    b = 0; $write(" "); tick; tick;
+end
+endmodule
+"""
+
+
+def test_the_gates_start_unknown_and_then_follow_their_reset_and_clock(rtl, tmp_path_factory):
+    gates = tmp_path_factory.mktemp("gates")
+    asic.write_simulation_folder(asic.map_to_cells(rtl, asic.find_liberty(None)), gates)
+    assert "always" not in (gates / "tcon_cdc_sync.v").read_text()
+    (gates / "bench.v").write_text(GATE_BENCH)
+    subprocess.run(["iverilog", "-s", "bench", *gates.glob("*.v")], cwd=gates, check=True)
+    assert subprocess.check_output(["vvp", "a.out"], cwd=gates, text=True) == "x11 00 01 10"

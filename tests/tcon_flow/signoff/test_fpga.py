@@ -3,6 +3,8 @@ import re
 import pytest
 
 from tcon_flow.signoff import fpga
+from tcon_flow.signoff.outcome import Request
+from tcon_flow.signoff.steps import figures
 from tcon_flow.signoff.targets import FPGA_TARGETS, Target
 
 # 8 + 16 + 1 registers and one multiplier. The product reaches the pin only through its parity.
@@ -47,5 +49,18 @@ def test_the_worst_path_is_named_and_agrees_with_the_fmax_of_nextpnr(synthesis):
     ],
 )
 def test_a_target_is_judged_by_the_median_seed_and_its_luts(luts, seeds, missed):
-    target = Target(FPGA_TARGETS["bypass"].design, 148.5, most_luts=5000)
+    target = Target(FPGA_TARGETS["full"].design, 148.5, most_luts=5000)
     assert target.misses(luts, {"clk": 148.5}, [{"clk": mhz} for mhz in seeds]) == missed
+
+
+@pytest.mark.usefixtures("synthesis")
+def test_the_step_tabulates_each_build_and_fails_the_one_that_misses(tmp_path, monkeypatch):
+    design = FPGA_TARGETS["full"].design
+    targets = {"fast": Target(design, 100), "small": Target(design, None, most_luts=4)}
+    monkeypatch.setattr(figures, "FPGA_TARGETS", targets)
+    monkeypatch.setattr(figures, "verilog_for", lambda _: tmp_path)
+    monkeypatch.setattr(figures, "_SEEDS", (1,))
+    outcome = figures.fpga(Request(None, None, 1, tmp_path))
+    fast, small = outcome.rows
+    assert float(fast["Fmax, MHz"]) > 100
+    assert outcome.faults == [f"small: it takes {small['LUT4']} LUT4, and may take 4"]
