@@ -7,7 +7,7 @@ ARGS ?=
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 TO_RUN := python3 python3-venv python3-dev iverilog g++
-TO_TEST := $(TO_RUN) git ccache chromium opensta sigrok-cli qflow-tech-osu018
+TO_TEST := $(TO_RUN) git ccache chromium sigrok-cli qflow-tech-osu018
 
 .PHONY: sim test lint regress mutate prove signoff verilog clean to-run to-test
 
@@ -27,8 +27,12 @@ lint: to-test
 regress: to-run
 	$(BIN)/tcon regress --suite $(SUITE) $(ARGS)
 
-mutate prove signoff: to-test
+mutate prove: to-test
 	$(BIN)/tcon $@ $(ARGS)
+
+signoff: to-test
+	@scripts/system-packages opensta
+	$(BIN)/tcon signoff $(ARGS)
 
 verilog: to-run
 	rm -rf build/verilog
