@@ -54,7 +54,7 @@ def _full(links: int, rng: Rng) -> Design:
     designs={f"{links}-links": partial(_full, links) for links in (1, 2, 4)},
     simulators=["icarus", "verilator"],
     suite="nightly",
-    seconds=900,
+    seconds=1800,
 )
 async def test_settings_changed_from_serial_lvds(bench: Bench, rng: Rng) -> None:
     changes = [random_algorithms(rng) for _ in range(3)]
