@@ -3,12 +3,16 @@
 import argparse
 from contextlib import closing
 from fnmatch import fnmatchcase
+from functools import partial
 from pathlib import Path
+
+from tqdm import tqdm
 
 from tb.catalog import FULL, SUITES
 from tcon_flow.generate import verilog_for
 from tcon_flow.mutate.faults import Fault, faults_in
 from tcon_flow.mutate.hunt import Finding, Hunt
+from tcon_flow.mutate.memory import recall_or_run
 from tcon_flow.mutate.planting import plant
 from tcon_flow.mutate.reasons import read_reasons
 from tcon_flow.mutate.sample import draw
@@ -16,7 +20,7 @@ from tcon_flow.mutate.score import GOAL, LEAST_FAULTS, REPORTS, Score
 from tcon_flow.output import OutputFolder, exclusive
 from tcon_flow.regress.discovery import find_cases
 from tcon_flow.regress.jobs import Job, Result
-from tcon_flow.regress.local import run_locally
+from tcon_flow.regress.local import Runners
 from tcon_flow.regress.options import add_shared_arguments, between
 from tcon_flow.regress.selection import Selection, runs_on_full
 from tcon_flow.simulators.sources import files_under
@@ -100,7 +104,10 @@ def _jobs(arguments: argparse.Namespace, rtl: Path, faults: list[Fault], score: 
 
 def _passing(jobs: list[Job], at_once: int, score: Score) -> list[Result]:
     """A test that fails anyway would seem to catch every fault."""
-    results = sorted(run_locally(jobs, at_once), key=lambda result: result.job.name)
+    runners = Runners()
+    with closing(runners.map(partial(recall_or_run, run=runners.run), jobs, at_once)) as runs:
+        progress = tqdm(runs, total=len(jobs), unit="test", leave=False, disable=None)
+        results = sorted(progress, key=lambda result: result.job.name)
     for result in results:
         if result.tool_failed:
             raise ToolError(f"{result.job.name}: {result.failure}")

@@ -1,5 +1,6 @@
 """Runs tests against one fault, the likeliest for their cost first, until one catches it."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,8 +9,9 @@ from pathlib import Path
 
 from tb.catalog import find
 from tcon_flow.mutate.faults import Fault
+from tcon_flow.mutate.memory import recall, recall_or_run
 from tcon_flow.mutate.proof import is_proved_equivalent
-from tcon_flow.regress.jobs import Result
+from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.regress.local import Runners
 from tcon_flow.simulators.sources import files_under
 from tcon_spec.errors import ToolError
@@ -17,7 +19,7 @@ from tcon_spec.errors import ToolError
 # How much likelier a test is to catch a fault, if it aims at the module or has caught one there.
 _AIMED, _CAUGHT_BEFORE = 30, 20
 _OVERHEAD_SECONDS = 0.1
-_SECONDS_BEFORE_PROOF = 4
+_SECONDS_BEFORE_PROOF = 5
 
 
 @dataclass(frozen=True)
@@ -64,16 +66,21 @@ class Hunt:
         return Finding(fault, "survived", detail if tests else "no test reaches it", done, spent)
 
     def _run(self, clean: Result, fault: Fault) -> Result:
-        # Limited by CPU time, so that a busy machine does not pass for a design that hangs.
-        limit = round(3 * clean.cpu_seconds) + 3
-        plusargs = (f"+fault={self._numbers[fault.name]}",)
-        result = self.runners.run(replace(clean.job, plusargs=plusargs, cpu_limit=limit))
+        result = recall_or_run(self._job(clean, fault), self.runners.run)
         if result.tool_failed:
             raise ToolError(f"{result.job.name}, on {fault.name}: {result.failure}")
         return result
 
+    def _job(self, clean: Result, fault: Fault) -> Job:
+        # Limited by CPU time, so that a busy machine does not pass for a design that hangs.
+        limit = round(3 * clean.cpu_seconds) + 3
+        plusargs = (f"+fault={self._numbers[fault.name]}",)
+        return replace(clean.job, plusargs=plusargs, cpu_limit=limit)
+
     def _tests_for(self, fault: Fault) -> list[Result]:
         def worth(clean: Result) -> float:
+            if (known := recall(self._job(clean, fault))) and known.failure:
+                return math.inf
             case = find(clean.job.address)
             odds = 1.0 + _CAUGHT_BEFORE * self._catches[fault.module, case.name]
             for aim in filter(None, (case.top, *case.modules)):
