@@ -14,16 +14,15 @@ from tcon_flow.simulators.tools import find_tool, run_logged, verilator_root
 _LIMIT_SECONDS = 3600
 
 
-def run_check(command: Sequence[str | Path], folder: Path, wanted: str = "") -> str | None:
+def run_check(
+    command: Sequence[str | Path], folder: Path, wanted: str = "", **variables: str
+) -> str | None:
     """Run a command in `folder`. None if it succeeds and prints `wanted`, or else why not."""
-    root = verilator_root()
-    path = [str(root / "bin"), str(Path(sys.executable).parent), os.environ.get("PATH", "")]
-    inherited = {
+    environment = {
         name: value
-        for name, value in os.environ.items()
+        for name, value in {**os.environ, **variables}.items()
         if not name.startswith(("PYTHON", "TCON_RTL"))
     }
-    environment = {**inherited, "PATH": os.pathsep.join(path), "VERILATOR_ROOT": str(root)}
     log = folder / "check.log"
     problem = run_logged(command, log, seconds=_LIMIT_SECONDS, environment=environment)
     text = log.read_text(errors="replace")
@@ -41,7 +40,12 @@ def run_bench(folder: Path, *files: Path) -> str | None:
 def run_fusesoc(folder: Path, target: str) -> str | None:
     package_version("fusesoc")
     command = [sys.executable, "-P", "-m", "fusesoc.main", "--cores-root", ".", "run"]
-    return run_check([*command, "--target", target, "tcon"], folder, "PASS: " * (target == "sim"))
+    command += ["--target", target, "tcon"]
+    root, wanted = verilator_root(), "PASS: " if target == "sim" else ""
+    path = os.pathsep.join(
+        [str(root / "bin"), str(Path(sys.executable).parent), *os.get_exec_path()]
+    )
+    return run_check(command, folder, wanted, PATH=path, VERILATOR_ROOT=str(root))
 
 
 def compile_header(folder: Path) -> str | None:

@@ -39,6 +39,6 @@ def try_installs(scratch: Path) -> dict[str, str | None]:
         problem = problem or run_check([tools / "pip", "install", "--no-compile", origin], folder)
         results[f"{name}: pip install"] = problem
         for command in () if problem else _COMMANDS:
-            words = ["env", f"TCON_CACHE={scratch / 'cache'}", f"{tools}/tcon", *command.split()]
-            results[f"{name}: tcon {command}"] = run_check(words, folder)
+            words, cache = [f"{tools}/tcon", *command.split()], str(scratch / "cache")
+            results[f"{name}: tcon {command}"] = run_check(words, folder, TCON_CACHE=cache)
     return results

@@ -48,9 +48,10 @@ def _run(package: str, entry: str, arguments: Sequence[str], log: Path, cpu_seco
     """The limit is on CPU time, so that it ends a tool that spins and spares a busy machine."""
     package_version(package)
     program = (
-        f"import resource, sys, {package.replace('-', '_')} as tool\n"
-        f"resource.setrlimit(resource.RLIMIT_CPU, ({cpu_seconds}, {cpu_seconds + 5}))\n"
+        f"import contextlib, resource, sys, {package.replace('-', '_')} as tool\n"
         "resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
+        "with contextlib.suppress(ValueError):  # the user's own limit is lower\n"
+        f"    resource.setrlimit(resource.RLIMIT_CPU, ({cpu_seconds}, {cpu_seconds + 5}))\n"
         f"sys.exit(tool.{entry}(sys.argv[1:]))"
     )
     if problem := run_logged([sys.executable, "-P", "-c", program, *arguments], log):
