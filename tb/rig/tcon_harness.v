@@ -4,7 +4,7 @@
 //   +trace=FILE      write what the pins did
 //   +expected=FILE   compare with an earlier trace, and print PASS or FAIL; x matches anything
 //   +bit_ps=N        picoseconds in each half of bit_clk
-`timescale 1ns/1ps
+`timescale 1ps/1ps
 module tcon_harness;
     localparam STIMULUS_BITS = 64 * `TCON_LINKS + 64, TRACE_BITS = 32 * `TCON_LINKS + 96;
     localparam SSC_LATE = 7;
@@ -47,8 +47,9 @@ module tcon_harness_player #(
     wire [TRACE_BITS-1:0] trace;
     wire [15:0] pclk_period, aclk_period;
     wire clk_between_bits;
-    integer clocks = 0, mismatches = 0, bit_ps;
-    real half_bit = 1.0;
+    reg started = 0;
+    integer clocks = 0, mismatches = 0;
+    time half_bit = 1000;
 
     tcon_rig rig (
         .clk(clk), .bit_clk(bit_clk), .pclk(pclk), .aclk(aclk), .stimulus(stimulus), .seen(trace),
@@ -56,38 +57,12 @@ module tcon_harness_player #(
     );
 
     // The other clocks start with the first vector, so that a replay has the same edges.
-    always begin
-        wait (clocks != 0);
-        #(half_bit * 7 * pclk_period / 256) pclk = !pclk;
-    end
+    wire [63:0] half_pclk = (7 * half_bit * pclk_period + 255) / 256;
+    initial wait (started) forever #(half_pclk) pclk = !pclk;
 `ifdef TCON_MEMORY_BITS
-    always begin
-        wait (clocks != 0);
-        #(half_bit * 7 * aclk_period / 256) aclk = !aclk;
-    end
+    wire [63:0] half_aclk = (7 * half_bit * aclk_period + 255) / 256;
+    initial wait (started) forever #(half_aclk) aclk = !aclk;
 `endif
-
-    task one_clock;
-`ifdef TCON_WORD_ENTRY
-        begin
-            #(half_bit) clk = 1;
-            #(7 * half_bit) seen = trace;
-            clk = 0;
-            #(6 * half_bit) seen[SSC_LATE] = trace[SSC_LATE];
-        end
-`else
-        begin
-            #(half_bit) {bit_clk, clk} = {1'b1, !clk_between_bits};
-            #(half_bit) {bit_clk, clk} = 2'b01;
-            repeat (5) #(half_bit) bit_clk = !bit_clk;
-            #(half_bit) seen = trace;
-            {bit_clk, clk} = {1'b0, clk_between_bits};
-            #(half_bit) {bit_clk, clk} = 2'b10;
-            repeat (5) #(half_bit) bit_clk = !bit_clk;
-            seen[SSC_LATE] = trace[SSC_LATE];
-        end
-`endif
-    endtask
 
     function integer open(input [8*1024-1:0] path, input writing);
         begin
@@ -103,16 +78,41 @@ module tcon_harness_player #(
     task play(input [8*1024-1:0] stimulus_path, trace_path, expected_path);
         integer source, record, reference;
         begin
-            if ($value$plusargs("bit_ps=%d", bit_ps)) half_bit = bit_ps / 1000.0;
+            if (!$value$plusargs("bit_ps=%d", half_bit)) half_bit = 1000;
             source = open(stimulus_path, 0);
             record = open(trace_path, 1);
             reference = open(expected_path, 0);
-            while ($fscanf(source, "%h\n", next_stimulus) == 1) begin
+            // This loop sets Icarus's pace, so it is written out, with no inner loops or tasks.
+            while ($fscanf(source, "%h", next_stimulus) == 1) begin
                 stimulus = next_stimulus;
-                one_clock;
+`ifdef TCON_WORD_ENTRY
+                #(half_bit) clk = 1;
+                #(7 * half_bit) seen = trace;
+                clk = 0;
+                #(6 * half_bit) started = 1;
+`else
+                #(half_bit) {bit_clk, clk} = {1'b1, !clk_between_bits};
+                #(half_bit) {bit_clk, clk} = 2'b01;
+                #(half_bit) bit_clk = 1;
+                #(half_bit) bit_clk = 0;
+                #(half_bit) bit_clk = 1;
+                #(half_bit) bit_clk = 0;
+                #(half_bit) bit_clk = 1;
+                #(half_bit) seen = trace;
+                {bit_clk, clk} = {1'b0, clk_between_bits};
+                #(half_bit) {bit_clk, clk} = 2'b10;
+                #(half_bit) bit_clk = 0;
+                #(half_bit) bit_clk = 1;
+                #(half_bit) bit_clk = 0;
+                #(half_bit) bit_clk = 1;
+                #(half_bit) {bit_clk, started} = 2'b01;
+`endif
+                seen[SSC_LATE] = trace[SSC_LATE];
                 // Hexadecimal would blur which pin is unknown.
-                if (record != 0 && ^seen === 1'bx) $fwrite(record, "%b\n", seen);
-                else if (record != 0) $fwrite(record, "%h\n", seen);
+                if (record != 0) begin
+                    if (seen == seen) $fdisplayh(record, seen);
+                    else $fdisplayb(record, seen);
+                end
                 if (reference != 0) compare(reference);
                 clocks = clocks + 1;
             end

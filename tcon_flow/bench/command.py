@@ -21,7 +21,7 @@ _FORMAT = 1
 _FILE = "bench.json"
 _PROFILE = "quality-dimming"
 _FULL_HD = 1920, 1080
-_ICARUS_SIZE, _ICARUS_FRAMES = (128, 72), 6
+_ICARUS_SIZE, _ICARUS_FRAMES = (128, 72), 10
 _VERILATOR_FRAMES = 12
 _MEMORY_FRAMES = 5, 50
 # Each figure's target, and whether that is the least (1) or the most (-1) that it may be.
