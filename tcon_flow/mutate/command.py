@@ -16,7 +16,7 @@ from tcon_flow.mutate.memory import recall_or_run
 from tcon_flow.mutate.planting import plant
 from tcon_flow.mutate.reasons import read_reasons
 from tcon_flow.mutate.sample import draw
-from tcon_flow.mutate.score import GOAL, LEAST_FAULTS, REPORTS, Score
+from tcon_flow.mutate.score import GOAL, LEAST_FAULTS, REPORTS, Score, last_catches
 from tcon_flow.output import OutputFolder, exclusive
 from tcon_flow.regress.discovery import find_cases
 from tcon_flow.regress.jobs import Job, Result
@@ -57,9 +57,11 @@ def run(arguments: argparse.Namespace) -> int:
     score, reasons = Score(arguments.seed, len(sites)), read_reasons()
     jobs = _jobs(arguments, plant(rtl, planted), wanted, score)
     with exclusive(arguments.out):
+        hints = last_catches(arguments.out)
         folder = OutputFolder.prepare(arguments.out, names=REPORTS)
         print(f"Running {len(jobs)} tests with no fault turned on", flush=True)
-        hunt = Hunt(rtl, planted, _passing(jobs, arguments.jobs, score), reasons, arguments.effort)
+        clean = _passing(jobs, arguments.jobs, score)
+        hunt = Hunt(rtl, planted, clean, reasons, arguments.effort, hints)
         with closing(hunt.runners.map(hunt.chase, wanted, arguments.jobs)) as findings:
             for done, finding in enumerate(findings, 1):
                 score.findings.append(finding)

@@ -39,10 +39,12 @@ class Hunt:
         clean: Sequence[Result],
         reasons: Mapping[str, str],
         effort: float,
+        hints: Mapping[str, str],
     ) -> None:
         """`clean` are the tests that passed on the planted Verilog with no fault on."""
         self.runners = Runners()
         self._rtl, self._clean, self._reasons, self._effort = rtl, clean, reasons, effort
+        self._hints = hints
         self._numbers = {fault.name: number for number, fault in enumerate(faults)}
         self._catches: Counter[tuple[str, str]] = Counter()
 
@@ -79,7 +81,8 @@ class Hunt:
 
     def _tests_for(self, fault: Fault) -> list[Result]:
         def worth(clean: Result) -> float:
-            if (known := recall(self._job(clean, fault))) and known.failure:
+            known = recall(self._job(clean, fault))
+            if (known and known.failure) or self._hints.get(fault.name) == clean.job.name:
                 return math.inf
             case = find(clean.job.address)
             odds = 1.0 + _CAUGHT_BEFORE * self._catches[fault.module, case.name]

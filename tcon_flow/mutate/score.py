@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from tcon_flow.coverage.tally import percent
@@ -16,6 +17,15 @@ GOAL = 98  # percent of the faults that are not shown equivalent
 LEAST_FAULTS = 500
 STATES = ("caught", "proved", "reasoned", "survived")
 _VERSION = 1
+
+
+def last_catches(out: Path) -> dict[str, str]:
+    """The test that caught each fault in the last run, which is the one to try first."""
+    try:
+        faults = json.loads((out / "summary.json").read_bytes())["faults"]
+        return {each["name"]: each["detail"].partition(":")[0] for each in faults}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return {}
 
 
 @dataclass
