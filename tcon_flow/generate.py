@@ -19,7 +19,6 @@ from tcon_spec.programming import eeprom_image, writes_for
 
 SETTINGS_FILE = "settings.json"
 _ROOT = Path(__file__).resolve().parents[1]
-_RTL_ROOT = Path(os.environ.get("TCON_RTL_GEN_ROOT") or _ROOT)
 
 
 def verilog_for(design: Design) -> Path:
@@ -50,11 +49,9 @@ def generate(design: Design, out: Path) -> None:
 
 @cache
 def _generator_digest() -> str:
-    sources = [
-        *sorted(_RTL_ROOT.glob("rtl_gen/**/*.py")),
-        *sorted(_RTL_ROOT.glob("tcon_spec/**/*.py")),
-    ]
-    return digest([version("myhdl"), *sources, _RTL_ROOT / "tcon_spec" / "tcon.rdl"])
+    patterns = ("rtl_gen/**/*.py", "tcon_spec/**/*.py", "tcon_spec/*.rdl")
+    sources = [path for pattern in patterns for path in sorted(_ROOT.glob(pattern))]
+    return digest([version("myhdl"), *sources])
 
 
 def _convert(design: Design, folder: Path) -> None:
@@ -63,7 +60,7 @@ def _convert(design: Design, folder: Path) -> None:
         [sys.executable, "-P", "-m", "rtl_gen", folder],
         input=pickle.dumps(design.settings),
         capture_output=True,
-        env={**os.environ, "PYTHONHASHSEED": "0", "PYTHONPATH": f"{_RTL_ROOT}:" + python_path()},
+        env={**os.environ, "PYTHONHASHSEED": "0", "PYTHONPATH": python_path()},
     )
     if result.returncode:
         cause = result.stderr.decode(errors="replace").strip().splitlines()[-6:]

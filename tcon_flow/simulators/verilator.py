@@ -51,6 +51,8 @@ def build_verilator(
     sources = [source.absolute() for source in sources]
 
     def make(folder: Path) -> None:
+        if sys.stderr.isatty():
+            print("Building with Verilator; later runs will reuse the build", file=sys.stderr)
         _verilate(
             [path for path in sources if path.suffix not in (".cpp", ".h")], top, flags, folder
         )
