@@ -52,6 +52,8 @@ class Rig:
         self.move_banks()
         for name in ("underrun", "overrun", "memory"):
             cocotb.start_soon(self._watch(name))
+        for channel in ("aw", "ar"):
+            cocotb.start_soon(self._watch_addresses(channel))
 
     def move_banks(self) -> None:
         """Each in its own third of the address space."""
@@ -72,8 +74,19 @@ class Rig:
 
     async def _watch(self, name: str) -> None:
         while True:
-            await getattr(self.dut, f"faults_errors_{name}").rising_edge
+            pin = getattr(self.dut, f"faults_errors_{name}")
+            await pin.rising_edge
             self._faults.append(name)
+            await self.pixel.tick(2)
+            assert not int(pin.value), f"{name} stays high, so software could not clear it"
+
+    async def _watch_addresses(self, channel: str) -> None:
+        """The RAM would round an address down, and so hide one that is not aligned."""
+        valid, address = (self.dut[f"m_axi_{channel}{name}"] for name in ("valid", "addr"))
+        while True:
+            await valid.rising_edge
+            await self.axi.tick()
+            assert int(address.value) % (4 * self.links * BURST_BEATS) == 0
 
     async def _pulse(self, name: str) -> None:
         drive(self.dut, **{name: 1})

@@ -88,6 +88,21 @@ async def test_each_transfer_reaches_the_registers_once(
 
 
 @block_test("tcon_apb_bridge")
+async def test_a_transfer_that_begins_before_the_reset_has_ended_is_served(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """The master leaves reset first, since the bridge's reset passes through a synchroniser."""
+    bridge = _Bridge(dut, rng)
+    await reset([bridge.pixel], among=[bridge.apb])
+    await bridge.apb.tick()
+    transfer = cocotb.start_soon(bridge.good_transfer())
+    await bridge.apb.tick(2)
+    await bridge.apb.set_reset(False)
+    await transfer
+    assert len(bridge.served) == 1
+
+
+@block_test("tcon_apb_bridge")
 async def test_a_dead_pixel_side_gives_an_error_and_never_hangs_the_bus(
     dut: Any, design: Design, rng: Generator
 ) -> None:

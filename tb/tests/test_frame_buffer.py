@@ -210,6 +210,20 @@ async def test_an_axi_reset_spoils_only_the_frame_that_it_meets(
 
 
 @block_test(_TOP, modules=_MODULES)
+async def test_an_axi_reset_between_two_lines_does_not_start_the_frame_again(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """The memory is back before a pixel is missed, but has forgotten how far the frame had got."""
+    rig = await _started(dut, design, rng, 50)
+    before = await rig.play(show=False)
+    rig.h_blank = 150
+    _during_the_frame(rig, 30, lambda: reset([rig.axi], [rig.pixel]))
+    cut = await rig.play()
+    assert cut.faults == ["overrun", "underrun"] and not cut.stored
+    assert _is_black_after_a_good_start(cut, before)
+
+
+@block_test(_TOP, modules=_MODULES)
 async def test_a_pixel_reset_abandons_no_burst(dut: Any, design: Design, rng: Generator) -> None:
     """The memory is not reset, so a burst left unfinished would put all later ones out of step."""
     rig = await _started(dut, design, rng, 100)

@@ -96,6 +96,18 @@ async def test_a_frame_at_the_edge_of_the_gap_is_joined_dropped_or_taken(
 
 
 @_test
+async def test_the_gap_after_a_reset_is_as_long_as_after_a_line(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    framer, taken = _Framer(dut), []
+    for wait in range(_GAP - 2, _GAP + 3):
+        await framer.restart(wait)
+        await framer.lines(6, 6, 2 * _GAP)
+        taken.append(bool(framer.pulses("sink_first")))
+    assert taken == [False, False, True, True, True]
+
+
+@_test
 async def test_hold_keeps_a_frame_open_and_ready_waits_for_the_work(
     dut: Any, design: Design, rng: Generator
 ) -> None:
