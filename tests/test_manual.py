@@ -1,0 +1,37 @@
+import importlib
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PROMISE = (ROOT / "docs/extending.md").read_text().partition("## What stays the same")[2]
+
+
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_the_public_names_exist():
+    rows = re.findall(r"^\| `([\w.]+)` \| (.*) \|$", PROMISE, re.MULTILINE)
+    assert len(rows) >= 10
+    for module, names in rows:
+        for name in re.findall(r"`(\w+)`", names):
+            assert hasattr(importlib.import_module(module), name), f"{module}.{name}"
+
+
+def test_the_example_runs(capsys):
+    example = re.search(r"```python\n(.*?)```", PROMISE, re.DOTALL)[1]
+    exec(example, {"frames": [np.zeros((480, 640, 3), np.uint8)] * 2})
+    assert capsys.readouterr().out.split() == ["255", "0.0", "40", "0.0"]
