@@ -51,8 +51,9 @@ async def test_the_knee_turns_on_the_last_unit_of_the_budget(bench: Bench, rng: 
 
 @design_test(modules=MODULES)
 async def test_the_knee_reaches_both_ends(bench: Bench, rng: Rng) -> None:
-    await bench.apply(backlight={"psnr": 50.0, "floor": 1} | AT_ONCE)
-    for grey, duty in ((0, 1), (255, 255)):
+    """Black at 40 dB has budget to spare, and the knee must not run on past 0."""
+    for psnr, grey, duty in ((40.0, 0, 1), (50.0, 0, 1), (50.0, 255, 255)):
+        await bench.apply(backlight={"psnr": psnr, "floor": 1} | AT_ONCE)
         assert (await settled(bench, flat(size_of(bench), grey))).duty == duty
         assert (await bench.read("decision"))["knee"] == grey
 
