@@ -124,7 +124,12 @@ def test_a_stuck_pin_leaves_the_panel_undriven(pin, level):
 
 @pytest.mark.parametrize(
     ("drive", "suits"),
-    [({}, True), ({"soe_start": 3}, False), ({"pol_start": 20}, False), ({"gsc_start": 25, "goe_start": 0}, False)],
+    [
+        ({}, True),
+        ({"soe_start": 3}, False),
+        ({"pol_start": 20}, False),
+        ({"gsc_start": 25, "goe_start": 0}, False),
+    ],
 )
 def test_pulses_that_cannot_show_a_picture_are_told_apart(drive, suits):
     assert suits_the_drivers(small("bypass", SIZE, drive=drive)) == suits
