@@ -1,8 +1,5 @@
 """Random faults, one upon another. See tb/soak.py."""
 
-import json
-from pathlib import Path
-
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.soak import Soak
@@ -18,6 +15,6 @@ async def test_a_hundred_frames(bench: Bench, rng: Rng) -> None:
 async def test_ten_thousand_frames(bench: Bench, rng: Rng) -> None:
     soak = Soak(bench, rng)
     await soak.run(10_000)
-    Path("soak.json").write_text(json.dumps(soak.counts, indent=1, sort_keys=True))
+    print(*(f"{count:6} {what}" for what, count in sorted(soak.counts.items())), sep="\n")
     for error in ("line", "height", "lock", "gamma_nack", "underrun"):
         assert soak.counts[f"flagged {error}"] >= 20, f"too few faults led to errors.{error}"
