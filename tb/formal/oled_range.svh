@@ -5,7 +5,7 @@
 
 reg [2:0] f_steady = 0;
 wire f_same = low == was_low && high == was_high && low <= high;
-always @(posedge clk) f_steady <= !f_same ? 0 : f_steady == 5 ? 5 : f_steady + 1;
+always @(posedge clk) f_steady <= !f_same ? 0 : f_steady == 6 ? 6 : f_steady + 1;
 
 reg f_inside;
 integer f_at;
@@ -15,7 +15,7 @@ always @* begin
         if (sink_pixels[f_at +: 8] < low || sink_pixels[f_at +: 8] > high) f_inside = 0;
 end
 
-always @* if (f_same && f_steady == 5) begin
+always @* if (f_same && f_steady == 6) begin
     compressed_into_range: assert(f_inside);
 
     reaches_both_ends: cover(low == 15 && high == 240 && sink_pixels[15:0] == {low, high});

@@ -74,8 +74,8 @@ PROOFS = (
         "tcon_oled_range",
         _in_own_module("oled_range", "range_channel"),
         Fault("the span is one too wide", "tcon_oled_range", r"span <= ", "span <= 1 + "),
-        induction=6,
-        search=8,
+        induction=7,
+        search=9,
     ),
     Proof(
         "oled-sharpen",
