@@ -42,6 +42,9 @@ class Bundle:
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"{type(self).__name__} has no member {name}")
 
+    def __setattr__(self, name: str, member: Any) -> None:
+        vars(self)[name] = member
+
 
 class Clock(Bundle):
     """A clock with its active-low reset: `@always_seq(clock.edge, clock.rst_n)`."""

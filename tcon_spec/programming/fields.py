@@ -56,7 +56,7 @@ def _raster_values(design: Design) -> Values:
     raster, drive = design.raster, design.settings.drive
     timing, inversion = raster.timing, design.settings.panel.inversion
     vs_start = raster.height + timing.v_front - 1
-    values = {
+    values: Values = {
         "size": {"active": raster.active, "lines": raster.height},
         "total": {"last_clock": raster.h_total - 1, "last_line": raster.v_total - 1},
         "frame": {"clocks": raster.frame_clocks},

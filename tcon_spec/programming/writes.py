@@ -20,7 +20,8 @@ class Write(NamedTuple):
 def register_words(build: Design, design: Design) -> dict[str, int]:
     """The word for each staged register of `build`, to run `design`."""
     _check_runs_on(build, design)
-    values, words = field_values(design), {}
+    values = field_values(design)
+    words: dict[str, int] = {}
     for register in register_map(build).registers:
         for field in register.fields:
             if field.kind != "staged":
