@@ -127,7 +127,8 @@ class Rig(Streams):
     async def apply(self, design: Design) -> None:
         for write in (*writes_for(self.build, design, self.model.design), commit_write(self.build)):
             await self.access(*write)
-        await self.in_time(self.dut.commit_pending.falling_edge)
+        if int(self.dut.commit_pending.value):  # it can be taken before its write has ended
+            await self.in_time(self.dut.commit_pending.falling_edge)
         self.model.idle(design)
 
     async def expect(self, lines: Lines, rows: int | None = None) -> None:
