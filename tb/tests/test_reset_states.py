@@ -7,7 +7,7 @@ from cocotb.triggers import Timer
 from numpy.random import Generator
 
 from tb.catalog import FULL, block_test
-from tb.domains import Domain
+from tb.domains import Domain, drive
 from tcon_spec.design import Design
 
 _STROBES = {
@@ -50,3 +50,23 @@ async def test_the_core_tells_its_source_the_built_timing(
     told = [int(pin.value) for pin in (dut.in_lines, dut.in_last_clock, dut.in_last_line)]
     assert told == [design.raster.height, design.raster.h_total - 1, design.raster.v_total - 1]
     assert not int(dut.in_ready.value)
+
+
+@block_test("tcon_panel_timing")
+async def test_the_syncs_count_from_the_top_left_corner(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """With no input, the first HS and VS come as long after a reset as the next do after them."""
+    domain, last_clock, last_line = await _in_reset(dut), 9, 4
+    drive(dut, regs_total_last_clock=last_clock, regs_total_last_line=last_line)
+    drive(dut, regs_hs_start=last_clock, regs_hs_stop=1, regs_vs_start=last_line, regs_vs_stop=0)
+    dut.rst_n.value = 1
+    rises: dict[str, list[int]] = {"out_hs": [], "out_vs": []}
+    before = dict.fromkeys(rises, 0)
+    for clock in range(110):
+        await domain.tick()
+        for pin, times in rises.items():
+            level = int(dut[pin].value)
+            times += [clock] * (level > before[pin])
+            before[pin] = level
+    assert rises["out_hs"][:2] == [10, 20] and rises["out_vs"] == [50, 100]

@@ -1,6 +1,7 @@
 """Proves that a fault changes none of its module's outputs, for any inputs, ever."""
 
 import re
+import signal
 from pathlib import Path
 
 from tcon_flow.cache import cached
@@ -8,9 +9,12 @@ from tcon_flow.mutate.faults import CLOCK, RESET, Fault, ports_of
 from tcon_flow.mutate.planting import with_faults
 from tcon_flow.signoff.tools import YOSYS, copy_sources, package_version, run_yosys
 from tcon_flow.simulators.sources import files_under
+from tcon_flow.simulators.tools import ending
+from tcon_spec.errors import ToolError
 
 _MOST_LINES = 700
-_MOST_WORDS = 64
+_MOST_WORDS = 16
+_CPU_SECONDS = 10
 _VERDICT = "verdict.txt"
 # PyPI's Yosys has ABC only inside its `abc` pass, which is given a design of one gate to keep.
 _ABC = (
@@ -48,7 +52,13 @@ def is_proved_equivalent(fault: Fault, rtl: Path) -> bool:
         read = copy_sources(sources, folder)
         for name, text in texts.items():
             (folder / name).write_text(text, encoding="latin-1")
-        run_yosys(folder, [read, "read_verilog -formal pair.v", *_COMMANDS])
+        run_yosys(folder, ["help help"])  # its very first call takes a minute, so has no limit
+        try:
+            run_yosys(folder, [read, "read_verilog -formal pair.v", *_COMMANDS], _CPU_SECONDS)
+        except ToolError as error:
+            if ending(-signal.SIGXCPU) not in str(error):
+                raise
+            (folder / _VERDICT).write_text("out of time\n")
 
     key: list[str | Path] = [package_version(YOSYS), *sources, *texts.values(), *_COMMANDS]
     return (cached("equivalence", key, make) / _VERDICT).read_text().startswith("snl_UNSAT")

@@ -33,10 +33,10 @@ def copy_sources(sources: Iterable[Path], folder: Path) -> str:
     return f"read_verilog {' '.join(names)}"
 
 
-def run_yosys(folder: Path, commands: Sequence[str]) -> Path:
+def run_yosys(folder: Path, commands: Sequence[str], cpu_seconds: int = _YOSYS_CPU_SECONDS) -> Path:
     """Returns the log."""
     (folder / "script.ys").write_text("\n".join(commands) + "\n")
-    return _run(YOSYS, "run_yosys", ["-s", "script.ys"], folder / "yosys.log", _YOSYS_CPU_SECONDS)
+    return _run(YOSYS, "run_yosys", ["-s", "script.ys"], folder / "yosys.log", cpu_seconds)
 
 
 def run_nextpnr(folder: Path, arguments: Sequence[str], cpu_seconds: int) -> Path:
