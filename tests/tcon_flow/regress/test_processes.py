@@ -8,6 +8,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -48,7 +49,11 @@ def start(note, tmp_path):
     with ExitStack() as stack:
 
         def start(command, **variables):
-            process = subprocess.Popen(command, cwd=tmp_path, env=os.environ | variables)
+            # A shell starts its background jobs with SIGINT ignored, and children inherit that.
+            heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+            process = subprocess.Popen(
+                command, cwd=tmp_path, env=os.environ | variables, preexec_fn=heed
+            )
             stack.enter_context(process)
             stack.callback(process.kill)
             return process
