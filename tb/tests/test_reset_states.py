@@ -70,3 +70,13 @@ async def test_the_syncs_count_from_the_top_left_corner(
             times += [clock] * (level > before[pin])
             before[pin] = level
     assert rises["out_hs"][:2] == [10, 20] and rises["out_vs"] == [50, 100]
+
+
+@block_test("tcon_pwm")
+async def test_the_first_pwm_period_is_whole_and_at_full_duty(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    domain = await _in_reset(dut)
+    drive(dut, period=design.pwm_period, duty=0, rst_n=1)
+    clocks_high = await domain.until(dut.out, 0, within=2 * design.pwm_period)
+    assert abs(clocks_high - design.pwm_period) <= 2  # its latency
