@@ -7,7 +7,7 @@ ARGS ?=
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 TO_RUN := python3 python3-venv python3-dev iverilog g++
-TO_TEST := $(TO_RUN) git ccache chromium sigrok-cli qflow-tech-osu018
+TO_TEST := $(TO_RUN) git chromium sigrok-cli qflow-tech-osu018
 
 .PHONY: sim test lint regress mutate prove signoff verilog clean to-run to-test
 
