@@ -1,7 +1,7 @@
 import io
 import json
 import shlex
-import tracemalloc
+import weakref
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -17,6 +17,7 @@ from tcon_flow.results import Check, RunWriter, read_result, summary
 from tcon_flow.results.png import encode_png
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
+from tcon_spec.settings import Settings
 
 FORMAT_1 = Path(__file__).with_name("result-format-1.json")
 SOUND = [Check("pixels", 2048, 0)]
@@ -87,14 +88,18 @@ def test_an_output_of_the_wrong_shape_is_still_reported(tmp_path, failed_checks,
     assert (tmp_path / "frames.csv").read_text().splitlines()[1] == "0,0,,,"
 
 
-def test_ten_times_the_frames_take_no_more_memory(tcon):
-    peaks = []
-    for frames in (1, 12, 120):  # the first loads the modules
-        tracemalloc.start()
-        tcon("model", "pattern:ramp", "--size", "512x288", "--frames", frames)
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[2] - peaks[1] < 6 * 512 * 288 * 3
+def test_frames_are_let_go_once_they_are_written(tmp_path):
+    request = RunRequest(Settings(), ("pattern:ramp",), tmp_path, frames=120, size=(64, 16))
+    clip, given, most_held = request.open(), [], 0
+    with RunWriter(request, clip, "icarus") as writer:
+        for frame in clip.frames():
+            source, output = frame.copy(), frame.copy()
+            given += [weakref.ref(source), weakref.ref(output)]
+            writer.add(source, output, 255)
+            most_held = max(most_held, sum(ref() is not None for ref in given))
+    # Two arrays each for the frames that wait, the one being written, and the report's worst.
+    assert len(given) == 240
+    assert most_held <= 2 * 5
 
 
 def test_a_result_of_format_1_still_reads_and_no_key_has_gone(tmp_path, write_run, failed_checks):
