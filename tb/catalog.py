@@ -144,11 +144,6 @@ def discover(
     return [case for address, case in sorted(_cases.items()) if address.startswith(f"{package}.")]
 
 
-def cases_in(module: str) -> list[Case]:
-    importlib.import_module(module)
-    return [case for case in _cases.values() if case.function.__module__ == module]
-
-
 def find(address: str) -> Case:
     importlib.import_module(address.partition(":")[0])
     return _cases[address]

@@ -25,7 +25,6 @@ ALL_BLOCKS = (
 POLICIES = frozenset({"threshold", "regions", "quality"})
 LEVEL_MAP_USERS = frozenset({"luma_gain", "channel_map"})
 GAMMA_BUSES = frozenset({"gamma_i2c", "gamma_spi"})
-COLOR_METHODS = frozenset({"color_table", "color_formula", "color_interpolate"})
 
 
 def blocks_used(settings: Settings) -> frozenset[str]:

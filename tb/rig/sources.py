@@ -11,8 +11,6 @@ HARNESS = _HERE / "tcon_harness.v"
 DRIVER = _HERE / "driver.cpp"
 STAND_IN = _HERE / "deserialiser_stand_in.v"
 
-ENTRIES = ("serial", "words")
-
 
 def rig_defines(build: Design, entry: str = "serial") -> list[str]:
     """As -D options, which both simulators take."""
