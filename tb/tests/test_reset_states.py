@@ -1,45 +1,21 @@
-"""A reset starts nothing: each block's strobes are low in it, and stay low until it is asked."""
+"""The blocks that run by themselves start from the right place after a reset."""
 
 from typing import Any
 
-from cocotb.handle import LogicArrayObject, LogicObject
-from cocotb.triggers import Timer
 from numpy.random import Generator
 
-from tb.catalog import FULL, block_test
+from tb.catalog import block_test
 from tb.domains import Domain, drive
+from tb.ports import ports_under_test
 from tcon_spec.design import Design
-
-_STROBES = {
-    "axi_writer": "m_axi_awvalid m_axi_wvalid m_axi_wlast",
-    "eeprom_boot": "bus_request bus_write host_done control_loaded control_discard",
-    "frame_banks": "control_start control_read_valid",
-    "gamma_step": "busy deferred writer_store writer_window",
-}
-_CLOCKS = 12
 
 
 async def _in_reset(dut: Any) -> Domain:
     """With every other input low."""
-    await Timer(1, "ns")
-    for pin in dut:
-        if isinstance(pin, LogicObject | LogicArrayObject) and set(str(pin.value)) == {"Z"}:
-            pin.value = 0
+    drive(dut, **dict.fromkeys(ports_under_test("input"), 0))
     domain = Domain(dut.clk, dut.rst_n)
     await domain.tick(4)
     return domain
-
-
-async def test_strobes_are_low_in_and_after_reset(dut: Any, design: Design, rng: Generator) -> None:
-    domain, strobes = await _in_reset(dut), _STROBES[dut._name.removeprefix("tcon_")].split()
-    for clock in range(_CLOCKS):
-        assert [name for name in strobes if int(dut[name].value)] == [], f"at clock {clock}"
-        dut.rst_n.value = 1
-        await domain.tick()
-
-
-for _name in _STROBES:
-    block_test(f"tcon_{_name}", designs={_name: FULL})(test_strobes_are_low_in_and_after_reset)
 
 
 @block_test("tcon_core", simulators=["icarus"])

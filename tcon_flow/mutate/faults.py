@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tb.ports import ports_of
 from tcon_flow.cache import digest
 from tcon_spec.errors import InputError, ToolError
 
@@ -169,10 +170,3 @@ def _wiring_edits(node: Any, rtl: Path, text: str, inputs: tuple[str, ...] = ())
             return []
         return [(node.expr, "wiring", _span(node.expr), f"~{text[slice(*_span(node.expr))]}")]
     return [edit for child in _children(node) for edit in _wiring_edits(child, rtl, text, inputs)]
-
-
-def ports_of(source: Path, direction: str) -> dict[str, int]:
-    """The widths of a generated module's inputs or outputs, by name."""
-    pattern = rf"^ +{direction} +(?:wire|reg) +(?:signed +)?(?:\[(\d+):0\] +)?(\w+)"
-    found = re.findall(pattern, source.read_text(), re.MULTILINE)
-    return {name: int(top or 0) + 1 for top, name in found}

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from tb.catalog import Case
+from tb.ports import TOP_FILE_VARIABLE
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, run_cocotb
 from tcon_flow.simulators.simulation import Simulation
 from tcon_flow.simulators.sources import files_under
@@ -14,6 +15,7 @@ def prepare_block_test(case: Case, seed: int, simulation: Simulation) -> Callabl
     assert case.top is not None
     command = build_for_cocotb(simulation, files_under(simulation.rtl, case.top), case.top)
     environment = {"TCON_CASE": case.address, "TCON_SEED": str(seed)}
+    environment[TOP_FILE_VARIABLE] = str(simulation.rtl.absolute() / f"{case.top}.v")
     return partial(
         run_cocotb,
         simulation,

@@ -1,0 +1,129 @@
+"""A reset leaves each block at rest: its outputs idle, and nothing under way inside it."""
+
+from typing import Any
+
+from numpy.random import Generator
+
+from tb.catalog import FULL, block_test
+from tb.domains import Domain, drive, random_bits
+from tb.ports import ports_under_test
+from tcon_spec.design import Design
+
+_FULL_LIGHT, _BOTH_DESELECTED = 255, 3
+_BURST = {"len": 15, "size": 3, "burst": 1}  # sixteen beats of eight bytes, upwards
+_UNKNOWN = None  # data that no strobe has marked yet
+
+# The outputs that are not zero in reset. docs/frames.md has the decision before the first frame.
+_AT_REST: dict[str, dict[str, int | None]] = {
+    "axi_reader": {f"m_axi_ar{name}": value for name, value in _BURST.items()}
+    | {"m_axi_rready": 1},
+    "axi_writer": {f"m_axi_aw{name}": value for name, value in _BURST.items()}
+    | {"m_axi_wstrb": 0xFF, "m_axi_bready": 1},
+    "brightness": {"pin_duty": _FULL_LIGHT},
+    "decision": {"want": _FULL_LIGHT, "duty": _FULL_LIGHT},
+    "eeprom_boot": {"control_booting": 1},
+    "eeprom_reader": {"records_address": _UNKNOWN, "records_data": _UNKNOWN},
+    "gamma_sender": {"spi_cs_n": _BOTH_DESELECTED},
+    "level_map": {},
+    "line_window": dict.fromkeys(("above", "middle_pixels", "below"), _UNKNOWN),
+    "oled_apl": {"high": 255},
+    "quality": {"knee": 255},
+    "regions": {"level": _FULL_LIGHT},
+    "spi_master": {"spi_cs_n": _BOTH_DESELECTED},
+    "stepping": {"duty": _FULL_LIGHT},
+    "target": {"knee": 255, "duty": _FULL_LIGHT},
+    "threshold": {"knee": 255},
+    "frc_phase": {"even_bias": 1, "odd_bias": 3},  # those of frame -1
+    **{
+        f"histogram{kind}": {"bins_grey": 255, "bins_count": _UNKNOWN}
+        for kind in ("", "_709", "_channels")
+    },
+    **{f"delay_1x{clocks}_reset": {} for clocks in (1, 2, 3, 4, 5, 6, 8, 9, 10)},
+    **{f"cdc_sync_{kind}": {} for kind in ("3_sync", "4_async", "7_sync")},
+    **{f"frame_{job}": {} for job in ("crc", "fetch", "session", "store")},
+    **{f"gray_{kind}": {} for kind in ("decoder_3_sync", "pointer_4_async", "pointer_7_sync")},
+    **{name: {} for name in ("contrast_curve", "deskew", "divider_8", "divider_11", "gamma_step")},
+    **{name: {} for name in ("line_pulse", "oled_shift")},
+}
+# These have work of their own to start, or an output that follows a setting.
+_STARTING: dict[str, dict[str, int | None]] = {
+    "frame_banks": {},
+    "framer": {"readings_status_stopped": 1},
+    "gamma_writer": {"spi_cs_n": _BOTH_DESELECTED, "control_live": _FULL_LIGHT},
+    "i2c_master": {"link_rdata": _UNKNOWN},
+    "panel_timing": {},
+    "pattern": {},
+    "pwm_lock": {"pwm": 1, "backlight_code": _FULL_LIGHT},
+    "sequencer": {"booting": 1},
+    "word_aligner": {},
+}
+_FLUSH_CLOCKS, _PAUSE_CLOCKS, _BUSY_CLOCKS = 12, 5, 14
+_DENSITIES = (0.2, 0.5, 0.8) * 3  # how often a flag is high, in each trial
+
+_Levels = dict[str, int]
+
+
+class _Block:
+    def __init__(self, dut: Any, in_reset: dict[str, int | None]) -> None:
+        self.dut, self.inputs = dut, ports_under_test("input")
+        levels = dict.fromkeys(ports_under_test("output"), 0) | in_reset
+        self.outputs = {name: level for name, level in levels.items() if level is not _UNKNOWN}
+        del self.inputs["clk"], self.inputs["rst_n"]
+        self.clock = Domain(dut.clk, dut.rst_n)
+
+    async def hold_in_reset(self) -> None:
+        drive(self.dut, rst_n=0, **dict.fromkeys(self.inputs, 0))
+        await self.clock.tick(_FLUSH_CLOCKS)
+
+    def is_as_in_reset(self, when: str) -> None:
+        for name, level in self.outputs.items():
+            assert self.dut[name].value == level, f"{name}, {when}"
+
+    def any_inputs(self, rng: Generator, density: float) -> _Levels:
+        """Small numbers are as likely as any others, since counters and choices start there."""
+        return {
+            name: random_bits(rng, width if rng.integers(2) else 2)
+            if width > 1
+            else int(rng.random() < density)
+            for name, width in self.inputs.items()
+        }
+
+    async def answer(self, inputs: list[_Levels], pause: int) -> list[dict[str, str]]:
+        await self.hold_in_reset()
+        drive(self.dut, rst_n=1)
+        if pause:
+            await self.clock.tick(pause)
+        seen = []
+        for levels in inputs:
+            drive(self.dut, **levels)
+            await self.clock.tick()
+            seen.append({name: str(self.dut[name].value) for name in self.outputs})
+        return seen
+
+
+async def test_a_block_rests_until_it_is_asked(dut: Any, design: Design, rng: Generator) -> None:
+    """So it answers alike on the first clock after a reset, and after a pause."""
+    block = _Block(dut, _AT_REST[dut._name.removeprefix("tcon_")])
+    await block.hold_in_reset()
+    for clock in range(_FLUSH_CLOCKS):
+        block.is_as_in_reset(f"{clock} clocks after the reset")
+        drive(dut, rst_n=1)
+        await block.clock.tick()
+    for density in _DENSITIES:
+        inputs = [block.any_inputs(rng, density) for _ in range(_BUSY_CLOCKS)]
+        await block.answer(inputs, 0)  # leaves the same in the registers that have no reset
+        assert await block.answer(inputs, 0) == await block.answer(inputs, _PAUSE_CLOCKS)
+
+
+async def test_a_block_waits_for_the_reset_to_end(dut: Any, design: Design, rng: Generator) -> None:
+    block = _Block(dut, _STARTING[dut._name.removeprefix("tcon_")])
+    await block.hold_in_reset()
+    block.is_as_in_reset("in reset")
+
+
+for _test, _blocks in (
+    (test_a_block_rests_until_it_is_asked, _AT_REST),
+    (test_a_block_waits_for_the_reset_to_end, _STARTING),
+):
+    for _name in _blocks:
+        block_test(f"tcon_{_name}", designs={_name: FULL}, simulators=["icarus"])(_test)

@@ -1,0 +1,62 @@
+"""Each RAM and ROM of the shared design alone, word by word."""
+
+from typing import Any
+
+from cocotb.clock import Clock
+from numpy.random import Generator
+
+from tb.catalog import FULL, block_test
+from tb.domains import PERIOD_PS, drive, random_bits
+from tb.tests.table_words import TABLES, table_words
+from tcon_spec.design import Design
+
+_RAMS = "32x10 32x48 34x10 256x8 256x10 256x18 512x10 512x24 4096x10"
+
+
+async def _clock_in(dut: Any, **levels: int) -> None:
+    drive(dut, **levels)
+    await dut.clk.rising_edge
+    await dut.clk.falling_edge
+
+
+async def test_a_ram_keeps_its_words_and_its_output(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """What a macro that replaces it must do too."""
+    Clock(dut.clk, PERIOD_PS, "ps").start(start_high=False)
+    depth, width = map(int, dut._name.removeprefix("tcon_ram_").split("x"))
+    places = {0, depth - 1, *(1 << bit for bit in range((depth - 1).bit_length()))}
+    first = {place: random_bits(rng, width) for place in places}
+    for words in (first, {place: word ^ (1 << width) - 1 for place, word in first.items()}):
+        for place, word in words.items():
+            await _clock_in(
+                dut, write_enable=1, write_address=place, write_data=word, read_enable=0
+            )
+            await _clock_in(dut, write_enable=0, write_data=word ^ 1)
+        for place, word in words.items():
+            await _clock_in(dut, read_enable=1, read_address=place)
+            assert int(dut.read_data.value) == word, place
+            await _clock_in(dut, read_enable=0, read_address=place ^ 1)
+            assert int(dut.read_data.value) == word, f"{place} was not held"
+
+
+async def test_a_rom_holds_the_words_of_the_model(dut: Any, design: Design, rng: Generator) -> None:
+    Clock(dut.clk, PERIOD_PS, "ps").start(start_high=False)
+    name = dut._name.removeprefix("tcon_rom_")
+    if name == "reciprocal":
+        words = [0, *(((1 << 18) + grey) // (2 * grey) for grey in range(1, 256))]
+    else:
+        words = table_words(name, design.settings)
+    for address, word in enumerate(words):
+        await _clock_in(dut, enable=1, address=address)
+        assert int(dut.data.value) == word, address
+    await _clock_in(dut, enable=0, address=0)
+    assert int(dut.data.value) == words[-1] != words[0]
+
+
+for _size in _RAMS.split():
+    block_test(f"tcon_ram_{_size}", designs={_size: FULL})(
+        test_a_ram_keeps_its_words_and_its_output
+    )
+for _name in (*TABLES, "reciprocal"):
+    block_test(f"tcon_rom_{_name}", designs={_name: FULL})(test_a_rom_holds_the_words_of_the_model)
