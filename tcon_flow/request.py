@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from scoreboards.observed import Pixels
+from tcon_flow.generate import SETTINGS_FILE
 from tcon_flow.inputs import FITS, Size, Source, fitted, open_sources, read_ahead, size_text
 from tcon_flow.inputs.limits import MAX_FRAMES, check_frame_size, too_many_frames
 from tcon_flow.progress import frame_progress
@@ -152,7 +153,7 @@ def find_rtl(folder: Path) -> Path:
 
 
 def read_build(rtl: Path) -> Design | None:
-    stored = rtl / "settings.json"
+    stored = rtl / SETTINGS_FILE
     return design_for(read_stored_settings(stored)) if stored.exists() else None
 
 

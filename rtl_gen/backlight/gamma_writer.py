@@ -17,18 +17,6 @@ from rtl_gen.hdl import (
 )
 
 
-class GammaControl(Bundle):
-    def __init__(self) -> None:
-        self.want = unsigned(8)
-        self.store = flag()
-        self.window = flag()
-        self.table_changed = flag()
-        self.live = unsigned(8)
-        self.busy = flag()
-        self.updating = flag()
-        self.unknown = flag()
-
-
 @module
 def gamma_writer(
     clock: Clock,

@@ -1,12 +1,10 @@
 """The regression as JUnit XML: a suite for each test file, a case for each job."""
 
-import re
 from itertools import groupby
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element, SubElement
 
 from tcon_flow.regress.outcome import Outcome
-
-_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+from tcon_flow.xml_text import xml_text
 
 
 def junit_xml(outcome: Outcome) -> str:
@@ -31,5 +29,4 @@ def junit_xml(outcome: Outcome) -> str:
     for element in (root, *root):
         for count, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
             element.set(count, str(len(list(element.iter(tag)))))
-    indent(root)
-    return _NOT_XML.sub("?", tostring(root, encoding="unicode", xml_declaration=True)) + "\n"
+    return xml_text(root)

@@ -1,11 +1,9 @@
 """A run as JUnit XML: a test case for each check."""
 
-import re
 from xml.etree import ElementTree
 
 from tcon_flow.results.result import RunResult
-
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from tcon_flow.xml_text import xml_text
 
 
 def junit_xml(result: RunResult) -> str:
@@ -25,6 +23,4 @@ def junit_xml(result: RunResult) -> str:
             lines = [*map(str, check.first), f"{check.mismatches:,} in all"]
             failure = ElementTree.SubElement(case, "failure", message=lines[0])
             failure.text = "\n".join(lines + [f"Replay: {result.replay}"] * bool(result.replay))
-    ElementTree.indent(root)
-    text = _NOT_XML.sub("\ufffd", ElementTree.tostring(root, encoding="unicode"))
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'
+    return xml_text(root)

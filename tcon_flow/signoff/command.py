@@ -10,7 +10,7 @@ from dataclasses import asdict, replace
 from tcon_flow.handoff.markdown import table
 from tcon_flow.options import add_out, add_settings, positive, settings_from, user_path
 from tcon_flow.output import OutputFolder, exclusive
-from tcon_flow.regress.evidence import Criterion, write_evidence
+from tcon_flow.regress.evidence import EVIDENCE_FILE, Criterion, write_evidence
 from tcon_flow.signoff.asic import find_liberty
 from tcon_flow.signoff.outcome import Outcome, Request
 from tcon_flow.signoff.steps import code, delivery, figures, runs
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
     liberty = arguments.liberty and find_liberty(arguments.liberty)
     request = Request(design, liberty, arguments.jobs, arguments.out)
     with exclusive(arguments.out):
-        files = ("summary.md", "evidence.json", "summary.json")
+        files = ("summary.md", EVIDENCE_FILE, "summary.json")
         folder = OutputFolder.prepare(arguments.out, arguments.config, files)
         outcomes, status = {}, 0
         for name in names:
