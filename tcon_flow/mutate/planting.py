@@ -9,10 +9,18 @@ from tcon_flow.mutate.faults import Fault
 from tcon_flow.simulators.simulation import REACHED_FILE
 
 # Under Verilator, a run also notes each fault that would have changed its expression's value.
-# A test that never does so cannot catch that fault, and is spared.
+# A test that never does so cannot catch that fault, and is spared. That is slow, so once a fault
+# is on, only its own module is `tcon_armed`.
 _SWITCH = rf"""
 integer tcon_fault;
-initial if (!$value$plusargs("fault=%d", tcon_fault)) tcon_fault = -1;
+reg tcon_armed;
+initial begin
+    if (!$value$plusargs("fault=%d", tcon_fault)) tcon_fault = -1;
+    case (tcon_fault)
+        -1, OWN_NUMBERS: tcon_armed = 1;
+        default: tcon_armed = 0;
+    endcase
+end
 `undef TCON_FAULT
 `ifdef VERILATOR
 `define TCON_FAULT(number, differs) ($c1("[](int n, bool d) {{ static bool seen; \
@@ -36,8 +44,10 @@ def plant(rtl: Path, faults: Sequence[Fault]) -> Path:
     texts = {}
     for source in files:
         if own := [fault for fault in faults if fault.module == source.stem]:
-            header, body = with_faults(source, own, switch).split("\n);\n", 1)
-            texts[source.name] = f"{header}\n);\n{_SWITCH}{body}"
+            header, body = with_faults(source, own, switch, "tcon_armed").split("\n);\n", 1)
+            own_numbers = ", ".join(str(numbers[fault.name]) for fault in own)
+            declarations = _SWITCH.replace("OWN_NUMBERS", own_numbers)
+            texts[source.name] = f"{header}\n);\n{declarations}{body}"
 
     def make(folder: Path) -> None:
         for source in files:
@@ -49,9 +59,9 @@ def plant(rtl: Path, faults: Sequence[Fault]) -> Path:
 
 
 def with_faults(
-    source: Path, faults: Sequence[Fault], switch: Callable[[Fault, str, str], str]
+    source: Path, faults: Sequence[Fault], switch: Callable[[Fault, str, str], str], armed: str
 ) -> str:
-    """The module, with each fault chosen by the condition that `switch` writes for it."""
+    """The module, with each fault chosen by `armed` and the condition that `switch` writes."""
     text = source.read_bytes().decode("latin-1")
     for start, end in sorted({fault.span for fault in faults}, reverse=True):
         sharing = [fault for fault in faults if fault.span == (start, end)]
@@ -60,5 +70,5 @@ def with_faults(
         for fault in sharing:
             wrong = form.format(fault.faulty)
             choice = f"({switch(fault, right, wrong)} ? {wrong} : {choice})"
-        text = text[:start] + choice + text[end:]
+        text = f"{text[:start]}({armed} ? {choice} : {right}){text[end:]}"
     return text

@@ -40,7 +40,7 @@ def is_proved_equivalent(fault: Fault, rtl: Path) -> bool:
     sources = files_under(rtl, fault.module)
     if not _is_in_reach(source, sources):
         return False
-    module = with_faults(source, [fault], lambda *_: "tcon_fault")
+    module = with_faults(source, [fault], lambda *_: "1'b1", "tcon_fault")
     module = module.replace(f"module {fault.module} (", f"module {fault.module} (input tcon_fault,")
     texts = {
         source.name: module,
