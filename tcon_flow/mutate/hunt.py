@@ -16,8 +16,9 @@ from tcon_flow.regress.local import Runners
 from tcon_flow.simulators.sources import files_under
 from tcon_spec.errors import ToolError
 
-# How much likelier a test is to catch a fault, if it aims at the module or has caught one there.
-_AIMED, _CAUGHT_BEFORE = 30, 20
+# How much likelier a test is to catch a fault, if it drives the module's own pins, aims at the
+# module, or has caught one there.
+_AT_ITS_PINS, _AIMED, _CAUGHT_BEFORE = 150, 30, 20
 _OVERHEAD_SECONDS = 0.1
 _SECONDS_BEFORE_PROOF = 5
 
@@ -86,6 +87,7 @@ class Hunt:
                 return math.inf
             case = find(clean.job.address)
             odds = 1.0 + _CAUGHT_BEFORE * self._catches[fault.module, case.name]
+            odds += _AT_ITS_PINS * (case.top == fault.module)
             for aim in filter(None, (case.top, *case.modules)):
                 if f"{fault.module}_".startswith(f"{aim}_"):
                     odds += _AIMED
