@@ -109,7 +109,8 @@ async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: 
 async def test_without_the_buffer_only_the_frame_of_a_cut_falls_short(
     bench: Bench, rng: Rng
 ) -> None:
-    clip = [noise(size_of(bench), rng, 0, top) for top in (70, 70, 255, 255)]
+    dark, bright = (noise(size_of(bench), rng, 0, top) for top in (70, 255))
+    clip = [dark, dark, bright, bright]
     frames = await shown(bench, clip)
     floors = [shown_psnr(picture, frame) >= 40 for picture, frame in zip(clip, frames, strict=True)]
     assert floors == [True, True, False, True]
