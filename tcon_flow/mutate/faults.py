@@ -112,7 +112,7 @@ def _expressions(node: Any, role: str = "value") -> Iterator[tuple[Any, str]]:
         yield node.right, role
     elif kind == "ConditionalPredicate":
         # Only the sensitivity list could say the same of a reset, so it would not be hardware.
-        if not RESET.fullmatch(re.sub(r"[\s!()]|== *[01]", "", str(node))):
+        if not RESET.fullmatch(re.sub(r"[\s!()]|== *(1'b)?[01]", "", str(node))):
             yield node, "condition"
     elif kind not in _FIXED:
         if kind == "StandardCaseItem" and node.clause.kind.name == "ExpressionStatement":

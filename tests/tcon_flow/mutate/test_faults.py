@@ -23,7 +23,7 @@ always @(posedge clk) begin
     sum <= a[3:0] + 4'd9;
 end
 always @(posedge clk, negedge rst_n) begin
-    if (rst_n == 0) begin
+    if (rst_n == 1'b0) begin
         count <= 0;
         top <= 1'b0;
     end
