@@ -8,6 +8,8 @@ import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, Timer
 
+from tb.ports import ports_under_test
+
 PERIOD_PS = 14_000  # seven bits of an even length
 
 
@@ -44,6 +46,14 @@ class Domain:
             await self.tick()
         raise AssertionError(f"{pin._name} did not become {level} in {within} clocks")
 
+    async def pulse(self, *pins: Any) -> None:
+        """High for one clock."""
+        for pin in pins:
+            pin.value = 1
+        await self.tick()
+        for pin in pins:
+            pin.value = 0
+
     async def set_reset(self, asserted: bool) -> None:
         await self.tick()
         self.rst_n.value = int(not asserted)
@@ -57,6 +67,14 @@ async def reset(domains: Sequence[Domain], among: Sequence[Domain] = ()) -> None
     for domain in domains:
         await Timer(4 * slowest, "ps")
         await domain.set_reset(False)
+
+
+async def started(dut: Any, **levels: int) -> Domain:
+    """A block of one clock, just out of reset, with these inputs and all others low."""
+    drive(dut, **dict.fromkeys(ports_under_test("input"), 0) | levels)
+    domain = Domain(dut.clk, dut.rst_n)
+    await reset([domain])
+    return domain
 
 
 def unrelated_periods(rng: np.random.Generator) -> Iterator[int]:

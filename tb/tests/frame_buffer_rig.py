@@ -46,6 +46,7 @@ class Rig:
         self.h_blank, self.lead = 5, 60
         self._faults: list[str] = []
         self._bank = 0
+        self.bursts = {"aw": 0, "ar": 0}
         drive(dut, source_de=0, source_first=0, source_pixels=0, control_start=0, control_stop=0)
         drive(dut, control_write_bank=0, control_read_bank=0, control_read_valid=0)
         drive(dut, regs_buffer_enable=1, regs_buffer_bursts=-(-words // BURST_BEATS))
@@ -85,6 +86,7 @@ class Rig:
         valid, address = (self.dut[f"m_axi_{channel}{name}"] for name in ("valid", "addr"))
         while True:
             await valid.rising_edge
+            self.bursts[channel] += 1
             await self.axi.tick()
             assert int(address.value) % (4 * self.links * BURST_BEATS) == 0
 
@@ -118,7 +120,8 @@ class Rig:
             marks = int(dut.sink_de.value), int(dut.sink_first.value)
             assert marks == (due, due and clock == _LATENCY), "the timing differs"
             shown += [int(dut.sink_pixels.value)] if due else []
-            drive(dut, source_de=word is not None, source_first=clock == 0, source_pixels=word or 0)
+            drive(dut, source_de=word is not None, source_first=clock == 0)
+            dut.source_pixels.value = "X" * 24 * self.links if word is None else word
             await self.pixel.tick()
         return shown
 

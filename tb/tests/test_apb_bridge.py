@@ -107,9 +107,11 @@ async def test_a_dead_pixel_side_gives_an_error_and_never_hangs_the_bus(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     bridge = _Bridge(dut, rng)
-    await reset([bridge.apb], among=[bridge.pixel])
-    assert (await bridge.transfer())[1] == (1, 0)
-    assert bridge.waited == _TIMEOUT_CLOCKS + 1
+    await bridge.apb.tick(4)
+    early = cocotb.start_soon(bridge.transfer())
+    await bridge.apb.set_reset(False)  # as its access phase begins
+    assert (await early)[1] == (1, 0) and bridge.waited == _TIMEOUT_CLOCKS + 1
+    assert (await bridge.transfer())[1] == (1, 0) and bridge.waited == _TIMEOUT_CLOCKS + 1
     await bridge.pixel.set_reset(False)
     await bridge.apb.tick()
     await bridge.good_transfer()
@@ -133,3 +135,14 @@ async def test_the_interrupt_follows_the_alarm(dut: Any, design: Design, rng: Ge
             drive(dut, alarm=level)
             await bridge.pixel.tick()
             await bridge.apb.until(dut.irq, level, within=3)
+
+
+@block_test("tcon_apb_bridge")
+async def test_a_request_takes_one_clock_of_the_bus_and_three_of_the_pixels(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    bridge = _Bridge(dut, rng)
+    await reset([bridge.pixel, bridge.apb])
+    await bridge.apb.tick(8)
+    drive(dut, psel=1, penable=1)
+    assert await bridge.apb.until(dut.bus_request) == 1 + 3

@@ -116,3 +116,34 @@ async def test_interpolation_keeps_an_identity_curve(bench: Bench, rng: Rng) -> 
     for intervals in (32, 16, 8):
         codes = await _codes_with(bench, method="interpolate", curve=identity, intervals=intervals)
         assert np.array_equal(codes, identity)
+
+
+def _formula_with_remainder(wanted: int) -> tuple[int, int]:
+    """A boundary and an offset for which some grey's first-order fall leaves this many 8192ths."""
+    for boundary, offset in product(range(100, 200), range(1, 64)):
+        falloff = np.arange(boundary) * round(2**17 / boundary) >> 4
+        if (offset * falloff % 8192 == wanted).any():
+            return boundary, offset
+    raise AssertionError(f"no shape leaves {wanted}")
+
+
+@design_test(modules=FORMULA)
+async def test_the_formula_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
+    boundary, offset = zip(*map(_formula_with_remainder, (4095, 4096, 4097)), strict=True)
+    shape = {"boundary": boundary, "offset": offset, "order_below": (1, 1, 1)}
+    await _codes_with(bench, method="formula", **shape)
+
+
+@design_test(modules=INTERPOLATE)
+async def test_interpolation_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
+    """Only the last interval has odd fractions, which can fall one 4096th short of a half."""
+    for intervals in (32, 16, 8):
+        span = 256 // intervals
+        bits = span.bit_length() - 1
+        fractions = [int((f"{grey:0{bits}b}" * 4)[:12], 2) for grey in range(span)]
+        rises = np.arange(-1020, 1021)
+        remainders = np.outer(rises, fractions) % 4096
+        rise = int(rises[(remainders == 2047).any(axis=1)][0])
+        start = max(0, -rise)
+        curve = ((start,) * 3,) * 255 + ((start + rise,) * 3,)
+        await _codes_with(bench, method="interpolate", curve=curve, intervals=intervals)

@@ -12,7 +12,7 @@ from cocotbext.i2c import I2cMemory
 
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, random_bits, reset
-from tb.tests.i2c_rig import Bus, Line, Part, Probe, wait
+from tb.tests.i2c_rig import Bus, Line, Part, Probe, now, wait
 from tcon_spec.design import Design
 
 Rng = np.random.Generator
@@ -84,8 +84,10 @@ class _Rig:
         await reset([self.clock])
         self._flag = self._flag or Probe(self.dut.faults_errors_eeprom)
         self.writes, self._flagged, self._size = [], self._flag.pulses, len(image)
+        released = now()
         await wait(40)
         assert self.dut.control_booting.value and not self.bus.transfers()
+        assert not len(self.bus.scl.since(released).edges)
         drive(self.dut, control_go=1)
 
     async def outcome(self) -> bool:

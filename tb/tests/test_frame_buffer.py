@@ -237,3 +237,12 @@ async def test_a_pixel_reset_abandons_no_burst(dut: Any, design: Design, rng: Ge
         await reset([rig.pixel], [rig.axi])
         await rig.pixel.tick(60)
         await rig.recovers()
+
+
+@block_test(_TOP, modules=_MODULES)
+async def test_each_burst_crosses_the_bus_once(dut: Any, design: Design, rng: Generator) -> None:
+    """So the bandwidth is that of docs/frame-buffer.md, and blanking leaves the bus free."""
+    rig = await _started(dut, design, rng, 2 * BURST_BEATS + 1)
+    await rig.recovers()
+    await rig.pixel.tick(60)
+    assert rig.bursts == {"aw": 2 * 3, "ar": 3}

@@ -147,3 +147,15 @@ async def test_it_is_stopped_after_a_frame_time_and_waits_for_a_gap_after_reset(
     assert not framer.level("readings_status_stopped")
     await framer.run(4)
     assert framer.level("readings_status_stopped") and framer.level("events_unattended")
+
+
+@_test
+async def test_a_frame_with_no_gap_ends_when_its_lines_fill_the_counter(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    framer = await _Framer(dut).restart()
+    most = (1 << len(dut.readings_measured_lines)) - 1
+    for _ in range(most + 2):
+        await framer.clock.pulse(dut.raw_de)
+        await framer.clock.tick(2)
+    assert dut.readings_measured_lines.value == most and dut.readings_status_stopped.value

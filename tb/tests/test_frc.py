@@ -1,13 +1,20 @@
 """Frame rate control, from KR20030092562A."""
 
+from itertools import product
+from typing import Any
+
 import numpy as np
+from cocotb.clock import Clock
+from cocotb.triggers import ClockCycles
 
 from models.pixels import GREYS, Integers
 from scoreboards.panel_drive import PanelDrive
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.catalog import block_test, design_test
+from tb.domains import PERIOD_PS, drive
 from tb.pictures import tiled
 from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+from tcon_spec.design import Design
 
 MODULES = ["tcon_frc", "tcon_frc_phase"]
 # Between them the channels have every value of the two low bits at every place in the range.
@@ -68,3 +75,13 @@ async def test_six_bits_average_to_the_code_and_white_does_not_wrap(bench: Bench
         assert not (frames & 3).any()
         wanted = np.minimum(252, codes[::2, ::2] / 4)
         assert max(abs(_block_sums(frame) / 4 - wanted).max() for frame in frames) <= tolerance
+
+
+@block_test("tcon_frc", simulators=["icarus"])
+async def test_codes_past_1020_stay_white(dut: Any, design: Design, rng: Rng) -> None:
+    """Our tools never write them, but a host may."""
+    Clock(dut.clk, PERIOD_PS, "ps").start(start_high=False)
+    for six_bit, code, bias in product((0, 1), range(1020, 1024), range(4)):
+        drive(dut, six_bit=six_bit, code=code, bias=bias)
+        await ClockCycles(dut.clk, 3)
+        assert dut.result.value == (252 if six_bit else 255)

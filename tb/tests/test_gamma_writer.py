@@ -298,3 +298,17 @@ async def test_a_jam_in_an_update_leaves_the_references_unknown(
     assert rig.errors() == {"bus"} and rig.state == (200, False)
     rig.part.jam(0)
     await rig.writes(200)
+
+
+@_test
+async def test_each_store_reaches_the_bus_in_the_same_time(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """Two clocks to start, and six more in which the first code is fetched."""
+    rig = await _Rig(dut, rng).start(spi=True)
+    for duty in (90, 91):
+        await rig.store(duty, finish=False)
+        asked = now() - 1
+        await rig.clock.until(dut.spi_cs_n, 0b10)
+        assert now() - asked == 2 + 6
+        await rig.until_idle()

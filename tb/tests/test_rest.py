@@ -1,5 +1,6 @@
 """A reset leaves each block at rest: its outputs idle, and nothing under way inside it."""
 
+from itertools import permutations, product
 from typing import Any
 
 from numpy.random import Generator
@@ -45,10 +46,19 @@ _AT_REST: dict[str, dict[str, int | None]] = {
     **{name: {} for name in ("contrast_curve", "deskew", "divider_8", "divider_11", "gamma_step")},
     **{name: {} for name in ("line_pulse", "oled_shift")},
 }
+# These keep time or cross clocks, so a pause shows; but with no input they too stay at rest.
+_QUIET: dict[str, dict[str, int | None]] = {
+    "apb_bridge": dict.fromkeys(("bus_write", "bus_address", "bus_wdata"), _UNKNOWN),
+    "cdc_handshake": dict.fromkeys(("near_answer", "far_question", "idle"), _UNKNOWN)
+    | {"near_error": 1},
+    "cdc_session": {},
+    "deserialiser": {"words": _UNKNOWN},
+    "frame_buffer": _AT_REST["axi_reader"] | _AT_REST["axi_writer"] | {"sink_pixels": _UNKNOWN},
+    "framer": {"readings_status_stopped": 1, "events_unattended": _UNKNOWN},
+}
 # These have work of their own to start, or an output that follows a setting.
 _STARTING: dict[str, dict[str, int | None]] = {
     "frame_banks": {},
-    "framer": {"readings_status_stopped": 1},
     "gamma_writer": {"spi_cs_n": _BOTH_DESELECTED, "control_live": _FULL_LIGHT},
     "i2c_master": {"link_rdata": _UNKNOWN},
     "panel_timing": {},
@@ -57,6 +67,8 @@ _STARTING: dict[str, dict[str, int | None]] = {
     "sequencer": {"booting": 1},
     "word_aligner": {},
 }
+_RESET_OF = {"clk": "rst_n", "bit_clk": "rst_n", "aclk": "aresetn"}
+_RESET_OF |= {f"{side}_clk": f"{side}_rst_n" for side in ("apb", "near", "far")}
 _FLUSH_CLOCKS, _PAUSE_CLOCKS, _BUSY_CLOCKS = 12, 5, 14
 _DENSITIES = (0.2, 0.5, 0.8) * 3  # how often a flag is high, in each trial
 
@@ -68,16 +80,28 @@ class _Block:
         self.dut, self.inputs = dut, ports_under_test("input")
         levels = dict.fromkeys(ports_under_test("output"), 0) | in_reset
         self.outputs = {name: level for name, level in levels.items() if level is not _UNKNOWN}
-        del self.inputs["clk"], self.inputs["rst_n"]
-        self.clock = Domain(dut.clk, dut.rst_n)
+        clocks = {clock: reset for clock, reset in _RESET_OF.items() if clock in self.inputs}
+        self.resets = sorted(set(clocks.values()))
+        for name in (*clocks, *self.resets):
+            del self.inputs[name]
+        self.clock, *_ = [Domain(dut[clock], dut[reset]) for clock, reset in clocks.items()]
 
     async def hold_in_reset(self) -> None:
-        drive(self.dut, rst_n=0, **dict.fromkeys(self.inputs, 0))
+        drive(self.dut, **dict.fromkeys([*self.resets, *self.inputs], 0))
         await self.clock.tick(_FLUSH_CLOCKS)
 
     def is_as_in_reset(self, when: str) -> None:
         for name, level in self.outputs.items():
             assert self.dut[name].value == level, f"{name}, {when}"
+
+    async def stays_at_rest(self) -> None:
+        """Whichever reset ends first."""
+        for order in permutations(self.resets):
+            await self.hold_in_reset()
+            for reset, clock in product(order, range(_FLUSH_CLOCKS)):
+                self.is_as_in_reset(f"{clock} clocks after {reset} rose")
+                drive(self.dut, **{reset: 1})
+                await self.clock.tick()
 
     def any_inputs(self, rng: Generator, density: float) -> _Levels:
         """Small numbers are as likely as any others, since counters and choices start there."""
@@ -104,15 +128,15 @@ class _Block:
 async def test_a_block_rests_until_it_is_asked(dut: Any, design: Design, rng: Generator) -> None:
     """So it answers alike on the first clock after a reset, and after a pause."""
     block = _Block(dut, _AT_REST[dut._name.removeprefix("tcon_")])
-    await block.hold_in_reset()
-    for clock in range(_FLUSH_CLOCKS):
-        block.is_as_in_reset(f"{clock} clocks after the reset")
-        drive(dut, rst_n=1)
-        await block.clock.tick()
+    await block.stays_at_rest()
     for density in _DENSITIES:
         inputs = [block.any_inputs(rng, density) for _ in range(_BUSY_CLOCKS)]
         await block.answer(inputs, 0)  # leaves the same in the registers that have no reset
         assert await block.answer(inputs, 0) == await block.answer(inputs, _PAUSE_CLOCKS)
+
+
+async def test_a_block_with_no_input_stays_quiet(dut: Any, design: Design, rng: Generator) -> None:
+    await _Block(dut, _QUIET[dut._name.removeprefix("tcon_")]).stays_at_rest()
 
 
 async def test_a_block_waits_for_the_reset_to_end(dut: Any, design: Design, rng: Generator) -> None:
@@ -123,6 +147,7 @@ async def test_a_block_waits_for_the_reset_to_end(dut: Any, design: Design, rng:
 
 for _test, _blocks in (
     (test_a_block_rests_until_it_is_asked, _AT_REST),
+    (test_a_block_with_no_input_stays_quiet, _QUIET),
     (test_a_block_waits_for_the_reset_to_end, _STARTING),
 ):
     for _name in _blocks:
