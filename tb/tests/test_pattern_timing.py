@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tb.catalog import block_test
-from tb.domains import Domain, drive, reset
+from tb.domains import Domain, drive, reset, started
 from tcon_spec.design import Design
 
 
@@ -53,3 +53,15 @@ async def test_a_pattern_keeps_the_set_timing_from_its_first_clock(
             is_active = line > 0 and (line + lines - 1) % total_lines < lines and column < active
             assert dut.chosen_de.value == is_active, f"line {line}, clock {column}"
             assert dut.chosen_locked.value and not dut.chosen_hold.value
+
+
+@block_test("tcon_pattern", simulators=["icarus"])
+async def test_a_pattern_that_is_on_from_reset_starts_after_a_blank_frame_and_a_line(
+    dut: Any, design: Design, rng: np.random.Generator
+) -> None:
+    clocks, total_lines = 8, 5
+    sizes = {"regs_size_active": 3, "regs_size_lines": 2, "regs_total_last_clock": clocks - 1}
+    domain = await started(
+        dut, regs_source_pattern=1, regs_total_last_line=total_lines - 1, **sizes
+    )
+    assert await domain.until(dut.chosen_de) == (total_lines + 1) * clocks + 2

@@ -56,3 +56,17 @@ async def test_the_first_pwm_period_is_whole_and_at_full_duty(
     drive(dut, period=design.pwm_period, duty=0, rst_n=1)
     clocks_high = await domain.until(dut.out, 0, within=2 * design.pwm_period)
     assert abs(clocks_high - design.pwm_period) <= 2  # its latency
+
+
+@block_test("tcon_panel_timing", simulators=["icarus"])
+async def test_the_drivers_get_no_start_pulse_before_the_first_frame(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """POL rests low, and then turns on each line as in the frame before the first."""
+    domain, pulses, line_clocks, pol_start = await _in_reset(dut), ("ssp", "soe", "gsp"), 10, 5
+    drive(dut, regs_total_last_clock=line_clocks - 1, regs_pol_start=pol_start, regs_pol_lines=1)
+    drive(dut, rst_n=1, **{f"regs_{pin}_start": 2 for pin in pulses})
+    for clock in range(4 * line_clocks):
+        await domain.tick()
+        assert not any(dut[pin].value for pin in pulses)
+        assert dut.pol.value == ((clock - pol_start - 1) // line_clocks % 2 == 0)
