@@ -60,9 +60,17 @@ class _Sides:
         assert not int(self.dut.near_done.value), "done is longer than a clock"
         return answer, error
 
+    async def _done_as_the_answer_changes(self) -> None:
+        """Any earlier, it would be copied while the far side may still be changing it."""
+        await self.dut.near_answer.value_change
+        await self.near.tick()
+        assert int(self.dut.near_done.value)
+
     async def call(self) -> None:
         question = await self.ask()
+        changed = cocotb.start_soon(self._done_as_the_answer_changes())
         reply = await self.reply()
+        changed.cancel()
         answer, error = self.served[question]
         assert reply == (0 if error else answer, error)
 

@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Callable
 from typing import Any
 
 import cocotb
+from cocotb.triggers import Timer
 from numpy.random import Generator
 
 from tb.catalog import block_test, small
@@ -246,3 +247,13 @@ async def test_each_burst_crosses_the_bus_once(dut: Any, design: Design, rng: Ge
     await rig.recovers()
     await rig.pixel.tick(60)
     assert rig.bursts == {"aw": 2 * 3, "ar": 3}
+
+
+@block_test("tcon_bank_page", simulators=["icarus"])
+async def test_each_bank_starts_at_its_own_page(dut: Any, design: Design, rng: Generator) -> None:
+    pages = rng.choice(2**20, 3, replace=False).tolist()
+    drive(dut, **{f"regs_bank{bank}_page": page for bank, page in enumerate(pages)})
+    for bank, page in enumerate(pages):
+        drive(dut, bank=bank)
+        await Timer(1, "ns")
+        assert dut.page.value == page

@@ -17,6 +17,7 @@ _AT_REST = {"raw_de": 0, "raw_hold": 0, "work_done": 1, "regs_source_pattern": 0
 _ERRORS = ("line", "height", "lock", "late")
 _OUTPUTS = (
     *("sink_de", "sink_first", "can_start", "events_ended", "events_whole", "events_unattended"),
+    "sink_pixels",
     *(f"readings_status_{name}" for name in ("stopped", "hsync_level", "vsync_level")),
     *(f"faults_errors_{name}" for name in _ERRORS),
 )
@@ -159,3 +160,21 @@ async def test_a_frame_with_no_gap_ends_when_its_lines_fill_the_counter(
         await framer.clock.pulse(dut.raw_de)
         await framer.clock.tick(2)
     assert dut.readings_measured_lines.value == most and dut.readings_status_stopped.value
+
+
+@_test
+async def test_a_short_line_is_filled_with_black_and_the_syncs_are_noted(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    framer = _Framer(dut)
+    for hs, vs in ((0, 1), (1, 0)):
+        await framer.restart()
+        drive(dut, raw_hs=hs, raw_vs=vs)
+        await framer.lines(6, 6)
+        assert framer.errors() == set()
+        await framer.run(_ACTIVE - 2, raw_de=1)
+        await framer.run(2 * _GAP)
+        pixels = zip(framer.seen["sink_pixels"], framer.seen["sink_de"], strict=True)
+        assert [pixel for pixel, de in pixels if de][-_ACTIVE:] == [1] * (_ACTIVE - 2) + [0, 0]
+        assert framer.errors() == {"line"} and not framer.level("events_whole")
+        assert [framer.level(f"readings_status_{sync}sync_level") for sync in "hv"] == [hs, vs]

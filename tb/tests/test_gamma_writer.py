@@ -165,7 +165,7 @@ async def test_nothing_is_sent_until_the_part_has_powered_up(
     await rig.write(40)
     assert not rig.sent() and not rig.errors() and not dut.control_unknown.value
     await rig.clock.until(dut.control_unknown)  # it asks for the write itself
-    assert 700 <= now() - released <= 703
+    assert now() - released == 700 + 2
     await rig.writes(255)
 
 

@@ -118,6 +118,8 @@ async def test_scl_has_the_low_and_high_times_of_the_registers(
         scl, sda = rig.bus.scl.since(start), rig.bus.sda.since(start)
         assert scl.lengths()[1:-1].tolist() == [low, high] * 9 + [low]
         assert min(scl.falls[0] - sda.falls[0], sda.rises[-1] - scl.rises[-1]) >= low
+        in_the_byte = sda.edges[1:5]
+        assert {time - scl.falls[scl.falls <= time][-1] for time in in_the_byte} == {low // 2}
         assert low <= sda.falls[0] - start <= low + 4
 
 

@@ -55,7 +55,7 @@ async def test_the_first_pwm_period_is_whole_and_at_full_duty(
     domain = await _in_reset(dut)
     drive(dut, period=design.pwm_period, duty=0, rst_n=1)
     clocks_high = await domain.until(dut.out, 0, within=2 * design.pwm_period)
-    assert abs(clocks_high - design.pwm_period) <= 2  # its latency
+    assert clocks_high == design.pwm_period + 1  # the pin is a register
 
 
 @block_test("tcon_panel_timing", simulators=["icarus"])

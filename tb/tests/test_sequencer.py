@@ -79,7 +79,10 @@ async def test_only_a_whole_and_stored_frame_is_decided_on(
 @_test
 async def test_the_steps_keep_their_pace(dut: Any, design: Design, rng: Generator) -> None:
     """Blanking is budgeted by it, and the last pixel must be out before a commit."""
-    block = await _Block(dut).booted()
+    block = _Block(dut)
+    await reset([block.clock])
+    assert await block.clock.until(dut.steps_commit) == 3
+    await block.clock.until(dut.idle)
     drive(dut, frames_ended=1, frames_whole=1, stored=1)
     clocks = sorted({clock for clock, _ in await block.watch(_MOST_CLOCKS)})
     gaps = [later - earlier for earlier, later in pairwise(clocks)]

@@ -1,4 +1,4 @@
-"""Luma, the sums over a histogram and the OLED shifts, alone and exact to their last unit."""
+"""Luma, the statistics of a histogram and the OLED shifts, alone and exact to their last unit."""
 
 from fractions import Fraction
 from itertools import product
@@ -19,7 +19,8 @@ from tcon_spec.timing import ceil_div
 Rng = np.random.Generator
 _WEIGHTS = {"luma": (19595, 38470, 7471), "luma_709": (13933, 46871, 4732)}
 _LUMA_CLOCKS = _SUM_CLOCKS = 4
-_SHIFT_CLOCKS, _RANGE_CLOCKS = 134, 410
+_MEAN_CLOCKS, _SHIFT_CLOCKS, _RANGE_CLOCKS = 25, 134, 410
+_REGIONS = 2
 
 
 async def test_luma_turns_on_the_last_unit(dut: Any, design: Design, rng: Rng) -> None:
@@ -57,6 +58,23 @@ for _test, _blocks in (
 ):
     for _name in _blocks:
         block_test(f"tcon_{_name}", designs={_name: FULL}, simulators=["icarus"])(_test)
+
+
+@block_test("tcon_regions", simulators=["icarus"])
+async def test_the_mode_and_mean_of_a_few_pixels(dut: Any, design: Design, rng: Rng) -> None:
+    """No grey comes twice, and the mean is whole. Then two greys tie at an odd count."""
+    clock = await started(dut, regs_backlight_policy=_REGIONS)
+    for greys, mode, mean in (([9, 40, 50], 50, 33), ([7, 7, 7, 9, 9, 9, 0], 9, 6)):
+        await clock.tick(_SUM_CLOCKS)
+        await clock.pulse(dut.start)
+        for grey in reversed(range(256)):
+            drive(dut, bins_valid=1, bins_last=grey == 0, bins_grey=grey)
+            drive(dut, bins_count=greys.count(grey))
+            await clock.tick()
+        drive(dut, bins_valid=0, bins_last=0)
+        await clock.until(dut.busy, 0, within=_MEAN_CLOCKS)
+        assert dut.readings_statistics_mode.value == mode
+        assert dut.readings_statistics_mean.value == mean
 
 
 @block_test("tcon_oled_shift", simulators=["icarus"])
