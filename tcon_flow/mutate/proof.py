@@ -13,13 +13,14 @@ from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.tools import ending
 from tcon_spec.errors import ToolError
 
-_MOST_LINES = 700
+_MOST_LINES = 1500
 _MOST_WORDS = 16
-_CPU_SECONDS = 10
+_CPU_SECONDS = 40
 _VERDICT = "verdict.txt"
 # PyPI's Yosys has ABC only inside its `abc` pass, which is given a design of one gate to keep.
+# `pdr` alone gives no verdict where `scorr` has left no register, as it does of an easy proof.
 _ABC = (
-    "write_blif kept.blif; read pair.aig; fold; strash; scorr; pdr -F 24 -D 2000 -T 4; "
+    "write_blif kept.blif; read pair.aig; fold; strash; scorr; dprove -j -T 4; "
     f"write_status {_VERDICT}; read kept.blif; strash; map\n"
 )
 _COMMANDS = (

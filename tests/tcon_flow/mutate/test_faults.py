@@ -103,3 +103,10 @@ def test_a_draw_takes_from_every_module_however_small(rtl):
 )
 def test_only_an_equivalent_fault_is_proved(rtl, becomes, is_equivalent):
     assert is_proved_equivalent(fault(rtl, becomes), rtl) == is_equivalent
+
+
+def test_a_proof_that_needs_no_search_still_counts(tmp_path):
+    ports = "module m (\n    input  wire [1:0] a,\n    output wire b\n);\n"
+    (tmp_path / "m.v").write_text(ports + "assign b = ^(a & 2'd2);\nendmodule\n")
+    assert is_proved_equivalent(fault(tmp_path, "|(a &"), tmp_path)
+    assert not is_proved_equivalent(fault(tmp_path, "2'd3"), tmp_path)
