@@ -14,8 +14,8 @@ from tb.random_settings import random_color_curve
 from tb.tests.showing import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
-FORMULA = ["tcon_color_formula", "tcon_color"]
-INTERPOLATE = ["tcon_color_interpolate", "tcon_color"]
+FORMULA = ["tcon_color_formula", "tcon_color", "tcon_pixel_path"]
+INTERPOLATE = ["tcon_color_interpolate", "tcon_color", "tcon_pixel_path"]
 
 
 async def _codes_on_the_pins(bench: Bench) -> Integers:

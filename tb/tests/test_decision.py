@@ -10,6 +10,20 @@ from tb.domains import Domain, drive, started
 from tcon_spec.design import Design
 
 _GAMMA, _FULL_LIGHT = 1, 255
+_TARGET_CLOCKS = 7
+
+
+@block_test("tcon_target", simulators=["icarus"])
+async def test_a_target_keeps_the_steps_waiting_until_it_is_done(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock = await started(dut, regs_backlight_floor=26)
+    await clock.pulse(dut.start)
+    for clocks in range(1, _TARGET_CLOCKS + 3):
+        assert dut.busy.value == (clocks <= _TARGET_CLOCKS)
+        assert dut.done.value == (clocks == _TARGET_CLOCKS)
+        await clock.tick()
+    assert dut.duty.value == _FULL_LIGHT  # with no policy
 
 
 @block_test("tcon_decision")

@@ -31,7 +31,7 @@ async def test_a_walking_one_reaches_its_own_pin(bench: Bench, rng: Rng) -> None
         np.testing.assert_array_equal(frame.pixels, picture)
 
 
-@design_test(modules=["tcon_framer", "tcon_deskew", "tcon_link_delay", "tcon_pattern"])
+@design_test(modules=["tcon_framer", "tcon_deskew", "tcon_link_delay", "tcon_pattern", "tcon_top"])
 async def test_any_sync_polarity_or_none_gives_the_same_frames(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=AT_ONCE)
     picture = noise(size_of(bench), rng, 0, 150)

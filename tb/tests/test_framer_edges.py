@@ -176,5 +176,6 @@ async def test_a_short_line_is_filled_with_black_and_the_syncs_are_noted(
         await framer.run(2 * _GAP)
         pixels = zip(framer.seen["sink_pixels"], framer.seen["sink_de"], strict=True)
         assert [pixel for pixel, de in pixels if de][-_ACTIVE:] == [1] * (_ACTIVE - 2) + [0, 0]
+        assert framer.pulses("faults_errors_line") == [1]
         assert framer.errors() == {"line"} and not framer.level("events_whole")
         assert [framer.level(f"readings_status_{sync}sync_level") for sync in "hv"] == [hs, vs]

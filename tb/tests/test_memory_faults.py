@@ -10,7 +10,7 @@ from tb.pictures import noise
 from tb.tests.showing import AT_ONCE, UNDIMMED, Rng, shown, size_of
 from tcon_spec.timing import NAMED_TIMINGS
 
-_test = design_test(modules=["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer"])
+_test = design_test(modules=["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer", "tcon_top"])
 _ON = {"enabled": True}
 
 

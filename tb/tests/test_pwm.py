@@ -11,8 +11,9 @@ from cocotb.triggers import Timer
 from scoreboards.observed import Wave
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
-from tb.domains import PERIOD_PS, Domain, drive, reset
+from tb.domains import PERIOD_PS, Domain, drive, reset, started
 from tb.pictures import flat
+from tb.tests.i2c_rig import Probe, now
 from tb.tests.showing import AT_ONCE, UNDIMMED, Rng, held_at, shown, size_of
 from tcon_spec.design import Design
 
@@ -116,3 +117,23 @@ async def test_free_running_periods_ignore_the_frames(bench: Bench, rng: Rng) ->
         (clocks,) = set(np.diff(bench.wave("pwm", start).rises).tolist())
         assert 0 <= clocks - bench.design.raster.clock_hz / hertz < 1
         assert len(set(bench.wave("backlight_code", start).values.tolist())) >= 3
+
+
+@block_test("tcon_pwm_lock", simulators=["icarus"])
+async def test_an_early_frame_shortens_a_period_to_256_clocks_and_no_further(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    period, early = 300, 44
+    clock = await started(dut, regs_pwm_period=period, duty=128)
+    pin, settling = Probe(dut.pwm), design.pwm_period // (2 * period) + 3
+    for rest, expected in ((256, 256), (255, period)):
+        drive(dut, regs_frame_clocks=2 * period)
+        for clocks in [*[2 * period] * settling, 2 * period - early]:
+            await clock.pulse(dut.first)
+            await clock.tick(clocks - 1)
+        drive(dut, regs_frame_clocks=early + rest)
+        start = now()
+        await clock.pulse(dut.first)
+        await clock.tick(2 * period)
+        rises = pin.wave.rises
+        assert np.diff(rises[rises > start])[0] == expected

@@ -68,5 +68,5 @@ async def test_the_drivers_get_no_start_pulse_before_the_first_frame(
     drive(dut, rst_n=1, **{f"regs_{pin}_start": 2 for pin in pulses})
     for clock in range(4 * line_clocks):
         await domain.tick()
-        assert not any(dut[pin].value for pin in pulses)
+        assert not any(dut[pin].value for pin in (*pulses, "out_de", "out_first"))
         assert dut.pol.value == ((clock - pol_start - 1) // line_clocks % 2 == 0)

@@ -70,7 +70,7 @@ def _dots_that_need(halvings: int, size: Size) -> tuple[Pixels, int]:
     return picture, grey
 
 
-@design_test(modules=MODULES)
+@design_test(modules=[*MODULES, "tcon_sharpen", "tcon_pixel_path"])
 async def test_each_retry_halves_the_strength_and_the_last_falls_back(
     bench: Bench, rng: Rng
 ) -> None:
@@ -86,7 +86,7 @@ async def test_each_retry_halves_the_strength_and_the_last_falls_back(
                 assert (frames[5 + halvings].pixels[place] == 255 - expected).all()
 
 
-@design_test(modules=MODULES)
+@design_test(modules=[*MODULES, "tcon_sharpen"])
 async def test_no_strength_leaves_the_range(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     for strength in range(1, 17):

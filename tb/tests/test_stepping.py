@@ -54,6 +54,7 @@ async def test_steps_of_every_length(dut: Any, design: Design, rng: Rng) -> None
     drive(dut, start=0)
     await reset([domain])
     runs = [(255, 255, 1), (0, 255, 256), (255, 130, 131)]
+    runs += [(100, 10, 4), (100, 4, 1), (10, 10, 4), (10, 2, 1)]  # cut to the frames done, or fewer
     runs += rng.integers((0, 1, 1), (256, 256, 4), (100, 3)).tolist()
     for target, step_frames, frames in runs:
         policy = int(rng.integers(_QUALITY + (frames < 4)))

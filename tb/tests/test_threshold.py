@@ -58,3 +58,11 @@ async def test_flags_stand_still_under_another_policy(bench: Bench, rng: Rng) ->
     await _duties_with_bright_pixels(bench, [50])
     await bench.apply(backlight={"policy": "threshold"})
     assert await _duties_with_bright_pixels(bench, [7]) == [DIM]
+
+
+@design_test(modules=MODULES)
+async def test_the_flag_of_black_starts_set_too(bench: Bench, rng: Rng) -> None:
+    pixels = bench.design.raster.pixels
+    await _use_thresholds(bench, low=pixels - 20, high=pixels - 1)
+    picture = counted(size_of(bench), 0, {217: 10})
+    assert await duties(bench, [picture]) == [bench.design.settings.backlight.floor]

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--effort",
         type=count,
-        default=30,
+        default=60,
         metavar="S",
         help="CPU seconds of tests after which a fault counts as a survivor (%(default)s)",
     )

@@ -1,0 +1,35 @@
+"""The search for one link's word boundary, to the clock."""
+
+from typing import Any
+
+from numpy.random import Generator
+
+from tb.catalog import block_test
+from tb.domains import drive, reset, started
+from tcon_spec.design import Design
+
+_SLOTS, _CLOCK_WORD = 7, 0b1100011
+_TRY_CLOCKS, _GOOD_WORDS, _MOST_CLOCKS = 2, 9, 25
+
+
+def _cut_at(offset: int) -> int:
+    return (_CLOCK_WORD << offset | _CLOCK_WORD >> _SLOTS - offset) % (1 << _SLOTS)
+
+
+@block_test("tcon_word_aligner", simulators=["icarus"])
+async def test_each_boundary_gets_one_try_in_turn_and_nine_good_words_lock(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock, waits = await started(dut, valid=1), []
+    for offset in range(_SLOTS):
+        drive(dut, clock_word=_cut_at(offset))
+        await reset([clock])
+        waits.append(await clock.until(dut.locked, within=_MOST_CLOCKS))
+        await clock.tick(2 * _GOOD_WORDS)
+        assert dut.locked.value
+        drive(dut, valid=0)
+        await clock.until(dut.locked, 0, within=1)
+        drive(dut, valid=1)
+        assert await clock.until(dut.locked, within=_MOST_CLOCKS) >= _GOOD_WORDS
+    # The first try, at offset 0, comes before there are two words to join.
+    assert waits == [tries * _TRY_CLOCKS + _GOOD_WORDS - 1 for tries in (7, 1, 2, 3, 4, 5, 6)]
