@@ -257,3 +257,23 @@ async def test_each_bank_starts_at_its_own_page(dut: Any, design: Design, rng: G
         drive(dut, bank=bank)
         await Timer(1, "ns")
         assert dut.page.value == page
+
+
+@block_test(_TOP, modules=_MODULES)
+async def test_reads_that_outlast_their_frame_do_not_reach_the_next(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    async def release() -> None:
+        await dut.control_start.rising_edge
+        await rig.pixel.tick(40)
+        rig.channels["r"].pause = False
+
+    rig = await _started(dut, design, rng, 40)
+    await rig.play(show=False)
+    rig.channels["r"].pause = True
+    starved = await rig.play()
+    assert starved.faults == ["underrun"] and starved.stored
+    rig.lead = 200
+    cocotb.start_soon(release())
+    after = await rig.play()
+    assert after.shown == starved.sent and after.faults == []

@@ -189,6 +189,18 @@ async def test_a_time_out_at_any_bit_says_what_the_part_took(
 
 
 @_test
+async def test_a_transfer_that_follows_a_time_out_at_once_does_not_resume_the_broken_byte(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    rig = await _Rig(dut).start()
+    rig.part.stretches = {3: _LIMIT + 5 * _BIT}
+    assert (await rig.transfer(_WORDS[2:], rest=False)).failed and not rig.bus.scl.level
+    rig.part.stretches = {}
+    await wait(4)
+    assert not (await rig.works()).pulses
+
+
+@_test
 async def test_scl_held_low_before_the_start_times_out(dut: Any, design: Design, rng: Rng) -> None:
     rig = await _Rig(dut).start()
     rig.bus.scl.hold(3 * _LIMIT)
