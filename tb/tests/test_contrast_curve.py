@@ -27,7 +27,7 @@ def _on_the_edge(rng: np.random.Generator, remainder: int) -> Integers:
 
 async def _built(dut: Any, clock: Domain) -> list[int]:
     await clock.pulse(dut.steps_build)
-    offsets = []
+    offsets: list[int] = []
     for done in range(1, _WALK_CLOCKS + 3):
         await clock.tick()
         assert dut.busy.value == (done < _WALK_CLOCKS)

@@ -11,15 +11,18 @@ from tb.ports import ports_under_test
 from tcon_spec.design import Design
 
 _FULL_LIGHT, _BOTH_DESELECTED = 255, 3
-_BURST = {"len": 15, "size": 3, "burst": 1}  # sixteen beats of eight bytes, upwards
 _UNKNOWN = None  # data that no strobe has marked yet
+
+
+def _burst(channel: str) -> dict[str, int]:
+    """Sixteen beats of eight bytes, upwards."""
+    return {f"m_axi_{channel}len": 15, f"m_axi_{channel}size": 3, f"m_axi_{channel}burst": 1}
+
 
 # The outputs that are not zero in reset. docs/frames.md has the decision before the first frame.
 _AT_REST: dict[str, dict[str, int | None]] = {
-    "axi_reader": {f"m_axi_ar{name}": value for name, value in _BURST.items()}
-    | {"m_axi_rready": 1},
-    "axi_writer": {f"m_axi_aw{name}": value for name, value in _BURST.items()}
-    | {"m_axi_wstrb": 0xFF, "m_axi_bready": 1},
+    "axi_reader": {**_burst("ar"), "m_axi_rready": 1},
+    "axi_writer": {**_burst("aw"), "m_axi_wstrb": 0xFF, "m_axi_bready": 1},
     "brightness": {"pin_duty": _FULL_LIGHT},
     "decision": {"want": _FULL_LIGHT, "duty": _FULL_LIGHT},
     "eeprom_boot": {"control_booting": 1},

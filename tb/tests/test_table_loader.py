@@ -10,7 +10,7 @@ from tb.domains import Domain, drive, random_bits, reset
 from tb.tests.table_words import TABLES, table_words
 from tcon_spec.design import Design
 
-_SWAPPED, _FLAGGED, _NOTHING = ["table_changed"], ["incomplete"], []
+_SWAPPED, _FLAGGED, _NOTHING = ["table_changed"], ["incomplete"], list[str]()
 
 
 class _Loader:
