@@ -90,22 +90,17 @@ class Rig:
             await self.axi.tick()
             assert int(address.value) % (4 * self.links * BURST_BEATS) == 0
 
-    async def _pulse(self, name: str) -> None:
-        drive(self.dut, **{name: 1})
-        await self.pixel.tick()
-        drive(self.dut, **{name: 0})
-
     async def play(self, show: bool = True, words: int | None = None) -> Played:
         """Store a random frame in the next bank, and show the one before."""
         dut, before, self._bank = self.dut, self._bank, (self._bank + 1) % 3
         sent = [random_bits(self.rng, 24 * self.links) for _ in range(words or self.words)]
         await self.pixel.tick()
         drive(dut, control_write_bank=self._bank, control_read_bank=before, control_read_valid=show)
-        await self._pulse("control_start")
+        await self.pixel.pulse(dut.control_start)
         await self.pixel.tick(self.lead)
         shown = await self._send(sent, show or not int(dut.regs_buffer_enable.value))
         stored = bool(int(dut.control_stored.value))
-        await self._pulse("control_stop")
+        await self.pixel.pulse(dut.control_stop)
         await self.pixel.tick(self.lead)
         faults, self._faults = sorted(self._faults), []
         return Played(sent, shown, stored, faults)

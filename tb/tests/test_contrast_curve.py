@@ -7,7 +7,8 @@ import numpy as np
 from models.contrast import contrast_curve
 from models.pixels import GREYS, Integers
 from tb.catalog import block_test
-from tb.domains import Domain, drive, started
+from tb.domains import Domain, started
+from tb.tests.block_steps import send_bins
 from tcon_spec.design import Design
 
 _WALK_CLOCKS, _STRENGTH, _LIMIT = 4 * 256, 15, 1
@@ -46,10 +47,6 @@ async def test_the_curve_is_flat_until_measured_and_then_rounds_on_the_half(
     for remainder in (0, _DIVISOR - _STRENGTH, 0):
         histogram = _on_the_edge(rng, remainder)
         await clock.pulse(dut.steps_measure)
-        for grey in reversed(range(256)):
-            drive(dut, bins_valid=1, bins_last=grey == 0, bins_grey=grey)
-            drive(dut, bins_count=histogram[grey])
-            await clock.tick()
-        drive(dut, bins_valid=0, bins_last=0)
+        await send_bins(dut, clock, histogram)
         await clock.tick(8)
         assert await _built(dut, clock) == contrast_curve(histogram, _STRENGTH).tolist()

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from models.histogram import Histograms
-from tb.catalog import FULL, block_test
-from tb.domains import Domain, drive, started
+from tb.domains import Domain, started
 from tb.pictures import noise
+from tb.tests.block_steps import run_on_each, send_pixels
 from tcon_spec.design import Design
 
 _COUNTS = {"histogram": "y601", "histogram_709": "y709", "histogram_channels": "sub_pixels"}
@@ -34,16 +34,10 @@ async def test_the_first_scan_clears_every_bin(
     assert await _scan(dut, clock, measure=False) == []
     picture = noise((design.links, 40), rng)
     picture[:2] = [[[0]], [[255]]]
-    for word in picture:
-        drive(dut, source_de=1, source_pixels=int.from_bytes(word[::-1].tobytes()))
-        await clock.tick()
-    drive(dut, source_de=0)
-    await clock.tick(12)
+    await send_pixels(dut, clock, picture)
     counts = getattr(Histograms(picture), _COUNTS[dut._name.removeprefix("tcon_")])
     expected = [(grey, counts[grey], grey == 0) for grey in reversed(range(256))]
     assert await _scan(dut, clock, measure=True) == expected
 
 
-for _name in _COUNTS:
-    _mark = block_test(f"tcon_{_name}", designs={_name: FULL}, simulators=["icarus"])
-    _mark(test_the_first_scan_clears_every_bin)
+run_on_each(_COUNTS, test_the_first_scan_clears_every_bin)

@@ -85,9 +85,7 @@ class _Block:
         return values
 
     async def pulse(self, pin: str) -> None:
-        drive(self.dut, **{pin: 1})
-        await self.clock.tick()
-        drive(self.dut, **{pin: 0})
+        await self.clock.pulse(self.dut[pin])
         await self.clock.tick(3)
 
     def runs_with(self, values: _Values) -> None:

@@ -5,9 +5,9 @@ from typing import Any
 
 from numpy.random import Generator
 
-from tb.catalog import FULL, block_test
 from tb.domains import Domain, drive, random_bits
 from tb.ports import ports_under_test
+from tb.tests.block_steps import run_on_each
 from tcon_spec.design import Design
 
 _FULL_LIGHT, _BOTH_DESELECTED = 255, 3
@@ -148,10 +148,6 @@ async def test_a_block_waits_for_the_reset_to_end(dut: Any, design: Design, rng:
     block.is_as_in_reset("in reset")
 
 
-for _test, _blocks in (
-    (test_a_block_rests_until_it_is_asked, _AT_REST),
-    (test_a_block_with_no_input_stays_quiet, _QUIET),
-    (test_a_block_waits_for_the_reset_to_end, _STARTING),
-):
-    for _name in _blocks:
-        block_test(f"tcon_{_name}", designs={_name: FULL}, simulators=["icarus"])(_test)
+run_on_each(_AT_REST, test_a_block_rests_until_it_is_asked)
+run_on_each(_QUIET, test_a_block_with_no_input_stays_quiet)
+run_on_each(_STARTING, test_a_block_waits_for_the_reset_to_end)

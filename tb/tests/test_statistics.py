@@ -10,9 +10,10 @@ from cocotb.clock import Clock
 from models.histogram import Histograms
 from models.oled_range import oled_range, oled_shift
 from models.pixels import GREYS
-from tb.catalog import FULL, block_test
+from tb.catalog import block_test
 from tb.domains import PERIOD_PS, drive, started
 from tb.pictures import noise
+from tb.tests.block_steps import run_on_each, send_bins, send_pixels
 from tcon_spec.design import Design
 from tcon_spec.timing import ceil_div
 
@@ -52,12 +53,10 @@ async def test_the_sums_are_exact_at_every_grey(dut: Any, design: Design, rng: R
         assert squares == [histogram @ np.maximum(0, GREYS - knee) ** 2 for knee in GREYS[-2::-1]]
 
 
-for _test, _blocks in (
-    (test_luma_turns_on_the_last_unit, _WEIGHTS),
-    (test_the_sums_are_exact_at_every_grey, ("moments_11", "moments_11_linear", "moments_13")),
-):
-    for _name in _blocks:
-        block_test(f"tcon_{_name}", designs={_name: FULL}, simulators=["icarus"])(_test)
+run_on_each(_WEIGHTS, test_luma_turns_on_the_last_unit)
+run_on_each(
+    ("moments_11", "moments_11_linear", "moments_13"), test_the_sums_are_exact_at_every_grey
+)
 
 
 @block_test("tcon_regions", simulators=["icarus"])
@@ -67,11 +66,7 @@ async def test_the_mode_and_mean_of_a_few_pixels(dut: Any, design: Design, rng: 
     for greys, mode, mean in (([9, 40, 50], 50, 33), ([7, 7, 7, 9, 9, 9, 0], 9, 6)):
         await clock.tick(_SUM_CLOCKS)
         await clock.pulse(dut.start)
-        for grey in reversed(range(256)):
-            drive(dut, bins_valid=1, bins_last=grey == 0, bins_grey=grey)
-            drive(dut, bins_count=greys.count(grey))
-            await clock.tick()
-        drive(dut, bins_valid=0, bins_last=0)
+        await send_bins(dut, clock, np.bincount(greys, minlength=256))
         await clock.until(dut.busy, 0, within=_MEAN_CLOCKS)
         assert dut.readings_statistics_mode.value == mode
         assert dut.readings_statistics_mean.value == mean
@@ -97,11 +92,7 @@ async def test_the_range_is_ready_when_the_block_is_free_and_waits_to_be_adopted
     clock, picture = await started(dut, regs_oled_max_shift=63), noise((design.links, 20), rng)
     await clock.pulse(dut.steps_scan)
     await clock.tick(_RANGE_CLOCKS)
-    for word in picture:
-        drive(dut, source_de=1, source_pixels=int.from_bytes(word[::-1].tobytes()))
-        await clock.tick()
-    drive(dut, source_de=0)
-    await clock.tick(12)
+    await send_pixels(dut, clock, picture)
     await clock.pulse(dut.steps_scan, dut.steps_measure)
     await clock.until(dut.busy, 0, within=_RANGE_CLOCKS)
     assert (dut.low.value, dut.high.value) == (0, 255)

@@ -1,0 +1,32 @@
+"""Steps that the tests of single blocks share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from models.pixels import Integers, Pixels
+from tb.catalog import FULL, TestFunction, block_test
+from tb.domains import Domain, drive
+
+_COUNTING_CLOCKS = 12
+
+
+def run_on_each(blocks: Iterable[str], test: TestFunction) -> None:
+    """Mark it as an Icarus test of each of these modules, named without `tcon_`."""
+    for name in blocks:
+        block_test(f"tcon_{name}", designs={name: FULL}, simulators=["icarus"])(test)
+
+
+async def send_pixels(dut: Any, clock: Domain, picture: Pixels) -> None:
+    """A row on each clock, and then time for the last to reach its bin."""
+    for word in picture:
+        drive(dut, source_de=1, source_pixels=int.from_bytes(word[::-1].tobytes()))
+        await clock.tick()
+    drive(dut, source_de=0)
+    await clock.tick(_COUNTING_CLOCKS)
+
+
+async def send_bins(dut: Any, clock: Domain, histogram: Integers) -> None:
+    for grey in reversed(range(256)):
+        drive(dut, bins_valid=1, bins_last=grey == 0, bins_grey=grey, bins_count=histogram[grey])
+        await clock.tick()
+    drive(dut, bins_valid=0, bins_last=0)
