@@ -78,7 +78,7 @@ def _through_ladder(settings: Settings, references: Sequence[int]) -> Reals:
     above = np.maximum(1, np.searchsorted(taps, GREYS))
     foot, top = taps[above - 1], taps[above]
     span = undimmed[top] - undimmed[foot]
-    evenly = (GREYS - foot) / (top - foot)  # for a stretch over which the curve is flat
+    evenly = (GREYS - foot) / (top - foot)  # for greys over which the curve is flat
     ratios = np.divide(undimmed - undimmed[foot], span, out=evenly, where=span != 0)
     volts = tap_volts[above - 1] + ratios * (tap_volts[above] - tap_volts[above - 1])
     return curves.transmittance(settings.panel, volts)

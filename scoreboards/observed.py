@@ -46,7 +46,7 @@ class Wave:
 
     @property
     def rises(self) -> Times:
-        """The first clock of each high stretch that begins within the span."""
+        """The first clock of each high pulse that begins within the span."""
         return self.edges[self.values[1:] != 0]
 
     @property
@@ -70,7 +70,7 @@ class Wave:
 
 
 class Line(NamedTuple):
-    """One stretch of DE, at the input or the output."""
+    """One pulse of DE, at the input or the output."""
 
     start: int
     end: int

@@ -45,7 +45,7 @@ def random_color_curve(rng: np.random.Generator) -> tuple[tuple[int, ...], ...]:
 
 
 def random_light_curve(rng: np.random.Generator) -> tuple[float, ...]:
-    """A measured panel's curve, with flat stretches as a coarse meter gives them."""
+    """A measured panel's curve, with flat parts as a coarse meter gives them."""
     steps = rng.random(255) * (rng.random(255) < 0.9) * np.linspace(0.01, 1, 255)
     light = np.concatenate(([0], steps.cumsum()))
     return tuple((light / light[-1]).tolist())

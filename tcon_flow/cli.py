@@ -13,18 +13,18 @@ from typing import NoReturn
 from tcon_spec import __version__
 from tcon_spec.errors import InputError, TconError, ToolError
 
-# Each module has add_arguments(parser) and run(arguments). Only the chosen one is imported.
+# commands/NAME.py has add_arguments(parser) and run(arguments). Only the chosen one is imported.
 _COMMANDS = {
-    "sim": ("commands.sim", "run pictures or video through the Verilog, checking every pin"),
-    "model": ("commands.model", "write the same results from the models alone"),
-    "compare": ("compare.command", "plot backlight saved against picture quality, by policy"),
-    "generate": ("commands.generate", "write the Verilog for one configuration"),
-    "handoff": ("commands.handoff", "write the package for an ASIC or FPGA team"),
-    "regress": ("regress.command", "run the regression"),
-    "bench": ("bench.command", "measure the checked runs' speed against bare ones"),
-    "mutate": ("mutate.command", "plant faults in the Verilog, and count those caught"),
-    "prove": ("prove.command", "run the formal proofs"),
-    "signoff": ("signoff.command", "gather the evidence: lint, synthesis, timing and long runs"),
+    "sim": "run pictures or video through the Verilog, checking every pin",
+    "model": "write the same results from the models alone",
+    "compare": "plot backlight saved against picture quality, by policy",
+    "generate": "write the Verilog for one configuration",
+    "handoff": "write the package for an ASIC or FPGA team",
+    "regress": "run the regression",
+    "bench": "measure the checked runs' speed against bare ones",
+    "mutate": "plant faults in the Verilog, and count those caught",
+    "prove": "run the formal proofs",
+    "signoff": "gather the evidence: lint, synthesis, timing and long runs",
 }
 _STATUSES = (
     "exit status: 0 all checks passed, 1 the hardware disagreed with a check, "
@@ -92,8 +92,8 @@ def _run(words: list[str]) -> int:
     from tcon_spec.loading.names import choose_name
 
     name = choose_name(words[0], _COMMANDS, "command")
-    module, summary = _COMMANDS[name]
-    command = import_module(f"tcon_flow.{module}")
+    summary = _COMMANDS[name]
+    command = import_module(f"tcon_flow.commands.{name}")
     parser = _Parser(prog=f"tcon {name}", description=summary, epilog=_STATUSES, allow_abbrev=False)
     command.add_arguments(parser)
     try:
@@ -104,7 +104,7 @@ def _run(words: list[str]) -> int:
 
 
 def _overview() -> str:
-    commands = "\n".join(f"  {name:10}{summary}" for name, (_, summary) in _COMMANDS.items())
+    commands = "\n".join(f"  {name:10}{summary}" for name, summary in _COMMANDS.items())
     return (
         "usage: tcon COMMAND [options]\n\n"
         f"{commands}\n\n"

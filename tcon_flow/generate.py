@@ -9,8 +9,8 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from tcon_flow.cache import cached, digest
-from tcon_flow.output import OutputFolder
+from tcon_flow.files.cache import cached, digest
+from tcon_flow.files.output import OutputFolder
 from tcon_flow.simulators.tools import python_path
 from tcon_spec.design import Design
 from tcon_spec.errors import ToolError

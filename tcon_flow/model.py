@@ -1,7 +1,7 @@
 """Run a request through the models alone."""
 
 from models.pipeline import run
-from tcon_flow.request import RunRequest
+from tcon_flow.inputs.request import RunRequest
 from tcon_flow.results import MODEL, RunResult, RunWriter
 
 

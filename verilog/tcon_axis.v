@@ -65,8 +65,8 @@ wire [10:0] video_last_line;
 
 tcon_cdc_reset u_pixel_reset (
     .clk(clk),
-    .rst_n(pixel_rst_n),
-    .reset_n(rst_n)
+    .async_rst_n(rst_n),
+    .sync_rst_n(pixel_rst_n)
 );
 
 tcon_axis_adapter u_axis_adapter (

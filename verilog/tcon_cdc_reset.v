@@ -1,4 +1,4 @@
-// tcon_cdc_reset: Makes the reset `rst_n` of the domain of `clk` from `reset_n`, which may move at any time.
+// tcon_cdc_reset: Makes `sync_rst_n`, the reset of the domain of `clk`. `async_rst_n` may move at any time.
 //
 // Latency: 2 clocks to release. To assert: none if the build's reset is asynchronous, else 2.
 //
@@ -9,20 +9,20 @@
 
 module tcon_cdc_reset (
     input  wire clk,
-    output reg  rst_n,
-    input  wire reset_n
+    input  wire async_rst_n,
+    output reg  sync_rst_n
 );
 
 reg meta;
 
-always @(posedge clk, negedge reset_n) begin: release_in_step
-    if (!reset_n) begin
+always @(posedge clk, negedge async_rst_n) begin: release_in_step
+    if (!async_rst_n) begin
         meta <= 1'b0;
-        rst_n <= 1'b0;
+        sync_rst_n <= 1'b0;
     end
     else begin
         meta <= 1'b1;
-        rst_n <= meta;
+        sync_rst_n <= meta;
     end
 end
 

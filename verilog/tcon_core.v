@@ -162,8 +162,8 @@ assign wants_pass = |{commit_pending, dimming_needs_pass};
 
 tcon_cdc_reset u_pixel_reset (
     .clk(clk),
-    .rst_n(pixel_rst_n),
-    .reset_n(rst_n)
+    .async_rst_n(rst_n),
+    .sync_rst_n(pixel_rst_n)
 );
 
 tcon_settings_store u_settings_store (

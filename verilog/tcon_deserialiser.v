@@ -67,8 +67,8 @@ assign words = {read_data[34], read_data[29], read_data[24], read_data[19], read
 
 tcon_cdc_reset u_cdc_reset (
     .clk(bit_clk),
-    .rst_n(bit_rst_n),
-    .reset_n(rst_n)
+    .async_rst_n(rst_n),
+    .sync_rst_n(bit_rst_n)
 );
 
 tcon_cdc_fifo_8x35 u_cdc_fifo (

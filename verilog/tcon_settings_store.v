@@ -112,8 +112,8 @@ assign faults_errors_table = |{incomplete_light};
 
 tcon_cdc_reset u_apb_reset (
     .clk(pclk),
-    .rst_n(apb_rst_n),
-    .reset_n(presetn)
+    .async_rst_n(presetn),
+    .sync_rst_n(apb_rst_n)
 );
 
 tcon_apb_bridge u_apb_bridge (

@@ -53,8 +53,8 @@ wire [10:0] core_in_last_line_unused;
 
 tcon_cdc_reset u_pixel_reset (
     .clk(clk),
-    .rst_n(pixel_rst_n),
-    .reset_n(rst_n)
+    .async_rst_n(rst_n),
+    .sync_rst_n(pixel_rst_n)
 );
 
 tcon_lvds_receiver u_lvds_receiver (

@@ -3,30 +3,35 @@ from myhdl import always
 from rtl_gen.hdl import Clock, Instances, Signal, flag, instances, module
 
 
+def cdc_reset(clock: Clock, async_rst_n: Signal, name: str = "") -> None:
+    """Drive the reset of `clock`'s domain from `async_rst_n`."""
+    _cdc_reset(clock.clk, async_rst_n, clock.rst_n, name=name)
+
+
 @module
-def cdc_reset(clock: Clock, reset_n: Signal) -> Instances:
-    """Makes the reset `rst_n` of the domain of `clk` from `reset_n`, which may move at any time.
+def _cdc_reset(clk: Signal, async_rst_n: Signal, sync_rst_n: Signal) -> Instances:
+    """Makes `sync_rst_n`, the reset of the domain of `clk`. `async_rst_n` may move at any time.
 
     Latency: 2 clocks to release. To assert: none if the build's reset is asynchronous, else 2.
     """
     meta = flag()
 
-    if clock.rst_n.isasync:
+    if sync_rst_n.isasync:
 
-        @always(clock.edge, reset_n.negedge)
+        @always(clk.posedge, async_rst_n.negedge)
         def release_in_step() -> None:
-            if not reset_n:
+            if not async_rst_n:
                 meta.next = 0
-                clock.rst_n.next = 0
+                sync_rst_n.next = 0
             else:
                 meta.next = 1
-                clock.rst_n.next = meta
+                sync_rst_n.next = meta
 
     else:
 
-        @always(clock.edge)
+        @always(clk.posedge)
         def follow_in_step() -> None:
-            meta.next = reset_n
-            clock.rst_n.next = meta
+            meta.next = async_rst_n
+            sync_rst_n.next = meta
 
     return instances()

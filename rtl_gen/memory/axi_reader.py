@@ -1,7 +1,7 @@
 from myhdl import always_comb, always_seq
 
 from rtl_gen.crossing.cdc_fifo import FifoEnd
-from rtl_gen.crossing.cdc_session import FarEnd
+from rtl_gen.crossing.cdc_four_phase import FarEnd
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -22,7 +22,7 @@ from rtl_gen.memory.axi import burst_number
 def axi_reader(
     clock: Clock,
     pins: Bundle,
-    session: FarEnd,
+    job: FarEnd,
     page: Signal,
     bursts: Signal,
     fifo: FifoEnd,
@@ -58,13 +58,13 @@ def axi_reader(
     @always_comb
     def decide() -> None:
         starting.next = (
-            session.opened and left != 0 and promised != whole_fifo and not pins.m_axi_arvalid
+            job.opened and left != 0 and promised != whole_fifo and not pins.m_axi_arvalid
         )
 
     @always_seq(clock.edge, clock.rst_n)
     def address() -> None:
         pins.m_axi_arvalid.next = starting or (pins.m_axi_arvalid and not pins.m_axi_arready)
-        if not session.active:
+        if not job.active:
             number.next = first_number
             left.next = bursts
             asked.next = 0

@@ -1,7 +1,7 @@
 from myhdl import always_comb, always_seq
 
 from rtl_gen.crossing.cdc_fifo import FifoEnd
-from rtl_gen.crossing.cdc_session import FarEnd
+from rtl_gen.crossing.cdc_four_phase import FarEnd
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -25,7 +25,7 @@ _MOST_OWED = 15
 def axi_writer(
     clock: Clock,
     pins: Bundle,
-    session: FarEnd,
+    job: FarEnd,
     page: Signal,
     fifo: FifoEnd,
     busy: Signal,
@@ -55,7 +55,7 @@ def axi_writer(
     @always_comb
     def decide() -> None:
         starting.next = (
-            session.opened
+            job.opened
             and fifo.passed != started
             and beats == 0
             and not pins.m_axi_awvalid
@@ -72,7 +72,7 @@ def axi_writer(
     @always_seq(clock.edge, clock.rst_n)
     def address() -> None:
         pins.m_axi_awvalid.next = starting or (pins.m_axi_awvalid and not pins.m_axi_awready)
-        if not session.active:
+        if not job.active:
             number.next = first_number
             started.next = 0
         elif pins.m_axi_awvalid and pins.m_axi_awready:

@@ -1,15 +1,15 @@
 from myhdl import always, always_comb, always_seq
 
 from rtl_gen.crossing.cdc_fifo import FifoEnd, cdc_fifo
+from rtl_gen.crossing.cdc_four_phase import FarEnd, NearEnd, cdc_four_phase
 from rtl_gen.crossing.cdc_reset import cdc_reset
-from rtl_gen.crossing.cdc_session import FarEnd, NearEnd, cdc_session
 from rtl_gen.crossing.cdc_sync import cdc_sync
 from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, part, unsigned, wire
 from rtl_gen.memory.axi import BEAT_BITS, PAGE_BITS, axi_pins
 from rtl_gen.memory.axi_reader import axi_reader
 from rtl_gen.memory.axi_writer import axi_writer
+from rtl_gen.memory.frame_dma import Progress, frame_dma
 from rtl_gen.memory.frame_fetch import frame_fetch
-from rtl_gen.memory.frame_session import Progress, frame_session
 from rtl_gen.memory.frame_store import frame_store
 from rtl_gen.streams import Video
 
@@ -50,10 +50,10 @@ def frame_buffer(
     settled, settled_seen, failed, failed_seen, failed_before = (flag() for _ in range(5))
 
     cdc_reset(axi_clock, pins.aresetn)
-    frame_session(clock, regs, control, source.de, written, near, progress)
-    cdc_session(clock, axi_clock, near, far)
+    frame_dma(clock, regs, control, source.de, written, near, progress)
+    cdc_four_phase(clock, axi_clock, near, far)
 
-    # Between sessions both sides of both FIFOs are held clear, whatever the build's reset style.
+    # Between jobs both sides of both FIFOs are held clear, whatever the build's reset style.
     near_clock, far_clock = Clock(False, clock.clk), Clock(False, pins.aclk)
     wire(near_clock.rst_n, near.opened)
     wire(far_clock.rst_n, far.active)

@@ -2,7 +2,7 @@ from myhdl import always, always_comb, always_seq
 
 from rtl_gen.crossing.cdc_fifo import FifoEnd
 from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module
-from rtl_gen.memory.frame_session import Progress
+from rtl_gen.memory.frame_dma import Progress
 from rtl_gen.streams import Video
 
 

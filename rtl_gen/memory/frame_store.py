@@ -1,10 +1,10 @@
 from myhdl import always_comb, always_seq
 
 from rtl_gen.crossing.cdc_fifo import FifoEnd
-from rtl_gen.crossing.cdc_session import NearEnd
+from rtl_gen.crossing.cdc_four_phase import NearEnd
 from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned
 from rtl_gen.memory.axi import BEAT_BITS
-from rtl_gen.memory.frame_session import Progress
+from rtl_gen.memory.frame_dma import Progress
 from rtl_gen.streams import Video
 
 
@@ -14,14 +14,14 @@ def frame_store(
     regs: Bundle,
     control: Bundle,
     source: Video,
-    session: NearEnd,
+    job: NearEnd,
     progress: Progress,
     settled: Signal,
     fifo: FifoEnd,
     written: Signal,
     faults: Bundle,
 ) -> Instances:
-    """Puts a frame into the FIFO to memory, and fills its last burst as the session closes.
+    """Puts a frame into the FIFO to memory, and fills its last burst as the job closes.
 
     The first word that finds no room, in the FIFO or in the frame store, is an overrun, and the
     rest of the frame is let go. `written` means that the memory has answered for every word taken.
@@ -54,7 +54,7 @@ def frame_store(
         spoiled.next = not control.start and (spoiled or losing)
         control.stored.next = not control.start and not losing and (control.stored or taking)
         faults.errors_overrun.next = (losing and not spoiled) or progress.tail_lost
-        if not session.opened:
+        if not job.opened:
             count.next = 0
         elif fifo.enable:
             count.next = count + 1

@@ -1,34 +1,63 @@
-"""The `bench` of a whole-design test: bring-up and video, on top of its software."""
+"""The `bench` of a whole-design test: bring-up and video, and the calls of its parts."""
 
 from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from scoreboards.cycle_exact.recording import INPUT_CLOCKS, RELOCK_CLOCKS
 from scoreboards.observed import Line, Pixels
-from scoreboards.recording import INPUT_CLOCKS, RELOCK_CLOCKS
+from tb.bench.environment import Environment
 from tb.bench.software import Software
+from tb.harness.transport import Transport
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 
 _MIN_H_BLANK = 4
 
 
-class Bench(Software):
-    """Drives `tcon_top` with every scoreboard watching. The first mismatch raises CheckFailed."""
+class Bench:
+    """Drives `tcon_top` with every scoreboard watching. The first mismatch raises CheckFailed.
+
+    polling: read the errors and the other readings with each frame, so that they are checked.
+    """
+
+    def __init__(self, build: Design, transport: Transport, rng: np.random.Generator) -> None:
+        self.build, self.polling = build, True
+        self._env = env = Environment(build, transport, rng)
+        self._software = software = Software(env)
+        self.checker, self.taps = env.checker, env.taps
+        self.source, self.gamma = env.source, env.gamma
+        self.eeprom, self.memory = env.eeprom, env.memory
+        self.frames, self.transfers, self.latches = env.frames, env.transfers, env.latches
+
+        self.idle, self.flush, self.wave = env.idle, env.flush, env.wave
+        self.set_clocks, self.reset = env.set_clocks, env.reset
+        self.lose_lock, self.set_skew = env.lose_lock, env.set_skew
+        self.read, self.access, self.post = software.read, software.access, software.post
+        self.stage, self.commit, self.apply = software.stage, software.commit, software.apply
+        self.errors = software.errors
+
+    @property
+    def now(self) -> int:
+        return self._env.now
+
+    @property
+    def design(self) -> Design:
+        """The latest one staged, or the one that the core booted with."""
+        return self._env.design
+
+    @property
+    def keeps_history(self) -> bool:
+        """Whether `frames`, `transfers`, `latches` and waves are kept; not in a long run."""
+        return self._env.keeps_history
+
+    @keeps_history.setter
+    def keeps_history(self, keeps: bool) -> None:
+        self._env.keeps_history = keeps
 
     async def power_on(self, design: Design | None = None) -> None:
         """Release the resets in a random order, and bring the core up, running `design`."""
-        self.set_clocks(pclk=2.29, aclk=0.89, between_bits=bool(self._rng.integers(2)))
-        self.memory.set_latency(self.build.settings.frame_buffer.latency)
-        self.memory.allow(self.build)
-        self.eeprom.holds(self.build)
-        for domain in ("pixel", "apb", "axi"):
-            self._holds[domain] = 1
-            self._schedule.add(
-                int(self._rng.integers(40, 64)),
-                lambda _, domain=domain: self._hold(domain, -1),  # type: ignore[misc]
-            )
-        self._released_at = 80
+        self._env.power_on()
         if design is not None and design != self.build:
             await self.ready(gamma=False)
             await self.apply(design)
@@ -37,18 +66,20 @@ class Bench(Software):
     async def ready(self, gamma: bool = True) -> None:
         """After a reset, wait until the core has booted, and has written the gamma buffer."""
         build = self.build
-        await self.idle(self._released_at - self.now + self.checker.rom_clocks)
+        await self.idle(self._env.released_at - self.now + self.checker.rom_clocks)
         byte_clocks = 10 * sum(build.i2c_phases)
         limit = 2 * build.raster.frame_clocks + (self.eeprom.size + 16) * byte_clocks
 
         async def has_booted() -> bool:
-            return not (await self.read("status"))["booting"] and not self._pin("commit_pending")
+            return not (await self.read("status"))["booting"] and not self._env.pin(
+                "commit_pending"
+            )
 
-        await self._wait("the end of booting", has_booted, limit, 256)
+        await self._env.wait("the end of booting", has_booted, limit, 256)
         if gamma and build.blocks & GAMMA_BUSES:
             power_up = self.design.clocks(self.design.settings.gamma.power_up_ms * 1e-3)
-            await self.idle(self._released_at + power_up - self.now)
-            await self._await_references()
+            await self.idle(self._env.released_at + power_up - self.now)
+            await self._software.await_references()
         await self.idle(self.design.work_clocks)
 
     async def send(
@@ -82,29 +113,30 @@ class Bench(Software):
                 )
             self.source.raster, self.source.origin = raster, start
             self.source.lines += lines
-            self._recording.sent += lines
-            self._frame_ends_at = end + FRAME_GAP_LINES * raster.h_total
+            self._env.recording.sent += lines
+            self._env.frame_ends_at = end + FRAME_GAP_LINES * raster.h_total
             if self.polling:
-                self._poll_readings(32)
-                self._poll_errors(self._frame_ends_at + DRAIN_CLOCKS + 16 - start)
+                self._software.poll_readings(32)
+                self._software.poll_errors(self._env.frame_ends_at + DRAIN_CLOCKS + 16 - start)
             await self.idle(following + late - early - start)
 
     async def watch(self, count: int) -> None:
         """Wait for so many more frames of a test pattern."""
         wanted, frame_clocks = self.checker.frames_seen + count, self.design.raster.frame_clocks
         limit = (count + 2) * frame_clocks
-        await self._wait("a frame", lambda: self.checker.frames_seen >= wanted, limit, frame_clocks)
+        await self._env.wait(
+            "a frame", lambda: self.checker.frames_seen >= wanted, limit, frame_clocks
+        )
 
     async def finish(self) -> None:
         """Play out all that is scheduled, and check all that is left."""
-        while self._schedule or self._silences:
+        while self._env.has_scheduled:
             await self.idle(256)
-        limit = self._access_limit() + 3 * self.checker.longest_blanking
-        await self._wait("the last frame's end", lambda: self.checker.caught_up, limit, 256)
+        limit = self._software.access_limit() + 3 * self.checker.longest_blanking
+        await self._env.wait("the last frame's end", lambda: self.checker.caught_up, limit, 256)
         if self.polling and self.checker.frames_seen:
             await self.idle(INPUT_CLOCKS)
-            self._poll_readings(0)
-            await self._answer(self._host.post_carefully("errors", None, 0))
+            await self._software.poll_once_more()
 
     def _lines(
         self,
@@ -135,7 +167,7 @@ class Bench(Software):
         """The pins cannot show whether a frame that starts just as lock returns is whole."""
         while ends := [
             loss.end + RELOCK_CLOCKS - self.now
-            for loss in self._recording.lock_losses
+            for loss in self._env.recording.lock_losses
             if loss.end <= self.now < loss.end + RELOCK_CLOCKS
         ]:
             await self.idle(max(ends))

@@ -1,4 +1,4 @@
-"""Runs one whole-design test on a player."""
+"""Runs one whole-design test on a transport."""
 
 import json
 from pathlib import Path
@@ -8,12 +8,12 @@ import numpy as np
 from tb import coverage
 from tb.bench.bench import Bench
 from tb.catalog import Case
-from tb.rig.player import Player
+from tb.harness.transport import Transport
 
 
-async def run_case(case: Case, seed: int, player: Player, folder: Path) -> None:
+async def run_case(case: Case, seed: int, transport: Transport, folder: Path) -> None:
     """Raises if it fails. If not, leaves what it covered and compared in `folder`."""
-    bench = Bench(case.design(seed), player, np.random.default_rng([seed, 2]))
+    bench = Bench(case.design(seed), transport, np.random.default_rng([seed, 2]))
     bench.checker.on_frame.append(
         lambda frame: coverage.sample_frame(frame.design, frame.observed, frame.expected)
     )
@@ -21,6 +21,6 @@ async def run_case(case: Case, seed: int, player: Player, folder: Path) -> None:
     await bench.power_on()
     await case.function(bench, case.rng(seed))
     await bench.finish()
-    counts = {board.name: board.comparisons for board in bench.checker.scoreboards}
+    counts = {scoreboard.name: scoreboard.comparisons for scoreboard in bench.checker.scoreboards}
     (folder / "comparisons.json").write_text(json.dumps(counts))
     (folder / "functional.json").write_text(json.dumps(coverage.hits()))

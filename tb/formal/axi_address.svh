@@ -19,7 +19,7 @@
 `RESETS(clk, rst_n)
 `PAST(clk, rst_n)
 
-// A session opens only while it is active, and stays active while it is open or busy.
-wire f_engaged = rst_n && (session_opened || busy);
+// A job opens only while it is active, and stays active while it is open or busy.
+wire f_engaged = rst_n && (job_opened || busy);
 `PAST(clk, f_engaged)
-always @* if (session_opened || rst_n && was_f_engaged) assume(session_active);
+always @* if (job_opened || rst_n && was_f_engaged) assume(job_active);

@@ -11,13 +11,13 @@ wire [F_BITS-1:0] f_unread = f_arrived - fifo_passed, f_were_unread = f_arrived 
 
 always @(posedge clk) begin
     f_owed <= rst_n ? f_owed + f_requested - f_ends : 0;
-    f_arrived <= rst_n && session_active ? f_arrived + f_ends : 0;
+    f_arrived <= rst_n && job_active ? f_arrived + f_ends : 0;
 end
 
-`PAST(clk, session_active)
+`PAST(clk, job_active)
 always @* begin
     if (m_axi_rvalid) assume(f_owed != 0);
-    assume(was_rst_n && was_session_active ? f_unread <= f_were_unread : fifo_passed == 0);
+    assume(was_rst_n && was_job_active ? f_unread <= f_were_unread : fifo_passed == 0);
 end
 
 always @* if (rst_n) begin
@@ -26,7 +26,7 @@ always @* if (rst_n) begin
     busy_until_all_has_come: assert(busy == (f_owed != 0 || m_axi_arvalid));
 
     `LEMMA(arrived == f_arrived && asked == F_BITS'(arrived + f_owed + m_axi_arvalid));
-    `LEMMA(busy ? session_active : 1);
+    `LEMMA(busy ? job_active : 1);
 
     two_are_under_way: cover(f_owed == 2 && f_ends);
     the_fifo_is_read: cover(fifo_passed == 1 && f_requested);

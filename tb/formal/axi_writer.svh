@@ -31,7 +31,7 @@ always @* if (rst_n) begin
     takes_every_response: assert(m_axi_bready);
     busy_until_all_is_answered: assert(busy == (f_bursts != 0));
 
-    `LEMMA(f_addresses < 16 && f_bursts == owed && beats <= 16 && (busy ? session_active : 1));
+    `LEMMA(f_addresses < 16 && f_bursts == owed && beats <= 16 && (busy ? job_active : 1));
     `LEMMA(f_beats + m_axi_wvalid + fetched + beats == 16 * owed);
     if (fetched) `LEMMA(beats < 16 && fetched_last == (beats == 0) || beats == 16 && fetched_last);
 

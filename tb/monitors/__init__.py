@@ -1,1 +1,1 @@
-"""From the rig's trace to what crossed each port."""
+"""From the harness's trace to what crossed each port."""

@@ -5,13 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scoreboards.cycle_exact.recording import Recording
 from scoreboards.observed import Access, Latch, Wave
-from scoreboards.recording import Recording
 from tb.devices.gamma_buffer import I2cGammaBuffer, SpiGammaDacs
+from tb.harness.layout import (
+    AXI_RULES,
+    PINS,
+    PIXEL_COLUMN,
+    REPLY_COLUMN,
+    UNKNOWN_BIT,
+    Trace,
+    pin_at,
+)
 from tb.monitors.i2c import I2cMonitor
 from tb.monitors.pixels import PixelMonitor
 from tb.monitors.spi import SpiMonitor
-from tb.rig.layout import AXI_RULES, PINS, PIXEL_COLUMN, REPLY_COLUMN, UNKNOWN_BIT, Trace, pin_at
 from tcon_spec.design import Design
 
 # The bench holds every reset at first, and by then they have reached every output.

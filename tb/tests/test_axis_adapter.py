@@ -11,7 +11,7 @@ from models.pixels import Pixels
 from tb.catalog import block_test
 from tb.domains import drive, reset
 from tb.pictures import noise
-from tb.tests.axis_rig import Streams
+from tb.tests.axis_harness import Streams
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 
 _test = block_test("tcon_axis_adapter")

@@ -6,7 +6,7 @@ from typing import Any
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import noise
-from tb.tests.showing import Rng, settled, size_of
+from tb.tests.picture_steps import Rng, settled, size_of
 from tcon_spec.design import Design, design_for
 from tcon_spec.programming import eeprom_image, writes_for
 

@@ -31,18 +31,18 @@ async def test_a_level_takes_two_clocks(dut: Any, design: Design, rng: Generator
 async def test_reset_is_released_in_step_with_the_clock(
     dut: Any, design: Design, rng: Generator
 ) -> None:
-    domain = Domain(dut.clk, dut.reset_n)
+    domain = Domain(dut.clk, dut.async_rst_n)
     await domain.tick(4)
     is_async = design.settings.build.reset == "async"
     for level in (1, 0) * 8:
         await dut.clk.rising_edge
         await Timer(int(rng.integers(1, PERIOD_PS - 2)), "ps")
-        dut.reset_n.value = level
+        dut.async_rst_n.value = level
         await Timer(1, "ps")
-        seen = [int(dut.rst_n.value)]
+        seen = [int(dut.sync_rst_n.value)]
         for _ in range(3):
             await dut.clk.rising_edge
             await Timer(1, "ps")
-            seen.append(int(dut.rst_n.value))
+            seen.append(int(dut.sync_rst_n.value))
         at_once = is_async and level == 0
         assert seen == ([0] * 4 if at_once else [1 - level, 1 - level, level, level])

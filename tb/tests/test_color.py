@@ -11,7 +11,7 @@ from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import tiled
 from tb.random_settings import random_color_curve
-from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
 FORMULA = ["tcon_color_formula", "tcon_color", "tcon_pixel_path"]

@@ -10,7 +10,7 @@ from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import flat, noise, tiled
 from tb.random_settings import random_light_curve
-from tb.tests.showing import AT_ONCE, Rng, decided, held_at, settled, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, decided, held_at, settled, shown, size_of
 
 MAPS = ["tcon_level_map", "tcon_light_table", "tcon_channel_map"]
 

@@ -6,7 +6,7 @@ from models.pixels import GREYS
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import flat, noise, tiled
-from tb.tests.showing import UNDIMMED, Rng, settled, shown, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, settled, shown, size_of
 
 MODULES = ["tcon_contrast", "tcon_contrast_curve", "tcon_offset_channel"]
 

@@ -12,7 +12,7 @@ from cocotbext.i2c import I2cMemory
 
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, random_bits, reset
-from tb.tests.i2c_rig import Bus, Line, Part, Probe, now, wait
+from tb.tests.i2c_harness import Bus, Line, Part, Probe, now, wait
 from tcon_spec.design import Design
 
 Rng = np.random.Generator
@@ -44,7 +44,7 @@ class _Output:
     value = property(fset=setimmediatevalue)
 
 
-class _Rig:
+class _Harness:
     """The memory on one side, and on the other registers that answer after a few clocks."""
 
     def __init__(self, dut: Any, rng: Rng) -> None:
@@ -129,88 +129,88 @@ class _Rig:
 async def test_a_good_image_is_written_in_order_then_committed(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = _Rig(dut, rng)
+    harness = _Harness(dut, rng)
     for writes in ([], [(0x040, 0), (0xFFFC, 0xFFFF_FFFF), *_records(rng, 4)]):
-        assert await rig.boots(_image(writes))
-        assert rig.writes == [*writes, _COMMIT]
-        assert rig.read == [b"\xa0\x00\x00", b"\xa1" + _image(writes)]
+        assert await harness.boots(_image(writes))
+        assert harness.writes == [*writes, _COMMIT]
+        assert harness.read == [b"\xa0\x00\x00", b"\xa1" + _image(writes)]
 
 
 @block_test("tcon_eeprom_boot", suite="nightly")
 async def test_an_image_of_hundreds_of_records_loads(dut: Any, design: Design, rng: Rng) -> None:
-    rig, writes = _Rig(dut, rng), _records(rng, 300)
-    assert await rig.boots(_image(writes))
-    assert rig.writes == [*writes, _COMMIT]
+    harness, writes = _Harness(dut, rng), _records(rng, 300)
+    assert await harness.boots(_image(writes))
+    assert harness.writes == [*writes, _COMMIT]
 
 
 @_test
 async def test_a_missing_blank_or_foreign_eeprom_is_flagged_with_nothing_written(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig, writes = _Rig(dut, rng), _records(rng, 1)
+    harness, writes = _Harness(dut, rng), _records(rng, 1)
     heads = [b"TCON\x00", b"TCON\x02", b"TCON\x81", b"tCON\x01", b"TCOM\x01"]
     for image in (b"", bytes(64), *(_image(writes, head) for head in heads)):
-        assert not await rig.boots(image) and not rig.writes
-        assert len(rig.read[1]) == 1 + 5 + 1  # it stops a byte after the header
-    rig.memory.addr = 0x51
-    assert not await rig.boots(_image(writes)) and not rig.writes
-    assert rig.read == [b"\xa0"]
+        assert not await harness.boots(image) and not harness.writes
+        assert len(harness.read[1]) == 1 + 5 + 1  # it stops a byte after the header
+    harness.memory.addr = 0x51
+    assert not await harness.boots(_image(writes)) and not harness.writes
+    assert harness.read == [b"\xa0"]
 
 
 @_test
 async def test_a_wrong_bit_in_any_byte_is_never_committed(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig, good = _Rig(dut, rng), _image(_records(rng, 1))
+    harness, good = _Harness(dut, rng), _image(_records(rng, 1))
     for place in range(len(good)):
         image = bytearray(good)
         image[place] ^= 1 << int(rng.integers(8))
         # Zeros after it are a record that is refused, so a larger count ends there.
-        assert not await rig.boots(bytes(image) + bytes(12)), f"byte {place}"
-    assert not await rig.boots(good[:-2])  # cut short
+        assert not await harness.boots(bytes(image) + bytes(12)), f"byte {place}"
+    assert not await harness.boots(good[:-2])  # cut short
 
 
 @_test
 async def test_a_record_for_a_control_or_a_missing_register_spoils_the_image(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig, (first, last) = _Rig(dut, rng), _records(rng, 2)
+    harness, (first, last) = _Harness(dut, rng), _records(rng, 2)
     for record in (_COMMIT, (0x03C, 0)):
-        assert not await rig.boots(_image([first, record, last])) and rig.writes == [first]
+        assert not await harness.boots(_image([first, record, last])) and harness.writes == [first]
     for writes in ([(_UNMAPPED, 0), last], [(_UNMAPPED, 0)]):
-        assert not await rig.boots(_image(writes)) and rig.writes == writes[:1]
+        assert not await harness.boots(_image(writes)) and harness.writes == writes[:1]
 
 
 @_test
 async def test_a_bus_that_hangs_in_the_read_ends_the_boot(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig, image = _Rig(dut, rng), _image(_records(rng, 1))
+    harness, image = _Harness(dut, rng), _image(_records(rng, 1))
     # That memory does not see a START while it sends, as a real one does, so ours answers here.
-    rig.memory.addr, Part(rig.bus).replies = 0x51, image
+    harness.memory.addr, Part(harness.bus).replies = 0x51, image
     for byte in (1, 6, 12, 19):
-        await rig.begin(image)
+        await harness.begin(image)
         await wait(byte * _BYTE)
         await dut.eeprom_scl_low.rising_edge
-        rig.bus.scl.hold(200)
-        assert not await rig.outcome()
-        assert await rig.boots(image)  # though the memory may have been left holding SDA
+        harness.bus.scl.hold(200)
+        assert not await harness.outcome()
+        assert await harness.boots(image)  # though the memory may have been left holding SDA
 
 
 @_test
 async def test_the_host_can_read_while_it_boots_and_write_only_after(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig, writes = _Rig(dut, rng), _records(rng, 3)
-    await rig.begin(_image(writes))
+    harness, writes = _Harness(dut, rng), _records(rng, 3)
+    await harness.begin(_image(writes))
     await wait(16 * _BYTE)
-    assert await rig.host(0x080, 5) is None and await rig.host(_UNMAPPED) is None
+    assert await harness.host(0x080, 5) is None and await harness.host(_UNMAPPED) is None
     for _ in range(20 * _BYTE):
         address = 4 * int(rng.integers(0x400, 0x4000))
-        assert await rig.host(address) == address * 0x10001
+        assert await harness.host(address) == address * 0x10001
         if not dut.control_booting.value:
             break
-    assert await rig.outcome() and rig.writes == [*writes, _COMMIT]
+    assert await harness.outcome() and harness.writes == [*writes, _COMMIT]
     for data in (0x5A5A_A5A5, 0xA5A5_5A5A):
-        assert await rig.host(0x080, data) is not None and rig.writes[-1] == (0x080, data)
-    assert await rig.host(_UNMAPPED, 1) is None
+        assert await harness.host(0x080, data) is not None and harness.writes[-1] == (0x080, data)
+    assert await harness.host(_UNMAPPED, 1) is None

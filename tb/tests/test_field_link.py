@@ -3,10 +3,10 @@
 import numpy as np
 
 from tb.bench import Bench
-from tb.bench.lvds import Polarity
 from tb.catalog import design_test, small
+from tb.drivers.lvds import Polarity
 from tb.pictures import noise, tiled
-from tb.tests.showing import AT_ONCE, Rng, settled, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
 
 _WIRINGS = {
     "jeida-24": small("bypass", video={"mapping": "jeida-24", "links": 4}),

@@ -8,7 +8,7 @@ from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import noise
-from tb.tests.showing import AT_ONCE, Rng, settled, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
 
 _test = design_test(modules=["tcon_framer", "tcon_sequencer"])
 _Glitch = Callable[[Pixels], Awaitable[None]]

@@ -8,12 +8,12 @@ from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles
 
 from models.pixels import GREYS, Integers
-from scoreboards.panel_drive import PanelDrive
+from scoreboards.cycle_exact.panel_drive import PanelDrive
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import PERIOD_PS, drive
 from tb.pictures import tiled
-from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_frc", "tcon_frc_phase"]
@@ -50,7 +50,9 @@ async def test_each_block_and_each_four_frames_sum_to_the_code(bench: Bench, rng
 
 @design_test(modules=[*MODULES, "tcon_panel_timing"])
 async def test_eight_frames_leave_no_dc_on_any_pixel(bench: Bench, rng: Rng) -> None:
-    (panel,) = (board for board in bench.checker.scoreboards if isinstance(board, PanelDrive))
+    (panel,) = (
+        scoreboard for scoreboard in bench.checker.scoreboards if isinstance(scoreboard, PanelDrive)
+    )
     for inversion in ("dot", "column", "line", "frame"):
         await bench.apply(panel={"inversion": inversion})
         panel.reset()

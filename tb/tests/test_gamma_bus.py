@@ -7,7 +7,7 @@ from models.gamma_references import references
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import flat
-from tb.tests.showing import Rng, size_of
+from tb.tests.picture_steps import Rng, size_of
 
 _MODULES = ["tcon_gamma", "tcon_gamma_step", "tcon_gamma_writer", "tcon_decision"]
 _test = design_test(modules=_MODULES)

@@ -6,13 +6,13 @@ import cocotb
 import numpy as np
 from cocotb.triggers import ClockCycles, First, Timer
 
-from scoreboards.gamma_bus import i2c_messages, spi_messages
+from scoreboards.cycle_exact.gamma_bus import i2c_messages, spi_messages
 from scoreboards.observed import Latch
 from tb.catalog import block_test
 from tb.devices.gamma_buffer import I2cGammaBuffer
 from tb.domains import PERIOD_PS, Domain, drive, reset
 from tb.monitors.spi import SpiMonitor
-from tb.tests.i2c_rig import Bus, Part, Probe, now, wait
+from tb.tests.i2c_harness import Bus, Part, Probe, now, wait
 from tcon_spec.design import Design
 
 Rng = np.random.Generator
@@ -21,7 +21,7 @@ _BIT = 10
 _STORE, _UPDATE = 310 * _BIT, 40 * _BIT  # enough clocks for each, on I2C
 
 
-class _Rig:
+class _Harness:
     def __init__(self, dut: Any, rng: Rng) -> None:
         self.dut, self.clock, self.bus = dut, Domain(dut.clk, dut.rst_n), Bus(dut, "gamma_")
         self.part, self._buffer = Part(self.bus, self._take), I2cGammaBuffer()
@@ -32,7 +32,7 @@ class _Rig:
         drive(dut, regs_spi_half_period=1, regs_gamma_power_up_clocks=0)
         drive(dut, control_want=255, control_store=0, control_window=0, control_table_changed=0)
 
-    async def start(self, spi: bool = False) -> "_Rig":
+    async def start(self, spi: bool = False) -> "_Harness":
         dut = self.dut
         drive(dut, regs_gamma_spi=spi)
         await reset([self.clock])
@@ -123,137 +123,145 @@ class _Rig:
 async def test_a_store_moves_nothing_and_the_window_makes_it_live(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut, rng).start()
-    assert rig.state == (255, False)
-    await rig.store(90)
-    store, update = i2c_messages(0x74, rig.codes(90))
-    assert rig.sent() == [store] and not rig.latches and rig.state == (255, False)
-    await rig.store(90)
-    await rig.window()
-    assert rig.sent() == [update] and rig.state == (90, True) and not rig.errors()
-    assert [latch.codes for latch in rig.latches] == [rig.codes(90)]
-    await rig.write(90)
-    assert not rig.sent()  # the duty stands still
-    await rig.writes(165)
+    harness = await _Harness(dut, rng).start()
+    assert harness.state == (255, False)
+    await harness.store(90)
+    store, update = i2c_messages(0x74, harness.codes(90))
+    assert harness.sent() == [store] and not harness.latches and harness.state == (255, False)
+    await harness.store(90)
+    await harness.window()
+    assert harness.sent() == [update] and harness.state == (90, True) and not harness.errors()
+    assert [latch.codes for latch in harness.latches] == [harness.codes(90)]
+    await harness.write(90)
+    assert not harness.sent()  # the duty stands still
+    await harness.writes(165)
 
 
 @_test
 async def test_mirrored_codes_stay_within_ten_bits(dut: Any, design: Design, rng: Rng) -> None:
-    rig = await _Rig(dut, rng).start(spi=True)
-    rig.table[1:] = [0, 1, 511, 512, 513, 1022, 1023, 683]
+    harness = await _Harness(dut, rng).start(spi=True)
+    harness.table[1:] = [0, 1, 511, 512, 513, 1022, 1023, 683]
     for duty, mirror in enumerate((0, 512, 1023, 1024, 1535, 2047, 1365), 1):
-        rig.mirror = mirror
+        harness.mirror = mirror
         drive(dut, regs_gamma_mirror=mirror)
-        await rig.writes(duty)
+        await harness.writes(duty)
 
 
 @_test
 async def test_every_bit_of_the_duty_is_compared(dut: Any, design: Design, rng: Rng) -> None:
-    rig = await _Rig(dut, rng).start(spi=True)
+    harness = await _Harness(dut, rng).start(spi=True)
     for bits in range(9):
-        await rig.writes(255 >> bits)
+        await harness.writes(255 >> bits)
 
 
 @_test
 async def test_nothing_is_sent_until_the_part_has_powered_up(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = _Rig(dut, rng)
+    harness = _Harness(dut, rng)
     drive(dut, regs_gamma_power_up_clocks=700)
-    await rig.start(spi=True)
+    await harness.start(spi=True)
     released = now() - 4
-    await rig.write(40)
-    assert not rig.sent() and not rig.errors() and not dut.control_unknown.value
-    await rig.clock.until(dut.control_unknown)  # it asks for the write itself
+    await harness.write(40)
+    assert not harness.sent() and not harness.errors() and not dut.control_unknown.value
+    await harness.clock.until(dut.control_unknown)  # it asks for the write itself
     assert now() - released == 700 + 2
-    await rig.writes(255)
+    await harness.writes(255)
 
 
 @_test
 async def test_a_change_of_table_mirror_address_or_bus_is_written_again(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut, rng).start()
-    await rig.writes(77)
+    harness = await _Harness(dut, rng).start()
+    await harness.writes(77)
     for register, value in (("address", 1), ("spi", 1), ("mirror", 900), ("table", 0)):
         if register == "table":
-            rig.table ^= 0x155
-            await rig.pulse("control_table_changed")
+            harness.table ^= 0x155
+            await harness.pulse("control_table_changed")
         else:
             drive(dut, **{f"regs_gamma_{register}": value})
         await wait(4)
-        rig.mirror = int(dut.regs_gamma_mirror.value)
-        assert rig.state == (77, False)
-        await rig.writes(77)
+        harness.mirror = int(dut.regs_gamma_mirror.value)
+        assert harness.state == (77, False)
+        await harness.writes(77)
 
 
 @_test
 async def test_a_store_that_is_out_of_date_is_never_made_live(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut, rng).start(spi=True)
-    await rig.writes(200)
+    harness = await _Harness(dut, rng).start(spi=True)
+    await harness.writes(200)
     for duty, change in enumerate(("duty", "table in the store", "table after it"), 98):
-        await rig.store(duty, finish=change == "table after it")
+        await harness.store(duty, finish=change == "table after it")
         await wait(300)
         if change == "duty":
-            await rig.store(101, finish=False)  # ignored, as a store is under way
+            await harness.store(101, finish=False)  # ignored, as a store is under way
         else:
-            await rig.pulse("control_table_changed")
-        await rig.until_idle()
-        await rig.window()
-        assert rig.sent() == spi_messages(rig.codes(duty))[:16] and rig.state[0] == 200
-    await rig.writes(100)
+            await harness.pulse("control_table_changed")
+        await harness.until_idle()
+        await harness.window()
+        assert harness.sent() == spi_messages(harness.codes(duty))[:16] and harness.state[0] == 200
+    await harness.writes(100)
 
 
 @_test
 async def test_a_table_that_changes_during_an_update_is_written_again(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut, rng).start(spi=True)
-    await rig.store(100)
-    window = cocotb.start_soon(rig.window())
+    harness = await _Harness(dut, rng).start(spi=True)
+    await harness.store(100)
+    window = cocotb.start_soon(harness.window())
     await wait(50)
-    await rig.pulse("control_table_changed")
+    await harness.pulse("control_table_changed")
     await window
-    assert rig.state == (100, False)
-    await rig.writes(100)
+    assert harness.state == (100, False)
+    await harness.writes(100)
 
 
 @_test
 async def test_a_nack_at_any_byte_is_flagged_and_keeps_the_old_duty(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut, rng).start()
-    await rig.writes(200)
-    store, update = i2c_messages(0x74, rig.codes(100))
+    harness = await _Harness(dut, rng).start()
+    await harness.writes(200)
+    store, update = i2c_messages(0x74, harness.codes(100))
     for message, byte in [*((store, n) for n in range(34)), *((update, n) for n in range(4))]:
-        rig.part.refuses = byte if message is store else None
-        await rig.store(100)
-        rig.part.refuses = byte
-        await rig.window()
-        assert rig.sent() == [store] * (message is update) + [message[: byte + 1]]
-        assert rig.errors() == {"nack"} and rig.state == (200, True) and len(rig.latches) == 1
-    rig.part.refuses = None
-    await rig.writes(100)
+        harness.part.refuses = byte if message is store else None
+        await harness.store(100)
+        harness.part.refuses = byte
+        await harness.window()
+        assert harness.sent() == [store] * (message is update) + [message[: byte + 1]]
+        assert (
+            harness.errors() == {"nack"}
+            and harness.state == (200, True)
+            and len(harness.latches) == 1
+        )
+    harness.part.refuses = None
+    await harness.writes(100)
 
 
 @_test
 async def test_live_follows_the_part_when_the_window_shuts_on_an_update(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut, rng).start()
-    await rig.store(1)
+    harness = await _Harness(dut, rng).start()
+    await harness.store(1)
     opened = now()
-    await rig.window()
-    latching = rig.latches[0].time - opened
+    await harness.window()
+    latching = harness.latches[0].time - opened
     outcomes = set()
     for duty, clocks in enumerate((1, 2, 3, 8, 100, *range(latching - 3, latching + 2)), 2):
-        await rig.store(duty)
-        await rig.window(clocks)
-        live, known = rig.state
-        assert known and rig.latches[-1].codes == rig.codes(live) and not dut.control_updating.value
-        assert rig.errors() == (set() if live == duty else {"bus"}), f"a window of {clocks}"
+        await harness.store(duty)
+        await harness.window(clocks)
+        live, known = harness.state
+        assert (
+            known
+            and harness.latches[-1].codes == harness.codes(live)
+            and not dut.control_updating.value
+        )
+        assert harness.errors() == (set() if live == duty else {"bus"}), f"a window of {clocks}"
         outcomes.add(live == duty)
     assert outcomes == {True, False}
 
@@ -262,42 +270,44 @@ async def test_live_follows_the_part_when_the_window_shuts_on_an_update(
 async def test_a_store_or_an_spi_update_that_outlasts_the_window_runs_on_and_is_flagged(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut, rng).start()
-    await rig.store(60, finish=False)
-    await rig.window(500)
-    assert rig.sent() == i2c_messages(0x74, rig.codes(60))[:1] and rig.errors() == {"bus"}
-    await rig.window()
-    assert rig.state == (60, True) and not rig.errors()
+    harness = await _Harness(dut, rng).start()
+    await harness.store(60, finish=False)
+    await harness.window(500)
+    assert harness.sent() == i2c_messages(0x74, harness.codes(60))[:1] and harness.errors() == {
+        "bus"
+    }
+    await harness.window()
+    assert harness.state == (60, True) and not harness.errors()
 
     drive(dut, regs_gamma_spi=1)
-    await rig.store(61)
-    rig.sent()
+    await harness.store(61)
+    harness.sent()
     drive(dut, control_window=1)
     await wait(20)
     drive(dut, control_window=0)
     await wait(20)
-    assert dut.control_updating.value and rig.state[0] == 60
-    await rig.until_idle()
-    assert rig.sent() == spi_messages(rig.codes(61))[16:]
-    assert rig.state == (61, True) and rig.errors() == {"bus"}
+    assert dut.control_updating.value and harness.state[0] == 60
+    await harness.until_idle()
+    assert harness.sent() == spi_messages(harness.codes(61))[16:]
+    assert harness.state == (61, True) and harness.errors() == {"bus"}
 
 
 @_test
 async def test_a_jam_in_an_update_leaves_the_references_unknown(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut, rng).start()
-    await rig.writes(200)
-    rig.part.jam(1000)
-    await rig.write(100)
-    assert rig.errors() == {"bus"} and rig.state == (200, True)  # a store moves nothing
-    rig.part.jam(0)
-    await rig.store(100)
-    rig.part.jam(1000)
-    await rig.window()
-    assert rig.errors() == {"bus"} and rig.state == (200, False)
-    rig.part.jam(0)
-    await rig.writes(200)
+    harness = await _Harness(dut, rng).start()
+    await harness.writes(200)
+    harness.part.jam(1000)
+    await harness.write(100)
+    assert harness.errors() == {"bus"} and harness.state == (200, True)  # a store moves nothing
+    harness.part.jam(0)
+    await harness.store(100)
+    harness.part.jam(1000)
+    await harness.window()
+    assert harness.errors() == {"bus"} and harness.state == (200, False)
+    harness.part.jam(0)
+    await harness.writes(200)
 
 
 @_test
@@ -305,10 +315,10 @@ async def test_each_store_reaches_the_bus_in_the_same_time(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     """Two clocks to start, and six more in which the first code is fetched."""
-    rig = await _Rig(dut, rng).start(spi=True)
+    harness = await _Harness(dut, rng).start(spi=True)
     for duty in (90, 91):
-        await rig.store(duty, finish=False)
+        await harness.store(duty, finish=False)
         asked = now() - 1
-        await rig.clock.until(dut.spi_cs_n, 0b10)
+        await harness.clock.until(dut.spi_cs_n, 0b10)
         assert now() - asked == 2 + 6
-        await rig.until_idle()
+        await harness.until_idle()

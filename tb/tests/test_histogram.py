@@ -6,7 +6,7 @@ from models.luma import y601
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import flat, noise, tiled
-from tb.tests.showing import AT_ONCE, Rng, duties, settled, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, duties, settled, size_of
 from tb.worked_examples import DUTY_OF_KNEE
 
 A, B, C, BACKGROUND = 217, 186, 128, 64

@@ -7,10 +7,10 @@ import cocotb
 import numpy as np
 from cocotb.triggers import First, with_timeout
 
-from scoreboards.i2c_timing import I2cTiming
+from scoreboards.cycle_exact.i2c_timing import I2cTiming
 from tb.catalog import FULL, block_test, small
 from tb.domains import PERIOD_PS, Domain, drive, reset
-from tb.tests.i2c_rig import Bus, Part, Probe, now, wait
+from tb.tests.i2c_harness import Bus, Part, Probe, now, wait
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import PROFILES
 
@@ -29,7 +29,7 @@ class _Result:
     ended: int
 
 
-class _Rig:
+class _Harness:
     def __init__(self, dut: Any) -> None:
         self.dut, self.clock, self.bus = dut, Domain(dut.clk, dut.rst_n), Bus(dut)
         self.part = Part(self.bus)
@@ -37,7 +37,7 @@ class _Rig:
         self.set_phases(_BIT // 2, _BIT // 2)
         drive(dut, regs_i2c_stretch_clocks=_LIMIT)
 
-    async def start(self) -> "_Rig":
+    async def start(self) -> "_Harness":
         await reset([self.clock])
         self._probes = {name: Probe(getattr(self.dut, f"link_{name}")) for name in _PULSES}
         return self
@@ -84,19 +84,19 @@ class _Rig:
 
 @block_test("tcon_i2c_master", designs={"": FULL, "148MHz": design_for(PROFILES["gamma-dimming"])})
 async def test_every_timing_minimum_holds_at_each_rate(dut: Any, design: Design, rng: Rng) -> None:
-    rig = await _Rig(dut).start()
+    harness = await _Harness(dut).start()
     for khz in (100, 400, 1000):
         rated = Design(design.settings.changed(gamma={"i2c_khz": khz}))
         rated = small(gamma={"i2c_khz": khz}) if design == FULL else rated
-        rig.set_phases(*rated.i2c_phases)
-        drive(dut, regs_i2c_stretch_clocks=4 * rig.bit)
-        rig.part.replies = rng.bytes(2)
-        rig.part.stretches = {9: rig.bit, 12: rig.bit + 1}
-        result = await rig.transfer(b"\xa0\x55", reads=2, rest=False)
-        assert result.read == rig.part.replies and not result.failed and not result.pulses
-        await rig.transfer(b"\xe8")
+        harness.set_phases(*rated.i2c_phases)
+        drive(dut, regs_i2c_stretch_clocks=4 * harness.bit)
+        harness.part.replies = rng.bytes(2)
+        harness.part.stretches = {9: harness.bit, 12: harness.bit + 1}
+        result = await harness.transfer(b"\xa0\x55", reads=2, rest=False)
+        assert result.read == harness.part.replies and not result.failed and not result.pulses
+        await harness.transfer(b"\xe8")
 
-        timing, transfers = I2cTiming(), rig.bus.transfers()
+        timing, transfers = I2cTiming(), harness.bus.transfers()
         assert [t.data for t in transfers] == [b"\xa0\x55", b"\xa1" + result.read, b"\xe8"]
         for transfer in transfers:
             timing.check(transfer, khz, rated.raster.clock_hz)
@@ -109,13 +109,13 @@ async def test_every_timing_minimum_holds_at_each_rate(dut: Any, design: Design,
 async def test_scl_has_the_low_and_high_times_of_the_registers(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
+    harness = await _Harness(dut).start()
     longest = (1 << len(dut.regs_i2c_low)) - 1
     for low, high in ((5, longest), (longest, 5), (6, 9), (32, 32), (5, 5)):
-        rig.set_phases(low, high)
+        harness.set_phases(low, high)
         start = now()
-        await rig.works(b"\xa6")
-        scl, sda = rig.bus.scl.since(start), rig.bus.sda.since(start)
+        await harness.works(b"\xa6")
+        scl, sda = harness.bus.scl.since(start), harness.bus.sda.since(start)
         assert scl.lengths()[1:-1].tolist() == [low, high] * 9 + [low]
         assert min(scl.falls[0] - sda.falls[0], sda.rises[-1] - scl.rises[-1]) >= low
         in_the_byte = sda.edges[1:5]
@@ -125,51 +125,53 @@ async def test_scl_has_the_low_and_high_times_of_the_registers(
 
 @_test
 async def test_any_bytes_are_written_and_read(dut: Any, design: Design, rng: Rng) -> None:
-    rig = await _Rig(dut).start()
-    rig.part.replies = b"\x00\xff" + rng.bytes(6)
+    harness = await _Harness(dut).start()
+    harness.part.replies = b"\x00\xff" + rng.bytes(6)
     data = b"\xa0\xff\x00" + rng.bytes(5)
-    result = await rig.transfer(data, reads=8)
-    assert (result.failed, result.pulses, result.read) == (False, {}, rig.part.replies)
-    assert [t.data for t in rig.bus.transfers()] == [data, b"\xa1" + result.read]
-    assert rig.bus.is_free  # so the last byte read had no acknowledge
+    result = await harness.transfer(data, reads=8)
+    assert (result.failed, result.pulses, result.read) == (False, {}, harness.part.replies)
+    assert [t.data for t in harness.bus.transfers()] == [data, b"\xa1" + result.read]
+    assert harness.bus.is_free  # so the last byte read had no acknowledge
 
 
 @_test
 async def test_a_nack_at_any_byte_ends_the_transfer_with_a_stop(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
+    harness = await _Harness(dut).start()
     for byte in range(len(_WORDS)):
-        rig.part.refuses = byte
-        result = await rig.transfer(_WORDS)
+        harness.part.refuses = byte
+        result = await harness.transfer(_WORDS)
         assert result.failed and result.pulses == {"nack": 1}
-        (seen,) = rig.bus.transfers()
-        assert seen.data == _WORDS[: byte + 1] and seen.refused and rig.bus.is_free
-    rig.part.refuses = None
-    assert not (await rig.works()).pulses
+        (seen,) = harness.bus.transfers()
+        assert seen.data == _WORDS[: byte + 1] and seen.refused and harness.bus.is_free
+    harness.part.refuses = None
+    assert not (await harness.works()).pulses
 
 
 @_test
 async def test_a_stretch_at_any_bit_is_followed(dut: Any, design: Design, rng: Rng) -> None:
-    rig = await _Rig(dut).start()
-    rig.part.stretches = {fall: int(rng.integers(1, _LIMIT // 4)) for fall in range(18)}
-    rig.part.stretches[8] = rig.part.stretches[9] = _LIMIT  # the limit is for each, not for all
-    rig.part.stretches[18] = 2 * _BIT  # before the STOP
+    harness = await _Harness(dut).start()
+    harness.part.stretches = {fall: int(rng.integers(1, _LIMIT // 4)) for fall in range(18)}
+    harness.part.stretches[8] = harness.part.stretches[9] = (
+        _LIMIT  # the limit is for each, not for all
+    )
+    harness.part.stretches[18] = 2 * _BIT  # before the STOP
     start = now()
-    assert not (await rig.works()).pulses
-    assert rig.bus.scl.since(start).lengths().min() >= _BIT // 2
+    assert not (await harness.works()).pulses
+    assert harness.bus.scl.since(start).lengths().min() >= _BIT // 2
 
 
 @_test
 async def test_a_stretch_is_given_up_at_its_limit(dut: Any, design: Design, rng: Rng) -> None:
-    rig = await _Rig(dut).start()
+    harness = await _Harness(dut).start()
     # The part's hold starts with the master's own low time.
     for limit in (20, 171):
         drive(dut, regs_i2c_stretch_clocks=limit)
-        rig.part.stretches = {3: _BIT // 2 + limit}
-        assert not (await rig.works()).pulses
-        rig.part.stretches = {3: _BIT // 2 + limit + 4}
-        result = await rig.transfer(_WORDS[:2])
+        harness.part.stretches = {3: _BIT // 2 + limit}
+        assert not (await harness.works()).pulses
+        harness.part.stretches = {3: _BIT // 2 + limit + 4}
+        result = await harness.transfer(_WORDS[:2])
         assert result.failed and result.pulses == {"fault": 1}
 
 
@@ -177,54 +179,54 @@ async def test_a_stretch_is_given_up_at_its_limit(dut: Any, design: Design, rng:
 async def test_a_time_out_at_any_bit_says_what_the_part_took(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
+    harness = await _Harness(dut).start()
     for fall in range(18):
-        rig.part.stretches = {fall: _LIMIT + 3 * _BIT}
-        result = await rig.transfer(_WORDS[:2])
+        harness.part.stretches = {fall: _LIMIT + 3 * _BIT}
+        result = await harness.transfer(_WORDS[:2])
         await wait(6 * _BIT)
-        assert result.pulses == {"fault": 1} and rig.bus.is_free
-        assert result.failed == (rig.part.taken != _WORDS[:2]) == (fall < 17)
-    rig.part.stretches = {}
-    assert not (await rig.works()).pulses
+        assert result.pulses == {"fault": 1} and harness.bus.is_free
+        assert result.failed == (harness.part.taken != _WORDS[:2]) == (fall < 17)
+    harness.part.stretches = {}
+    assert not (await harness.works()).pulses
 
 
 @_test
 async def test_a_transfer_that_follows_a_time_out_at_once_does_not_resume_the_broken_byte(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
-    rig.part.stretches = {3: _LIMIT + 5 * _BIT}
-    assert (await rig.transfer(_WORDS[2:], rest=False)).failed and not rig.bus.scl.level
-    rig.part.stretches = {}
+    harness = await _Harness(dut).start()
+    harness.part.stretches = {3: _LIMIT + 5 * _BIT}
+    assert (await harness.transfer(_WORDS[2:], rest=False)).failed and not harness.bus.scl.level
+    harness.part.stretches = {}
     await wait(4)
-    assert not (await rig.works()).pulses
+    assert not (await harness.works()).pulses
 
 
 @_test
 async def test_scl_held_low_before_the_start_times_out(dut: Any, design: Design, rng: Rng) -> None:
-    rig = await _Rig(dut).start()
-    rig.bus.scl.hold(3 * _LIMIT)
+    harness = await _Harness(dut).start()
+    harness.bus.scl.hold(3 * _LIMIT)
     await wait(4)
     for _ in range(2):
         start = now()
-        result = await rig.transfer(_WORDS)
+        result = await harness.transfer(_WORDS)
         assert result.failed and result.pulses == {"fault": 1}
         assert _LIMIT <= result.ended - start <= _LIMIT + _BIT
-    assert not len(rig.bus.sda.since(0).edges)
-    assert not (await rig.works()).pulses
+    assert not len(harness.bus.sda.since(0).edges)
+    assert not (await harness.works()).pulses
 
 
 @_test
 async def test_a_stuck_sda_gets_up_to_nine_clocks_and_a_stop(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
+    harness = await _Harness(dut).start()
     for falls in range(1, 11):
-        rig.part.jam(falls)
+        harness.part.jam(falls)
         await wait(4)
         start = now()
-        assert (await rig.works()).pulses == {"jammed": 1, "fault": 1}
-        scl, sda = rig.bus.scl.since(start), rig.bus.sda.since(start)
+        assert (await harness.works()).pulses == {"jammed": 1, "fault": 1}
+        scl, sda = harness.bus.scl.since(start), harness.bus.sda.since(start)
         stop = next(time for time in sda.rises if scl.at(time))
         assert (scl.falls < stop).sum() == falls
 
@@ -233,78 +235,80 @@ async def test_a_stuck_sda_gets_up_to_nine_clocks_and_a_stop(
 async def test_an_sda_that_stays_stuck_fails_the_transfer(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
-    rig.part.jam(1000)
+    harness = await _Harness(dut).start()
+    harness.part.jam(1000)
     await wait(4)
     for _ in range(2):
         start = now()
-        result = await rig.transfer(_WORDS)
+        result = await harness.transfer(_WORDS)
         assert result.failed and result.pulses == {"jammed": 2, "fault": 2}
-        assert rig.bus.scl.level and len(rig.bus.scl.since(start).rises) == 9 + 1  # and the STOP's
-    rig.part.jam(0)
-    assert not (await rig.works()).pulses
+        assert (
+            harness.bus.scl.level and len(harness.bus.scl.since(start).rises) == 9 + 1
+        )  # and the STOP's
+    harness.part.jam(0)
+    assert not (await harness.works()).pulses
 
 
 @_test
 async def test_a_one_that_reads_back_low_stops_before_the_part_takes_it(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
+    harness = await _Harness(dut).start()
     for bit in range(8):
 
         async def disturb(falls: int = 10 + bit) -> None:
             for _ in range(falls):
                 await dut.scl_low.rising_edge
-            await rig.clock.tick()
-            rig.bus.sda.hold(_BIT + 3)
+            await harness.clock.tick()
+            harness.bus.sda.hold(_BIT + 3)
 
         cocotb.start_soon(disturb())
-        result = await rig.transfer(b"\xe8\xff")
+        result = await harness.transfer(b"\xe8\xff")
         assert result.failed and result.pulses == {"jammed": 1, "fault": 1}
-        assert rig.part.taken == b"\xe8" and rig.bus.is_free
-    assert not (await rig.works()).pulses
+        assert harness.part.taken == b"\xe8" and harness.bus.is_free
+    assert not (await harness.works()).pulses
 
 
 @_test
 async def test_a_cancel_at_any_clock_says_what_the_part_took(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
+    harness = await _Harness(dut).start()
     outcomes = set()
     for data, delays in ((b"\xe8", range(1, 104)), (b"\xe8\x01", range(90, 194, 3))):
         for delay in delays:
-            rig.part.taken, start = b"", now()
-            transfer = cocotb.start_soon(rig.transfer(data))
+            harness.part.taken, start = b"", now()
+            transfer = cocotb.start_soon(harness.transfer(data))
             await wait(delay)
             drive(dut, link_cancel=1)
             result = await transfer
             drive(dut, link_cancel=0)
             await wait(2)
-            assert result.ended - start <= delay + _BIT and rig.bus.is_free
-            assert result.failed == (rig.part.taken != data), f"cancelled after {delay} clocks"
+            assert result.ended - start <= delay + _BIT and harness.bus.is_free
+            assert result.failed == (harness.part.taken != data), f"cancelled after {delay} clocks"
             assert result.pulses == ({"fault": 1} if result.failed else {})
             outcomes.add(result.failed)
     assert outcomes == {True, False}
-    assert not (await rig.works()).pulses
+    assert not (await harness.works()).pulses
 
 
 @_test
 async def test_a_reset_at_any_bit_with_sda_held_low_is_recovered_from(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    rig = await _Rig(dut).start()
-    rig.part.replies = bytes(3)  # so the part itself holds SDA, through whole bytes
+    harness = await _Harness(dut).start()
+    harness.part.replies = bytes(3)  # so the part itself holds SDA, through whole bytes
     held = 0
     for fall in range(1, 9 * 5 + 2):
-        transfer = cocotb.start_soon(rig.offer(b"\xa0\x00", reads=2))
+        transfer = cocotb.start_soon(harness.offer(b"\xa0\x00", reads=2))
         for _ in range(fall):
             await dut.scl_low.rising_edge
         await wait(int(rng.integers(1, _BIT - 1)))
         transfer.cancel()
         drive(dut, link_valid=0)
-        await reset([rig.clock])
+        await reset([harness.clock])
         await wait(4)
-        is_held = not rig.bus.sda.level
+        is_held = not harness.bus.sda.level
         held += is_held
-        assert (await rig.works()).pulses == ({"jammed": 1, "fault": 1} if is_held else {})
+        assert (await harness.works()).pulses == ({"jammed": 1, "fault": 1} if is_held else {})
     assert held >= 3 + 16  # each acknowledge, and each bit read

@@ -10,9 +10,9 @@ from numpy.random import Generator
 from models.framer import framed
 from models.pixels import Pixels
 from scoreboards.observed import Line
-from tb.bench.lvds import LvdsSource
 from tb.catalog import FULL, block_test, small
 from tb.domains import PERIOD_PS, Domain, reset
+from tb.drivers.lvds import LvdsSource
 from tb.pictures import noise, tiled
 from tcon_spec.design import Design
 

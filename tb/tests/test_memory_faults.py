@@ -7,7 +7,7 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import noise
-from tb.tests.showing import AT_ONCE, UNDIMMED, Rng, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, shown, size_of
 from tcon_spec.timing import NAMED_TIMINGS
 
 _test = design_test(modules=["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer", "tcon_top"])

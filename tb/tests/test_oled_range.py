@@ -5,7 +5,7 @@ from tb import worked_examples as examples
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import counted, flat, scene, tiled
-from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 
 MODULES = ["tcon_oled_range", "tcon_oled_shift", "tcon_oled_apl", "tcon_range_channel"]
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from scoreboards.panel_drivers import drive_panel, suits_the_drivers
+from scoreboards.cycle_exact.panel_drivers import drive_panel, suits_the_drivers
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import noise
-from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 
 MODULES = ["tcon_panel_timing", "tcon_line_pulse", "tcon_clock_out"]
 PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")

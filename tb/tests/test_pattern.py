@@ -7,7 +7,7 @@ from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import noise, scene
 from tb.random_settings import random_algorithms
-from tb.tests.showing import AT_ONCE, UNDIMMED, Rng, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, shown, size_of
 
 NAMES = ("bars", "ramp", "checker", "white")
 WIDE = small("bypass", (288, 2), video={"links": 4})  # past the last bar, and the ramp's top

@@ -7,7 +7,7 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import noise, scene
-from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 from tcon_spec.profiles import PROFILES
 

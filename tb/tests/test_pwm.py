@@ -13,8 +13,8 @@ from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import PERIOD_PS, Domain, drive, reset, started
 from tb.pictures import flat
-from tb.tests.i2c_rig import Probe, now
-from tb.tests.showing import AT_ONCE, UNDIMMED, Rng, held_at, shown, size_of
+from tb.tests.i2c_harness import Probe, now
+from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, held_at, shown, size_of
 from tcon_spec.design import Design
 
 _test = design_test(modules=["tcon_pwm", "tcon_pwm_lock", "tcon_brightness"])

@@ -9,7 +9,7 @@ from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import Size, flat, noise, scene, tiled
-from tb.tests.showing import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
 
 MODULES = ["tcon_quality", "tcon_histogram_channels", "tcon_moments"]
 

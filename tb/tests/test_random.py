@@ -11,7 +11,7 @@ from tb.catalog import design_test, small
 from tb.coverage.group import choices
 from tb.pictures import noise, scene
 from tb.random_settings import Sections, random_algorithms, random_color_curve
-from tb.tests.showing import AT_ONCE, Rng, decided, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, decided, shown, size_of
 from tcon_spec.design import Design
 from tcon_spec.settings import Backlight
 from tcon_spec.timing import ceil_div

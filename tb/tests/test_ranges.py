@@ -11,7 +11,7 @@ from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import PERIOD_PS, drive
 from tb.pictures import flat, noise
-from tb.tests.showing import Rng, duties, held_at, shown, size_of
+from tb.tests.picture_steps import Rng, duties, held_at, shown, size_of
 from tcon_spec.design import Design
 from tcon_spec.timing import Timing
 

@@ -4,7 +4,7 @@ from tb import worked_examples as examples
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import counted, flat
-from tb.tests.showing import AT_ONCE, Rng, duties, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, duties, size_of
 
 MODULES = ["tcon_regions", "tcon_moments"]
 LOW, MIDDLE, HIGH = 128, 191, 255

@@ -7,7 +7,7 @@ from tb.bench import Bench
 from tb.catalog import FULL, design_test, small
 from tb.pictures import flat, noise, scene
 from tb.soak import blind_clocks
-from tb.tests.showing import AT_ONCE, Rng, settled, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
 
 _DOMAINS = ("pixel", "apb", "axi")
 _SYNC = {"reset": "sync"}
@@ -66,7 +66,7 @@ def _frame(bench: Bench) -> int:
 async def test_two_frames_after_a_reset_at_any_clock_the_picture_is_exact(
     bench: Bench, rng: Rng
 ) -> None:
-    """One in each part of a frame: the picture, each stretch of the work, and the rest."""
+    """One in each part of a frame: the picture, each step of the work, and the rest."""
     picture = bench.design.raster.height * bench.design.raster.h_total
     last = _frame(bench) - 20 - blind_clocks(bench.design.raster)
     edges = [0, picture // 2, *range(picture, picture + 1801, 450), last]

@@ -44,7 +44,7 @@ _AT_REST: dict[str, dict[str, int | None]] = {
     },
     **{f"delay_1x{clocks}_reset": {} for clocks in (1, 2, 3, 4, 5, 6, 8, 9, 10)},
     **{f"cdc_sync_{kind}": {} for kind in ("3_sync", "4_async", "7_sync")},
-    **{f"frame_{job}": {} for job in ("crc", "fetch", "session", "store")},
+    **{f"frame_{job}": {} for job in ("crc", "fetch", "dma", "store")},
     **{f"gray_{kind}": {} for kind in ("decoder_3_sync", "pointer_4_async", "pointer_7_sync")},
     **{name: {} for name in ("contrast_curve", "deskew", "divider_8", "divider_11", "gamma_step")},
     **{name: {} for name in ("line_pulse", "oled_shift")},
@@ -54,7 +54,7 @@ _QUIET: dict[str, dict[str, int | None]] = {
     "apb_bridge": dict.fromkeys(("bus_write", "bus_address", "bus_wdata"), _UNKNOWN),
     "cdc_handshake": dict.fromkeys(("near_answer", "far_question", "idle"), _UNKNOWN)
     | {"near_error": 1},
-    "cdc_session": {},
+    "cdc_four_phase": {},
     "deserialiser": {"words": _UNKNOWN},
     "frame_buffer": _AT_REST["axi_reader"] | _AT_REST["axi_writer"] | {"sink_pixels": _UNKNOWN},
     "framer": {"readings_status_stopped": 1, "events_unattended": _UNKNOWN},

@@ -8,7 +8,7 @@ from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import Size, flat, noise
-from tb.tests.showing import UNDIMMED, Rng, shown, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_sharpen_channel", "tcon_line_window", "tcon_column_sum", "tcon_row_neighbours"]

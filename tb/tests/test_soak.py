@@ -3,7 +3,7 @@
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.soak import Soak
-from tb.tests.showing import Rng
+from tb.tests.picture_steps import Rng
 
 
 @design_test(seeded=True, simulators=["compiled"])

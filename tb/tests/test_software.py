@@ -5,11 +5,11 @@ import zlib
 import numpy as np
 
 from tb.bench import Bench
-from tb.bench.host import Request
 from tb.catalog import design_test
+from tb.drivers.apb import Request
 from tb.pictures import noise, scene
 from tb.random_settings import random_color_curve, random_light_curve
-from tb.tests.showing import AT_ONCE, Rng, settled, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
 from tcon_spec import __version__
 from tcon_spec.programming import table_entries
 from tcon_spec.registers import register_map

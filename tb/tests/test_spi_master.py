@@ -8,7 +8,7 @@ from cocotb.triggers import with_timeout
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, reset
 from tb.monitors.spi import SpiMonitor
-from tb.tests.i2c_rig import Probe, now, wait
+from tb.tests.i2c_harness import Probe, now, wait
 from tcon_spec.design import Design
 
 

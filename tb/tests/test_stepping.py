@@ -8,7 +8,7 @@ from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import Domain, drive, reset
 from tb.pictures import counted, flat
-from tb.tests.showing import AT_ONCE, Rng, duties, held_at, settled, shown, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, duties, held_at, settled, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_stepping", "tcon_divider"]

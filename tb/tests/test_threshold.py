@@ -3,7 +3,7 @@
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import counted, flat
-from tb.tests.showing import AT_ONCE, Rng, duties, size_of
+from tb.tests.picture_steps import AT_ONCE, Rng, duties, size_of
 from tb.worked_examples import DUTY_OF_KNEE
 
 MODULES = ["tcon_threshold", "tcon_target", "tcon_light_table"]

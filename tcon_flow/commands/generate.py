@@ -2,8 +2,8 @@
 
 import argparse
 
-from tcon_flow.options import add_out, add_settings, settings_from
-from tcon_flow.output import exclusive
+from tcon_flow.files.output import exclusive
+from tcon_flow.options.common import add_out, add_settings, settings_from
 from tcon_spec.design import design_for
 
 

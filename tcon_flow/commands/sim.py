@@ -2,8 +2,8 @@
 
 import argparse
 
-from tcon_flow.commands.clip_options import add_clip_options, request_from
-from tcon_flow.options import add_out, user_path
+from tcon_flow.options.clip import add_clip_options, request_from
+from tcon_flow.options.common import add_out, user_path
 from tcon_flow.results import summary
 from tcon_flow.simulators.simulation import WAVES_FILE
 

@@ -7,10 +7,10 @@ from itertools import groupby
 import numpy as np
 
 from tcon_flow.compare.trials import YOURS, Trial
+from tcon_flow.inputs.request import Clip
 from tcon_flow.report.charts import Chart, Line, axes, psnr_range, round_ticks
 from tcon_flow.report.pages import render
 from tcon_flow.report.words import decibels, described, inputs_text, settings_text
-from tcon_flow.request import Clip
 
 _SIZE = (560, 360)
 

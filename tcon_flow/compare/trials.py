@@ -9,8 +9,8 @@ from typing import Any
 from models import optics
 from models.pipeline import Output, run
 from scoreboards.observed import Pixels
-from tcon_flow.progress import frame_progress
-from tcon_flow.request import Clip
+from tcon_flow.inputs.request import Clip
+from tcon_flow.report.progress import frame_progress
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.settings import Settings

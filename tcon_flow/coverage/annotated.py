@@ -2,7 +2,7 @@
 
 from tcon_flow.coverage.code import CodeCoverage
 from tcon_flow.coverage.counts import KINDS
-from tcon_flow.output import OutputFolder
+from tcon_flow.files.output import OutputFolder
 from tcon_flow.report.pages import render
 
 

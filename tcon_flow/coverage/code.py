@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from tcon_flow.cache import digest
 from tcon_flow.coverage.counts import KINDS, ModuleCounts, Point
 from tcon_flow.coverage.tally import Tally
 from tcon_flow.coverage.waivers import Waiver
+from tcon_flow.files.cache import digest
 
 _WORST_FIRST = ("missed", "waived", "hit")
 

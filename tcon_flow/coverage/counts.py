@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from tcon_flow.cache import digest
+from tcon_flow.files.cache import digest
 
 KINDS = ("line", "branch", "toggle")
 # Each field is \1, a key, \2 and a value. One pattern reads a whole line, since there are 50,000.

@@ -6,7 +6,13 @@ from pathlib import Path
 
 from tcon_flow.handoff.modules import hierarchy
 
-_KINDS = {"sync": "level", "reset": "reset", "handshake": "word", "session": "word", "ram": "ram"}
+_KINDS = {
+    "sync": "level",
+    "reset": "reset",
+    "handshake": "word",
+    "four_phase": "word",
+    "ram": "ram",
+}
 _NAMED = re.compile(rf"tcon_cdc_({'|'.join(_KINDS)})(_|$)")
 
 

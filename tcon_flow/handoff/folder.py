@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from importlib import metadata
 from pathlib import Path
 
+from tcon_flow.files.output import OutputFolder
 from tcon_flow.generate import SETTINGS_FILE, verilog_for
 from tcon_flow.handoff.constraints import constraints_for
 from tcon_flow.handoff.guide import guide_files
@@ -14,7 +15,6 @@ from tcon_flow.handoff.modules import TOPS
 from tcon_flow.handoff.registers import register_files
 from tcon_flow.handoff.vectors import Recording, record
 from tcon_flow.handoff.waivers import read_waivers, verilator_waivers
-from tcon_flow.output import OutputFolder
 from tcon_spec import __version__
 from tcon_spec.design import Design
 from tcon_spec.loading import settings_to_dict

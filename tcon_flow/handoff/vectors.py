@@ -1,4 +1,4 @@
-"""The plain Verilog bench: the rig, and vectors recorded from a run that the models checked."""
+"""The plain Verilog bench: the harness, and vectors recorded from a run that the models checked."""
 
 import tempfile
 from contextlib import suppress
@@ -11,8 +11,8 @@ import numpy as np
 from scoreboards.base import CheckFailed
 from scoreboards.observed import ObservedFrame, Pixels, Wave
 from tb.bench import Bench
-from tb.rig.layout import PINS
-from tb.rig.sources import HARNESS, RIG, rig_defines, rig_plusargs
+from tb.harness.layout import PINS
+from tb.harness.sources import HARNESS, SYSTEM, harness_defines, harness_plusargs
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed
 from tcon_spec.design import Design, design_for
@@ -92,17 +92,22 @@ def record(build: Design, rtl: Path) -> Recording:
             message = f"the Verilog disagrees with the models, so nothing was written:\n{error}"
             raise SimulationFailed(message) from None
         vectors = {file.name: file.read_bytes() for file in files}
-    defines = "".join(f"`define {define[2:].replace('=', ' ')}\n" for define in rig_defines(build))
-    plusargs = dict(plusarg[1:].split("=") for plusarg in rig_plusargs(design))
+    defines = "".join(
+        f"`define {define[2:].replace('=', ' ')}\n" for define in harness_defines(build)
+    )
+    plusargs = dict(plusarg[1:].split("=") for plusarg in harness_plusargs(design))
     shown = [frame.observed for frame in bench.frames if len(frame.pixels)]
     return Recording(
         design=design,
-        sources={"defines.v": defines, **{file.name: file.read_text() for file in (HARNESS, *RIG)}},
+        sources={
+            "defines.v": defines,
+            **{file.name: file.read_text() for file in (HARNESS, *SYSTEM)},
+        },
         vectors=vectors,
         plusargs={**plusargs, **{file.stem: file.name for file in files}},
         frames=len(bench.frames),
         clocks=bench.now,
-        comparisons=sum(board.comparisons for board in bench.checker.scoreboards),
+        comparisons=sum(scoreboard.comparisons for scoreboard in bench.checker.scoreboards),
         frame=shown[design.lag],
         waves={pin: bench.wave(pin) for pin in PINS},
     )

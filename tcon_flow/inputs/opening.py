@@ -11,8 +11,8 @@ from pathlib import Path
 from tcon_flow.inputs.limits import MAX_FRAMES, check_source_size, too_many_frames
 from tcon_flow.inputs.patterns import open_pattern
 from tcon_flow.inputs.pictures import PICTURE_SUFFIXES, open_picture
+from tcon_flow.inputs.samples import sample_named, sample_path
 from tcon_flow.inputs.source import Source
-from tcon_flow.samples import sample_named, sample_path
 from tcon_spec.errors import InputError
 
 

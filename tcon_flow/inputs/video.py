@@ -17,7 +17,7 @@ from tcon_flow.inputs import limits
 from tcon_flow.inputs.source import Size, Source, size_text
 from tcon_flow.inputs.video_color import color_notes, frame_to_rgb, upright_size
 from tcon_flow.inputs.video_ending import ends_early
-from tcon_flow.progress import frame_progress
+from tcon_flow.report.progress import frame_progress
 from tcon_spec.errors import InputError
 
 # FFmpeg would draw a text file as a terminal's screen, and follow a playlist to other files.

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tb.ports import ports_of
-from tcon_flow.cache import digest
+from tcon_flow.files.cache import digest
 from tcon_spec.errors import InputError, ToolError
 
 # Each keeps its expression's width and sign, so that the fault can stand beside the original.
@@ -24,7 +24,7 @@ _ASSIGNMENTS = ("AssignmentExpression", "NonblockingAssignmentExpression")
 _FIXED = ("ModuleHeader", "DataDeclaration", "NetDeclaration", "ParameterDeclarationStatement")
 _RANGES = ("SimpleRangeSelect", "AscendingRangeSelect", "DescendingRangeSelect")
 CLOCK = re.compile(r"(\w+_|[ap])?clk")
-RESET = re.compile(r"(\w+_)?(rst_n|reset_n|[ap]resetn)")
+RESET = re.compile(r"(\w+_)?(rst_n|[ap]resetn)")
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.mutate.faults import Fault
 from tcon_flow.simulators.simulation import REACHED_FILE
 

@@ -5,7 +5,7 @@ import signal
 from pathlib import Path
 
 from tb.ports import ports_of
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.mutate.faults import CLOCK, RESET, Fault
 from tcon_flow.mutate.planting import with_faults
 from tcon_flow.signoff.tools import YOSYS, copy_sources, package_version, run_yosys

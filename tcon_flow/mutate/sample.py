@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tcon_flow.cache import digest
+from tcon_flow.files.cache import digest
 from tcon_flow.mutate.faults import Fault
 
 # Else the words of the ROMs, and the wires of the modules that hold no logic, would be most of

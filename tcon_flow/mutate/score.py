@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from tcon_flow.coverage.tally import percent
-from tcon_flow.mutate.hunt import Finding
-from tcon_flow.output import OutputFolder
+from tcon_flow.files.output import OutputFolder
+from tcon_flow.mutate.campaign import Finding
 from tcon_flow.regress.evidence import EVIDENCE_FILE, Criterion, write_evidence
 from tcon_flow.report.pages import render
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from urllib.parse import quote
 
 from tb.catalog import FULL
-from tcon_flow.cache import digest
+from tcon_flow.files.cache import digest
+from tcon_flow.files.output import OutputFolder
 from tcon_flow.generate import verilog_for
-from tcon_flow.output import OutputFolder
 
 EVIDENCE_FILE = "evidence.json"
 _VERSION = 1

@@ -3,8 +3,8 @@
 from itertools import groupby
 from xml.etree.ElementTree import Element, SubElement
 
+from tcon_flow.files.xml_text import xml_text
 from tcon_flow.regress.outcome import Outcome
-from tcon_flow.xml_text import xml_text
 
 
 def junit_xml(outcome: Outcome) -> str:

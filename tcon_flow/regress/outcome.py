@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tb.plan import Section
-from tcon_flow.cache import digest
 from tcon_flow.coverage.merged import Coverage
+from tcon_flow.files.cache import digest
 from tcon_flow.regress.jobs import Result
 from tcon_flow.regress.replay import Replay
 from tcon_flow.regress.selection import Selection

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from tb.catalog import FULL, SUITES, Case
-from tcon_flow.cache import digest
+from tcon_flow.files.cache import digest
 from tcon_flow.generate import SETTINGS_FILE, verilog_for
 from tcon_flow.regress.jobs import Job
 from tcon_flow.simulators.sources import files_under

@@ -75,18 +75,18 @@ def psnr_range(values: Reals, floor: float | None = None) -> tuple[float, float,
 
 
 def step_path(values: Reals, x: Axis, y: Axis) -> str:
-    """A level for each frame, with gaps at NaN. A long run keeps each stretch's extremes."""
+    """A level for each frame, with gaps at NaN. A long run keeps each group's extremes."""
     span = math.ceil(len(values) / _MOST_STEPS) or 1
     moves, drawing = [], False
     for first in range(0, len(values), span):
-        stretch = values[first : first + span]
-        seen = stretch[~np.isnan(stretch)]
+        group = values[first : first + span]
+        seen = group[~np.isnan(group)]
         if seen.size:
             levels = dict.fromkeys(map(y.at, (seen[0], seen.min(), seen.max())))
             if not drawing:
                 moves.append(f"M{x.at(first - 0.5)} {y.at(seen[0])}")
             moves += [f"V{level}" for level in levels]
             moves += [f"V{y.at(seen[-1])}"] * (span > 1)
-            moves.append(f"H{x.at(first + len(stretch) - 0.5)}")
+            moves.append(f"H{x.at(first + len(group) - 0.5)}")
         drawing = bool(seen.size)
     return "".join(moves)

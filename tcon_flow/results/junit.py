@@ -2,8 +2,8 @@
 
 from xml.etree import ElementTree
 
+from tcon_flow.files.xml_text import xml_text
 from tcon_flow.results.result import RunResult
-from tcon_flow.xml_text import xml_text
 
 
 def junit_xml(result: RunResult) -> str:

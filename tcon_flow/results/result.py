@@ -23,8 +23,13 @@ class Check:
     first: tuple[Mismatch, ...] = ()
 
     @classmethod
-    def of(cls, board: Scoreboard) -> "Check":
-        return cls(board.name, board.comparisons, board.mismatch_count, tuple(board.mismatches))
+    def of(cls, scoreboard: Scoreboard) -> "Check":
+        return cls(
+            scoreboard.name,
+            scoreboard.comparisons,
+            scoreboard.mismatch_count,
+            tuple(scoreboard.mismatches),
+        )
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import numpy as np
 
 from models import optics
 from scoreboards.observed import Pixels
+from tcon_flow.inputs.request import Clip
 from tcon_flow.report.previews import Previews, Shot
-from tcon_flow.request import Clip
 from tcon_flow.results.rows import Rows
 
 

@@ -13,11 +13,11 @@ from typing import Self
 
 from scoreboards.base import Mismatch
 from scoreboards.observed import Pixels
+from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.inputs import size_text
-from tcon_flow.options import print_notes
-from tcon_flow.output import OutputFolder, exclusive
-from tcon_flow.progress import frame_progress
-from tcon_flow.request import Clip, RunRequest
+from tcon_flow.inputs.request import Clip, RunRequest
+from tcon_flow.options.common import print_notes
+from tcon_flow.report.progress import frame_progress
 from tcon_flow.results.junit import junit_xml
 from tcon_flow.results.png import encode_png
 from tcon_flow.results.result import MODEL, Check, RunResult

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.handoff.modules import hierarchy
 from tcon_flow.signoff import tools
 from tcon_spec.errors import InputError, ToolError

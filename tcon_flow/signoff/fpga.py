@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.handoff.modules import read_module
 from tcon_flow.signoff import tools
 from tcon_flow.signoff.netlist import MARK_REGISTERS, bit_names

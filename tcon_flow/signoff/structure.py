@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.signoff import tools
 from tcon_flow.signoff.netlist import MARK_REGISTERS, bit_names, word_of
 from tcon_flow.simulators.sources import files_under

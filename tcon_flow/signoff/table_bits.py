@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.signoff import tools
 from tcon_flow.signoff.netlist import MARK_REGISTERS, bit_names
 from tcon_flow.simulators.sources import files_under

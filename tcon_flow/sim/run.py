@@ -11,12 +11,12 @@ import numpy as np
 from models.pipeline import with_last_repeated
 from scoreboards.observed import Pixels
 from tb.bench import Bench, CheckFailed, ShownFrame
-from tb.rig.layout import Stimulus, Trace
+from tb.harness.layout import Stimulus, Trace
 from tcon_flow.generate import verilog_for
-from tcon_flow.request import RunRequest
+from tcon_flow.inputs.request import RunRequest
 from tcon_flow.results import Check, RunResult, RunWriter
 from tcon_flow.sim.choice import choose_entry, choose_simulator, reprogrammed, run_clocks
-from tcon_flow.simulators.designs import build_rig, complete, playing
+from tcon_flow.simulators.designs import build_harness, complete, connected
 from tcon_flow.simulators.simulation import WAVES_FILE, Simulation, SimulationFailed
 from tcon_flow.simulators.tools import find_tool
 from tcon_spec.design import Design
@@ -56,8 +56,10 @@ def run_sim(
                 writer.add(model.source, frame.pixels, duty, frame.references, oled, model.duty)
 
         bench = play_clip(simulation, command, build, clip.design, clip.frames(), add)
-        boards = [board for board in bench.checker.scoreboards if board.comparisons]
-        return writer.finish(map(Check.of, boards))
+        scoreboards = [
+            scoreboard for scoreboard in bench.checker.scoreboards if scoreboard.comparisons
+        ]
+        return writer.finish(map(Check.of, scoreboards))
 
 
 def play_clip(
@@ -82,8 +84,8 @@ def play_clip(
         await bench.finish()
 
     try:
-        with suppress(CheckFailed), playing(simulation, command, design) as player:
-            bench = Bench(build, player, np.random.default_rng(0))
+        with suppress(CheckFailed), connected(simulation, command, design) as transport:
+            bench = Bench(build, transport, np.random.default_rng(0))
             bench.keeps_history = False
             bench.taps += taps
             bench.checker.on_frame.append(on_frame)
@@ -95,7 +97,7 @@ def play_clip(
 
 def _build(simulation: Simulation, build: Design, entry: str, own_rtl: Path | None) -> list[str]:
     try:
-        return build_rig(simulation, build, entry)
+        return build_harness(simulation, build, entry)
     except ToolError as error:
         if own_rtl and " on tcon_" in str(error).partition("\n")[0]:  # the compiler ran
             raise InputError(

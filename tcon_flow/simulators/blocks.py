@@ -21,7 +21,7 @@ def prepare_block_test(case: Case, seed: int, simulation: Simulation) -> Callabl
         simulation,
         command,
         case.top,
-        "tb.block_entry",
+        "tb.cocotb_modules.block_test",
         seed=seed,
         environment=environment,
     )

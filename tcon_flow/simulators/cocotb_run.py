@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import find_libpython
 from cocotb_tools import config
 
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.simulators.icarus import build_icarus
 from tcon_flow.simulators.simulation import LOG_FILE, WAVES_FILE, Simulation, SimulationFailed
 from tcon_flow.simulators.tools import find_tool, first_errors, python_path, run_logged

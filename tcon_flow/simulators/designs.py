@@ -1,4 +1,4 @@
-"""Builds the rig around a design's Verilog, and runs benches on it."""
+"""Builds the harness around a design's Verilog, and runs benches on it."""
 
 import subprocess
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from tb.bench import Bench
-from tb.bench.replay import Replay
 from tb.catalog import Case
-from tb.rig.player import PipePlayer, SimulatorEnded, SimulatorStalled
-from tb.rig.sources import DRIVER, HARNESS, RIG, STAND_IN, rig_defines, rig_plusargs
-from tcon_flow.cache import cached
+from tb.harness.replay import Replay
+from tb.harness.sources import DRIVER, HARNESS, STAND_IN, SYSTEM, harness_defines, harness_plusargs
+from tb.harness.transport import PipeTransport, SimulatorEnded, SimulatorStalled
+from tcon_flow.files.cache import cached
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, cocotb_environment, run_cocotb
 from tcon_flow.simulators.simulation import LOG_FILE, Simulation, SimulationFailed
 from tcon_flow.simulators.sources import files_under
@@ -32,18 +32,18 @@ _GRACE_SECONDS = 60  # to write waves and coverage
 def prepare_design_test(case: Case, seed: int, simulation: Simulation) -> Callable[[], None]:
     """Build the design, and return the call that runs the test or raises."""
     build = case.design(seed)
-    command = build_rig(simulation, build)
+    command = build_harness(simulation, build)
     if simulation.simulator != "compiled":
-        command += rig_plusargs(build)
+        command += harness_plusargs(build)
         environment = {"TCON_CASE": case.address, "TCON_SEED": str(seed)}
-        arguments = simulation, command, _HARNESS_TOP, "tb.design_entry"
+        arguments = simulation, command, _HARNESS_TOP, "tb.cocotb_modules.design_test"
         return partial(run_cocotb, *arguments, seed=seed, environment=environment)
 
     def run() -> None:
         from tb.bench.cases import run_case  # only tests need cocotb-coverage
 
-        with playing(simulation, command, build, seed) as player:
-            complete(run_case(case, seed, player, simulation.folder))
+        with connected(simulation, command, build, seed) as transport:
+            complete(run_case(case, seed, transport, simulation.folder))
 
     return run
 
@@ -68,8 +68,10 @@ def run_scenario(
         await scenario(bench)
         await bench.finish()
 
-    with playing(simulation, build_rig(simulation, build, entry), design or build) as player:
-        bench, vectors = Bench(build, player, np.random.default_rng(0)), Replay(build.links)
+    with connected(
+        simulation, build_harness(simulation, build, entry), design or build
+    ) as transport:
+        bench, vectors = Bench(build, transport, np.random.default_rng(0)), Replay(build.links)
         if replay:
             bench.taps.append(vectors.add)
         complete(whole(bench))
@@ -85,13 +87,16 @@ def design_sources(rtl: Path, entry: str) -> list[Path]:
     return files
 
 
-def build_rig(simulation: Simulation, build: Design, entry: str = "serial") -> list[str]:
+def build_harness(simulation: Simulation, build: Design, entry: str = "serial") -> list[str]:
     """Build if need be, and return the simulator's command."""
-    sources, defines = [*RIG, *design_sources(simulation.rtl, entry)], rig_defines(build, entry)
+    sources, defines = (
+        [*SYSTEM, *design_sources(simulation.rtl, entry)],
+        harness_defines(build, entry),
+    )
     if simulation.simulator != "compiled":
         flags = defines if simulation.simulator == "icarus" else [*defines, "--timing"]
         return build_for_cocotb(simulation, [HARNESS, *sources], _HARNESS_TOP, flags)
-    executable = build_compiled([*sources, DRIVER], "tcon_rig", defines, entry, simulation)
+    executable = build_compiled([*sources, DRIVER], "tcon_system", defines, entry, simulation)
     return [str(executable)]
 
 
@@ -116,19 +121,21 @@ def defines_header(defines: list[str]) -> Path:
 
 
 @contextmanager
-def playing(
+def connected(
     simulation: Simulation, command: list[str], design: Design, seed: int = 0
-) -> Iterator[PipePlayer]:
-    """A player on a simulator in another process, which does not outlive the block."""
+) -> Iterator[PipeTransport]:
+    """A transport on a simulator in another process, which does not outlive the block."""
     compiled, log = simulation.simulator == "compiled", simulation.folder / LOG_FILE
     rows = _COMPILED_ROWS if compiled else _COCOTB_ROWS
     # A frame's worth keeps the simulator busy while the frame before is checked.
     blocks = min(_MOST_BLOCKS, 4 + design.raster.frame_clocks // rows)
-    player = PipePlayer(design.links, rows, blocks, simulation.seconds)
-    command = [*command, *player.plusargs, *rig_plusargs(design), *simulation.plusargs]
+    transport = PipeTransport(design.links, rows, blocks, simulation.seconds)
+    command = [*command, *transport.plusargs, *harness_plusargs(design), *simulation.plusargs]
     command += [f"+links={design.links}", *[f"+seed={seed}"] * compiled]
     environment = (
-        None if compiled else cocotb_environment(simulation, _HARNESS_TOP, "tb.serve_entry")
+        None
+        if compiled
+        else cocotb_environment(simulation, _HARNESS_TOP, "tb.cocotb_modules.vector_server")
     )
     with log.open("ab") as output:
         try:
@@ -139,15 +146,15 @@ def playing(
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=subprocess.STDOUT,
-                pass_fds=player.descriptors,
+                pass_fds=transport.descriptors,
             )
         except OSError as error:
-            player.close()
+            transport.close()
             raise ToolError(f"cannot run {command[0]}: {error.strerror}") from error
         finally:
-            player.started()
+            transport.started()
     try:
-        yield player
+        yield transport
     except SimulatorEnded:
         cause = f"{ending(process.wait())} before the run's end"
         raise SimulationFailed(f"the simulator {cause}\n{first_errors(log)}") from None
@@ -159,7 +166,7 @@ def playing(
             process.kill()
         raise
     finally:
-        player.close()
+        transport.close()
         with suppress(subprocess.TimeoutExpired):
             process.wait(_GRACE_SECONDS)
         process.kill()
@@ -169,7 +176,7 @@ def playing(
 
 
 def complete(coroutine: Coroutine[Any, Any, None]) -> None:
-    """Run a bench on a PipePlayer, which blocks where cocotb would suspend."""
+    """Run a bench on a PipeTransport, which blocks where cocotb would suspend."""
     with suppress(StopIteration):
         coroutine.send(None)
         coroutine.close()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.simulators.simulation import WAVES_FILE
 from tcon_flow.simulators.tools import find_tool, first_errors, run_logged, version_of
 from tcon_spec.errors import ToolError

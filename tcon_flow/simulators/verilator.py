@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from tcon_flow.cache import cached
+from tcon_flow.files.cache import cached
 from tcon_flow.simulators.tools import (
     find_tool,
     first_errors,

@@ -11,7 +11,7 @@ from models import optics
 from models.pipeline import run
 from tb.pictures import flat, scene
 from tcon_flow.inputs.pictures import read_picture
-from tcon_flow.samples import sample_path
+from tcon_flow.inputs.samples import sample_path
 from tcon_spec.design import design_for
 from tcon_spec.profiles import PROFILES
 

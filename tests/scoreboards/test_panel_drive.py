@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from scoreboards.cycle_exact.panel_drive import PanelDrive
+from scoreboards.cycle_exact.panel_drivers import drive_panel, suits_the_drivers
 from scoreboards.observed import ObservedFrame, Wave
-from scoreboards.panel_drive import PanelDrive
-from scoreboards.panel_drivers import drive_panel, suits_the_drivers
 from tb.catalog import small
 from tb.pictures import flat, noise
 

@@ -9,8 +9,8 @@ import pytest
 
 from tb.bench import CheckFailed
 from tb.catalog import FULL
+from tb.harness.layout import PINS, PIXEL_COLUMN, REPLY_COLUMN, UNKNOWN_BIT
 from tb.pictures import noise
-from tb.rig.layout import PINS, PIXEL_COLUMN, REPLY_COLUMN, UNKNOWN_BIT
 from tcon_flow.generate import verilog_for
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation
@@ -100,7 +100,7 @@ def test_one_wrong_bit_in_one_pixel_fails_the_profiles_own_scoreboard(profile):
 
 def test_a_good_run_counts_every_pixel_period_and_byte():
     bench = good("gamma-dimming")
-    counts = {board.name: board.comparisons for board in bench.checker.scoreboards}
+    counts = {scoreboard.name: scoreboard.comparisons for scoreboard in bench.checker.scoreboards}
     assert counts["gamma-dimming"] >= 4 * RASTER.pixels
     assert counts["pwm"] >= 4 * FULL.settings.backlight.pwm_multiple
     assert counts["gamma bus"] >= sum(len(transfer.data) for transfer in bench.transfers) > 100

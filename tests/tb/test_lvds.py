@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scoreboards.observed import Line
-from tb.bench.lvds import LvdsSource
 from tb.catalog import small
+from tb.drivers.lvds import LvdsSource
 
 RASTER = small("bypass", (8, 2), video={"links": 1}).raster
 

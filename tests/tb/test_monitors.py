@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scoreboards.i2c_timing import I2cTiming
+from scoreboards.cycle_exact.i2c_timing import I2cTiming
 from scoreboards.observed import Wave
 from tb.devices.gamma_buffer import I2cGammaBuffer
+from tb.harness.hex_files import to_hex, trace_from_hex
+from tb.harness.layout import REPLY_COLUMN, UNKNOWN_BIT, pin_at
 from tb.monitors.i2c import I2cMonitor
 from tb.monitors.pixels import PixelMonitor
-from tb.rig.hex_files import to_hex, trace_from_hex
-from tb.rig.layout import REPLY_COLUMN, UNKNOWN_BIT, pin_at
 
 # In clocks of 100 ns: each is the least that 400 kHz allows.
 LEAST = {"tLOW": 13, "tHIGH": 6, "tHD;STA": 6, "tSU;STO": 6, "tBUF": 13, "tSU;DAT": 1}
@@ -58,11 +58,11 @@ def test_a_byte_with_no_acknowledge_is_refused():
 
 @pytest.mark.parametrize("short", [None, *LEAST])
 def test_each_timing_minimum_fails_one_clock_below_it(short):
-    board = I2cTiming()
+    scoreboard = I2cTiming()
     times = {name: clocks - (name == short) for name, clocks in LEAST.items()}
     for transfer in decoded(*i2c([b"\xe8\x55"] * 2, times)):
-        board.check(transfer, 400, 10e6)
-    assert {mismatch.what for mismatch in board.mismatches} == {short} - {None}
+        scoreboard.check(transfer, 400, 10e6)
+    assert {mismatch.what for mismatch in scoreboard.mismatches} == {short} - {None}
 
 
 def test_the_gamma_buffer_moves_only_after_a_whole_word_with_bit_15():

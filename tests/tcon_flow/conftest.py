@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scoreboards.base import Mismatch
-from tcon_flow.request import RunRequest
+from tcon_flow.inputs.request import RunRequest
 from tcon_flow.results import Check, RunWriter
 from tcon_spec.profiles import PROFILES
 

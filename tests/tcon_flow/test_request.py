@@ -6,7 +6,7 @@ import json
 import pytest
 
 from tcon_flow.commands import sim
-from tcon_flow.commands.clip_options import request_from
+from tcon_flow.options.clip import request_from
 from tcon_spec.design import design_for
 from tcon_spec.loading import settings_to_dict
 from tcon_spec.profiles import PROFILES

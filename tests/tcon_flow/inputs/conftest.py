@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from tcon_flow.request import RunRequest
+from tcon_flow.inputs.request import RunRequest
 from tcon_spec.loading import load_settings
 
 

@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from tcon_flow import samples
-from tcon_flow.inputs import FITS, PATTERNS, fitted, opening
+from tcon_flow.inputs import FITS, PATTERNS, fitted, opening, samples
 from tcon_spec.errors import InputError, ToolError
 
 SIZES = st.tuples(st.integers(1, 70), st.integers(1, 40))

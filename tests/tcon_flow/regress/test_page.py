@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from tcon_flow.output import OutputFolder
+from tcon_flow.files.output import OutputFolder
 from tcon_flow.regress.evidence import Criterion, read_evidence, write_evidence
 
 PLAN = """version = 1

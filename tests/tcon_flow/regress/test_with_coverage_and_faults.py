@@ -5,8 +5,8 @@ import re
 import pytest
 
 from tb.catalog import FULL
+from tcon_flow.commands import mutate as command
 from tcon_flow.generate import verilog_for
-from tcon_flow.mutate import command
 from tcon_flow.mutate.faults import faults_in
 
 

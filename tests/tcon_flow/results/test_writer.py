@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from tcon_flow.request import RunRequest
+from tcon_flow.inputs.request import RunRequest
 from tcon_flow.results import Check, RunWriter, read_result, summary
 from tcon_flow.results.png import encode_png
 from tcon_spec.errors import InputError

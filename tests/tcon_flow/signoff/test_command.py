@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tcon_flow.signoff import command
+from tcon_flow.commands import signoff as command
 from tcon_flow.signoff.outcome import Outcome, Request
 from tcon_flow.signoff.steps import code, runs
 from tcon_spec.errors import ToolError

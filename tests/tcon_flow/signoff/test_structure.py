@@ -8,7 +8,9 @@ from tcon_flow.signoff.domains import check_crossings
 from tcon_flow.signoff.structure import elaborate, structural_faults
 
 ON_APB = "reg a, b;\nalways @(posedge pclk) {a, b} <= {psel, a};\n"
-RESET = "wire ready;\ntcon_cdc_reset u_reset (\n.clk(clk), .rst_n(ready), .reset_n(rst_n));\n"
+RESET = (
+    "wire ready;\ntcon_cdc_reset u_reset (\n.clk(clk), .sync_rst_n(ready), .async_rst_n(rst_n));\n"
+)
 
 
 def synchronised(source):

@@ -1,0 +1,1 @@
+"""This chip's own checks: they know its latencies, registers and faults, to the clock."""

@@ -1,0 +1,87 @@
+"""Every scoreboard of one simulation."""
+
+from collections.abc import Callable
+
+from scoreboards.base import Scoreboard
+from scoreboards.cycle_exact.arrivals import Arrivals
+from scoreboards.cycle_exact.between_frames import BetweenFrames
+from scoreboards.cycle_exact.error_flags import ErrorFlags
+from scoreboards.cycle_exact.frames import Frames
+from scoreboards.cycle_exact.gamma_bus import GammaBus
+from scoreboards.cycle_exact.i2c_timing import I2cTiming
+from scoreboards.cycle_exact.pwm import Pwm
+from scoreboards.cycle_exact.readings import Readings
+from scoreboards.cycle_exact.recording import Recording, Span, take_while
+from scoreboards.cycle_exact.registers import Registers
+from scoreboards.patent import ShownFrame
+from tcon_spec.design import Design
+from tcon_spec.registers import register_map
+
+
+class PinRules(Scoreboard):
+    """No X, black blanking and AXI's rules, which the monitors watch on every clock."""
+
+    name = "pins"
+
+
+class Progress(Scoreboard):
+    """Whatever the bench waits for comes within a bound."""
+
+    name = "progress"
+
+
+class ScoreboardSet:
+    def __init__(self, build: Design, recording: Recording) -> None:
+        self.build, self.recording, self.pins = build, recording, recording.pins
+        self.on_frame: list[Callable[[ShownFrame], object]] = []
+        self.on_event: list[Callable[[str, object], object]] = []
+        layout = register_map(build)
+        self.rom_clocks = max((table.entries for table in layout.tables), default=0)
+        self.released = 0  # the end of the last reset
+        self.rules, self.progress, self.timing = PinRules(), Progress(), I2cTiming()
+        self.errors = ErrorFlags(layout, self.pins)
+        self.registers = Registers(build, recording, self.errors)
+        self.readings = Readings(layout)
+        self.arrivals = Arrivals(build, recording, self.errors)
+        self.frames = Frames(build, recording, self.errors)
+        self.pwm = Pwm(self.pins)
+        self.bus = GammaBus(self.pins, self.errors, self.timing)
+        self.core = BetweenFrames(build, self.pins, self.bus, self.errors)
+        self.all: tuple[Scoreboard, ...] = (
+            *self.frames.patents,
+            *(self.frames.bypass, self.pwm, self.bus, self.timing, self.core),
+            *(self.frames.syncs, self.frames.drive, self.arrivals),
+            *(self.registers, self.readings, self.errors, self.rules, self.progress),
+        )
+
+    def release(self, time: int) -> None:
+        """The core comes out of reset."""
+        self.released = time
+        self.errors.reset()
+        self.registers.reset(time)
+        self.arrivals.reset(time, self.rom_clocks + self.build.work_clocks)
+        self.frames.syncs.reset(time)
+        self.frames.drive.reset()
+        self.core.reset(time)
+        self.pwm.reset(time, self.build, self.core.model.pin_duty)
+        self.readings.reset()
+        self.readings.change(0, self.arrivals.busy_until, self.core.model)
+
+    def announce(self, kind: str, event: object) -> None:
+        for listener in self.on_event:
+            listener(kind, event)
+
+    def check_buses(self, span: Span) -> None:
+        """The I2C and SPI transfers that ended in the span, in reset or not."""
+        recording, build, was = self.recording, self.build, self.pins.was
+        for queue, check in (
+            (recording.gamma_i2c, self.bus.check_i2c),
+            (recording.gamma_spi, self.bus.check_spi),
+        ):
+            for transfer in take_while(queue, lambda transfer: transfer.end < span.end):
+                check(transfer)
+                self.announce("gamma_transfer", transfer)
+        for transfer in take_while(recording.eeprom_i2c, lambda transfer: transfer.end < span.end):
+            around = transfer.start - 2 * sum(build.i2c_phases), transfer.end + 1
+            if not (was("eeprom_jam", 1, *around) or was("rst_n", 0, *around)):
+                self.timing.check(transfer, build.settings.gamma.i2c_khz, build.raster.clock_hz)

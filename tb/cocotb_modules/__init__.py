@@ -1,0 +1,1 @@
+"""The modules that cocotb loads inside a simulator."""

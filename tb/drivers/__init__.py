@@ -1,0 +1,1 @@
+"""What drives the design's inputs: the LVDS source, the APB master and the parts' controls."""

@@ -1,0 +1,90 @@
+"""The processor's side of APB: single accesses, and the software that changes settings."""
+
+import math
+from collections import deque
+from functools import partial
+
+from tb.drivers.schedule import Schedule
+from tb.harness.layout import Operation, command
+from tb.monitors.trace import Request
+from tcon_spec.design import Design
+from tcon_spec.programming import Write, register_words, writes_for
+from tcon_spec.registers import register_map
+
+_BACKLOG = 10  # accesses that may be ahead of a careful one
+
+
+class ApbDriver:
+    """A raw access goes out on its clock, whatever it meets. A careful one waits for `presetn`,
+    and is given up at a reset of the core, as a driver's would be."""
+
+    def __init__(self, schedule: Schedule, build: Design) -> None:
+        self.layout = register_map(build)
+        self.outstanding: deque[Request] = deque()
+        self.pclk_period = 1.0
+        self.apb_resets: list[tuple[int, int]] = []
+        self._schedule, self._build = schedule, build
+        self._careful: deque[Request] = deque()
+        self.restart(build)
+
+    @property
+    def access_clocks(self) -> int:
+        """No less than an access takes."""
+        return math.ceil(14 * self.pclk_period) + 14
+
+    def restart(self, design: Design) -> None:
+        """The core was reset, and comes up running `design`."""
+        self.design = design
+        self._generation = object()
+        self._careful.clear()
+        self._overwritten: set[int] = set()
+
+    def address(self, register: str | int) -> int:
+        return self.layout[register].address if isinstance(register, str) else int(register)
+
+    def post(self, register: str | int, data: int | None, after: int) -> Request:
+        request = Request(self.address(register), None if data is None else int(data))
+        if data is not None:
+            self._overwritten.add(request.address)
+        self._schedule.add(after, partial(self._issue, request))
+        return request
+
+    def post_carefully(self, register: str | int, data: int | None, after: int) -> Request:
+        request = Request(self.address(register), data)
+        self._schedule.add(after, partial(self._queue, request, self._generation))
+        return request
+
+    def stage(self, design: Design, after: int) -> int:
+        """Write what differs from the last design. Returns how long from now that takes."""
+        writes = writes_for(self._build, design, self.design)
+        writes += [
+            Write(self.layout[name].address, word)
+            for name, word in register_words(self._build, design).items()
+            if self.layout[name].address in self._overwritten
+        ]
+        self.design, self._overwritten = design, set()
+        for write in writes:
+            self.post_carefully(*write, after)
+            after += self.access_clocks
+        return after
+
+    def _queue(self, request: Request, generation: object, time: int) -> int | None:
+        if generation is not self._generation:
+            return None
+        self._careful.append(request)
+        return self._issue_careful(time)
+
+    def _issue_careful(self, time: int) -> int | None:
+        guard = _BACKLOG * self.access_clocks
+        self.apb_resets = [span for span in self.apb_resets if time < span[1]]
+        for start, end in self.apb_resets:
+            if start - guard <= time:
+                self._schedule.add(end - self._schedule.now, self._issue_careful)
+                return None
+        return self._issue(self._careful.popleft(), time) if self._careful else None
+
+    def _issue(self, request: Request, time: int) -> int:
+        request.issued = time
+        self.outstanding.append(request)
+        operation = Operation.READ if request.data is None else Operation.WRITE
+        return command(operation, request.address, request.data or 0)

@@ -1,0 +1,162 @@
+// Plays stimulus through the harness with no simulator kernel and no Python in the loop.
+//
+//   simulate +memory=FD +requests=FD +replies=FD +rows=N [+seed=N] [+bit_ps=N]
+//
+// The memory holds N stimulus vectors and then N trace vectors. Each request is a first row and a
+// count, and is answered with one byte once those rows are played. End of file ends the run.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <string>
+
+#include "Vtop.h"
+#include "defines.h"
+#if VM_TRACE
+#include "verilated_vcd_c.h"
+#endif
+#if VM_COVERAGE
+#include "verilated_cov.h"
+#endif
+
+namespace {
+
+constexpr size_t kStimulusBytes = 8 * TCON_LINKS + 8;
+constexpr size_t kTraceBytes = 4 * TCON_LINKS + 12;
+constexpr size_t kTraceStride = (kTraceBytes + 7) / 8 * 8;
+constexpr uint8_t kSscLate = 1 << 7;
+constexpr int kPeriodUnits = 256;
+
+long plusarg(VerilatedContext& context, const std::string& name, long otherwise) {
+  const char* given = context.commandArgsPlusMatch((name + "=").c_str());
+  return *given ? std::atol(given + name.size() + 2) : otherwise;
+}
+
+// How often a clock of some other period rises during each cycle of clk.
+class OtherClock {
+ public:
+  int rises(int period) {
+    int count = 0;
+    for (phase_ += kPeriodUnits; phase_ >= period; phase_ -= period) ++count;
+    return count;
+  }
+
+ private:
+  int phase_ = 0;
+};
+
+// With no delays in the design only the order of edges matters, so they share evaluations.
+class Driver {
+ public:
+  explicit Driver(VerilatedContext& context) : system_(&context) {
+    system_.clk = system_.bit_clk = system_.pclk = system_.aclk = 0;
+    std::memset(system_.stimulus.data(), 0, kStimulusBytes);
+#if VM_TRACE
+    half_bit_ps_ = plusarg(context, "bit_ps", 1000);
+    system_.trace(&waves_, 99);
+    waves_.open("waves.vcd");
+#endif
+    system_.eval();
+  }
+
+  ~Driver() {
+    system_.final();
+#if VM_TRACE
+    waves_.close();
+#endif
+  }
+
+  void play(const uint8_t* stimulus, uint8_t* trace) {
+    std::memcpy(system_.stimulus.data(), stimulus, kStimulusBytes);
+    system_.pclk = system_.aclk = 0;
+    half_cycle(1, 0, 0);
+    std::memcpy(trace, system_.seen.data(), kTraceBytes);
+#ifdef TCON_MEMORY_BITS
+    const int aclk_rises = aclk_.rises(system_.aclk_period);
+#else
+    const int aclk_rises = 0;
+#endif
+    half_cycle(0, pclk_.rises(system_.pclk_period), aclk_rises);
+    trace[0] = (trace[0] & ~kSscLate) | (system_.seen[0] & kSscLate);
+  }
+
+ private:
+  void half_cycle(bool clk, int pclk_rises, int aclk_rises) {
+#ifdef TCON_WORD_ENTRY
+    constexpr int kSteps = 1;
+#else
+    constexpr int kSteps = 7;
+#endif
+    for (int step = 0; step < kSteps; ++step) {
+      if (kSteps > 1) system_.bit_clk = !system_.bit_clk;
+      if (step == (kSteps > 1 && system_.clk_between_bits)) system_.clk = clk;
+      pulse(system_.pclk, pclk_rises);
+      pulse(system_.aclk, aclk_rises);
+      advance(step * 7 / kSteps);
+    }
+    for (int extra = 1; pclk_rises > 0 || aclk_rises > 0; ++extra) {
+      pulse(system_.pclk, pclk_rises);
+      pulse(system_.aclk, aclk_rises);
+      advance(6, extra);
+    }
+#if VM_TRACE
+    now_ps_ += 7 * half_bit_ps_;
+#endif
+  }
+
+  static void pulse(uint8_t& clock, int& rises) {
+    clock = !clock && rises > 0;
+    rises -= clock;
+  }
+
+  void advance([[maybe_unused]] int half_bits, [[maybe_unused]] int picoseconds = 0) {
+    system_.eval();
+#if VM_TRACE
+    waves_.dump(now_ps_ + half_bits * half_bit_ps_ + picoseconds);
+#endif
+  }
+
+  Vtop system_;
+  OtherClock pclk_, aclk_;
+#if VM_TRACE
+  VerilatedVcdC waves_;
+  uint64_t now_ps_ = 0, half_bit_ps_;
+#endif
+};
+
+}  // namespace
+
+int main(int count, char** arguments) {
+  VerilatedContext context;
+  context.commandArgs(count, arguments);
+  context.traceEverOn(VM_TRACE);
+  context.threads(1);
+  // Verilator has no X, so a register that needs an initial value is caught by a random one.
+  context.randReset(VM_COVERAGE ? 0 : 2);
+  context.randSeed(1 + plusarg(context, "seed", 0) % 0x7FFFFFFE);
+  const int requests = plusarg(context, "requests", -1), replies = plusarg(context, "replies", -1);
+  const size_t rows = plusarg(context, "rows", 0);
+  void* memory = mmap(nullptr, rows * (kStimulusBytes + kTraceStride), PROT_READ | PROT_WRITE,
+                      MAP_SHARED, plusarg(context, "memory", -1), 0);
+  if (memory == MAP_FAILED) {
+    std::perror("error: cannot map the vectors");
+    return 1;
+  }
+  uint8_t* const stimulus = static_cast<uint8_t*>(memory);
+  uint8_t* const trace = stimulus + rows * kStimulusBytes;
+
+  Driver driver(context);
+  uint32_t request[2];
+  while (read(requests, request, sizeof request) == sizeof request) {
+    for (size_t row = request[0], end = row + request[1]; row < end; ++row) {
+      driver.play(stimulus + row * kStimulusBytes, trace + row * kTraceStride);
+    }
+    if (context.gotFinish() || write(replies, "", 1) != 1) break;
+  }
+#if VM_COVERAGE
+  context.coveragep()->write("coverage.dat");
+#endif
+  return 0;
+}

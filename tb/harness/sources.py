@@ -1,0 +1,30 @@
+"""The harness's files, and the defines and plusargs that fit it to a build."""
+
+from pathlib import Path
+
+from tcon_spec.design import FRAME_BANKS, Design
+
+_HERE = Path(__file__).parent
+
+SYSTEM = tuple(sorted(_HERE.glob("tcon_system*.v")))
+HARNESS = _HERE / "tcon_harness.v"
+DRIVER = _HERE / "driver.cpp"
+STAND_IN = _HERE / "deserialiser_stand_in.v"
+
+
+def harness_defines(build: Design, entry: str = "serial") -> list[str]:
+    """As -D options, which both simulators take."""
+    defines = {"LINKS": build.links}
+    defines |= {bus.upper(): 1 for bus in ("gamma_i2c", "gamma_spi") if bus in build.blocks}
+    if "eeprom" in build.blocks:
+        defines["EEPROM"] = build.settings.boot.eeprom_address
+    if "frame_buffer" in build.blocks:
+        defines["MEMORY_BITS"] = (FRAME_BANKS * build.bank_bytes - 1).bit_length()
+    if entry == "words":
+        defines["WORD_ENTRY"] = 1
+    return [f"-DTCON_{name}={value}" for name, value in defines.items()]
+
+
+def harness_plusargs(design: Design) -> list[str]:
+    """So that waves show the design's true pixel clock."""
+    return [f"+bit_ps={max(1, round(1e12 / design.raster.clock_hz / 14))}"]

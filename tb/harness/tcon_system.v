@@ -1,0 +1,179 @@
+// tcon_top among its neighbours: an LVDS source, an APB master, I2C parts and an AXI memory.
+//
+// There are no delays here. A driver makes the clocks, gives one `stimulus` vector before each
+// rising edge of clk and takes one trace vector, `seen`, after it. layout.py names their bits.
+//
+// Defines: TCON_LINKS; TCON_GAMMA_I2C, TCON_GAMMA_SPI and TCON_EEPROM for a build with those pins;
+// TCON_MEMORY_BITS (of a byte address) for one with a frame buffer; TCON_WORD_ENTRY where
+// the deserialiser is replaced by its stand-in.
+module tcon_system (
+    input wire clk,
+    input wire bit_clk,
+    input wire pclk,
+    input wire aclk,
+    input wire [64*`TCON_LINKS+63:0] stimulus,
+    output wire [32*`TCON_LINKS+95:0] seen,
+    // How the driver is to make the clocks. Periods are in 256ths of clk's.
+    output reg [15:0] pclk_period = 587,
+    output reg [15:0] aclk_period = 227,
+    output reg clk_between_bits = 0
+);
+    localparam L = `TCON_LINKS;
+    localparam WRITE = 1, READ = 2, SET = 3, LOAD = 4;
+
+    reg [63:0] command = 0;
+    reg [35*L-1:0] lvds_words = 0;
+    wire [7:0] operation = command[63:56];
+    wire [15:0] address = command[47:32];
+    wire [31:0] value = command[31:0];
+    wire set = operation == SET;
+
+    reg rst_n = 0, presetn = 0, aresetn = 0;
+    reg powered = 0;  // until the first reset is over, the design's outputs mean nothing
+
+    integer link;
+    always @(posedge clk) begin
+        command <= stimulus[63:0];
+        for (link = 0; link < L; link = link + 1)
+            lvds_words[35*link +: 35] <= stimulus[64*link+64 +: 35];
+        if (set)
+            case (address)
+                0: begin
+                    {aresetn, presetn, rst_n} <= value[2:0];
+                    if (value[2:0] != 0) powered <= 1;
+                end
+                1: pclk_period <= value[15:0];
+                2: aclk_period <= value[15:0];
+                3: clk_between_bits <= value[0];
+                default: ;
+            endcase
+    end
+
+    wire [5*L-1:0] lvds_lanes;
+`ifdef TCON_WORD_ENTRY
+    assign lvds_lanes = 0;
+`else
+    tcon_system_serialiser #(5 * L) serialiser (bit_clk, lvds_words, lvds_lanes);
+`endif
+
+    wire psel, penable, pwrite, pready, pslverr, replied, refused, aborted;
+    wire [15:0] paddr;
+    wire [31:0] pwdata, prdata, reply;
+    tcon_system_apb apb (
+        .clk(clk), .push(operation == WRITE || operation == READ),
+        .request({operation == WRITE, address, value}),
+        .replied(replied), .reply({aborted, refused, reply}),
+        .pclk(pclk), .presetn(presetn), .psel(psel), .penable(penable), .pwrite(pwrite),
+        .paddr(paddr), .pwdata(pwdata), .prdata(prdata), .pready(pready), .pslverr(pslverr)
+    );
+
+    wire gamma_scl_low, gamma_sda_low, gamma_scl, gamma_sda, gamma_fault, gamma_jam;
+`ifdef TCON_GAMMA_I2C
+    tcon_system_i2c #(.ADDRESS(7'h74), .ANY_OF(7'h01), .EEPROM(0)) gamma (
+        .clk(clk), .powered(powered), .set(set && address[15:4] == 1), .load(1'b0),
+        .address(address), .value(value), .scl_low(gamma_scl_low), .sda_low(gamma_sda_low),
+        .scl(gamma_scl), .sda(gamma_sda), .fault(gamma_fault), .jam(gamma_jam)
+    );
+`else
+    assign {gamma_scl, gamma_sda, gamma_scl_low, gamma_sda_low, gamma_fault, gamma_jam} = 6'h30;
+`endif
+
+    wire eeprom_scl_low, eeprom_sda_low, eeprom_scl, eeprom_sda, eeprom_fault, eeprom_jam;
+`ifdef TCON_EEPROM
+    tcon_system_i2c #(.ADDRESS(`TCON_EEPROM), .ANY_OF(7'h00), .EEPROM(1)) eeprom (
+        .clk(clk), .powered(powered), .set(set && address[15:4] == 2), .load(operation == LOAD),
+        .address(address), .value(value), .scl_low(eeprom_scl_low), .sda_low(eeprom_sda_low),
+        .scl(eeprom_scl), .sda(eeprom_sda), .fault(eeprom_fault), .jam(eeprom_jam)
+    );
+`else
+    assign {eeprom_scl, eeprom_sda, eeprom_scl_low, eeprom_sda_low, eeprom_fault, eeprom_jam} = 6'h30;
+`endif
+
+    wire spi_sclk, spi_mosi;
+    wire [1:0] spi_cs_n;
+`ifndef TCON_GAMMA_SPI
+    assign {spi_cs_n, spi_mosi, spi_sclk} = 4'b1100;
+`endif
+
+    wire memory_fault;
+    wire [3:0] axi_violation;
+`ifdef TCON_MEMORY_BITS
+    wire awid, awvalid, awready, wlast, wvalid, wready, bid, bvalid, bready;
+    wire arid, arvalid, arready, rid, rlast, rvalid, rready;
+    wire [31:0] awaddr, araddr;
+    wire [7:0] awlen, arlen;
+    wire [2:0] awsize, arsize;
+    wire [1:0] awburst, arburst, bresp, rresp;
+    wire [32*L-1:0] wdata, rdata;
+    wire [4*L-1:0] wstrb;
+    tcon_system_memory #(L, `TCON_MEMORY_BITS) memory (
+        .clk(clk), .set(set && address[15:4] == 3), .index(address[3:0]), .value(value),
+        .fault(memory_fault), .violation(axi_violation), .aclk(aclk), .aresetn(aresetn),
+        .aw({awid, awburst, awsize, awlen, awaddr}), .awvalid(awvalid), .awready(awready),
+        .w({wlast, wstrb, wdata}), .wvalid(wvalid), .wready(wready),
+        .b({bid, bresp}), .bvalid(bvalid), .bready(bready),
+        .ar({arid, arburst, arsize, arlen, araddr}), .arvalid(arvalid), .arready(arready),
+        .r({rid, rlast, rresp, rdata}), .rvalid(rvalid), .rready(rready)
+    );
+`else
+    assign {memory_fault, axi_violation} = 0;
+`endif
+
+    wire out_de, out_hs, out_vs, out_first, ssp, soe, ssc, pol, pol_columns, gsp, gsc, goe;
+    wire pwm, frame_sync, irq, commit_pending;
+    wire [7:0] backlight_code;
+    wire [24*L-1:0] out_pixels;
+    tcon_top dut (
+`ifdef TCON_GAMMA_I2C
+        .gamma_scl_in(gamma_scl), .gamma_sda_in(gamma_sda),
+        .gamma_scl_low(gamma_scl_low), .gamma_sda_low(gamma_sda_low),
+`endif
+`ifdef TCON_GAMMA_SPI
+        .spi_sclk(spi_sclk), .spi_mosi(spi_mosi), .spi_cs_n(spi_cs_n),
+`endif
+`ifdef TCON_EEPROM
+        .eeprom_scl_in(eeprom_scl), .eeprom_sda_in(eeprom_sda),
+        .eeprom_scl_low(eeprom_scl_low), .eeprom_sda_low(eeprom_sda_low),
+`endif
+`ifdef TCON_MEMORY_BITS
+        .aclk(aclk), .aresetn(aresetn),
+        .m_axi_awid(awid), .m_axi_awaddr(awaddr), .m_axi_awlen(awlen), .m_axi_awsize(awsize),
+        .m_axi_awburst(awburst), .m_axi_awvalid(awvalid), .m_axi_awready(awready),
+        .m_axi_wdata(wdata), .m_axi_wstrb(wstrb), .m_axi_wlast(wlast),
+        .m_axi_wvalid(wvalid), .m_axi_wready(wready),
+        .m_axi_bid(bid), .m_axi_bresp(bresp), .m_axi_bvalid(bvalid), .m_axi_bready(bready),
+        .m_axi_arid(arid), .m_axi_araddr(araddr), .m_axi_arlen(arlen), .m_axi_arsize(arsize),
+        .m_axi_arburst(arburst), .m_axi_arvalid(arvalid), .m_axi_arready(arready),
+        .m_axi_rid(rid), .m_axi_rdata(rdata), .m_axi_rresp(rresp), .m_axi_rlast(rlast),
+        .m_axi_rvalid(rvalid), .m_axi_rready(rready),
+`endif
+        .clk(clk), .bit_clk(bit_clk), .rst_n(rst_n), .lvds_lanes(lvds_lanes),
+        .out_de(out_de), .out_hs(out_hs), .out_vs(out_vs), .out_first(out_first),
+        .out_pixels(out_pixels), .ssp(ssp), .soe(soe), .ssc(ssc), .pol(pol),
+        .pol_columns(pol_columns), .gsp(gsp), .gsc(gsc), .goe(goe),
+        .pwm(pwm), .backlight_code(backlight_code), .frame_sync(frame_sync),
+        .pclk(pclk), .presetn(presetn), .psel(psel), .penable(penable), .pwrite(pwrite),
+        .paddr(paddr), .pwdata(pwdata), .prdata(prdata), .pready(pready), .pslverr(pslverr),
+        .irq(irq), .commit_pending(commit_pending)
+    );
+
+    wire apb_parity = ^{prdata, pready, pslverr};
+    wire apb_unknown = apb_parity ^ apb_parity;  // 0 or x
+
+    // The driver takes bit 7, the second copy of ssc, while clk is low.
+    assign seen[63:0] = {
+        11'd0, eeprom_jam, gamma_jam, apb_unknown, aresetn, presetn,
+        axi_violation, memory_fault, aborted, refused, replied, backlight_code,
+        rst_n, eeprom_fault, gamma_fault, eeprom_sda, eeprom_scl, eeprom_sda_low, eeprom_scl_low,
+        spi_cs_n, spi_mosi, spi_sclk, gamma_sda, gamma_scl, gamma_sda_low, gamma_scl_low,
+        commit_pending, irq, frame_sync, pwm, goe, gsc, gsp, pol_columns, pol,
+        ssc, ssc, soe, ssp, out_first, out_vs, out_hs, out_de
+    };
+    assign seen[95:64] = reply;
+    genvar lane;
+    generate
+        for (lane = 0; lane < L; lane = lane + 1) begin : pixel
+            assign seen[32*lane+96 +: 32] = {8'd0, out_pixels[24*lane +: 24]};
+        end
+    endgenerate
+endmodule

@@ -1,0 +1,1 @@
+"""Where files go and how they are written: the cache, `--out` and XML."""

@@ -1,0 +1,167 @@
+"""What a user asked `sim`, `model` or `compare` to run, and the clip that follows from it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+
+from scoreboards.observed import Pixels
+from tcon_flow.generate import SETTINGS_FILE
+from tcon_flow.inputs import FITS, Size, Source, fitted, open_sources, read_ahead, size_text
+from tcon_flow.inputs.limits import MAX_FRAMES, check_frame_size, too_many_frames
+from tcon_flow.report.progress import frame_progress
+from tcon_spec.design import Design, design_for
+from tcon_spec.errors import InputError
+from tcon_spec.loading import read_stored_settings
+from tcon_spec.settings import Settings
+
+_PATTERN_SIZE = (256, 144)
+
+
+@dataclass(frozen=True)
+class Clip:
+    """The frames of a run, and the design that fits them."""
+
+    design: Design
+    count: int
+    sources: tuple[Source, ...]
+    fit: str
+    notes: tuple[str, ...]
+
+    @property
+    def is_still(self) -> bool:
+        return sum(source.count for source in self.sources) == 1
+
+    @property
+    def files(self) -> list[Path]:
+        return [source.path for source in self.sources if source.path]
+
+    def frames(self) -> Iterator[Pixels]:
+        """From the start, each as (height, padded width, 3) and read-only."""
+        return read_ahead(self._frames())
+
+    def _frames(self) -> Iterator[Pixels]:
+        raster = self.design.raster
+        size = raster.timing.width, raster.height
+        pictures = chain.from_iterable(source.read(size) for source in self.sources)
+        sent = 0
+        for picture in islice(pictures, self.count):
+            frame = fitted(picture, size, self.fit)
+            if raster.width > size[0]:
+                frame = np.pad(frame, ((0, 0), (0, raster.width - size[0]), (0, 0)))
+            frame = np.ascontiguousarray(frame)
+            frame.flags.writeable = False
+            sent += 1
+            yield frame
+        for _ in range(self.count - sent):
+            yield frame
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    settings: Settings
+    inputs: tuple[str, ...]
+    out: Path
+    frames: int | None = None
+    size: Size | None = None
+    fit: str = FITS[0]
+    rtl: Path | None = None  # the folder that holds the .v files
+    notes: tuple[str, ...] = ()
+
+    @property
+    def build(self) -> Design | None:
+        """What the Verilog in `rtl` was generated for, if the folder says."""
+        return read_build(self.rtl) if self.rtl else None
+
+    def open(self) -> Clip:
+        """Refuse bad input now, before a simulator is built or old results are cleared."""
+        if self.size:
+            check_frame_size(self.size, "--size")
+        if self.frames and self.frames > MAX_FRAMES:
+            raise too_many_frames(f"--frames {self.frames}")
+        notes = list(self.notes)
+        sources = open_sources(self.inputs, self.frames, self.size is not None, notes)
+        size = self._frame_size(sources)
+        design = self._design(size)
+        if design.raster.width > size[0]:
+            notes.append(
+                f"{design.links} links do not divide a width of {size[0]}, so each line is "
+                f"padded with black to {design.raster.width}"
+            )
+        if self.fit == "stretch":
+            notes += _stretch_note(sources, size)
+        if self.rtl and not self.build:
+            notes.append(
+                f"{self.rtl} has no settings.json, so its Verilog is taken to be generated with "
+                "this run's settings and timing"
+            )
+        count = sum(source.count for source in sources)
+        with frame_progress(count, "reading", delay=1) as bar:
+            for source in sources:
+                source.verify()
+                bar.update(source.count)
+        if count == 1:
+            count = design.lag + 2  # the first decision is final, and two frames show it standing
+        return Clip(design, self.frames or count, tuple(sources), self.fit, tuple(notes))
+
+    def _frame_size(self, sources: list[Source]) -> Size:
+        timing = self.settings.video.timing
+        timed = (timing.width, timing.height) if timing else None
+        own = [(source.name, source.size) for source in sources if source.size]
+        given = [("--size", self.size)] if self.size else own
+        if not given:
+            return timed or self._pattern_size()
+        first, size = given[0]
+        for name, other in given:
+            if other != size:
+                raise InputError(
+                    f"{name} is {size_text(other)}, but {first} is {size_text(size)}; "
+                    f"add --size {size_text(size)} to scale them alike"
+                )
+        if timed and timed != size:
+            raise InputError(
+                f"{first} is {size_text(size)}, but video.timing is {size_text(timed)}; use "
+                f"--size {size_text(timed)} to scale the input, or set video.timing=auto"
+            )
+        return size
+
+    def _pattern_size(self) -> Size:
+        if build := self.build:
+            timing = build.raster.timing
+            if timing.width < _PATTERN_SIZE[0] or timing.height < _PATTERN_SIZE[1]:
+                return timing.width, timing.height
+        return _PATTERN_SIZE
+
+    def _design(self, size: Size) -> Design:
+        settings, build = self.settings, self.build
+        if build and not settings.video.timing:
+            timing = build.raster.timing
+            if (timing.width, timing.height) == size:
+                settings = settings.changed(video={"timing": timing})
+        return design_for(settings, size)
+
+
+def find_rtl(folder: Path) -> Path:
+    """The folder with the Verilog: this one, or a hand-off's rtl/."""
+    for candidate in (folder / "rtl", folder):
+        if any(candidate.glob("tcon_*.v")):
+            return candidate
+    cause = "it holds no tcon_*.v" if folder.is_dir() else "there is no such folder"
+    raise InputError(f"--rtl {folder}: {cause}; name one that `tcon generate` or `handoff` wrote")
+
+
+def read_build(rtl: Path) -> Design | None:
+    stored = rtl / SETTINGS_FILE
+    return design_for(read_stored_settings(stored)) if stored.exists() else None
+
+
+def _stretch_note(sources: list[Source], size: Size) -> list[str]:
+    for source in sources:
+        if source.size and abs(source.size[0] * size[1] / (source.size[1] * size[0]) - 1) > 0.02:
+            return [
+                f"{source.name} is stretched from {size_text(source.size)} to {size_text(size)}; "
+                "--fit crop or --fit pad would keep its shape"
+            ]
+    return []

@@ -1,0 +1,110 @@
+"""Runs tests against one fault, the likeliest for their cost first, until one catches it."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+from tb.catalog import find
+from tcon_flow.mutate.faults import Fault
+from tcon_flow.mutate.proof import is_proved_equivalent
+from tcon_flow.mutate.result_cache import recall, recall_or_run
+from tcon_flow.regress.jobs import Job, Result
+from tcon_flow.regress.local import Runners
+from tcon_flow.simulators.sources import files_under
+from tcon_spec.errors import ToolError
+
+# How much likelier a test is to catch a fault, if it drives the module's own pins, aims at the
+# module, or has caught one there.
+_AT_ITS_PINS, _AIMED, _CAUGHT_BEFORE = 150, 30, 20
+_OVERHEAD_SECONDS = 0.1
+_SECONDS_BEFORE_PROOF = 5
+
+
+@dataclass(frozen=True)
+class Finding:
+    fault: Fault
+    state: str  # caught, proved, reasoned or survived
+    detail: str  # the test and its message, the reason, or why nothing caught it
+    tests_run: int
+    cpu_seconds: float
+
+
+class Campaign:
+    def __init__(
+        self,
+        rtl: Path,
+        faults: Sequence[Fault],
+        clean: Sequence[Result],
+        reasons: Mapping[str, str],
+        effort: float,
+        hints: Mapping[str, str],
+    ) -> None:
+        """`clean` are the tests that passed on the planted Verilog with no fault on."""
+        self.runners = Runners()
+        self._rtl, self._clean, self._reasons, self._effort = rtl, clean, reasons, effort
+        self._hints = hints
+        self._numbers = {fault.name: number for number, fault in enumerate(faults)}
+        self._catches: Counter[tuple[str, str]] = Counter()
+
+    def try_fault(self, fault: Fault) -> Finding:
+        """A fault with a written reason still meets its likeliest tests, which may refute it."""
+        tests = self._tests_for(fault)
+        spent, done = 0.0, 0
+        for budget in (min(_SECONDS_BEFORE_PROOF, self._effort), self._effort):
+            while done < len(tests) and spent < budget:
+                result = self._run(tests[done], fault)
+                spent, done = spent + (result.cpu_seconds or tests[done].cpu_seconds), done + 1
+                if result.failure:
+                    self._catches[fault.module, result.job.name] += 1
+                    detail = f"{result.job.name}: {result.headline}"
+                    return Finding(fault, "caught", detail, done, spent)
+            if fault.name in self._reasons:
+                return Finding(fault, "reasoned", self._reasons[fault.name], done, spent)
+            if is_proved_equivalent(fault, self._rtl):
+                return Finding(fault, "proved", "no output of its module changes", done, spent)
+        detail = f"passed {done} of the {len(tests)} tests that may reach it"
+        return Finding(fault, "survived", detail if tests else "no test reaches it", done, spent)
+
+    def _run(self, clean: Result, fault: Fault) -> Result:
+        result = recall_or_run(self._job(clean, fault), self.runners.run)
+        if result.tool_failed:
+            raise ToolError(f"{result.job.name}, on {fault.name}: {result.failure}")
+        return result
+
+    def _job(self, clean: Result, fault: Fault) -> Job:
+        # Limited by CPU time, so that a busy machine does not pass for a design that hangs.
+        limit = round(3 * clean.cpu_seconds) + 3
+        plusargs = (f"+fault={self._numbers[fault.name]}",)
+        return replace(clean.job, plusargs=plusargs, cpu_limit=limit)
+
+    def _tests_for(self, fault: Fault) -> list[Result]:
+        def worth(clean: Result) -> float:
+            known = recall(self._job(clean, fault))
+            if (known and known.failure) or self._hints.get(fault.name) == clean.job.name:
+                return math.inf
+            case = find(clean.job.address)
+            odds = 1.0 + _CAUGHT_BEFORE * self._catches[fault.module, case.name]
+            odds += _AT_ITS_PINS * (case.top == fault.module)
+            for aim in filter(None, (case.top, *case.modules)):
+                if f"{fault.module}_".startswith(f"{aim}_"):
+                    odds += _AIMED
+                elif fault.module in (below := _modules_under(self._rtl, aim)):
+                    odds += _AIMED / len(below) ** 0.5
+            return odds / (clean.cpu_seconds + _OVERHEAD_SECONDS)
+
+        reaching = [clean for clean in self._clean if self._may_reach(clean, fault)]
+        return sorted(reaching, key=worth, reverse=True)
+
+    def _may_reach(self, clean: Result, fault: Fault) -> bool:
+        if clean.job.simulator != "icarus":
+            return self._numbers[fault.name] in clean.reached
+        top = find(clean.job.address).top
+        return top is None or fault.module in _modules_under(self._rtl, top)
+
+
+@cache
+def _modules_under(rtl: Path, top: str) -> set[str]:
+    return {path.stem for path in files_under(rtl, top)} if (rtl / f"{top}.v").exists() else set()
