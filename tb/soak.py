@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from scoreboards.cycle_exact.algorithms import ShownFrame
 from scoreboards.cycle_exact.recording import RELOCK_CLOCKS
 from scoreboards.observed import Transfer
-from scoreboards.patent import ShownFrame
 from tb.bench import Bench
 from tb.pictures import scene
 from tb.random_settings import random_algorithms

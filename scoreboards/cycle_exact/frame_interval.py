@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from scoreboards.cycle_exact.algorithms import ShownFrame
 from scoreboards.cycle_exact.arrivals import Arrival, gap_clocks
 from scoreboards.cycle_exact.recording import INPUT_CLOCKS, RESET_CLOCKS, Span, take_while
 from scoreboards.cycle_exact.registers import Commit
 from scoreboards.cycle_exact.scoreboard_set import ScoreboardSet
 from scoreboards.observed import Latch
-from scoreboards.patent import ShownFrame
 from tcon_spec.design import DRAIN_CLOCKS, Design
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.framer import is_whole
-from scoreboards.color_correction import ColorCorrection
+from scoreboards.cycle_exact.algorithms import ALGORITHMS, Bypass, ShownFrame
 from scoreboards.cycle_exact.arrivals import Arrival
 from scoreboards.cycle_exact.between_frames import BetweenFrames
 from scoreboards.cycle_exact.error_flags import ErrorFlags
@@ -11,13 +11,7 @@ from scoreboards.cycle_exact.panel_drive import PanelDrive
 from scoreboards.cycle_exact.pictures import after_underrun, rows_due, stacked
 from scoreboards.cycle_exact.recording import Recording, Span, take_while
 from scoreboards.cycle_exact.syncs import Syncs
-from scoreboards.data_dimming import DataDimming
-from scoreboards.gamma_dimming import GammaDimming
 from scoreboards.observed import Line, ObservedFrame, Pixels, Wave
-from scoreboards.oled_care import OledCare
-from scoreboards.patent import Bypass, PatentScoreboard, ShownFrame
-from scoreboards.quality_dimming import QualityDimming
-from scoreboards.region_dimming import RegionDimming
 from tcon_spec.design import Design
 from tcon_spec.drive import LEAD_CLOCKS
 
@@ -32,14 +26,7 @@ class Frames:
 
     def __init__(self, build: Design, recording: Recording, errors: ErrorFlags) -> None:
         self._build, self._recording, self._errors = build, recording, errors
-        self.patents: tuple[PatentScoreboard, ...] = (
-            GammaDimming(),
-            DataDimming(),
-            RegionDimming(),
-            ColorCorrection(),
-            OledCare(),
-            QualityDimming(),
-        )
+        self.patents = tuple(algorithm() for algorithm in ALGORITHMS)
         self.bypass, self.drive, self.syncs = Bypass(), PanelDrive(), Syncs(recording.pins)
         self.count = self._pictures = 0
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from scoreboards.base import Scoreboard
+from scoreboards.cycle_exact.algorithms import ShownFrame
 from scoreboards.cycle_exact.arrivals import Arrivals
 from scoreboards.cycle_exact.between_frames import BetweenFrames
 from scoreboards.cycle_exact.error_flags import ErrorFlags
@@ -13,7 +14,6 @@ from scoreboards.cycle_exact.pwm import Pwm
 from scoreboards.cycle_exact.readings import Readings
 from scoreboards.cycle_exact.recording import Recording, Span, take_while
 from scoreboards.cycle_exact.registers import Registers
-from scoreboards.patent import ShownFrame
 from tcon_spec.design import Design
 from tcon_spec.registers import register_map
 

@@ -5,10 +5,10 @@ from collections.abc import Awaitable, Callable, Sequence
 
 import numpy as np
 
+from scoreboards.cycle_exact.algorithms import ShownFrame
 from scoreboards.cycle_exact.checker import Checker
 from scoreboards.cycle_exact.recording import Recording, Span
 from scoreboards.observed import Latch, Transfer, Wave
-from scoreboards.patent import ShownFrame
 from tb.drivers.apb import ApbDriver
 from tb.drivers.lvds import LvdsSource
 from tb.drivers.parts import Eeprom, I2cPart, Memory

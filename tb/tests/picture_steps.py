@@ -7,7 +7,7 @@ import numpy as np
 
 from models import optics
 from models.pixels import Pixels
-from scoreboards.patent import ShownFrame
+from scoreboards.cycle_exact.algorithms import ShownFrame
 from tb.bench import Bench
 from tb.pictures import Size
 

@@ -2,7 +2,7 @@
 
 from itertools import permutations
 
-from scoreboards.patent import ShownFrame
+from scoreboards.cycle_exact.algorithms import ShownFrame
 from tb.bench import Bench
 from tb.catalog import FULL, design_test, small
 from tb.pictures import flat, noise, scene
