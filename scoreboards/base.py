@@ -27,6 +27,15 @@ class Mismatch:
         return f"{self.check}: {self.what}{where}: expected {self.expected}, got {self.actual}"
 
 
+@dataclass
+class Compared:
+    """How much of what left the pins was compared with the models."""
+
+    pixels: int = 0
+    pwm_periods: int = 0
+    bus_bytes: int = 0  # on the gamma bus
+
+
 class CheckFailed(AssertionError):
     """The hardware disagreed with a scoreboard."""
 
@@ -38,6 +47,7 @@ class Scoreboard:
 
     def __init__(self) -> None:
         self.comparisons = 0
+        self.compared = Compared()
         self.mismatch_count = 0
         self.mismatches: list[Mismatch] = []
 
@@ -73,6 +83,7 @@ class Scoreboard:
             sizes = ("{1}x{0}".format(*picture.shape) for picture in (expected, actual))
             return self.require(False, f"size of {what}", next(sizes), next(sizes), frame)
         self.comparisons += expected.shape[0] * expected.shape[1]
+        self.compared.pixels += expected.shape[0] * expected.shape[1]
         if np.array_equal(expected, actual):
             return True
         wrong = (expected != actual).any(axis=2)

@@ -4,7 +4,7 @@ Time is cut at each `frame_sync` and at each edge of `rst_n`. An interval that s
 is checked once the work after that frame must be over.
 """
 
-from scoreboards.base import CheckFailed
+from scoreboards.base import CheckFailed, Compared
 from scoreboards.cycle_exact.arrivals import Arrival
 from scoreboards.cycle_exact.frame_interval import FrameInterval
 from scoreboards.cycle_exact.recording import (
@@ -40,6 +40,13 @@ class Checker:
         return self._checks.frames.count
 
     @property
+    def compared(self) -> Compared:
+        """In the whole run. Each of `scoreboards` has its own share under the same name."""
+        checks = self._checks
+        periods, data = checks.pwm.compared.pwm_periods, checks.bus.compared.bus_bytes
+        return Compared(checks.pixels, periods, data)
+
+    @property
     def caught_up(self) -> bool:
         return not self._recording.sent and self._recording.complete_until == self._pins.end
 
@@ -73,7 +80,6 @@ class Checker:
             self.raise_on_mismatch()
             if end is None:
                 return
-            self._checks.rules.comparisons += end - self._cursor
             self._cursor = end
 
     def raise_on_mismatch(self) -> None:

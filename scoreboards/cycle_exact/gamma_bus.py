@@ -114,6 +114,7 @@ class GammaBus(Scoreboard):
 
     def _judge(self, transfer: Transfer, right: bool, nearest: bytes) -> None:
         self.comparisons += max(0, len(transfer.data) - 1)
+        self.compared.bus_bytes += len(transfer.data)
         seen = transfer.data.hex(" ") + ("" if transfer.whole else ", cut short")
         self.require(right, "bytes", nearest.hex(" ") or "none", seen, clock=transfer.start)
         early = self.powered_at - transfer.start

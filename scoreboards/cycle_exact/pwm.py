@@ -77,6 +77,7 @@ class Pwm(Scoreboard):
             runs = [(levels[first + n], edges[n + 1] - edges[n]) for n in range(last - first)]
             high = high_clocks(codes[bisect_right(changes, start) - 1], end - start)
             wanted = [run for run in ((1, high), (0, end - start - high)) if run[1]]
+            self.compared.pwm_periods += 1
             if runs == wanted:
                 self.comparisons += 1
             else:

@@ -19,7 +19,10 @@ from tcon_spec.registers import register_map
 
 
 class PinRules(Scoreboard):
-    """No X, black blanking and AXI's rules, which the monitors watch on every clock."""
+    """No X, black blanking and AXI's rules, which the monitors watch on every clock.
+
+    Clocks that pass are not comparisons: it counts one for each frame that broke no rule.
+    """
 
     name = "pins"
 
@@ -33,10 +36,11 @@ class Progress(Scoreboard):
 class ScoreboardSet:
     def __init__(self, build: Design, recording: Recording) -> None:
         self.build, self.recording, self.pins = build, recording, recording.pins
-        self.on_frame: list[Callable[[ShownFrame], object]] = []
+        self.on_frame: list[Callable[[ShownFrame], object]] = [self._count_frame]
         self.on_event: list[Callable[[str, object], object]] = []
         layout = register_map(build)
         self.rom_clocks = max((table.entries for table in layout.tables), default=0)
+        self.pixels = 0  # each once, though several scoreboards may compare it
         self.released = 0  # the end of the last reset
         self.rules, self.progress, self.timing = PinRules(), Progress(), I2cTiming()
         self.errors = ErrorFlags(layout, self.pins)
@@ -53,6 +57,10 @@ class ScoreboardSet:
             *(self.frames.syncs, self.frames.drive, self.arrivals),
             *(self.registers, self.readings, self.errors, self.rules, self.progress),
         )
+
+    def _count_frame(self, frame: ShownFrame) -> None:
+        self.rules.comparisons += 1
+        self.pixels += frame.wanted_pixels.shape[0] * frame.wanted_pixels.shape[1]
 
     def release(self, time: int) -> None:
         """The core comes out of reset."""

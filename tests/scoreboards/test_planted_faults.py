@@ -104,6 +104,11 @@ def test_a_good_run_counts_every_pixel_period_and_byte():
     assert counts["gamma-dimming"] >= 4 * RASTER.pixels
     assert counts["pwm"] >= 4 * FULL.settings.backlight.pwm_multiple
     assert counts["gamma bus"] >= sum(len(transfer.data) for transfer in bench.transfers) > 100
+    compared = bench.checker.compared
+    assert compared.pixels == sum(frame.pixels.size // 3 for frame in bench.frames)
+    assert compared.bus_bytes == sum(len(transfer.data) for transfer in bench.transfers)
+    assert compared.pwm_periods >= 4 * FULL.settings.backlight.pwm_multiple
+    assert counts["pins"] == len(bench.frames)
 
 
 def test_a_duty_that_comes_a_frame_late_fails():

@@ -1,0 +1,60 @@
+"""Which scoreboards must have something to compare, so that none can be left out in silence."""
+
+from dataclasses import astuple
+
+from scoreboards.base import Mismatch, Scoreboard
+from tcon_spec.blocks import GAMMA_BUSES, blocks_used
+from tcon_spec.design import Design
+
+_OF_THE_PINS = frozenset({"pwm", "syncs", "panel drive", "framing", "pins"})
+_ALWAYS = _OF_THE_PINS | {"registers", "readings", "error flags", "progress"}
+# A build or a run with any of the blocks calls for the check.
+_ALGORITHMS = {
+    "gamma-dimming": GAMMA_BUSES,
+    "data-dimming": {"luma_gain"},
+    "region-dimming": {"regions", "contrast"},
+    "color-correction": {"frc"},
+    "oled-care": {"oled_range", "sharpen"},
+    "quality-dimming": {"quality", "channel_map"},
+}
+# These also compare other things, which do not show that they did their job.
+_UNITS = {
+    **dict.fromkeys((*_ALGORITHMS, "bypass"), "pixels"),
+    "pwm": "PWM periods",
+    "gamma bus": "bus bytes",
+}
+
+
+def checks_called_for(build: Design) -> frozenset[str]:
+    """The scoreboards that must compare something, somewhere in the tests of this build."""
+    return _ALWAYS | _algorithms(build.blocks) | _buses(build.blocks) | {"between frames"}
+
+
+def checks_of_run(build: Design, design: Design) -> frozenset[str]:
+    """Those that one run of `design` calls for. An idle gamma bus is still written after reset."""
+    idle_bus = GAMMA_BUSES - {f"gamma_{design.settings.gamma.bus}"}
+    algorithms = _algorithms(blocks_used(design.settings.effective()))
+    has_steps = design != build or build.blocks & GAMMA_BUSES  # a commit, or a gamma update
+    steps = {"between frames"} if has_steps else set()
+    return _ALWAYS | algorithms | _buses(build.blocks - idle_bus) | steps
+
+
+def gap_in(scoreboard: Scoreboard) -> Mismatch | None:
+    """The failure of a scoreboard that was called for, if it compared none of what it is for."""
+    unit = _UNITS.get(scoreboard.name)
+    if any(astuple(scoreboard.compared)) if unit else scoreboard.comparisons:
+        return None
+    what = f"{unit} compared" if unit else "comparisons"
+    return Mismatch(scoreboard.name, what, "at least 1", "0")
+
+
+def _algorithms(blocks: frozenset[str]) -> set[str]:
+    names = {name for name, needs in _ALGORITHMS.items() if blocks & needs}
+    if "threshold" in blocks and not blocks & GAMMA_BUSES:
+        names.add("data-dimming")
+    return names or {"bypass"}
+
+
+def _buses(blocks: frozenset[str]) -> set[str]:
+    buses = {"gamma bus": GAMMA_BUSES, "i2c timing": {"gamma_i2c", "eeprom"}}
+    return {name for name, needs in buses.items() if blocks & needs}

@@ -1,0 +1,39 @@
+import pytest
+
+from scoreboards.cycle_exact.called_for import checks_called_for, checks_of_run, gap_in
+from scoreboards.cycle_exact.checker import Checker
+from scoreboards.cycle_exact.recording import Recording
+from tb.catalog import FULL, small
+from tb.harness.layout import PINS
+from tcon_spec.profiles import PROFILES
+
+PLAIN = checks_called_for(small("bypass")) - {"bypass"}
+
+
+def scoreboards():
+    return {one.name: one for one in Checker(FULL, Recording(PINS)).scoreboards}
+
+
+def test_the_full_build_calls_for_every_scoreboard_but_bypass():
+    assert checks_called_for(FULL) == scoreboards().keys() - {"bypass"}
+
+
+@pytest.mark.parametrize("profile", sorted(PROFILES.keys() - {"full"}))
+def test_a_profile_calls_for_its_own_check_and_its_buses(profile):
+    buses = {"gamma bus", "i2c timing"} if profile == "gamma-dimming" else set()
+    assert checks_called_for(small(profile)) - PLAIN == {profile, *buses}
+
+
+def test_a_run_calls_for_what_its_settings_switch_on():
+    build, design = small(), small("oled-care", gamma={"bus": "spi"})
+    assert checks_of_run(build, design) - PLAIN == {"oled-care", "gamma bus"}
+    bypassed = small("oled-care", video={"bypass": True})
+    assert checks_of_run(bypassed, bypassed) == PLAIN - {"between frames"} | {"bypass"}
+
+
+def test_a_pwm_check_that_saw_the_code_and_no_period_has_a_gap():
+    pwm = scoreboards()["pwm"]
+    pwm.compare("backlight_code", 255, 255)
+    assert str(gap_in(pwm)) == "pwm: PWM periods compared: expected at least 1, got 0"
+    pwm.compared.pwm_periods += 1
+    assert gap_in(pwm) is None
