@@ -27,7 +27,7 @@ _UNITS = {
 
 def checks_called_for(build: Design) -> frozenset[str]:
     """The scoreboards that must compare something, somewhere in the tests of this build."""
-    return _ALWAYS | _algorithms(build.blocks) | _buses(build.blocks) | {"between frames"}
+    return _ALWAYS | _algorithms(build.blocks) | _buses(build, build.blocks) | {"between frames"}
 
 
 def checks_of_run(build: Design, design: Design) -> frozenset[str]:
@@ -36,7 +36,7 @@ def checks_of_run(build: Design, design: Design) -> frozenset[str]:
     algorithms = _algorithms(blocks_used(design.settings.effective()))
     has_steps = design != build or build.blocks & GAMMA_BUSES  # a commit, or a gamma update
     steps = {"between frames"} if has_steps else set()
-    return _ALWAYS | algorithms | _buses(build.blocks - idle_bus) | steps
+    return _ALWAYS | algorithms | _buses(build, build.blocks - idle_bus) | steps
 
 
 def gap_in(scoreboard: Scoreboard) -> Mismatch | None:
@@ -55,6 +55,7 @@ def _algorithms(blocks: frozenset[str]) -> set[str]:
     return names or {"bypass"}
 
 
-def _buses(blocks: frozenset[str]) -> set[str]:
-    buses = {"gamma bus": GAMMA_BUSES, "i2c timing": {"gamma_i2c", "eeprom"}}
-    return {name for name, needs in buses.items() if blocks & needs}
+def _buses(build: Design, blocks: frozenset[str]) -> set[str]:
+    uses_i2c = "gamma_i2c" in blocks or build.settings.boot.source == "eeprom"
+    buses = {"gamma bus": blocks & GAMMA_BUSES, "i2c timing": uses_i2c}
+    return {name for name, is_used in buses.items() if is_used}
