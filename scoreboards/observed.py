@@ -4,11 +4,14 @@ Time is counted in pixel clocks from the start of the simulation, and every span
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from cocotbext.tcon.wire.events import Latch as Latch
+from cocotbext.tcon.wire.events import Transfer as Transfer
 
 Pixels = NDArray[np.uint8]  # (height, width, 3)
 Times = NDArray[np.int64]
@@ -91,28 +94,6 @@ class ObservedFrame:
     line_starts: Times  # each line's first clock of DE; empty if nothing left the pins
     pixels: Pixels  # a row for each of those lines
     pins: Mapping[str, Wave]
-
-
-@dataclass(frozen=True)
-class Transfer:
-    """What crossed the gamma bus from START to STOP, or under one chip select."""
-
-    start: int
-    end: int
-    chip: int  # the I2C address, or the number of the chip select
-    data: bytes  # on I2C, from the address byte on
-    whole: bool  # every byte was complete and acknowledged, and it ended properly
-    refused: bool = False  # a byte that the master sent got no acknowledge
-    shortest: Mapping[str, int] = field(default_factory=dict)  # clocks, by timing parameter
-
-
-@dataclass(frozen=True)
-class Latch:
-    """The gamma buffer moved its outputs to `codes`; None is a channel never written."""
-
-    time: int
-    codes: tuple[int | None, ...]
-    complete: bool = True  # false when only the first of two SPI parts has moved
 
 
 @dataclass(frozen=True)

@@ -1,92 +1,14 @@
-"""Decodes an I2C bus, and measures its timing."""
-
-from collections.abc import Callable
+"""Feeds recorded waves to the I2C decoder."""
 
 import numpy as np
 
+from cocotbext.tcon.wire.i2c import I2cDecoder
 from scoreboards.observed import Transfer, Wave
 
 
-class I2cMonitor:
-    """Feed it consecutive spans of both lines. A repeated START ends one transfer and begins one.
-
-    `on_byte` gets the time and the transfer so far, for each byte that a part acknowledges.
-    """
-
-    def __init__(self, on_byte: Callable[[int, bytes], object] | None = None) -> None:
-        self._on_byte = on_byte
-        self._scl = self._sda = 1
-        self._since: dict[str, int] = {}  # the last of each kind of edge
-        self._shortest: dict[str, int] = {}
-        self._start: int | None = None
-        self._data = bytearray()
-        self._byte = self._bits = 0
-        self._refused = False
-
+class I2cMonitor(I2cDecoder):
     def feed(self, scl: Wave, sda: Wave) -> list[Transfer]:
+        """Takes consecutive spans of both lines."""
         times = np.union1d(scl.times, sda.times)
-        levels = zip(times.tolist(), scl.at(times).tolist(), sda.at(times).tolist(), strict=True)
-        transfers = []
-        for time, clock, data in levels:
-            # Edges on one clock count in the order that leaves no set-up or hold time.
-            if clock < self._scl:
-                self._fall(time)
-            if data != self._sda:
-                self._sda = data
-                if clock and self._scl:
-                    transfers += self._condition(time)
-                else:
-                    self._since["data"] = time
-            if clock > self._scl:
-                self._rise(time)
-            self._scl = clock
-        return transfers
-
-    def _measure(self, name: str, edge: str, time: int) -> None:
-        if edge in self._since:
-            clocks = time - self._since[edge]
-            if clocks < self._shortest.get(name, clocks + 1):
-                self._shortest[name] = clocks
-
-    def _fall(self, time: int) -> None:
-        self._measure("tHIGH", "rise", time)
-        self._measure("tHD;STA", "start", time)
-        self._measure("period", "fall", time)
-        self._since["fall"] = time
-
-    def _rise(self, time: int) -> None:
-        self._measure("tLOW", "fall", time)
-        self._measure("tSU;DAT", "data", time)
-        self._since["rise"] = time
-        if self._start is None or self._refused:
-            return
-        if self._bits < 8:
-            self._byte, self._bits = self._byte << 1 | self._sda, self._bits + 1
-            return
-        is_read = bool(self._data) and self._data[0] & 1
-        self._data.append(self._byte)
-        self._byte = self._bits = 0
-        self._refused = bool(self._sda and not is_read)
-        if self._on_byte and not self._sda:
-            self._on_byte(time, bytes(self._data))
-
-    def _condition(self, time: int) -> list[Transfer]:
-        """SDA moved under a high SCL: a STOP if it rose, else a START."""
-        ended = []
-        if self._sda:
-            self._measure("tSU;STO", "rise", time)
-        if self._start is not None:
-            # The clock that leads up to a STOP or a repeated START looks like a byte's first bit.
-            whole = bool(self._data) and self._bits <= 1 and not self._refused
-            chip = self._data[0] >> 1 if self._data else -1
-            data = bytes(self._data)
-            ended = [Transfer(self._start, time, chip, data, whole, self._refused, self._shortest)]
-        self._shortest, self._data = {}, bytearray()
-        self._byte = self._bits = 0
-        self._refused = False
-        self._start = None if self._sda else time
-        if not self._sda:
-            self._measure("tSU;STA", "rise", time)
-            self._measure("tBUF", "stop", time)
-        self._since["stop" if self._sda else "start"] = time
-        return ended
+        levels = (wave.at(times).tolist() for wave in (scl, sda))
+        return self.decode(zip(times.tolist(), *levels, strict=True))

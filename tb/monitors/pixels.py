@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from cocotbext.tcon.wire.pixels import unpack_words
 from scoreboards.observed import Line, Pixels, Wave
 
 
@@ -16,10 +17,7 @@ class PixelMonitor:
         lines, stray = [], None
         # A contiguous copy first: numpy is several times quicker on it than on strided columns.
         words = np.ascontiguousarray(words)
-        channels = words.view(np.uint8).reshape(-1, 4)
-        pixels = np.empty((len(channels), 3), np.uint8)
-        for channel in range(3):
-            pixels[:, channel] = channels[:, 2 - channel]
+        pixels = unpack_words(words)
         links, origin = words.shape[1], de.start
         starts = (de.times - origin).tolist()
         for first, end, high in zip(starts, [*starts[1:], len(words)], de.values, strict=True):

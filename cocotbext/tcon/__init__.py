@@ -1,0 +1,50 @@
+"""Drivers, monitors and chip models for a display's pins, for any design on any cocotb simulator.
+
+They import nothing else of myhdl-tcon. docs/components.md is their manual.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cocotbext.tcon.timing import Timing
+from cocotbext.tcon.transactions import Frame, GammaLatch, ProtocolError, PwmPeriod
+
+if TYPE_CHECKING:
+    from cocotbext.tcon.gamma_buffer import GammaBuffer
+    from cocotbext.tcon.lvds import LvdsDriver, LvdsMonitor
+    from cocotbext.tcon.pwm import PwmMonitor
+    from cocotbext.tcon.video import VideoDriver, VideoMonitor
+
+__all__ = [
+    "Frame",
+    "GammaBuffer",
+    "GammaLatch",
+    "LvdsDriver",
+    "LvdsMonitor",
+    "ProtocolError",
+    "PwmMonitor",
+    "PwmPeriod",
+    "Timing",
+    "VideoDriver",
+    "VideoMonitor",
+]
+
+# Imported on demand, so that a program with no simulator can use `wire` without loading cocotb.
+_MODULE_OF = {
+    "GammaBuffer": "gamma_buffer",
+    "LvdsDriver": "lvds",
+    "LvdsMonitor": "lvds",
+    "PwmMonitor": "pwm",
+    "VideoDriver": "video",
+    "VideoMonitor": "video",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

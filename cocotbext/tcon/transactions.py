@@ -1,0 +1,67 @@
+"""What the monitors hand to their callbacks. Times are the simulator's, in nanoseconds."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Pixels = NDArray[np.uint8]  # (height, width, 3)
+
+
+class ProtocolError(AssertionError):
+    """The pins broke a rule of their protocol."""
+
+
+class Frame(np.ndarray):
+    """A (height, width, 3) array of bytes that knows when its first and last pixels crossed."""
+
+    start_ns: float
+    end_ns: float
+
+    def __new__(cls, pixels: ArrayLike, start_ns: float, end_ns: float) -> "Frame":
+        frame = np.asarray(pixels, np.uint8).view(cls)
+        frame.start_ns, frame.end_ns = start_ns, end_ns
+        return frame
+
+    def __array_finalize__(self, source: Any) -> None:
+        vars(self).update(getattr(source, "__dict__", {}))
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        """Sums and comparisons give what they would for a plain array."""
+        plain = np.asarray(array)
+        return plain if plain.ndim else plain[()]
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return Frame, (np.asarray(self), self.start_ns, self.end_ns)
+
+
+@dataclass(frozen=True)
+class PwmPeriod:
+    """From one rising edge to the next, or one period's time for which the pin was held."""
+
+    start_ns: float
+    period_ns: float
+    high_ns: float
+
+    @property
+    def end_ns(self) -> float:
+        return self.start_ns + self.period_ns
+
+    @property
+    def duty(self) -> float:
+        """From 0 to 1."""
+        return self.high_ns / self.period_ns
+
+    @property
+    def held(self) -> bool:
+        return self.high_ns in (0, self.period_ns)
+
+
+@dataclass(frozen=True)
+class GammaLatch:
+    """The gamma buffer's outputs moved to `codes`. None is a channel that was never written."""
+
+    time_ns: float
+    codes: tuple[int | None, ...]
+    bus_bytes: int = 0  # that the part took since the latch before

@@ -1,0 +1,48 @@
+"""What the gamma parts make of the bytes that they are sent."""
+
+from cocotbext.tcon.wire.events import Latch, Transfer
+
+CHANNELS = 16
+_UPDATE = 0x80  # bit 15 of a word, in its high byte
+
+
+class I2cGammaBuffer:
+    """A BUF16821 at each address that answers. A half-written register keeps its value."""
+
+    def __init__(self) -> None:
+        self._stored: dict[int, list[int | None]] = {}
+
+    def take(self, time: int, data: bytes) -> Latch | None:
+        """`data` is the transfer so far, from its address byte; the last has just been taken."""
+        if len(data) < 4 or len(data) % 2 or data[0] & 1:
+            return None
+        stored = self._stored.setdefault(data[0] >> 1, [None] * CHANNELS)
+        channel = data[1] + (len(data) - 4) // 2
+        if channel < CHANNELS:
+            stored[channel] = (data[-2] & 3) << 8 | data[-1]
+        return Latch(time, tuple(stored)) if data[-2] & _UPDATE else None
+
+    def word(self, address: int, channel: int) -> bytes:
+        """What a read gives. A channel that was never written reads 0."""
+        stored = self._stored.get(address, [])
+        return ((stored[channel] or 0) if channel < len(stored) else 0).to_bytes(2)
+
+
+class SpiGammaDacs:
+    """Two AD5628s, with eight channels each. Codes are the top ten of their twelve bits."""
+
+    def __init__(self) -> None:
+        self._stored: list[int | None] = [None] * CHANNELS
+        self._outputs = list(self._stored)
+
+    def take(self, transfer: Transfer) -> Latch | None:
+        if len(transfer.data) < 4:
+            return None
+        word = int.from_bytes(transfer.data[:4])
+        action, channel, first = word >> 24 & 0xF, word >> 20 & 0xF, 8 * transfer.chip
+        if action in (0, 2) and channel < 8:
+            self._stored[first + channel] = word >> 10 & 0x3FF
+        if action != 2:
+            return None
+        self._outputs[first : first + 8] = self._stored[first : first + 8]
+        return Latch(transfer.end, tuple(self._outputs), complete=transfer.chip == 1)
