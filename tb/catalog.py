@@ -3,22 +3,26 @@
     @block_test("tcon_pwm")
     async def test_duty_written_mid_period_waits_for_the_next(dut, design, rng): ...
 
-    @design_test(modules=["tcon_luma"], seeded=True)
+    @design_test(needs=["threshold"], modules=["tcon_luma"], seeded=True)
     @design_test(designs={"four-links": lambda rng: small(video={"links": 4})}, suite="nightly")
     async def test_random_frames_match_the_model(bench, rng): ...
 
-Each decorator adds one case for each of its designs.
+Each decorator adds one case for each of its designs. A case of the shared design FULL also runs on
+a user's own build, if that meets its `needs`.
 """
 
 import importlib
 import pkgutil
 import zlib
 from collections.abc import Awaitable, Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from tb.builds import SHORT_POWER_UP_MS, SMALL_SIZE
+from tb.needs import Need, need_from
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import PROFILES
 
@@ -33,16 +37,19 @@ _Marked = TypeVar("_Marked", bound=TestFunction)
 
 
 def small(
-    profile: str = "full", size: tuple[int, int] = (64, 16), **sections: dict[str, Any]
+    profile: str = "full", size: tuple[int, int] = SMALL_SIZE, **sections: dict[str, Any]
 ) -> Design:
     """A profile with two links, small frames and a short power-up wait, changed by `sections`."""
-    settings = PROFILES[profile].changed(video={"links": 2}, gamma={"power_up_ms": 0.05})
+    settings = PROFILES[profile].changed(
+        video={"links": 2}, gamma={"power_up_ms": SHORT_POWER_UP_MS}
+    )
     return design_for(settings.changed(**sections), size)
 
 
 # Every block is in it and every algorithm is a register, so one build serves most tests. Code
 # coverage and planted faults are measured on it.
 FULL = small(boot={"source": "eeprom"})
+THE_SHARED_DESIGN = Need("the shared design itself", lambda build: build == FULL)
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,21 @@ class Case:
     modules: tuple[str, ...]
     seeded: bool
     seconds: float
+    needs: tuple[Need, ...] = ()
+    true_size: bool = False
+
+    @property
+    def is_portable(self) -> bool:
+        """Whether another build may stand in for its design."""
+        return self.source == FULL
+
+    @property
+    def is_family(self) -> bool:
+        """Whether it stands for a case on each module that matches `top`."""
+        return "*" in (self.top or "")
+
+    def member(self, module: str) -> "Case":
+        return replace(self, top=module, variant=module.removeprefix("tcon_"))
 
     @property
     def test(self) -> str:
@@ -96,6 +118,8 @@ def design_test(
     modules: Iterable[str] = (),
     seeded: bool = False,
     seconds: float = 300,
+    needs: Iterable[Need | str] = (),
+    true_size: bool = False,
 ) -> Callable[[_Marked], _Marked]:
     """Mark `async def test_name(bench, rng)` as a test of the whole design.
 
@@ -105,8 +129,10 @@ def design_test(
     modules: the Verilog modules it aims at; a fault planted in one meets this test first.
     seeded: run it on every seed of a regression, not only on the first.
     seconds: its time limit, not counting the build.
+    needs: the blocks, or the needs from tb.needs, without which a build cannot run it.
+    true_size: start from a user's build as it boots, not from small frames set by register.
     """
-    return _marker(designs, None, suite, simulators, modules, seeded, seconds)
+    return _marker(designs, None, suite, simulators, modules, seeded, seconds, needs, true_size)
 
 
 def block_test(
@@ -118,12 +144,18 @@ def block_test(
     modules: Iterable[str] = (),
     seeded: bool = False,
     seconds: float = 300,
+    needs: Iterable[Need | str] = (),
 ) -> Callable[[_Marked], _Marked]:
     """Mark `async def test_name(dut, design, rng)` as a cocotb test of the Verilog module `top`.
 
-    The other arguments are those of `design_test`.
+    A `top` such as `tcon_ram_*` gives a case for each module of the build that matches. `design` is
+    the build under test. The other arguments are those of `design_test`.
     """
-    return _marker(designs, top, suite, simulators, modules, seeded, seconds)
+    if "*" in top:
+        if designs != FULL:
+            raise ValueError(f"{top} names a family of modules, so it takes no `designs`")
+        designs = {top.removeprefix("tcon_"): FULL}
+    return _marker(designs, top, suite, simulators, modules, seeded, seconds, needs, False)
 
 
 def discover(
@@ -146,7 +178,13 @@ def discover(
 
 def find(address: str) -> Case:
     importlib.import_module(address.partition(":")[0])
-    return _cases[address]
+    if address in _cases:
+        return _cases[address]
+    test, _, variant = address.removesuffix("]").partition("[")
+    for case in _cases.values():
+        if case.address.startswith(f"{test}[") and fnmatchcase(f"tcon_{variant}", case.top or ""):
+            return case.member(f"tcon_{variant}")
+    raise KeyError(address)
 
 
 def _marker(
@@ -157,9 +195,11 @@ def _marker(
     modules: Iterable[str],
     seeded: bool,
     seconds: float,
+    needs: Iterable[Need | str],
+    true_size: bool,
 ) -> Callable[[_Marked], _Marked]:
     variants = designs if isinstance(designs, Mapping) else {"": designs}
-    runs_on, aims_at = tuple(simulators), tuple(modules)
+    runs_on, aims_at, asks = tuple(simulators), tuple(modules), tuple(map(need_from, needs))
     if suite not in SUITES:
         raise ValueError(f"suite {suite!r} is not one of {SUITES}")
     allowed = SIMULATORS[:2] if top else SIMULATORS
@@ -170,7 +210,19 @@ def _marker(
 
     def mark(function: _Marked) -> _Marked:
         for variant, source in variants.items():
-            case = Case(function, variant, source, top, suite, runs_on, aims_at, seeded, seconds)
+            case = Case(
+                function,
+                variant,
+                source,
+                top,
+                suite,
+                runs_on,
+                aims_at,
+                seeded,
+                seconds,
+                asks,
+                true_size,
+            )
             if _cases.setdefault(case.address, case) is not case:
                 raise ValueError(f"two tests are called {case.name}")
         return function

@@ -19,10 +19,11 @@ class Bench:
     """Drives `tcon_top` with every scoreboard watching. The first mismatch raises CheckFailed.
 
     polling: read the errors and the other readings with each frame, so that they are checked.
+    baseline: the design that `ready` sets up, where the core boots with its build's own settings.
     """
 
     def __init__(self, build: Design, transport: Transport, rng: np.random.Generator) -> None:
-        self.build, self.polling = build, True
+        self.build, self.baseline, self.polling = build, build, True
         self._env = env = Environment(build, transport, rng)
         self._software = software = Software(env)
         self.checker, self.taps = env.checker, env.taps
@@ -76,6 +77,11 @@ class Bench:
             )
 
         await self._env.wait("the end of booting", has_booted, limit, 256)
+        if self.design == build != self.baseline:
+            await self.idle(build.work_clocks)
+            await self.apply(self.baseline)
+            # The first PWM period after a reset is the build's, and outlasts many small frames.
+            await self.idle(self._env.released_at + build.pwm_period - self.now)
         if gamma and build.blocks & GAMMA_BUSES:
             power_up = self.design.clocks(self.design.settings.gamma.power_up_ms * 1e-3)
             await self.idle(self._env.released_at + power_up - self.now)

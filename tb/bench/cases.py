@@ -7,13 +7,19 @@ import numpy as np
 
 from tb import coverage
 from tb.bench.bench import Bench
+from tb.builds import baseline_for
 from tb.catalog import Case
 from tb.harness.transport import Transport
+from tcon_spec.design import Design
 
 
-async def run_case(case: Case, seed: int, transport: Transport, folder: Path) -> None:
+async def run_case(
+    case: Case, seed: int, build: Design, transport: Transport, folder: Path
+) -> None:
     """Raises if it fails. If not, leaves what it covered and compared in `folder`."""
-    bench = Bench(case.design(seed), transport, np.random.default_rng([seed, 2]))
+    bench = Bench(build, transport, np.random.default_rng([seed, 2]))
+    if case.is_portable and not case.true_size:
+        bench.baseline = baseline_for(build) or build
     bench.checker.on_frame.append(
         lambda frame: coverage.sample_frame(frame.design, frame.observed, frame.expected)
     )

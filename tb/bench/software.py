@@ -3,8 +3,8 @@
 from typing import Any
 
 from scoreboards.observed import Access
-from tb.bench.builds import running_on
 from tb.bench.environment import Environment
+from tb.builds import running_on
 from tb.monitors.trace import Request
 from tcon_spec.design import Design, design_for
 

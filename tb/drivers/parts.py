@@ -105,9 +105,8 @@ class Memory:
         """Bursts outside this design's frame stores break a rule."""
         base = design.settings.frame_buffer.base_address
         self._set(0, _LOWEST, base)
-        self._set(
-            0, _HIGHEST, base + FRAME_BANKS * max(design.bank_bytes, self._build.bank_bytes) - 1
-        )
+        end = base + FRAME_BANKS * max(design.bank_bytes, self._build.bank_bytes)
+        self._set(0, _HIGHEST, min(end, 2**32) - 1)
 
     def hinder(self, cause: str, hinders: bool, after: int = 0) -> None:
         """Note that something which slows the memory starts or ends."""

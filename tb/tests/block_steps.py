@@ -11,9 +11,10 @@ _COUNTING_CLOCKS = 12
 
 
 def run_on_each(blocks: Iterable[str], test: TestFunction) -> None:
-    """Mark it as an Icarus test of each of these modules, named without `tcon_`."""
+    """Mark it as an Icarus test of each of these modules, or families, named without `tcon_`."""
     for name in blocks:
-        block_test(f"tcon_{name}", designs={name: FULL}, simulators=["icarus"])(test)
+        designs = FULL if "*" in name else {name: FULL}
+        block_test(f"tcon_{name}", designs=designs, simulators=["icarus"])(test)
 
 
 async def send_pixels(dut: Any, clock: Domain, picture: Pixels) -> None:

@@ -9,7 +9,7 @@ from models import optics
 from models.pixels import Pixels
 from scoreboards.cycle_exact.algorithms import ShownFrame
 from tb.bench import Bench
-from tb.pictures import Size
+from tb.pictures import Size, flat
 
 Rng = np.random.Generator
 
@@ -48,6 +48,12 @@ async def duties(bench: Bench, pictures: Sequence[Pixels]) -> list[int | None]:
 async def settled(bench: Bench, picture: Pixels) -> ShownFrame:
     """The picture under its own decision."""
     return (await decided(bench, [picture]))[0]
+
+
+async def shown_at(bench: Bench, duty: int, picture: Pixels) -> ShownFrame:
+    """The picture under this duty, whatever the policy: it follows black, at that floor."""
+    await bench.apply(backlight={"floor": duty, "levels": (0, 0, 0), "hold": "none"} | AT_ONCE)
+    return (await shown(bench, [*[flat(size_of(bench), 0)] * bench.design.lag, picture]))[-1]
 
 
 def as_seen(frame: ShownFrame) -> np.ndarray:

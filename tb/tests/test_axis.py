@@ -1,18 +1,22 @@
 """The AXI4-Stream wrapper, with the whole core inside it."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
 from models.pattern import pattern
-from tb.catalog import block_test, small
+from tb.builds import SMALL_SIZE, baseline_for, running_on, tightest_timing, within
+from tb.catalog import THE_SHARED_DESIGN, block_test, small
 from tb.pictures import noise
 from tb.tests.axis_harness import Harness
-from tcon_spec.design import Design
+from tcon_spec.design import Design, design_for
 
 _TOP = "tcon_axis"
-_nightly = block_test(_TOP, suite="nightly", simulators=("verilator", "icarus"))
+_nightly = block_test(
+    _TOP, suite="nightly", simulators=("verilator", "icarus"), needs=[THE_SHARED_DESIGN]
+)
 _SPI = {"bus": "spi"}  # needs no part to answer, and the least blanking
 _PROFILES = {
     f"{profile}-{links}": small(profile, (size, 12), video={"links": links}, build={"reset": style})
@@ -24,11 +28,21 @@ _PROFILES = {
 }
 
 
+def _small_on(build: Design, height: int = SMALL_SIZE[1], **changes: Any) -> Design:
+    """No I2C part answers here, so a build that can takes SPI."""
+    baseline = baseline_for(build) or build
+    settings = within(build, baseline.settings.changed(gamma=_SPI, **changes))
+    timing = replace(tightest_timing(build, settings.gamma), height=height)
+    spare = {"v_back": timing.v_back + SMALL_SIZE[1] - height}
+    settings = settings.changed(video={"timing": replace(timing, **spare)})
+    return running_on(build, design_for(settings))
+
+
 async def _started(dut: Any, build: Design, rng: Generator, **changes: Any) -> Harness:
     harness = Harness(dut, build, rng)
     await harness.start()
-    if "gamma_spi" in build.blocks:
-        await harness.apply(small(gamma=_SPI, **changes))
+    if build not in _PROFILES.values():
+        await harness.apply(_small_on(build, **changes))
     return harness
 
 
@@ -57,7 +71,7 @@ async def test_streams_that_keep_up_give_the_panel_its_set_timing(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     """The timing is that of the registers, not of the build."""
-    harness = await _started(dut, design, rng, size=(64, 5))
+    harness = await _started(dut, design, rng, height=5)
     frames = _dark_frames(harness, 2)
     for frame in frames:
         harness.queue(frame)
@@ -73,7 +87,7 @@ async def test_streams_that_keep_up_give_the_panel_its_set_timing(
 async def test_a_misplaced_tlast_breaks_only_its_frame(
     dut: Any, design: Design, rng: Generator
 ) -> None:
-    harness = await _started(dut, design, rng, size=(64, 5))
+    harness = await _started(dut, design, rng, height=5)
     broken, whole = _dark_frames(harness, 2)
     # The longest outgrows the FIFO, and its slow source then lets that run dry.
     lines = [broken[0, :2], np.tile(broken[1], (5, 1)), broken[2, :-2], broken[3], broken[4]]
@@ -88,7 +102,7 @@ async def test_a_misplaced_tlast_breaks_only_its_frame(
 
 @_nightly
 async def test_tuser_always_starts_a_frame(dut: Any, design: Design, rng: Generator) -> None:
-    harness = await _started(dut, design, rng, size=(64, 4))
+    harness = await _started(dut, design, rng, height=4)
     cut, tall, whole = _dark_frames(harness, 3)
     harness.queue(cut[2:], firsts=())  # joined in the middle of a frame: no fault
 

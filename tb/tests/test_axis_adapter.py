@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from models.framer import Lines
 from models.pixels import Pixels
+from tb.builds import baseline_for
 from tb.catalog import block_test
 from tb.domains import drive, reset
 from tb.pictures import noise
@@ -22,9 +23,13 @@ _BLANK_LINES = 9
 class _Core(Streams):
     """Finds frames as the core does, and passes each line on as the next comes in."""
 
-    def __init__(self, dut: Any, build: Design, rng: Generator, height: int) -> None:
+    def __init__(
+        self, dut: Any, build: Design, rng: Generator, height: int, fills_fifos: bool = False
+    ) -> None:
+        """Lines are short, unless they are to fill FIFOs that were made for the build's."""
         super().__init__(dut, build, rng)
-        self.size, self.h_total = (build.raster.width, height), build.raster.h_total
+        raster = (build if fills_fifos else baseline_for(build) or build).raster
+        self.size, self.h_total = (raster.width, height), raster.h_total
         self.frames: list[list[list[int]]] = []
         self.line_starts: list[int] = []
         self.lock_losses = 0
@@ -109,7 +114,7 @@ async def test_no_beat_is_lost_however_the_streams_pause(
 
 @_test
 async def test_a_stopped_sink_stops_the_source(dut: Any, design: Design, rng: Generator) -> None:
-    core = await _Core(dut, design, rng, 9).start()
+    core = await _Core(dut, design, rng, 9, fills_fifos=True).start()
     pictures = core.picture(), core.picture()
     core.sink.pause = True
     for picture in pictures:
@@ -161,7 +166,7 @@ async def test_a_line_of_the_wrong_length_reaches_the_core_as_one_line(
         core.queue(lines)
         await core.drain()
         seen, expected = core.frames[-1], core.words(lines)
-        assert len(seen[2]) > design.raster.active
+        assert len(seen[2]) > core.size[0] // links
         expected[2] = expected[2][: len(seen[2]) if share else None]
         assert seen == expected
 
@@ -189,7 +194,7 @@ async def test_a_picture_that_cannot_wait_loses_whole_lines_to_its_end(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     """As a test pattern does."""
-    core = await _Core(dut, design, rng, 16).start()
+    core = await _Core(dut, design, rng, 16, fills_fifos=True).start()
     pictures = core.picture(), core.picture()
     core.sink.pause = True
     for row, line in enumerate(core.words([*pictures[0], *pictures[1]])):

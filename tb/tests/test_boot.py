@@ -4,14 +4,18 @@ from pathlib import Path
 from typing import Any
 
 from tb.bench import Bench
-from tb.catalog import design_test, small
+from tb.builds import running_on
+from tb.catalog import THE_SHARED_DESIGN, design_test, small
+from tb.needs import (
+    EEPROM_BOOT,
+)
 from tb.pictures import noise
-from tb.tests.picture_steps import Rng, settled, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, settled, size_of
 from tcon_spec.design import Design, design_for
 from tcon_spec.programming import eeprom_image, writes_for
 
 _MODULES = ["tcon_eeprom_boot", "tcon_eeprom_reader", "tcon_settings_store"]
-_test = design_test(modules=_MODULES)
+_test = design_test(modules=_MODULES, needs=[THE_SHARED_DESIGN])  # whose registers the image sets
 
 # Written by release 1.0.0. EEPROMs like it are in the field, so it is never made again.
 _FORMAT_1 = Path(__file__).with_name("eeprom_format_1.bin")
@@ -84,7 +88,21 @@ async def test_video_is_shown_and_writes_are_refused_while_it_loads(bench: Bench
     assert duties[0] == 255 and duties[-1] == 80 and not await bench.errors()
 
 
-@design_test(simulators=("compiled",), suite="nightly")
+@design_test(modules=_MODULES, needs=[EEPROM_BOOT])
+async def test_an_image_sets_another_timing_unless_it_is_corrupt(bench: Bench, rng: Rng) -> None:
+    design = running_on(
+        bench.build, _changed(bench.design, backlight=UNDIMMED | {"brightness": 90})
+    )
+    image = eeprom_image(writes_for(bench.build, design, bench.build))
+    bench.eeprom.load(image[:-1] + bytes([image[-1] ^ 1]))
+    assert await _reboot(bench) == (False, {"eeprom"})
+    bench.eeprom.load(image, design)
+    assert await _reboot(bench) == (True, set())
+    await bench.idle(bench.build.pwm_period)
+    assert await _duty(bench, rng) == 90
+
+
+@design_test(simulators=("compiled",), suite="nightly", needs=[THE_SHARED_DESIGN])
 async def test_the_whole_image_that_generate_writes_boots(bench: Bench, rng: Rng) -> None:
     design = _changed(
         bench.build,

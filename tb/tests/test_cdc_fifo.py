@@ -7,7 +7,7 @@ import cocotb
 from cocotb.triggers import with_timeout
 from numpy.random import Generator
 
-from tb.catalog import FULL, block_test
+from tb.catalog import block_test
 from tb.domains import Domain, drive, random_bits, reset, unrelated_periods
 from tcon_spec.design import BURST_BEATS, Design
 
@@ -67,9 +67,7 @@ class _Ends:
         drive(self.dut, read_enable=0)
 
 
-@block_test("tcon_cdc_fifo_8x70", designs={"lvds": FULL}, seeded=True)
-@block_test("tcon_cdc_fifo_64x48_store", designs={"store": FULL})
-@block_test("tcon_cdc_fifo_64x48_fetch", designs={"fetch": FULL})
+@block_test("tcon_cdc_fifo_*", seeded=True)
 async def test_every_word_passes_once_in_order(dut: Any, design: Design, rng: Generator) -> None:
     """At each ratio of clocks it fills to the brim, flows, and drains; each side wakes first."""
     depth = int(dut._name.split("_")[3].split("x")[0])
@@ -80,13 +78,13 @@ async def test_every_word_passes_once_in_order(dut: Any, design: Design, rng: Ge
         await reset(order)
         ends.written, ends.taken = [], 0
         assert not ends.has_word()
-        await with_timeout(ends.write(depth, 1, rng), 10, "us")
+        await with_timeout(ends.write(depth, 1, rng), 10 + depth // 8, "us")
         await ends.writer.tick(20)
         assert not ends.has_room()
         flow = max(2 * depth, 48)
         writing = cocotb.start_soon(ends.write(flow, rng.uniform(0.6, 1), rng))
         reading = ends.read(depth + flow, rng.uniform(0.6, 1), rng)
-        await with_timeout(reading, 100, "us")
+        await with_timeout(reading, 100 + 2 * depth, "us")
         await writing
         await ends.writer.tick(4)
         assert ends.has_room() and not ends.has_word()

@@ -4,14 +4,20 @@ import numpy as np
 
 from models.pixels import GREYS
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.needs import (
+    EVERY_GREY,
+)
 from tb.pictures import flat, noise, tiled
+from tb.tests.build_steps import (
+    also_on_icarus,
+)
 from tb.tests.picture_steps import UNDIMMED, Rng, settled, shown, size_of
 
 MODULES = ["tcon_contrast", "tcon_contrast_curve", "tcon_offset_channel"]
+_test = also_on_icarus("region-dimming", modules=MODULES, needs=["contrast", EVERY_GREY])
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_the_curve_rises_and_keeps_its_ends_at_every_strength(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     ramp = tiled(size, GREYS)
@@ -24,7 +30,7 @@ async def test_the_curve_rises_and_keeps_its_ends_at_every_strength(bench: Bench
         assert np.array_equal(curve, GREYS) == (strength == 0)
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_the_largest_moves_saturate_and_do_not_wrap(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     await bench.apply(backlight=UNDIMMED, contrast={"strength": 16})
@@ -35,7 +41,7 @@ async def test_the_largest_moves_saturate_and_do_not_wrap(bench: Bench, rng: Rng
         assert moves.min() == 0 and moves.max() >= 63
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_a_flat_frame_moves_by_at_most_two_greys(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED, contrast={"strength": 16})
     for grey in (0, 1, 128, 254, 255):

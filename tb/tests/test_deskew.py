@@ -6,13 +6,16 @@ import numpy as np
 
 from tb.catalog import block_test
 from tb.domains import Domain, drive, random_bits, reset
+from tb.needs import (
+    SEVERAL_LINKS,
+)
 from tcon_spec.design import Design
 
 _LINE_CLOCKS, _ACTIVE = 10, range(2, 8)
 _LATENCY = 2
 
 
-@block_test("tcon_deskew")
+@block_test("tcon_deskew", needs=[SEVERAL_LINKS])
 async def test_links_a_word_apart_leave_together_with_the_first_links_syncs(
     dut: Any, design: Design, rng: np.random.Generator
 ) -> None:

@@ -12,12 +12,17 @@ from cocotbext.i2c import I2cMemory
 
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, random_bits, reset
+from tb.needs import (
+    EEPROM_BOOT,
+    Need,
+)
 from tb.tests.i2c_harness import Bus, Line, Part, Probe, now, wait
 from tcon_spec.design import Design
 
 Rng = np.random.Generator
 Writes = list[tuple[int, int]]
-_test = block_test("tcon_eeprom_boot")
+_AT_0X50 = Need("boot.eeprom_address = 0x50", lambda b: b.settings.boot.eeprom_address == 0x50)
+_test = block_test("tcon_eeprom_boot", needs=[EEPROM_BOOT, _AT_0X50])
 _SIZE, _BYTE = 1 << 15, 90  # a 24C256, and the clocks in a byte
 _COMMIT, _UNMAPPED = (0x008, 1), 0x0FFC
 
@@ -136,7 +141,7 @@ async def test_a_good_image_is_written_in_order_then_committed(
         assert harness.read == [b"\xa0\x00\x00", b"\xa1" + _image(writes)]
 
 
-@block_test("tcon_eeprom_boot", suite="nightly")
+@block_test("tcon_eeprom_boot", suite="nightly", needs=[EEPROM_BOOT, _AT_0X50])
 async def test_an_image_of_hundreds_of_records_loads(dut: Any, design: Design, rng: Rng) -> None:
     harness, writes = _Harness(dut, rng), _records(rng, 300)
     assert await harness.boots(_image(writes))

@@ -6,6 +6,10 @@ from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.drivers.lvds import Polarity
 from tb.pictures import noise, tiled
+from tb.tests.build_steps import (
+    carried,
+    dims,
+)
 from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
 
 _WIRINGS = {
@@ -25,7 +29,8 @@ _SYNCS: list[tuple[Polarity, Polarity]] = [
 @design_test(designs=_WIRINGS, suite="nightly", simulators=["icarus"])
 async def test_a_walking_one_reaches_its_own_pin(bench: Bench, rng: Rng) -> None:
     walk = [[1 << bit >> shift & 255 for shift in (16, 8, 0)] for bit in range(25)]
-    pictures = [tiled(size_of(bench), walk), 255 - tiled(size_of(bench), walk)]
+    ones = carried(bench, tiled(size_of(bench), walk))
+    pictures = [ones, 255 - ones]
     await bench.apply(video={"bypass": True})
     for picture, frame in zip(pictures, await shown(bench, pictures), strict=True):
         np.testing.assert_array_equal(frame.pixels, picture)
@@ -34,9 +39,9 @@ async def test_a_walking_one_reaches_its_own_pin(bench: Bench, rng: Rng) -> None
 @design_test(modules=["tcon_framer", "tcon_deskew", "tcon_link_delay", "tcon_pattern", "tcon_top"])
 async def test_any_sync_polarity_or_none_gives_the_same_frames(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=AT_ONCE)
-    picture = noise(size_of(bench), rng, 0, 150)
+    picture = noise(size_of(bench), rng, 0, 120)
     first = await settled(bench, picture)
-    assert first.duty is not None and first.duty < 255
+    assert first.duty is not None and (first.duty < 255) == dims(bench)
     for syncs in _SYNCS:
         bench.source.syncs = syncs
         (frame,) = await shown(bench, [picture])

@@ -15,7 +15,8 @@ from tcon_spec.design import BURST_BEATS, Design
 _TOP = "tcon_frame_buffer"
 _PARTS = ("axi_reader", "axi_writer", "frame_fetch", "frame_dma", "frame_store", "bank_page")
 _MODULES = [f"tcon_{name}" for name in _PARTS]
-_WORDS = 150  # more than both FIFOs hold, and not a whole number of bursts
+_FIFO_WORDS = 64  # the least depth
+_WORDS = 150  # more than two such FIFOs hold, and not a whole number of bursts
 _BUFFERED = {"enabled": True}
 
 
@@ -108,10 +109,13 @@ async def test_switched_off_it_passes_the_source_and_leaves_the_bus_alone(
 async def test_late_reads_are_an_underrun_and_the_next_frame_is_whole(
     dut: Any, design: Design, rng: Generator
 ) -> None:
-    harness = await _started(dut, design, rng)
+    deeper = design.fifo_words // _FIFO_WORDS
+    harness = await _started(dut, design, rng, _WORDS * deeper)
     for channel in ("ar", "r"):
         before = await harness.play(show=False)
-        _during_the_frame(harness, int(rng.integers(1, 30)), _freeze(harness, channel, 110))
+        _during_the_frame(
+            harness, int(rng.integers(1, 30)), _freeze(harness, channel, 110 * deeper)
+        )
         starved = await harness.play()
         assert starved.faults == ["underrun"] and starved.stored
         assert _is_black_after_a_good_start(starved, before)
@@ -123,10 +127,13 @@ async def test_late_reads_are_an_underrun_and_the_next_frame_is_whole(
 async def test_late_writes_are_an_overrun_and_the_next_frame_is_whole(
     dut: Any, design: Design, rng: Generator
 ) -> None:
-    harness = await _started(dut, design, rng)
+    deeper = design.fifo_words // _FIFO_WORDS
+    harness = await _started(dut, design, rng, _WORDS * deeper)
     for channel in ("aw", "w"):
         harness.channels[channel].queue_occupancy_limit = 1
-        _during_the_frame(harness, int(rng.integers(1, 20)), _freeze(harness, channel, 140))
+        _during_the_frame(
+            harness, int(rng.integers(1, 20)), _freeze(harness, channel, 140 * deeper)
+        )
         lost = await harness.play(show=False)
         assert lost.faults == ["overrun"] and not lost.stored
         await harness.recovers()

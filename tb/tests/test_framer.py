@@ -8,6 +8,10 @@ from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import noise
+from tb.tests.build_steps import (
+    dims,
+    fitted,
+)
 from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
 
 _test = design_test(modules=["tcon_framer", "tcon_sequencer"])
@@ -20,7 +24,7 @@ def _bright(bench: Bench) -> Pixels:
 
 async def _each_is_survived(bench: Bench, rng: Rng, *glitches: tuple[_Glitch, set[str]]) -> None:
     """Each broken frame is far darker than the whole ones, so a decision from it would show."""
-    await bench.apply(backlight=AT_ONCE, oled={"max_shift": 9, "sharpen": 8})
+    await bench.apply(fitted(bench, backlight=AT_ONCE, oled={"max_shift": 9, "sharpen": 8}))
     bright = _bright(bench)
     before = await settled(bench, bright)
     for glitch, flags in glitches:
@@ -47,7 +51,7 @@ async def test_a_short_line_is_filled_and_flagged(bench: Bench, rng: Rng) -> Non
 async def test_a_long_line_is_cut_and_flagged(bench: Bench, rng: Rng) -> None:
     """The second would look right to a counter that wrapped."""
     raster = bench.design.raster
-    wrapped = raster.active + (1 << raster.h_total.bit_length())
+    wrapped = raster.active + (1 << bench.build.raster.h_total.bit_length())
     lines = (0, raster.active + 1), (7, wrapped), (raster.height - 1, raster.h_total)
     await _each_is_survived(bench, rng, *(_with_line(bench, *line) for line in lines))
 
@@ -67,7 +71,7 @@ async def test_a_frame_of_the_wrong_height_is_flagged(bench: Bench, rng: Rng) ->
 @_test
 async def test_a_hole_in_a_frame_drops_the_rest_of_it(bench: Bench, rng: Rng) -> None:
     await _each_is_survived(
-        bench, rng, (lambda picture: bench.send(picture, missing=range(4, 8)), {"height", "late"})
+        bench, rng, (lambda picture: bench.send(picture, missing=range(4, 7)), {"height", "late"})
     )
 
 
@@ -75,7 +79,7 @@ async def test_a_hole_in_a_frame_drops_the_rest_of_it(bench: Bench, rng: Rng) ->
 async def test_video_with_no_vertical_blanking_does_not_stop_the_work(
     bench: Bench, rng: Rng
 ) -> None:
-    lines = 1 << bench.design.raster.v_total.bit_length()
+    lines = 1 << bench.build.raster.v_total.bit_length()
 
     async def endless(picture: Pixels) -> None:
         await bench.send(np.resize(picture, (lines + 40, *picture.shape[1:])))
@@ -98,10 +102,12 @@ async def test_a_lost_lock_breaks_only_a_frame_under_way(bench: Bench, rng: Rng)
     await bench.send(noise(size_of(bench), rng, 0, 50))
     assert "lock" in await bench.errors()
 
-    bench.lose_lock(raster.frame_clocks // 2, 300)
-    bench.post("status", after=raster.frame_clocks // 2 + 100)
+    in_blanking = max(raster.frame_clocks // 2, (raster.height + 4) * raster.h_total)
+    bench.lose_lock(in_blanking, 300)
+    bench.post("status", after=in_blanking + 100)
     after, next_one = await shown(bench, [noise(size_of(bench), rng, 0, 50)] * 2)
-    assert after.duty == before.duty and after.whole and next_one.duty != before.duty
+    assert after.duty == before.duty and after.whole
+    assert (next_one.duty != before.duty) == dims(bench)
     assert await bench.errors() == {"lock"}
 
 
@@ -112,7 +118,7 @@ async def test_a_frame_that_comes_before_the_work_is_done_is_dropped_whole(
     raster = bench.design.raster
 
     async def too_soon(picture: Pixels) -> None:
-        await bench.send(_bright(bench), early=raster.blanking_clocks - 300)
+        await bench.send(_bright(bench), early=raster.blanking_clocks - 2 * raster.h_total - 100)
         await bench.send(picture)
 
     await _each_is_survived(bench, rng, (too_soon, {"late"}))
@@ -120,7 +126,7 @@ async def test_a_frame_that_comes_before_the_work_is_done_is_dropped_whole(
 
 @_test
 async def test_blanking_may_differ_from_the_registers(bench: Bench, rng: Rng) -> None:
-    await bench.apply(oled={"sharpen": 8})
+    await bench.apply(fitted(bench, oled={"sharpen": 8}))
     raster = bench.design.raster
     for h_blank in (4, 2 * raster.h_total - 4):
         await bench.send(noise(size_of(bench), rng), h_blank=h_blank)
@@ -132,7 +138,7 @@ async def test_blanking_may_differ_from_the_registers(bench: Bench, rng: Rng) ->
 @_test
 async def test_the_size_of_any_frame_can_be_read(bench: Bench, rng: Rng) -> None:
     raster, links = bench.design.raster, bench.build.links
-    longest = (1 << raster.h_total.bit_length()) - 1
-    for clocks, lines in ((raster.active, raster.height), (21, 10), (longest + 9, 21)):
+    longest = (1 << bench.build.raster.h_total.bit_length()) - 1
+    for clocks, lines in ((raster.active, raster.height), (13, 10), (longest + 9, 21)):
         await bench.send(noise((clocks * links, lines), rng))
         assert await bench.read("measured") == {"active": min(clocks, longest), "lines": lines}

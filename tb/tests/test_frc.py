@@ -7,12 +7,20 @@ import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles
 
+from models.color import color_codes
 from models.pixels import GREYS, Integers
 from scoreboards.cycle_exact.panel_drive import PanelDrive
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import PERIOD_PS, drive
+from tb.needs import (
+    A_COLOR_METHOD,
+    EVERY_GREY,
+)
 from tb.pictures import tiled
+from tb.tests.build_steps import (
+    fitted,
+)
 from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
@@ -26,29 +34,27 @@ async def _dithered(
 ) -> tuple[Integers, Integers]:
     """The output frames and their 10-bit codes, for a picture of flat 2x2 blocks."""
     curve = tuple(map(tuple, CURVE.tolist()))
-    await bench.apply(
-        backlight=UNDIMMED,
-        color={"method": "table", "curve": curve, "frc": mode},
-        panel={"bits": bits},
-    )
+    color = {"method": "table", "curve": curve, "frc": mode}
+    await bench.apply(fitted(bench, backlight=UNDIMMED, color=color, panel={"bits": bits}))
     width, height = size_of(bench)
     picture = tiled((width // 2, height // 2), GREYS).repeat(2, axis=0).repeat(2, axis=1)
     outputs = [frame.pixels for frame in await shown(bench, [picture] * frames)]
-    return np.array(outputs, np.int64), CURVE[picture, (0, 1, 2)]
+    codes = color_codes(bench.design.settings.color)  # CURVE, if the build has the table
+    return np.array(outputs, np.int64), codes[picture, (0, 1, 2)]
 
 
 def _block_sums(frame: Integers) -> Integers:
     return frame[::2, ::2] + frame[::2, 1::2] + frame[1::2, ::2] + frame[1::2, 1::2]
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=[A_COLOR_METHOD, EVERY_GREY])
 async def test_each_block_and_each_four_frames_sum_to_the_code(bench: Bench, rng: Rng) -> None:
     frames, codes = await _dithered(bench, 8, "temporal")
     assert all(np.array_equal(_block_sums(frame), codes[::2, ::2]) for frame in frames)
     assert (frames[:4].sum(axis=0) == codes).all() and (frames[4:].sum(axis=0) == codes).all()
 
 
-@design_test(modules=[*MODULES, "tcon_panel_timing"])
+@design_test(modules=[*MODULES, "tcon_panel_timing"], needs=[A_COLOR_METHOD, EVERY_GREY])
 async def test_eight_frames_leave_no_dc_on_any_pixel(bench: Bench, rng: Rng) -> None:
     (panel,) = (
         scoreboard for scoreboard in bench.checker.scoreboards if isinstance(scoreboard, PanelDrive)
@@ -62,7 +68,7 @@ async def test_eight_frames_leave_no_dc_on_any_pixel(bench: Bench, rng: Rng) -> 
         assert not panel.dc.any(), inversion
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=[A_COLOR_METHOD, EVERY_GREY])
 async def test_greys_do_not_crawl_when_spatial_or_off(bench: Bench, rng: Rng) -> None:
     frames, codes = await _dithered(bench, 5, "spatial")
     assert (frames == frames[0]).all() and np.array_equal(_block_sums(frames[0]), codes[::2, ::2])
@@ -70,7 +76,7 @@ async def test_greys_do_not_crawl_when_spatial_or_off(bench: Bench, rng: Rng) ->
     assert (frames == (codes + 2) // 4).all()
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=["frc", EVERY_GREY])
 async def test_six_bits_average_to_the_code_and_white_does_not_wrap(bench: Bench, rng: Rng) -> None:
     for mode, count, tolerance in ("temporal", 8, 0.5), ("spatial", 1, 0.5), ("off", 1, 2.5):
         frames, codes = await _dithered(bench, count, mode, bits=6)

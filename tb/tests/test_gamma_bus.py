@@ -5,22 +5,52 @@ from typing import Any
 
 from models.gamma_references import references
 from tb.bench import Bench
-from tb.catalog import design_test, small
+from tb.builds import baseline_for, can_run, tightest_timing
+from tb.catalog import THE_SHARED_DESIGN, design_test, small
+from tb.needs import (
+    EVERY_GREY,
+    Need,
+)
 from tb.pictures import flat
+from tb.tests.build_steps import (
+    also_on_icarus,
+)
 from tb.tests.picture_steps import Rng, size_of
+from tcon_spec.design import Design
+from tcon_spec.settings import Gamma
+from tcon_spec.timing import Timing
 
 _MODULES = ["tcon_gamma", "tcon_gamma_step", "tcon_gamma_writer", "tcon_decision"]
-_test = design_test(modules=_MODULES)
 _DIMMING = {"policy": "threshold", "compensation": "gamma", "step_frames": 1}
 _DUTY_OF = {255: 255, 200: 150, 128: 56}  # ceil(255 (grey / 255) ** 2.2)
 _STORE_BYTES, _UPDATE_BYTES = 34, 4
 _FAST = 24  # more lines of blanking, with which a whole I2C write fits
 
 
+def _timing(build: Design, gamma: Gamma, more_lines: int) -> Timing:
+    """With no more lines, the bus is slow."""
+    timing = tightest_timing(build, gamma)
+    return replace(timing, v_back=timing.v_back + more_lines)
+
+
+def _needs(bus: str, **gamma: Any) -> list[Need | str]:
+    def holds_the_frame(build: Design) -> bool:
+        if (baseline := baseline_for(build)) is None:
+            return False
+        settings = baseline.settings.changed(gamma={"bus": bus, **gamma})
+        timing = _timing(build, settings.gamma, _FAST)
+        return can_run(build, settings.changed(video={"timing": timing}))
+
+    room = Need("counters that hold a frame with a whole gamma write", holds_the_frame)
+    return ["threshold", f"gamma_{bus}", EVERY_GREY, room]
+
+
+_test = also_on_icarus("gamma-dimming", modules=_MODULES, needs=_needs("i2c"))
+
+
 async def _set_up(bench: Bench, more_lines: int = 0, **gamma: Any) -> None:
-    timing = bench.design.raster.timing
-    longer = {"timing": replace(timing, v_back=bench.build.raster.timing.v_back + more_lines)}
-    await bench.apply(backlight=_DIMMING, gamma=gamma, video=longer)
+    timing = _timing(bench.build, replace(bench.design.settings.gamma, **gamma), more_lines)
+    await bench.apply(backlight=_DIMMING, gamma=gamma, video={"timing": timing})
 
 
 async def _show(bench: Bench, *greys: int) -> list[int | None]:
@@ -63,15 +93,15 @@ async def test_a_fast_bus_writes_all_in_blanking_at_lag_1(bench: Bench, rng: Rng
     assert not bench.wave("out_de", bench.transfers[-2].start, bench.transfers[-1].end).values.any()
 
 
-@_test
+@design_test(modules=_MODULES, needs=_needs("spi"))
 async def test_spi_writes_both_parts_in_blanking_at_lag_1(bench: Bench, rng: Rng) -> None:
-    await _set_up(bench, bus="spi")
+    await _set_up(bench, _FAST, bus="spi")
     await _check_lag(bench, lag=1, transfers_for_each=16 + 2)
 
 
-@_test
+@design_test(modules=_MODULES, needs=_needs("spi", spi_khz=800))
 async def test_slow_spi_stores_a_frame_ahead_at_lag_2(bench: Bench, rng: Rng) -> None:
-    await _set_up(bench, 8, bus="spi", spi_khz=800)
+    await _set_up(bench, bus="spi", spi_khz=800)
     await _check_lag(bench, lag=2, transfers_for_each=16 + 2)
 
 
@@ -115,7 +145,7 @@ async def test_a_nack_costs_one_frame_on_either_bus_speed(bench: Bench, rng: Rng
         await _refuse_each(bench, [int(rng.integers(34)), 37])
 
 
-@design_test(modules=_MODULES, simulators=("compiled",))
+@design_test(modules=_MODULES, simulators=("compiled",), needs=_needs("i2c"))
 async def test_a_nack_at_every_byte_is_flagged_and_tried_again(bench: Bench, rng: Rng) -> None:
     await _set_up(bench)
     await _refuse_each(bench, list(range(_STORE_BYTES + _UPDATE_BYTES)))
@@ -174,14 +204,20 @@ async def _reset_at(bench: Bench, rng: Rng, bits: list[int]) -> None:
     assert await _show(bench, 128, 128, 128) == [255, 255, 56] and not await bench.errors()
 
 
-@_test
+@also_on_icarus("gamma-dimming", modules=_MODULES, needs=[THE_SHARED_DESIGN])
 async def test_a_reset_in_a_write_with_sda_held_low_is_recovered_from(
     bench: Bench, rng: Rng
 ) -> None:
     await _reset_at(bench, rng, rng.integers(9 * _STORE_BYTES, size=3).tolist())
 
 
-@design_test(modules=_MODULES, simulators=("compiled",), suite="nightly", seconds=1200)
+@design_test(
+    modules=_MODULES,
+    simulators=("compiled",),
+    suite="nightly",
+    seconds=1200,
+    needs=[THE_SHARED_DESIGN],
+)
 async def test_a_reset_at_every_bit_with_sda_held_low_is_recovered_from(
     bench: Bench, rng: Rng
 ) -> None:

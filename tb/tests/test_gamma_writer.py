@@ -12,32 +12,42 @@ from tb.catalog import block_test
 from tb.devices.gamma_buffer import I2cGammaBuffer
 from tb.domains import PERIOD_PS, Domain, drive, reset
 from tb.monitors.spi import SpiMonitor
+from tb.ports import ports_under_test
 from tb.tests.i2c_harness import Bus, Part, Probe, now, wait
 from tcon_spec.design import Design
 
 Rng = np.random.Generator
 _test = block_test("tcon_gamma_writer")
+_on_i2c = block_test("tcon_gamma_writer", needs=["gamma_i2c"])
+_on_spi = block_test("tcon_gamma_writer", needs=["gamma_spi"])
 _BIT = 10
 _STORE, _UPDATE = 310 * _BIT, 40 * _BIT  # enough clocks for each, on I2C
 
 
 class _Harness:
     def __init__(self, dut: Any, rng: Rng) -> None:
-        self.dut, self.clock, self.bus = dut, Domain(dut.clk, dut.rst_n), Bus(dut, "gamma_")
-        self.part, self._buffer = Part(self.bus, self._take), I2cGammaBuffer()
+        self.dut, self.clock = dut, Domain(dut.clk, dut.rst_n)
+        self.has_i2c, self.has_spi = hasattr(dut, "gamma_scl_low"), hasattr(dut, "spi_sclk")
+        drive(dut, **dict.fromkeys(ports_under_test("input").keys() - {"clk"}, 0))
+        if self.has_i2c:
+            self.bus, self._buffer = Bus(dut, "gamma_"), I2cGammaBuffer()
+            self.part = Part(self.bus, self._take)
+            drive(dut, regs_i2c_low=5, regs_i2c_high=5, regs_i2c_stretch_clocks=100)
+        if self.has_spi:
+            drive(dut, regs_spi_half_period=1)
         self.table, self.mirror = rng.integers(1024, size=(256, 8)), 1024
         self.latches: list[Latch] = []
-        drive(dut, regs_i2c_low=5, regs_i2c_high=5, regs_i2c_stretch_clocks=100)
-        drive(dut, regs_gamma_mirror=1024, regs_gamma_spi=0, regs_gamma_address=0)
-        drive(dut, regs_spi_half_period=1, regs_gamma_power_up_clocks=0)
-        drive(dut, control_want=255, control_store=0, control_window=0, control_table_changed=0)
+        drive(dut, regs_gamma_mirror=1024, control_want=255)
 
     async def start(self, spi: bool = False) -> "_Harness":
+        """On that bus if the build has it, and else on the other."""
         dut = self.dut
-        drive(dut, regs_gamma_spi=spi)
+        if self.has_spi:
+            drive(dut, regs_gamma_spi=spi or not self.has_i2c)
         await reset([self.clock])
-        self._spi = [Probe(pin) for pin in (dut.spi_sclk, dut.spi_mosi, dut.spi_cs_n)]
-        self._errors = {n: Probe(getattr(dut, f"faults_errors_gamma_{n}")) for n in ("nack", "bus")}
+        self._spi = [Probe(dut[f"spi_{pin}"]) for pin in ("sclk", "mosi", "cs_n") * self.has_spi]
+        errors = ["bus", *["nack"] * self.has_i2c]
+        self._errors = {name: Probe(dut[f"faults_errors_gamma_{name}"]) for name in errors}
         self._errors_from = self._spi_from = now()
         cocotb.start_soon(self._serve_table())
         await wait(4)
@@ -68,8 +78,16 @@ class _Harness:
     def sent(self) -> list[Any]:
         """Since the last call: each I2C transfer's bytes, then each SPI select with its word."""
         start, self._spi_from = self._spi_from, now()
-        words = SpiMonitor().feed(*(probe.wave.between(start, now()) for probe in self._spi))
-        return [t.data for t in self.bus.transfers()] + [(t.chip, t.data) for t in words]
+        waves = [probe.wave.between(start, now()) for probe in self._spi]
+        words = SpiMonitor().feed(*waves) if self.has_spi else []
+        transfers = self.bus.transfers() if self.has_i2c else []
+        return [t.data for t in transfers] + [(t.chip, t.data) for t in words]
+
+    def messages(self, duty: int) -> list[Any]:
+        """The store, and then the update: one message on I2C, and two on SPI."""
+        if self.has_spi and self.dut.regs_gamma_spi.value:
+            return list(spi_messages(self.codes(duty)))
+        return list(i2c_messages(0x74 + int(self.dut.regs_gamma_address.value), self.codes(duty)))
 
     @property
     def state(self) -> tuple[int, bool]:
@@ -111,15 +129,11 @@ class _Harness:
         """A whole write, with all that it must lead to."""
         self.sent()
         await self.write(duty)
-        address = 0x74 + int(self.dut.regs_gamma_address.value)
-        if self.dut.regs_gamma_spi.value:
-            assert self.sent() == spi_messages(self.codes(duty))
-        else:
-            assert self.sent() == i2c_messages(address, self.codes(duty))
+        assert self.sent() == self.messages(duty)
         assert self.state == (duty, True) and not self.errors()
 
 
-@block_test("tcon_gamma_writer", suite="smoke")
+@block_test("tcon_gamma_writer", suite="smoke", needs=["gamma_i2c"])
 async def test_a_store_moves_nothing_and_the_window_makes_it_live(
     dut: Any, design: Design, rng: Rng
 ) -> None:
@@ -179,6 +193,10 @@ async def test_a_change_of_table_mirror_address_or_bus_is_written_again(
         if register == "table":
             harness.table ^= 0x155
             await harness.pulse("control_table_changed")
+        elif (register == "spi" and not harness.has_i2c) or not hasattr(
+            dut, f"regs_gamma_{register}"
+        ):
+            continue
         else:
             drive(dut, **{f"regs_gamma_{register}": value})
         await wait(4)
@@ -202,7 +220,8 @@ async def test_a_store_that_is_out_of_date_is_never_made_live(
             await harness.pulse("control_table_changed")
         await harness.until_idle()
         await harness.window()
-        assert harness.sent() == spi_messages(harness.codes(duty))[:16] and harness.state[0] == 200
+        store = harness.messages(duty)[: 16 if harness.has_spi else 1]
+        assert harness.sent() == store and harness.state[0] == 200
     await harness.writes(100)
 
 
@@ -220,7 +239,7 @@ async def test_a_table_that_changes_during_an_update_is_written_again(
     await harness.writes(100)
 
 
-@_test
+@_on_i2c
 async def test_a_nack_at_any_byte_is_flagged_and_keeps_the_old_duty(
     dut: Any, design: Design, rng: Rng
 ) -> None:
@@ -242,7 +261,7 @@ async def test_a_nack_at_any_byte_is_flagged_and_keeps_the_old_duty(
     await harness.writes(100)
 
 
-@_test
+@_on_i2c
 async def test_live_follows_the_part_when_the_window_shuts_on_an_update(
     dut: Any, design: Design, rng: Rng
 ) -> None:
@@ -266,8 +285,8 @@ async def test_live_follows_the_part_when_the_window_shuts_on_an_update(
     assert outcomes == {True, False}
 
 
-@_test
-async def test_a_store_or_an_spi_update_that_outlasts_the_window_runs_on_and_is_flagged(
+@_on_i2c
+async def test_a_store_that_outlasts_the_window_runs_on_and_is_flagged(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     harness = await _Harness(dut, rng).start()
@@ -279,7 +298,13 @@ async def test_a_store_or_an_spi_update_that_outlasts_the_window_runs_on_and_is_
     await harness.window()
     assert harness.state == (60, True) and not harness.errors()
 
-    drive(dut, regs_gamma_spi=1)
+
+@_on_spi
+async def test_an_spi_update_that_outlasts_the_window_runs_on_and_is_flagged(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    harness = await _Harness(dut, rng).start(spi=True)
+    await harness.writes(60)
     await harness.store(61)
     harness.sent()
     drive(dut, control_window=1)
@@ -292,7 +317,7 @@ async def test_a_store_or_an_spi_update_that_outlasts_the_window_runs_on_and_is_
     assert harness.state == (61, True) and harness.errors() == {"bus"}
 
 
-@_test
+@_on_i2c
 async def test_a_jam_in_an_update_leaves_the_references_unknown(
     dut: Any, design: Design, rng: Rng
 ) -> None:
@@ -310,7 +335,7 @@ async def test_a_jam_in_an_update_leaves_the_references_unknown(
     await harness.writes(200)
 
 
-@_test
+@_on_spi
 async def test_each_store_reaches_the_bus_in_the_same_time(
     dut: Any, design: Design, rng: Rng
 ) -> None:

@@ -5,7 +5,13 @@ import numpy as np
 from models.luma import y601
 from tb.bench import Bench
 from tb.catalog import design_test
+from tb.needs import (
+    EVERY_GREY,
+)
 from tb.pictures import flat, noise, tiled
+from tb.tests.build_steps import (
+    fitted,
+)
 from tb.tests.picture_steps import AT_ONCE, Rng, duties, settled, size_of
 from tb.worked_examples import DUTY_OF_KNEE
 
@@ -19,7 +25,7 @@ async def _flag_at(bench: Bench, count: int) -> None:
     await bench.apply(backlight={"policy": "threshold"} | thresholds | AT_ONCE)
 
 
-@design_test(modules=COUNTS)
+@design_test(modules=COUNTS, needs=["threshold", EVERY_GREY])
 async def test_no_count_is_lost_or_doubled_in_runs_of_a_grey(bench: Bench, rng: Rng) -> None:
     size, count, links = size_of(bench), 96, bench.design.links
     await _flag_at(bench, count)
@@ -36,7 +42,7 @@ async def test_no_count_is_lost_or_doubled_in_runs_of_a_grey(bench: Bench, rng: 
         assert enough == DUTY_OF_KNEE[A] != one_short, run
 
 
-@design_test(modules=COUNTS)
+@design_test(modules=COUNTS, needs=["threshold", EVERY_GREY])
 async def test_a_flat_frame_fills_one_bin_to_its_first_and_last_pixel(
     bench: Bench, rng: Rng
 ) -> None:
@@ -46,7 +52,7 @@ async def test_a_flat_frame_fills_one_bin_to_its_first_and_last_pixel(
     assert await duties(bench, [whole, no_first, whole, no_last]) == [DUTY_OF_KNEE[C], 255] * 2
 
 
-@design_test(modules=COUNTS)
+@design_test(modules=COUNTS, needs=["threshold", EVERY_GREY])
 async def test_every_bin_is_cleared_between_frames(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     await _flag_at(bench, 1)
@@ -54,13 +60,11 @@ async def test_every_bin_is_cleared_between_frames(bench: Bench, rng: Rng) -> No
     assert await duties(bench, pictures) == [255, 26] * 2
 
 
-@design_test(modules=["tcon_luma"])
+@design_test(modules=["tcon_luma"], needs=["threshold", EVERY_GREY])
 async def test_luma_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
     """A frame of colours that only just have one luma, so that any slip splits their bin."""
-    await bench.apply(
-        backlight={"policy": "threshold", "high_threshold": 1.0, "low_threshold": 1.0},
-        oled={"max_shift": 63},
-    )
+    backlight = {"policy": "threshold", "high_threshold": 1.0, "low_threshold": 1.0}
+    await bench.apply(fitted(bench, backlight=backlight, oled={"max_shift": 63}))
     colours = noise((1024, 256), rng).reshape(-1, 3)
     luma, fraction = np.divmod(colours @ np.array([19595, 38470, 7471]) + 32768, 65536)
     for grey in (70, 128, 180):
@@ -69,7 +73,9 @@ async def test_luma_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
         assert (await bench.read("decision"))["knee"] == grey
 
 
-@design_test(modules=["tcon_moments", "tcon_regions", "tcon_divider"])
+@design_test(
+    modules=["tcon_moments", "tcon_regions", "tcon_divider"], needs=["regions", EVERY_GREY]
+)
 async def test_mode_and_mean_can_be_read(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     await bench.apply(backlight={"policy": "regions"})
@@ -82,7 +88,7 @@ async def test_mode_and_mean_can_be_read(bench: Bench, rng: Rng) -> None:
         assert read["mean"] == int(luma.mean())
 
 
-@design_test(modules=["tcon_framer", "tcon_pixel_path"])
+@design_test(modules=["tcon_framer", "tcon_pixel_path"], needs=["threshold", "color_table"])
 async def test_colour_in_blanking_is_neither_counted_nor_sent_on(bench: Bench, rng: Rng) -> None:
     lifted_black = tuple((min(1020, 4 * grey + 40),) * 3 for grey in range(256))
     await bench.apply(color={"method": "table", "curve": lifted_black})

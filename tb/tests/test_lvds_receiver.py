@@ -13,6 +13,9 @@ from scoreboards.observed import Line
 from tb.catalog import FULL, block_test, small
 from tb.domains import PERIOD_PS, Domain, reset
 from tb.drivers.lvds import LvdsSource
+from tb.needs import (
+    SEVERAL_LINKS,
+)
 from tb.pictures import noise, tiled
 from tcon_spec.design import Design
 
@@ -28,7 +31,7 @@ def _wired(**video: Any) -> Design:
 
 
 _MAPPINGS = {
-    "vesa-24": FULL,
+    "vesa-24": FULL,  # or the mapping of a user's build
     "jeida-24": _wired(mapping="jeida-24", links=1),
     "jeida-18": _wired(mapping="jeida-18", links=1),
 }
@@ -161,7 +164,7 @@ async def test_known_bits_give_their_colour(dut: Any, design: Design, rng: Gener
         assert (cable.seen[-1]["hs"], cable.seen[-1]["vs"]) == syncs
 
 
-@block_test(_TOP, designs={"two-links": FULL, "four-links": _wired(links=4)})
+@block_test(_TOP, designs={"two-links": FULL, "four-links": _wired(links=4)}, needs=[SEVERAL_LINKS])
 async def test_links_may_be_a_word_apart(dut: Any, design: Design, rng: Generator) -> None:
     cable = await _Cable(dut, design, rng).start()
     links = design.links

@@ -1,40 +1,79 @@
 """The whole design with a memory that is slow, fails or is reset."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from tb.bench import Bench
+from tb.builds import SMALL_SIZE, baseline_for, can_run
 from tb.catalog import design_test, small
+from tb.needs import (
+    Need,
+)
 from tb.pictures import noise
+from tb.tests.build_steps import (
+    carried,
+)
 from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, shown, size_of
-from tcon_spec.timing import NAMED_TIMINGS
+from tcon_spec.design import Design
+from tcon_spec.timing import NAMED_TIMINGS, Timing
 
-_test = design_test(modules=["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer", "tcon_top"])
 _ON = {"enabled": True}
 
 
-@_test
+def _fifo_lines(build: Design) -> int:
+    """How many small lines one of the build's FIFOs holds."""
+    return build.fifo_words * build.links // SMALL_SIZE[0]
+
+
+def _eight_fifos(build: Design) -> Timing:
+    """A picture that a stalled memory can starve or overflow."""
+    baseline = baseline_for(build) or build
+    return replace(baseline.raster.timing, height=8 * _fifo_lines(build))
+
+
+def _takes_eight_fifos(build: Design) -> bool:
+    baseline = baseline_for(build) or build
+    return can_run(build, baseline.settings.changed(video={"timing": _eight_fifos(build)}))
+
+
+async def _start(bench: Bench, backlight: dict[str, Any]) -> int:
+    """Returns the clocks in which the video fills or empties a FIFO."""
+    timing = _eight_fifos(bench.build)
+    await bench.apply(video={"timing": timing}, frame_buffer=_ON, backlight=backlight)
+    return _fifo_lines(bench.build) * bench.design.raster.h_total
+
+
+_MODULES = ["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer", "tcon_top"]
+_test = design_test(modules=_MODULES, needs=["frame_buffer"])
+_stalls = design_test(
+    modules=_MODULES,
+    needs=["frame_buffer", Need("pictures eight times as large as its FIFOs", _takes_eight_fifos)],
+)
+
+
+@_stalls
 async def test_an_underrun_blackens_the_rest_of_one_frame(bench: Bench, rng: Rng) -> None:
-    await bench.apply(frame_buffer=_ON, backlight=UNDIMMED)
-    first, second, third = (noise(size_of(bench), rng, 1) for _ in range(3))
+    fifo, lines = await _start(bench, UNDIMMED), _fifo_lines(bench.build)
+    first, second, third = (carried(bench, noise(size_of(bench), rng, 4)) for _ in range(3))
     await bench.send(first)
-    bench.memory.freeze(300, writes=False, after=150)
+    bench.memory.freeze(15 * fifo // 4, writes=False, after=15 * fifo // 8)
     await bench.send(second)
     assert await bench.errors() == {"underrun"}
     await bench.send(third)
     assert await bench.errors() == set()
     starved, after = bench.frames[-2:]
-    np.testing.assert_array_equal(starved.pixels[:3], first[:3])
-    assert not starved.pixels[8:].any()
+    np.testing.assert_array_equal(starved.pixels[: 3 * lines // 2], first[: 3 * lines // 2])
+    assert not starved.pixels[4 * lines :].any()
     np.testing.assert_array_equal(after.pixels, second)
 
 
-@_test
+@_stalls
 async def test_after_a_frame_that_was_not_stored_the_last_whole_one_shows_again(
     bench: Bench, rng: Rng
 ) -> None:
-    await bench.apply(frame_buffer=_ON, backlight=AT_ONCE)
+    fifo = await _start(bench, AT_ONCE)
     kept, lost = noise(size_of(bench), rng, 0, 220), noise(size_of(bench), rng, 0, 60)
     (before,) = await shown(bench, [kept])
     for fault, flags in (
@@ -43,9 +82,9 @@ async def test_after_a_frame_that_was_not_stored_the_last_whole_one_shows_again(
         ("line", {"line"}),
     ):
         if fault == "writes":
-            bench.memory.freeze(300, reads=False, after=100)
+            bench.memory.freeze(15 * fifo // 4, reads=False, after=5 * fifo // 4)
         elif fault == "reset":
-            bench.reset("axi", after=int(rng.integers(100, 500)))
+            bench.reset("axi", after=int(rng.integers(5 * fifo // 4, 6 * fifo)))
         await bench.send(lost, line_clocks={4: 3} if fault == "line" else None)
         assert await bench.errors() == flags
         await bench.send(kept)
@@ -66,7 +105,7 @@ async def test_error_responses_are_flagged(bench: Bench, rng: Rng) -> None:
 @_test
 async def test_the_buffer_can_be_switched_and_moved_under_the_video(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED)
-    pictures = [noise(size_of(bench), rng) for _ in range(4)]
+    pictures = [carried(bench, noise(size_of(bench), rng)) for _ in range(4)]
     for base in (0x5555_5000, 0xAAAA_A000, 0xFFFF_8000):
         bench.stage(frame_buffer=_ON | {"base_address": base})
         await bench.send(*pictures[:3])

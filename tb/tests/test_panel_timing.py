@@ -2,14 +2,22 @@
 
 import numpy as np
 
+from models.pixels import Pixels
 from scoreboards.cycle_exact.panel_drivers import drive_panel, suits_the_drivers
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import noise
+from tb.tests.build_steps import (
+    carried,
+)
 from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 
 MODULES = ["tcon_panel_timing", "tcon_line_pulse", "tcon_clock_out"]
 PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")
+
+
+def _noise(bench: Bench, rng: Rng) -> Pixels:
+    return carried(bench, noise(size_of(bench), rng))
 
 
 @design_test(modules=MODULES)
@@ -21,7 +29,7 @@ async def test_the_drivers_rebuild_the_picture_under_each_inversion(bench: Bench
         ("dot", -1, True),
     ):
         await bench.apply(backlight=UNDIMMED, panel={"inversion": inversion})
-        pictures = [noise(size_of(bench), rng) for _ in range(2)]
+        pictures = [_noise(bench, rng) for _ in range(2)]
         for sign, picture, frame in zip(
             (1, -1), pictures, await shown(bench, pictures), strict=True
         ):
@@ -32,7 +40,7 @@ async def test_the_drivers_rebuild_the_picture_under_each_inversion(bench: Bench
 
 @design_test(modules=MODULES)
 async def test_each_pin_can_be_turned_over_alone(bench: Bench, rng: Rng) -> None:
-    picture = noise(size_of(bench), rng)
+    picture = _noise(bench, rng)
     for turned in PINS:
         await bench.apply(
             backlight=UNDIMMED, drive={f"{pin}_invert": pin == turned for pin in PINS}
@@ -63,7 +71,7 @@ async def test_pulses_of_any_position_and_width(bench: Bench, rng: Rng) -> None:
 
 @design_test(modules=MODULES)
 async def test_other_drivers_timings_rebuild_the_picture(bench: Bench, rng: Rng) -> None:
-    active, picture = bench.design.raster.active, noise(size_of(bench), rng)
+    active, picture = bench.design.raster.active, _noise(bench, rng)
     drive = {"ssp_start": -2, "ssp_width": 2, "soe_start": active, "soe_width": 5, "pol_start": 4}
     drive |= {"gsc_start": active + 4, "gsc_width": 3, "goe_start": active - 6, "goe_width": 12}
     await bench.apply(backlight=UNDIMMED, drive=drive)
@@ -75,7 +83,7 @@ async def test_other_drivers_timings_rebuild_the_picture(bench: Bench, rng: Rng)
 @design_test(modules=MODULES)
 async def test_a_frame_may_start_anywhere_in_the_free_running_line(bench: Bench, rng: Rng) -> None:
     """GSC may be high just then, and must still rise under GSP."""
-    picture = noise(size_of(bench), rng)
+    picture = _noise(bench, rng)
     for gsc_width in (3, 20):  # within its line, and running on into the next
         await bench.apply(backlight=UNDIMMED, drive={"gsc_width": gsc_width})
         for late in range(bench.design.raster.h_total - 8, bench.design.raster.h_total):

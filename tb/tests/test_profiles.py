@@ -7,7 +7,11 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import noise, scene
-from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
+from tb.tests.build_steps import (
+    dims,
+    fitted,
+)
+from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 from tcon_spec.profiles import PROFILES
 
@@ -40,8 +44,8 @@ async def test_matches_its_model(bench: Bench, rng: Rng) -> None:
     pictures = [noise(size, rng, 5, 95), noise(size, rng, 60, 200)]
     pictures += [noise(size, rng) for _ in range(design.lag)]
     frames = await shown(bench, pictures)
-    dims = design.settings.backlight.policy != "off"
-    assert [frame.code < 255 for frame in frames[: design.lag + 1]] == [False] * design.lag + [dims]
+    dimmed = [frame.code < 255 for frame in frames[: design.lag + 1]]
+    assert dimmed == [False] * design.lag + [dims(bench)]
     keeps_pixels = design.blocks <= {"threshold", "gamma_i2c"}
     assert np.array_equal(frames[design.lag].pixels, pictures[design.lag]) == keeps_pixels
 
@@ -54,7 +58,9 @@ async def test_matches_its_model_when_built_with_a_frame_buffer(bench: Bench, rn
     assert (frames[0].code < 255) == (bench.design.settings.backlight.policy != "off")
 
 
-@design_test(modules=["tcon_frame_banks", "tcon_sequencer", "tcon_backlight"])
+@design_test(
+    modules=["tcon_frame_banks", "tcon_sequencer", "tcon_backlight"], needs=["frame_buffer"]
+)
 async def test_each_has_lag_0_with_the_frame_buffer(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     await bench.apply(frame_buffer={"enabled": True})
@@ -64,11 +70,11 @@ async def test_each_has_lag_0_with_the_frame_buffer(bench: Bench, rng: Rng) -> N
             for name in ("backlight", "contrast", "color", "oled")
         }
         await bench.apply(
-            None, **algorithms | {"backlight": algorithms["backlight"] | {"step_frames": 1}}
+            fitted(bench, **algorithms | {"backlight": algorithms["backlight"] | AT_ONCE})
         )
         pictures = [scene(size, rng), noise(size, rng), noise(size, rng, 10, 60)]
         _, bright, dark = await shown(bench, pictures)
-        assert (dark.code < bright.code) == (profile.backlight.policy != "off")
+        assert (dark.code < bright.code) == dims(bench)
         assert dark.pixels.std() < bright.pixels.std()
         await bench.apply(backlight=UNDIMMED)
         await bench.send(*pictures[:2])

@@ -13,11 +13,16 @@ from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import PERIOD_PS, Domain, drive, reset, started
 from tb.pictures import flat
+from tb.tests.build_steps import (
+    ROOM,
+    roomy,
+)
 from tb.tests.i2c_harness import Probe, now
-from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, held_at, shown, size_of
+from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
-_test = design_test(modules=["tcon_pwm", "tcon_pwm_lock", "tcon_brightness"])
+_MODULES = ["tcon_pwm", "tcon_pwm_lock", "tcon_brightness"]
+_test = design_test(modules=_MODULES)
 
 
 def _clock_now() -> int:
@@ -76,11 +81,12 @@ async def test_brightness_moves_to_and_from_off_and_full_with_a_frame(
     assert [frame.duty for frame in bench.frames] == [255, *levels]
 
 
-@_test
+@design_test(modules=_MODULES, needs=[ROOM])
 async def test_locked_periods_start_with_each_frame_at_any_multiple(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"timing": roomy(bench.design)})
     raster = bench.design.raster
     for multiple in (2, 3, 7, raster.frame_clocks // 256):
-        await bench.apply(backlight=held_at(128) | AT_ONCE | {"pwm_multiple": multiple})
+        await bench.apply(backlight=UNDIMMED | {"brightness": 128, "pwm_multiple": multiple})
         *_, frame = await shown(bench, [flat(size_of(bench), 9)] * 4)
         sync = frame.observed.sync - raster.frame_clocks
         rises = bench.wave("pwm", sync - 1, frame.observed.sync + 1).rises - sync
@@ -88,9 +94,11 @@ async def test_locked_periods_start_with_each_frame_at_any_multiple(bench: Bench
         assert rises.tolist() == [*range(0, multiple * period, period), raster.frame_clocks]
 
 
-@design_test(modules=["tcon_pwm", "tcon_pwm_lock"], seeded=True)
+@design_test(modules=["tcon_pwm", "tcon_pwm_lock"], seeded=True, needs=[ROOM])
 async def test_early_and_late_frames_cut_no_period(bench: Bench, rng: Rng) -> None:
-    await bench.apply(backlight=held_at(100) | AT_ONCE)
+    await bench.apply(
+        video={"timing": roomy(bench.design)}, backlight=UNDIMMED | {"brightness": 100}
+    )
     picture, period = flat(size_of(bench), 9), bench.design.pwm_period
     await bench.send(picture, picture)
     start = bench.now
@@ -104,15 +112,17 @@ async def test_early_and_late_frames_cut_no_period(bench: Bench, rng: Rng) -> No
     assert bench.frames[-1].observed.sync in pin.rises
 
 
-@_test
+@design_test(modules=_MODULES, needs=[ROOM])
 async def test_free_running_periods_ignore_the_frames(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"timing": roomy(bench.design)})
     for hertz in (1500, 7001, 18_000):
-        await bench.apply(backlight=AT_ONCE | {"pwm": "free", "pwm_hz": hertz})
+        await bench.apply(backlight=UNDIMMED | {"pwm": "free", "pwm_hz": hertz, "brightness": 150})
         await bench.send(flat(size_of(bench), 200))
         await bench.send(flat(size_of(bench), 200))
         start = bench.now
-        for grey in (60, 230, 120):
-            await bench.send(flat(size_of(bench), grey), late=int(rng.integers(300)))
+        for level in (26, 203, 49):
+            bench.stage(backlight={"brightness": level})
+            await bench.send(flat(size_of(bench), 200), late=int(rng.integers(300)))
         await bench.flush()
         (clocks,) = set(np.diff(bench.wave("pwm", start).rises).tolist())
         assert 0 <= clocks - bench.design.raster.clock_hz / hertz < 1
@@ -125,7 +135,8 @@ async def test_an_early_frame_shortens_a_period_to_256_clocks_and_no_further(
 ) -> None:
     period, early = 300, 44
     clock = await started(dut, regs_pwm_period=period, duty=128)
-    pin, settling = Probe(dut.pwm), design.pwm_period // (2 * period) + 3
+    await Timer(design.pwm_period * PERIOD_PS, "ps")  # the first period is the build's
+    pin, settling = Probe(dut.pwm), 3
     for rest, expected in ((256, 256), (255, period)):
         drive(dut, regs_frame_clocks=2 * period)
         for clocks in [*[2 * period] * settling, 2 * period - early]:

@@ -8,10 +8,25 @@ from models.pattern import pattern
 from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test
+from tb.needs import (
+    EVERY_GREY,
+    Need,
+)
 from tb.pictures import Size, flat, noise, scene, tiled
+from tb.tests.build_steps import (
+    has,
+)
 from tb.tests.picture_steps import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
+from tcon_spec.blocks import GAMMA_BUSES
 
 MODULES = ["tcon_quality", "tcon_histogram_channels", "tcon_moments"]
+_COMPENSATES = Need(
+    "quality with channel_map, or threshold with luma_gain or a gamma bus",
+    lambda build: (
+        {"quality", "channel_map"} <= build.blocks
+        or ("threshold" in build.blocks and bool(build.blocks & {"luma_gain", *GAMMA_BUSES}))
+    ),
+)
 
 
 def _with_error_above(size: Size, knee: int, error: int, rng: Rng) -> Pixels:
@@ -38,7 +53,7 @@ def _subtitled(picture: Pixels, share: float) -> Pixels:
     return text
 
 
-@design_test(modules=MODULES, seeded=True)
+@design_test(modules=MODULES, seeded=True, needs=["quality", EVERY_GREY])
 async def test_the_knee_turns_on_the_last_unit_of_the_budget(bench: Bench, rng: Rng) -> None:
     for psnr in (25, 40, 50):
         await bench.apply(backlight={"psnr": float(psnr)})
@@ -49,7 +64,7 @@ async def test_the_knee_turns_on_the_last_unit_of_the_budget(bench: Bench, rng: 
             assert (await bench.read("decision"))["knee"] == knee + over
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=["quality"])
 async def test_the_knee_reaches_both_ends(bench: Bench, rng: Rng) -> None:
     """Black at 40 dB has budget to spare, and the knee must not run on past 0."""
     for psnr, grey, duty in ((40.0, 0, 1), (50.0, 0, 1), (50.0, 255, 255)):
@@ -58,18 +73,22 @@ async def test_the_knee_reaches_both_ends(bench: Bench, rng: Rng) -> None:
         assert (await bench.read("decision"))["knee"] == grey
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=["quality", "channel_map", EVERY_GREY])
 async def test_colours_that_luma_hides_keep_the_floor(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     for picture in (_bars_and_ramp(size), flat(size, (0, 0, 255))):
         await bench.apply(backlight={"policy": "quality"} | AT_ONCE)
         assert shown_psnr(picture, await settled(bench, picture)) >= 40
+        if "threshold" not in bench.build.blocks:  # which shows that these pictures can fail
+            continue
         await bench.apply(backlight={"policy": "threshold", "high_threshold": 0.01})
         await bench.apply(backlight={"low_threshold": 0.01})
         assert shown_psnr(picture, await settled(bench, picture)) < 25
 
 
-@design_test(modules=MODULES, seeded=True)
+@design_test(
+    modules=MODULES, seeded=True, needs=["quality", "channel_map", EVERY_GREY, "frame_buffer"]
+)
 async def test_the_frame_buffer_holds_the_floor_on_every_frame(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     await bench.apply(frame_buffer={"enabled": True})
@@ -82,7 +101,7 @@ async def test_the_frame_buffer_holds_the_floor_on_every_frame(bench: Bench, rng
     assert frames[0].duty == frames[11].duty == 26
 
 
-@design_test(modules=["tcon_level_map", "tcon_decision"])
+@design_test(modules=["tcon_level_map", "tcon_decision"], needs=[_COMPENSATES, EVERY_GREY])
 async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     dark = tiled(size, rng.integers(8, 64, 97))
@@ -93,9 +112,10 @@ async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: 
         ("threshold", "luma"),
         ("threshold", "gamma"),
     ):
-        await bench.apply(
-            backlight={"policy": policy, "compensation": compensation, "step_frames": 2}
-        )
+        backlight = {"policy": policy, "compensation": compensation, "step_frames": 2}
+        if not has(bench, backlight=backlight):
+            continue
+        await bench.apply(backlight=backlight)
         clip = [dark, _subtitled(dark, 0.01), dark, dark]
         clip += [_subtitled(letterboxed, 0.02), *[letterboxed] * 3]
         frames = await shown(bench, clip)
@@ -105,7 +125,7 @@ async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: 
             assert abs(seen - picture)[picture < 255].max() <= 1, compensation
 
 
-@design_test(modules=["tcon_quality"])
+@design_test(modules=["tcon_quality"], needs=["quality", "channel_map", EVERY_GREY])
 async def test_without_the_buffer_only_the_frame_of_a_cut_falls_short(
     bench: Bench, rng: Rng
 ) -> None:

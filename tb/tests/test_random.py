@@ -11,6 +11,10 @@ from tb.catalog import design_test, small
 from tb.coverage.group import choices
 from tb.pictures import noise, scene
 from tb.random_settings import Sections, random_algorithms, random_color_curve
+from tb.tests.build_steps import (
+    fitted,
+    has,
+)
 from tb.tests.picture_steps import AT_ONCE, Rng, decided, shown, size_of
 from tcon_spec.design import Design
 from tcon_spec.settings import Backlight
@@ -26,7 +30,7 @@ async def _send_during(bench: Bench, clocks: int, picture: Callable[[], Pixels])
 async def _change_under_running_video(bench: Bench, rng: Rng, changes: list[Sections]) -> None:
     for change in changes:
         after = int(rng.integers(bench.design.raster.frame_clocks // 2))
-        writing = bench.stage(None, after, True, **change)
+        writing = bench.stage(fitted(bench, **change), after)
         await _send_during(bench, writing, lambda: scene(size_of(bench), rng))
     await bench.send(scene(size_of(bench), rng))
     await bench.flush()
@@ -39,7 +43,7 @@ async def test_settings_changed_between_frames(bench: Bench, rng: Rng) -> None:
     await _change_under_running_video(bench, rng, [random_algorithms(rng) for _ in range(10)])
 
 
-@design_test(seeded=True)
+@design_test(seeded=True, needs=["frame_buffer"])
 async def test_settings_changed_with_the_frame_buffer_on(bench: Bench, rng: Rng) -> None:
     await bench.apply(frame_buffer={"enabled": True})
     await _change_under_running_video(bench, rng, [random_algorithms(rng) for _ in range(4)])
@@ -65,7 +69,7 @@ async def test_settings_changed_from_serial_lvds(bench: Bench, rng: Rng) -> None
 
 @design_test(seeded=True, modules=["tcon_framer", "tcon_line_window"])
 async def test_sizes_set_by_register(bench: Bench, rng: Rng) -> None:
-    built = bench.build.raster.timing
+    built = bench.design.raster.timing
     smallest = [(1, 1), (built.width, 1), (2, built.height), (3, 2)]
     drawn = rng.integers(1, (built.width, built.height), (4, 2), endpoint=True).tolist()
     for width, height in [*smallest, *drawn]:
@@ -79,10 +83,10 @@ async def test_sizes_set_by_register(bench: Bench, rng: Rng) -> None:
         )
         changes = random_algorithms(rng)
         changes["oled"]["sharpen"] = int(rng.integers(1, 17))
-        await bench.apply(None, video={"timing": timing}, **changes)
+        await bench.apply(fitted(bench, video={"timing": timing}, **changes))
         size = size_of(bench)
         frames = await shown(bench, [scene(size, rng), scene(size, rng), noise(size, rng)])
-        assert frames[-1].pixels.shape == (height, width + width % 2, 3)
+        assert frames[-1].pixels.shape == (height, width + -width % bench.build.links, 3)
 
 
 def _any_build(rng: Rng) -> Design:
@@ -106,12 +110,18 @@ async def test_every_policy_with_every_compensation(bench: Bench, rng: Rng) -> N
     size = size_of(bench)
     policies, compensations = (choices(Backlight, key) for key in ("policy", "compensation"))
     for policy, compensation in product(policies, compensations):
-        await bench.apply(backlight={"policy": policy, "compensation": compensation} | AT_ONCE)
+        backlight = {"policy": policy, "compensation": compensation}
+        if not has(bench, backlight=backlight):
+            continue
+        await bench.apply(backlight=backlight | AT_ONCE)
         dark, _ = await decided(bench, [noise(size, rng, 5, 60), noise(size, rng, 100, 250)])
         assert (dark.code < 255) == (policy != "off")
 
 
-@design_test(modules=["tcon_settings_store", "tcon_table_loader"])
+@design_test(
+    modules=["tcon_settings_store", "tcon_table_loader"],
+    needs=["regions", "luma_gain", "color_table"],
+)
 async def test_a_change_during_the_picture_waits_for_its_end(bench: Bench, rng: Rng) -> None:
     picture = noise(size_of(bench), rng, 20, 150)
     await bench.apply(backlight=AT_ONCE, color={"method": "table", "frc": "off"})

@@ -2,11 +2,13 @@
 
 from tb import worked_examples as examples
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.needs import EVERY_GREY
 from tb.pictures import counted, flat
+from tb.tests.build_steps import also_on_icarus
 from tb.tests.picture_steps import AT_ONCE, Rng, duties, size_of
 
 MODULES = ["tcon_regions", "tcon_moments"]
+_test = also_on_icarus("region-dimming", modules=MODULES, needs=["regions", EVERY_GREY])
 LOW, MIDDLE, HIGH = 128, 191, 255
 DARK, MID_GREY, BRIGHT = 30, 128, 220
 BESIDE_THE_BOUNDARIES = [grey + by for grey in (64, 96, 160, 190) for by in (-1, 0, 1)]
@@ -20,7 +22,7 @@ async def _duties_of_greys(bench: Bench, greys: list[int]) -> list[int | None]:
     return await duties(bench, [flat(size_of(bench), grey) for grey in greys])
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_each_hold_gives_the_worked_targets(bench: Bench, rng: Rng) -> None:
     for hold, targets in examples.REGION_TARGETS.items():
         bench.reset("pixel")
@@ -29,7 +31,7 @@ async def test_each_hold_gives_the_worked_targets(bench: Bench, rng: Rng) -> Non
         assert await _duties_of_greys(bench, list(examples.REGION_FEATURES)) == targets, hold
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_three_regions_at_every_boundary(bench: Bench, rng: Rng) -> None:
     await _use(bench, hold="none")
     assert await _duties_of_greys(bench, BESIDE_THE_BOUNDARIES) == (
@@ -51,25 +53,25 @@ async def _check_five_regions(bench: Bench) -> None:
     assert seen[1::2] == [LOW, LOW, MIDDLE, MIDDLE, LOW, LOW]
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_five_regions_at_every_boundary(bench: Bench, rng: Rng) -> None:
     await _use(bench, hold="region")
     await _check_five_regions(bench)
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_the_flag_circuit_at_every_boundary(bench: Bench, rng: Rng) -> None:
     await _use(bench, hold="flag")
     await _check_five_regions(bench)
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_the_flag_circuit_misses_a_cut_from_dark_to_bright(bench: Bench, rng: Rng) -> None:
     await _use(bench, hold="flag")
     assert await _duties_of_greys(bench, [MID_GREY, DARK, BRIGHT]) == [MIDDLE, LOW, LOW]
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_holding_does_not_flicker_where_three_regions_do(bench: Bench, rng: Rng) -> None:
     pair = [counted(size_of(bench), 96, {95: 1}), flat(size_of(bench), 96)]
     await _use(bench, hold="none", statistic="mean")
@@ -80,7 +82,7 @@ async def test_holding_does_not_flicker_where_three_regions_do(bench: Bench, rng
         assert len(set((await duties(bench, pair * 2))[1:])) == 1
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_auto_takes_the_mode_from_40_percent_up(bench: Bench, rng: Rng) -> None:
     size, needed = size_of(bench), -(-2 * bench.design.raster.pixels // 5)
     pictures = [counted(size, 40, {BRIGHT: n, 50: 300}) for n in (needed, needed - 1)]
@@ -93,7 +95,7 @@ async def test_auto_takes_the_mode_from_40_percent_up(bench: Bench, rng: Rng) ->
         assert await duties(bench, pictures) == expected, statistic
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_a_tie_goes_to_the_brighter_mode(bench: Bench, rng: Rng) -> None:
     size, half = size_of(bench), bench.design.raster.pixels // 2
     await _use(bench, statistic="mode")
@@ -101,7 +103,7 @@ async def test_a_tie_goes_to_the_brighter_mode(bench: Bench, rng: Rng) -> None:
     assert await duties(bench, pictures) == [HIGH, LOW]
 
 
-@design_test(modules=MODULES)
+@_test
 async def test_levels_and_boundaries_are_settings(bench: Bench, rng: Rng) -> None:
     await _use(bench, levels=(0, 64, 90), boundaries=(1, 127, 129, 254), floor=7)
     assert await _duties_of_greys(bench, [1, 0, 127, 128, 254, 255]) == [255, 7, 7, 64, 64, 90]

@@ -121,7 +121,7 @@ async def test_every_setting_reads_back_and_waits_for_a_commit(
     block.runs_with(block.at_reset)
 
 
-@_test
+@block_test("tcon_registers", needs=["eeprom"])
 async def test_a_discard_returns_every_staged_value_to_its_reset(
     dut: Any, design: Design, rng: Generator
 ) -> None:

@@ -2,12 +2,19 @@
 
 from typing import Any
 
+from cocotb.simtime import get_sim_time
+from cocotb.triggers import with_timeout
 from numpy.random import Generator
 
 from tb.catalog import block_test
-from tb.domains import Domain, drive
+from tb.domains import PERIOD_PS, Domain, drive
+from tb.needs import (
+    Need,
+)
 from tb.ports import ports_under_test
 from tcon_spec.design import Design
+
+_BOOTS_BRIGHT = Need("backlight.brightness = 255", lambda b: b.settings.backlight.brightness == 255)
 
 
 async def _in_reset(dut: Any) -> Domain:
@@ -48,13 +55,16 @@ async def test_the_syncs_count_from_the_top_left_corner(
     assert rises["out_hs"][:2] == [10, 20] and rises["out_vs"] == [50, 100]
 
 
-@block_test("tcon_pwm")
+@block_test("tcon_pwm", needs=[_BOOTS_BRIGHT])
 async def test_the_first_pwm_period_is_whole_and_at_full_duty(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     domain = await _in_reset(dut)
     drive(dut, period=design.pwm_period, duty=0, rst_n=1)
-    clocks_high = await domain.until(dut.out, 0, within=2 * design.pwm_period)
+    start = get_sim_time("ps")
+    await with_timeout(dut.out.falling_edge, 2 * design.pwm_period * PERIOD_PS, "ps")
+    await domain.tick()
+    clocks_high = (get_sim_time("ps") - start) // PERIOD_PS
     assert clocks_high == design.pwm_period + 1  # the pin is a register
 
 

@@ -4,10 +4,16 @@ from itertools import permutations
 
 from scoreboards.cycle_exact.algorithms import ShownFrame
 from tb.bench import Bench
-from tb.catalog import FULL, design_test, small
+from tb.catalog import FULL, THE_SHARED_DESIGN, design_test, small
 from tb.pictures import flat, noise, scene
 from tb.soak import blind_clocks
+from tb.tests.build_steps import (
+    dims,
+    duty_of_black,
+    fitted,
+)
 from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
+from tcon_spec.registers import register_map
 
 _DOMAINS = ("pixel", "apb", "axi")
 _SYNC = {"reset": "sync"}
@@ -25,8 +31,8 @@ def _lowest_code(bench: Bench, since: int) -> int:
 
 @design_test(modules=["tcon_framer", "tcon_pwm_lock", "tcon_sequencer"])
 async def test_the_backlight_stays_on_when_the_video_stops(bench: Bench, rng: Rng) -> None:
-    await bench.apply(backlight=AT_ONCE)
-    raster, floor = bench.design.raster, bench.design.settings.backlight.floor
+    await bench.apply(backlight=AT_ONCE | {"brightness": 255 if dims(bench) else 250})
+    raster, floor = bench.design.raster, duty_of_black(bench)
     start = bench.now
     assert (await settled(bench, flat(size_of(bench), 0))).duty == floor
     await bench.send(flat(size_of(bench), 0)[:5], early=raster.frame_clocks // 2)
@@ -61,7 +67,7 @@ def _frame(bench: Bench) -> int:
     return bench.design.raster.frame_clocks
 
 
-@design_test(modules=_CONTROL, seeded=True)
+@design_test(modules=_CONTROL, seeded=True, needs=[THE_SHARED_DESIGN])
 @design_test(designs={"sync": small(build=_SYNC)}, suite="nightly", seeded=True)
 async def test_two_frames_after_a_reset_at_any_clock_the_picture_is_exact(
     bench: Bench, rng: Rng
@@ -73,7 +79,23 @@ async def test_two_frames_after_a_reset_at_any_clock_the_picture_is_exact(
     await _reset_under_video(bench, rng, rng.integers(edges[:-1], edges[1:]).tolist())
 
 
-@design_test(suite="nightly", seconds=3600)
+@design_test(modules=_CONTROL, seeded=True)
+async def test_a_reset_in_the_picture_brings_back_the_built_settings(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(backlight={"brightness": 77}, panel={"inversion": "line"})
+    raster = bench.design.raster
+    bench.reset("pixel", after=int(rng.integers(raster.height * raster.h_total)))
+    await bench.send(noise(size_of(bench), rng))
+    brightness = bench.build.settings.backlight.brightness
+    await bench.idle(bench.checker.rom_clocks)
+    assert (await bench.read("backlight"))["brightness"] == brightness
+    await bench.ready()
+    (frame,) = await shown(bench, [noise(size_of(bench), rng)])
+    assert _is_exact(frame) and frame.duty == 255
+
+
+@design_test(suite="nightly", seconds=3600, needs=[THE_SHARED_DESIGN])
 async def test_a_reset_at_every_clock_of_a_line_and_through_the_work(
     bench: Bench, rng: Rng
 ) -> None:
@@ -100,7 +122,7 @@ async def test_the_resets_may_be_released_in_any_order(bench: Bench, rng: Rng) -
             bench.reset(domain, clocks=40 * place + int(rng.integers(20)))
         await bench.idle(160)
         await bench.ready()
-        await bench.apply(frame_buffer={"enabled": True})
+        await bench.apply(fitted(bench, frame_buffer={"enabled": True}))
         (frame,) = await shown(bench, [scene(size_of(bench), rng)])
         assert _is_exact(frame) and await bench.errors() == set()
 
@@ -109,7 +131,7 @@ async def test_the_resets_may_be_released_in_any_order(bench: Bench, rng: Rng) -
 async def test_a_reset_of_the_bus_alone_leaves_the_picture_and_the_settings(
     bench: Bench, rng: Rng
 ) -> None:
-    await bench.apply(backlight={"brightness": 200}, contrast={"strength": 5})
+    await bench.apply(fitted(bench, backlight={"brightness": 200}, contrast={"strength": 5}))
     for moment in rng.integers(_frame(bench) // 2, size=4).tolist():
         bench.post("backlight", after=moment)
         bench.reset("apb", after=moment + int(rng.integers(30)))
@@ -123,13 +145,14 @@ async def test_a_write_cut_by_a_reset_of_the_bus_is_done_whole_or_not_at_all(
     bench: Bench, rng: Rng
 ) -> None:
     outcomes, old = set(), 0
+    mask = sum(field.mask for field in register_map(bench.build)["hs"].fields)
     for delay in range(24):
-        await bench.access("boundaries", old)
-        new = int(rng.integers(1, 2**32))
-        write = bench.post("boundaries", new)
+        await bench.access("hs", old)
+        new = int(rng.integers(2**32)) & mask | 1
+        write = bench.post("hs", new)
         bench.reset("apb", after=delay)
         await bench.idle(80)
-        word = (await bench.access("boundaries")).data
+        word = (await bench.access("hs")).data
         assert write.access and word in ((old, new) if write.access.aborted else (new,))
         outcomes.add((write.access.aborted, word == new))
     assert outcomes >= {(True, False), (True, True)}

@@ -1,5 +1,6 @@
 """A reset leaves each block at rest: its outputs idle, and nothing under way inside it."""
 
+from fnmatch import fnmatchcase
 from itertools import permutations, product
 from typing import Any
 
@@ -11,21 +12,40 @@ from tb.tests.block_steps import run_on_each
 from tcon_spec.design import Design
 
 _FULL_LIGHT, _BOTH_DESELECTED = 255, 3
+_DRIVER_PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol")
 _UNKNOWN = None  # data that no strobe has marked yet
 
 
 def _burst(channel: str) -> dict[str, int]:
-    """Sixteen beats of eight bytes, upwards."""
-    return {f"m_axi_{channel}len": 15, f"m_axi_{channel}size": 3, f"m_axi_{channel}burst": 1}
+    """Sixteen beats, upwards."""
+    return {f"m_axi_{channel}len": 15, f"m_axi_{channel}burst": 1}
+
+
+def _from_settings(design: Design) -> dict[str, int]:
+    """The outputs whose level in reset depends on the build."""
+    settings, timing, beat_bytes = design.settings, design.raster.timing, 4 * design.links
+    brightness, floor = settings.backlight.brightness, settings.backlight.floor
+    duty = max(brightness, floor) if brightness else 0
+    return {
+        **dict.fromkeys(("m_axi_arsize", "m_axi_awsize"), beat_bytes.bit_length() - 1),
+        "m_axi_wstrb": (1 << beat_bytes) - 1,
+        "pin_duty": duty,
+        "backlight_code": duty,
+        "pwm": duty > 0,
+        "control_booting": settings.boot.source == "eeprom",
+        "out_hs": not timing.hsync_high,
+        "out_vs": not timing.vsync_high,
+        **{pin: getattr(settings.drive, f"{pin}_invert") for pin in _DRIVER_PINS},
+    }
 
 
 # The outputs that are not zero in reset. docs/frames.md has the decision before the first frame.
 _AT_REST: dict[str, dict[str, int | None]] = {
     "axi_reader": {**_burst("ar"), "m_axi_rready": 1},
-    "axi_writer": {**_burst("aw"), "m_axi_wstrb": 0xFF, "m_axi_bready": 1},
-    "brightness": {"pin_duty": _FULL_LIGHT},
+    "axi_writer": {**_burst("aw"), "m_axi_bready": 1},
+    "brightness": {},
     "decision": {"want": _FULL_LIGHT, "duty": _FULL_LIGHT},
-    "eeprom_boot": {"control_booting": 1},
+    "eeprom_boot": {},
     "eeprom_reader": {"records_address": _UNKNOWN, "records_data": _UNKNOWN},
     "gamma_sender": {"spi_cs_n": _BOTH_DESELECTED},
     "level_map": {},
@@ -42,11 +62,9 @@ _AT_REST: dict[str, dict[str, int | None]] = {
         f"histogram{kind}": {"bins_grey": 255, "bins_count": _UNKNOWN}
         for kind in ("", "_709", "_channels")
     },
-    **{f"delay_1x{clocks}_reset": {} for clocks in (1, 2, 3, 4, 5, 6, 8, 9, 10)},
-    **{f"cdc_sync_{kind}": {} for kind in ("3_sync", "4_async", "7_sync")},
+    **{name: {} for name in ("delay_1x*_reset", "cdc_sync_*sync", "gray_*", "divider_*")},
     **{f"frame_{job}": {} for job in ("crc", "fetch", "dma", "store")},
-    **{f"gray_{kind}": {} for kind in ("decoder_3_sync", "pointer_4_async", "pointer_7_sync")},
-    **{name: {} for name in ("contrast_curve", "deskew", "divider_8", "divider_11", "gamma_step")},
+    **{name: {} for name in ("contrast_curve", "deskew", "gamma_step")},
     **{name: {} for name in ("line_pulse", "oled_shift")},
 }
 # These keep time or cross clocks, so a pause shows; but with no input they too stay at rest.
@@ -66,7 +84,7 @@ _STARTING: dict[str, dict[str, int | None]] = {
     "i2c_master": {"link_rdata": _UNKNOWN},
     "panel_timing": {},
     "pattern": {},
-    "pwm_lock": {"pwm": 1, "backlight_code": _FULL_LIGHT},
+    "pwm_lock": {},
     "sequencer": {"booting": 1},
     "word_aligner": {},
 }
@@ -79,9 +97,11 @@ _Levels = dict[str, int]
 
 
 class _Block:
-    def __init__(self, dut: Any, in_reset: dict[str, int | None]) -> None:
+    def __init__(self, dut: Any, design: Design, table: dict[str, dict[str, int | None]]) -> None:
         self.dut, self.inputs = dut, ports_under_test("input")
-        levels = dict.fromkeys(ports_under_test("output"), 0) | in_reset
+        (in_reset,) = (table[name] for name in table if fnmatchcase(dut._name, f"tcon_{name}"))
+        known = {**_from_settings(design), **in_reset}
+        levels = {name: known.get(name, 0) for name in ports_under_test("output")}
         self.outputs = {name: level for name, level in levels.items() if level is not _UNKNOWN}
         clocks = {clock: reset for clock, reset in _RESET_OF.items() if clock in self.inputs}
         self.resets = sorted(set(clocks.values()))
@@ -130,7 +150,7 @@ class _Block:
 
 async def test_a_block_rests_until_it_is_asked(dut: Any, design: Design, rng: Generator) -> None:
     """So it answers alike on the first clock after a reset, and after a pause."""
-    block = _Block(dut, _AT_REST[dut._name.removeprefix("tcon_")])
+    block = _Block(dut, design, _AT_REST)
     await block.stays_at_rest()
     for density in _DENSITIES:
         inputs = [block.any_inputs(rng, density) for _ in range(_BUSY_CLOCKS)]
@@ -139,11 +159,11 @@ async def test_a_block_rests_until_it_is_asked(dut: Any, design: Design, rng: Ge
 
 
 async def test_a_block_with_no_input_stays_quiet(dut: Any, design: Design, rng: Generator) -> None:
-    await _Block(dut, _QUIET[dut._name.removeprefix("tcon_")]).stays_at_rest()
+    await _Block(dut, design, _QUIET).stays_at_rest()
 
 
 async def test_a_block_waits_for_the_reset_to_end(dut: Any, design: Design, rng: Generator) -> None:
-    block = _Block(dut, _STARTING[dut._name.removeprefix("tcon_")])
+    block = _Block(dut, design, _STARTING)
     await block.hold_in_reset()
     block.is_as_in_reset("in reset")
 

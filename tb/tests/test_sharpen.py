@@ -7,6 +7,9 @@ import numpy as np
 from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test, small
+from tb.needs import (
+    EVERY_GREY,
+)
 from tb.pictures import Size, flat, noise
 from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
@@ -45,7 +48,7 @@ async def _check_dots(bench: Bench) -> None:
     assert np.array_equal(frame.pixels, expected)
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=["sharpen", EVERY_GREY])
 async def test_dots_at_each_corner_edge_and_lane(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED, oled={"sharpen": 16})
     await _check_dots(bench)
@@ -70,7 +73,7 @@ def _dots_that_need(halvings: int, size: Size) -> tuple[Pixels, int]:
     return picture, grey
 
 
-@design_test(modules=[*MODULES, "tcon_sharpen", "tcon_pixel_path"])
+@design_test(modules=[*MODULES, "tcon_sharpen", "tcon_pixel_path"], needs=["sharpen", EVERY_GREY])
 async def test_each_retry_halves_the_strength_and_the_last_falls_back(
     bench: Bench, rng: Rng
 ) -> None:
@@ -86,7 +89,7 @@ async def test_each_retry_halves_the_strength_and_the_last_falls_back(
                 assert (frames[5 + halvings].pixels[place] == 255 - expected).all()
 
 
-@design_test(modules=[*MODULES, "tcon_sharpen"])
+@design_test(modules=[*MODULES, "tcon_sharpen"], needs=["sharpen", "oled_range"])
 async def test_no_strength_leaves_the_range(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     for strength in range(1, 17):

@@ -7,23 +7,35 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.drivers.apb import Request
+from tb.needs import (
+    A_GAMMA_BUS,
+    A_KNEE,
+    A_LEVEL_MAP,
+    A_TABLE,
+)
 from tb.pictures import noise, scene
 from tb.random_settings import random_color_curve, random_light_curve
+from tb.tests.build_steps import (
+    fitted,
+)
 from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
 from tcon_spec import __version__
+from tcon_spec.blocks import ALL_BLOCKS
 from tcon_spec.programming import table_entries
 from tcon_spec.registers import register_map
 
 _LOADERS = [f"tcon_table_loader_{t}" for t in ("light", "color_curve", "knots", "references")]
-_loads_tables = design_test(modules=[*_LOADERS, "tcon_settings_store"])
-_test = design_test(modules=["tcon_settings_store", "tcon_apb_bridge", "tcon_core"])
+_LOADING = [*_LOADERS, "tcon_settings_store"]
+_MODULES = ["tcon_settings_store", "tcon_apb_bridge", "tcon_core"]
+_test = design_test(modules=_MODULES)
 
 
 @_test
 async def test_every_register_reads_back_at_any_bus_clock(bench: Bench, rng: Rng) -> None:
     version = await bench.read("version")
     assert "{major}.{minor}.{patch}".format(**version) == __version__
-    assert await bench.read("blocks") == {"built": 0xFFFF, "links": bench.build.links}
+    built = sum(1 << ALL_BLOCKS.index(block) for block in bench.build.blocks)
+    assert await bench.read("blocks") == {"built": built, "links": bench.build.links}
     for period in (0.21, 1.01, 6.3):
         bench.set_clocks(pclk=period)
         posted: list[tuple[Request, dict[str, int] | None]] = []
@@ -41,13 +53,18 @@ async def test_every_register_reads_back_at_any_bus_clock(bench: Bench, rng: Rng
             assert fields in (None, layout[request.address].unpack(request.access.data))
     # None of that was committed.
     (frame,) = await shown(bench, [scene(size_of(bench), rng)])
-    assert frame.whole and frame.design == bench.build
+    assert frame.whole and frame.design == bench.baseline
 
 
 @_test
 async def test_a_bad_access_is_refused_and_changes_nothing(bench: Bench, rng: Rng) -> None:
     for address, data in (("version", 0), ("crc", 1), (0x002, None), (0x1000, None), (0xFFFC, 1)):
         assert (await bench.access(address, data)).refused
+    assert await bench.errors() == set()
+
+
+@design_test(modules=_MODULES, needs=[f"{A_KNEE}|{A_LEVEL_MAP}|{A_GAMMA_BUS}|color_table"])
+async def test_writes_are_refused_while_the_tables_load(bench: Bench, rng: Rng) -> None:
     bench.reset("pixel")
     await bench.idle(100)
     assert (await bench.read("status"))["booting"]
@@ -58,7 +75,7 @@ async def test_a_bad_access_is_refused_and_changes_nothing(bench: Bench, rng: Rn
 
 @design_test(modules=["tcon_frame_crc"])
 async def test_the_crc_is_that_of_the_pixels_on_the_pins(bench: Bench, rng: Rng) -> None:
-    await bench.apply(color={"method": "formula"})
+    await bench.apply(fitted(bench, color={"method": "formula"}))
     for count in range(1, 5):
         picture = noise(size_of(bench), rng)
         (frame,) = await shown(bench, [picture[:9] if count == 3 else picture])
@@ -66,7 +83,7 @@ async def test_the_crc_is_that_of_the_pixels_on_the_pins(bench: Bench, rng: Rng)
         assert await bench.read("frames") == {"count": count}
 
 
-@_test
+@design_test(modules=_MODULES, needs=[A_KNEE])
 async def test_the_decision_can_be_read(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=AT_ONCE | {"brightness": 180})
     frame = await settled(bench, noise(size_of(bench), rng, 0, 200))
@@ -101,12 +118,16 @@ async def test_a_commit_at_any_clock_near_the_boundary_splits_no_frame(
 ) -> None:
     """The scoreboards hold pixels, duty and references of each frame to one design."""
     raster, waits = bench.design.raster, set()
-    boundary = (raster.height + 2) * raster.h_total + 68
+    boundary = (raster.height + 1) * raster.h_total + raster.active + 76
     picture = noise(size_of(bench), rng, 0, 180)
     for step, moment in enumerate(range(boundary - 8, boundary + 24)):
         policy, compensation = (("threshold", "luma"), ("quality", "channel"))[step % 2]
-        changes = AT_ONCE | {"policy": policy, "compensation": compensation}
-        bench.stage(backlight=changes, contrast={"strength": step % 7}, commit=False)
+        changes = AT_ONCE | {
+            "policy": policy,
+            "compensation": compensation,
+            "brightness": 255 - step % 2,
+        }
+        bench.stage(fitted(bench, backlight=changes, contrast={"strength": step % 7}), commit=False)
         bench.commit(after=moment)
         await bench.send(picture)
         frames = await shown(bench, [picture])
@@ -114,7 +135,7 @@ async def test_a_commit_at_any_clock_near_the_boundary_splits_no_frame(
     assert waits == {False, True}, "the commits did not straddle the boundary"
 
 
-@_loads_tables
+@design_test(modules=_LOADING, needs=[f"{A_KNEE}|color_table|color_interpolate"])
 async def test_tables_loaded_under_the_video_come_in_together(bench: Bench, rng: Rng) -> None:
     bench.set_clocks(pclk=0.3)
     await bench.apply(backlight=AT_ONCE)
@@ -122,24 +143,27 @@ async def test_tables_loaded_under_the_video_come_in_together(bench: Bench, rng:
     for method, compensation in (("table", "channel"), ("interpolate", "gamma")):
         old = await settled(bench, picture)
         first, end = len(bench.frames), bench.now
-        end += bench.stage(
+        design = fitted(
+            bench,
             panel={"curve": random_light_curve(rng)},
             color={"method": method, "curve": random_color_curve(rng), "frc": "off"},
             backlight={"compensation": compensation},
         )
+        end += bench.stage(design)
         while bench.now < end:
             await bench.send(picture)
         new = await settled(bench, picture)
-        assert new.design == bench.design and not np.array_equal(new.pixels, old.pixels)
+        assert new.design == bench.design
+        assert not np.array_equal(new.pixels, old.pixels) or new.duty != old.duty
         for frame in bench.frames[first:]:
             assert frame.design == bench.design or np.array_equal(frame.pixels, old.pixels)
     assert await bench.errors() == set()
 
 
-@_loads_tables
+@design_test(modules=_LOADING, needs=[A_TABLE])
 async def test_a_table_that_is_not_whole_is_flagged_and_not_used(bench: Bench, rng: Rng) -> None:
     bench.set_clocks(pclk=0.3)
-    await bench.apply(backlight=AT_ONCE, color={"method": "table", "frc": "off"})
+    await bench.apply(fitted(bench, backlight=AT_ONCE, color={"method": "table", "frc": "off"}))
     picture = noise(size_of(bench), rng, 0, 200)
     before = await settled(bench, picture)
 

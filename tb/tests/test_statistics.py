@@ -54,9 +54,7 @@ async def test_the_sums_are_exact_at_every_grey(dut: Any, design: Design, rng: R
 
 
 run_on_each(_WEIGHTS, test_luma_turns_on_the_last_unit)
-run_on_each(
-    ("moments_11", "moments_11_linear", "moments_13"), test_the_sums_are_exact_at_every_grey
-)
+run_on_each(["moments_*"], test_the_sums_are_exact_at_every_grey)
 
 
 @block_test("tcon_regions", simulators=["icarus"])

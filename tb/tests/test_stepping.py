@@ -7,8 +7,15 @@ from tb import worked_examples as examples
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import Domain, drive, reset
+from tb.needs import (
+    A_POLICY,
+    EVERY_GREY,
+)
 from tb.pictures import counted, flat
-from tb.tests.picture_steps import AT_ONCE, Rng, duties, held_at, settled, shown, size_of
+from tb.tests.build_steps import (
+    duty_of_black,
+)
+from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, duties, held_at, settled, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_stepping", "tcon_divider"]
@@ -27,7 +34,7 @@ async def _duties_of_targets(
     return await duties(bench, [flat(size_of(bench), grey) for grey in greys])
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=["regions"])
 async def test_targets_give_the_worked_duties(bench: Bench, rng: Rng) -> None:
     for targets, expected in examples.STEPS:
         bench.reset("pixel")
@@ -35,13 +42,13 @@ async def test_targets_give_the_worked_duties(bench: Bench, rng: Rng) -> None:
         assert await _duties_of_targets(bench, targets, examples.STEP_FRAMES) == expected
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=["regions"])
 async def test_a_target_that_meets_the_duty_stops_it(bench: Bench, rng: Rng) -> None:
     targets = [200, 100, 175, 175, 100, 100]
     assert await _duties_of_targets(bench, targets, 4) == [200, 175, 175, 175, 157, 138]
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=["regions"])
 async def test_fewer_step_frames_in_mid_step_do_not_overshoot(bench: Bench, rng: Rng) -> None:
     assert await _duties_of_targets(bench, [1, 255, 255, 255], 254) == [1, 2, 3, 4]
     assert await _duties_of_targets(bench, [255, 255], 2) == [255, 255]
@@ -69,7 +76,7 @@ async def test_steps_of_every_length(dut: Any, design: Design, rng: Rng) -> None
             assert int(dut.duty.value) == model.duty(target, step_frames, policy == _QUALITY)
 
 
-@design_test(modules=MODULES)
+@design_test(modules=MODULES, needs=[A_POLICY])
 async def test_each_policy_steps_down_and_only_quality_rises_at_once(
     bench: Bench, rng: Rng
 ) -> None:
@@ -77,7 +84,7 @@ async def test_each_policy_steps_down_and_only_quality_rises_at_once(
     size = size_of(bench)
     text, white = counted(size, 0, {60: 50}), flat(size, 255)
     for policy, lowest, full in ("quality", 26, 251), ("threshold", 26, 255), ("regions", 128, 255):
-        for step_frames in (1, 3):
+        for step_frames in (1, 3) if policy in bench.build.blocks else ():
             await bench.apply(backlight={"policy": policy, "step_frames": step_frames})
             frames = await shown(bench, [text] * (step_frames + 1) + [white] * (step_frames + 2))
             after_the_cut = [frame.duty for frame in frames[step_frames + 1 :]]
@@ -90,19 +97,20 @@ async def test_each_policy_steps_down_and_only_quality_rises_at_once(
 async def test_only_brightness_0_takes_the_backlight_below_its_floor(
     bench: Bench, rng: Rng
 ) -> None:
-    black = flat(size_of(bench), 0)
+    black, policy = flat(size_of(bench), 0), bench.design.settings.backlight.policy
+    lowest = duty_of_black(bench)
     for pwm in ("locked", "free"):
-        for brightness, duty in ((1, 26), (0, 0), (255, 26)):
+        for brightness, duty in ((1, 26), (0, 0), (255, lowest)):
             await bench.apply(backlight={"brightness": brightness, "pwm": pwm, "pwm_hz": 9000})
             frame = await settled(bench, black)
             assert frame.duty == frame.code == duty
         for duty in (100, 255):
-            await bench.apply(backlight=held_at(duty) | AT_ONCE)
+            await bench.apply(backlight=UNDIMMED | {"brightness": duty})
             assert (await settled(bench, black)).duty == duty
-        await bench.apply(backlight={"policy": "quality", "floor": 26})
+        await bench.apply(backlight={"policy": policy})
 
 
-@design_test(modules=["tcon_brightness"])
+@design_test(modules=["tcon_brightness"], needs=["regions", "channel_map", EVERY_GREY])
 async def test_brightness_scales_the_pin_and_not_the_pixels(bench: Bench, rng: Rng) -> None:
     grey = flat(size_of(bench), 128)
     await bench.apply(backlight=held_at(179) | AT_ONCE)

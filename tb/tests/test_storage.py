@@ -1,4 +1,4 @@
-"""Each RAM and ROM of the shared design alone, word by word."""
+"""Each RAM and ROM alone, word by word."""
 
 from typing import Any
 
@@ -10,8 +10,6 @@ from tb.domains import PERIOD_PS, drive, random_bits
 from tb.tests.table_words import TABLES, table_words
 from tcon_spec.design import Design
 
-_RAMS = "32x10 32x48 34x10 256x8 256x10 256x18 512x10 512x24 4096x10"
-
 
 async def _clock_in(dut: Any, **levels: int) -> None:
     drive(dut, **levels)
@@ -19,6 +17,7 @@ async def _clock_in(dut: Any, **levels: int) -> None:
     await dut.clk.falling_edge
 
 
+@block_test("tcon_ram_*")
 async def test_a_ram_keeps_its_words_and_its_output(
     dut: Any, design: Design, rng: Generator
 ) -> None:
@@ -50,13 +49,9 @@ async def test_a_rom_holds_the_words_of_the_model(dut: Any, design: Design, rng:
     for address, word in enumerate(words):
         await _clock_in(dut, enable=1, address=address)
         assert int(dut.data.value) == word, address
-    await _clock_in(dut, enable=0, address=0)
-    assert int(dut.data.value) == words[-1] != words[0]
+    await _clock_in(dut, enable=0, address=next(n for n, w in enumerate(words) if w != words[-1]))
+    assert int(dut.data.value) == words[-1]
 
 
-for _size in _RAMS.split():
-    block_test(f"tcon_ram_{_size}", designs={_size: FULL})(
-        test_a_ram_keeps_its_words_and_its_output
-    )
 for _name in (*TABLES, "reciprocal"):
     block_test(f"tcon_rom_{_name}", designs={_name: FULL})(test_a_rom_holds_the_words_of_the_model)

@@ -5,14 +5,13 @@ import json
 import time
 from contextlib import closing
 
-from tb.catalog import FULL, SIMULATORS, SUITES, TESTS, Case
+from tb.catalog import SIMULATORS, SUITES, TESTS, Case
 from tb.plan import PLAN_FOLDER, plan_problems, read_plan
 from tcon_flow.coverage.annotated import write_annotated
 from tcon_flow.coverage.merged import Coverage, functional_bins
 from tcon_flow.files.output import OutputFolder, exclusive
-from tcon_flow.generate import verilog_for
 from tcon_flow.options.common import user_path
-from tcon_flow.options.tests import add_shared_arguments, between
+from tcon_flow.options.tests import add_build_arguments, add_shared_arguments, between, target_from
 from tcon_flow.regress.console import print_outcome, print_progress
 from tcon_flow.regress.discovery import find_cases
 from tcon_flow.regress.evidence import read_evidence
@@ -36,26 +35,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--simulator", choices=("auto", *SIMULATORS), default="auto", help="(each test's usual)")
     add("--coverage", action="store_true", help="merge functional, line, branch and toggle")
     add("--waves", action="store_true", help="keep each job's waves and log")
-    add("--rtl", type=user_path, metavar="DIR", help="test this Verilog, not the generated")
     add("--time-limit", type=between(1, 10**6), metavar="S", help="for each job (each test's own)")
     add("--scheduler", metavar="ADDRESS", help="send the jobs to Dask, as tcp://HOST:PORT")
     add("--plan", type=user_path, metavar="DIR", help="the test plan that goes with --tests")
     add("--list", action="store_true", help="print the jobs, and run none")
     add_shared_arguments(parser, "regress")
+    add_build_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     selection = _selection(arguments)
     cases, broken = find_cases(arguments.tests, selection)
-    outcome = Outcome(selection, Replay(arguments.out), faults=broken)
+    replay = Replay(arguments.out, selection.target.options if selection.target else ())
+    outcome = Outcome(selection, replay, faults=broken)
+    outcome.not_applicable = selection.not_applicable(cases)
     jobs = selection.jobs(cases)
     if arguments.list:
         print("\n".join(f"{job.name}  (seed {job.seed}, {job.simulator})" for job in jobs))
         return 0
     _check_plan(arguments, cases, outcome)
     if selection.coverage:
-        outcome.coverage = Coverage.of(selection.rtl or verilog_for(FULL))
+        outcome.coverage = Coverage.of(selection.measured.rtl, selection.measured.build)
+    if selection.target:
+        outcome.checksums = selection.target.checksums()
     with exclusive(arguments.out):
         _run_jobs(jobs, arguments, outcome, started)
     print_outcome(outcome, arguments.out)
@@ -76,9 +79,13 @@ def _run_jobs(
             outcome.add(result)
             print_progress(result, done, len(jobs))
     outcome.seconds = time.monotonic() - started
+    target = outcome.selection.target
+    if target and target.checksums() != outcome.checksums:
+        outcome.faults.append("the Verilog changed while it was being tested")
     if outcome.coverage:
         write_annotated(outcome.coverage.code, folder)
-    folder.write("index.html", index_page(outcome, read_evidence(arguments.out)))
+    evidence = read_evidence(arguments.out, target and target.rtl)
+    folder.write("index.html", index_page(outcome, evidence))
     folder.write("junit.xml", junit_xml(outcome))
     folder.write("summary.json", json.dumps(outcome.summary(), indent=1) + "\n")
 
@@ -86,8 +93,6 @@ def _run_jobs(
 def _selection(arguments: argparse.Namespace) -> Selection:
     if arguments.coverage and arguments.simulator == "icarus":
         raise InputError("--coverage needs Verilator, since Icarus counts none; drop --simulator")
-    if arguments.rtl and not any(arguments.rtl.glob("*.v")):
-        raise InputError(f"--rtl {arguments.rtl}: there is no .v file in it")
     return Selection(
         arguments.suite,
         tuple(arguments.names),
@@ -96,7 +101,7 @@ def _selection(arguments: argparse.Namespace) -> Selection:
         None if arguments.simulator == "auto" else arguments.simulator,
         arguments.coverage,
         arguments.waves,
-        arguments.rtl and arguments.rtl.absolute(),
+        target_from(arguments),
         arguments.time_limit,
     )
 

@@ -1,11 +1,16 @@
-"""Command-line options that `tcon regress` and `tcon mutate` share."""
+"""Command-line options that `tcon regress`, `tcon mutate` and `tcon prove` share."""
 
 import argparse
 from collections.abc import Callable
 
 from tb.catalog import TESTS
-from tcon_flow.options.common import add_out
+from tcon_flow.generate import SETTINGS_FILE
+from tcon_flow.inputs.request import find_rtl, read_build
+from tcon_flow.options.common import add_out, add_settings, settings_from, user_path
 from tcon_flow.regress.local import cores
+from tcon_flow.regress.target import Target
+from tcon_spec.design import design_for
+from tcon_spec.errors import InputError
 
 _MOST_SEED = 2**31 - 1
 
@@ -31,6 +36,40 @@ def add_shared_arguments(parser: argparse.ArgumentParser, command: str) -> None:
     )
     add("--tests", default=TESTS, metavar="PACKAGE", help="your own tests, on the PYTHONPATH")
     add_out(parser, command)
+
+
+def add_build_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rtl",
+        type=user_path,
+        metavar="DIR",
+        help="take this Verilog, from generate or handoff and perhaps edited since",
+    )
+    add_settings(parser)
+
+
+def target_from(arguments: argparse.Namespace) -> Target | None:
+    """The build that `add_build_arguments` asked for; None if they named none."""
+    words = ["--profile", arguments.profile] * (arguments.profile is not None)
+    words += [word for file in arguments.config for word in ("--config", str(file))]
+    words += [word for setting in arguments.set for word in ("--set", setting)]
+    if arguments.rtl is None:
+        return Target(design_for(settings_from(arguments)), None, tuple(words)) if words else None
+    folder = find_rtl(arguments.rtl).absolute()
+    stored = read_build(folder)
+    if not (stored or words):
+        raise InputError(
+            f"--rtl {arguments.rtl}: it needs the {SETTINGS_FILE} that came with the Verilog, "
+            "or the --profile, --config and --set that made it"
+        )
+    asked = design_for(settings_from(arguments, stored and stored.settings)) if words else stored
+    assert asked is not None
+    if stored and asked != stored:
+        raise InputError(
+            f"--rtl {arguments.rtl}: it was generated with other settings than these; "
+            "give --rtl alone, or the settings alone"
+        )
+    return Target(asked, folder, ("--rtl", str(folder), *words))
 
 
 def between(low: int, high: int) -> Callable[[str], int]:

@@ -24,9 +24,11 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
     result = Result(job)
     try:
         case = find(job.address)
-        rtl = job.rtl or verilog_for(case.design(job.seed))
+        build = job.build or case.design(job.seed)
+        rtl = job.rtl or verilog_for(build)
         simulation = Simulation(job.simulator, rtl, folder, job.waves, job.coverage, job.plusargs)
-        run = (prepare_block_test if case.top else prepare_design_test)(case, job.seed, simulation)
+        prepare = prepare_block_test if case.top else prepare_design_test
+        run = prepare(case, job.seed, build, simulation)
         on_built()
         before = sum(os.times()[:4])
         if job.cpu_limit:

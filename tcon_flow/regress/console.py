@@ -32,6 +32,9 @@ def print_outcome(outcome: Outcome, out: Path) -> None:
             print(f"  Files:  {out / first.job.folder}")
         print(f"  Replay: {outcome.replay.command(first.job)}")
     print()
+    if target := outcome.selection.target:
+        print(f"Build: {target.title}")
+        print(f"{len(outcome.not_applicable)} tests do not apply to it; the report says why")
     if outcome.selection.waves:
         print(f"Waves and logs: {out / 'jobs'}")
     for kind, tally in outcome.coverage.tallies().items() if outcome.coverage else ():

@@ -25,8 +25,12 @@ def find_cases(package: str, selection: Selection) -> tuple[list[Case], list[str
         raise InputError(f"--tests {package}: it is not a package on the PYTHONPATH") from error
     # Each name must run something, or a mistyped one would pass unseen beside a right one.
     for name in selection.names:
-        if not broken and not selection.matching(name, cases):
+        found = selection.matching(name, cases)
+        if not broken and not found:
             raise InputError(f"-k {name}: no test ran, since none matches; {_hint(name, cases)}")
+        if found and all(map(selection.obstacle, found)):
+            reason = selection.obstacle(found[0])
+            raise InputError(f"-k {name}: {found[0].name} does not apply to this build. {reason}")
     return cases, broken
 
 

@@ -26,13 +26,13 @@ class Criterion:
     link: str = ""
 
 
-def write_evidence(folder: OutputFolder, criterion: Criterion) -> None:
-    """`criterion.link` names a report in `folder`."""
-    record = {"version": _VERSION, "verilog": _verilog_digest(), "criterion": asdict(criterion)}
+def write_evidence(folder: OutputFolder, criterion: Criterion, rtl: Path | None = None) -> None:
+    """`criterion.link` names a report in `folder`. `rtl` is the shared design's unless given."""
+    record = {"version": _VERSION, "verilog": _verilog_digest(rtl), "criterion": asdict(criterion)}
     folder.write(EVIDENCE_FILE, json.dumps(record, indent=1) + "\n")
 
 
-def read_evidence(out: Path) -> list[Criterion]:
+def read_evidence(out: Path, rtl: Path | None = None) -> list[Criterion]:
     """What was measured on other Verilog is shown, but is not met."""
     found = []
     for file in sorted(out.resolve().parent.glob(f"*/{EVIDENCE_FILE}")):
@@ -41,11 +41,11 @@ def read_evidence(out: Path) -> list[Criterion]:
             if record["version"] != _VERSION:
                 continue
             row = Criterion(**record["criterion"])
-            if record["verilog"] != _verilog_digest():
+            if record["verilog"] != _verilog_digest(rtl):
                 row = replace(row, state="open", figure=f"on other Verilog: {row.figure}")
             found.append(replace(row, link=quote(f"../{file.parent.name}/{row.link}")))
     return found
 
 
-def _verilog_digest() -> str:
-    return digest(sorted(verilog_for(FULL).glob("*.v")))
+def _verilog_digest(rtl: Path | None) -> str:
+    return digest(sorted((rtl or verilog_for(FULL)).glob("*.v")))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tcon_flow.coverage.counts import ModuleCounts
+from tcon_spec.design import Design
 
 _FRAME = re.compile(r'File "(?:[^"]*/)?([^"/]+)", line \d+, in (\w+)')
 
@@ -15,11 +16,12 @@ class Job:
     seed: int
     simulator: str
     seconds: float
-    rtl: Path | None = None  # None: generate it from the case's design
+    rtl: Path | None = None  # None: generate it
     waves: bool = False
     coverage: bool = False
     plusargs: tuple[str, ...] = ()
     cpu_limit: int | None = None  # seconds, for each of its processes
+    build: Design | None = None  # None: the case's own design
 
     @property
     def name(self) -> str:

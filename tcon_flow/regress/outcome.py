@@ -13,6 +13,7 @@ from tcon_flow.regress.replay import Replay
 from tcon_flow.regress.selection import Selection
 from tcon_spec import __version__
 from tcon_spec.errors import TconError, ToolError
+from tcon_spec.loading import settings_to_dict
 
 _SUMMARY_VERSION = 1
 
@@ -23,9 +24,9 @@ class Outcome:
     replay: Replay
     plan: list[Section] = field(default_factory=list)
     known_tests: set[str] = field(default_factory=set)  # of every suite
-    faults: list[str] = field(
-        default_factory=list
-    )  # of the bench itself, such as a gap in the plan
+    faults: list[str] = field(default_factory=list)  # of the bench, such as a gap in the plan
+    not_applicable: dict[str, str] = field(default_factory=dict)  # each case's reason
+    checksums: dict[str, str] = field(default_factory=dict)  # of a user's build, by file
     coverage: Coverage | None = None
     seconds: float = 0.0
     _results: list[Result] = field(default_factory=list)
@@ -88,6 +89,7 @@ class Outcome:
             "seconds": round(self.seconds, 1),
             "comparisons": dict(sorted(self.comparisons().items())),
             "fingerprint": self.fingerprint,
+            **self._build_summary(),
             **(self.coverage.summary() if self.coverage else {}),
             "causes": [
                 {"cause": cause, "jobs": len(group), "replay": self.replay.command(group[0].job)}
@@ -100,6 +102,15 @@ class Outcome:
     def fingerprint(self) -> str:
         """Equal for two runs whose jobs had the same verdicts, comparisons and cover counts."""
         return digest(f"{r.job.name} {r.job.seed} {r.fingerprint}" for r in self.results)
+
+    def _build_summary(self) -> dict[str, Any]:
+        if not (target := self.selection.target):
+            return {}
+        return {
+            "build": {"title": target.title, "settings": settings_to_dict(target.build.settings)},
+            "rtl": {"files": self.checksums},
+            "not_applicable": self.not_applicable,
+        }
 
     def _job_summary(self, result: Result) -> dict[str, Any]:
         job = result.job

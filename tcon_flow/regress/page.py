@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 from tb.plan import Point
 from tcon_flow.coverage.counts import KINDS
-from tcon_flow.coverage.merged import GOALS, MOST_WAIVED_LINES, Coverage
+from tcon_flow.coverage.merged import MOST_WAIVED_LINES, Coverage
 from tcon_flow.coverage.tally import Tally, percent
 from tcon_flow.regress.evidence import Criterion
 from tcon_flow.regress.jobs import Result
@@ -13,6 +13,7 @@ from tcon_flow.regress.outcome import Outcome
 from tcon_flow.report.pages import render
 
 _EXPECTED_EVIDENCE = {"Planted faults": "mutate", "Proofs": "prove"}
+_NOT_BUILT = "does not apply"
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class _Test:
 
     name: str
     results: list[Result]
+    applies: bool = True
 
     @property
     def passed(self) -> int:
@@ -28,7 +30,9 @@ class _Test:
 
     @property
     def state(self) -> str:
-        return _state(self.passed == len(self.results)) if self.results else "not run"
+        if self.results:
+            return _state(self.passed == len(self.results))
+        return "not run" if self.applies else _NOT_BUILT
 
     @property
     def seconds(self) -> float:
@@ -51,11 +55,14 @@ class _PointRow:
         states = {test.state for test in self.tests}
         if "failed" in states:
             return "failed"
+        if _NOT_BUILT in states and "passed" not in states:
+            return _NOT_BUILT
         return "passed" if "passed" in states and not self.bins.missed else "open"
 
 
 def index_page(outcome: Outcome, evidence: list[Criterion]) -> str:
-    tests = {name: _Test(name, []) for name in sorted(outcome.known_tests)}
+    excused = {name.partition("[")[0] for name in outcome.not_applicable}
+    tests = {name: _Test(name, [], name not in excused) for name in sorted(outcome.known_tests)}
     for result in outcome.results:
         tests.setdefault(result.job.test, _Test(result.job.test, [])).results.append(result)
     sections = [
@@ -77,7 +84,7 @@ def index_page(outcome: Outcome, evidence: list[Criterion]) -> str:
         sections=sections,
         tests=sorted(ran, key=lambda test: (test.state != "failed", -test.seconds)),
         kinds=KINDS,
-        goals=GOALS,
+        goals=outcome.coverage.goals if outcome.coverage else {},
         ended=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
     )
 
@@ -101,9 +108,11 @@ def _test_criteria(outcome: Outcome, points: list[_PointRow]) -> list[Criterion]
     tests = Criterion("Tests", _state(jobs > 0 and not failed), figure, "all", link)
     if not points:
         return [tests, Criterion("Test plan", "not run", "run a whole suite, without -k", "all")]
-    states = [row.state for row in points]
+    states = [row.state for row in points if row.state != _NOT_BUILT] or ["open"]
     state = "failed" if outcome.faults or "failed" in states else min(states)
     figure = f"{states.count('passed')} of {len(states)} points passed"
+    if others := len(points) - len(states):
+        figure += f"; {others} do not apply"
     figure += f"; {len(outcome.faults)} problems, below" * bool(outcome.faults)
     return [tests, Criterion("Test plan", state, figure, "all", "#plan")]
 
@@ -112,17 +121,18 @@ def _coverage_criteria(coverage: Coverage | None) -> list[Criterion]:
     if coverage is None:
         return [Criterion("Coverage", "not run", "add --coverage", "")]
     rows, tallies, unmeasured = [], coverage.tallies(), coverage.code.unmeasured()
-    for kind, tally in tallies.items():
+    for kind, goal in coverage.goals.items():
+        tally = tallies[kind]
         figure = f"{tally.percent:g}% of {tally.total - tally.waived:,}"
         figure += f"; {tally.unwaived_percent:g}% without waivers" * bool(tally.waived)
-        is_met = tally.percent >= GOALS[kind]
+        is_met = tally.percent >= goal
         if kind in KINDS and unmeasured:
             figure, is_met = f"{figure}; {len(unmeasured)} modules in no run", False
         link = "#code" if kind in KINDS else "#functional"
         title = f"{kind.capitalize()} coverage"
-        rows.append(Criterion(title, _state(is_met), figure, f"{GOALS[kind]}%", link))
+        rows.append(Criterion(title, _state(is_met), figure, f"{goal}%", link))
     lines = tallies["line"]
     share = percent(lines.waived, lines.total)
-    figure, goal = f"{lines.waived} of {lines.total:,} ({share:g}%)", f"under {MOST_WAIVED_LINES}%"
-    waived = Criterion("Waived lines", _state(share < MOST_WAIVED_LINES), figure, goal, "#waivers")
+    figure, limit = f"{lines.waived} of {lines.total:,} ({share:g}%)", f"under {MOST_WAIVED_LINES}%"
+    waived = Criterion("Waived lines", _state(share < MOST_WAIVED_LINES), figure, limit, "#waivers")
     return [*rows, waived]

@@ -14,13 +14,14 @@ from tcon_flow.regress.jobs import Job
 @dataclass(frozen=True)
 class Replay:
     out: Path  # the regression's own folder, which a replay must leave alone
+    build_options: tuple[str, ...] = ()
 
     def command(self, job: Job) -> str:
         words = [*_program(), "-k", job.name, "--seed", str(job.seed)]
         words += ["--simulator", job.simulator, "--waves"]
         package = job.address.partition(":")[0].rpartition(".")[0]
         words += ["--tests", package] * (package != TESTS)
-        words += ["--rtl", str(job.rtl)] * (job.rtl is not None)
+        words += self.build_options
         out = self.out if self.out.name == "replay" else self.out / "replay"
         return shlex.join([*words, "--out", str(out)])
 

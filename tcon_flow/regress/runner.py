@@ -17,12 +17,12 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from typing import NoReturn
 
+from tb.builds import baseline_for
 from tb.catalog import FULL, find
 from tcon_flow.regress.attempt import attempt
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.simulators.simulation import LOG_FILE, WAVES_FILE
 from tcon_flow.simulators.tools import ending
-from tcon_spec.registers import register_map
 
 _BUILD_SECONDS = 3600
 _LOG_BYTES = 1 << 20
@@ -48,7 +48,7 @@ def _warm_up(job: Job) -> None:
     """Do once, before the fork, what would take each job longer than a short test does."""
     if find(job.address).top is None:
         importlib.import_module("tb.bench.cases")
-        register_map(FULL)
+        baseline_for(job.build or FULL)
 
 
 def _supervise(job: Job, folder: Path, not_inherited: int) -> Result:

@@ -1,18 +1,14 @@
 """Turns what the user asked for into jobs."""
 
-import json
 from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
 
 from tb.catalog import FULL, SUITES, Case
 from tcon_flow.files.cache import digest
-from tcon_flow.generate import SETTINGS_FILE, verilog_for
+from tcon_flow.generate import verilog_for
 from tcon_flow.regress.jobs import Job
+from tcon_flow.regress.target import SHARED, Target
 from tcon_flow.simulators.sources import files_under
-from tcon_spec.design import Design
-from tcon_spec.errors import InputError, TconError
-from tcon_spec.loading import settings_to_dict
+from tcon_spec.errors import TconError
 
 
 @dataclass(frozen=True)
@@ -24,7 +20,7 @@ class Selection:
     simulator: str | None = None
     coverage: bool = False
     waves: bool = False
-    rtl: Path | None = None
+    target: Target | None = None  # None: each test runs on the design that it names
     seconds: float | None = None
 
     @property
@@ -32,9 +28,17 @@ class Selection:
         """Whether these are the tests that are meant to close coverage."""
         return self.suite != "smoke" and not self.names and not self.simulator
 
+    @property
+    def measured(self) -> Target:
+        """The build that coverage and planted faults are of."""
+        return self.target or SHARED
+
     def chosen(self, cases: list[Case]) -> list[Case]:
-        wanted = {case.name for name in self.names or ("",) for case in self.matching(name, cases)}
-        return _builds_first([case for case in cases if case.name in wanted])
+        return _builds_first([case for case in self._asked_for(cases) if not self.obstacle(case)])
+
+    def not_applicable(self, cases: list[Case]) -> dict[str, str]:
+        """The cases that were asked for and that the target cannot run, each with the reason."""
+        return {case.name: why for case in self._asked_for(cases) if (why := self.obstacle(case))}
 
     def jobs(self, cases: list[Case]) -> list[Job]:
         chosen = self.chosen(cases)
@@ -46,35 +50,43 @@ class Selection:
         ]
 
     def matching(self, name: str, cases: list[Case]) -> list[Case]:
+        """Whether or not they apply to the target."""
         suites = SUITES[: SUITES.index(self.suite) + 1]
+        cases = [member for case in cases for member in self._members(case, name)]
         found = [case for case in cases if name in (case.name, case.test)] or [
             case for case in cases if case.suite in suites and name in case.name
         ]
-        return [case for case in found if self._can_run(case)]
+        return [case for case in found if self.simulator in (None, *case.simulators)]
 
-    def _can_run(self, case: Case) -> bool:
-        if self.simulator not in (None, *case.simulators):
-            return False
-        return self.rtl is None or _settings_text(case.design(self.seed)) == self._built
+    def obstacle(self, case: Case) -> str | None:
+        if self.target:
+            return self.target.obstacle(case, self.seed)
+        unmet = case.is_portable and not all(need.is_met(FULL) for need in case.needs)
+        return SHARED.obstacle(case, self.seed) if unmet else None
 
-    @cached_property
-    def _built(self) -> str:
-        """The settings that the Verilog in --rtl was made from; only their tests can pass on it."""
-        assert self.rtl is not None
-        try:
-            return json.dumps(json.loads((self.rtl / SETTINGS_FILE).read_bytes()), sort_keys=True)
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"--rtl {self.rtl}: it needs the {SETTINGS_FILE} that came with the Verilog"
-            ) from error
+    def measures(self, case: Case, seed: int) -> bool:
+        """Whether the Verilog under test is that of the measured build, or a part of it."""
+        return self.target is not None or runs_on_full(case, seed)
+
+    def _asked_for(self, cases: list[Case]) -> list[Case]:
+        found = {c.address: c for name in self.names or ("",) for c in self.matching(name, cases)}
+        return [found[address] for address in sorted(found)]
+
+    def _members(self, case: Case, name: str) -> list[Case]:
+        """Listing a family's modules takes a conversion, so only one that may be wanted is."""
+        if not (case.is_family and (name in case.test or name.startswith(case.test))):
+            return [case] * (not case.is_family)
+        files = sorted(self.measured.rtl.glob(f"{case.top}.v"))
+        return [case.member(file.stem) for file in files] or [case]
 
     def _job(self, case: Case, seed: int) -> Job:
         offered = [self.simulator] if self.simulator else list(case.simulators)
         counting = sorted(set(offered) - {"icarus"})  # the compiled driver first
-        coverage = self.coverage and bool(counting) and runs_on_full(case, seed)
+        coverage = self.coverage and bool(counting) and self.measures(case, seed)
         simulator = (counting if coverage else offered)[0]
         seconds = self.seconds or case.seconds
-        return Job(case.address, seed, simulator, seconds, self.rtl, self.waves, coverage)
+        rtl, build = (self.target.folder, self.target.build) if self.target else (None, None)
+        return Job(case.address, seed, simulator, seconds, rtl, self.waves, coverage, build=build)
 
 
 def runs_on_full(case: Case, seed: int) -> bool:
@@ -90,12 +102,13 @@ def runs_on_full(case: Case, seed: int) -> bool:
         return False
 
 
-def _settings_text(design: Design) -> str:
-    return json.dumps(settings_to_dict(design.settings), sort_keys=True)
-
-
 def _builds_first(cases: list[Case]) -> list[Case]:
-    """One test starts the long build, and the block tests keep the other cores busy meanwhile."""
-    whole = [case for case in cases if case.top is None]
-    first = [case for case in whole if case.source is FULL and case.simulators[0] == "compiled"][:1]
+    """One test starts the long build, and the block tests keep the other cores busy meanwhile.
+
+    Tests at the build's true size may be by far the longest, so they do not come last.
+    """
+    whole = sorted(
+        (case for case in cases if case.top is None), key=lambda case: not case.true_size
+    )
+    first = [case for case in whole if case.is_portable and case.simulators[0] == "compiled"][:1]
     return first + [case for case in cases if case.top] + [c for c in whole if c not in first]

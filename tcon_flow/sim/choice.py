@@ -3,7 +3,7 @@
 import shutil
 from dataclasses import replace
 
-from tb.bench.builds import running_on
+from tb.builds import running_on
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError

@@ -4,17 +4,21 @@ from collections.abc import Callable
 from functools import partial
 
 from tb.catalog import Case
+from tb.cocotb_modules.job import job_environment
 from tb.ports import TOP_FILE_VARIABLE
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, run_cocotb
 from tcon_flow.simulators.simulation import Simulation
 from tcon_flow.simulators.sources import files_under
+from tcon_spec.design import Design
 
 
-def prepare_block_test(case: Case, seed: int, simulation: Simulation) -> Callable[[], None]:
+def prepare_block_test(
+    case: Case, seed: int, build: Design, simulation: Simulation
+) -> Callable[[], None]:
     """Build the module, and return the call that runs the test or raises SimulationFailed."""
     assert case.top is not None
     command = build_for_cocotb(simulation, files_under(simulation.rtl, case.top), case.top)
-    environment = {"TCON_CASE": case.address, "TCON_SEED": str(seed)}
+    environment = job_environment(case, seed, build, simulation.folder)
     environment[TOP_FILE_VARIABLE] = str(simulation.rtl.absolute() / f"{case.top}.v")
     return partial(
         run_cocotb,

@@ -11,6 +11,7 @@ import numpy as np
 
 from tb.bench import Bench
 from tb.catalog import Case
+from tb.cocotb_modules.job import job_environment
 from tb.harness.replay import Replay
 from tb.harness.sources import DRIVER, HARNESS, STAND_IN, SYSTEM, harness_defines, harness_plusargs
 from tb.harness.transport import PipeTransport, SimulatorEnded, SimulatorStalled
@@ -29,13 +30,14 @@ _MOST_BLOCKS = 48
 _GRACE_SECONDS = 60  # to write waves and coverage
 
 
-def prepare_design_test(case: Case, seed: int, simulation: Simulation) -> Callable[[], None]:
+def prepare_design_test(
+    case: Case, seed: int, build: Design, simulation: Simulation
+) -> Callable[[], None]:
     """Build the design, and return the call that runs the test or raises."""
-    build = case.design(seed)
     command = build_harness(simulation, build)
     if simulation.simulator != "compiled":
         command += harness_plusargs(build)
-        environment = {"TCON_CASE": case.address, "TCON_SEED": str(seed)}
+        environment = job_environment(case, seed, build, simulation.folder)
         arguments = simulation, command, _HARNESS_TOP, "tb.cocotb_modules.design_test"
         return partial(run_cocotb, *arguments, seed=seed, environment=environment)
 
@@ -43,7 +45,7 @@ def prepare_design_test(case: Case, seed: int, simulation: Simulation) -> Callab
         from tb.bench.cases import run_case  # only tests need cocotb-coverage
 
         with connected(simulation, command, build, seed) as transport:
-            complete(run_case(case, seed, transport, simulation.folder))
+            complete(run_case(case, seed, build, transport, simulation.folder))
 
     return run
 

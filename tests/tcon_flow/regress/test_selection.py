@@ -31,7 +31,7 @@ def test_the_options_choose_the_jobs(tcon, capsys, words, jobs):
         ("--seeds 0", "whole number from 1"),
         ("--seed -1", "whole number from 0"),
         ("--coverage --simulator icarus", "needs Verilator"),
-        ("--rtl nowhere", "no .v file"),
+        ("--rtl nowhere", "there is no such folder"),
         ("--plan nowhere", "holds no test plan"),
         ("--tests nowhere", "not a package"),
         ("--scheduler carrier://127.0.0.1:1", "tcp://HOST:PORT"),

@@ -1,0 +1,41 @@
+"""Whole frames of the size that the build was made for, which reach its counters' top bits."""
+
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.needs import A_POLICY
+from tb.pictures import flat, noise
+from tb.tests.build_steps import fitted, has
+from tb.tests.picture_steps import AT_ONCE, Rng, shown, size_of
+
+_MODULES = ["tcon_framer", "tcon_histogram", "tcon_moments", "tcon_panel_timing", "tcon_pwm_lock"]
+_SECONDS = 3600
+
+
+async def _show_white_black_and_noise(bench: Bench, rng: Rng) -> None:
+    """The scoreboards compare every pin, and each frame's decision as software reads it."""
+    size = size_of(bench)
+    for frame in await shown(bench, [flat(size, 255), flat(size, 0), noise(size, rng)]):
+        assert frame.whole and frame.duty is not None
+        assert frame.wanted_pixels.shape == (size[1], size[0], 3)
+    assert await bench.errors() == set()
+
+
+@design_test(true_size=True, modules=_MODULES, seconds=_SECONDS)
+async def test_white_black_and_noise_straight_from_reset(bench: Bench, rng: Rng) -> None:
+    if bench.design.settings.video.test_pattern != "off":
+        await bench.apply(video={"test_pattern": "off"})
+    await _show_white_black_and_noise(bench, rng)
+
+
+@design_test(true_size=True, needs=[A_POLICY], suite="nightly", seconds=3 * _SECONDS)
+async def test_each_policy_with_every_other_block_at_work(bench: Bench, rng: Rng) -> None:
+    others = {
+        "video": {"test_pattern": "off", "bypass": False},
+        "contrast": {"strength": 16},
+        "oled": {"max_shift": 63, "sharpen": 16},
+        "frame_buffer": {"enabled": True},
+    }
+    for policy in ("threshold", "regions", "quality"):
+        if has(bench, backlight={"policy": policy}):
+            await bench.apply(fitted(bench, backlight={"policy": policy} | AT_ONCE, **others))
+            await _show_white_black_and_noise(bench, rng)
