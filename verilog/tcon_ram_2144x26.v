@@ -26,6 +26,14 @@ always @(posedge clk) begin: access
     end
     if (read_enable) begin
         read_data <= words[read_address];
+`ifdef TCON_COLLISION_MASK
+        // For simulation: a word read as it is written comes back spoiled, as it may from a macro.
+        // verilator coverage_off
+        if (write_enable)
+            if (write_address == read_address)
+                read_data <= words[read_address] ^ (`TCON_COLLISION_MASK);
+        // verilator coverage_on
+`endif
     end
 end
 

@@ -2,10 +2,10 @@
 
 import re
 
+from rtl_gen.hdl.memories import mark_memories
 from rtl_gen.hdl.widths import make_widths_explicit
 
 _PORT = re.compile(r"^(input|output) (.*?)(\w+);\n(?:(reg|wire) .*?\b\3;\n)?", re.MULTILINE)
-_MEMORY = re.compile(r"^reg .*\[0:\d+\];$", re.MULTILINE)
 
 
 def instance(module: str, name: str, ties: dict[str, str]) -> str:
@@ -20,8 +20,7 @@ def finish(flat: str, title: str, purpose: str, wiring: list[str]) -> str:
     body = re.sub(r"\b(\d+)-1(?=[:\]])", lambda found: str(int(found[1]) - 1), body)
     body = make_widths_explicit(body)
     body = re.sub(r"^always @\((?!posedge|negedge).*?\)", "always @*", body, flags=re.MULTILINE)
-    # Tells Yosys that no block uses a word read while it is being written.
-    body = _MEMORY.sub(r"(* no_rw_check *) \g<0>", body)
+    body = mark_memories(body)
     ports = ",\n".join(
         f"    {direction:<6} {kind or 'wire':<4} {size}{name}"
         for direction, size, name, kind in _PORT.findall(body)

@@ -7,6 +7,7 @@ from tcon_spec.design import FRAME_BANKS, Design
 _HERE = Path(__file__).parent
 
 SYSTEM = tuple(sorted(_HERE.glob("tcon_system*.v")))
+COLLISIONS = _HERE / "tcon_system_collisions.v"  # one of SYSTEM, which block tests need too
 HARNESS = _HERE / "tcon_harness.v"
 DRIVER = _HERE / "driver.cpp"
 STAND_IN = _HERE / "deserialiser_stand_in.v"

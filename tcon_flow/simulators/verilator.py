@@ -30,6 +30,7 @@ _RUNTIME = {
     "verilated_cov": "--coverage-line",
     "verilated_vcd_c": "--trace-vcd",
 }
+_COUNTING = ("--coverage-line", "--coverage-toggle", "-DTCON_COVERAGE")
 _HEADER = '#include "verilated.h"\n#include "verilated_cov.h"\n'
 
 
@@ -47,7 +48,7 @@ def build_verilator(
 
     The model's class is `Vtop`. The C++ sees VM_TRACE and VM_COVERAGE as 0 or 1.
     """
-    flags = [*flags, *["--trace-vcd"] * waves, *["--coverage-line", "--coverage-toggle"] * coverage]
+    flags = [*flags, *["--trace-vcd"] * waves, *_COUNTING * coverage]
     sources = [source.absolute() for source in sources]
 
     def make(folder: Path) -> None:
