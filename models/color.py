@@ -20,10 +20,11 @@ def color_codes(color: Color) -> Integers:
     return _interpolated(_curve(color), color.intervals)
 
 
-def _shapes(color: Color) -> list[tuple[int, int, int, int]]:
-    """BB, MD, DO and UO for each channel."""
-    columns = color.boundary, color.offset, color.order_below, color.order_above
-    return list(zip(*columns, strict=True))
+def _shapes(color: Color) -> list[tuple[int, Integers, int, int]]:
+    """BB, the MD of each grey, DO and UO for each channel."""
+    upper = color.offset if color.offset_above is None else color.offset_above
+    offsets = np.where(GREYS[:, None] < color.boundary, color.offset, upper).T
+    return list(zip(color.boundary, offsets, color.order_below, color.order_above, strict=True))
 
 
 def _each_channel(channels: list[Integers]) -> Integers:
@@ -36,7 +37,7 @@ def _curve(color: Color) -> Integers:
     return _each_channel([_real_formula(*shape) for shape in _shapes(color)])
 
 
-def _real_formula(boundary: int, offset: int, below: int, above: int) -> Integers:
+def _real_formula(boundary: int, offset: Integers, below: int, above: int) -> Integers:
     falloff = np.where(
         boundary > GREYS,
         ((boundary - GREYS) / boundary) ** below,
@@ -45,7 +46,7 @@ def _real_formula(boundary: int, offset: int, below: int, above: int) -> Integer
     return nearest(4 * GREYS + offset * (1 - falloff))
 
 
-def _formula(boundary: int, offset: int, below: int, above: int) -> Integers:
+def _formula(boundary: int, offset: Integers, below: int, above: int) -> Integers:
     def power(distances: Integers, span: int, order: int) -> Integers:
         first = (distances * divide_rounding(1 << 17, span)) >> 4
         second = (first * first) >> 13

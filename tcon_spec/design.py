@@ -1,7 +1,7 @@
 """Settings joined to a timing: what fits in blanking, and the figures that follow."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tcon_spec import curves
@@ -37,6 +37,8 @@ class Design:
     """One configuration of the hardware. Make it with `design_for`, which checks that it fits."""
 
     settings: Settings
+    # Verilog from the first release lacks the fields that tcon.rdl marks `added`.
+    is_first_release: bool = field(default=False, kw_only=True, compare=False, repr=False)
 
     @cached_property
     def raster(self) -> Raster:

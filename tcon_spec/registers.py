@@ -76,7 +76,8 @@ def is_built(node: FieldNode | MemNode, blocks: frozenset[str]) -> bool:
 
 
 def register_map(design: Design) -> RegisterMap:
-    return _register_map(tuple(rdl_parameters(design).items()), design.blocks)
+    parameters = tuple(rdl_parameters(design).items())
+    return _register_map(parameters, design.blocks, design.is_first_release)
 
 
 @cache
@@ -87,12 +88,18 @@ def _compiler() -> RDLCompiler:
 
 
 @cache
-def _register_map(parameters: tuple[tuple[str, Any], ...], blocks: frozenset[str]) -> RegisterMap:
+def _register_map(
+    parameters: tuple[tuple[str, Any], ...], blocks: frozenset[str], is_first_release: bool
+) -> RegisterMap:
+    def exists(field: FieldNode) -> bool:
+        is_too_new = is_first_release and field.get_property("added", default=False)
+        return is_built(field, blocks) and not is_too_new
+
     top: AddrmapNode = _compiler().elaborate(parameters=dict(parameters)).top
     registers, tables = [], []
     for node in top.children():
         if isinstance(node, RegNode):
-            fields = tuple(_field(field) for field in node.fields() if is_built(field, blocks))
+            fields = tuple(_field(field) for field in node.fields() if exists(field))
             if fields:
                 registers.append(Register(node.inst_name, node.absolute_address, fields))
         elif isinstance(node, MemNode) and is_built(node, blocks):

@@ -192,7 +192,7 @@ class Contrast(_Section):
 
 @dataclass(frozen=True)
 class Color(_Section):
-    """The last four are the formula's BB, MD, DO and UO, each for red, green and blue."""
+    """The last five are the formula's BB, MD₂, DO, UO and MD₁, each for red, green and blue."""
 
     section = "color"
     method: str = _choice("off", "table", "formula", "interpolate")
@@ -203,8 +203,11 @@ class Color(_Section):
     offset: tuple[int, ...] = _within((6, 0, -6), -63, 63)
     order_below: tuple[int, ...] = _within((1, 1, 1), 1, 4)
     order_above: tuple[int, ...] = _within((4, 4, 4), 1, 4)
+    offset_above: tuple[int, ...] | None = _within(None, -63, 63)  # None follows `offset`
 
     def _check_together(self) -> None:
+        if self.offset_above is not None and len(self.offset_above) != 3:
+            self._refuse("offset_above", f"give 3 values, not {len(self.offset_above)}")
         if self.curve is None:
             return
         if len(self.curve) != 256 or any(len(row) != 3 for row in self.curve):

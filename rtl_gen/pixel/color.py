@@ -28,6 +28,8 @@ _LATENCIES = {
 _FORMULA_FIELDS = (
     "boundary",
     "offset",
+    "offset_above",
+    "two_offsets",
     "order_below",
     "order_above",
     "below_reciprocal",

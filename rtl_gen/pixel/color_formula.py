@@ -24,12 +24,13 @@ def color_formula(clock: Clock, curve: Bundle, value: Signal, code: Signal) -> I
     """One channel's 10-bit code, by the two-part power formula of KR20030092562A.
 
     No table: the distance from the boundary is scaled to 0..1, raised to its order and multiplied
-    by the offset. Latency: 11 clocks.
+    by that side's offset. Latency: 11 clocks.
     """
     beyond, distance, reciprocal = unsigned(9), unsigned(8), unsigned(18)
     scaled, unit, late_unit, square = unsigned(18), unsigned(14), unsigned(14), unsigned(27)
-    is_below, order = flag(), unsigned(2)
+    is_below, was_below, order = flag(), flag(), unsigned(2)
     delay(clock, part(beyond, 8), is_below, 3, name="side_delay")
+    delay(clock, is_below, was_below, 3, name="offset_side_delay")
     first, second, power, held_power = unsigned(14), unsigned(14), unsigned(27), unsigned(14)
     offset, fall, late = signed(7), signed(21), unsigned(8)
     delay(clock, value, late, 8, name="value_delay")
@@ -61,10 +62,13 @@ def color_formula(clock: Clock, curve: Bundle, value: Signal, code: Signal) -> I
 
     @always(clock.edge)
     def add_offset() -> None:
-        offset.next = curve.offset.signed()
+        if curve.two_offsets and not was_below:
+            offset.next = curve.offset_above.signed()
+        else:
+            offset.next = curve.offset.signed()
         fall.next = offset * held_power
         peak.next = (late << 2) + concat(
-            offset[6], offset[6], offset[6], offset[6], offset[6], curve.offset
+            offset[6], offset[6], offset[6], offset[6], offset[6], offset[7:]
         )
         # The twelve ones make dropping 13 bits round the fall half up.
         total.next = concat(peak, "0111111111111") - concat(

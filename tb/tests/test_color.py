@@ -93,6 +93,42 @@ async def test_the_formula_at_every_pair_of_orders(bench: Bench, rng: Rng) -> No
         assert np.array_equal(codes[boundary, (0, 1, 2)], peaks)
 
 
+@design_test(modules=FORMULA, seeded=True)
+async def test_the_formula_has_an_offset_for_each_side(bench: Bench, rng: Rng) -> None:
+    """Every pair of signs, on each channel. At BB the whole upper offset shows."""
+    signs = np.array(list(product((-1, 0, 1), repeat=2)))
+    for turn in range(len(signs)):
+        boundary = rng.integers(64, 192, 3)
+        sizes = rng.integers(8, 64, (3, 2)) if turn else 63
+        below, above = (np.roll(signs, turn, axis=0)[:3] * sizes).T
+        shape = {"boundary": boundary, "offset": below, "offset_above": above}
+        shape |= {"order_below": rng.integers(1, 5, 3), "order_above": rng.integers(1, 5, 3)}
+        keys = {name: tuple(values.tolist()) for name, values in shape.items()}
+        codes = await _codes_with(bench, method="formula", **keys)
+        assert np.array_equal(codes[boundary, (0, 1, 2)], 4 * boundary + above)
+        just_below = below * (1 - (1 / boundary) ** shape["order_below"])
+        assert abs(codes[boundary - 1, (0, 1, 2)] - 4 * (boundary - 1) - just_below).max() < 1
+        assert not codes[0].any() and (codes[255] == 1020).all()
+
+
+@design_test(modules=[*FORMULA, "tcon_registers"])
+async def test_the_formula_has_one_offset_for_software_that_knows_no_other(
+    bench: Bench, rng: Rng
+) -> None:
+    """Such software writes the word of the first release, whatever was in force before."""
+    await _codes_with(bench, method="formula", offset_above=(-40, 33, 63))
+    offset = (21, -63, 0)
+    await bench.idle(bench.stage(commit=False, color={"offset": offset, "offset_above": None}))
+    color = bench.design.settings.color
+    for channel, name in enumerate(("red", "green", "blue")):
+        orders = color.order_below[channel] - 1 << 16 | color.order_above[channel] - 1 << 20
+        await bench.access(name, color.boundary[channel] | (offset[channel] & 0x7F) << 8 | orders)
+    bench.commit()
+    await shown(bench, [tiled(size_of(bench), GREYS[:, None].repeat(3, axis=1))])
+    peaks = (await _codes_on_the_pins(bench))[color.boundary, (0, 1, 2)]
+    assert np.array_equal(peaks, np.clip(4 * np.array(color.boundary) + offset, 0, 1020))
+
+
 @design_test(modules=FORMULA)
 async def test_the_formula_clamps_at_both_ends(bench: Bench, rng: Rng) -> None:
     for near in (1, 2, 3):

@@ -120,12 +120,15 @@ def _bus_values(design: Design) -> Values:
 def _formula_values(color: Color) -> Values:
     values = {}
     for channel, name in enumerate(("red", "green", "blue")):
-        boundary = color.boundary[channel]
+        boundary, above = color.boundary[channel], (color.offset_above or color.offset)[channel]
+        two_offsets = above != color.offset[channel]
         values[name] = {
             "boundary": boundary,
             "offset": color.offset[channel] & 0x7F,
             "order_below": color.order_below[channel] - 1,
             "order_above": color.order_above[channel] - 1,
+            "offset_above": above & 0x7F if two_offsets else 0,
+            "two_offsets": two_offsets,
         }
         values[f"{name}_below"] = {"reciprocal": round(2**17 / boundary)}
         values[f"{name}_above"] = {"reciprocal": round(2**17 / (255 - boundary))}

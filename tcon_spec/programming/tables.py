@@ -31,6 +31,7 @@ def _formula(color: Color, channel: int, grey: int) -> int:
     if grey < boundary:
         power = Fraction(boundary - grey, boundary) ** color.order_below[channel]
     else:
+        offset = (color.offset_above or color.offset)[channel]
         power = Fraction(grey - boundary, 255 - boundary) ** color.order_above[channel]
     return math.floor(4 * grey + offset * (1 - power) + Fraction(1, 2))
 

@@ -62,6 +62,13 @@ def _check_runs_on(build: Design, design: Design) -> None:
             f"these settings need {', '.join(sorted(missing))}, which this build does not hold; "
             "generate it with them"
         )
+    color = design.settings.color
+    has_two_offsets = color.method == "formula" and color.offset_above not in (None, color.offset)
+    if has_two_offsets and build.is_first_release:
+        raise InputError(
+            "color.offset_above: this build is from a release whose formula has one offset; "
+            "generate it again"
+        )
     for key in _WIRED_IN:
         built = getattr(build.settings.video, key)
         if getattr(design.settings.video, key) != built:

@@ -12,13 +12,14 @@ from tb.random_settings import random_color_curve
 from tcon_spec.settings import Color
 
 IDENTITY = tuple((4 * grey,) * 3 for grey in range(256))
+OFFSETS = st.integers(-63, 63)
 
 
-def real_formula(boundary, offset, below, above):
+def real_formula(boundary, offset, upper, below, above):
     def delta(grey):
         if grey < boundary:
             return offset - offset * ((boundary - grey) / boundary) ** below
-        return offset - offset * ((grey - boundary) / (255 - boundary)) ** above
+        return upper - upper * ((grey - boundary) / (255 - boundary)) ** above
 
     return np.clip([4 * grey + delta(grey) for grey in range(256)], 0, 1020)
 
@@ -36,11 +37,12 @@ def test_the_default_curve_matches_the_worked_examples(method):
         assert codes[grey] == pytest.approx([red, 4 * grey, blue], abs=0.5)
 
 
-@given(st.integers(1, 254), st.integers(-63, 63), st.integers(1, 4), st.integers(1, 4))
-def test_the_formula_is_within_a_code_and_exact_at_the_ends(boundary, offset, below, above):
+@given(st.integers(1, 254), OFFSETS, st.none() | OFFSETS, st.integers(1, 4), st.integers(1, 4))
+def test_the_formula_is_within_a_code_and_exact_at_the_ends(boundary, offset, upper, below, above):
     shape = {"boundary": boundary, "offset": offset, "order_below": below, "order_above": above}
     keys = {name: (value,) * 3 for name, value in shape.items()}
-    real = real_formula(boundary, offset, below, above)
+    keys["offset_above"] = None if upper is None else (upper,) * 3
+    real = real_formula(boundary, offset, offset if upper is None else upper, below, above)
     formula = color_codes(Color(method="formula", **keys))[:, 0]
     assert abs(formula - real).max() < 1
     assert (formula == real)[[0, boundary, 255]].all()
