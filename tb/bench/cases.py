@@ -1,6 +1,7 @@
 """Runs one whole-design test on a transport."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -29,4 +30,5 @@ async def run_case(
     await bench.finish()
     counts = {scoreboard.name: scoreboard.comparisons for scoreboard in bench.checker.scoreboards}
     (folder / "comparisons.json").write_text(json.dumps(counts))
+    (folder / "compared.json").write_text(json.dumps(asdict(bench.checker.compared)))
     (folder / "functional.json").write_text(json.dumps(coverage.hits()))

@@ -10,6 +10,7 @@ SYSTEM = tuple(sorted(_HERE.glob("tcon_system*.v")))
 COLLISIONS = _HERE / "tcon_system_collisions.v"  # one of SYSTEM, which block tests need too
 HARNESS = _HERE / "tcon_harness.v"
 DRIVER = _HERE / "driver.cpp"
+UNCOUNTED = _HERE / "uncounted.vlt"
 STAND_IN = _HERE / "deserialiser_stand_in.v"
 
 

@@ -11,6 +11,7 @@ from models.pixels import Pixels
 from tb.builds import baseline_for
 from tb.catalog import block_test
 from tb.domains import drive, reset
+from tb.needs import Need
 from tb.pictures import noise
 from tb.tests.axis_harness import Streams
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
@@ -95,7 +96,9 @@ class _Core(Streams):
 
     async def drain(self) -> None:
         await self.in_time(self.source.wait())
-        await self.pixel.tick((self.size[1] + 2 * _BLANK_LINES) * self.h_total)
+        lines = None
+        while lines != (lines := len(self.line_starts)):  # a deep FIFO may hold several frames
+            await self.pixel.tick((self.size[1] + 2 * _BLANK_LINES) * self.h_total)
 
 
 @block_test("tcon_axis_adapter", seeded=True)
@@ -114,12 +117,13 @@ async def test_no_beat_is_lost_however_the_streams_pause(
 
 @_test
 async def test_a_stopped_sink_stops_the_source(dut: Any, design: Design, rng: Generator) -> None:
-    core = await _Core(dut, design, rng, 9, fills_fifos=True).start()
+    height = 9 if design.raster.active < 256 else 3  # two pictures are more than the FIFOs hold
+    core = await _Core(dut, design, rng, height, fills_fifos=True).start()
     pictures = core.picture(), core.picture()
     core.sink.pause = True
     for picture in pictures:
         core.queue(picture)
-    await core.pixel.tick(30 * core.h_total)
+    await core.pixel.tick(max(1200, 5 * core.h_total))
     assert not int(dut.s_axis_tready.value) and int(dut.m_axis_tvalid.value)
     core.sink.pause = False
     for picture in pictures:
@@ -189,7 +193,9 @@ async def test_tuser_ends_a_frame_and_beats_outside_one_are_dropped(
     assert core.lock_losses == 1
 
 
-@_test
+@block_test(
+    "tcon_axis_adapter", needs=[Need("lines of 32 clocks", lambda b: b.raster.active >= 32)]
+)
 async def test_a_picture_that_cannot_wait_loses_whole_lines_to_its_end(
     dut: Any, design: Design, rng: Generator
 ) -> None:
@@ -202,6 +208,8 @@ async def test_a_picture_that_cannot_wait_loses_whole_lines_to_its_end(
     await core.pixel.tick(12 * core.h_total)
     core.sink.pause = False
     await core.pixel.tick(12 * core.h_total)
-    assert core.sink.count() == 9  # two lines, and twice what can be in flight
-    await core.receive(pictures[0][:9])
+    # A line, one more for sharpening, and twice what can be in flight.
+    kept = 1 + ("sharpen" in design.blocks) + 2 * (DRAIN_CLOCKS + 16) // design.raster.active
+    assert core.sink.count() == kept
+    await core.receive(pictures[0][:kept])
     await core.receive(pictures[1])

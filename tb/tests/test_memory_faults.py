@@ -45,8 +45,8 @@ async def _start(bench: Bench, backlight: dict[str, Any]) -> int:
     return _fifo_lines(bench.build) * bench.design.raster.h_total
 
 
-_MODULES = ["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer", "tcon_top"]
-_test = design_test(modules=_MODULES, needs=["frame_buffer"])
+_MODULES = ["tcon_frame_banks", "tcon_frame_buffer", "tcon_sequencer"]
+_test = design_test(modules=[*_MODULES, "tcon_top"], needs=["frame_buffer"])
 _stalls = design_test(
     modules=_MODULES,
     needs=["frame_buffer", Need("pictures eight times as large as its FIFOs", _takes_eight_fifos)],

@@ -5,6 +5,7 @@ import json
 import time
 from contextlib import closing
 
+from scoreboards.cycle_exact.called_for import checks_called_for
 from tb.catalog import SIMULATORS, SUITES, TESTS, Case
 from tb.plan import PLAN_FOLDER, plan_problems, read_plan
 from tcon_flow.coverage.annotated import write_annotated
@@ -55,6 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
         print("\n".join(f"{job.name}  (seed {job.seed}, {job.simulator})" for job in jobs))
         return 0
     _check_plan(arguments, cases, outcome)
+    if selection.is_whole and arguments.tests == TESTS:
+        outcome.called_for = checks_called_for(selection.measured.build)
     if selection.coverage:
         outcome.coverage = Coverage.of(selection.measured.rtl, selection.measured.build)
     if selection.target:

@@ -38,6 +38,7 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
         # Only a test that passed has checked what it covered.
         result.functional = _read_json(folder / "functional.json")
         result.comparisons = _read_json(folder / "comparisons.json")
+        result.compared = _read_json(folder / "compared.json")
         if (reached := folder / REACHED_FILE).exists():
             result.reached = frozenset(map(int, reached.read_text().split()))
         if job.coverage:

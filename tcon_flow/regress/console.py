@@ -42,6 +42,11 @@ def print_outcome(outcome: Outcome, out: Path) -> None:
             f"{kind:>10} coverage {tally.percent:6.2f}%  ({tally.hit} of {tally.total}, "
             f"{tally.waived} waived; {tally.unwaived_percent:.2f}% without waivers)"
         )
+    compared = outcome.compared()
+    print(
+        f"Compared: {compared.pixels:,} pixels, {compared.pwm_periods:,} PWM periods and "
+        f"{compared.bus_bytes:,} bus bytes"
+    )
     for problem in outcome.problems():
         print(f"Problem: {problem}")
     failed = len(outcome.failures)

@@ -48,6 +48,7 @@ class Result:
     fingerprint: str = ""
     files: dict[str, bytes] = field(default_factory=dict)
     comparisons: dict[str, int] = field(default_factory=dict)  # by scoreboard
+    compared: dict[str, int] = field(default_factory=dict)  # pixels, PWM periods and bus bytes
     functional: dict[str, dict[str, int]] = field(default_factory=dict)
     reached: frozenset[int] = frozenset()  # the planted faults that it could have caught
     code: dict[str, ModuleCounts] = field(default_factory=dict)

@@ -2,9 +2,10 @@
 
 import json
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from scoreboards.base import Compared
 from tb.plan import Section
 from tcon_flow.coverage.merged import Coverage
 from tcon_flow.files.cache import digest
@@ -26,6 +27,7 @@ class Outcome:
     known_tests: set[str] = field(default_factory=set)  # of every suite
     faults: list[str] = field(default_factory=list)  # of the bench, such as a gap in the plan
     not_applicable: dict[str, str] = field(default_factory=dict)  # each case's reason
+    called_for: frozenset[str] = frozenset()  # the scoreboards that must compare something
     checksums: dict[str, str] = field(default_factory=dict)  # of a user's build, by file
     coverage: Coverage | None = None
     seconds: float = 0.0
@@ -60,12 +62,17 @@ class Outcome:
     def problems(self) -> list[str]:
         """What fails the regression, besides its failed tests."""
         problems = self.faults + ["no test ran"] * (not self._results)
+        silent = sorted(self.called_for - self.comparisons().keys())
+        problems += [f"the check `{name}` compared nothing, in any test" for name in silent]
         if self.coverage and self.selection.is_whole:
             problems += self.coverage.shortfalls()
         return problems
 
     def comparisons(self) -> Counter[str]:
         return sum((Counter(result.comparisons) for result in self._results), Counter())
+
+    def compared(self) -> Compared:
+        return Compared(**sum((Counter(result.compared) for result in self._results), Counter()))
 
     @property
     def exit_status(self) -> int:
@@ -88,6 +95,7 @@ class Outcome:
             "seeds": selection.seeds,
             "seconds": round(self.seconds, 1),
             "comparisons": dict(sorted(self.comparisons().items())),
+            "compared": asdict(self.compared()),
             "fingerprint": self.fingerprint,
             **self._build_summary(),
             **(self.coverage.summary() if self.coverage else {}),

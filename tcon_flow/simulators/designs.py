@@ -13,7 +13,15 @@ from tb.bench import Bench
 from tb.catalog import Case
 from tb.cocotb_modules.job import job_environment
 from tb.harness.replay import Replay
-from tb.harness.sources import DRIVER, HARNESS, STAND_IN, SYSTEM, harness_defines, harness_plusargs
+from tb.harness.sources import (
+    DRIVER,
+    HARNESS,
+    STAND_IN,
+    SYSTEM,
+    UNCOUNTED,
+    harness_defines,
+    harness_plusargs,
+)
 from tb.harness.transport import PipeTransport, SimulatorEnded, SimulatorStalled
 from tcon_flow.files.cache import cached
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, cocotb_environment, run_cocotb
@@ -27,6 +35,8 @@ from tcon_spec.errors import ToolError
 _HARNESS_TOP = "tcon_harness"
 _COMPILED_ROWS, _COCOTB_ROWS = 1 << 16, 1 << 11  # in a block
 _MOST_BLOCKS = 48
+_LARGE_FRAME_CLOCKS = 100_000
+_SERIAL_AIMS = {"tcon_top", "tcon_lvds_receiver", "tcon_deserialiser", "tcon_cdc_reset"}
 _GRACE_SECONDS = 60  # to write waves and coverage
 
 
@@ -34,7 +44,7 @@ def prepare_design_test(
     case: Case, seed: int, build: Design, simulation: Simulation
 ) -> Callable[[], None]:
     """Build the design, and return the call that runs the test or raises."""
-    command = build_harness(simulation, build)
+    command = build_harness(simulation, build, _entry_for(case, build))
     if simulation.simulator != "compiled":
         command += harness_plusargs(build)
         environment = job_environment(case, seed, build, simulation.folder)
@@ -48,6 +58,16 @@ def prepare_design_test(
             complete(run_case(case, seed, build, transport, simulation.folder))
 
     return run
+
+
+def _entry_for(case: Case, build: Design) -> str:
+    """Each test of a large build sits out a long first PWM period, in which bits cost the most."""
+    is_large = build.raster.frame_clocks > _LARGE_FRAME_CLOCKS
+    return (
+        "words"
+        if case.is_portable and is_large and _SERIAL_AIMS.isdisjoint(case.modules)
+        else "serial"
+    )
 
 
 def run_scenario(
@@ -95,6 +115,7 @@ def build_harness(simulation: Simulation, build: Design, entry: str = "serial") 
         [*SYSTEM, *design_sources(simulation.rtl, entry)],
         harness_defines(build, entry),
     )
+    sources[:0] = [UNCOUNTED] * simulation.coverage
     if simulation.simulator != "compiled":
         flags = defines if simulation.simulator == "icarus" else [*defines, "--timing"]
         return build_for_cocotb(simulation, [HARNESS, *sources], _HARNESS_TOP, flags)
@@ -112,7 +133,7 @@ def build_compiled(
         flags=[*defines, "-O3"],
         waves=simulation.waves,
         coverage=simulation.coverage,
-        optimize="-O2" if entry == "words" else "-O1",
+        optimize="-O2" if entry == "words" and not simulation.coverage else "-O1",
     )
 
 

@@ -31,7 +31,7 @@ _RUNTIME = {
     "verilated_vcd_c": "--trace-vcd",
 }
 _COUNTING = ("--coverage-line", "--coverage-toggle", "-DTCON_COVERAGE")
-_HEADER = '#include "verilated.h"\n#include "verilated_cov.h"\n'
+_HEADER = Path(__file__).with_name("runtime.h")
 
 
 def build_verilator(
@@ -75,7 +75,7 @@ def build_verilator(
         for path in [*folder.glob("Vtop*"), *folder.glob("*.o")]:
             path.unlink()
 
-    key = [*_toolchain(), top, optimize, *flags, *link, *sources]
+    key = [*_toolchain(), top, optimize, *flags, *link, *sources, *[_HEADER] * coverage]
     return cached("verilator", key, make) / "simulate"
 
 
@@ -116,7 +116,7 @@ def _runtime(name: str) -> str:
 
 def _header(level: str) -> str:
     def make(folder: Path) -> None:
-        (folder / "runtime.h").write_text(_HEADER)
+        (folder / "runtime.h").write_bytes(_HEADER.read_bytes())
         _compile(folder, level, "-x", "c++-header", "runtime.h", "-o", "runtime.h.gch")
 
     return str(cached("verilator-runtime", [*_toolchain(), _HEADER, level], make) / "runtime.h")
