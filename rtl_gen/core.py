@@ -1,9 +1,12 @@
+from typing import Any
+
 from rtl_gen.backlight.backlight import Dimming, backlight
 from rtl_gen.bus.fields import field_signals
 from rtl_gen.common.delay import delay
 from rtl_gen.control.sequencer import Steps, sequencer
 from rtl_gen.control.settings_store import settings_store
 from rtl_gen.control.table_loader import Table
+from rtl_gen.core_unread import mark_unread
 from rtl_gen.crossing.cdc_reset import cdc_reset
 from rtl_gen.hdl import (
     Bundle,
@@ -64,10 +67,9 @@ def core_pins(design: Design) -> Bundle:
     return Bundle(**pins, **(axi_pins(design.links) if "frame_buffer" in blocks else {}))
 
 
-def core(ties: Bundle, design: Design) -> None:
-    """Instantiate `tcon_core`, with each port tied to the member of its name or else left open."""
-    pins = {name: getattr(ties, name, pin) for name, pin in vars(core_pins(design)).items()}
-    _core(Bundle(**pins), design)
+def core(ties: Bundle, design: Design) -> Any:
+    """Instantiate `tcon_core`, with each port tied to the member of its name."""
+    return _core(Bundle(**{name: getattr(ties, name) for name in vars(core_pins(design))}), design)
 
 
 @module
@@ -188,4 +190,5 @@ def _core(pins: Bundle, design: Design) -> Instances:
         booting,
         idle,
     )
+    mark_unread(blocks, regs, steps, tables, dimming, readings, faults)
     return instances()

@@ -1,8 +1,20 @@
 from rtl_gen.core import core, core_pins
 from rtl_gen.crossing.cdc_reset import cdc_reset
-from rtl_gen.hdl import Bundle, Clock, Instances, constant, flag, instances, module, unsigned
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    constant,
+    flag,
+    instances,
+    module,
+    unread,
+    unsigned,
+)
 from rtl_gen.link.lvds_receiver import lvds_receiver
 from tcon_spec.design import Design
+
+_PACING = ("in_ready", "in_lines", "in_last_clock", "in_last_line")  # for a source that can wait
 
 
 def top_pins(design: Design) -> Bundle:
@@ -24,5 +36,7 @@ def top(pins: Bundle, design: Design) -> Instances:
     )
     lvds_receiver(pixel_clock, pins.bit_clk, pins.lvds_lanes, received, design.settings.video)
     video = {f"in_{name}": signal for name, signal in vars(received).items()}
-    core(Bundle(**vars(pins), **video, in_hold=constant(0)), design)
+    pacing = {name: pin for name, pin in vars(core_pins(design)).items() if name in _PACING}
+    unread(*pacing.values())
+    core(Bundle(**vars(pins), **video, **pacing, in_hold=constant(0)), design)
     return instances()

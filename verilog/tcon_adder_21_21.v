@@ -12,7 +12,7 @@ module tcon_adder_21_21 (
     output reg  [21:0] total
 );
 
-always @(posedge clk) begin: add
+always @(posedge clk) begin  // add
     total <= {1'd0, left} + {1'd0, right};
 end
 

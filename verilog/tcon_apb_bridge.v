@@ -51,7 +51,7 @@ assign waiting = psel && penable && !pready;
 
 assign near_request = waiting && idle && !sent;
 
-always @(posedge apb_clk, negedge apb_rst_n) begin: respond
+always @(posedge apb_clk, negedge apb_rst_n) begin  // respond
     if (apb_rst_n == 1'b0) begin
         prdata <= 32'd0;
         pready <= 1'b0;
@@ -81,7 +81,7 @@ always @(posedge apb_clk, negedge apb_rst_n) begin: respond
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: steady_interrupt
+always @(posedge clk, negedge rst_n) begin  // steady_interrupt
     if (rst_n == 1'b0) begin
         raised <= 1'b0;
     end

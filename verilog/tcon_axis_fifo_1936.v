@@ -36,7 +36,7 @@ wire [25:0] write_data;
 assign advance = head_ready || !head_valid;
 assign reading = has_stored && (head_ready || !head_valid || !fetched);
 
-always @(posedge clk, negedge rst_n) begin: count
+always @(posedge clk, negedge rst_n) begin  // count
     if (rst_n == 1'b0) begin
         fetched <= 1'b0;
         front <= 26'd0;

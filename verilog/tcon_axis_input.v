@@ -34,7 +34,7 @@ assign tail_valid = stream_valid && stream_ready;
 assign end_enters = stream_valid && stream_ready && stream_last;
 assign end_leaves = head_valid && head_ready && head_last;
 
-always @(posedge clk, negedge rst_n) begin: count
+always @(posedge clk, negedge rst_n) begin  // count
     if (rst_n == 1'b0) begin
         ends <= 11'd0;
         has_line <= 1'b0;

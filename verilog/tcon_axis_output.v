@@ -35,12 +35,12 @@ reg was_de;
 assign tail_valid = was_de && !skipping;
 assign tail_last = !source_de;
 
-always @(posedge clk) begin: carry
+always @(posedge clk) begin  // carry
     tail_first <= source_first;
     tail_pixels <= source_pixels;
 end
 
-always @(posedge clk, negedge rst_n) begin: admit
+always @(posedge clk, negedge rst_n) begin  // admit
     if (rst_n == 1'b0) begin
         fits <= 1'b0;
         has_room <= 1'b0;

@@ -51,7 +51,7 @@ assign starting = due && may_start && !sending;
 assign head_ready = is_fresh || ((sending || is_free) && !head_first);
 assign video_hold = in_picture || sending || claiming;
 
-always @(posedge clk, negedge rst_n) begin: claim
+always @(posedge clk, negedge rst_n) begin  // claim
     if (rst_n == 1'b0) begin
         claimed <= 1'b0;
         claiming <= 1'b0;
@@ -80,7 +80,7 @@ always @(posedge clk, negedge rst_n) begin: claim
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: scan
+always @(posedge clk, negedge rst_n) begin  // scan
     if (rst_n == 1'b0) begin
         due <= 1'b1;
         in_blanking <= 1'b0;
@@ -121,7 +121,7 @@ always @(posedge clk, negedge rst_n) begin: scan
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: send
+always @(posedge clk, negedge rst_n) begin  // send
     if (rst_n == 1'b0) begin
         is_fresh <= 1'b0;
         ran_dry <= 1'b0;
@@ -141,7 +141,7 @@ always @(posedge clk, negedge rst_n) begin: send
     end
 end
 
-always @(posedge clk) begin: carry
+always @(posedge clk) begin  // carry
     video_pixels <= head_pixels;
 end
 

@@ -21,13 +21,13 @@ reg [15:0] product;
 reg [15:0] rounded;
 reg [15:0] scaled;
 
-always @(posedge clk) begin: scale
+always @(posedge clk) begin  // scale
     product <= duty * regs_backlight_brightness;
     rounded <= product + 16'd128;
     scaled <= rounded + {8'd0, rounded[15:8]};
 end
 
-always @(posedge clk, negedge rst_n) begin: limit
+always @(posedge clk, negedge rst_n) begin  // limit
     if (rst_n == 1'b0) begin
         pin_duty <= 8'd255;
     end

@@ -44,7 +44,7 @@ wire taking;
 
 assign idle = !asking && !answered_seen;
 
-always @(posedge near_clk, negedge near_rst_n) begin: ask
+always @(posedge near_clk, negedge near_rst_n) begin  // ask
     if (near_rst_n == 1'b0) begin
         asking <= 1'b0;
         near_done <= 1'b0;
@@ -55,7 +55,7 @@ always @(posedge near_clk, negedge near_rst_n) begin: ask
     end
 end
 
-always @(posedge near_clk) begin: near_words
+always @(posedge near_clk) begin  // near_words
     if (near_request) begin
         held_question <= near_question;
     end
@@ -67,7 +67,7 @@ end
 
 assign taking = asking_seen && !serving && !answered;
 
-always @(posedge far_clk, negedge far_rst_n) begin: serve
+always @(posedge far_clk, negedge far_rst_n) begin  // serve
     if (far_rst_n == 1'b0) begin
         answered <= 1'b1;
         far_request <= 1'b0;
@@ -86,7 +86,7 @@ always @(posedge far_clk, negedge far_rst_n) begin: serve
     end
 end
 
-always @(posedge far_clk) begin: far_words
+always @(posedge far_clk) begin  // far_words
     if (taking) begin
         far_question <= held_question;
     end

@@ -21,13 +21,13 @@ module tcon_cdc_ram_8x35 (
 
 (* no_rw_check *) reg [34:0] words [0:7];
 
-always @(posedge write_clk) begin: store
+always @(posedge write_clk) begin  // store
     if (write_enable) begin
         words[write_address] <= write_data;
     end
 end
 
-always @(posedge read_clk) begin: fetch
+always @(posedge read_clk) begin  // fetch
     if (read_enable) begin
         read_data <= words[read_address];
 `ifdef TCON_COLLISION_MASK

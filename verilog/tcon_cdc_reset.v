@@ -15,7 +15,7 @@ module tcon_cdc_reset (
 
 reg meta;
 
-always @(posedge clk, negedge async_rst_n) begin: release_in_step
+always @(posedge clk, negedge async_rst_n) begin  // release_in_step
     if (!async_rst_n) begin
         meta <= 1'b0;
         sync_rst_n <= 1'b0;

@@ -16,7 +16,7 @@ module tcon_cdc_sync (
 
 reg meta;
 
-always @(posedge clk, negedge rst_n) begin: settle
+always @(posedge clk, negedge rst_n) begin  // settle
     if (rst_n == 1'b0) begin
         meta <= 1'b0;
         synced <= 1'b0;

@@ -16,7 +16,7 @@ module tcon_cdc_sync_4_async (
 
 reg [3:0] meta;
 
-always @(posedge clk, negedge rst_n) begin: settle
+always @(posedge clk, negedge rst_n) begin  // settle
     if (rst_n == 1'b0) begin
         meta <= 4'd0;
         synced <= 4'd0;

@@ -29,7 +29,7 @@ wire [7:0] red0_read_data;
 wire [7:0] green0_read_data;
 wire [7:0] blue0_read_data;
 
-always @(posedge clk) begin: fill
+always @(posedge clk) begin  // fill
     write_enable <= levels_enable;
     write_address <= levels_address;
     write_data <= (compensation == 2'd3) ? levels_data : levels_address;

@@ -24,7 +24,7 @@ module tcon_decision (
 reg agrees;
 reg [1:0] latest;
 
-always @(posedge clk, negedge rst_n) begin: hold_pair
+always @(posedge clk, negedge rst_n) begin  // hold_pair
     if (rst_n == 1'b0) begin
         agrees <= 1'b0;
         compensation <= 2'd0;

@@ -14,7 +14,7 @@ module tcon_delay_1x1_reset (
 
 reg [0:0] stages;
 
-always @(posedge clk, negedge rst_n) begin: hold
+always @(posedge clk, negedge rst_n) begin  // hold
     if (rst_n == 1'b0) begin
         stages <= 1'b0;
     end

@@ -14,7 +14,7 @@ module tcon_delay_1x2_reset (
 
 reg [1:0] stages;
 
-always @(posedge clk, negedge rst_n) begin: shift
+always @(posedge clk, negedge rst_n) begin  // shift
     if (rst_n == 1'b0) begin
         stages <= 2'd0;
     end

@@ -14,7 +14,7 @@ module tcon_delay_1x5_reset (
 
 reg [4:0] stages;
 
-always @(posedge clk, negedge rst_n) begin: shift
+always @(posedge clk, negedge rst_n) begin  // shift
     if (rst_n == 1'b0) begin
         stages <= 5'd0;
     end

@@ -13,7 +13,7 @@ module tcon_delay_24x1 (
 
 reg [23:0] stages;
 
-always @(posedge clk) begin: hold
+always @(posedge clk) begin  // hold
     stages <= source;
 end
 

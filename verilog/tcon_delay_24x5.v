@@ -13,7 +13,7 @@ module tcon_delay_24x5 (
 
 reg [119:0] stages;
 
-always @(posedge clk) begin: shift
+always @(posedge clk) begin  // shift
     stages <= {stages[95:0], source};
 end
 

@@ -13,7 +13,7 @@ module tcon_delay_8x1 (
 
 reg [7:0] stages;
 
-always @(posedge clk) begin: hold
+always @(posedge clk) begin  // hold
     stages <= source;
 end
 

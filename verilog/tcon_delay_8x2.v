@@ -13,7 +13,7 @@ module tcon_delay_8x2 (
 
 reg [15:0] stages;
 
-always @(posedge clk) begin: shift
+always @(posedge clk) begin  // shift
     stages <= {stages[7:0], source};
 end
 

@@ -15,7 +15,7 @@ module tcon_deserialiser (
     input  wire rst_n,
     input  wire bit_clk,
     input  wire [4:0] lanes,
-    output wire [34:0] words,
+    output reg  [34:0] words,
     output reg  valid
 );
 
@@ -29,11 +29,11 @@ reg write_enable;
 reg [34:0] write_data;
 wire write_full;
 
-always @(posedge bit_clk) begin: shift
+always @(posedge bit_clk) begin  // shift
     write_data <= {write_data[29:0], lanes};
 end
 
-always @(posedge bit_clk, negedge bit_rst_n) begin: cut
+always @(posedge bit_clk, negedge bit_rst_n) begin  // cut
     if (bit_rst_n == 1'b0) begin
         slot <= 3'd0;
         write_enable <= 1'b0;
@@ -52,7 +52,7 @@ end
 
 assign read_enable = primed && !read_empty;
 
-always @(posedge clk, negedge rst_n) begin: pace
+always @(posedge clk, negedge rst_n) begin  // pace
     if (rst_n == 1'b0) begin
         primed <= 1'b0;
         valid <= 1'b0;
@@ -63,7 +63,17 @@ always @(posedge clk, negedge rst_n) begin: pace
     end
 end
 
-assign words = {read_data[34], read_data[29], read_data[24], read_data[19], read_data[14], read_data[9], read_data[4], read_data[33], read_data[28], read_data[23], read_data[18], read_data[13], read_data[8], read_data[3], read_data[32], read_data[27], read_data[22], read_data[17], read_data[12], read_data[7], read_data[2], read_data[31], read_data[26], read_data[21], read_data[16], read_data[11], read_data[6], read_data[1], read_data[30], read_data[25], read_data[20], read_data[15], read_data[10], read_data[5], read_data[0]};
+always @* begin
+    words = {
+        read_data[34], read_data[29], read_data[24], read_data[19], read_data[14],
+        read_data[9], read_data[4], read_data[33], read_data[28], read_data[23],
+        read_data[18], read_data[13], read_data[8], read_data[3], read_data[32],
+        read_data[27], read_data[22], read_data[17], read_data[12], read_data[7],
+        read_data[2], read_data[31], read_data[26], read_data[21], read_data[16],
+        read_data[11], read_data[6], read_data[1], read_data[30], read_data[25],
+        read_data[20], read_data[15], read_data[10], read_data[5], read_data[0]
+    };
+end
 
 tcon_cdc_reset u_cdc_reset (
     .clk(bit_clk),

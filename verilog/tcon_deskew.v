@@ -30,7 +30,7 @@ wire [0:0] level_de;
 
 assign level_de = (earlier_de & early) | (links_de & ~early);
 
-always @(posedge clk, negedge rst_n) begin: merge
+always @(posedge clk, negedge rst_n) begin  // merge
     if (rst_n == 1'b0) begin
         earlier_de <= 1'b0;
         early <= 1'b1;

@@ -23,7 +23,7 @@ reg running;
 reg [3:0] tick;
 reg [8:0] trial;
 
-always @(posedge clk, negedge rst_n) begin: divide
+always @(posedge clk, negedge rst_n) begin  // divide
     if (rst_n == 1'b0) begin
         done <= 1'b0;
         remainder <= 16'd0;

@@ -18,13 +18,13 @@ module tcon_frame_crc (
 );
 
 reg [31:0] crc;
-wire [31:0] from_crc;
-wire [31:0] from_pixels;
+reg [31:0] from_crc;
+reg [31:0] from_pixels;
 reg has_pixels;
 reg [31:0] held;
 reg was_de;
 
-always @(posedge clk, negedge rst_n) begin: accumulate
+always @(posedge clk, negedge rst_n) begin  // accumulate
     if (rst_n == 1'b0) begin
         crc <= 32'd4294967295;
         has_pixels <= 1'b0;
@@ -49,70 +49,75 @@ always @(posedge clk, negedge rst_n) begin: accumulate
     end
 end
 
-assign from_crc[0] = ^(crc & 32'h104d101);
-assign from_pixels[0] = ^(pixels & 24'h1d104);
-assign from_crc[1] = ^(crc & 32'h209a203);
-assign from_pixels[1] = ^(pixels & 24'h3a209);
-assign from_crc[2] = ^(crc & 32'h4134407);
-assign from_pixels[2] = ^(pixels & 24'h74413);
-assign from_crc[3] = ^(crc & 32'h826880e);
-assign from_pixels[3] = ^(pixels & 24'he8826);
-assign from_crc[4] = ^(crc & 32'h104d101d);
-assign from_pixels[4] = ^(pixels & 24'h1d104d);
-assign from_crc[5] = ^(crc & 32'h209a203b);
-assign from_pixels[5] = ^(pixels & 24'h3b209a);
-assign from_crc[6] = ^(crc & 32'h40309176);
-assign from_pixels[6] = ^(pixels & 24'h769130);
-assign from_crc[7] = ^(crc & 32'h806122ec);
-assign from_pixels[7] = ^(pixels & 24'hec2261);
-assign from_crc[8] = ^(crc & 32'hc245d8);
-assign from_pixels[8] = ^(pixels & 24'hd845c2);
-assign from_crc[9] = ^(crc & 32'h805ab1);
-assign from_pixels[9] = ^(pixels & 24'hb15a80);
-assign from_crc[10] = ^(crc & 32'h46462);
-assign from_pixels[10] = ^(pixels & 24'h626404);
-assign from_crc[11] = ^(crc & 32'h8c8c5);
-assign from_pixels[11] = ^(pixels & 24'hc5c808);
-assign from_crc[12] = ^(crc & 32'h11918a);
-assign from_pixels[12] = ^(pixels & 24'h8a9111);
-assign from_crc[13] = ^(crc & 32'h232315);
-assign from_pixels[13] = ^(pixels & 24'h152323);
-assign from_crc[14] = ^(crc & 32'h46462b);
-assign from_pixels[14] = ^(pixels & 24'h2b4646);
-assign from_crc[15] = ^(crc & 32'h8c8c56);
-assign from_pixels[15] = ^(pixels & 24'h568c8c);
-assign from_crc[16] = ^(crc & 32'h1dc9ac);
-assign from_pixels[16] = ^(pixels & 24'hacc91d);
-assign from_crc[17] = ^(crc & 32'h3b9359);
-assign from_pixels[17] = ^(pixels & 24'h59933b);
-assign from_crc[18] = ^(crc & 32'h7726b2);
-assign from_pixels[18] = ^(pixels & 24'hb22677);
-assign from_crc[19] = ^(crc & 32'hee4d64);
-assign from_pixels[19] = ^(pixels & 24'h644dee);
-assign from_crc[20] = ^(crc & 32'hd84bc8);
-assign from_pixels[20] = ^(pixels & 24'hc84bd8);
-assign from_crc[21] = ^(crc & 32'hb44690);
-assign from_pixels[21] = ^(pixels & 24'h9046b4);
-assign from_crc[22] = ^(crc & 32'h6c5c21);
-assign from_pixels[22] = ^(pixels & 24'h215c6c);
-assign from_crc[23] = ^(crc & 32'hd8b843);
-assign from_pixels[23] = ^(pixels & 24'h43b8d8);
-assign from_crc[24] = ^(crc & 32'hb5a187);
-assign from_pixels[24] = ^(pixels & 24'h87a1b5);
-assign from_crc[25] = ^(crc & 32'h6f920e);
-assign from_pixels[25] = ^(pixels & 24'he926f);
-assign from_crc[26] = ^(crc & 32'hdf241c);
-assign from_pixels[26] = ^(pixels & 24'h1c24df);
-assign from_crc[27] = ^(crc & 32'hba9938);
-assign from_pixels[27] = ^(pixels & 24'h3899ba);
-assign from_crc[28] = ^(crc & 32'h71e370);
-assign from_pixels[28] = ^(pixels & 24'h70e371);
-assign from_crc[29] = ^(crc & 32'he3c6e0);
-assign from_pixels[29] = ^(pixels & 24'he0c6e3);
-assign from_crc[30] = ^(crc & 32'hc35cc0);
-assign from_pixels[30] = ^(pixels & 24'hc05cc3);
-assign from_crc[31] = ^(crc & 32'h826880);
-assign from_pixels[31] = ^(pixels & 24'h806882);
+always @* begin
+    from_crc[0] = ^(crc & 32'h104d101);
+    from_crc[1] = ^(crc & 32'h209a203);
+    from_crc[2] = ^(crc & 32'h4134407);
+    from_crc[3] = ^(crc & 32'h826880e);
+    from_crc[4] = ^(crc & 32'h104d101d);
+    from_crc[5] = ^(crc & 32'h209a203b);
+    from_crc[6] = ^(crc & 32'h40309176);
+    from_crc[7] = ^(crc & 32'h806122ec);
+    from_crc[8] = ^(crc & 32'hc245d8);
+    from_crc[9] = ^(crc & 32'h805ab1);
+    from_crc[10] = ^(crc & 32'h46462);
+    from_crc[11] = ^(crc & 32'h8c8c5);
+    from_crc[12] = ^(crc & 32'h11918a);
+    from_crc[13] = ^(crc & 32'h232315);
+    from_crc[14] = ^(crc & 32'h46462b);
+    from_crc[15] = ^(crc & 32'h8c8c56);
+    from_crc[16] = ^(crc & 32'h1dc9ac);
+    from_crc[17] = ^(crc & 32'h3b9359);
+    from_crc[18] = ^(crc & 32'h7726b2);
+    from_crc[19] = ^(crc & 32'hee4d64);
+    from_crc[20] = ^(crc & 32'hd84bc8);
+    from_crc[21] = ^(crc & 32'hb44690);
+    from_crc[22] = ^(crc & 32'h6c5c21);
+    from_crc[23] = ^(crc & 32'hd8b843);
+    from_crc[24] = ^(crc & 32'hb5a187);
+    from_crc[25] = ^(crc & 32'h6f920e);
+    from_crc[26] = ^(crc & 32'hdf241c);
+    from_crc[27] = ^(crc & 32'hba9938);
+    from_crc[28] = ^(crc & 32'h71e370);
+    from_crc[29] = ^(crc & 32'he3c6e0);
+    from_crc[30] = ^(crc & 32'hc35cc0);
+    from_crc[31] = ^(crc & 32'h826880);
+end
+
+always @* begin
+    from_pixels[0] = ^(pixels & 24'h1d104);
+    from_pixels[1] = ^(pixels & 24'h3a209);
+    from_pixels[2] = ^(pixels & 24'h74413);
+    from_pixels[3] = ^(pixels & 24'he8826);
+    from_pixels[4] = ^(pixels & 24'h1d104d);
+    from_pixels[5] = ^(pixels & 24'h3b209a);
+    from_pixels[6] = ^(pixels & 24'h769130);
+    from_pixels[7] = ^(pixels & 24'hec2261);
+    from_pixels[8] = ^(pixels & 24'hd845c2);
+    from_pixels[9] = ^(pixels & 24'hb15a80);
+    from_pixels[10] = ^(pixels & 24'h626404);
+    from_pixels[11] = ^(pixels & 24'hc5c808);
+    from_pixels[12] = ^(pixels & 24'h8a9111);
+    from_pixels[13] = ^(pixels & 24'h152323);
+    from_pixels[14] = ^(pixels & 24'h2b4646);
+    from_pixels[15] = ^(pixels & 24'h568c8c);
+    from_pixels[16] = ^(pixels & 24'hacc91d);
+    from_pixels[17] = ^(pixels & 24'h59933b);
+    from_pixels[18] = ^(pixels & 24'hb22677);
+    from_pixels[19] = ^(pixels & 24'h644dee);
+    from_pixels[20] = ^(pixels & 24'hc84bd8);
+    from_pixels[21] = ^(pixels & 24'h9046b4);
+    from_pixels[22] = ^(pixels & 24'h215c6c);
+    from_pixels[23] = ^(pixels & 24'h43b8d8);
+    from_pixels[24] = ^(pixels & 24'h87a1b5);
+    from_pixels[25] = ^(pixels & 24'he926f);
+    from_pixels[26] = ^(pixels & 24'h1c24df);
+    from_pixels[27] = ^(pixels & 24'h3899ba);
+    from_pixels[28] = ^(pixels & 24'h70e371);
+    from_pixels[29] = ^(pixels & 24'he0c6e3);
+    from_pixels[30] = ^(pixels & 24'hc05cc3);
+    from_pixels[31] = ^(pixels & 24'h806882);
+end
 
 endmodule
 

@@ -42,14 +42,22 @@ module tcon_framer (
 );
 
 reg de;
+wire frame_ends;
+wire frame_starts;
 reg [11:0] gap_clocks;
 reg [10:0] gap_lines;
 reg has_all_lines;
+wire has_stopped;
 reg hs;
 reg in_frame;
 reg in_gap;
+wire is_expected;
+wire is_free;
+wire is_video;
+wire is_wrong_width;
 reg [11:0] left;
 reg line_passed;
+wire line_starts;
 reg [10:0] lines;
 reg locked;
 reg overflowed;
@@ -61,7 +69,16 @@ reg stopped;
 reg vs;
 reg was_de;
 
-always @(posedge clk) begin: carry
+assign is_video = raw_de && raw_locked;
+assign is_expected = raw_hold || (in_gap && (raw_de || de));
+assign is_free = work_done && (regs_source_pattern == 3'd0) && !(in_frame || events_ended);
+assign is_wrong_width = was_de && !de && (run != regs_size_active);
+assign frame_starts = rise && in_gap;
+assign line_starts = rise && in_frame;
+assign frame_ends = in_frame && (in_gap || overflowed);
+assign has_stopped = overflowed || (line_passed && (gap_lines >= regs_total_last_line));
+
+always @(posedge clk) begin  // carry
     pixels <= raw_pixels;
     hs <= raw_hs;
     vs <= raw_vs;
@@ -73,7 +90,7 @@ always @(posedge clk) begin: carry
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: watch
+always @(posedge clk, negedge rst_n) begin  // watch
     if (rst_n == 1'b0) begin
         can_start <= 1'b0;
         de <= 1'b0;
@@ -85,13 +102,13 @@ always @(posedge clk, negedge rst_n) begin: watch
         was_de <= 1'b0;
     end
     else begin
-        de <= raw_de && raw_locked;
-        rise <= raw_de && raw_locked && !de;
+        de <= is_video;
+        rise <= is_video && !de;
         was_de <= de;
         locked <= raw_locked;
         faults_errors_lock <= locked && !raw_locked;
-        events_unattended <= stopped && !(raw_hold || (in_gap && (raw_de || de)));
-        can_start <= in_gap && work_done && (regs_source_pattern == 3'd0) && !(de || in_frame || events_ended);
+        events_unattended <= stopped && !is_expected;
+        can_start <= in_gap && is_free && !de;
         if (rise) begin
             run <= 12'd1;
         end
@@ -101,7 +118,7 @@ always @(posedge clk, negedge rst_n) begin: watch
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: time_gap
+always @(posedge clk, negedge rst_n) begin  // time_gap
     if (rst_n == 1'b0) begin
         gap_clocks <= 12'd0;
         gap_lines <= 11'd0;
@@ -131,16 +148,16 @@ always @(posedge clk, negedge rst_n) begin: time_gap
         else if (line_passed && gap_lines[0]) begin
             in_gap <= 1'b1;
         end
-        if (rise && in_gap) begin
+        if (frame_starts) begin
             stopped <= 1'b0;
         end
-        else if (overflowed || (line_passed && (gap_lines >= regs_total_last_line))) begin
+        else if (has_stopped) begin
             stopped <= 1'b1;
         end
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: follow_frame
+always @(posedge clk, negedge rst_n) begin  // follow_frame
     if (rst_n == 1'b0) begin
         events_ended <= 1'b0;
         events_whole <= 1'b0;
@@ -165,7 +182,7 @@ always @(posedge clk, negedge rst_n) begin: follow_frame
         events_ended <= 1'b0;
         faults_errors_late <= 1'b0;
         faults_errors_height <= 1'b0;
-        faults_errors_line <= in_frame && was_de && !de && (run != regs_size_active);
+        faults_errors_line <= in_frame && is_wrong_width;
         has_all_lines <= lines >= regs_size_lines;
         overflowed <= in_frame && (lines == 11'd2047);
         recent <= {recent[1:0], sink_de};
@@ -179,7 +196,7 @@ always @(posedge clk, negedge rst_n) begin: follow_frame
         else begin
             left <= regs_size_active;
         end
-        if (in_frame && (in_gap || overflowed)) begin
+        if (frame_ends) begin
             in_frame <= 1'b0;
             events_ended <= 1'b1;
             readings_measured_active <= run;
@@ -188,9 +205,9 @@ always @(posedge clk, negedge rst_n) begin: follow_frame
                 faults_errors_height <= 1'b1;
                 events_whole <= 1'b0;
             end
-            faults_errors_late <= rise && in_gap;
+            faults_errors_late <= frame_starts;
         end
-        else if (rise && in_gap) begin
+        else if (frame_starts) begin
             if (work_done && !events_ended) begin
                 in_frame <= 1'b1;
                 events_whole <= 1'b1;
@@ -204,7 +221,7 @@ always @(posedge clk, negedge rst_n) begin: follow_frame
                 faults_errors_late <= 1'b1;
             end
         end
-        else if (rise && in_frame) begin
+        else if (line_starts) begin
             lines <= lines + 11'd1;
             if (sink_de || (recent != 3'd0)) begin
                 faults_errors_line <= 1'b1;

@@ -15,7 +15,7 @@ module tcon_gray_pointer_4_async (
 
 reg [3:0] ahead;
 
-always @(posedge clk, negedge rst_n) begin: count
+always @(posedge clk, negedge rst_n) begin  // count
     if (rst_n == 1'b0) begin
         address <= 3'd0;
         ahead <= 4'd1;

@@ -37,7 +37,7 @@ reg [20:0] write_data;
 reg [20:0] written1;
 reg [20:0] written2;
 
-always @(posedge clk) begin: update
+always @(posedge clk) begin  // update
     valid0 <= de || scanning;
     grey0 <= scanning ? scan_grey : grey;
     valid1 <= valid0;

@@ -34,7 +34,7 @@ reg scanning;
 wire [21:0] level0_sum0_total;
 wire [20:0] level0_odd_delayed;
 
-always @(posedge clk, negedge rst_n) begin: scan
+always @(posedge clk, negedge rst_n) begin  // scan
     if (rst_n == 1'b0) begin
         arrived <= 1'b0;
         bins_grey <= 8'd255;

@@ -14,7 +14,7 @@ module tcon_lane_shifter (
 
 reg [5:0] earlier;
 
-always @(posedge clk) begin: shift
+always @(posedge clk) begin  // shift
     earlier <= word[5:0];
     case (offset)
         'h0: begin

@@ -40,7 +40,7 @@ reg [32:0] reached;
 reg [23:0] upper;
 reg walking;
 
-always @(posedge clk) begin: weigh
+always @(posedge clk) begin  // weigh
     if (output_light_enable) begin
         upper <= output_light_data;
         lower <= upper;
@@ -55,7 +55,7 @@ always @(posedge clk) begin: weigh
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: walk
+always @(posedge clk, negedge rst_n) begin  // walk
     if (rst_n == 1'b0) begin
         at_white <= 1'b0;
         busy <= 1'b0;

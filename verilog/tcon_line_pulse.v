@@ -19,22 +19,31 @@ module tcon_line_pulse (
     output reg  level
 );
 
+wire in_order;
+wire is_cut;
+wire starts;
+wire stops;
 reg within_line;
 
-always @(posedge clk, negedge rst_n) begin: switch
+assign in_order = start < stop;
+assign is_cut = restart && within_line;
+assign starts = allowed && (x == start);
+assign stops = x == stop;
+
+always @(posedge clk, negedge rst_n) begin  // switch
     if (rst_n == 1'b0) begin
         level <= 1'b0;
         within_line <= 1'b0;
     end
     else begin
-        within_line <= start < stop;
-        if (restart && within_line) begin
+        within_line <= in_order;
+        if (is_cut) begin
             level <= 1'b0;
         end
-        else if (allowed && (x == start)) begin
+        else if (starts) begin
             level <= 1'b1;
         end
-        else if (x == stop) begin
+        else if (stops) begin
             level <= 1'b0;
         end
     end

@@ -14,7 +14,7 @@ module tcon_link_delay_1 (
 
 reg [0:0] earlier;
 
-always @(posedge clk) begin: choose
+always @(posedge clk) begin  // choose
     earlier <= word;
     if (early) begin
         level <= earlier;

@@ -33,7 +33,7 @@ wire [0:0] links_locked;
 wire [0:0] spare_unused;
 wire [34:0] upright;
 
-assign links_pixels = {aligned0[22], aligned0[21], aligned0[5], aligned0[4], aligned0[3], aligned0[2], aligned0[1], aligned0[0], aligned0[24], aligned0[23], aligned0[11], aligned0[10], aligned0[9], aligned0[8], aligned0[7], aligned0[6], aligned0[26], aligned0[25], aligned0[17], aligned0[16], aligned0[15], aligned0[14], aligned0[13], aligned0[12]};
+assign links_pixels = {aligned0[22:21], aligned0[5:0], aligned0[24:23], aligned0[11:6], aligned0[26:25], aligned0[17:12]};
 assign links_de = aligned0[20];
 assign links_hs = aligned0[18];
 assign links_vs = aligned0[19];

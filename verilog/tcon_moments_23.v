@@ -27,7 +27,7 @@ reg grown;
 reg [31:0] growth;
 reg moved;
 
-always @(posedge clk) begin: add_counts
+always @(posedge clk) begin  // add_counts
     counted <= bins_valid && !bins_last;
     if (start) begin
         sums_pixels <= 23'd0;
@@ -43,7 +43,7 @@ always @(posedge clk) begin: add_counts
     end
 end
 
-always @(posedge clk) begin: add_squares
+always @(posedge clk) begin  // add_squares
     earlier <= sums_distances;
     moved <= counted;
     growth <= {1'd0, earlier} + {1'd0, sums_distances};

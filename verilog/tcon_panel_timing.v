@@ -80,7 +80,7 @@ wire late_first;
 wire [23:0] late_pixels;
 wire [7:0] levels;
 
-always @(posedge clk, negedge rst_n) begin: count
+always @(posedge clk, negedge rst_n) begin  // count
     if (rst_n == 1'b0) begin
         frame_starts <= 1'b0;
         is_active <= 1'b0;
@@ -125,7 +125,7 @@ always @(posedge clk, negedge rst_n) begin: count
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: drive
+always @(posedge clk, negedge rst_n) begin  // drive
     if (rst_n == 1'b0) begin
         driven <= 8'd0;
         out_de <= 1'b0;

@@ -39,7 +39,7 @@ reg visible;
 reg [11:0] x;
 reg [10:0] y;
 
-always @(posedge clk, negedge rst_n) begin: scan
+always @(posedge clk, negedge rst_n) begin  // scan
     if (rst_n == 1'b0) begin
         chosen_de <= 1'b0;
         chosen_locked <= 1'b0;

@@ -14,7 +14,7 @@ module tcon_pattern_pixel (
     output reg  [23:0] pixel
 );
 
-always @(posedge clk) begin: paint
+always @(posedge clk) begin  // paint
     case (kind)
         'h0: begin
             pixel <= live;

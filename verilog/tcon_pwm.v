@@ -23,7 +23,7 @@ reg [7:0] held;
 reg [7:0] level;
 reg [22:0] rewind;
 
-always @(posedge clk, negedge rst_n) begin: climb
+always @(posedge clk, negedge rst_n) begin  // climb
     if (rst_n == 1'b0) begin
         at_top <= 1'b0;
         error <= 23'd7770113;

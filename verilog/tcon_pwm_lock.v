@@ -31,7 +31,7 @@ reg [1:0] reloaded;
 reg takes_rest;
 reg [21:0] was_left;
 
-always @(posedge clk, negedge rst_n) begin: keep_time
+always @(posedge clk, negedge rst_n) begin  // keep_time
     if (rst_n == 1'b0) begin
         backlight_code <= 8'd255;
         code <= 8'd255;

@@ -29,7 +29,7 @@ wire [38:0] sums_squares;
 wire sums_stepped;
 wire sums_done;
 
-always @(posedge clk, negedge rst_n) begin: lower_knee
+always @(posedge clk, negedge rst_n) begin  // lower_knee
     if (rst_n == 1'b0) begin
         busy <= 1'b0;
         fits <= 1'b0;

@@ -20,7 +20,7 @@ module tcon_ram_1936x26 (
 
 (* no_rw_check *) reg [25:0] words [0:1935];
 
-always @(posedge clk) begin: access
+always @(posedge clk) begin  // access
     if (write_enable) begin
         words[write_address] <= write_data;
     end

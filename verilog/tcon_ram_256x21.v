@@ -20,7 +20,7 @@ module tcon_ram_256x21 (
 
 (* no_rw_check *) reg [20:0] words [0:255];
 
-always @(posedge clk) begin: access
+always @(posedge clk) begin  // access
     if (write_enable) begin
         words[write_address] <= write_data;
     end

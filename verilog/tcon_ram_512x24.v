@@ -20,7 +20,7 @@ module tcon_ram_512x24 (
 
 (* no_rw_check *) reg [23:0] words [0:511];
 
-always @(posedge clk) begin: access
+always @(posedge clk) begin  // access
     if (write_enable) begin
         words[write_address] <= write_data;
     end

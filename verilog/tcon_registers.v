@@ -92,6 +92,7 @@ reg accepted2;
 reg accepted3;
 reg accepted4;
 reg accepted5;
+wire alarm;
 reg decoded;
 reg errors_height;
 reg errors_late;
@@ -153,7 +154,9 @@ reg write3;
 reg write4;
 reg write5;
 
-always @(posedge clk, negedge rst_n) begin: decode
+assign alarm = (errors_line && interrupt_enable[0]) || (errors_height && interrupt_enable[1]) || (errors_lock && interrupt_enable[2]) || (errors_late && interrupt_enable[3]) || (errors_table && interrupt_enable[4]);
+
+always @(posedge clk, negedge rst_n) begin  // decode
     if (rst_n == 1'b0) begin
         accepted0 <= 1'b0;
         accepted1 <= 1'b0;
@@ -177,13 +180,14 @@ always @(posedge clk, negedge rst_n) begin: decode
     end
     else begin
         decoded <= bus_request;
-        write0 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd0);
-        write2 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd2);
-        write3 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd3);
-        write4 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd4);
-        write5 <= bus_request && bus_write && !booting && (bus_address[15:5] == 11'd5);
-        requests_light <= bus_request && bus_write && !booting && (bus_address[15:10] == 6'd4) && (bus_address[1:0] == 2'd0);
+        write0 <= 1'b0;
+        write2 <= 1'b0;
+        write3 <= 1'b0;
+        write4 <= 1'b0;
+        write5 <= 1'b0;
+        requests_light <= 1'b0;
         if (bus_request) begin
+            write0 <= bus_write && !booting && (bus_address[15:5] == 11'd0);
             word0 <= 27'd0;
             accepted0 <= 1'b0;
             if (bus_address[15:5] == 11'd0) begin
@@ -247,6 +251,7 @@ always @(posedge clk, negedge rst_n) begin: decode
                     word1[31:24] <= readings_decision_knee;
                 end
             end
+            write2 <= bus_write && !booting && (bus_address[15:5] == 11'd2);
             word2 <= 28'd0;
             accepted2 <= 1'b0;
             if (bus_address[15:5] == 11'd2) begin
@@ -290,6 +295,7 @@ always @(posedge clk, negedge rst_n) begin: decode
                     word2[27:16] <= staged_soe_stop;
                 end
             end
+            write3 <= bus_write && !booting && (bus_address[15:5] == 11'd3);
             word3 <= 28'd0;
             accepted3 <= 1'b0;
             if (bus_address[15:5] == 11'd3) begin
@@ -327,6 +333,7 @@ always @(posedge clk, negedge rst_n) begin: decode
                     word3[8] <= staged_invert_ssc;
                 end
             end
+            write4 <= bus_write && !booting && (bus_address[15:5] == 11'd4);
             word4 <= 32'd0;
             accepted4 <= 1'b0;
             if (bus_address[15:5] == 11'd4) begin
@@ -348,6 +355,7 @@ always @(posedge clk, negedge rst_n) begin: decode
                     word4[9:0] <= staged_budget_low_bits;
                 end
             end
+            write5 <= bus_write && !booting && (bus_address[15:5] == 11'd5);
             word5 <= 21'd0;
             accepted5 <= 1'b0;
             if (bus_address[15:5] == 11'd5) begin
@@ -356,11 +364,12 @@ always @(posedge clk, negedge rst_n) begin: decode
                     word5[20:0] <= staged_budget_high_bits;
                 end
             end
+            requests_light <= bus_write && !booting && (bus_address[15:10] == 6'd4) && (bus_address[1:0] == 2'd0);
         end
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: answer
+always @(posedge clk, negedge rst_n) begin  // answer
     if (rst_n == 1'b0) begin
         bus_done <= 1'b0;
         bus_error <= 1'b0;
@@ -375,7 +384,7 @@ always @(posedge clk, negedge rst_n) begin: answer
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: stage
+always @(posedge clk, negedge rst_n) begin  // stage
     if (rst_n == 1'b0) begin
         interrupt_enable <= 11'd0;
         staged_backlight_brightness <= 8'd255;
@@ -514,7 +523,7 @@ always @(posedge clk, negedge rst_n) begin: stage
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: apply
+always @(posedge clk, negedge rst_n) begin  // apply
     if (rst_n == 1'b0) begin
         pending <= 1'b0;
         regs_backlight_brightness <= 8'd255;
@@ -612,7 +621,7 @@ always @(posedge clk, negedge rst_n) begin: apply
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: report
+always @(posedge clk, negedge rst_n) begin  // report
     if (rst_n == 1'b0) begin
         errors_height <= 1'b0;
         errors_late <= 1'b0;
@@ -654,7 +663,7 @@ always @(posedge clk, negedge rst_n) begin: report
         if (faults_errors_table) begin
             errors_table <= 1'b1;
         end
-        interrupt <= (errors_line && interrupt_enable[0]) || (errors_height && interrupt_enable[1]) || (errors_lock && interrupt_enable[2]) || (errors_late && interrupt_enable[3]) || (errors_table && interrupt_enable[4]);
+        interrupt <= alarm;
     end
 end
 

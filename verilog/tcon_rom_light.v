@@ -12,7 +12,7 @@ module tcon_rom_light (
     output reg  [23:0] data
 );
 
-always @(posedge clk) begin: read
+always @(posedge clk) begin  // read
     if (enable) begin
         case (address)
             0: data <= 24'd0;

@@ -44,13 +44,18 @@ localparam [3:0] Step_BUILD = 4'd7;
 localparam [3:0] Step_FINISH = 4'd8;
 reg decides_last;
 reg entered;
+wire [3:0] entering;
+wire is_held;
 reg is_whole;
 reg moves_on;
 reg [3:0] state;
 reg [6:0] timer;
 reg was_busy;
 
-always @(posedge clk, negedge rst_n) begin: pulse
+assign entering = entered ? state : Step_BOOT;
+assign is_held = was_busy || loading || moves_on || idle;
+
+always @(posedge clk, negedge rst_n) begin  // pulse
     if (rst_n == 1'b0) begin
         steps_adopt <= 1'b0;
         steps_build <= 1'b0;
@@ -63,19 +68,19 @@ always @(posedge clk, negedge rst_n) begin: pulse
         steps_stop <= 1'b0;
     end
     else begin
-        steps_stop <= entered && (state == Step_DRAIN);
-        steps_commit <= entered && (state == Step_COMMIT);
-        steps_scan <= entered && (state == Step_SCAN);
-        steps_measure <= entered && (state == Step_SCAN) && is_whole;
-        steps_decide <= entered && (state == Step_DECIDE) && is_whole;
-        steps_gamma <= entered && (state == Step_GAMMA);
-        steps_adopt <= entered && (state == Step_ADOPT);
-        steps_build <= entered && (state == Step_BUILD);
-        steps_finish <= entered && (state == Step_FINISH);
+        steps_stop <= entering == Step_DRAIN;
+        steps_commit <= entering == Step_COMMIT;
+        steps_scan <= entering == Step_SCAN;
+        steps_measure <= (entering == Step_SCAN) && is_whole;
+        steps_decide <= (entering == Step_DECIDE) && is_whole;
+        steps_gamma <= entering == Step_GAMMA;
+        steps_adopt <= entering == Step_ADOPT;
+        steps_build <= entering == Step_BUILD;
+        steps_finish <= entering == Step_FINISH;
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: advance
+always @(posedge clk, negedge rst_n) begin  // advance
     if (rst_n == 1'b0) begin
         booting <= 1'b1;
         decides_last <= 1'b0;
@@ -90,7 +95,7 @@ always @(posedge clk, negedge rst_n) begin: advance
     else begin
         was_busy <= busy;
         entered <= 1'b0;
-        moves_on <= (timer == 7'd0) && !(was_busy || loading || moves_on || idle);
+        moves_on <= (timer == 7'd0) && !is_held;
         if (timer != 7'd0) begin
             timer <= timer - 7'd1;
         end

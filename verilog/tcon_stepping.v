@@ -40,7 +40,7 @@ reg [15:0] product;
 reg rising;
 reg [2:0] state;
 
-always @(posedge clk) begin: measure
+always @(posedge clk) begin  // measure
     is_there <= target == duty;
     is_above <= target > duty;
     is_new <= target != last_target;
@@ -49,7 +49,7 @@ always @(posedge clk) begin: measure
     product <= distance * frame;
 end
 
-always @(posedge clk, negedge rst_n) begin: step
+always @(posedge clk, negedge rst_n) begin  // step
     if (rst_n == 1'b0) begin
         busy <= 1'b0;
         duty <= 8'd255;

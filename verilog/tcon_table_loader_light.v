@@ -37,14 +37,14 @@ wire [7:0] late_index;
 reg reading;
 reg [7:0] rom_index;
 
-always @(posedge clk) begin: fill
+always @(posedge clk) begin  // fill
     table_write_enable <= has_word || request;
     table_write_address[0] <= !table_bank;
     table_write_address[8:1] <= has_word ? late_index : index;
     table_write_data <= has_word ? late_data : data;
 end
 
-always @(posedge clk, negedge rst_n) begin: boot
+always @(posedge clk, negedge rst_n) begin  // boot
     if (rst_n == 1'b0) begin
         has_read <= 1'b0;
         has_word <= 1'b0;
@@ -63,7 +63,7 @@ always @(posedge clk, negedge rst_n) begin: boot
     end
 end
 
-always @(posedge clk, negedge rst_n) begin: track
+always @(posedge clk, negedge rst_n) begin  // track
     if (rst_n == 1'b0) begin
         expected <= 8'd0;
         in_order <= 1'b0;

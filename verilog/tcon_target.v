@@ -27,7 +27,7 @@ reg [7:0] knee_duty;
 reg [5:0] progress;
 reg [7:0] wanted;
 
-always @(posedge clk) begin: convert
+always @(posedge clk) begin  // convert
     if (knee_light[15:0] == 16'd0) begin
         knee_duty <= knee_light[23:16];
     end
@@ -47,7 +47,7 @@ always @(posedge clk) begin: convert
     endcase
 end
 
-always @(posedge clk, negedge rst_n) begin: settle
+always @(posedge clk, negedge rst_n) begin  // settle
     if (rst_n == 1'b0) begin
         busy <= 1'b0;
         done <= 1'b0;

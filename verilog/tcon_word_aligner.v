@@ -29,7 +29,7 @@ assign good = (history == 2'd3) && (marker == 7'd99);
 
 assign locked = good && run[3];
 
-always @(posedge clk, negedge rst_n) begin: search
+always @(posedge clk, negedge rst_n) begin  // search
     if (rst_n == 1'b0) begin
         history <= 2'd0;
         offset <= 3'd0;

@@ -17,6 +17,7 @@ from rtl_gen.hdl import (
     flag,
     instances,
     module,
+    unread,
     unsigned,
     wire,
 )
@@ -93,7 +94,8 @@ def backlight(
     blocks, working = design.blocks, Bundle()
     stepped, live, want = constant(255, 8), constant(255, 8), unsigned(8)
     knee, knee_light = constant(255, 8), constant(255 << 16, 24)
-    if blocks & {"threshold", "quality"}:
+    has_knee = bool(blocks & {"threshold", "quality"})
+    if has_knee:
         knee_light = unsigned(24)
     if blocks & POLICIES:
         stepped, working.policies = unsigned(8), flag()
@@ -116,7 +118,9 @@ def backlight(
 
     if blocks & LEVEL_MAP_USERS:
         output_light, input_light, working.level_map = RamPort(8, 24), RamPort(8, 24), flag()
-        light_out = knee_light if blocks & {"threshold", "quality"} else unsigned(24)
+        light_out = knee_light if has_knee else unsigned(24)
+        if not has_knee:
+            unread(light_out)
         level_map(
             clock,
             steps.build,
@@ -136,10 +140,12 @@ def backlight(
             knee,
             light_out,
         )
-    elif blocks & {"threshold", "quality"}:
+    elif has_knee:
         knee_address = unsigned(9)
         wire(knee_address, knee, tables.light.bank)
         look_up(clock, tables.light.write, knee_address, knee_light, "light")
+    elif "regions" in blocks:
+        unread(knee)
 
     if blocks & GAMMA_BUSES:
         live, working.gamma = unsigned(8), flag()
@@ -149,6 +155,7 @@ def backlight(
     else:
         wire(dimming.deferred, constant(0))
         wire(dimming.needs_pass, constant(0))
+        unread(want)
 
     chosen = getattr(regs, "backlight_compensation", constant(0, 2))
     decision(

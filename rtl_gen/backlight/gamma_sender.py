@@ -12,6 +12,7 @@ from rtl_gen.hdl import (
     instances,
     module,
     states,
+    unread,
     unsigned,
     wire,
 )
@@ -103,6 +104,7 @@ def gamma_sender(
         i2c = I2cLink(read=constant(0), restart=constant(0), cancel=job.cancel)
         vars(i2c).update(nack=job.nack, jammed=job.jammed, fault=job.fault)
         i2c_master(clock, regs, i2c_pads(pins, "gamma"), i2c)
+        unread(i2c.received, i2c.rdata)  # it only writes
 
         @always_comb
         def offer_byte() -> None:

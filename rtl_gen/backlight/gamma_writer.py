@@ -12,6 +12,7 @@ from rtl_gen.hdl import (
     module,
     part,
     reset_to,
+    unread,
     unsigned,
     wire,
 )
@@ -58,6 +59,8 @@ def gamma_writer(
     if has_i2c:
         wire(job.address, part(written, 11))
         wire(faults.errors_gamma_nack, job.nack)
+    else:
+        unread(job.cancel)  # an SPI word is never cut short
     wire(job.spi, part(written, len(written) - 1) if has_i2c and has_spi else constant(has_spi * 1))
     wire(control.updating, job.update)
     gamma_sender(clock, regs, pins, table_address, table_data, job)

@@ -13,6 +13,7 @@ from rtl_gen.hdl import (
     flag,
     instances,
     module,
+    unread,
     unsigned,
 )
 from rtl_gen.statistics.histogram import Bins, histogram
@@ -52,6 +53,7 @@ def policies(
         channel_bins = Bins(len(luma_bins.count) + 2)
         histogram(clock, source, steps, channel_bins, working.histogram, None, variant="channels")
         quality(clock, regs, steps.measure, channel_bins, found.quality_knee, working.quality)
+        unread(channel_bins.grey)
     has_target = flag()
     target(
         clock,

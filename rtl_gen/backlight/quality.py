@@ -1,7 +1,7 @@
 from myhdl import always_seq, concat
 
 from rtl_gen.backlight.codes import POLICY_QUALITY
-from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, reset_to
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, reset_to, unread
 from rtl_gen.statistics.histogram import Bins
 from rtl_gen.statistics.moments import Moments, moments
 
@@ -17,6 +17,7 @@ def quality(
     """
     sums = Moments(len(bins.count))
     moments(clock, start, bins, sums)
+    unread(sums.pixels, sums.distances)
     fits = flag()
     reset_to(knee, 255)
 

@@ -43,13 +43,14 @@ def registers_for(design: Design) -> Any:
         "report": _report(layout),
     }
     lines = _declarations(layout, groups, values)
+    lines += ["@always_comb", "def gather_errors():", *_indent([_alarm(layout)])]
     for name, body in processes.items():
         lines += ["@always_seq(clock.edge, clock.rst_n)", f"def {name}():", *_indent(body)]
     source = _HEAD + "\n".join(_indent([*lines, "return instances()"])) + "\n"
     # MyHDL converts from source text, which it finds through linecache.
     path = f"<registers {hash(design):x}>"
     linecache.cache[path] = (len(source), None, source.splitlines(keepends=True), path)
-    scope = {"always_seq": myhdl.always_seq, "concat": myhdl.concat}
+    scope = {name: getattr(myhdl, name) for name in ("always_comb", "always_seq", "concat")}
     scope |= {name: getattr(hdl, name) for name in hdl.__all__}
     exec(compile(source, path, "exec"), scope)
     return hdl.module(scope["registers"])
@@ -92,7 +93,7 @@ def _written(register: Register) -> str:
 
 
 def _declarations(layout: RegisterMap, groups: _Groups, values: _Values) -> list[str]:
-    lines = ["decoded = flag()"]
+    lines = ["decoded, alarm = flag(), flag()"]
     for number, members in groups.items():
         width = max(field.low + field.width for register in members for field in register.fields)
         lines += [f"word{number} = unsigned({width})", f"accepted{number} = flag()"]
@@ -112,12 +113,13 @@ def _declarations(layout: RegisterMap, groups: _Groups, values: _Values) -> list
 
 
 def _decode(layout: RegisterMap, groups: _Groups, values: _Values) -> list[str]:
-    may_write = "bus.request and bus.write and not booting"
+    may_write = "bus.write and not booting"
     lines, reads = ["decoded.next = bus.request"], []
     for number, members in groups.items():
         in_group = f"bus.address[16:{_GROUP_BITS}] == {number}"
         if any(map(_is_writable, members)):
-            lines.append(f"write{number}.next = {may_write} and {in_group}")
+            lines.append(f"write{number}.next = 0")
+            reads.append(f"write{number}.next = {may_write} and {in_group}")
         reads += [f"word{number}.next = 0", f"accepted{number}.next = 0", f"if {in_group}:"]
         for register in members:
             refused = "(bus.write and booting)" if _is_writable(register) else "bus.write"
@@ -134,7 +136,8 @@ def _decode(layout: RegisterMap, groups: _Groups, values: _Values) -> list[str]:
         hit = f"bus.address[16:{low}] == {table.address >> low} and bus.address[2:] == 0"
         if table.entries.bit_count() > 1:
             hit += f" and bus.address[{low}:2] < {table.entries}"
-        lines.append(f"requests.{table.name}.next = {may_write} and {hit}")
+        lines.append(f"requests.{table.name}.next = 0")
+        reads.append(f"requests.{table.name}.next = {may_write} and {hit}")
     return [*lines, "if bus.request:", *_indent(reads)]
 
 
@@ -196,5 +199,10 @@ def _report(layout: RegisterMap) -> list[str]:
     for register, field in faults:
         holder = _holder(register, field)
         lines += [f"if faults.{holder}:", f"    {holder}.next = 1"]
+    return [*lines, "interrupt.next = alarm"]
+
+
+def _alarm(layout: RegisterMap) -> str:
+    faults = _fields(layout, "fault")
     raised = (f"({_holder(r, f)} and interrupt_enable[{f.low}])" for r, f in faults)
-    return [*lines, f"interrupt.next = {' or '.join(raised)}"]
+    return f"alarm.next = {' or '.join(raised)}"

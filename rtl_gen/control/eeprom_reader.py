@@ -11,6 +11,7 @@ from rtl_gen.hdl import (
     module,
     part,
     states,
+    unread,
     unsigned,
     wire,
 )
@@ -52,6 +53,7 @@ def eeprom_reader(
     newest, settle = unsigned(8), unsigned(2)
 
     i2c_master(clock, regs, i2c_pads(pins, "eeprom"), i2c)
+    unread(i2c.nack, i2c.jammed, i2c.fault)  # `failed` covers them all
     wire(newest, part(recent, 0, 8))
     wire(records.address, part(recent, 32, 16))
     wire(records.data, part(recent, 0, 32))

@@ -1,4 +1,4 @@
-from myhdl import always_seq
+from myhdl import always_comb, always_seq
 
 from rtl_gen.hdl import (
     Bundle,
@@ -58,25 +58,31 @@ def sequencer(
     )
     timer, entered, moves_on, was_busy = unsigned(bits_for(_DRAIN)), flag(), flag(), flag()
     is_whole, decides_last = flag(), flag()
+    entering, is_held = unsigned(len(state)), flag()
     reset_to(booting, 1)
+
+    @always_comb
+    def decode() -> None:
+        entering.next = state if entered else Step.BOOT  # which has no pulse
+        is_held.next = was_busy or loading or moves_on or idle
 
     @always_seq(clock.edge, clock.rst_n)
     def pulse() -> None:
-        steps.stop.next = entered and state == Step.DRAIN
-        steps.commit.next = entered and state == Step.COMMIT
-        steps.scan.next = entered and state == Step.SCAN
-        steps.measure.next = entered and state == Step.SCAN and is_whole
-        steps.decide.next = entered and state == Step.DECIDE and is_whole
-        steps.gamma.next = entered and state == Step.GAMMA
-        steps.adopt.next = entered and state == Step.ADOPT
-        steps.build.next = entered and state == Step.BUILD
-        steps.finish.next = entered and state == Step.FINISH
+        steps.stop.next = entering == Step.DRAIN
+        steps.commit.next = entering == Step.COMMIT
+        steps.scan.next = entering == Step.SCAN
+        steps.measure.next = entering == Step.SCAN and is_whole
+        steps.decide.next = entering == Step.DECIDE and is_whole
+        steps.gamma.next = entering == Step.GAMMA
+        steps.adopt.next = entering == Step.ADOPT
+        steps.build.next = entering == Step.BUILD
+        steps.finish.next = entering == Step.FINISH
 
     @always_seq(clock.edge, clock.rst_n)
     def advance() -> None:
         was_busy.next = busy
         entered.next = 0
-        moves_on.next = timer == 0 and not (was_busy or loading or moves_on or idle)
+        moves_on.next = timer == 0 and not is_held
         if timer != 0:
             timer.next = timer - 1
         if idle:

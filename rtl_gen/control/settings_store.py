@@ -17,6 +17,7 @@ from rtl_gen.hdl import (
     instances,
     module,
     part,
+    unread,
     wire,
 )
 from rtl_gen.streams import RegisterBus
@@ -111,4 +112,6 @@ def settings_store(
     any_of(loading, *vars(copying).values())
     if layout.tables:
         any_of(faults.errors_table, *vars(incomplete).values())
+    else:
+        unread(take)
     return instances()

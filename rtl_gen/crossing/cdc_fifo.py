@@ -120,8 +120,7 @@ def gray_decoder(clock: Clock, gray: Signal, binary: Signal) -> Instances:
     """Gray code to binary. Latency: 1 clock."""
     bits = len(gray)
     decoded = unsigned(bits)
-    for index in range(bits):
-        parity(part(decoded, index), gray, (1 << bits) - (1 << index))
+    parity(decoded, gray, [(1 << bits) - (1 << index) for index in range(bits)])
 
     @always_seq(clock.edge, clock.rst_n)
     def hold() -> None:

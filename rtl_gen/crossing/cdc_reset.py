@@ -1,11 +1,13 @@
+from typing import Any
+
 from myhdl import always
 
 from rtl_gen.hdl import Clock, Instances, Signal, flag, instances, module
 
 
-def cdc_reset(clock: Clock, async_rst_n: Signal, name: str = "") -> None:
+def cdc_reset(clock: Clock, async_rst_n: Signal, name: str = "") -> Any:
     """Drive the reset of `clock`'s domain from `async_rst_n`."""
-    _cdc_reset(clock.clk, async_rst_n, clock.rst_n, name=name)
+    return _cdc_reset(clock.clk, async_rst_n, clock.rst_n, name=name)
 
 
 @module

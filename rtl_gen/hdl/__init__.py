@@ -1,15 +1,6 @@
 """What MyHDL lacks for deliverable Verilog: one module per block, and the wiring between them."""
 
-from rtl_gen.hdl.modules import (
-    Instances,
-    any_of,
-    convert,
-    ignore_bits,
-    instances,
-    module,
-    parity,
-    wire,
-)
+from rtl_gen.hdl.modules import Instances, convert, instances, module
 from rtl_gen.hdl.signals import (
     Bundle,
     Clock,
@@ -23,6 +14,7 @@ from rtl_gen.hdl.signals import (
     states,
     unsigned,
 )
+from rtl_gen.hdl.wiring import any_of, ignore_bits, parity, unread, wire
 
 __all__ = [
     "Bundle",
@@ -42,6 +34,7 @@ __all__ = [
     "reset_to",
     "signed",
     "states",
+    "unread",
     "unsigned",
     "wire",
 ]

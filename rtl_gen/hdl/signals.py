@@ -1,6 +1,6 @@
 """Signals, groups of signals, and the slices and constants that a port can be tied to."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -97,6 +97,10 @@ def constant(value: int, width: int = 1) -> Signal:
     return Literal(value, width)
 
 
+def whole(tie: Signal) -> Signal:
+    return tie.whole if isinstance(tie, Part) else tie
+
+
 def is_signal(value: Any) -> bool:
     return isinstance(value, myhdl.SignalType)
 
@@ -121,22 +125,31 @@ def leaves(name: str, value: Any) -> Iterator[tuple[str, Signal]]:
             yield from leaves(f"{name}{index}", inner)
 
 
-def fresh(value: Any) -> Any:
-    """`value` with a new signal in place of each connection."""
-    if isinstance(value, myhdl.ResetSignal):
-        return myhdl.ResetSignal(0, active=0, isasync=value.isasync)
+def mapped(value: Any, change: Callable[[Signal], Signal]) -> Any:
+    """A copy of `value` in which each connection has been through `change`."""
     if is_connection(value):
-        if is_signal(value) and value.min is not None and value.min < 0:
-            return signed(len(value))
-        is_vector = len(value) > 1 or (is_signal(value) and not isinstance(value.val, bool))
-        return unsigned(len(value)) if is_vector else flag()
+        return change(value)
     if isinstance(value, Bundle):
         copy = object.__new__(type(value))
-        vars(copy).update({member: fresh(inner) for member, inner in vars(value).items()})
+        vars(copy).update({member: mapped(inner, change) for member, inner in vars(value).items()})
         return copy
     if isinstance(value, list):
-        return [fresh(inner) for inner in value]
+        return [mapped(inner, change) for inner in value]
     return value
+
+
+def fresh(value: Any) -> Any:
+    """`value` with a new signal in place of each connection."""
+    return mapped(value, _signal_like)
+
+
+def _signal_like(tie: Signal) -> Signal:
+    if isinstance(tie, myhdl.ResetSignal):
+        return myhdl.ResetSignal(0, active=0, isasync=tie.isasync)
+    if is_signal(tie) and tie.min is not None and tie.min < 0:
+        return signed(len(tie))
+    is_vector = len(tie) > 1 or (is_signal(tie) and tie.min is not None)
+    return unsigned(len(tie)) if is_vector else flag()
 
 
 def shape(value: Any) -> Any:

@@ -1,4 +1,4 @@
-from myhdl import always, always_seq, concat
+from myhdl import always, always_comb, always_seq, concat
 
 from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned, wire
 from rtl_gen.streams import Video
@@ -40,6 +40,20 @@ def framer(
     run, was_de = unsigned(x_bits), flag()
     left, recent = unsigned(x_bits), unsigned(3)
 
+    is_video, is_expected, is_free, is_wrong_width = flag(), flag(), flag(), flag()
+    frame_starts, line_starts, frame_ends, has_stopped = flag(), flag(), flag(), flag()
+
+    @always_comb
+    def decode() -> None:
+        is_video.next = raw.de and raw.locked
+        is_expected.next = raw.hold or (in_gap and (raw.de or de))
+        is_free.next = work_done and regs.source_pattern == 0 and not (in_frame or events.ended)
+        is_wrong_width.next = was_de and not de and run != regs.size_active
+        frame_starts.next = rise and in_gap
+        line_starts.next = rise and in_frame
+        frame_ends.next = in_frame and (in_gap or overflowed)
+        has_stopped.next = overflowed or (line_passed and gap_lines >= regs.total_last_line)
+
     @always(clock.edge)
     def carry() -> None:
         pixels.next = raw.pixels
@@ -52,19 +66,14 @@ def framer(
 
     @always_seq(clock.edge, clock.rst_n)
     def watch() -> None:
-        de.next = raw.de and raw.locked
-        rise.next = raw.de and raw.locked and not de
+        de.next = is_video
+        rise.next = is_video and not de
         was_de.next = de
         locked.next = raw.locked
         faults.errors_lock.next = locked and not raw.locked
         # Falls a clock before a frame can be taken, so work never starts under one.
-        events.unattended.next = stopped and not (raw.hold or (in_gap and (raw.de or de)))
-        can_start.next = (
-            in_gap
-            and work_done
-            and regs.source_pattern == 0
-            and not (de or in_frame or events.ended)
-        )
+        events.unattended.next = stopped and not is_expected
+        can_start.next = in_gap and is_free and not de
         if rise:
             run.next = 1
         elif de and run != longest_run:
@@ -87,9 +96,9 @@ def framer(
             in_gap.next = 0
         elif line_passed and gap_lines[0]:
             in_gap.next = 1
-        if rise and in_gap:
+        if frame_starts:
             stopped.next = 0
-        elif overflowed or (line_passed and gap_lines >= regs.total_last_line):
+        elif has_stopped:
             stopped.next = 1
 
     @always_seq(clock.edge, clock.rst_n)
@@ -98,7 +107,7 @@ def framer(
         events.ended.next = 0
         faults.errors_late.next = 0
         faults.errors_height.next = 0
-        faults.errors_line.next = in_frame and was_de and not de and run != regs.size_active
+        faults.errors_line.next = in_frame and is_wrong_width
         has_all_lines.next = lines >= regs.size_lines
         # With the wrong timing in the registers no gap may ever come, and a commit must get in.
         overflowed.next = in_frame and lines == most_lines
@@ -111,7 +120,7 @@ def framer(
         else:
             left.next = regs.size_active
 
-        if in_frame and (in_gap or overflowed):
+        if frame_ends:
             in_frame.next = 0
             events.ended.next = 1
             readings.measured_active.next = run
@@ -119,8 +128,8 @@ def framer(
             if lines != regs.size_lines:
                 faults.errors_height.next = 1
                 events.whole.next = 0
-            faults.errors_late.next = rise and in_gap
-        elif rise and in_gap:
+            faults.errors_late.next = frame_starts
+        elif frame_starts:
             if work_done and not events.ended:
                 in_frame.next = 1
                 events.whole.next = 1
@@ -131,7 +140,7 @@ def framer(
                 readings.status_vsync_level.next = vs
             else:
                 faults.errors_late.next = 1
-        elif rise and in_frame:
+        elif line_starts:
             lines.next = lines + 1
             if sink.de or recent != 0:
                 faults.errors_line.next = 1

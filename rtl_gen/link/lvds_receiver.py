@@ -10,6 +10,7 @@ from rtl_gen.hdl import (
     instances,
     module,
     part,
+    unread,
     unsigned,
     wire,
 )
@@ -70,7 +71,8 @@ def lvds_receiver(
         if data_lanes < _CLOCK_LANE:
             ignored.append(part(raw, SLOTS * data_lanes, SLOTS))
     spare = unsigned(sum(map(len, ignored)))
-    wire(spare, *ignored)  # tells lint that these are left on purpose
+    wire(spare, *ignored)
+    unread(spare)
 
     deskew(clock, links, received)
     return instances()

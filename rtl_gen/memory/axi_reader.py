@@ -12,6 +12,7 @@ from rtl_gen.hdl import (
     instances,
     module,
     part,
+    unread,
     unsigned,
     wire,
 )
@@ -48,6 +49,7 @@ def axi_reader(
     wire(fifo.enable, pins.m_axi_rvalid)
     wire(pins.m_axi_rready, constant(1))
     wire(ignored, pins.m_axi_rid, *(part(pins.m_axi_rdata, 32 * lane + 24, 8) for lane in lanes))
+    unread(ignored)
 
     @always_comb
     def watch() -> None:

@@ -12,6 +12,7 @@ from rtl_gen.hdl import (
     instances,
     module,
     part,
+    unread,
     unsigned,
     wire,
 )
@@ -51,6 +52,7 @@ def axi_writer(
     wire(pins.m_axi_wstrb, constant((1 << 4 * links) - 1, 4 * links))
     wire(pins.m_axi_bready, constant(1))
     wire(ignored, pins.m_axi_bid)
+    unread(ignored)
 
     @always_comb
     def decide() -> None:

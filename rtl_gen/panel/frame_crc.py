@@ -9,7 +9,6 @@ from rtl_gen.hdl import (
     instances,
     module,
     parity,
-    part,
     unsigned,
 )
 
@@ -40,9 +39,9 @@ def frame_crc(
     """
     crc, from_crc, from_pixels, held = unsigned(32, _ONES), unsigned(32), unsigned(32), unsigned(32)
     was_de, has_pixels = flag(), flag()
-    for bit, (crc_mask, pixel_mask) in enumerate(_crc_terms(len(pixels) // 24)):
-        parity(part(from_crc, bit), crc, crc_mask)
-        parity(part(from_pixels, bit), pixels, pixel_mask)
+    terms = _crc_terms(len(pixels) // 24)
+    parity(from_crc, crc, [mask for mask, _ in terms])
+    parity(from_pixels, pixels, [mask for _, mask in terms])
 
     @always_seq(clock.edge, clock.rst_n)
     def accumulate() -> None:

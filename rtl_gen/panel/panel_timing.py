@@ -40,16 +40,23 @@ def line_pulse(
     A pulse within one line also ends at `restart`, when `x` jumps to 0, so that the new line has
     its own leading edge. Latency: 1 clock.
     """
-    within_line = flag()
+    in_order, within_line, is_cut, starts, stops = (flag() for _ in range(5))
+
+    @always_comb
+    def compare() -> None:
+        in_order.next = start < stop
+        is_cut.next = restart and within_line
+        starts.next = allowed and x == start
+        stops.next = x == stop
 
     @always_seq(clock.edge, clock.rst_n)
     def switch() -> None:
-        within_line.next = start < stop
-        if restart and within_line:
+        within_line.next = in_order
+        if is_cut:
             level.next = 0
-        elif allowed and x == start:
+        elif starts:
             level.next = 1
-        elif x == stop:
+        elif stops:
             level.next = 0
 
     return instances()

@@ -11,6 +11,7 @@ from rtl_gen.hdl import (
     instances,
     module,
     part,
+    unread,
     unsigned,
     wire,
 )
@@ -131,6 +132,7 @@ def color(
     early, biases = Video(lanes), [unsigned(4), unsigned(4)]
     follow(clock, source, early, latency - PHASE_LATENCY)
     frc_phase(clock, regs, early.de, early.first, *biases, lanes)
+    unread(*biases[lanes:])
     method = getattr(regs, "color_method", constant(0, 2))
     for lane in range(lanes):
         for index, name in enumerate(COLORS):

@@ -12,6 +12,7 @@ from rtl_gen.hdl import (
     instances,
     module,
     reset_to,
+    unread,
     unsigned,
 )
 from rtl_gen.pixel.oled_shift import oled_shift
@@ -39,6 +40,7 @@ def oled_apl(
     working = Bundle(histogram=flag(), sums=flag(), dark=flag(), bright=flag())
     histogram(clock, source, steps, bins, working.histogram, 709, variant="709")
     moments(clock, steps.measure, bins, sums)
+    unread(bins.grey, sums.stepped)
     all_white, dark_weights = unsigned(count_bits + 8), unsigned(count_bits + 8)
     spread, dark_weighted = unsigned(count_bits + 16), unsigned(count_bits + 16)
     dark_shift, bright_shift = unsigned(6), unsigned(6)

@@ -50,6 +50,7 @@ module tcon_harness_vectors #(
     reg started = 0;
     integer clocks = 0, mismatches = 0;
     time half_bit = 1000;
+    time step [0:0];  // the same, since Icarus reads a word of an array faster than a variable
 
     tcon_system system (
         .clk(clk), .bit_clk(bit_clk), .pclk(pclk), .aclk(aclk), .stimulus(stimulus), .seen(trace),
@@ -82,30 +83,31 @@ module tcon_harness_vectors #(
             source = open(stimulus_path, 0);
             record = open(trace_path, 1);
             reference = open(expected_path, 0);
+            step[0] = half_bit;
             // This loop sets Icarus's pace, so it is written out, with no inner loops or tasks.
             while ($fscanf(source, "%h", next_stimulus) == 1) begin
                 stimulus = next_stimulus;
 `ifdef TCON_WORD_ENTRY
-                #(half_bit) clk = 1;
-                #(7 * half_bit) seen = trace;
+                #(step[0]) clk = 1;
+                #(7 * step[0]) seen = trace;
                 clk = 0;
-                #(6 * half_bit) started = 1;
+                #(6 * step[0]) started = 1;
 `else
-                #(half_bit) {bit_clk, clk} = {1'b1, !clk_between_bits};
-                #(half_bit) {bit_clk, clk} = 2'b01;
-                #(half_bit) bit_clk = 1;
-                #(half_bit) bit_clk = 0;
-                #(half_bit) bit_clk = 1;
-                #(half_bit) bit_clk = 0;
-                #(half_bit) bit_clk = 1;
-                #(half_bit) seen = trace;
+                #(step[0]) {bit_clk, clk} = {1'b1, !clk_between_bits};
+                #(step[0]) {bit_clk, clk} = 2'b01;
+                #(step[0]) bit_clk = 1;
+                #(step[0]) bit_clk = 0;
+                #(step[0]) bit_clk = 1;
+                #(step[0]) bit_clk = 0;
+                #(step[0]) bit_clk = 1;
+                #(step[0]) seen = trace;
                 {bit_clk, clk} = {1'b0, clk_between_bits};
-                #(half_bit) {bit_clk, clk} = 2'b10;
-                #(half_bit) bit_clk = 0;
-                #(half_bit) bit_clk = 1;
-                #(half_bit) bit_clk = 0;
-                #(half_bit) bit_clk = 1;
-                #(half_bit) {bit_clk, started} = 2'b01;
+                #(step[0]) {bit_clk, clk} = 2'b10;
+                #(step[0]) bit_clk = 0;
+                #(step[0]) bit_clk = 1;
+                #(step[0]) bit_clk = 0;
+                #(step[0]) bit_clk = 1;
+                #(step[0]) {bit_clk, started} = 2'b01;
 `endif
                 seen[SSC_LATE] = trace[SSC_LATE];
                 // Hexadecimal would blur which pin is unknown.

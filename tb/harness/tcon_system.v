@@ -31,11 +31,12 @@ module tcon_system (
     reg rst_n = 0, presetn = 0, aresetn = 0;
     reg powered = 0;  // until the first reset is over, the design's outputs mean nothing
 
-    integer link;
+    wire [35*L-1:0] next_words;
+    wire [32*L-1:0] seen_pixels;
+
     always @(posedge clk) begin
         command <= stimulus[63:0];
-        for (link = 0; link < L; link = link + 1)
-            lvds_words[35*link +: 35] <= stimulus[64*link+64 +: 35];
+        lvds_words <= next_words;
         if (set)
             case (address)
                 0: begin
@@ -160,20 +161,23 @@ module tcon_system (
     wire apb_parity = ^{prdata, pready, pslverr};
     wire apb_unknown = apb_parity ^ apb_parity;  // 0 or x
 
-    // The driver takes bit 7, the second copy of ssc, while clk is low.
-    assign seen[63:0] = {
+    wire [55:0] marks = {
         11'd0, eeprom_jam, gamma_jam, apb_unknown, aresetn, presetn,
         axi_violation, memory_fault, aborted, refused, replied, backlight_code,
         rst_n, eeprom_fault, gamma_fault, eeprom_sda, eeprom_scl, eeprom_sda_low, eeprom_scl_low,
         spi_cs_n, spi_mosi, spi_sclk, gamma_sda, gamma_scl, gamma_sda_low, gamma_scl_low,
-        commit_pending, irq, frame_sync, pwm, goe, gsc, gsp, pol_columns, pol,
-        ssc, ssc, soe, ssp, out_first, out_vs, out_hs, out_de
+        commit_pending, irq, frame_sync, pwm, goe, gsc, gsp, pol_columns, pol
     };
-    assign seen[95:64] = reply;
+    wire [32*L+87:0] above_ssc = {seen_pixels, reply, marks};
+    wire [5:0] below_ssc = {soe, ssp, out_first, out_vs, out_hs, out_de};
+    // The driver takes bit 7, the second copy of ssc, while clk is low. It moves twice in every
+    // clock, so it joins the rest last: Icarus rebuilds each level of a concatenation above a change.
+    assign seen = {above_ssc, {2{ssc}}, below_ssc};
     genvar lane;
     generate
         for (lane = 0; lane < L; lane = lane + 1) begin : pixel
-            assign seen[32*lane+96 +: 32] = {8'd0, out_pixels[24*lane +: 24]};
+            assign next_words[35*lane +: 35] = stimulus[64*lane+64 +: 35];
+            assign seen_pixels[32*lane +: 32] = {8'd0, out_pixels[24*lane +: 24]};
         end
     endgenerate
 endmodule

@@ -22,20 +22,22 @@ module tcon_system_apb (
     reg [33:0] replies [0:8191];
     reg [12:0] pushed = 0, finished = 0, reported = 0;
 
+    wire has_reply = reported != finished, has_request = finished != pushed;
+
     always @(posedge clk) begin
         if (push) begin
             requests[pushed] <= request;
             pushed <= pushed + 13'd1;
         end
-        replied <= reported != finished;
-        if (reported != finished) begin
+        replied <= has_reply;
+        if (has_reply) begin
             reply <= replies[reported];
             reported <= reported + 13'd1;
         end
     end
 
     always @(posedge pclk) begin
-        if (finished != pushed) begin
+        if (has_request) begin
             if (!presetn || (penable && pready)) begin
                 replies[finished] <= presetn ? {1'b0, pslverr, pwrite ? pwdata : prdata} : 34'd1 << 33;
                 finished <= finished + 13'd1;

@@ -47,7 +47,10 @@ module tcon_system_i2c #(
     assign fault = refusing || scl_stuck != 0 || sda_stuck != 0;
     assign jam = (scl_stuck != 0 && !stretching) || sda_stuck != 0;
 
-    always @(posedge clk) begin
+    // Most clocks change nothing here, and Icarus pays for every signal that a process reads.
+    wire stirs = scl != scl_before || sda != sda_before || refusing || scl_stuck != 0 || load || set;
+
+    always @(posedge clk) if (stirs) begin
         scl_before <= scl;
         sda_before <= sda;
         refusing <= 0;

@@ -6,19 +6,21 @@ module tcon_system_serialiser #(
     input wire [7*LANES-1:0] words,
     output wire [LANES-1:0] lanes
 );
-    reg [2:0] slot = 0;
-    reg [7*LANES-1:0] shifter = 0;
+    reg [2:0] place = 3;  // of the bit that is leaving
+    reg [7*LANES-1:0] held = 0;
 
     // Every clk has seven bits, so a word is taken well clear of the edge that changes it.
-    always @(posedge bit_clk) begin
-        slot <= slot == 6 ? 3'd0 : slot + 3'd1;
-        shifter <= slot == 3 ? words : shifter << 1;
-    end
+    always @(posedge bit_clk)
+        if (place == 3'd0) begin
+            place <= 3'd6;
+            held <= words;
+        end else place <= place - 3'd1;
 
     genvar lane;
     generate
         for (lane = 0; lane < LANES; lane = lane + 1) begin : pin
-            assign lanes[lane] = shifter[7*lane+6];
+            wire [6:0] word = held[7*lane +: 7];
+            assign lanes[lane] = word[place];
         end
     endgenerate
 endmodule

@@ -1,0 +1,37 @@
+"""The wires of `tcon_core` that nothing in it reads, which depend on the blocks built."""
+
+from rtl_gen.hdl import Bundle, unread
+from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, POLICIES
+
+
+def mark_unread(
+    blocks: frozenset[str],
+    regs: Bundle,
+    steps: Bundle,
+    tables: Bundle,
+    dimming: Bundle,
+    readings: Bundle,
+    faults: Bundle,
+) -> None:
+    # The settings store both drives and reads these.
+    unread(readings.status_booting)
+    if vars(tables):
+        unread(faults.errors_table)
+    if "eeprom" in blocks:
+        unread(readings.status_eeprom_loaded, faults.errors_eeprom)
+        if "gamma_i2c" not in blocks:
+            unread(regs.i2c_low, regs.i2c_high, regs.i2c_stretch_clocks)
+    # Only the gamma buffer keeps a copy of a table, which a change makes stale.
+    unread(*(table.changed for name, table in vars(tables).items() if name != "references"))
+    # These go unread in a build that has none of their readers.
+    histogram_users = {*POLICIES, "contrast", "oled_range"}
+    for signal, readers in (
+        (steps.stop, {"frame_buffer"}),
+        (steps.scan, histogram_users),
+        (steps.measure, histogram_users),
+        (steps.gamma, GAMMA_BUSES),
+        (steps.build, {*LEVEL_MAP_USERS, "contrast"}),
+        (dimming.compensation, LEVEL_MAP_USERS),
+    ):
+        if blocks.isdisjoint(readers):
+            unread(signal)
