@@ -47,8 +47,10 @@ class _Ends:
                 assert len(self.written) - self.taken < self.depth, "it offers room that it lacks"
                 self.written.append(word)
                 words -= 1
+            # Left high until the falling edge, it would claim to write the next word too.
+            await self.writer.clk.rising_edge
+            drive(self.dut, write_enable=0)
             await self.writer.tick()
-        drive(self.dut, write_enable=0)
 
     def _word(self, rng: Generator) -> int:
         return random_bits(rng, len(self.dut.write_data))

@@ -9,13 +9,18 @@ from models.pixels import GREYS, Integers
 from tb import worked_examples as examples
 from tb.bench import Bench
 from tb.catalog import design_test, small
+from tb.needs import A_COLOR_METHOD, EVERY_GREY
 from tb.pictures import tiled
 from tb.random_settings import random_color_curve
+from tb.releases import THIS_RELEASE
 from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
 FORMULA = ["tcon_color_formula", "tcon_color", "tcon_pixel_path"]
 INTERPOLATE = ["tcon_color_interpolate", "tcon_color", "tcon_pixel_path"]
+_formula_test = design_test(modules=FORMULA, needs=["color_formula", EVERY_GREY])
+_interpolation_test = design_test(modules=INTERPOLATE, needs=["color_interpolate", EVERY_GREY])
+_TWO_OFFSETS = "color_formula", EVERY_GREY, THIS_RELEASE
 
 
 async def _codes_on_the_pins(bench: Bench) -> Integers:
@@ -44,10 +49,11 @@ def _check_the_default_curve(codes: Integers) -> None:
         assert abs(codes[grey] - (red, 4 * grey, blue)).max() <= 0.5, grey
 
 
-@design_test(modules=[*FORMULA, *INTERPOLATE])
+@design_test(modules=[*FORMULA, *INTERPOLATE], needs=[A_COLOR_METHOD, EVERY_GREY])
 async def test_each_method_gives_the_worked_curve(bench: Bench, rng: Rng) -> None:
     for method in ("table", "formula", "interpolate"):
-        _check_the_default_curve(await _codes_with(bench, method=method))
+        if f"color_{method}" in bench.build.blocks:
+            _check_the_default_curve(await _codes_with(bench, method=method))
     assert (await _codes_with(bench, method="off") == 4 * GREYS[:, None]).all()
 
 
@@ -67,7 +73,7 @@ async def test_a_method_built_alone_gives_the_worked_curve(bench: Bench, rng: Rn
     _check_the_default_curve(await _codes_on_the_pins(bench))
 
 
-@design_test(modules=["tcon_color", "tcon_table_loader"])
+@design_test(modules=["tcon_color", "tcon_table_loader"], needs=["color_table", EVERY_GREY])
 async def test_the_table_holds_any_curve(bench: Bench, rng: Rng) -> None:
     for _ in range(2):  # once for each bank
         curve = random_color_curve(rng)
@@ -75,7 +81,7 @@ async def test_the_table_holds_any_curve(bench: Bench, rng: Rng) -> None:
         assert np.array_equal(codes, np.minimum(curve, 1020))
 
 
-@design_test(modules=FORMULA)
+@_formula_test
 async def test_the_formula_at_every_pair_of_orders(bench: Bench, rng: Rng) -> None:
     for below, above in product(range(4), repeat=2):
         boundary = tuple(rng.integers(1, 255, 3).tolist())
@@ -93,7 +99,7 @@ async def test_the_formula_at_every_pair_of_orders(bench: Bench, rng: Rng) -> No
         assert np.array_equal(codes[boundary, (0, 1, 2)], peaks)
 
 
-@design_test(modules=FORMULA, seeded=True)
+@design_test(modules=FORMULA, seeded=True, needs=_TWO_OFFSETS)
 async def test_the_formula_has_an_offset_for_each_side(bench: Bench, rng: Rng) -> None:
     """Every pair of signs, on each channel. At BB the whole upper offset shows."""
     signs = np.array(list(product((-1, 0, 1), repeat=2)))
@@ -111,7 +117,7 @@ async def test_the_formula_has_an_offset_for_each_side(bench: Bench, rng: Rng) -
         assert not codes[0].any() and (codes[255] == 1020).all()
 
 
-@design_test(modules=[*FORMULA, "tcon_registers"])
+@design_test(modules=[*FORMULA, "tcon_registers"], needs=_TWO_OFFSETS)
 async def test_the_formula_has_one_offset_for_software_that_knows_no_other(
     bench: Bench, rng: Rng
 ) -> None:
@@ -129,7 +135,7 @@ async def test_the_formula_has_one_offset_for_software_that_knows_no_other(
     assert np.array_equal(peaks, np.clip(4 * np.array(color.boundary) + offset, 0, 1020))
 
 
-@design_test(modules=FORMULA)
+@_formula_test
 async def test_the_formula_clamps_at_both_ends(bench: Bench, rng: Rng) -> None:
     for near in (1, 2, 3):
         for boundary, offset, end in ((near, -63, 0), (255 - near, 63, 1020)):
@@ -137,7 +143,7 @@ async def test_the_formula_clamps_at_both_ends(bench: Bench, rng: Rng) -> None:
             assert ((await _codes_with(bench, method="formula", **shape))[boundary] == end).all()
 
 
-@design_test(modules=INTERPOLATE)
+@_interpolation_test
 async def test_interpolation_passes_through_any_knots(bench: Bench, rng: Rng) -> None:
     for intervals in (32, 16, 8):
         curve = random_color_curve(rng)
@@ -146,7 +152,7 @@ async def test_interpolation_passes_through_any_knots(bench: Bench, rng: Rng) ->
         assert np.array_equal(codes[knots], np.minimum(curve, 1020)[knots])
 
 
-@design_test(modules=INTERPOLATE)
+@_interpolation_test
 async def test_interpolation_keeps_an_identity_curve(bench: Bench, rng: Rng) -> None:
     identity = tuple((4 * grey,) * 3 for grey in range(256))
     for intervals in (32, 16, 8):
@@ -163,14 +169,14 @@ def _formula_with_remainder(wanted: int) -> tuple[int, int]:
     raise AssertionError(f"no shape leaves {wanted}")
 
 
-@design_test(modules=FORMULA)
+@_formula_test
 async def test_the_formula_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
     boundary, offset = zip(*map(_formula_with_remainder, (4095, 4096, 4097)), strict=True)
     shape = {"boundary": boundary, "offset": offset, "order_below": (1, 1, 1)}
     await _codes_with(bench, method="formula", **shape)
 
 
-@design_test(modules=INTERPOLATE)
+@_interpolation_test
 async def test_interpolation_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
     """Only the last interval has odd fractions, which can fall one 4096th short of a half."""
     for intervals in (32, 16, 8):

@@ -5,6 +5,7 @@ from functools import partial
 
 from tb.catalog import Case
 from tb.cocotb_modules.job import job_environment
+from tb.harness.sources import COLLISIONS
 from tb.ports import TOP_FILE_VARIABLE
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, run_cocotb
 from tcon_flow.simulators.simulation import Simulation
@@ -17,7 +18,8 @@ def prepare_block_test(
 ) -> Callable[[], None]:
     """Build the module, and return the call that runs the test or raises SimulationFailed."""
     assert case.top is not None
-    command = build_for_cocotb(simulation, files_under(simulation.rtl, case.top), case.top)
+    sources = [COLLISIONS, *files_under(simulation.rtl, case.top)]
+    command = build_for_cocotb(simulation, sources, case.top)
     environment = job_environment(case, seed, build, simulation.folder)
     environment[TOP_FILE_VARIABLE] = str(simulation.rtl.absolute() / f"{case.top}.v")
     return partial(
