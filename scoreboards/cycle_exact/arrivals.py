@@ -7,6 +7,7 @@ import numpy as np
 
 from scoreboards.base import Scoreboard
 from scoreboards.cycle_exact.error_flags import ErrorFlags
+from scoreboards.cycle_exact.gamma_bus import bus_was_used
 from scoreboards.cycle_exact.recording import (
     INPUT_CLOCKS,
     RELOCK_CLOCKS,
@@ -66,13 +67,20 @@ class Arrivals(Scoreboard):
         self._losses_noted = 0
         self._has_started = False  # lines that straddle a reset leave the core stopped
         self.last_end = self._released = 0
+        self._heard = 0  # the core is sure to have seen DE as late as this
         self.busy_until = 0  # a frame that starts before this may be dropped
+        self.waits_until = 0  # or before this, if the steps were waiting for the gamma bus
         self.stops_at = 0  # the core is not stopped before this
 
     def reset(self, released: int, boot_clocks: int) -> None:
         self._released, self.busy_until = released, released + boot_clocks
-        self.stops_at = 0
+        self.stops_at = self.waits_until = 0
         self._has_started = False
+
+    def may_work(self, until: int, window: int = 0) -> None:
+        """A run of the steps is over by then, or up to `window` later if the gamma bus holds it."""
+        self.busy_until = max(self.busy_until, until)
+        self.waits_until = max(self.waits_until, until + window)
 
     def find(self, sync: int, design: Design, next_sync: int | None) -> Arrival | None:
         """The frame that this `frame_sync` took, as far as it is known yet."""
@@ -105,6 +113,8 @@ class Arrivals(Scoreboard):
             return
         take_while(self._recording.sent, lambda line: line.end <= min(arrival.end, end))
         self.last_end, self._has_started = min(arrival.end, end), True
+        heard = [line.end for line in arrival.lines if not self._losses(line.start, line.end)]
+        self._heard = min(max(heard, default=sync - INPUT_CLOCKS), end)
         for line in arrival.sure_lines[: -1 if arrival.overflowed else None]:
             if line.end - line.start != raster.active:
                 errors.must("line", line.end, line.end + INPUT_CLOCKS)
@@ -131,10 +141,15 @@ class Arrivals(Scoreboard):
             flagged = line.start, line.end + INPUT_CLOCKS
             since_reset = line.start - self._released
             unsure = ignored or since_reset < gap + 2 * RELOCK_CLOCKS
-            if pause > gap and not unsure and not self._losses(line.start, line.end):
-                stopped = pause > design.raster.frame_clocks - gap or not self._has_started
+            silent = line.start - self._heard > design.raster.frame_clocks - gap
+            if restless and (silent or not self._has_started):
+                self.may_work(line.start + design.work_clocks, design.gamma_window)
+            is_heard = not self._losses(line.start, line.end)
+            if is_heard:
+                self._heard = line.end
+            if pause > gap and not unsure and is_heard:
                 self._has_started = True
-                excused = line.start < self.busy_until or (stopped and restless)
+                excused = self._may_be_busy(line.start, design)
                 self.require(excused, "a frame", "frame_sync", "none", clock=line.start)
                 self._errors.must("late", *flagged)
             elif unsure or self._losses(line.start - 2 * gap, line.end):
@@ -156,6 +171,12 @@ class Arrivals(Scoreboard):
     def forget(self, before: int) -> None:
         losses = self._recording.lock_losses
         self._losses_noted -= len(take_while(losses, lambda loss: loss.end < before))
+
+    def _may_be_busy(self, time: int, design: Design) -> bool:
+        if time < self.busy_until:
+            return True
+        since = time - design.work_clocks
+        return time < self.waits_until and bus_was_used(self._recording.pins, since, time)
 
     def _losses(self, start: int, end: int) -> list[Span]:
         losses = self._recording.lock_losses

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from scoreboards.cycle_exact.algorithms import ShownFrame
 from scoreboards.cycle_exact.arrivals import Arrival, gap_clocks
+from scoreboards.cycle_exact.gamma_bus import bus_was_used
 from scoreboards.cycle_exact.recording import INPUT_CLOCKS, RESET_CLOCKS, Span, take_while
 from scoreboards.cycle_exact.registers import Commit
 from scoreboards.cycle_exact.scoreboard_set import ScoreboardSet
@@ -85,9 +86,11 @@ class FrameInterval:
         last, sure = arrival.lines[-1], arrival.lost is None
         active = last.end - last.start if sure and not arrival.overflowed else None
         checks.readings.frame_came(active, len(arrival.lines) if sure else None)
-        window = after.gamma_window if may_write or core.may_write else 0
+        may_wait = may_write or core.may_write or self._bus_is_busy(begins, design)
+        window = after.gamma_window if may_wait else 0
         busy = max(design.work_clocks, after.work_clocks + window)
-        checks.arrivals.busy_until = arrival.end + busy
+        checks.arrivals.busy_until = arrival.end + max(design.work_clocks, after.work_clocks)
+        checks.arrivals.waits_until = arrival.end + busy
         self._note_work(Span(begins, arrival.end + busy + INPUT_CLOCKS), commit)
         stops = arrival.end + after.raster.frame_clocks - gap_clocks(design)
         is_exact = sure and not arrival.overflowed and after.raster == design.raster
@@ -126,10 +129,19 @@ class FrameInterval:
             in_time = event.time >= arrivals.stops_at or core.jammed
             what = "a commit" if isinstance(event, Commit) else "a move of the references"
             core.require(in_time, what, "with a frame's work", "after it", clock=event.time)
+            may_wait = core.may_write or self._bus_is_busy(event.time, core.model.design)
             core.work_stopped(event)
-            end = event.time + core.model.design.work_clocks
-            self._note_work(Span(event.time - DRAIN_CLOCKS, end), event)
-            arrivals.busy_until = max(arrivals.busy_until, end)
+            design = core.model.design
+            may_wait |= core.may_write and not design.gamma_is_slow
+            # An update is the end of the wait for the bus, and a commit comes before it.
+            window = design.gamma_window if may_wait and isinstance(event, Commit) else 0
+            end = event.time + design.work_clocks
+            self._note_work(Span(event.time - DRAIN_CLOCKS, end + window), event)
+            arrivals.may_work(end, window)
+
+    def _bus_is_busy(self, time: int, design: Design) -> bool:
+        """A slow store runs to its end, and holds the window open, even if it is needed no more."""
+        return bus_was_used(self._pins, time - 2 * sum(design.i2c_phases), time)
 
     def _note_work(self, span: Span, event: Commit | Latch | None) -> None:
         checks, model = self._checks, self._core.model

@@ -30,6 +30,12 @@ def spi_messages(codes: tuple[int, ...]) -> list[tuple[int, bytes]]:
     ]
 
 
+def bus_was_used(pins: PinLog, start: int, end: int) -> bool:
+    """Whether either gamma bus was anything but idle in the span."""
+    levels = (("gamma_scl", 0), ("gamma_sda", 0), ("spi_cs_n", 0b01), ("spi_cs_n", 0b10))
+    return any(pins.was(pin, level, start, end) for pin, level in levels)
+
+
 class _Need(NamedTuple):
     since: int
     design: Design

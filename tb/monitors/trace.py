@@ -1,5 +1,6 @@
 """Hands each block of trace to the monitors, and puts what they see in a recording."""
 
+from bisect import insort
 from collections import deque
 from dataclasses import dataclass
 
@@ -95,8 +96,8 @@ class TraceMonitor:
         recording.complete_until = self._start_of(self._outstanding[0]) if waiting else end
 
     def _latch(self, latch: Latch | None) -> None:
-        if latch is not None:
-            self._recording.latches.append(latch)
+        if latch is not None:  # one block may hold both buses' latches, and each is decoded alone
+            insort(self._recording.latches, latch, key=lambda latch: latch.time)
 
     def _start_of(self, request: Request) -> int:
         return max(request.issued, self._last_reply - _REPLY_CLOCKS)

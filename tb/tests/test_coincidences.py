@@ -1,0 +1,103 @@
+"""Faults that meet as rarely as once in a soak. Each outcome is the one in docs/frames.md."""
+
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import flat
+from tb.tests.picture_steps import Rng, size_of
+from tcon_spec.design import FRAME_GAP_LINES
+
+_test = design_test(modules=["tcon_framer", "tcon_sequencer", "tcon_gamma_step"])
+_DIMMING = {"policy": "threshold", "compensation": "gamma", "step_frames": 1}
+_GREY, _WHITE = 128, 255
+_STORE_BYTES = 34
+
+
+async def _send(bench: Bench, grey: int, pause: int | None = None) -> bool:
+    """One frame, and `pause` clocks after its last pixel. Returns whether the core took it."""
+    start, blanking = bench.now, bench.design.raster.blanking_clocks
+    await bench.send(flat(size_of(bench), grey), late=0 if pause is None else pause - blanking)
+    await bench.flush()
+    return len(bench.wave("frame_sync", start).rises) == 1
+
+
+def _after_the_work(bench: Bench) -> int:
+    """Clocks from a frame's start, until a commit has to wait for the next run of the steps."""
+    raster = bench.design.raster
+    return raster.height * raster.h_total + bench.design.work_clocks
+
+
+def _refuse_new_references(bench: Bench) -> None:
+    """They stay unknown, so the core runs the steps again and again whenever it is stopped."""
+    bench.gamma.nack(count=1000)
+    bench.stage(gamma={"address": 0x75})
+
+
+@_test
+async def test_an_spi_update_and_then_one_on_i2c_in_one_pause(bench: Bench, rng: Rng) -> None:
+    await bench.apply(backlight=_DIMMING, gamma={"bus": "spi"})
+    frame_clocks, earlier = bench.design.raster.frame_clocks, len(bench.latches)
+    bench.stage(after=_after_the_work(bench), gamma={"bus": "i2c"})
+    assert await _send(bench, _GREY, pause=3 * frame_clocks)
+    on_spi, on_i2c = (latch for latch in bench.latches[earlier:] if latch.complete)
+    assert on_spi.time + frame_clocks < on_i2c.time and on_spi.codes == on_i2c.codes
+    assert await _send(bench, _GREY) and not await bench.errors()
+
+
+@_test
+async def test_lines_sent_with_no_lock_do_not_keep_the_core_from_stopping(
+    bench: Bench, rng: Rng
+) -> None:
+    """So it is at work, and drops a frame, after a pause of less than a frame time."""
+    raster = bench.design.raster
+    picture = raster.height * raster.h_total
+    _refuse_new_references(bench)
+    bench.lose_lock(after=raster.h_total, clocks=picture)
+    assert await _send(bench, _GREY, pause=raster.frame_clocks - picture // 2)
+    assert not await _send(bench, _GREY) and "late" in await bench.errors()
+    assert await _send(bench, _GREY) and await bench.errors() == {"gamma_nack"}
+
+
+@_test
+async def test_a_stopped_core_waits_out_the_window_for_a_stretched_update(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(backlight=_DIMMING)
+    design = bench.design
+    bench.gamma.stretch(design.gamma_window, _STORE_BYTES + 1)
+    bench.stage(after=_after_the_work(bench), backlight={"brightness": 100})
+    pause = design.raster.frame_clocks + (design.work_clocks + design.gamma_window) // 2
+    assert await _send(bench, _GREY, pause)
+    await bench.read("decision")
+    assert not await _send(bench, _GREY) and await bench.errors() == {"late", "gamma_bus"}
+    assert await _send(bench, _GREY) and not await bench.errors()
+
+
+@_test
+async def test_two_frames_may_meet_one_run_of_a_stopped_core(bench: Bench, rng: Rng) -> None:
+    _refuse_new_references(bench)
+    await bench.idle(2 * bench.design.raster.frame_clocks)
+    await bench.flush()
+    refused = len(bench.transfers)
+    for _ in range(0, bench.design.work_clocks, 64):
+        await bench.idle(64)
+        await bench.flush()
+        if len(bench.transfers) > refused:  # the next run starts as the last one's store fails
+            break
+    await bench.idle(64)
+    gap = 2 * FRAME_GAP_LINES * bench.design.raster.h_total
+    assert not await _send(bench, _GREY, pause=gap)
+    assert not await _send(bench, _GREY)
+    assert await _send(bench, _GREY) and await bench.errors() == {"late", "gamma_nack"}
+
+
+@_test
+async def test_a_store_that_is_no_longer_needed_still_holds_the_window_open(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(backlight=_DIMMING)
+    design = bench.design
+    bench.gamma.stretch(design.gamma_window, count=4)
+    assert await _send(bench, _GREY) and await _send(bench, _WHITE)
+    assert await _send(bench, _WHITE, pause=design.work_clocks + design.gamma_window // 2)
+    assert not await _send(bench, _WHITE) and await bench.errors() == {"late", "gamma_bus"}
+    assert await _send(bench, _WHITE)
