@@ -60,7 +60,9 @@ class PanelDrive(Scoreboard):
             self._check_pulses(design, frame, name, start, end)
             if last and first - last.frame.line_starts[0] == raster.frame_clocks:
                 blanking = int(last.frame.line_starts[-1]) + raster.h_total
-                self._check_pulses(design, last.frame, name, blanking, last.frame.pins[name].end)
+                # With no pixel block, the first pulse may come before this frame's sync.
+                blanking_ends = min(last.frame.pins[name].end, start)
+                self._check_pulses(design, last.frame, name, blanking, blanking_ends)
                 self._check_pulses(design, frame, name, frame.pins[name].start, start)
         self._check_polarity(design, frame, number)
         self._check_levels(design, frame, first, end)

@@ -11,6 +11,9 @@ from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 from tcon_spec.drive import LEAD_CLOCKS
 from tcon_spec.timing import Raster
 
+# A frame that is out of step cuts a pulse short this long before its first pixel.
+_CUT_CLOCKS = LEAD_CLOCKS + 1
+
 
 class _Grid(NamedTuple):
     raster: Raster
@@ -57,17 +60,21 @@ class Syncs(Scoreboard):
 
         grid = self._grid
         on_time = grid is not None and (first - grid.origin) % raster.frame_clocks == 0
-        self.check(first - LEAD_CLOCKS - 1)  # a frame out of step cuts a pulse short there
+        self._check_until(first - _CUT_CLOCKS)
         self._grid = _Grid(raster, first) if regular else None
         if not on_time:
             self.position = first + raster.hsync_start
 
     def commit(self, time: int, design: Design) -> None:
         if self._grid and design.raster != self._grid.raster:
-            self.check(time)
+            self._check_until(time)
             self._grid = None
 
-    def check(self, until: int) -> None:
+    def check(self, end: int) -> None:
+        """With no pixel block, a frame whose sync is at `end` has moved the pulses just before."""
+        self._check_until(end - _CUT_CLOCKS)
+
+    def _check_until(self, until: int) -> None:
         start, self.position = self.position, max(self.position, until)
         if self._grid is None or until <= start:
             return

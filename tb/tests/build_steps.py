@@ -6,9 +6,10 @@ from typing import Any
 
 from models.pixels import Pixels
 from tb.bench import Bench
-from tb.builds import baseline_for, can_run, within
+from tb.builds import SMALL_SIZE, baseline_for, can_run, within
 from tb.catalog import TestFunction, design_test, small
 from tb.needs import Need
+from tb.random_settings import Sections
 from tcon_spec.design import Design
 from tcon_spec.timing import Timing, ceil_div
 
@@ -63,7 +64,10 @@ def roomy(design: Design) -> Timing:
 ROOM = timing_need(f"a frame of {_ROOMY_CLOCKS} clocks", roomy)
 
 
-def also_on_icarus(profile: str, **marks: Any) -> Callable[[TestFunction], TestFunction]:
+def also_on_icarus(
+    profile: str, sections: Sections | None = None, **marks: Any
+) -> Callable[[TestFunction], TestFunction]:
     """`design_test`, with a second case on the profile's own small build, under cocotb."""
-    on_icarus = design_test(designs={profile: small(profile)}, simulators=["icarus"], seconds=900)
+    build = small(profile, SMALL_SIZE, **(sections or {}))
+    on_icarus = design_test(designs={profile: build}, simulators=["icarus"], seconds=900)
     return lambda test: design_test(**marks)(on_icarus(test))

@@ -9,17 +9,30 @@ from models.pixels import GREYS, Integers
 from tb import worked_examples as examples
 from tb.bench import Bench
 from tb.catalog import design_test, small
-from tb.needs import A_COLOR_METHOD, EVERY_GREY
+from tb.needs import (
+    A_COLOR_METHOD,
+    EVERY_GREY,
+)
 from tb.pictures import tiled
 from tb.random_settings import random_color_curve
 from tb.releases import THIS_RELEASE
+from tb.tests.build_steps import (
+    also_on_icarus,
+)
 from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
 FORMULA = ["tcon_color_formula", "tcon_color", "tcon_pixel_path"]
 INTERPOLATE = ["tcon_color_interpolate", "tcon_color", "tcon_pixel_path"]
-_formula_test = design_test(modules=FORMULA, needs=["color_formula", EVERY_GREY])
-_interpolation_test = design_test(modules=INTERPOLATE, needs=["color_interpolate", EVERY_GREY])
+_formula_test = also_on_icarus(
+    "color-correction", modules=FORMULA, needs=["color_formula", EVERY_GREY]
+)
+_interpolation_test = also_on_icarus(
+    "color-correction",
+    {"color": {"method": "interpolate"}},
+    modules=INTERPOLATE,
+    needs=["color_interpolate", EVERY_GREY],
+)
 _TWO_OFFSETS = "color_formula", EVERY_GREY, THIS_RELEASE
 
 
@@ -49,7 +62,9 @@ def _check_the_default_curve(codes: Integers) -> None:
         assert abs(codes[grey] - (red, 4 * grey, blue)).max() <= 0.5, grey
 
 
-@design_test(modules=[*FORMULA, *INTERPOLATE], needs=[A_COLOR_METHOD, EVERY_GREY])
+@also_on_icarus(
+    "color-correction", modules=[*FORMULA, *INTERPOLATE], needs=[A_COLOR_METHOD, EVERY_GREY]
+)
 async def test_each_method_gives_the_worked_curve(bench: Bench, rng: Rng) -> None:
     for method in ("table", "formula", "interpolate"):
         if f"color_{method}" in bench.build.blocks:
@@ -73,7 +88,12 @@ async def test_a_method_built_alone_gives_the_worked_curve(bench: Bench, rng: Rn
     _check_the_default_curve(await _codes_on_the_pins(bench))
 
 
-@design_test(modules=["tcon_color", "tcon_table_loader"], needs=["color_table", EVERY_GREY])
+@also_on_icarus(
+    "color-correction",
+    {"color": {"method": "table"}},
+    modules=["tcon_color", "tcon_table_loader"],
+    needs=["color_table", EVERY_GREY],
+)
 async def test_the_table_holds_any_curve(bench: Bench, rng: Rng) -> None:
     for _ in range(2):  # once for each bank
         curve = random_color_curve(rng)
@@ -99,7 +119,7 @@ async def test_the_formula_at_every_pair_of_orders(bench: Bench, rng: Rng) -> No
         assert np.array_equal(codes[boundary, (0, 1, 2)], peaks)
 
 
-@design_test(modules=FORMULA, seeded=True, needs=_TWO_OFFSETS)
+@also_on_icarus("color-correction", modules=FORMULA, seeded=True, needs=_TWO_OFFSETS)
 async def test_the_formula_has_an_offset_for_each_side(bench: Bench, rng: Rng) -> None:
     """Every pair of signs, on each channel. At BB the whole upper offset shows."""
     signs = np.array(list(product((-1, 0, 1), repeat=2)))
@@ -117,7 +137,7 @@ async def test_the_formula_has_an_offset_for_each_side(bench: Bench, rng: Rng) -
         assert not codes[0].any() and (codes[255] == 1020).all()
 
 
-@design_test(modules=[*FORMULA, "tcon_registers"], needs=_TWO_OFFSETS)
+@also_on_icarus("color-correction", modules=[*FORMULA, "tcon_registers"], needs=_TWO_OFFSETS)
 async def test_the_formula_has_one_offset_for_software_that_knows_no_other(
     bench: Bench, rng: Rng
 ) -> None:

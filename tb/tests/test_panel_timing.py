@@ -5,7 +5,7 @@ import numpy as np
 from models.pixels import Pixels
 from scoreboards.cycle_exact.panel_drivers import drive_panel, suits_the_drivers
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.catalog import design_test, small
 from tb.pictures import noise
 from tb.tests.build_steps import (
     carried,
@@ -14,6 +14,7 @@ from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 
 MODULES = ["tcon_panel_timing", "tcon_line_pulse", "tcon_clock_out"]
 PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")
+_NO_PIXEL_BLOCK = {"bypass": small("bypass", (64, 4))}  # its pulses come before `frame_sync`
 
 
 def _noise(bench: Bench, rng: Rng) -> Pixels:
@@ -70,6 +71,7 @@ async def test_pulses_of_any_position_and_width(bench: Bench, rng: Rng) -> None:
 
 
 @design_test(modules=MODULES)
+@design_test(designs=_NO_PIXEL_BLOCK, simulators=["icarus", "verilator"])
 async def test_other_drivers_timings_rebuild_the_picture(bench: Bench, rng: Rng) -> None:
     active, picture = bench.design.raster.active, _noise(bench, rng)
     drive = {"ssp_start": -2, "ssp_width": 2, "soe_start": active, "soe_width": 5, "pol_start": 4}
@@ -81,6 +83,7 @@ async def test_other_drivers_timings_rebuild_the_picture(bench: Bench, rng: Rng)
 
 
 @design_test(modules=MODULES)
+@design_test(designs=_NO_PIXEL_BLOCK, simulators=["icarus", "verilator"], suite="nightly")
 async def test_a_frame_may_start_anywhere_in_the_free_running_line(bench: Bench, rng: Rng) -> None:
     """GSC may be high just then, and must still rise under GSP."""
     picture = _noise(bench, rng)

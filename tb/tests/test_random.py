@@ -17,6 +17,7 @@ from tb.tests.build_steps import (
 )
 from tb.tests.picture_steps import AT_ONCE, Rng, decided, shown, size_of
 from tcon_spec.design import Design
+from tcon_spec.programming import register_words
 from tcon_spec.settings import Backlight
 from tcon_spec.timing import ceil_div
 
@@ -28,13 +29,16 @@ async def _send_during(bench: Bench, clocks: int, picture: Callable[[], Pixels])
 
 
 async def _change_under_running_video(bench: Bench, rng: Rng, changes: list[Sections]) -> None:
+    staged = []
     for change in changes:
         after = int(rng.integers(bench.design.raster.frame_clocks // 2))
         writing = bench.stage(fitted(bench, **change), after)
+        staged.append(register_words(bench.build, bench.design))
         await _send_during(bench, writing, lambda: scene(size_of(bench), rng))
     await bench.send(scene(size_of(bench), rng))
     await bench.flush()
-    assert len({frame.design for frame in bench.frames}) > len(changes)
+    in_force = [register_words(bench.build, design) for design in {f.design for f in bench.frames}]
+    assert all(words in in_force for words in staged)
     assert not await bench.errors()
 
 

@@ -1,17 +1,17 @@
 """Random faults, one upon another. See tb/soak.py."""
 
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.catalog import THE_SHARED_DESIGN, design_test
 from tb.soak import Soak
 from tb.tests.picture_steps import Rng
 
 
-@design_test(seeded=True, simulators=["compiled"])
+@design_test(seeded=True, simulators=["compiled"], needs=[THE_SHARED_DESIGN])
 async def test_a_hundred_frames(bench: Bench, rng: Rng) -> None:
     await Soak(bench, rng).run(100)
 
 
-@design_test(suite="nightly", simulators=["compiled"], seconds=7200)
+@design_test(suite="nightly", simulators=["compiled"], seconds=7200, needs=[THE_SHARED_DESIGN])
 async def test_ten_thousand_frames(bench: Bench, rng: Rng) -> None:
     soak = Soak(bench, rng)
     await soak.run(10_000)
