@@ -39,9 +39,12 @@ class ModuleCoverage:
             for point, count in counts.hits.items():
                 self.hits[point] += count
 
+    def text_of(self, point: Point) -> str:
+        return self._text[point.line - 1]
+
     def waiver_of(self, point: Point) -> Waiver | None:
         """What was hit is reachable, so no waiver applies to it."""
-        text = self._text[point.line - 1]
+        text = self.text_of(point)
         fitting = (each for each in self._waivers if each.excuses(self.name, point, text))
         return None if self.hits[point] else next(fitting, None)
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from tb.catalog import FULL
 from tcon_flow.coverage.code import CodeCoverage
 from tcon_flow.coverage.counts import KINDS
 from tcon_flow.coverage.tally import Tally, percent
+from tcon_flow.coverage.unreached import Unreached, unreached
 from tcon_flow.coverage.waivers import read_waivers
 from tcon_flow.simulators.sources import files_under
 from tcon_spec.design import Design
@@ -30,16 +32,17 @@ class Coverage:
         self,
         code: CodeCoverage,
         bins: Mapping[str, Mapping[str, int]],
-        goals: Mapping[str, int] = _SHARED_GOALS,
+        build: Design = FULL,
     ) -> None:
-        self.code, self.goals = code, goals
+        self.code, self._build = code, build
+        self.goals = _SHARED_GOALS if build == FULL else _OWN_BUILD_GOALS
         self.bins = {point: Counter(dict.fromkeys(labels, 0)) for point, labels in bins.items()}
 
     @classmethod
     def of(cls, rtl: Path, build: Design = FULL) -> "Coverage":
         """Empty coverage of `tcon_top` and all below it."""
         code = CodeCoverage(files_under(rtl, "tcon_top"), read_waivers())
-        return cls(code, functional_bins(), _SHARED_GOALS if build == FULL else _OWN_BUILD_GOALS)
+        return cls(code, functional_bins(), build)
 
     def add_functional(self, hits: Mapping[str, Mapping[str, int]]) -> None:
         for point, counts in hits.items():
@@ -67,6 +70,9 @@ class Coverage:
             reasons.append(f"{len(unmeasured)} modules were in no run, and are in no figure")
         return reasons
 
+    def unreached(self) -> list[Unreached]:
+        return unreached(self.code, self._build)
+
     def summary(self) -> dict[str, Any]:
         tallies = self.tallies()
         missed = {name: [b for b, n in bins.items() if not n] for name, bins in self.bins.items()}
@@ -77,4 +83,5 @@ class Coverage:
             "coverage_shortfalls": self.shortfalls(),
             "missed_bins": {name: labels for name, labels in missed.items() if labels},
             "unmeasured_modules": self.code.unmeasured(),
+            "unreached": [asdict(each) for each in self.unreached()],
         }

@@ -1,3 +1,5 @@
+import hashlib
+
 import pytest
 
 from tb.catalog import FULL, small
@@ -53,7 +55,38 @@ def test_rtl_is_what_gets_tested(tcon, tmp_path):
     assert f"--rtl {tmp_path}" in run.summary["causes"][0]["replay"]
 
 
-def test_rtl_of_another_design_runs_no_test_and_fails(tcon, tmp_path):
+def test_another_build_runs_the_tests_whose_needs_it_meets(tcon, tmp_path):
+    generate(small("bypass"), tmp_path / "ip" / "rtl")
+    run = tcon("regress", "needy", "--rtl", tmp_path / "ip")
+    assert run.status == 0
+    assert [job["name"] for job in run.summary["jobs"]] == ["needs.a_family[line_pulse]"]
+    assert run.summary["not_applicable"] == {
+        "needs.a_block": "It needs the block luma_gain or channel_map.",
+        "needs.a_module": "It needs the module tcon_quality.",
+        "needs.its_own_build": "It tests a build of its own.",
+    }
+    assert "needs.a_module" in run.page.partition("do not apply to this build")[2]
+    source = (tmp_path / "ip/rtl/tcon_pwm.v").read_bytes()
+    assert run.summary["rtl"]["files"]["tcon_pwm.v"] == hashlib.sha256(source).hexdigest()
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("-k a_block", "does not apply to this build. It needs the block luma_gain"),
+        ("--set backlight.floor=40", "generated with other settings"),
+    ],
+)
+def test_what_a_folder_cannot_run_is_refused(tcon, capsys, tmp_path, words, cause):
     generate(small("bypass"), tmp_path)
-    run = tcon("regress", "sound", "--rtl", tmp_path)
-    assert (run.status, run.summary["problems"]) == (1, ["no test ran"])
+    assert tcon("regress", "needy", "--rtl", tmp_path, *words.split()).status == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_verilog_without_its_settings_needs_them_given(tcon, capsys, tmp_path):
+    generate(small("bypass"), tmp_path / "rtl")
+    settings = (tmp_path / "rtl/settings.json").rename(tmp_path / "settings.json")
+    assert tcon("regress", "needy", "--rtl", tmp_path).status == 2
+    assert "it needs the settings.json" in capsys.readouterr().err
+    assert tcon("regress", "needy", "--rtl", tmp_path, "--config", settings, "--list").status == 0
+    assert capsys.readouterr().out.startswith("needs.a_family[line_pulse]")

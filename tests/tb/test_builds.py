@@ -1,0 +1,39 @@
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tb.builds import SMALL_SIZE, baseline_for, can_run, within
+from tb.catalog import FULL, small
+from tb.random_settings import random_algorithms
+from tcon_spec.blocks import blocks_used
+from tcon_spec.design import design_for
+from tcon_spec.profiles import PROFILES
+
+SEEDS = st.integers(0, 2**32)
+
+
+def algorithms(seed):
+    return PROFILES["bypass"].changed(**random_algorithms(np.random.default_rng(seed)))
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(SEEDS, st.sampled_from([1, 2, 4]), st.sampled_from([(64, 16), (128, 72), (1920, 1080)]))
+def test_any_build_that_takes_small_frames_has_a_baseline_that_it_can_run(seed, links, size):
+    build = design_for(algorithms(seed).changed(video={"links": links}), size)
+    baseline = baseline_for(build)
+    assert (baseline.raster.width, baseline.raster.height) == SMALL_SIZE
+    assert can_run(build, baseline.settings) and baseline.blocks == build.blocks
+
+
+@settings(max_examples=50, deadline=None, derandomize=True)
+@given(SEEDS, SEEDS)
+def test_settings_fitted_to_a_build_use_only_its_blocks(build_seed, seed):
+    build, wanted = design_for(algorithms(build_seed)), algorithms(seed)
+    assert blocks_used(within(build, wanted)) <= build.blocks
+    assert within(build, build.settings) == build.settings
+    assert within(FULL, wanted) == wanted
+
+
+def test_the_shared_design_is_its_own_baseline_and_a_tiny_build_has_none():
+    assert baseline_for(FULL) == FULL
+    assert baseline_for(small("bypass", (32, 4))) is None
