@@ -67,7 +67,7 @@ class Arrivals(Scoreboard):
         self._losses_noted = 0
         self._has_started = False  # lines that straddle a reset leave the core stopped
         self.last_end = self._released = 0
-        self._heard = 0  # the core is sure to have seen DE as late as this
+        self.heard = 0  # the core is sure to have seen DE as late as this
         self.busy_until = 0  # a frame that starts before this may be dropped
         self.waits_until = 0  # or before this, if the steps were waiting for the gamma bus
         self.stops_at = 0  # the core is not stopped before this
@@ -114,7 +114,7 @@ class Arrivals(Scoreboard):
         take_while(self._recording.sent, lambda line: line.end <= min(arrival.end, end))
         self.last_end, self._has_started = min(arrival.end, end), True
         heard = [line.end for line in arrival.lines if not self._losses(line.start, line.end)]
-        self._heard = min(max(heard, default=sync - INPUT_CLOCKS), end)
+        self.heard = min(max(heard, default=sync - INPUT_CLOCKS), end)
         for line in arrival.sure_lines[: -1 if arrival.overflowed else None]:
             if line.end - line.start != raster.active:
                 errors.must("line", line.end, line.end + INPUT_CLOCKS)
@@ -141,12 +141,12 @@ class Arrivals(Scoreboard):
             flagged = line.start, line.end + INPUT_CLOCKS
             since_reset = line.start - self._released
             unsure = ignored or since_reset < gap + 2 * RELOCK_CLOCKS
-            silent = line.start - self._heard > design.raster.frame_clocks - gap
+            silent = line.start - self.heard > design.raster.frame_clocks - gap
             if restless and (silent or not self._has_started):
                 self.may_work(line.start + design.work_clocks, design.gamma_window)
             is_heard = not self._losses(line.start, line.end)
             if is_heard:
-                self._heard = line.end
+                self.heard = line.end
             if pause > gap and not unsure and is_heard:
                 self._has_started = True
                 excused = self._may_be_busy(line.start, design)

@@ -23,6 +23,8 @@ class BetweenFrames(Scoreboard):
         self.references: tuple[int | None, ...] | None = None  # a reset does not reach the part
         self.model = Pipeline(build)
         self.jammed = self._spoilt = False  # SDA or SCL was held, and no clean write has followed
+        self.last_decision: Span | None = None  # its work, while a slow bus may keep it waiting
+        self.may_have_run = False  # since then, leaving no commit or update to tell
 
     def reset(self, released: int) -> None:
         self.model = Pipeline(self._build)
@@ -77,6 +79,8 @@ class BetweenFrames(Scoreboard):
         is_good = latch is not None and not self._is_spoilt(latch, commit)
         model.end_frame(commit and commit.design, broken=broken, gamma_fails=not is_good)
         design, after = model.design, model.latest.reference_duty
+        self.last_decision = span if design.gamma_is_slow and not broken else None
+        self.may_have_run = False
         if not design.blocks & GAMMA_BUSES:
             return
 

@@ -8,6 +8,7 @@ from scoreboards.cycle_exact.gamma_bus import bus_was_used
 from scoreboards.cycle_exact.recording import INPUT_CLOCKS, RESET_CLOCKS, Span, take_while
 from scoreboards.cycle_exact.registers import Commit
 from scoreboards.cycle_exact.scoreboard_set import ScoreboardSet
+from scoreboards.cycle_exact.unmarked_run import UnmarkedRun
 from scoreboards.observed import Latch
 from tcon_spec.design import DRAIN_CLOCKS, Design
 
@@ -36,6 +37,7 @@ class FrameInterval:
         frame = None
         if arrival is not None:
             checks.arrivals.drop(span.start - INPUT_CLOCKS, core.model.design, ignored, restless)
+            UnmarkedRun(checks).settle(arrival, span)
             settled = max(self._commits[0].time, span.start + 1) if self._commits else span.end
             frame = checks.frames.see(core, arrival, span, settled, self._cut, starved)
             frame = replace(frame, whole=self._end_frame(frame, arrival))
@@ -92,8 +94,9 @@ class FrameInterval:
         checks.arrivals.busy_until = arrival.end + max(design.work_clocks, after.work_clocks)
         checks.arrivals.waits_until = arrival.end + busy
         self._note_work(Span(begins, arrival.end + busy + INPUT_CLOCKS), commit)
-        stops = arrival.end + after.raster.frame_clocks - gap_clocks(design)
-        is_exact = sure and not arrival.overflowed and after.raster == design.raster
+        heard = arrival.end if sure else checks.arrivals.heard
+        stops = heard + after.raster.frame_clocks - gap_clocks(design)
+        is_exact = not arrival.overflowed and after.raster == design.raster
         checks.arrivals.stops_at = stops if is_exact else 0
         return whole
 
@@ -125,7 +128,10 @@ class FrameInterval:
         core, arrivals = self._core, self._checks.arrivals
         events: list[Commit | Latch] = [*self._commits]
         events += [latch for latch in self._latches if latch.complete]
-        for event in sorted(events, key=lambda event: event.time):
+        events.sort(key=lambda event: event.time)
+        quiet = Span(self._span.start, events[0].time if events else self._span.end)
+        UnmarkedRun(self._checks).watch(quiet)
+        for event in events:
             in_time = event.time >= arrivals.stops_at or core.jammed
             what = "a commit" if isinstance(event, Commit) else "a move of the references"
             core.require(in_time, what, "with a frame's work", "after it", clock=event.time)

@@ -8,7 +8,7 @@ from tcon_spec.design import FRAME_GAP_LINES
 
 _test = design_test(modules=["tcon_framer", "tcon_sequencer", "tcon_gamma_step"])
 _DIMMING = {"policy": "threshold", "compensation": "gamma", "step_frames": 1}
-_GREY, _WHITE = 128, 255
+_GREY, _WHITE = 200, 255
 _STORE_BYTES = 34
 
 
@@ -88,6 +88,46 @@ async def test_two_frames_may_meet_one_run_of_a_stopped_core(bench: Bench, rng: 
     assert not await _send(bench, _GREY, pause=gap)
     assert not await _send(bench, _GREY)
     assert await _send(bench, _GREY) and await bench.errors() == {"late", "gamma_nack"}
+
+
+async def _waiting_decision_is_shown(bench: Bench, pause: int) -> bool:
+    """Whether the first frame to be decided on has its OLED range in force after this pause."""
+    bench.stage(gamma={"address": 0x75})
+    assert await _send(bench, _GREY, pause) and await _send(bench, _GREY)
+    before, after = (frame.pixels for frame in bench.frames[-2:])
+    return bool(after.mean() < before.mean() - 4)
+
+
+@_test
+async def test_a_stopped_core_applies_a_decision_though_its_write_fails(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(backlight=_DIMMING, oled={"max_shift": 40})
+    design = bench.design
+    bench.gamma.nack(_STORE_BYTES - 1)
+    pause = design.raster.frame_clocks + design.work_clocks + design.gamma_store_clocks // 4
+    assert await _waiting_decision_is_shown(bench, pause)
+
+
+@_test
+async def test_a_stopped_core_applies_a_decision_while_the_part_holds_the_clock(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(backlight=_DIMMING, oled={"max_shift": 40}, gamma={"stretch_limit_us": 700})
+    design = bench.design
+    bench.gamma.stretch(2 * design.raster.frame_clocks)
+    pause = design.raster.frame_clocks + design.work_clocks + design.gamma_store_clocks // 4
+    assert await _waiting_decision_is_shown(bench, pause)
+
+
+@_test
+async def test_a_stopped_core_runs_no_steps_under_a_store(bench: Bench, rng: Rng) -> None:
+    await bench.apply(backlight=_DIMMING, oled={"max_shift": 40})
+    design = bench.design
+    bench.gamma.stretch(design.gamma_window)
+    assert not await _waiting_decision_is_shown(
+        bench, design.raster.frame_clocks + design.work_clocks
+    )
 
 
 @_test

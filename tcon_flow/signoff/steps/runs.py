@@ -2,6 +2,7 @@
 
 import json
 import os
+import secrets
 import shlex
 import subprocess
 import sys
@@ -71,8 +72,10 @@ def full_size(request: Request) -> Outcome:
 
 
 def nightly(request: Request) -> Outcome:
-    """The nightly suite on 50 seeds, with the soak"""
-    return regress(request, "--suite", "nightly", "--seeds", "50")
+    """The nightly suite on 50 new seeds, with the soak on the first"""
+    words = ["--suite", "nightly", "--seeds", "50", "--seed", str(secrets.randbelow(10**9))]
+    outcome = regress(request, *words)
+    return replace(outcome, summary=f"`tcon regress {' '.join(words)}`, see {request.out}")
 
 
 def coverage(request: Request) -> Outcome:
