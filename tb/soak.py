@@ -5,7 +5,7 @@ can be predicted throughout, and the error bits are cleared after every frame, s
 set its own. The second clean frame must be exact in full, with nothing flagged.
 """
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable
 from typing import Any
 
@@ -23,6 +23,7 @@ from tcon_spec.timing import Raster
 
 # A frame that was dropped, or that came with no lock, is flagged as that and not for its shape.
 _HIDDEN_BY = {"line": {"late", "lock"}, "height": {"late", "lock"}}
+_FRAMES_TOLD = 12
 
 
 def blind_clocks(raster: Raster) -> int:
@@ -50,6 +51,7 @@ class Soak:
             "bus reset": self._reset_bus,
             "register access": self._touch_registers,
         }
+        self._story: deque[str] = deque(maxlen=_FRAMES_TOLD)
         self._due: list[str] = []
         self._flagged: set[str] = set()
         self._quiet_at = 0  # when the episode's last fault is over
@@ -63,9 +65,14 @@ class Soak:
         bench.checker.on_event.append(self._see_event)
 
     async def run(self, frames: int) -> None:
+        """A failure prints the last frames' faults, since the waves of a long soak are vast."""
         self._bench.set_clocks(pclk=0.6)
-        while self.counts["frames"] < frames:
-            await self._episode()
+        try:
+            while self.counts["frames"] < frames:
+                await self._episode()
+        except AssertionError:
+            print(*self._story, self._bench.design.settings, sep="\n")
+            raise
 
     async def _episode(self) -> None:
         bench, rng = self._bench, self._rng
@@ -111,6 +118,10 @@ class Soak:
             ((row, clocks),) = self._shape["line_clocks"].items()
             self._shape["line_clocks"] = {row % self._rows: clocks}
         self.counts.update([*faults, "frames"])
+        self._story.append(
+            f"clock {self._bench.now}: {self._rows} rows {self._shape} with {list(faults)}, "
+            f"and the episode's faults and settings are over by {self._quiet_at}"
+        )
         await self._bench.send(scene((self._raster.width, self._rows), self._rng), **self._shape)
         flagged = await self._bench.errors()
         self._flagged |= flagged

@@ -1,12 +1,13 @@
 """Faults that meet as rarely as once in a soak. Each outcome is the one in docs/frames.md."""
 
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.catalog import THE_SHARED_DESIGN, design_test
 from tb.pictures import flat
 from tb.tests.picture_steps import Rng, size_of
 from tcon_spec.design import FRAME_GAP_LINES
 
-_test = design_test(modules=["tcon_framer", "tcon_sequencer", "tcon_gamma_step"])
+_MODULES = ["tcon_framer", "tcon_sequencer", "tcon_gamma_step"]
+_test = design_test(modules=_MODULES, needs=[THE_SHARED_DESIGN])
 _DIMMING = {"policy": "threshold", "compensation": "gamma", "step_frames": 1}
 _GREY, _WHITE = 200, 255
 _STORE_BYTES = 34
