@@ -1,0 +1,177 @@
+"""The counters of clocks, lines and frames at their greatest values, at the module's own widths.
+
+One side of the frame is at its greatest at a time, so that even a large build's run is short.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from models.pattern import pattern
+from tb.catalog import block_test
+from tb.domains import Domain, drive, reset, started
+from tb.tests.greatest_steps import clocks_until, greatest, skip
+from tb.tests.i2c_harness import Probe, now
+from tcon_spec.design import Design
+from tcon_spec.timing import ceil_div
+
+Rng = np.random.Generator
+_SHORT_LINE = 8
+
+
+async def _send_frame(
+    dut: Any, clock: Domain, prefix: str, lines: int, active: int, clocks: int
+) -> None:
+    for _ in range(lines):
+        drive(dut, **{f"{prefix}_de": 1})
+        await skip(clock, active)
+        drive(dut, **{f"{prefix}_de": 0})
+        await skip(clock, clocks - active)
+
+
+def _lengths(probe: Probe) -> list[int]:
+    wave = probe.wave
+    return (wave.falls - wave.rises[: len(wave.falls)]).tolist()
+
+
+@block_test("tcon_framer", simulators=["icarus"])
+async def test_the_framer_measures_the_widest_and_the_tallest_frame(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """A frame of as many lines as the counter holds is ended by force, so this has one less."""
+    clock = await started(dut, raw_locked=1, work_done=1)
+    widest, longest = greatest(dut.regs_size_active), greatest(dut.regs_total_last_clock) + 1
+    for lines, active, last_clock in (
+        (2, widest, longest - 1),
+        (greatest(dut.regs_size_lines) - 1, 1, _SHORT_LINE - 1),
+    ):
+        drive(dut, regs_size_active=active, regs_size_lines=lines, regs_total_last_clock=last_clock)
+        drive(dut, regs_total_last_line=greatest(dut.regs_total_last_line))
+        await skip(clock, 2 * (last_clock + 1) + _SHORT_LINE)
+        sent, ended = Probe(dut.sink_de), Probe(dut.events_ended)
+        await _send_frame(dut, clock, "raw", lines, active, active + _SHORT_LINE - 1)
+        idle_from = now() - (_SHORT_LINE - 1)
+        await skip(clock, 2 * (last_clock + 1) + _SHORT_LINE)
+        assert _lengths(sent) == [active] * lines and dut.events_whole.value
+        assert 0 <= ended.wave.rises.item() - idle_from - 2 * (last_clock + 1) < _SHORT_LINE
+        assert int(dut.readings_measured_active.value) == active
+        assert int(dut.readings_measured_lines.value) == lines
+    frame_clocks = (greatest(dut.regs_total_last_line) + 1) * _SHORT_LINE
+    assert await clocks_until(clock, dut.readings_status_stopped, 1, frame_clocks)
+    assert 0 <= now() - idle_from - frame_clocks < _SHORT_LINE
+
+
+@block_test("tcon_panel_timing", simulators=["icarus"])
+async def test_the_syncs_of_the_longest_lines_and_of_the_most(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock = await started(dut)
+    longest, most = greatest(dut.regs_total_last_clock) + 1, greatest(dut.regs_total_last_line) + 1
+    for clocks, lines in ((longest, 2), (4, most)):
+        drive(dut, regs_total_last_clock=clocks - 1, regs_hs_start=clocks - 1, regs_hs_stop=1)
+        drive(dut, regs_total_last_line=lines - 1, regs_vs_start=lines - 1, regs_vs_stop=0)
+        await reset([clock])
+        hs, vs = Probe(dut.out_hs), Probe(dut.out_vs)
+        await skip(clock, 2 * lines * clocks + 4)
+        assert set(np.diff(hs.wave.rises)) == {clocks}
+        assert np.diff(vs.wave.rises).tolist() == [lines * clocks]
+
+
+@block_test("tcon_pattern", simulators=["icarus"])
+async def test_a_pattern_of_the_longest_lines_and_of_the_most(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock = await started(dut)
+    longest, most = greatest(dut.regs_total_last_clock) + 1, greatest(dut.regs_total_last_line) + 1
+    widest, tallest = greatest(dut.regs_size_active), greatest(dut.regs_size_lines)
+    for active, clocks, lines, total in (
+        (min(widest, longest - 2), longest, 1, 3),
+        (1, 4, min(tallest, most - 2), most),
+    ):
+        drive(dut, regs_size_active=active, regs_total_last_clock=clocks - 1, regs_source_pattern=0)
+        drive(dut, regs_size_lines=lines, regs_total_last_line=total - 1)
+        await clock.tick(2)
+        drive(dut, regs_source_pattern=1)
+        de = Probe(dut.chosen_de)
+        await skip(clock, (2 * total - lines + 2) * clocks)
+        starts = (de.wave.rises - de.wave.rises[0]).tolist()
+        assert starts[: lines + 1] == [line * clocks for line in (*range(lines), total)]
+        assert set(_lengths(de)) == {active}
+
+
+@block_test("tcon_pattern", simulators=["icarus"])
+async def test_a_pattern_reaches_its_last_column_and_band(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """The ramp repeats every 256 columns, and the checker every 16 lines."""
+    clock, links = await started(dut), design.links
+    widest = min(greatest(dut.regs_size_active), greatest(dut.regs_total_last_clock) - 3, 300)
+    tallest = min(greatest(dut.regs_size_lines), greatest(dut.regs_total_last_line) - 1, 20)
+    for kind, name, active, lines in ((2, "ramp", widest, 1), (3, "checker", 9, tallest)):
+        drive(dut, regs_size_active=active, regs_total_last_clock=active + 3, regs_source_pattern=0)
+        drive(dut, regs_size_lines=lines, regs_total_last_line=lines + 1)
+        await clock.tick(2)
+        drive(dut, regs_source_pattern=kind)
+        for word in pattern(name, active * links, lines).reshape(-1, links, 3):
+            await clock.until(dut.chosen_de)
+            assert int(dut.chosen_pixels.value) == int.from_bytes(word[::-1].tobytes())
+            await clock.tick()
+
+
+@block_test("tcon_line_window", simulators=["icarus"])
+async def test_the_line_buffers_take_the_longest_lines_and_the_most(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """The RAMs hold a line of the build's own width. The last line leaves a line time late."""
+    clock, longest = await started(dut), greatest(dut.regs_total_last_clock) + 1
+    for lines, active, clocks in (
+        (2, design.raster.active, longest),
+        (greatest(dut.regs_size_lines), 1, _SHORT_LINE),
+    ):
+        drive(dut, regs_size_active=active, regs_size_lines=lines, regs_total_last_clock=clocks - 1)
+        sent, left = rng.integers(1 << 24, size=(lines, active)), []
+        de = Probe(dut.middle_de)
+        for line, column in np.ndindex(lines + 2, clocks):
+            is_active = line < lines and column < active
+            drive(dut, source_de=is_active, source_first=line == column == 0)
+            drive(dut, source_pixels=sent[line, column] if is_active else 0)
+            await clock.tick()
+            if dut.middle_de.value:
+                left.append(int(dut.middle_pixels.value))
+        assert left == sent.ravel().tolist() and set(np.diff(de.wave.rises)) == {clocks}
+
+
+@block_test("tcon_frame_crc", simulators=["icarus"])
+async def test_the_count_of_frames_wraps_at_its_top(dut: Any, design: Design, rng: Rng) -> None:
+    clock, most = await started(dut), greatest(dut.readings_frames_count)
+    for count in (*range(1, most + 1), 0):
+        await clock.pulse(dut.de)
+        await clock.tick()
+        await clock.pulse(dut.finish)
+        assert int(dut.readings_frames_count.value) == count
+
+
+@block_test("tcon_pwm", simulators=["icarus"])
+async def test_the_high_time_of_the_longest_period(dut: Any, design: Design, rng: Rng) -> None:
+    """A duty of 2 shows the slope, so the rest of the period is not waited out."""
+    clock = await started(dut, period=greatest(dut.period), duty=2)
+    high_clocks = ceil_div(2 * greatest(dut.period), 255)
+    waited = await clocks_until(clock, dut.out, 0, design.pwm_period + high_clocks + 2)
+    assert waited == design.pwm_period + high_clocks + 1  # the first period is at full duty
+
+
+@block_test("tcon_pwm_lock", simulators=["icarus"])
+async def test_the_last_period_takes_the_rest_of_the_longest_frame(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """No second period fits, so the one that follows the first after reset has all that is left."""
+    frame = greatest(dut.regs_frame_clocks)
+    clock = await started(dut, regs_frame_clocks=frame, duty=2)
+    for is_free in (False, True):
+        drive(dut, regs_pwm_period=greatest(dut.regs_pwm_period), regs_pwm_free=is_free)
+        await reset([clock])
+        await skip(clock, design.pwm_period - 100)
+        await clock.pulse(dut.first)
+        high_clocks = await clocks_until(clock, dut.pwm, 0, frame)
+        period = greatest(dut.regs_pwm_period) if is_free else frame - 100
+        assert high_clocks and abs(high_clocks - 100 - 2 * period / 255) <= 2
