@@ -1,50 +1,31 @@
 """`tcon prove`: run the proofs, and keep each one's logs and traces."""
 
 import argparse
-import json
 import tempfile
 import time
-from dataclasses import dataclass
 from pathlib import Path
 
 from tb.formal.proofs import PROOFS, Proof
 from tcon_flow.files.output import OutputFolder, exclusive
-from tcon_flow.generate import verilog_for
-from tcon_flow.handoff.markdown import table
+from tcon_flow.generate import SETTINGS_FILE
 from tcon_flow.inputs.request import find_rtl
-from tcon_flow.options.common import add_out, positive, user_path
-from tcon_flow.prove.proving import Part, Prover, modules_of
-from tcon_flow.regress.evidence import EVIDENCE_FILE, Criterion, write_evidence
+from tcon_flow.options.common import add_out, positive
+from tcon_flow.options.tests import add_build_arguments, target_from
+from tcon_flow.prove.proving import Prover, modules_of
+from tcon_flow.prove.report import REPORTS, Report, Result
+from tcon_flow.regress.evidence import write_evidence
+from tcon_flow.regress.target import Target
 from tcon_spec.design import design_for
 from tcon_spec.errors import InputError
 from tcon_spec.loading.names import choose_name
 from tcon_spec.profiles import PROFILES
 
-_VERSION = 1
-_REPORT, _SUMMARY = "summary.md", "summary.json"
 _BY_NAME = {proof.name: proof for proof in PROOFS}
-
-
-@dataclass(frozen=True)
-class _Result:
-    proof: Proof
-    module: str
-    parts: list[Part]
-
-    @property
-    def passed(self) -> bool:
-        return all(part.passed for part in self.parts)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("proofs", nargs="*", metavar="PROOF", help="default: all")
     parser.add_argument("--list", action="store_true", help="list the proofs, and stop")
-    parser.add_argument(
-        "--rtl",
-        type=user_path,
-        metavar="DIR",
-        help="prove the Verilog in DIR (default: that of the profile full)",
-    )
     parser.add_argument(
         "--time-limit",
         type=positive,
@@ -53,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for each run of the solver (default: 1800)",
     )
     add_out(parser, "prove")
+    add_build_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -60,38 +42,46 @@ def run(arguments: argparse.Namespace) -> int:
         print(*(f"{proof.name:16}{proof.claim}" for proof in PROOFS), sep="\n")
         return 0
     asked = list(dict.fromkeys(choose_name(name, _BY_NAME, "proof") for name in arguments.proofs))
-    rtl = find_rtl(arguments.rtl) if arguments.rtl else verilog_for(design_for(PROFILES["full"]))
+    own = _own_build(arguments)
+    is_default = own is None and arguments.rtl is None
+    target = Target(design_for(PROFILES["full"])) if is_default else own
+    rtl = target.rtl if target else find_rtl(arguments.rtl)
+    report = Report(target, rtl)
     modules = {name: modules_of(_BY_NAME[name], rtl) for name in asked or _BY_NAME}
-    absent = [name for name, found in modules.items() if not found]
+    report.absent = [name for name, found in modules.items() if not found]
     # Only a build of the user's may lack a block.
-    if absent and (asked or not arguments.rtl or len(absent) == len(modules)):
-        raise InputError(f"the Verilog in {rtl} has no module for: {', '.join(absent)}")
+    if report.absent and (asked or is_default or len(report.absent) == len(modules)):
+        place = f"the Verilog in {rtl}" if arguments.rtl else f"the build ({report.title})"
+        raise InputError(f"{place} has no module for: {', '.join(report.absent)}")
 
     with exclusive(arguments.out):
-        names = (_REPORT, EVIDENCE_FILE, _SUMMARY)
-        folder = OutputFolder.prepare(arguments.out, rtl.glob("*.v"), names)
-        results = [
+        folder = OutputFolder.prepare(arguments.out, rtl.glob("*.v"), REPORTS)
+        print(f"The build is {report.title}.", flush=True)
+        report.results = [
             _prove(_BY_NAME[name], rtl, module, arguments.time_limit, folder)
             for name, found in modules.items()
             for module in found
         ]
-        failed = {result.proof.name for result in results if not result.passed}
-        count = len(modules) - len(absent)
-        figure = f"{count - len(failed)} of {count} hold for all time and fail on a planted fault"
-        _write_report(folder, results, figure, absent)
-        if not arguments.rtl:
-            state = "failed" if failed else "passed" if count == len(PROOFS) else "open"
-            write_evidence(
-                folder, Criterion("Proofs", state, figure, f"all {len(PROOFS)}", _REPORT)
-            )
-        _write_summary(folder, results, absent)
-    if absent:
-        print(f"Not in this build: {', '.join(absent)}")
-    print(f"{'FAILED' if failed else 'PASSED'}: {figure}. Report: {arguments.out / _REPORT}")
-    return int(bool(failed))
+        if target:
+            # The default's verdict stands beside the regression of the shared design.
+            write_evidence(folder, report.criterion(), own and own.rtl)
+        report.write(folder)
+    if report.absent:
+        print(f"Not in this build, so they do not apply: {', '.join(report.absent)}")
+    verdict = "FAILED" if report.failed else "PASSED"
+    print(f"{verdict}: {report.figure}. Report: {arguments.out / REPORTS[0]}")
+    return int(bool(report.failed))
 
 
-def _prove(proof: Proof, rtl: Path, module: str, seconds: int, folder: OutputFolder) -> _Result:
+def _own_build(arguments: argparse.Namespace) -> Target | None:
+    """None also for a folder that has no settings, since a proof needs none."""
+    has_settings = arguments.profile is not None or arguments.config or arguments.set
+    if arguments.rtl and not (has_settings or (find_rtl(arguments.rtl) / SETTINGS_FILE).exists()):
+        return None
+    return target_from(arguments)
+
+
+def _prove(proof: Proof, rtl: Path, module: str, seconds: int, folder: OutputFolder) -> Result:
     print(f"{proof.name} ({module}): {proof.claim}", flush=True)
     parts, start = [], time.monotonic()
     with tempfile.TemporaryDirectory(prefix="tcon-prove-") as scratch:
@@ -105,35 +95,4 @@ def _prove(proof: Proof, rtl: Path, module: str, seconds: int, folder: OutputFol
             if part.files and not part.passed:
                 print(f"  Log and traces: {folder.path / kept}", flush=True)
             parts.append(part)
-    return _Result(proof, module, parts)
-
-
-def _write_report(
-    folder: OutputFolder, results: list[_Result], figure: str, absent: list[str]
-) -> None:
-    sections = ["# Proofs", f"{figure}."]
-    for result in results:
-        rows = [
-            {"Part": part.name, "Result": "pass" if part.passed else "FAIL", "Detail": part.detail}
-            for part in result.parts
-        ]
-        sections += [f"## {result.proof.name}: {result.module}", f"{result.proof.claim}."]
-        sections.append(table(rows))
-    if absent:
-        sections.append(f"Not in this build: {', '.join(absent)}.")
-    folder.write(_REPORT, "\n\n".join(sections) + "\n")
-
-
-def _write_summary(folder: OutputFolder, results: list[_Result], absent: list[str]) -> None:
-    proofs = [
-        {
-            "name": result.proof.name,
-            "module": result.module,
-            "passed": result.passed,
-            "parts": {p.name: {"passed": p.passed, "detail": p.detail} for p in result.parts},
-        }
-        for result in results
-    ]
-    passed = all(result.passed for result in results)
-    record = {"version": _VERSION, "passed": passed, "proofs": proofs, "not_built": absent}
-    folder.write(_SUMMARY, json.dumps(record, indent=1) + "\n")
+    return Result(proof, module, parts)
