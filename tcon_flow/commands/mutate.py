@@ -1,6 +1,7 @@
 """The command line of `tcon mutate`."""
 
 import argparse
+from collections.abc import Sequence
 from contextlib import closing
 from fnmatch import fnmatchcase
 from functools import partial
@@ -8,23 +9,26 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from tb.catalog import FULL, SUITES
+from tb.catalog import SUITES
 from tcon_flow.files.output import OutputFolder, exclusive
-from tcon_flow.generate import verilog_for
-from tcon_flow.mutate.campaign import Campaign, Finding
-from tcon_flow.mutate.faults import Fault, faults_in
+from tcon_flow.mutate.campaign import Campaign, Finding, modules_under
+from tcon_flow.mutate.faults import KINDS, Fault, faults_in
+from tcon_flow.mutate.forks import ForkingRunners
 from tcon_flow.mutate.planting import plant
-from tcon_flow.mutate.reasons import read_reasons
+from tcon_flow.mutate.reasons import is_as_generated, reasons_for
 from tcon_flow.mutate.result_cache import recall_or_run
 from tcon_flow.mutate.sample import draw
 from tcon_flow.mutate.score import GOAL, LEAST_FAULTS, REPORTS, Score, last_catches
-from tcon_flow.options.tests import add_shared_arguments, between
+from tcon_flow.options.tests import add_build_arguments, add_shared_arguments, between, target_from
 from tcon_flow.regress.discovery import find_cases
 from tcon_flow.regress.jobs import Job, Result
-from tcon_flow.regress.local import Runners
-from tcon_flow.regress.selection import Selection, runs_on_full
+from tcon_flow.regress.selection import Selection
 from tcon_flow.simulators.sources import files_under
 from tcon_spec.errors import InputError, TconError, ToolError
+
+_NO_REASONS = (
+    "This Verilog is not what its settings generate today, so no written reason excuses a fault."
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     count = between(1, 10**6)
     add("--faults", type=count, default=LEAST_FAULTS, metavar="N", help="how many (%(default)s)")
     add("--module", default="*", metavar="NAME", help="draw only from these; * and ? work")
+    add("--kind", choices=KINDS, action="append", help="draw only these; may be repeated")
     add("--fault", action="append", default=[], metavar="NAME", help="only this; may be repeated")
     add("--suite", choices=SUITES, default="ci", help="whose tests meet the faults (ci)")
     add(
@@ -43,22 +48,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--list", action="store_true", help="print the faults, and run nothing")
     add_shared_arguments(parser, "mutate")
+    add_build_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    rtl = verilog_for(FULL)
-    sites = _sites(rtl, arguments.module)
+    names, own = tuple(arguments.names), target_from(arguments)
+    selection = Selection(arguments.suite, names, arguments.seed, target=own)
+    target, rtl = selection.measured, selection.measured.rtl
+    sites = _sites(rtl, arguments.module, arguments.kind or KINDS)
     planted = draw(sites, arguments.faults, arguments.seed)
     wanted = _named(arguments.fault, sites) or planted
     planted += [fault for fault in wanted if fault not in planted]  # the build is often the same
     if arguments.list:
         print("\n".join(map(_described, wanted)))
         return 0
-    score, reasons = Score(arguments.seed, len(sites)), read_reasons()
-    jobs = _jobs(arguments, plant(rtl, planted), wanted, score)
+    score, reasons = Score(target, arguments.seed, len(sites)), reasons_for(target.build)
+    if not is_as_generated(target):
+        reasons = {}
+        score.notes.append(_NO_REASONS)
+    jobs = _jobs(selection, arguments.tests, plant(rtl, planted), wanted, score)
     with exclusive(arguments.out):
         hints = last_catches(arguments.out)
-        folder = OutputFolder.prepare(arguments.out, names=REPORTS)
+        folder = OutputFolder.prepare(arguments.out, rtl.glob("*.v"), REPORTS)
+        print(f"The build is {target.title}.", *score.notes, sep="\n")
         print(f"Running {len(jobs)} tests with no fault turned on", flush=True)
         clean = _passing(jobs, arguments.jobs, score)
         campaign = Campaign(rtl, planted, clean, reasons, arguments.effort, hints)
@@ -73,11 +85,14 @@ def run(arguments: argparse.Namespace) -> int:
     return 0 if score.passed else TconError.exit_status
 
 
-def _sites(rtl: Path, pattern: str) -> list[Fault]:
+def _sites(rtl: Path, pattern: str, kinds: Sequence[str]) -> list[Fault]:
     sources = [path for path in files_under(rtl, "tcon_top") if fnmatchcase(path.stem, pattern)]
     if not sources:
         raise InputError(f"--module {pattern}: none matches; try one such as 'tcon_pwm*'")
-    return [fault for source in sources for fault in faults_in(source)]
+    sites = [fault for source in sources for fault in faults_in(source) if fault.kind in kinds]
+    if not sites:
+        raise InputError(f"--module {pattern}: it has no place for a fault of these kinds")
+    return sites
 
 
 def _named(names: list[str], sites: list[Fault]) -> list[Fault]:
@@ -87,18 +102,18 @@ def _named(names: list[str], sites: list[Fault]) -> list[Fault]:
     return [known[name] for name in dict.fromkeys(names)]
 
 
-def _jobs(arguments: argparse.Namespace, rtl: Path, faults: list[Fault], score: Score) -> list[Job]:
-    """The tests of the shared design that have one of the faulty modules in them."""
-    selection = Selection(arguments.suite, tuple(arguments.names), arguments.seed)
-    cases, broken = find_cases(arguments.tests, selection)
+def _jobs(
+    selection: Selection, package: str, rtl: Path, faults: list[Fault], score: Score
+) -> list[Job]:
+    """The tests of the build that have one of the faulty modules in them."""
+    cases, broken = find_cases(package, selection)
     score.problems += broken
-    modules, jobs = {fault.module for fault in faults}, []
+    modules, jobs, seed = {fault.module for fault in faults}, [], selection.seed
+    build = selection.target.build if selection.target else None
     for case in selection.chosen(cases):
-        if runs_on_full(case, arguments.seed) and modules & {
-            path.stem for path in files_under(rtl, case.top or "tcon_top")
-        }:
+        if selection.measures(case, seed) and modules & modules_under(rtl, case.top or "tcon_top"):
             simulator = "compiled" if "compiled" in case.simulators else case.simulators[0]
-            jobs.append(Job(case.address, arguments.seed, simulator, case.seconds, rtl))
+            jobs.append(Job(case.address, seed, simulator, case.seconds, rtl, build=build))
     if not jobs:
         raise InputError("no test that was chosen holds any of these faults; widen -k or --suite")
     return jobs
@@ -106,7 +121,7 @@ def _jobs(arguments: argparse.Namespace, rtl: Path, faults: list[Fault], score: 
 
 def _passing(jobs: list[Job], at_once: int, score: Score) -> list[Result]:
     """A test that fails anyway would seem to catch every fault."""
-    runners = Runners()
+    runners = ForkingRunners()
     with closing(runners.map(partial(recall_or_run, run=runners.run), jobs, at_once)) as runs:
         progress = tqdm(runs, total=len(jobs), unit="test", leave=False, disable=None)
         results = sorted(progress, key=lambda result: result.job.name)
@@ -119,7 +134,8 @@ def _passing(jobs: list[Job], at_once: int, score: Score) -> list[Result]:
 
 
 def _described(fault: Fault) -> str:
-    return f"{fault.name}  {fault.module}.v:{fault.line}\n  - {fault.was}\n  + {fault.becomes}"
+    place = f"{fault.module}.v:{fault.line}"
+    return f"{fault.name}  {place}  {fault.kind}\n  - {fault.was}\n  + {fault.becomes}"
 
 
 def _print_finding(finding: Finding, done: int, total: int) -> None:

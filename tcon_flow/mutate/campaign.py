@@ -9,18 +9,19 @@ from pathlib import Path
 
 from tb.catalog import find
 from tcon_flow.mutate.faults import Fault
+from tcon_flow.mutate.forks import ForkingRunners
 from tcon_flow.mutate.proof import is_proved_equivalent
 from tcon_flow.mutate.result_cache import recall, recall_or_run
 from tcon_flow.regress.jobs import Job, Result
-from tcon_flow.regress.local import Runners
 from tcon_flow.simulators.sources import files_under
 from tcon_spec.errors import ToolError
 
-# How much likelier a test is to catch a fault, if it drives the module's own pins, aims at the
-# module, or has caught one there.
-_AT_ITS_PINS, _AIMED, _CAUGHT_BEFORE = 150, 30, 20
-_OVERHEAD_SECONDS = 0.1
-_SECONDS_BEFORE_PROOF = 5
+# The chance that a test catches a fault that it reaches: if it drives the module's own pins, if
+# it aims at the module, and otherwise. It counts as so many trials, beside those of the run itself.
+_AT_ITS_PINS, _AIMED, _ANY = 0.6, 0.3, 0.03
+_TRIALS = 3
+_OVERHEAD_SECONDS = 0.05
+_SECONDS_BEFORE_PROOF = 3
 
 
 @dataclass(frozen=True)
@@ -43,29 +44,32 @@ class Campaign:
         hints: Mapping[str, str],
     ) -> None:
         """`clean` are the tests that passed on the planted Verilog with no fault on."""
-        self.runners = Runners()
+        self.runners = ForkingRunners()
         self._rtl, self._clean, self._reasons, self._effort = rtl, clean, reasons, effort
         self._hints = hints
         self._numbers = {fault.name: number for number, fault in enumerate(faults)}
         self._catches: Counter[tuple[str, str]] = Counter()
+        self._trials: Counter[tuple[str, str]] = Counter()
 
     def try_fault(self, fault: Fault) -> Finding:
         """A fault with a written reason still meets its likeliest tests, which may refute it."""
         tests = self._tests_for(fault)
         spent, done = 0.0, 0
-        for budget in (min(_SECONDS_BEFORE_PROOF, self._effort), self._effort):
+        at_first = min(_SECONDS_BEFORE_PROOF, self._effort)
+        for budget, is_last in ((at_first, False), (self._effort, True)):
             while done < len(tests) and spent < budget:
                 result = self._run(tests[done], fault)
                 spent, done = spent + (result.cpu_seconds or tests[done].cpu_seconds), done + 1
+                self._trials[fault.module, result.job.name] += 1
                 if result.failure:
                     self._catches[fault.module, result.job.name] += 1
                     detail = f"{result.job.name}: {result.headline}"
                     return Finding(fault, "caught", detail, done, spent)
             if fault.name in self._reasons:
                 return Finding(fault, "reasoned", self._reasons[fault.name], done, spent)
-            if is_proved_equivalent(fault, self._rtl):
+            if is_proved_equivalent(fault, self._rtl, thorough=is_last):
                 return Finding(fault, "proved", "no output of its module changes", done, spent)
-        detail = f"passed {done} of the {len(tests)} tests that may reach it"
+        detail = f"passed {done} of the {len(tests)} tests that reach it"
         return Finding(fault, "survived", detail if tests else "no test reaches it", done, spent)
 
     def _run(self, clean: Result, fault: Fault) -> Result:
@@ -85,26 +89,26 @@ class Campaign:
             known = recall(self._job(clean, fault))
             if (known and known.failure) or self._hints.get(fault.name) == clean.job.name:
                 return math.inf
-            case = find(clean.job.address)
-            odds = 1.0 + _CAUGHT_BEFORE * self._catches[fault.module, case.name]
-            odds += _AT_ITS_PINS * (case.top == fault.module)
-            for aim in filter(None, (case.top, *case.modules)):
-                if f"{fault.module}_".startswith(f"{aim}_"):
-                    odds += _AIMED
-                elif fault.module in (below := _modules_under(self._rtl, aim)):
-                    odds += _AIMED / len(below) ** 0.5
-            return odds / (clean.cpu_seconds + _OVERHEAD_SECONDS)
+            pair = fault.module, clean.job.name
+            caught = self._catches[pair] + _TRIALS * self._chance(clean, fault.module)
+            chance = caught / (self._trials[pair] + _TRIALS)
+            return chance / (clean.cpu_seconds + _OVERHEAD_SECONDS)
 
-        reaching = [clean for clean in self._clean if self._may_reach(clean, fault)]
-        return sorted(reaching, key=worth, reverse=True)
+        number = self._numbers[fault.name]
+        return sorted((c for c in self._clean if number in c.reached), key=worth, reverse=True)
 
-    def _may_reach(self, clean: Result, fault: Fault) -> bool:
-        if clean.job.simulator != "icarus":
-            return self._numbers[fault.name] in clean.reached
-        top = find(clean.job.address).top
-        return top is None or fault.module in _modules_under(self._rtl, top)
+    def _chance(self, clean: Result, module: str) -> float:
+        case, chance = find(clean.job.address), _ANY
+        if case.top == module:
+            return _AT_ITS_PINS
+        for aim in filter(None, (case.top, *case.modules)):
+            if f"{module}_".startswith(f"{aim}_"):
+                return _AIMED
+            if module in (below := modules_under(self._rtl, aim)):
+                chance += _AIMED / len(below) ** 0.5
+        return chance
 
 
 @cache
-def _modules_under(rtl: Path, top: str) -> set[str]:
+def modules_under(rtl: Path, top: str) -> set[str]:
     return {path.stem for path in files_under(rtl, top)} if (rtl / f"{top}.v").exists() else set()

@@ -5,22 +5,21 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tcon_flow.files.cache import cached
+from tcon_flow.mutate.edits import Place
 from tcon_flow.mutate.faults import Fault
+from tcon_flow.mutate.syntax import read_source
 from tcon_flow.simulators.simulation import REACHED_FILE
 
-# Under Verilator, a run also notes each fault that would have changed its expression's value.
-# A test that never does so cannot catch that fault, and is spared. That is slow, so once a fault
-# is on, only its own module is `tcon_armed`.
+# With `+fault_in_file` Icarus reads the number from here, so that it can be chosen after a fork.
+FAULT_FILE = "fault.hex"
+NO_FAULT = -1
+
+# A run with no fault on notes each one that would have changed a value. A test that never does so
+# cannot catch that fault, and is spared. That is slow, so once a fault is on, only its own module
+# is `tcon_armed`.
 _SWITCH = rf"""
 integer tcon_fault;
 reg tcon_armed;
-initial begin
-    if (!$value$plusargs("fault=%d", tcon_fault)) tcon_fault = -1;
-    case (tcon_fault)
-        -1, OWN_NUMBERS: tcon_armed = 1;
-        default: tcon_armed = 0;
-    endcase
-end
 `undef TCON_FAULT
 `ifdef VERILATOR
 `define TCON_FAULT(number, differs) ($c1("[](int n, bool d) {{ static bool seen; \
@@ -28,30 +27,57 @@ if (d && !seen) {{ seen = true; FILE* f = fopen(\"{REACHED_FILE}\", \"a\"); \
 fprintf(f, \"%d \", n); fclose(f); }} return false; }}(", number, ",", differs, ")") \
 || tcon_fault == number)
 `else
-`define TCON_FAULT(number, differs) (tcon_fault === number)
+`define TCON_FAULT(number, differs) tcon_is_on(tcon_fault, number, differs)
+reg [31:0] tcon_in_file [0:0];
+reg tcon_noted [0:LAST_NUMBER];
+function tcon_is_on(input integer chosen, input integer number, input differs);
+    integer file;
+    begin
+        if (differs) if (chosen === {NO_FAULT}) if (tcon_noted[number] !== 1'b1) begin
+            tcon_noted[number] = 1'b1;
+            file = $fopen("{REACHED_FILE}", "a");
+            $fwrite(file, "%0d ", number);
+            $fclose(file);
+        end
+        tcon_is_on = chosen === number;
+    end
+endfunction
 `endif
+initial begin
+    if (!$value$plusargs("fault=%d", tcon_fault)) tcon_fault = {NO_FAULT};
+`ifndef VERILATOR
+    if ($test$plusargs("fault_in_file")) begin
+        $readmemh("{FAULT_FILE}", tcon_in_file);
+        tcon_fault = tcon_in_file[0];
+    end
+`endif
+    case (tcon_fault)
+        {NO_FAULT}, OWN_NUMBERS: tcon_armed = 1;
+        default: tcon_armed = 0;
+    endcase
+end
 """
 
 
 def plant(rtl: Path, faults: Sequence[Fault]) -> Path:
-    """A cached copy of the folder. A fault's number is its place in `faults`."""
+    """A cached copy of the folder's Verilog. A fault's number is its place in `faults`."""
 
-    def switch(fault: Fault, right: str, wrong: str) -> str:
-        return f"`TCON_FAULT({numbers[fault.name]}, {right} != {wrong})"
+    def switch(fault: Fault, differs: str) -> str:
+        return f"`TCON_FAULT({numbers[fault.name]}, {differs})"
 
     numbers = {fault.name: number for number, fault in enumerate(faults)}
-    files = sorted(path for path in rtl.iterdir() if not path.name.startswith("."))
-    texts = {}
+    files, texts = sorted(rtl.glob("*.v")), {}
     for source in files:
         if own := [fault for fault in faults if fault.module == source.stem]:
-            header, body = with_faults(source, own, switch, "tcon_armed").split("\n);\n", 1)
-            own_numbers = ", ".join(str(numbers[fault.name]) for fault in own)
-            declarations = _SWITCH.replace("OWN_NUMBERS", own_numbers)
-            texts[source.name] = f"{header}\n);\n{declarations}{body}"
+            header, body = with_faults(source, own, switch, "tcon_armed").split("\n);", 1)
+            own_numbers = [numbers[fault.name] for fault in own]
+            declarations = _SWITCH.replace("OWN_NUMBERS", ", ".join(map(str, own_numbers)))
+            declarations = declarations.replace("LAST_NUMBER", str(max(own_numbers)))
+            texts[source.name] = f"{header}\n);{declarations}{body}"
 
     def make(folder: Path) -> None:
         for source in files:
-            shutil.copy(source, folder)
+            shutil.copyfile(source, folder / source.name)
         for name, text in texts.items():
             (folder / name).write_text(text, encoding="latin-1")
 
@@ -59,16 +85,37 @@ def plant(rtl: Path, faults: Sequence[Fault]) -> Path:
 
 
 def with_faults(
-    source: Path, faults: Sequence[Fault], switch: Callable[[Fault, str, str], str], armed: str
+    source: Path,
+    faults: Sequence[Fault],
+    switch: Callable[[Fault, str], str],
+    armed: str,
+    unreset: str | None = None,
 ) -> str:
-    """The module, with each fault chosen by `armed` and the condition that `switch` writes."""
-    text = source.read_bytes().decode("latin-1")
-    for start, end in sorted({fault.span for fault in faults}, reverse=True):
-        sharing = [fault for fault in faults if fault.span == (start, end)]
-        form = "(|({}))" if sharing[0].is_condition else "({})"
+    """The module, with each fault chosen by `armed` and the condition that `switch` writes.
+
+    `switch` is also given a condition under which the fault may change something.
+    unreset: what a register takes in place of a reset value that is dropped, if not its own.
+    """
+    text, sharing = read_source(source), dict[tuple[int, int], list[tuple[Fault, Place]]]()
+    for fault in faults:
+        for place in fault.places:
+            sharing.setdefault(place.span, []).append((fault, place))
+    # From the end, so a statement's value is changed before anything is put in front of it.
+    for (start, end), choices in sorted(sharing.items(), reverse=True):
+        fault, place = choices[0]
+        if place.role in ("statement", "reset"):
+            always = "1'b1"
+            is_on = f"({armed} ? {switch(fault, always)} : 1'b0)"
+            if unreset and place.role == "reset":
+                start = text.index("<=", start) + len("<=")
+                text = f"{text[:start]} {is_on} ? {unreset} :{text[start:]}"
+            else:
+                text = f"{text[:start]}if {is_on} ; else {text[start:]}"
+            continue
+        form = "(|({}))" if place.role == "condition" else "({})"
         choice = right = form.format(text[start:end])
-        for fault in sharing:
-            wrong = form.format(fault.faulty)
-            choice = f"({switch(fault, right, wrong)} ? {wrong} : {choice})"
+        for fault, place in choices:
+            wrong = form.format(place.faulty)
+            choice = f"({switch(fault, f'{right} !== {wrong}')} ? {wrong} : {choice})"
         text = f"{text[:start]}({armed} ? {choice} : {right}){text[end:]}"
     return text

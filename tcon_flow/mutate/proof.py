@@ -2,12 +2,15 @@
 
 import re
 import signal
+import tempfile
+from functools import cache
 from pathlib import Path
 
 from tb.ports import ports_of
 from tcon_flow.files.cache import cached
-from tcon_flow.mutate.faults import CLOCK, RESET, Fault
+from tcon_flow.mutate.faults import Fault
 from tcon_flow.mutate.planting import with_faults
+from tcon_flow.mutate.syntax import CLOCK, RESET, Source
 from tcon_flow.signoff.tools import YOSYS, copy_sources, package_version, run_yosys
 from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.tools import ending
@@ -15,7 +18,8 @@ from tcon_spec.errors import ToolError
 
 _MOST_LINES = 1500
 _MOST_WORDS = 16
-_CPU_SECONDS = 40
+_QUICK_SECONDS, _THOROUGH_SECONDS = 3, 40  # of CPU time
+_OUT_OF_TIME = "out of time\n"
 _VERDICT = "verdict.txt"
 # PyPI's Yosys has ABC only inside its `abc` pass, which is given a design of one gate to keep.
 # `pdr` alone gives no verdict where `scorr` has left no register, as it does of an easy proof.
@@ -35,17 +39,32 @@ _COMMANDS = (
 )
 
 
-def is_proved_equivalent(fault: Fault, rtl: Path) -> bool:
-    """Unbounded, from one clock of reset. False also where the proof is out of reach."""
+def is_proved_equivalent(fault: Fault, rtl: Path, thorough: bool = True) -> bool:
+    """Unbounded, from one clock of reset. False also where the proof is out of reach.
+
+    Most proofs that hold are quick, so a fault that tests may yet catch is not worth a long one.
+    """
+    verdict = _verdict(fault, rtl, _QUICK_SECONDS)
+    if thorough and verdict == _OUT_OF_TIME:
+        verdict = _verdict(fault, rtl, _THOROUGH_SECONDS)
+    return verdict.startswith("snl_UNSAT")
+
+
+def _verdict(fault: Fault, rtl: Path, cpu_seconds: int) -> str:
     source = rtl / f"{fault.module}.v"
     sources = files_under(rtl, fault.module)
     if not _is_in_reach(source, sources):
-        return False
-    module = with_faults(source, [fault], lambda *_: "1'b1", "tcon_fault")
-    module = module.replace(f"module {fault.module} (", f"module {fault.module} (input tcon_fault,")
+        return "out of reach"
+    # A register that misses its reset keeps some value, so it is given any. Yosys would read an
+    # asynchronous reset to the register's own value as a loop.
+    module = with_faults(source, [fault], lambda *_: "1'b1", "tcon_fault", unreset="tcon_any")
+    widest = max(signal.width for signal in Source(source).signals.values())
+    any_value = f"input signed [{widest}:0] tcon_any"
+    opening = f"module {fault.module} ("
+    module = module.replace(opening, f"{opening}input tcon_fault, {any_value},")
     texts = {
         source.name: module,
-        "pair.v": _pair(source),
+        "pair.v": _pair(source, any_value),
         "gate.v": "module gate (input a, b, output c); assign c = a & b; endmodule\n",
         "prove.abc": _ABC,
     }
@@ -54,16 +73,23 @@ def is_proved_equivalent(fault: Fault, rtl: Path) -> bool:
         read = copy_sources(sources, folder)
         for name, text in texts.items():
             (folder / name).write_text(text, encoding="latin-1")
-        run_yosys(folder, ["help help"])  # its very first call takes a minute, so has no limit
+        _start_yosys()
         try:
-            run_yosys(folder, [read, "read_verilog -formal pair.v", *_COMMANDS], _CPU_SECONDS)
+            run_yosys(folder, [read, "read_verilog -formal pair.v", *_COMMANDS], cpu_seconds)
         except ToolError as error:
             if ending(-signal.SIGXCPU) not in str(error):
                 raise
-            (folder / _VERDICT).write_text("out of time\n")
+            (folder / _VERDICT).write_text(_OUT_OF_TIME)
 
     key: list[str | Path] = [package_version(YOSYS), *sources, *texts.values(), *_COMMANDS]
-    return (cached("equivalence", key, make) / _VERDICT).read_text().startswith("snl_UNSAT")
+    return (cached("equivalence", [*key, str(cpu_seconds)], make) / _VERDICT).read_text()
+
+
+@cache
+def _start_yosys() -> None:
+    """Its very first call takes a minute, so that one has no limit."""
+    with tempfile.TemporaryDirectory(prefix="tcon-") as folder:
+        run_yosys(Path(folder), ["help help"])
 
 
 def _is_in_reach(source: Path, sources: list[Path]) -> bool:
@@ -78,16 +104,16 @@ def _is_in_reach(source: Path, sources: list[Path]) -> bool:
     )
 
 
-def _pair(source: Path) -> str:
+def _pair(source: Path, any_value: str) -> str:
     inputs, outputs = ports_of(source, "input"), ports_of(source, "output")
     clock = next(filter(CLOCK.fullmatch, inputs), "clk")
     ports = [f"input [{width - 1}:0] {name}" for name, width in ({clock: 1} | inputs).items()]
-    lines = [f"module pair ({', '.join(ports)});", "reg tcon_on = 0;"]
+    lines = [f"module pair ({any_value}, {', '.join(ports)});", "reg tcon_on = 0;"]
     lines.append(f"always @(posedge {clock}) tcon_on <= 1;")
     for side, is_faulty in (("right", 0), ("wrong", 1)):
         lines += [f"wire [{width - 1}:0] {side}_{name};" for name, width in outputs.items()]
         ties = [f".{n}({n} && tcon_on)" if RESET.fullmatch(n) else f".{n}({n})" for n in inputs]
-        ties += [f".{name}({side}_{name})" for name in outputs]
+        ties += [f".{name}({side}_{name})" for name in outputs] + [".tcon_any(tcon_any)"]
         lines.append(f"{source.stem} {side} (.tcon_fault(1'b{is_faulty}), {', '.join(ties)});")
     same = " && ".join(f"right_{name} == wrong_{name}" for name in outputs)
     return "\n".join([*lines, f"always @* if (tcon_on) assert ({same});", "endmodule\n"])

@@ -15,7 +15,7 @@ from tcon_flow.regress.jobs import Job, Result
 
 _ROOT = Path(__file__).resolve().parents[2]
 _IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
-_DATA = ("tcon_spec/*.rdl", "tb/tests/*.bin")
+_DATA = ("tcon_spec/*.rdl", "tb/harness/*collisions.v", "tb/tests/*.bin")
 _HARNESS = ("tb/harness/*.v", "tb/harness/*.cpp")
 
 
@@ -52,10 +52,8 @@ def _bench_digest(module: str, is_block: bool) -> str:
     assert spec and spec.origin
     roots = _ROOT, Path(spec.origin).parents[module.count(".")]
     files = {path for pattern in _DATA + _HARNESS * (not is_block) for path in _ROOT.glob(pattern)}
-    waiting = [
-        module,
-        "tb.cocotb_modules.block_test" if is_block else "tb.cocotb_modules.design_test",
-    ]
+    entry = "forking_block_test" if is_block else "design_test"
+    waiting = [module, f"tb.cocotb_modules.{entry}"]
     if not is_block:
         files.add(_ROOT / "tcon_flow/simulators/designs.py")
     while waiting:

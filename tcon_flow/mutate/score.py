@@ -1,6 +1,7 @@
 """What a run of planted faults found, and its reports."""
 
 import json
+import shlex
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,9 @@ from tcon_flow.coverage.tally import percent
 from tcon_flow.files.output import OutputFolder
 from tcon_flow.mutate.campaign import Finding
 from tcon_flow.regress.evidence import EVIDENCE_FILE, Criterion, write_evidence
+from tcon_flow.regress.target import Target
 from tcon_flow.report.pages import render
+from tcon_spec.loading import settings_to_dict
 
 REPORTS = ("index.html", EVIDENCE_FILE, "summary.json")
 GOAL = 98  # percent of the faults that are not shown equivalent
@@ -30,14 +33,28 @@ def last_catches(out: Path) -> dict[str, str]:
 
 @dataclass
 class Score:
+    target: Target
     seed: int
     sites: int  # all the faults that could have been drawn
     findings: list[Finding] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def counts(self) -> Counter[str]:
         return Counter(finding.state for finding in self.findings)
+
+    @property
+    def replay(self) -> str:
+        words = ["tcon", "mutate", *self.target.options, "--seed", str(self.seed)]
+        return shlex.join([*words, "--fault", "NAME"])
+
+    def counts_by(self, attribute: str) -> dict[str, Counter[str]]:
+        """For each `module` or `kind` of fault."""
+        groups: dict[str, Counter[str]] = {}
+        for finding in self.findings:
+            groups.setdefault(getattr(finding.fault, attribute), Counter())[finding.state] += 1
+        return dict(sorted(groups.items()))
 
     @property
     def percent(self) -> float:
@@ -59,17 +76,13 @@ class Score:
         )
 
     def write(self, folder: OutputFolder) -> None:
-        self.findings.sort(key=lambda each: (each.fault.module, each.fault.span, each.fault.name))
-        modules: dict[str, Counter[str]] = {}
-        for finding in self.findings:
-            modules.setdefault(finding.fault.module, Counter())[finding.state] += 1
-        page = render(
-            "verification/mutate.html", score=self, modules=modules, states=STATES, goal=GOAL
-        )
+        self.findings.sort(key=lambda each: each.fault.order)
+        page = render("verification/mutate.html", score=self, states=STATES, goal=GOAL)
         folder.write("index.html", page)
         enough = "passed" if len(self.findings) >= LEAST_FAULTS else "open"
         state, goal = enough if self.passed else "failed", f"{GOAL}% of {LEAST_FAULTS} or more"
-        write_evidence(folder, Criterion("Planted faults", state, self.figure, goal, "index.html"))
+        criterion = Criterion("Planted faults", state, self.figure, goal, "index.html")
+        write_evidence(folder, criterion, self.target.rtl)
         folder.write("summary.json", json.dumps(self._summary(), indent=1) + "\n")
 
     def _summary(self) -> dict[str, Any]:
@@ -82,6 +95,16 @@ class Score:
             "seed": self.seed,
             "sites": self.sites,
             "problems": self.problems,
+            "notes": self.notes,
+            "build": {
+                "title": self.target.title,
+                "settings": settings_to_dict(self.target.build.settings),
+            },
+            "rtl": {"files": self.target.checksums()},
+            "kinds": {
+                kind: {state: counts[state] for state in STATES}
+                for kind, counts in self.counts_by("kind").items()
+            },
             "faults": [
                 {
                     "name": each.fault.name,

@@ -17,7 +17,7 @@ from tcon_flow.simulators.tools import find_tool, first_errors, python_path, run
 from tcon_flow.simulators.verilator import build_verilator
 from tcon_spec.errors import ToolError
 
-_RESULTS_FILE = "results.xml"
+RESULTS_FILE = "results.xml"
 # Inherited, these would choose other tests or seeds, or hide an X.
 _FOREIGN_PREFIXES = ("COCOTB_", "GPI_", "PYGPI_", "PYTHONOPTIMIZE", "PYTHONHOME")
 _FOREIGN_NAMES = ("MODULE", "TESTCASE", "TOPLEVEL", "RANDOM_SEED", "COVERAGE")
@@ -56,14 +56,14 @@ def run_cocotb(
     environment: Mapping[str, str] | None = None,
 ) -> None:
     """Run the one cocotb test in `module`. Raises SimulationFailed unless it ran and passed."""
-    results, log = simulation.folder.absolute() / _RESULTS_FILE, simulation.folder / LOG_FILE
+    results, log = simulation.folder.absolute() / RESULTS_FILE, simulation.folder / LOG_FILE
     results.unlink(missing_ok=True)
     variables = cocotb_environment(simulation, top, module, seed) | dict(environment or {})
     problem = run_logged(
         [*command, *simulation.plusargs], log, seconds=simulation.seconds, environment=variables
     )
     if results.exists():
-        _check_results(results)
+        check_results(results)
     elif not problem:
         problem = "ended with no results"
     if problem:
@@ -82,7 +82,7 @@ def cocotb_environment(
     return variables | {
         "COCOTB_ANSI_OUTPUT": "0",
         "COCOTB_RANDOM_SEED": str(seed),
-        "COCOTB_RESULTS_FILE": str(simulation.folder.absolute() / _RESULTS_FILE),
+        "COCOTB_RESULTS_FILE": str(simulation.folder.absolute() / RESULTS_FILE),
         "COCOTB_REWRITE_ASSERTION_FILES": "test_*.py",
         "COCOTB_TEST_MODULES": module,
         "COCOTB_TOPLEVEL": top,
@@ -97,7 +97,7 @@ def cocotb_environment(
     }
 
 
-def _check_results(results: Path) -> None:
+def check_results(results: Path) -> None:
     """The simulator exits 0 after a failed test, a skipped one, or none at all."""
     try:
         tests = list(ElementTree.parse(results).iter("testcase"))

@@ -59,6 +59,7 @@ def fault(rtl, becomes):
 def test_ranges_and_the_reset_condition_are_left_alone(rtl):
     faults = faults_in(rtl / "m.v")
     assert {each.becomes for each in faults if each.was.startswith("sum")} == {
+        ";",
         "sum <= a[3:0] - 4'd9;",
         "sum <= a[3:0] + 4'd8;",
     }
@@ -73,7 +74,7 @@ def test_only_the_chosen_fault_is_on_and_signs_and_carries_are_kept(rtl, becomes
     (rtl / "bench.v").write_text(BENCH)
     design = build_icarus(sorted(plant(rtl, faults).glob("*.v")), "bench")
     chosen = [f"+fault={faults.index(fault(rtl, becomes))}"] if becomes else []
-    assert subprocess.check_output(["vvp", design, *chosen], text=True).strip() == shown
+    assert subprocess.check_output(["vvp", design, *chosen], text=True, cwd=rtl).strip() == shown
 
 
 def test_a_draw_follows_its_seed_and_outlasts_an_edit_elsewhere(rtl):

@@ -40,7 +40,7 @@ def mutate(tcon):
 
 
 def test_a_fault_is_caught_or_listed_as_a_survivor(mutate, monkeypatch):
-    monkeypatch.setattr(command, "read_reasons", dict)
+    monkeypatch.setattr(command, "reasons_for", lambda build: {})
     seen, unseen = fault("level <= held"), fault("level == 8'd252")
     run = mutate(seen, unseen)
     states = {each["name"]: each["state"] for each in run.summary["faults"]}
@@ -51,7 +51,7 @@ def test_a_fault_is_caught_or_listed_as_a_survivor(mutate, monkeypatch):
 
 def test_a_reason_excuses_a_fault_unless_a_test_catches_it(mutate, monkeypatch):
     seen, unseen = fault("level <= held"), fault("level == 8'd252")
-    monkeypatch.setattr(command, "read_reasons", lambda: {seen: "So.", unseen: "So."})
+    monkeypatch.setattr(command, "reasons_for", lambda build: {seen: "So.", unseen: "So."})
     run = mutate(seen, unseen)
     assert (run.status, run.summary["reasoned"], run.summary["caught"]) == (1, 1, 1)
     assert run.summary["problems"] == [f"{seen} was caught: its reason is wrong"]

@@ -1,0 +1,113 @@
+"""A module's syntax tree, and the signals that it declares."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from tcon_spec.errors import InputError, ToolError
+
+Span: TypeAlias = tuple[int, int]
+
+CLOCK = re.compile(r"(\w+_|[ap])?clk")
+RESET = re.compile(r"(\w+_)?(rst_n|[ap]resetn)")
+CLOCKED_ASSIGNMENT = "NonblockingAssignmentExpression"
+_DECLARATIONS = ("ImplicitAnsiPort", "DataDeclaration", "NetDeclaration", "ParameterDeclaration")
+
+
+@dataclass(frozen=True)
+class Signal:
+    width: int
+    top_bit: Span | None  # where its declaration gives that number
+    is_signed: bool
+    is_input: bool
+    is_memory: bool
+    is_constant: bool
+
+
+class Source:
+    def __init__(self, path: Path) -> None:
+        try:
+            from pyslang.syntax import SyntaxTree
+        except ImportError as error:
+            raise ToolError("pyslang is missing; install it with `pip install pyslang`") from error
+        self.path, self.text = path, read_source(path)
+        # Kept, since a node does not keep its tree alive.
+        self._tree = SyntaxTree.fromText(self.text.encode("ascii", "replace").decode())
+        if any(diagnostic.isError() for diagnostic in self._tree.diagnostics):
+            raise InputError(f"{path}: it is not valid Verilog")
+        self.root = self._tree.root
+
+    def text_of(self, node: Any) -> str:
+        return self.text[slice(*span_of(node))]
+
+    @cached_property
+    def signals(self) -> dict[str, Signal]:
+        """Those that the whole module can read, of one bit or with a range of the form [N:0]."""
+        found = {}
+        for declaration in nodes_of(self.root, "AlwaysBlock", *_DECLARATIONS):
+            if declaration.kind.name == "AlwaysBlock":
+                continue
+            declarators = list(nodes_of(declaration, "Declarator"))
+            start = span_of(declaration)[0]
+            lead = self.text[start : span_of(declarators[0])[0]]
+            words, top = lead.replace("[", " ").split(), re.search(r"\[(\d+):0\]", lead)
+            is_constant = declaration.kind.name == "ParameterDeclaration"
+            if not top and ("[" in lead or "integer" in words or is_constant):
+                continue
+            # A wire that is given its value here may stand below the code that would read it.
+            for declarator in (each for each in declarators if is_constant or not each.initializer):
+                found[declarator.name.rawText] = Signal(
+                    int(top[1]) + 1 if top else 1,
+                    (start + top.start(1), start + top.end(1)) if top else None,
+                    "signed" in words,
+                    "input" in words,
+                    len(declarator.dimensions) > 0,
+                    is_constant,
+                )
+        return found
+
+    @cached_property
+    def registers(self) -> dict[str, list[Any]]:
+        """The clocked assignments to each."""
+        found: dict[str, list[Any]] = {}
+        for assignment in nodes_of(self.root, CLOCKED_ASSIGNMENT):
+            if hasattr(assignment.left, "identifier"):
+                found.setdefault(assignment.left.identifier.rawText, []).append(assignment)
+        return found
+
+
+def read_source(path: Path) -> str:
+    return path.read_bytes().decode("latin-1")  # one character to a byte, as the parser counts
+
+
+def children_of(node: Any) -> list[Any]:
+    return [child for child in node if hasattr(child, "sourceRange")]
+
+
+def nodes_of(node: Any, *kinds: str) -> Iterator[Any]:
+    """The outermost nodes of these kinds."""
+    if node.kind.name in kinds:
+        yield node
+    else:
+        for child in children_of(node):
+            yield from nodes_of(child, *kinds)
+
+
+def span_of(node: Any) -> Span:
+    place = node.sourceRange if hasattr(node, "sourceRange") else node.range
+    return place.start.offset, place.end.offset
+
+
+def tests_a_reset(predicate: Any) -> bool:
+    return bool(RESET.fullmatch(re.sub(r"[\s!()]|== *(1'b)?[01]", "", str(predicate))))
+
+
+def is_rom_word(case_item: Any) -> bool:
+    return bool(case_item.clause.kind.name == "ExpressionStatement")
+
+
+def is_clock_or_reset(name: str) -> bool:
+    return bool(CLOCK.fullmatch(name) or RESET.fullmatch(name))

@@ -1,0 +1,133 @@
+"""Wrong signals, dropped statements and narrow registers: as planted, and as proved."""
+
+import subprocess
+from collections import Counter
+
+import pytest
+
+from tcon_flow.mutate.faults import faults_in
+from tcon_flow.mutate.planting import plant
+from tcon_flow.mutate.proof import is_proved_equivalent
+from tcon_flow.mutate.sample import draw
+from tcon_flow.simulators.icarus import build_icarus
+from tcon_flow.simulators.simulation import REACHED_FILE
+
+MODULE = """module k (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire [2:0] a,
+    input  wire [2:0] b,
+    input  wire signed [4:0] s,
+    output reg  [3:0] sum,
+    output reg  signed [5:0] wide,
+    output reg  [6:0] parts,
+    output wire on
+);
+reg [1:0] slow;
+reg [7:0] late;
+reg [8:0] twin_a;
+reg [8:0] twin_b;
+reg [9:0] copy;
+reg kept;
+always @(posedge clk) begin
+    sum <= a + 4'd3;
+    wide <= s + s;
+    parts <= 7'd1;
+    if (b[0]) parts[6:5] <= 2'd3;
+    else parts[1] <= 1'b1;
+end
+always @(posedge clk, negedge rst_n) begin
+    if (rst_n == 1'b0) begin
+        slow <= 2'd0;
+        late <= 8'd0;
+        kept <= 1'b0;
+        twin_a <= 9'd0;
+        twin_b <= 9'd0;
+        copy <= 10'd0;
+    end
+    else begin
+        slow <= {1'b0, !slow[0]};
+        late <= {5'd0, b};
+        twin_a <= {6'd0, b};
+        twin_b <= {6'd0, b};
+        copy <= {1'b0, twin_a};
+    end
+end
+assign on = kept || (slow[0] && late[0]) || (slow == 2'd2) || copy[1];
+endmodule
+"""
+BENCH = """module bench;
+reg clk = 0;
+wire [3:0] sum;
+wire signed [5:0] wide;
+wire [6:0] parts;
+k k (.clk(clk), .rst_n(1'b1), .a(3'd6), .b(3'd1), .s(5'sd9), .sum(sum), .wide(wide), .parts(parts));
+initial begin #1 clk = 1; #1 $display("%0d %0d %0d", sum, wide, parts); end
+endmodule
+"""
+
+
+@pytest.fixture
+def rtl(tmp_path):
+    (tmp_path / "k.v").write_text(MODULE)
+    (tmp_path / "bench.v").write_text(BENCH)
+    return tmp_path
+
+
+def fault(rtl, kind, was):
+    return next(f for f in faults_in(rtl / "k.v") if f.kind == kind and was in f.was)
+
+
+def shown_with(rtl, *chosen):
+    faults = faults_in(rtl / "k.v")
+    design = build_icarus(sorted(plant(rtl, faults).glob("*.v")), "bench")
+    plusargs = [f"+fault={faults.index(each)}" for each in chosen]
+    return subprocess.check_output(["vvp", design, *plusargs], text=True, cwd=rtl).strip()
+
+
+@pytest.mark.parametrize(
+    ("kind", "was", "shown"),
+    [
+        ("signal", "sum <= a", "4 18 97"),
+        ("dropped", "sum <= a", "x 18 97"),
+        ("dropped", "parts[6:5]", "9 18 1"),  # and its `else` stays with its own `if`
+        ("narrow", "] sum", "1 18 97"),
+        ("narrow", "] wide", "9 -14 97"),
+        ("narrow", "] parts", "9 18 33"),
+    ],
+)
+def test_each_kind_does_what_its_line_says(rtl, kind, was, shown):
+    assert shown_with(rtl, fault(rtl, kind, was)) == shown
+
+
+def test_a_run_with_no_fault_on_notes_those_that_would_have_changed_a_value(rtl):
+    assert shown_with(rtl) == "9 18 97"
+    faults = faults_in(rtl / "k.v")
+    reached = [faults[int(number)] for number in (rtl / REACHED_FILE).read_text().split()]
+    assert fault(rtl, "narrow", "] sum") in reached
+    assert fault(rtl, "narrow", "] late") not in reached
+    assert fault(rtl, "dropped", "parts[1]") not in reached
+
+
+def test_each_kind_gets_an_equal_share_while_it_lasts(rtl):
+    faults = faults_in(rtl / "k.v")
+    possible = Counter(each.kind for each in faults)
+    for seed in range(5):
+        drawn = Counter(each.kind for each in draw(faults, 25, seed))
+        assert drawn.keys() == possible.keys() >= {"signal", "dropped", "narrow"}
+        assert all(drawn[k] == possible[k] or drawn[k] >= max(drawn.values()) - 1 for k in drawn)
+
+
+@pytest.mark.parametrize(
+    ("kind", "was", "is_equivalent"),
+    [
+        ("signal", "copy <= {", True),
+        ("narrow", "] slow", True),
+        ("narrow", "] sum", False),
+        ("dropped", "late <= 8'd0", True),  # `slow` hides it until it has been loaded
+        ("dropped", "kept <= 1'b0", False),  # differs only if it powers up high
+        ("dropped", "late <= {", False),
+    ],
+)
+def test_only_an_equivalent_fault_is_proved(rtl, kind, was, is_equivalent):
+    assert is_proved_equivalent(fault(rtl, kind, was), rtl) == is_equivalent
