@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -27,5 +30,27 @@ def tcon(tmp_path, monkeypatch, capsys):
         status = main([str(word) for word in words])
         printed = capsys.readouterr()
         return SimpleNamespace(status=status, out=printed.out, err=printed.err)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def cocotb_make():
+    """Run a plain cocotb Makefile in a folder, as its user would. Gives its status and output."""
+
+    def run(folder, *words):
+        path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+        variables = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "COCOTB"))}
+        variables |= {"PATH": path, "COCOTB_RANDOM_SEED": "1", "OPENBLAS_NUM_THREADS": "1"}
+        ran = subprocess.run(
+            ["make", *map(str, words)],
+            cwd=folder,
+            env=variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            timeout=900,
+        )
+        return SimpleNamespace(status=ran.returncode, out=ran.stdout)
 
     return run

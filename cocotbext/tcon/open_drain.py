@@ -32,7 +32,8 @@ class OpenDrain:
         if self._is_forced != bool(self.pulls):
             self._is_forced = bool(self.pulls)
             self.watched.value = Force(0) if self._is_forced else Release()
-            return 0  # after a release, until the change that it causes is seen
+        if self._is_forced:
+            return 0
         if str(self.watched.value) == "Z":
             self.watched.value = 1  # lasts until the design next drives it
             return 1

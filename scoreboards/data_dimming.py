@@ -1,0 +1,47 @@
+"""CN101388183A: the backlight dims, and the pixels are raised to make up for it."""
+
+import numpy as np
+
+from models import luma_gain
+from models.level_map import level_map
+from models.luma import y601
+from models.pipeline import Decision
+from models.pixels import Pixels, map_channels
+from scoreboards.dimming import DimmingScoreboard
+from scoreboards.patent import Shown
+
+
+class DataDimming(DimmingScoreboard):
+    """Takes pictures, frames and PWM periods. Any gamma latches must be the undimmed ones."""
+
+    name = "data-dimming"
+    needs = {"threshold"}, {"luma_gain", "channel_map"}
+
+    def decide(self, picture: Pixels) -> Decision:
+        """The lowest duty that shows the brightest grey of which there are enough pixels."""
+        return self.dim(picture)
+
+    def render(self, picture: Pixels, decision: Decision, index: int) -> Pixels:
+        """Each grey becomes the one that gives its light under that duty."""
+        if decision.compensation == "none":
+            return picture
+        levels = level_map(self.settings.panel, decision.duty)
+        if decision.compensation == "channel":
+            return map_channels(picture, levels)
+        return luma_gain.compensate(picture, levels)
+
+    def check_promises(self, shown: Shown) -> None:
+        self.check_backlight_just_shows_the_well_filled_greys(shown)
+        if self.settings.backlight.compensation == "channel":
+            self.check_each_channel_keeps_its_light(shown)
+        else:
+            self._check_each_pixel_keeps_its_light_and_hue(shown)
+
+    def _check_each_pixel_keeps_its_light_and_hue(self, shown: Shown) -> None:
+        """Red, green and blue all rise by the factor that gives the pixel's luma its old light."""
+        luma, slack = y601(shown.picture)[:, :, None], 1 + self.tolerance.greys
+        below, above = (
+            np.minimum(255, shown.picture * np.where(luma, greys[luma] / np.maximum(luma, 1), 1))
+            for greys in self.greys_of_equal_light(shown)
+        )
+        self.check_within("light kept", below - slack, above + slack, shown.pixels, shown.index)

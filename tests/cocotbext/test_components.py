@@ -1,0 +1,67 @@
+"""Runs the components as an outsider does: from a plain Makefile, outside the checkout."""
+
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+HERE = Path(__file__).parent
+ROOT = HERE.parents[1]
+MAKEFILE = """
+TOPLEVEL_LANG = verilog
+VERILOG_SOURCES = {source}
+COCOTB_TOPLEVEL = {source.stem}
+COCOTB_TEST_MODULES = {module}
+include $(shell cocotb-config --makefiles)/Makefile.sim
+"""
+
+
+def project(folder, source, module, text, own_packages=("tb", "models")):
+    """A user's folder, with packages that hide ours of the same names."""
+    for name in own_packages:
+        (folder / name).mkdir()
+        (folder / name / "__init__.py").touch()
+    folder.joinpath(*module.split(".")).with_suffix(".py").write_text(text)
+    (folder / "Makefile").write_text(
+        "export PYTHONPATH := $(CURDIR):$(PYTHONPATH)"
+        + MAKEFILE.format(source=source, module=module)
+    )
+    return folder
+
+
+@pytest.mark.parametrize(("name", "count"), [("on_video", 24), ("on_gamma", 9)])
+def test_the_components_on_bare_pins(name, count, tmp_path, cocotb_make):
+    text = (HERE / f"{name}.py").read_text()
+    ran = cocotb_make(project(tmp_path, HERE / "pins.v", f"tb.{name}", text))
+    assert f"TESTS={count} " in ran.out and "FAIL=0 SKIP=0" in ran.out and not ran.status, ran.out
+    assert not re.search(r"cocotbext/tcon/.*Warning", ran.out)
+
+
+@pytest.mark.parametrize(
+    ("page", "own_packages"), [("components", ("tb", "models")), ("scoreboards", ("tb",))]
+)
+def test_the_first_example_runs_as_pasted(page, own_packages, tmp_path, cocotb_make):
+    text = re.search(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)[1]
+    source = ROOT / "examples/dimmer/dimmer.v"
+    ran = cocotb_make(project(tmp_path, source, "tb.test_mine", text, own_packages))
+    assert "TESTS=1 PASS=1" in ran.out and not ran.status, ran.out
+
+
+def test_the_example_dimmer_passes_and_its_bug_is_caught(tmp_path, cocotb_make):
+    folder = tmp_path / "dimmer"
+    shutil.copytree(ROOT / "examples/dimmer", folder, ignore=shutil.ignore_patterns("build"))
+    sound, faulty = cocotb_make(folder), cocotb_make(folder, "BUG=1")
+    assert "TESTS=1 PASS=1" in sound.out and not sound.status, sound.out
+    assert faulty.status and "data-dimming: pixels at frame" in faulty.out, faulty.out
+
+
+def test_the_decoders_load_no_simulator_and_the_namespace_is_shared():
+    code = (
+        "import sys, cocotbext.tcon.wire.lvds, scoreboards.profiles;"
+        "assert 'cocotb' not in sys.modules;"
+        "import cocotbext.i2c; assert cocotbext.__file__ is None"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
