@@ -1,138 +1,108 @@
-"""Cover points on the backlight: the duty on the pin, and the frames that decided it."""
+"""Cover points on the backlight's pins: the duty, its PWM, and how and when it moves."""
+
+from itertools import pairwise
 
 import numpy as np
 
-from models import quality, regions
-from models.luma import y601
-from models.threshold import threshold_counts
+from models.gamma_references import references
 from tb.coverage.group import Group, choices
 from tb.coverage.seen import Seen
+from tb.needs import A_GAMMA_BUS, A_POLICY
 from tcon_spec.settings import Backlight
 
-_DIMMING_POLICIES = ("threshold", "regions", "quality")
-_BESIDE_A_BOUNDARY = {
-    f"b{n}{name}": (n, by) for n in range(4) for name, by in (("-1", -1), ("", 0), ("+1", 1))
+_DIMMING_POLICIES = {name: [name] for name in ("threshold", "regions", "quality")}
+_COMPENSATIONS = {
+    "none": [A_POLICY],
+    "gamma": [A_POLICY, A_GAMMA_BUS],
+    "luma": [A_POLICY, "luma_gain"],
+    "channel": [A_POLICY, "channel_map"],
 }
+_DIRECTIONS = {-1: "fall", 1: "rise"}
 
 _backlight = Group(
     "backlight",
-    policy=choices(Backlight, "policy"),
-    compensation=choices(Backlight, "compensation"),
+    policy={"off": [], **_DIMMING_POLICIES},
+    compensation=_COMPENSATIONS,
     code=("off", "floor", "between", "full"),
     pwm=choices(Backlight, "pwm"),
     brightness=("off", "lowered", "full"),
     crosses=[("policy", "compensation"), ("code", "pwm")],
+    # At full duty there is nothing to make up for, and a pin that stands still has no period.
+    never=[
+        *(("off", compensation) for compensation in _COMPENSATIONS),
+        *((code, pwm) for code in ("off", "full") for pwm in choices(Backlight, "pwm")),
+    ],
 )
 _stepping = Group(
     "stepping",
     policy=_DIMMING_POLICIES,
-    move=("fall", "still", "rise"),
-    stepped=(False, True),
-    crosses=[("policy", "move", "stepped")],
-)
-_histogram = Group("histogram", run=("AAAA", "ABAB", "ABCA", "AA over a line's end", "flat frame"))
-_threshold = Group(
-    "threshold",
-    brightest_bin=("at low", "above low", "below high", "at high"),
-    thresholds=("one", "two"),
-    flags=("none set", "some set"),
-)
-_regions = Group(
-    "regions",
-    hold=choices(Backlight, "hold"),
-    feature=_BESIDE_A_BOUNDARY,
-    statistic=("mode", "mean", "auto took the mode", "auto took the mean"),
-    mode=("single", "tied"),
-    crosses=[("hold", "feature")],
-)
-_quality = Group(
-    "quality",
-    knee=("0", "between", "255"),
-    budget=("met exactly", "missed by one", "to spare"),
-    psnr=(25, 40, 50),
+    move=dict.fromkeys(
+        ("still", "fall at once", "fall in steps", "rise at once", "rise in steps"), (A_POLICY,)
+    ),
+    crosses=[("policy", "move")],
+    never=[("quality", "rise in steps")],
 )
 
 
 def sample_duty(seen: Seen) -> None:
-    backlight, code = seen.settings.backlight, seen.pin("backlight_code")
+    backlight, code, decided = seen.settings.backlight, seen.code, seen.matched.duty
+    brightness = "off" if code == 0 else "lowered" if code < decided else None
     _backlight.sample(
-        policy=backlight.policy,
-        compensation=seen.matched.compensation,
         code={backlight.floor: "floor", 0: "off", 255: "full"}.get(code, "between"),
-        pwm=backlight.pwm,
-        brightness={0: "off", 255: "full"}.get(backlight.brightness, "lowered"),
+        pwm=backlight.pwm if _pwm_on_the_pin(seen) == backlight.pwm else None,
+        brightness="full" if code == decided > backlight.floor else brightness,
     )
 
 
-def sample_decision(cause: Seen, effect: Seen) -> None:
-    """`effect` is the frame whose pins showed the decision made from `cause`."""
-    backlight = effect.settings.backlight
-    change = effect.pin("backlight_code") - cause.pin("backlight_code")
-    _stepping.sample(
-        policy=backlight.policy,
-        move=("fall", "still", "rise")[np.sign(change) + 1],
-        stepped=backlight.step_frames > 1,
+def _pwm_on_the_pin(seen: Seen) -> str | None:
+    """Locked pulses stand at the same places in each frame, and free ones drift."""
+    frames = [each.observed for each in (*seen.earlier[-1:], seen)]
+    starts = [frame.pins["pwm"].rises - frame.sync for frame in frames]
+    if len(starts) < 2 or min(map(len, starts)) < 2:
+        return None
+    return "locked" if np.array_equal(starts[0][:2], starts[1][:2]) else "free"
+
+
+def sample_dimming(seen: Seen) -> None:
+    """For a frame whose cause is known, and whose duty is on the pin unscaled."""
+    policy, compensation = seen.settings.backlight.policy, seen.matched.compensation
+
+    def shows_policy() -> bool:
+        return seen.duty_shows("policy", choices(Backlight, "policy"))
+
+    if policy == "off":
+        _backlight.sample_if(shows_policy, policy=policy)
+        return
+    _backlight.sample_if(
+        lambda: _shows_compensation(seen) and shows_policy(),
+        policy=policy,
+        compensation=compensation,
     )
-    if backlight.policy == "threshold":
-        _sample_threshold(cause, backlight)
-    elif backlight.policy == "regions":
-        _sample_regions(cause, backlight)
-    elif backlight.policy == "quality":
-        _sample_quality(cause, backlight)
-    if backlight.policy != "off":
-        _sample_runs(cause)
+    if move := _move_on_the_pin(seen):
+        _stepping.sample(policy=policy, move=move)
 
 
-def _sample_runs(cause: Seen) -> None:
-    luma = y601(cause.source)
-    a, b, c, d = (luma[:, n : luma.shape[1] - 3 + n or None] for n in range(4))
-    runs = {
-        "AAAA": luma.shape[1] > 3 and ((a == b) & (a == c) & (a == d)).any(),
-        "ABAB": luma.shape[1] > 3 and ((a != b) & (a == c) & (b == d)).any(),
-        "ABCA": luma.shape[1] > 3 and ((a != b) & (a != c) & (b != c) & (a == d)).any(),
-        "AA over a line's end": (luma[:-1, -1] == luma[1:, 0]).any(),
-        "flat frame": np.ptp(luma) == 0,
-    }
-    for run, present in runs.items():
-        if present:
-            _histogram.sample(run=run)
+def _shows_compensation(seen: Seen) -> bool:
+    matched = seen.matched
+    if matched.compensation == "gamma" and matched.references == references(seen.settings, 255):
+        return False
+    in_pixels = {"luma", "channel"}
+    others = in_pixels | {"none"} if matched.compensation in in_pixels else in_pixels
+    return all(seen.rules_out(compensation=other) for other in others - {matched.compensation})
 
 
-def _sample_threshold(cause: Seen, backlight: Backlight) -> None:
-    counts = cause.histograms.y601
-    low, high = threshold_counts(backlight, int(counts.sum()))
-    places = {low: "at low", low + 1: "above low", high - 1: "below high", high: "at high"}
-    _threshold.sample(
-        brightest_bin=places.get(int(counts[np.flatnonzero(counts)[-1]])),
-        thresholds="one" if backlight.low_threshold == backlight.high_threshold else "two",
-        flags="none set" if counts.max() <= low else "some set" if counts.max() >= high else None,
-    )
-
-
-def _sample_regions(cause: Seen, backlight: Backlight) -> None:
-    counts = cause.histograms.y601
-    feature = regions.feature_of(counts, backlight)
-    for place, (boundary, by) in _BESIDE_A_BOUNDARY.items():
-        if feature == backlight.boundaries[boundary] + by:
-            _regions.sample(hold=backlight.hold, feature=place)
-    mode = regions.mode_of(counts)
-    if mode != regions.mean_of(counts):  # or the choice could not have shown
-        taken = "mode" if feature == mode else "mean"
-        _regions.sample(
-            statistic=f"auto took the {taken}" if backlight.statistic == "auto" else taken,
-            mode=("single", "tied")[int((counts == counts[mode]).sum() > 1)]
-            if feature == mode
-            else None,
-        )
-
-
-def _sample_quality(cause: Seen, backlight: Backlight) -> None:
-    counts = cause.histograms.sub_pixels
-    spare = quality.error_budget(backlight.psnr, int(counts.sum())) - quality.clipping_errors(
-        counts
-    )
-    _quality.sample(
-        knee={0: "0", 255: "255"}.get(quality.knee(counts, backlight.psnr), "between"),
-        budget="met exactly" if 0 in spare else "missed by one" if -1 in spare else "to spare",
-        psnr=backlight.psnr,
+def _move_on_the_pin(seen: Seen) -> str | None:
+    """What the duty did over two frames that were decided from the same picture."""
+    frames, lag = (*seen.earlier, seen), seen.design.lag
+    if len(frames) < 3 + lag:
+        return None
+    older, old, new = frames[-3 - lag :][:3]
+    if not new.has_picture_of(old):
+        return None
+    first, second = (int(np.sign(b.code - a.code)) for a, b in pairwise(frames[-3:]))
+    if first == second:
+        return f"{_DIRECTIONS[first]} in steps" if first else "still"
+    has_arrived = second == 0 and seen.code == seen.duty_with()
+    return (
+        f"{_DIRECTIONS[first]} at once" if has_arrived and not old.has_picture_of(older) else None
     )

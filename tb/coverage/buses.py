@@ -2,16 +2,19 @@
 
 from scoreboards.observed import Access, Transfer
 from tb.catalog import FULL
-from tb.coverage.group import Group
+from tb.coverage.group import Group, Needs, needing
+from tb.needs import A_GAMMA_BUS, A_TABLE, EEPROM_BOOT
 from tcon_spec.registers import register_map
 
 _I2C_UPDATE_BYTES = 4
 
 _gamma = Group(
     "gamma",
-    chip=("I2C 0x74", "I2C 0x75", "SPI 0", "SPI 1"),
+    needs=[A_GAMMA_BUS],
+    chip=needing(["gamma_i2c"], ("I2C 0x74", "I2C 0x75"))
+    | needing(["gamma_spi"], ("SPI 0", "SPI 1")),
     action=("store", "update"),
-    broken=("I2C",),
+    broken={"I2C": ["gamma_i2c"]},
     crosses=[("chip", "action")],
 )
 _apb = Group(
@@ -20,7 +23,19 @@ _apb = Group(
     result=("done", "refused", "aborted"),
     crosses=[("direction", "result")],
 )
-_errors = Group("errors", raised=[bit.name for bit in register_map(FULL)["errors"].fields])
+_ERROR_NEEDS: dict[str, Needs] = {
+    "table": [A_TABLE],
+    "gamma_nack": ["gamma_i2c"],
+    "gamma_bus": [A_GAMMA_BUS],
+    "eeprom": [EEPROM_BOOT],
+    **needing(["frame_buffer"], ("underrun", "overrun", "memory")),
+}
+_errors = Group(
+    "errors",
+    raised={
+        bit.name: _ERROR_NEEDS.get(bit.name, ()) for bit in register_map(FULL)["errors"].fields
+    },
+)
 
 
 def sample_transfer(transfer: Transfer) -> None:

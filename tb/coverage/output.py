@@ -1,40 +1,93 @@
 """Cover points on the video that left, and on the pins of the panel's drivers."""
 
-from tb.coverage.group import Group, choices
+from itertools import pairwise
+
+import numpy as np
+
+from models.panel_timing import PULSES
+from models.pattern import pattern
+from models.pipeline import run
+from tb.coverage.group import Group, built_with, choices, needing
 from tb.coverage.seen import Seen
+from tb.needs import A_GAMMA_BUS, A_POLICY
+from tcon_spec.design import Design
 from tcon_spec.drive import drive_pulses
 from tcon_spec.settings import Panel, Video
 
-_DRIVE_PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")
+_AN_ALGORITHM = f"{A_POLICY}|contrast|frc|oled_range|sharpen"
+_PATTERNS = choices(Video, "test_pattern")[1:]
+# By whether POL changes from line to line, and by the level of `pol_columns`.
+_INVERSIONS = {(1, 1): "dot", (0, 1): "column", (1, 0): "line", (0, 0): "frame"}
 
 _video = Group(
     "video",
-    links=choices(Video, "links"),
-    mapping=choices(Video, "mapping"),
+    links=built_with("links", choices(Video, "links")),
+    mapping=built_with("mapping", choices(Video, "mapping")),
     pattern=choices(Video, "test_pattern"),
-    bypass=(False, True),
-    lag=(0, 1, 2),
+    bypass=needing([_AN_ALGORITHM], (False, True)),
+    lag={0: [A_POLICY, "frame_buffer"], 1: [A_POLICY], 2: [A_POLICY, A_GAMMA_BUS]},
 )
 _panel = Group(
     "panel",
     inversion=choices(Panel, "inversion"),
     first_pol=(0, 1),
-    pin=_DRIVE_PINS,
+    pin=(*PULSES, "pol", "ssc"),
     inverted=(False, True),
     crosses=[("inversion", "first_pol"), ("pin", "inverted")],
 )
 
 
-def sample_output(seen: Seen) -> None:
-    video, drive = seen.settings.video, seen.settings.drive
-    _video.sample(
-        links=video.links,
-        mapping=video.mapping,
-        pattern=video.test_pattern,
-        bypass=video.bypass,
-        lag=seen.design.lag,
+def pixels_per_clock(seen: Seen) -> int:
+    de = seen.observed.pins["out_de"]
+    first_line = de.between(int(seen.observed.line_starts[0]), de.end).lengths()[0]
+    return int(seen.observed.pixels.shape[1] // first_line)
+
+
+def sample_video(seen: Seen) -> None:
+    video, source, pixels = seen.settings.video, seen.source, seen.observed.pixels
+    _video.sample(links=pixels_per_clock(seen))
+    _video.sample_if(
+        lambda: _pattern_on_the_pins(seen) == video.test_pattern, pattern=video.test_pattern
     )
-    pol_start = drive_pulses(drive, seen.design.raster)["pol"].start
-    _panel.sample(inversion=seen.settings.panel.inversion, first_pol=seen.pin("pol", pol_start))
-    for pin in _DRIVE_PINS:
-        _panel.sample(pin=pin, inverted=getattr(drive, f"{pin}_invert"))
+    # The mappings differ in where a byte's top and bottom two bits travel.
+    if video.test_pattern == "off" and (source != (source << 2 | source >> 6)).any():
+        _video.sample(mapping=video.mapping)
+    if not np.array_equal(pixels, source) or seen.code == seen.matched.duty < 255:
+        _video.sample(bypass=False)
+    elif video.bypass:
+        _video.sample_if(lambda: _would_be_changed(seen), bypass=True)
+    if _lag_on_the_pins(seen) == seen.design.lag:
+        _video.sample(lag=seen.design.lag)
+
+
+def _pattern_on_the_pins(seen: Seen) -> str | None:
+    pixels = seen.observed.pixels
+    height, width, _ = pixels.shape
+    fitting = [name for name in _PATTERNS if np.array_equal(pattern(name, width, height), pixels)]
+    return None if len(fitting) > 1 else next(iter(fitting), "off")
+
+
+def _would_be_changed(seen: Seen) -> bool:
+    design = Design(seen.design.settings.changed(video={"bypass": False}))
+    *_, last = run(design, [seen.source] * 3)
+    return last.pixels is not None and (last.duty < 255 or (last.pixels != seen.source).any())
+
+
+def _lag_on_the_pins(seen: Seen) -> int | None:
+    """Frames from the only cut among the last four to the duty's only move."""
+    steps = list(pairwise((*seen.earlier[-3:], seen)))
+    cuts = [not new.has_picture_of(old) for old, new in steps]
+    moves = [new.code != old.code for old, new in steps]
+    return cuts[::-1].index(True) if sum(cuts) == 1 and moves == [False, False, True] else None
+
+
+def sample_drivers(seen: Seen) -> None:
+    pulses = drive_pulses(seen.design.settings.drive, seen.design.raster)
+    first_pol = seen.pin("pol", pulses["pol"].start)
+    if seen.design.raster.height > 1:
+        by_line = first_pol ^ seen.pin("pol", pulses["pol"].start, line=1)
+        _panel.sample(inversion=_INVERSIONS[by_line, seen.pin("pol_columns")], first_pol=first_pol)
+    for pin in PULSES:
+        _panel.sample(pin=pin, inverted=not seen.pin(pin, pulses[pin].start))
+    _panel.sample(pin="pol", inverted=first_pol != seen.matched.number % 2)
+    _panel.sample(pin="ssc", inverted=bool(seen.pin("ssc")))

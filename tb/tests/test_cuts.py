@@ -1,0 +1,50 @@
+"""A cut and its return, under each policy and compensation, as the duty's pin shows them."""
+
+from itertools import product
+
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.needs import A_POLICY
+from tb.pictures import flat, tiled
+from tb.tests.build_steps import has
+from tb.tests.picture_steps import AT_ONCE, Rng, shown, size_of
+
+# Its brightest luma, its brightest channel and its mean are far apart, so no two policies agree.
+_DARK_COLOURS = [(150, 40, 20), (20, 32, 60), (12, 12, 12)]
+_HELD = 4
+
+
+async def _cut_and_return(bench: Bench) -> int:
+    """The duty of the dark picture, which must come and go exactly `lag` frames after it."""
+    white, dark = flat(size_of(bench), 255), tiled(size_of(bench), _DARK_COLOURS)
+    frames = await shown(bench, [each for each in (white, dark, white) for _ in range(_HELD)])
+    codes = [frame.code for frame in frames[bench.design.lag :]]
+    bright, dimmed = codes[0], codes[_HELD]
+    assert dimmed <= 128 < bright
+    assert codes == ([bright] * _HELD + [dimmed] * _HELD + [bright] * _HELD)[: len(codes)]
+    return dimmed
+
+
+@design_test(modules=["tcon_policies", "tcon_decision"], needs=[A_POLICY])
+async def test_the_policy_sets_the_duty_and_the_compensation_only_its_lag(
+    bench: Bench, rng: Rng
+) -> None:
+    duties: dict[str, int] = {}
+    for policy, compensation in product(
+        ("threshold", "regions", "quality"), ("none", "gamma", "luma", "channel")
+    ):
+        backlight = {"policy": policy, "compensation": compensation, "floor": 1} | AT_ONCE
+        if has(bench, backlight=backlight):
+            await bench.apply(backlight=backlight | {"hold": "none"})
+            duty = await _cut_and_return(bench)
+            assert duties.setdefault(policy, duty) == duty
+    assert len(set(duties.values())) == len(duties) > 0
+
+
+@design_test(modules=["tcon_decision"], needs=[A_POLICY, "frame_buffer"])
+async def test_with_the_frame_buffer_the_duty_moves_with_the_picture(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(frame_buffer={"enabled": True}, backlight={"hold": "none"} | AT_ONCE)
+    assert bench.design.lag == 0
+    await _cut_and_return(bench)
