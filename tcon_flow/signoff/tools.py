@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from importlib import metadata
 from pathlib import Path
 
+from tcon_flow.signoff.first_call import ensure_compiled
 from tcon_flow.simulators.tools import run_logged
 from tcon_spec.errors import ToolError
 
@@ -47,6 +48,7 @@ def run_nextpnr(folder: Path, arguments: Sequence[str], cpu_seconds: int) -> Pat
 def _run(package: str, entry: str, arguments: Sequence[str], log: Path, cpu_seconds: int) -> Path:
     """The limit is on CPU time, so that it ends a tool that spins and spares a busy machine."""
     package_version(package)
+    ensure_compiled(package, entry)
     program = (
         f"import contextlib, resource, sys, {package.replace('-', '_')} as tool\n"
         "resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
