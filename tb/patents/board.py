@@ -14,7 +14,7 @@ from tcon_spec.loading import load_settings
 _BOOT_CLOCKS = 320
 _GAMMA_TABLE_CLOCKS = 2048
 
-comparisons: dict[str, int] = {}  # by scoreboard, for the regression's report
+reported: list[PatentScoreboard] = []  # for the regression's report
 
 
 def design_beside(test_file: str) -> Design:
@@ -38,4 +38,4 @@ async def reset(dut: Any, design: Design) -> None:
 
 def report(scoreboard: PatentScoreboard) -> None:
     cocotb.log.info("%s: %s", scoreboard.name, scoreboard.compared)
-    comparisons[scoreboard.name] = scoreboard.comparisons
+    reported.append(scoreboard)

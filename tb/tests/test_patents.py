@@ -1,6 +1,7 @@
 """Puts the ordinary cocotb tests of tb/patents into the regression."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,9 @@ from tcon_spec.design import Design
 
 async def _run(test: Any, dut: Any) -> None:
     await test.func(dut)
-    Path("comparisons.json").write_text(json.dumps(board.comparisons))
+    (scoreboard,) = board.reported
+    Path("comparisons.json").write_text(json.dumps({scoreboard.name: scoreboard.comparisons}))
+    Path("compared.json").write_text(json.dumps(asdict(scoreboard.compared)))
 
 
 @block_test("tcon_top", designs=gamma.DESIGN, simulators=["icarus"])
