@@ -74,7 +74,7 @@ class Scoreboard:
         self.comparisons += 1
         if not holds:
             at = None if clock is None else int(clock)
-            self._note(Mismatch(self.name, what, str(expected), str(actual), frame, at))
+            self.note(Mismatch(self.name, what, str(expected), str(actual), frame, at))
         return holds
 
     def compare_pixels(self, what: str, expected: Pixels, actual: Pixels, frame: int) -> bool:
@@ -89,10 +89,10 @@ class Scoreboard:
         wrong = (expected != actual).any(axis=2)
         y, x = (int(index) for index in np.unravel_index(wrong.argmax(), wrong.shape))
         wanted, got = (str(tuple(picture[y, x].tolist())) for picture in (expected, actual))
-        self._note(Mismatch(self.name, what, wanted, got, frame, pixel=(x, y)), int(wrong.sum()))
+        self.note(Mismatch(self.name, what, wanted, got, frame, pixel=(x, y)), int(wrong.sum()))
         return False
 
-    def _note(self, mismatch: Mismatch, count: int = 1) -> None:
+    def note(self, mismatch: Mismatch, count: int = 1) -> None:
         self.mismatch_count += count
         if len(self.mismatches) < _KEPT_MISMATCHES:
             self.mismatches.append(mismatch)

@@ -39,13 +39,17 @@ def checks_of_run(build: Design, design: Design) -> frozenset[str]:
     return _ALWAYS | algorithms | _buses(build, build.blocks - idle_bus) | steps
 
 
-def gap_in(scoreboard: Scoreboard) -> Mismatch | None:
-    """The failure of a scoreboard that was called for, if it compared none of what it is for."""
+def is_idle(scoreboard: Scoreboard) -> bool:
+    """Whether it has compared none of what it is for."""
+    if scoreboard.name in _UNITS:
+        return not any(astuple(scoreboard.compared))
+    return not scoreboard.comparisons
+
+
+def fail_idle(scoreboard: Scoreboard) -> None:
     unit = _UNITS.get(scoreboard.name)
-    if any(astuple(scoreboard.compared)) if unit else scoreboard.comparisons:
-        return None
     what = f"{unit} compared" if unit else "comparisons"
-    return Mismatch(scoreboard.name, what, "at least 1", "0")
+    scoreboard.note(Mismatch(scoreboard.name, what, "at least 1", "0"))
 
 
 def _algorithms(blocks: frozenset[str]) -> set[str]:

@@ -46,6 +46,11 @@ class Pwm(Scoreboard):
         self._syncs: deque[int] = deque()
         self._reloads: set[int] = set()
 
+    @property
+    def period_ends(self) -> int:
+        """The end of the first period that has not been checked."""
+        return self.position + (self._first or self._length(self.position))
+
     def commit(self, time: int, design: Design) -> None:
         self._designs.append((time, design))
 
@@ -69,7 +74,7 @@ class Pwm(Scoreboard):
         while self.position < until:
             start = self.position
             self._keep_time(start)
-            end = start + (self._first or self._length(start))
+            end = self.period_ends
             if end > until:
                 break
             first, last = bisect_right(times, start) - 1, bisect_left(times, end)

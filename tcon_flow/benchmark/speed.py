@@ -15,7 +15,7 @@ from tb.harness.hex_files import to_hex
 from tb.harness.layout import Stimulus, Trace
 from tcon_flow.generate import verilog_for
 from tcon_flow.inputs.request import Clip
-from tcon_flow.sim.run import play_clip
+from tcon_flow.sim.play import Player
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, run_cocotb
 from tcon_flow.simulators.designs import build_compiled, build_harness, design_sources
 from tcon_flow.simulators.icarus import build_icarus
@@ -54,15 +54,9 @@ class Contest:
         command = build_harness(simulation, design, self._entry)
         shown: list[int] = []
         watch = _Stopwatch()
-        bench = play_clip(
-            simulation,
-            command,
-            design,
-            design,
-            self._frames,
-            lambda frame: shown.append(frame.number),
-            [] if self._clocks else [self._keep_words],
-        )
+        player = Player(design, design, lambda frame: shown.append(frame.number))
+        taps = [] if self._clocks else [self._keep_words]
+        bench = player.play(simulation, command, self._frames, taps)
         timed = watch.read(bench.now)
         for scoreboard in bench.checker.scoreboards:
             if scoreboard.mismatches:

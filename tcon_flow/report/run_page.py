@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from tcon_flow.report.charts import Chart, Line, axes, psnr_range, round_ticks, step_path
 from tcon_flow.report.pages import render
 from tcon_flow.report.previews import Previews
-from tcon_flow.report.words import described, inputs_text, settings_text
+from tcon_flow.report.words import compared_text, described, inputs_text, settings_text
 from tcon_flow.results.result import MODEL, RunResult
 from tcon_flow.results.rows import GAMMA_COLUMNS, Rows
 
@@ -27,6 +27,7 @@ def run_page(result: RunResult, rows: Rows, previews: Previews) -> str:
         described=described(result.settings),
         settings=settings_text(result.settings),
         timing=result.settings.video.timing,
+        compared=result.compared and compared_text(result.compared, result.extra_frames),
         first=first,
         close_up=first and previews.close_up(first.frame, first.pixel),
         previews=shown,

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from scoreboards.base import Compared
 from tcon_spec.loading import settings_to_dict
 from tcon_spec.profiles import PROFILES
 from tcon_spec.settings import Settings
@@ -14,6 +15,16 @@ from tcon_spec.timing import NAMED_TIMINGS, Timing
 def counted(number: int, thing: str) -> str:
     plural = "es" if thing.endswith("ch") else "s"
     return f"{number:,} {thing}{'' if number == 1 else plural}"
+
+
+def compared_text(compared: Compared, extra_frames: int) -> str:
+    amounts = (
+        counted(compared.pixels, "pixel"),
+        counted(compared.pwm_periods, "PWM period"),
+        counted(compared.bus_bytes, "gamma bus byte"),
+    )
+    extra = f", counting {counted(extra_frames, 'frame')} outside the clip" if extra_frames else ""
+    return ", ".join(amounts) + extra
 
 
 def decibels(psnr: float | None) -> str:

@@ -13,12 +13,15 @@ def junit_xml(result: RunResult) -> str:
         "failures": str(sum(check.mismatches > 0 for check in result.checks)),
         "errors": "0",
     }
+    idle = [check for check in result.checks if not (check.comparisons or check.mismatches)]
     root = ElementTree.Element("testsuites", counts)
-    suite = ElementTree.SubElement(root, "testsuite", counts, name=name, skipped="0")
+    suite = ElementTree.SubElement(root, "testsuite", counts, name=name, skipped=str(len(idle)))
     for check in result.checks:
         case = ElementTree.SubElement(
             suite, "testcase", classname=name, name=check.name, assertions=str(check.comparisons)
         )
+        if check in idle:
+            ElementTree.SubElement(case, "skipped", message="the run stopped before it")
         if check.mismatches:
             lines = [*map(str, check.first), f"{check.mismatches:,} in all"]
             failure = ElementTree.SubElement(case, "failure", message=lines[0])

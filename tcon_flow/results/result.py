@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from scoreboards.base import Mismatch, Scoreboard
+from scoreboards.base import Compared, Mismatch, Scoreboard
 from tcon_spec import __version__
 from tcon_spec.errors import InputError
 from tcon_spec.loading import settings_from_dict, settings_to_dict
@@ -50,6 +50,10 @@ class RunResult:
     replay: str | None
     notes: tuple[str, ...]
     settings: Settings
+    # The first release did not store these.
+    compared: Compared | None = None
+    extra_frames: int = 0
+    not_simulated: tuple[str, ...] = ()
 
     @property
     def comparisons(self) -> int:
@@ -83,8 +87,11 @@ def read_result(path: Path) -> RunResult:
         stored = json.loads(path.read_bytes())
         if stored["version"] != RESULT_VERSION:
             raise InputError(f"{path}: it has version {stored['version']}; upgrade myhdl-tcon")
-        values = {field.name: stored[field.name] for field in fields(RunResult)}
-        values |= {key: tuple(stored[key]) for key in ("inputs", "notes")}
+        values = {
+            field.name: stored[field.name] for field in fields(RunResult) if field.name in stored
+        }
+        values |= {key: tuple(stored.get(key, ())) for key in ("inputs", "notes", "not_simulated")}
+        values["compared"] = stored.get("compared") and Compared(**stored["compared"])
         values["checks"] = tuple(map(_check_from, stored["checks"]))
         return RunResult(**values | {"settings": settings_from_dict(stored["settings"])})
     except OSError as error:

@@ -23,6 +23,7 @@ class Rows:
         if "oled_range" in design.blocks:
             names += ["oled_low", "oled_high"]
         self._columns = {name: array("d") for name in names}
+        self.unmeasured: set[int] = set()  # frames whose duty was not seen on the PWM pin
 
     def __len__(self) -> int:
         return len(self._columns["duty"])
@@ -51,8 +52,10 @@ class Rows:
         styles = [".3f" if name == "psnr" else ".0f" for name in self._columns]
         lines = [",".join(["frame", *self._columns])]
         for frame, row in enumerate(zip(*self._columns.values(), strict=True)):
-            cells = (
+            cells = [
                 "" if math.isnan(v) else format(v, s) for v, s in zip(row, styles, strict=True)
-            )
+            ]
+            if frame in self.unmeasured:
+                cells[0] = ""
             lines.append(",".join([str(frame), *cells]))
         return "\n".join(lines) + "\n"

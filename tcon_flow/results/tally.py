@@ -22,6 +22,7 @@ class OutputFrame:
     gamma: Sequence[int | None] | None
     oled: tuple[int, int] | None
     decided: int
+    on_pwm: bool
 
 
 class Tally:
@@ -42,6 +43,8 @@ class Tally:
             shot = Shot(len(self.rows), frame.source, frame.output, greys, frame.duty, psnr)
             self.previews.offer(shot)
         self._add_wear(frame)
+        if not frame.on_pwm:
+            self.rows.unmeasured.add(len(self.rows))
         self.rows.add(frame.duty, psnr, frame.gamma, frame.oled)
 
     def _add_wear(self, frame: OutputFrame) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tcon_flow.report.words import counted, described, inputs_text
+from tcon_flow.report.words import compared_text, counted, described, inputs_text
 from tcon_flow.results.result import MODEL, RunResult
 
 
@@ -18,7 +18,11 @@ def summary(result: RunResult, out: Path, waves: str | None = None) -> str:
             f"{'PASSED' if result.passed else 'FAILED'} {frames} on {result.simulator}: "
             f"{counted(result.comparisons, 'comparison')}, {counted(result.mismatches, 'mismatch')}"
         )
+        if result.compared:
+            lines.append(("Compared", compared_text(result.compared, result.extra_frames)))
         lines += _checked(result)
+        if result.not_simulated:
+            lines.append(("Not simulated", ", ".join(result.not_simulated)))
     if result.passed:
         lines += _figures(result)
     else:
@@ -37,7 +41,8 @@ def _checked(result: RunResult) -> list[tuple[str, str]]:
         (
             "" if index else "Checked",
             f"{check.name:{width}}  {check.comparisons:{digits},}"
-            + (f"  ({check.mismatches:,} wrong)" if check.mismatches else ""),
+            + (f"  ({check.mismatches:,} wrong)" if check.mismatches else "")
+            + ("" if check.comparisons or check.mismatches else "  (not reached)"),
         )
         for index, check in enumerate(result.checks)
     ]

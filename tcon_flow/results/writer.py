@@ -11,13 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from scoreboards.base import Mismatch
+from scoreboards.base import Compared, Mismatch
 from scoreboards.observed import Pixels
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.inputs import size_text
 from tcon_flow.inputs.request import Clip, RunRequest
 from tcon_flow.options.common import print_notes
 from tcon_flow.report.progress import frame_progress
+from tcon_flow.report.words import counted
 from tcon_flow.results.junit import junit_xml
 from tcon_flow.results.png import encode_png
 from tcon_flow.results.result import MODEL, Check, RunResult
@@ -37,6 +38,8 @@ class RunWriter:
         self._request, self._clip = request, clip
         self._simulator, self._entry = simulator, entry
         self._tally = Tally(clip)
+        self.frames = 0
+        self._notes = list(clip.notes)
         self._waiting: deque[Future[None]] = deque()
 
     def __enter__(self) -> Self:
@@ -64,30 +67,51 @@ class RunWriter:
         gamma: Sequence[int | None] | None = None,
         oled: tuple[int, int] | None = None,
         decided: int | None = None,
+        on_pwm: bool = True,
     ) -> None:
         """The next output frame. Its arrays are read later, on a thread, and must not change.
 
         `duty` is the pin's. `decided` is the duty before the user's brightness, if they differ.
+        on_pwm: false if `duty` is only `backlight_code`, for want of a whole PWM period.
         """
         dimmed_by_user = self._clip.design.settings.backlight.brightness < 255
         decided = decided if dimmed_by_user and decided is not None else duty
-        frame = OutputFrame(source, output, duty, gamma, oled, decided)
+        frame = OutputFrame(source, output, duty, gamma, oled, decided, on_pwm)
+        self.frames += 1
         self._waiting.append(self._worker.submit(self._write, frame))
         self._wait(_WAITING_FRAMES)
 
-    def finish(self, checks: Iterable[Check]) -> RunResult:
+    def note(self, text: str) -> None:
+        self._notes.append(text)
+
+    def finish(
+        self,
+        checks: Iterable[Check],
+        compared: Compared | None = None,
+        extra_frames: int = 0,
+        not_simulated: tuple[str, ...] = (),
+    ) -> RunResult:
         from tcon_flow.report.run_page import run_page
 
         self._wait(0)
         self._bar.close()
+        if unmeasured := len(self._tally.rows.unmeasured):
+            self.note(
+                f"no whole PWM period fell within {counted(unmeasured, 'frame')}, so frames.csv "
+                "leaves the duty blank there, and the figures take it from backlight_code"
+            )
+        print_notes(self._notes[len(self._clip.notes) :])
         result = RunResult(
             simulator=self._simulator,
             inputs=self._request.inputs,
             lag=self._clip.design.lag,
             checks=self._with_own_check(tuple(checks)),
             replay=None,
-            notes=self._clip.notes,
+            notes=tuple(self._notes),
             settings=self._clip.design.settings,
+            compared=compared,
+            extra_frames=extra_frames,
+            not_simulated=not_simulated,
             **self._tally.figures(),
         )
         if not result.passed:

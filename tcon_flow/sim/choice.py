@@ -4,6 +4,7 @@ import shutil
 from dataclasses import replace
 
 from tb.builds import running_on
+from tcon_flow.sim.exercise import exercise_frames, quick_design
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
@@ -19,6 +20,12 @@ def run_clocks(design: Design, frames: int) -> int:
     waits = bool(design.blocks & GAMMA_BUSES)
     power_up = design.clocks(design.settings.gamma.power_up_ms * 1e-3) * waits
     return power_up + frames * design.raster.frame_clocks
+
+
+def added_clocks(build: Design, design: Design) -> int:
+    """What `--rtl` adds: the build's first PWM period, and the frames that move every pin."""
+    exercise = exercise_frames(build) * quick_design(build).raster.frame_clocks
+    return build.pwm_period * (build != design) + design.raster.frame_clocks + exercise
 
 
 def choose_simulator(asked: str, clocks: int) -> str:

@@ -1,6 +1,6 @@
 import pytest
 
-from scoreboards.cycle_exact.called_for import checks_called_for, checks_of_run, gap_in
+from scoreboards.cycle_exact.called_for import checks_called_for, checks_of_run, fail_idle, is_idle
 from scoreboards.cycle_exact.checker import Checker
 from scoreboards.cycle_exact.recording import Recording
 from tb.catalog import FULL, small
@@ -31,9 +31,11 @@ def test_a_run_calls_for_what_its_settings_switch_on():
     assert checks_of_run(bypassed, bypassed) == PLAIN - {"between frames"} | {"bypass"}
 
 
-def test_a_pwm_check_that_saw_the_code_and_no_period_has_a_gap():
+def test_a_pwm_check_that_saw_the_code_and_no_period_is_idle():
     pwm = scoreboards()["pwm"]
     pwm.compare("backlight_code", 255, 255)
-    assert str(gap_in(pwm)) == "pwm: PWM periods compared: expected at least 1, got 0"
+    assert is_idle(pwm)
+    fail_idle(pwm)
+    assert str(pwm.mismatches[0]) == "pwm: PWM periods compared: expected at least 1, got 0"
     pwm.compared.pwm_periods += 1
-    assert gap_in(pwm) is None
+    assert not is_idle(pwm)

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import shlex
 import weakref
 from pathlib import Path
@@ -12,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from scoreboards.base import Compared
 from tcon_flow.inputs.request import RunRequest
 from tcon_flow.results import Check, RunWriter, read_result, summary
 from tcon_flow.results.png import encode_png
@@ -88,6 +90,27 @@ def test_an_output_of_the_wrong_shape_is_still_reported(tmp_path, failed_checks,
     assert (tmp_path / "frames.csv").read_text().splitlines()[1] == "0,0,,,"
 
 
+def test_a_duty_that_was_not_seen_on_the_pin_is_left_blank(tmp_path):
+    request = RunRequest(Settings(), ("pattern:bars",), tmp_path, frames=2, size=(32, 16))
+    clip = request.open()
+    with RunWriter(request, clip, "icarus") as writer:
+        for frame, on_pwm in zip(clip.frames(), (False, True), strict=True):
+            writer.add(frame, frame, 255, on_pwm=on_pwm)
+        result = writer.finish(SOUND, Compared(1024, 3, 0), 1, ("tcon_axis.v",))
+    assert (tmp_path / "frames.csv").read_text().split()[1:] == ["0,,inf", "1,255,inf"]
+    assert "no whole PWM period fell within 1 frame" in result.notes[-1]
+    assert read_result(tmp_path) == result
+
+
+def test_a_check_that_a_failure_left_idle_is_shown_as_not_reached(
+    tmp_path, write_run, failed_checks
+):
+    result = write_run([*failed_checks, Check("syncs", 0, 0)])
+    assert re.search(r"syncs +0  \(not reached\)", summary(result, tmp_path))
+    suite = ElementTree.parse(tmp_path / "out/junit.xml").find("testsuite")
+    assert suite.find("testcase[@name='syncs']/skipped") is not None
+
+
 def test_frames_are_let_go_once_they_are_written(tmp_path):
     request = RunRequest(Settings(), ("pattern:ramp",), tmp_path, frames=120, size=(64, 16))
     clip, given, most_held = request.open(), [], 0
@@ -110,6 +133,7 @@ def test_a_result_of_format_1_still_reads_and_no_key_has_gone(tmp_path, write_ru
         2098,
         1,
     )
+    assert (old.compared, old.extra_frames, old.not_simulated) == (None, 0, ())
     assert old.settings.backlight == PROFILES["gamma-dimming"].backlight
     new = json.loads(write_run(failed_checks).to_json())
     assert json.loads(FORMAT_1.read_text()).keys() <= new.keys()

@@ -53,7 +53,7 @@ def same_results(one, other):
 
 
 def test_unedited_verilog_passes_on_icarus_with_the_models_results(tcon, clip):
-    assert tcon("sim", clip, "--rtl", verilog_for(DIMMING)).status == 0
+    assert tcon("sim", clip, "--config", verilog_for(DIMMING) / "settings.json").status == 0
     result = result_of()
     assert (result["passed"], result["simulator"], result["frames"]) == (True, "icarus", 4)
     assert tcon("model", clip, "--config", "build/sim/result.json").status == 0
@@ -70,7 +70,8 @@ def test_unedited_verilog_passes_on_icarus_with_the_models_results(tcon, clip):
     ],
 )
 def test_one_changed_operator_fails(tcon, clip, tmp_path, module, old, new, named):
-    run = tcon("sim", clip, "--rtl", edited(DIMMING, tmp_path / "rtl", module, old, new))
+    rtl = edited(DIMMING, tmp_path / "rtl", module, old, new)
+    run = tcon("sim", clip, "--rtl", rtl, "--simulator", "icarus")
     assert run.status == 1 and re.search(named, run.out)
     assert not result_of()["passed"] and result_of()["mismatches"]
 
@@ -122,7 +123,8 @@ def test_waves_hold_the_pins(tcon, clip, simulator, entry):
     assert np.array_equal(Image.open("build/sim/frames/000000.png"), Image.open(clip / "0.png"))
     waves = Path("build/sim/waves.vcd").read_text()
     code = re.escape(re.search(r"(\S+) out_first ", waves)[1])
-    assert len(re.findall(rf"^1{code}$", waves, re.MULTILINE)) == 1
+    assert len(re.findall(rf"^1{code}$", waves, re.MULTILINE)) == 1 + result_of()["extra_frames"]
+    assert ("tcon_deserialiser.v" in result_of()["not_simulated"]) == (entry == "words")
 
 
 def test_a_missing_simulator_says_how_to_get_it(tcon, clip, monkeypatch):

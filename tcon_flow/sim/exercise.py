@@ -1,0 +1,132 @@
+"""Small frames that run each block of a build and move each of its pins, whatever its settings."""
+
+from contextlib import suppress
+from dataclasses import fields
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from scoreboards.observed import Pixels
+from tb.bench import Bench
+from tcon_flow.sim.pin_levels import PinLevels
+from tcon_spec.design import BURST_BEATS, Design, design_for
+from tcon_spec.errors import InputError
+from tcon_spec.programming import register_words
+from tcon_spec.settings import Drive
+from tcon_spec.timing import ceil_div
+
+_PICTURE = 32, 8
+_HALF_PAGE_PIXELS = 512  # a frame must pass this to move every bit of an address within its page
+_NO_REGISTER = 0xFFFC
+_MOST_SPARE_FRAMES = 24
+
+# With these, a build that holds every block runs each of them.
+_TOURS: tuple[dict[str, dict[str, Any]], ...] = (
+    {
+        "backlight": {"policy": "threshold", "compensation": "gamma"},
+        "gamma": {"bus": "i2c"},
+        "color": {"method": "formula", "curve": None},
+        "oled": {"max_shift": 15, "sharpen": 8},
+    },
+    {
+        "backlight": {"policy": "regions", "compensation": "luma"},
+        "gamma": {"bus": "spi"},
+        "color": {"method": "interpolate"},
+        "contrast": {"strength": 8},
+    },
+    {
+        "backlight": {"policy": "quality", "compensation": "channel"},
+        "color": {"method": "table"},
+        "frame_buffer": {"enabled": True},
+    },
+)
+
+
+def quick_design(build: Design) -> Design:
+    """The build's algorithms, with frames and waits short enough for an event-driven simulator."""
+    settings = build.settings.changed(
+        gamma={"power_up_ms": 0.05}, video={"test_pattern": "off", "bypass": False}
+    )
+    positions = {key.name: None for key in fields(Drive) if key.default is None}
+    small = settings.changed(
+        video={"timing": None},
+        drive=positions,
+        backlight={"pwm_multiple": 4, "pwm_hz": 10_000},
+        gamma={"i2c_khz": 400, "spi_khz": 2400},
+    )
+    # A build that is small already may have no room in its registers for another timing.
+    with suppress(InputError):
+        design = _across_the_address_space(design_for(small, _quick_size(build)))
+        register_words(build, design)
+        if design.raster.frame_clocks < build.raster.frame_clocks:
+            return design
+    return _across_the_address_space(design_for(settings))
+
+
+def exercise_frames(build: Design) -> int:
+    """About how many frame times `move_every_pin` takes, with the tours that come before it."""
+    return 14 if build.settings.build.all_blocks else 7
+
+
+async def run_every_block(bench: Bench) -> None:
+    """The bench must be running `quick_design`."""
+    design = bench.design
+    # The picture's brightness falls and rises, and each decision has time to show.
+    peaks = (120, 200, 255, 60)[: 2 + design.decision_delay]
+    await bench.send(*(_picture(design, peak) for peak in peaks))
+    if bench.build.settings.build.all_blocks:
+        for tour in _TOURS:
+            await bench.idle(bench.stage(Design(bench.design.settings.changed(**tour))))
+            await bench.send(_picture(design, 80), _picture(design, 180))
+        await bench.send(_picture(design, 255))  # for the frame buffer to show the last
+
+
+async def move_every_pin(bench: Bench, levels: PinLevels, free_pwm: bool = False) -> None:
+    """With the algorithms bypassed, the pixels are the input's and the duty is the brightness."""
+    pictures = (_picture(bench.design, 255, seed) for seed in count(1))
+    frames = 1 + bench.design.decision_delay
+    await bench.access(_NO_REGISTER)
+    await bench.access("interrupt", 0xFFFF_FFFF)
+    await bench.apply(
+        video={"bypass": True},
+        backlight={"brightness": 0b1010_1010, "floor": 1},
+        panel={"inversion": "line"},
+    )
+    await bench.send(*(next(pictures) for _ in range(frames)))
+    pwm = "free" if free_pwm else bench.design.settings.backlight.pwm
+    await bench.apply(backlight={"brightness": 0b0101_0101, "pwm": pwm}, panel={"inversion": "dot"})
+    too_long = {0: bench.design.raster.active + 1}  # an error, to raise `irq`
+    await bench.send(next(pictures), line_clocks=too_long)
+    await bench.errors()
+    # Only a frame's CRC moves some bits of `prdata`.
+    for _ in range(_MOST_SPARE_FRAMES):
+        await bench.flush()
+        if levels.all_moved:
+            break
+        await bench.send(next(pictures))
+
+
+def _quick_size(build: Design) -> tuple[int, int]:
+    raster, links = build.raster, build.links
+    width, height = min(_PICTURE[0], raster.width), min(_PICTURE[1], raster.height)
+    if "frame_buffer" in build.blocks:
+        pixels = _HALF_PAGE_PIXELS + BURST_BEATS * links
+        height = min(ceil_div(pixels, width), raster.height)
+        width = min(max(width, links * ceil_div(pixels, height * links)), raster.width)
+    return width, height
+
+
+def _across_the_address_space(design: Design) -> Design:
+    """The second frame store starts at 2 GiB, where every bit of a page's number turns over."""
+    if "frame_buffer" not in design.blocks:
+        return design
+    base = (1 << 31) - design.bank_bytes
+    return design_for(design.settings.changed(frame_buffer={"base_address": base}))
+
+
+def _picture(design: Design, peak: int, seed: int = 0) -> Pixels:
+    """Scattered colours up to `peak`, the same with any release of numpy."""
+    shape = design.raster.height, design.raster.width, 3
+    index = np.arange(np.prod(shape), dtype=np.int64) + peak + 1009 * seed
+    return (index * index * 40503 % 65521 % (peak + 1)).astype(np.uint8).reshape(shape)

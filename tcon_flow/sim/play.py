@@ -1,0 +1,141 @@
+"""What a bench does with a clip: it plays that, and then whatever the checks still need."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+import numpy as np
+
+from models.pipeline import with_last_repeated
+from scoreboards.base import Scoreboard
+from scoreboards.cycle_exact.called_for import checks_called_for, checks_of_run, fail_idle, is_idle
+from scoreboards.cycle_exact.recording import INPUT_CLOCKS
+from scoreboards.observed import Pixels
+from tb.bench import Bench, CheckFailed, ShownFrame
+from tb.harness.layout import Stimulus, Trace
+from tcon_flow.sim.exercise import move_every_pin, quick_design, run_every_block
+from tcon_flow.sim.pin_levels import PinLevels
+from tcon_flow.simulators.designs import complete, connected
+from tcon_flow.simulators.simulation import Simulation, SimulationFailed
+from tcon_spec.design import Design
+from tcon_spec.errors import ToolError
+
+_MARGIN_CLOCKS = 2 * INPUT_CLOCKS
+
+
+class Player:
+    """on_frame: is given each frame of the clip as it is checked, and none from outside the clip.
+
+    every_pin: go on after the clip until every block has run and every pin has moved.
+    """
+
+    def __init__(
+        self,
+        build: Design,
+        design: Design,
+        on_frame: Callable[[ShownFrame], object],
+        every_pin: bool = False,
+    ) -> None:
+        self._build, self._design, self._on_frame = build, design, on_frame
+        self._called_for = checks_of_run(build, design)
+        self._levels = PinLevels(build) if every_pin else None
+        self.is_past_clip = False
+        self.extra_frames = 0
+
+    def play(
+        self,
+        simulation: Simulation,
+        command: list[str],
+        frames: Iterable[Pixels],
+        taps: Iterable[Callable[[Stimulus | Trace], None]] = (),
+    ) -> Bench:
+        """Stops at the first frame that fails. `scoreboards` then holds the verdict."""
+        try:
+            with suppress(CheckFailed), connected(simulation, command, self._design) as transport:
+                self._bench = bench = Bench(self._build, transport, np.random.default_rng(0))
+                bench.keeps_history = False
+                bench.taps += taps
+                bench.checker.on_frame.append(self._take)
+                complete(self._play(frames))
+        except SimulationFailed as error:
+            raise ToolError(str(error)) from error
+        return bench
+
+    @property
+    def scoreboards(self) -> list[Scoreboard]:
+        """Those that are called for, even if a failure left them idle, and any others that ran."""
+        return [
+            scoreboard
+            for scoreboard in (*self._bench.checker.scoreboards, *filter(None, [self._levels]))
+            if scoreboard.comparisons or scoreboard.name in (*self._called_for, PinLevels.name)
+        ]
+
+    async def _play(self, frames: Iterable[Pixels]) -> None:
+        bench, design = self._bench, self._design
+        if self._levels:
+            self._levels.watch(bench)
+        await self._bring_up()
+        # The frame buffer holds the last pictures until others push them out.
+        for frame in with_last_repeated(frames, design.decision_delay - design.lag):
+            await self._show(frame)
+        await self._finish()
+        self.is_past_clip = True
+        # A compensation has nothing to compare until its first decision is in force.
+        for _ in range(design.decision_delay):
+            if self._idle_checks():
+                await self._show(frame)
+                await self._finish()
+        if self._levels:
+            await self._exercise(self._levels)
+        for scoreboard in self._idle_checks():
+            fail_idle(scoreboard)
+
+    async def _bring_up(self) -> None:
+        bench, design = self._bench, self._design
+        if design == self._build:
+            return await bench.power_on()
+        await bench.power_on(Design(design.settings.changed(video={"test_pattern": "off"})))
+        # No PWM period is ever cut, and the build's own may outlast the whole of a smaller clip.
+        for _ in range(3):
+            await bench.flush()
+            left = bench.checker.pwm_period_ends - bench.now
+            if not _MARGIN_CLOCKS <= left <= design.pwm_period:
+                await bench.idle(max(left - design.pwm_period, _MARGIN_CLOCKS))
+        if design.settings.video.test_pattern != "off":
+            await bench.apply(design)
+
+    async def _show(self, frame: Pixels) -> None:
+        if self._design.settings.video.test_pattern == "off":
+            await self._bench.send(frame)
+        else:
+            await self._bench.watch(1)
+
+    async def _finish(self) -> None:
+        await self._bench.idle(_MARGIN_CLOCKS)  # a frame's last PWM period ends with the next sync
+        await self._bench.finish()
+
+    async def _exercise(self, levels: PinLevels) -> None:
+        bench, quick = self._bench, quick_design(self._build)
+        if self._design.settings.frame_buffer.enabled:  # it must be off while its addresses change
+            await bench.apply(frame_buffer={"enabled": False})
+        if bench.design != quick:
+            await bench.apply(quick)
+        if self._design.pwm_period > quick.pwm_period:
+            await bench.idle(2 * self._design.pwm_period)
+        self._called_for |= checks_called_for(self._build)
+        unrun = {scoreboard.name for scoreboard in self._idle_checks()} - {"between frames"}
+        if unrun or self._build.settings.build.all_blocks:
+            await run_every_block(bench)
+        await move_every_pin(bench, levels)
+        await bench.finish()
+        levels.judge()
+
+    def _idle_checks(self) -> list[Scoreboard]:
+        scoreboards = self._bench.checker.scoreboards
+        return [one for one in scoreboards if one.name in self._called_for and is_idle(one)]
+
+    def _take(self, frame: ShownFrame) -> None:
+        # A build that starts with a test pattern shows some of it before it is set up for the clip.
+        if self.is_past_clip or frame.design.settings != self._design.settings:
+            self.extra_frames += 1
+        else:
+            self._on_frame(frame)
