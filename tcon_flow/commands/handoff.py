@@ -9,6 +9,11 @@ from tcon_spec.design import design_for
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
+    parser.add_argument(
+        "--verify",
+        action="store_true",
+        help="run the regression with coverage on the Verilog, and put its report into the folder",
+    )
     add_out(parser, "handoff")
 
 
@@ -17,6 +22,6 @@ def run(arguments: argparse.Namespace) -> int:
     from tcon_flow.handoff import write_handoff
 
     with exclusive(arguments.out):
-        write_handoff(design, arguments.out)
+        write_handoff(design, arguments.out, verify=arguments.verify)
     print(f"Wrote the hand-off to {arguments.out}; start with {arguments.out / 'README.md'}")
     return 0

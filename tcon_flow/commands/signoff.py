@@ -29,6 +29,7 @@ _OF_A_DESIGN: tuple[Step, ...] = (
     code.constraints,
     figures.asic,
     delivery.handoff,
+    delivery.pins,
     figures.fpga,
 )
 _OF_THE_PROJECT: tuple[Step, ...] = (

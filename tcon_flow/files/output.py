@@ -37,12 +37,7 @@ class OutputFolder:
         folder = cls(path)
         with _writing(folder.path):
             folder.path.mkdir(parents=True, exist_ok=True)
-            own = folder._own_files()
-            planned = [folder.path / name for name in names]
-            folder._check_inputs(inputs, own, planned)
-            for target in planned:
-                if target not in own:
-                    _check_free(target)
+            own = folder.check(names, inputs)
             # Newest first: the verdict was written last, and must not outlive its evidence.
             for file in reversed(own):
                 file.unlink()
@@ -52,6 +47,16 @@ class OutputFolder:
                         parent.rmdir()
             (folder.path / _LEDGER).write_text(json.dumps({"version": _LEDGER_VERSION}) + "\n")
         return folder
+
+    def check(self, names: Iterable[str], inputs: Iterable[Path] = ()) -> dict[Path, None]:
+        """Refuse what `prepare` would, and change nothing. Returns the files that it may remove."""
+        own = self._own_files()
+        planned = [self.path / name for name in names]
+        self._check_inputs(inputs, own, planned)
+        for target in planned:
+            if target not in own:
+                _check_free(target)
+        return own
 
     def write(self, name: str, content: str | bytes) -> Path:
         """Write a file, which appears whole or not at all."""

@@ -14,6 +14,7 @@ from tcon_flow.handoff.markdown import render
 from tcon_flow.handoff.modules import TOPS
 from tcon_flow.handoff.registers import register_files
 from tcon_flow.handoff.vectors import Recording, record
+from tcon_flow.handoff.verification import REPORT, SUMMARY, Verification, verify_rtl
 from tcon_flow.handoff.waivers import read_waivers, verilator_waivers
 from tcon_spec import __version__
 from tcon_spec.design import Design
@@ -34,18 +35,30 @@ _TOOLS = (
 )
 
 
-def write_handoff(design: Design, out: Path) -> None:
-    """An earlier hand-off in `out` stays until all of the new one has been made."""
-    files = _handoff_files(design)
+def write_handoff(design: Design, out: Path, *, verify: bool = False) -> None:
+    """An earlier hand-off in `out` stays until all of the new one has been made.
+
+    verify: also run the regression on its Verilog, and write nothing unless that passes.
+    """
+    rtl = verilog_for(design)
+    recording = record(design, rtl)
+    files = _handoff_files(design, rtl, recording, None)
+    if verify:
+        OutputFolder(out).check([*files, REPORT, SUMMARY])  # now, and not after a long run
+        files = _handoff_files(design, rtl, recording, verify_rtl(rtl, _modules(rtl)))
     folder = OutputFolder.prepare(out, names=files)
     for name, content in files.items():
         folder.write(name, content)
 
 
-def _handoff_files(design: Design) -> dict[str, bytes]:
-    rtl = verilog_for(design)
-    recording = record(design, rtl)
-    modules = {path.name: path.read_bytes() for path in sorted(rtl.glob("*.v"))}
+def _modules(rtl: Path) -> dict[str, bytes]:
+    return {path.name: path.read_bytes() for path in sorted(rtl.glob("*.v"))}
+
+
+def _handoff_files(
+    design: Design, rtl: Path, recording: Recording, verification: Verification | None
+) -> dict[str, bytes]:
+    modules = _modules(rtl)
     made: dict[str, str | bytes] = {
         **_under("rtl", modules),
         "rtl/tcon.f": "".join(f"{name}\n" for name in modules),
@@ -55,15 +68,16 @@ def _handoff_files(design: Design) -> dict[str, bytes]:
         **_under("registers", register_files(design)),
         **_under("tables", _table_files(design)),
         **_under("bench", {**recording.sources, **recording.vectors}),
-        "bench/run.sh": render("run.sh", sources=recording.sources, plusargs=recording.plusargs),
+        "bench/run.sh": render("run.sh", recording=recording),
         "tcon.core": _core_file(modules, recording),
-        **guide_files(design, rtl, recording),
+        **guide_files(design, rtl, recording, verification and verification.summary),
+        **(verification.files if verification else {}),
     }
     files = {name: data.encode() if isinstance(data, str) else data for name, data in made.items()}
     sums = {name: hashlib.sha256(files[name]).hexdigest() for name in sorted(files)}
     files["SHA256SUMS"] = "".join(f"{total}  {name}\n" for name, total in sums.items()).encode()
     # Last, so that a folder that was cut short has none.
-    files["manifest.json"] = _manifest(design, sums).encode()
+    files["manifest.json"] = _manifest(design, sums, verification).encode()
     return files
 
 
@@ -91,10 +105,11 @@ def _core_file(modules: Mapping[str, bytes], recording: Recording) -> str:
         rtl=_under("rtl", modules),
         bench=_under("bench", recording.sources),
         plusargs=recording.plusargs,
+        has_shortcut=recording.pwm is not None,
     )
 
 
-def _manifest(design: Design, sums: dict[str, str]) -> str:
+def _manifest(design: Design, sums: dict[str, str], verification: Verification | None) -> str:
     manifest = {
         "version": _FORMAT,
         "release": __version__,
@@ -102,6 +117,7 @@ def _manifest(design: Design, sums: dict[str, str]) -> str:
         "blocks": sorted(design.blocks),
         "tools": {"myhdl-tcon": __version__, **{name: metadata.version(name) for name in _TOOLS}},
         "settings": settings_to_dict(design.settings),
+        "verification": verification and verification.for_manifest,
         "sha256": sums,
     }
     return json.dumps(manifest, indent=1) + "\n"

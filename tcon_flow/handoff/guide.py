@@ -25,10 +25,14 @@ _FRAME_PINS = ("frame_sync", "out_de", "out_vs", "gsp", "pol", "pwm")
 _BUS_PINS = {"i2c": ("gamma_scl", "gamma_sda"), "spi": ("spi_sclk", "spi_mosi")}
 
 
-def guide_files(design: Design, rtl: Path, recording: Recording) -> dict[str, str]:
+def guide_files(
+    design: Design, rtl: Path, recording: Recording, regression: dict[str, Any] | None
+) -> dict[str, str]:
+    """`regression` is the summary of one that passed on this Verilog."""
+    facts = _facts(design, rtl, recording) | {"regression": regression}
     manual = {page.name: page.read_text("utf-8") for page in sorted(_MANUAL.glob("*.md"))}
     return {
-        "README.md": render("guide.md", **_facts(design, rtl, recording), manual=_titles(manual)),
+        "README.md": render("guide.md", **facts, manual=_titles(manual)),
         "docs/modules.md": f"# Modules\n\n{table(outline.module_rows(rtl))}\n",
         "docs/blocks.svg": outline.blocks_svg(design, rtl),
         **_timing_diagrams(design, recording),

@@ -1,48 +1,36 @@
 """The plain Verilog bench: the harness, and vectors recorded from a run that the models checked."""
 
 import tempfile
-from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import numpy as np
-
-from scoreboards.base import CheckFailed
-from scoreboards.observed import ObservedFrame, Pixels, Wave
+from models.pwm import high_clocks
+from scoreboards.base import CheckFailed, Compared
+from scoreboards.cycle_exact.called_for import checks_called_for, fail_idle, is_idle
+from scoreboards.observed import ObservedFrame, Wave
 from tb.bench import Bench
-from tb.harness.layout import PINS
+from tb.harness.layout import PINS, PIXEL_COLUMN, REPLY_COLUMN
 from tb.harness.sources import HARNESS, SYSTEM, harness_defines, harness_plusargs
+from tb.monitors.trace import POWER_ON_CLOCKS
+from tcon_flow.handoff.markdown import render
+from tcon_flow.sim.exercise import move_every_pin, quick_design, run_every_block
+from tcon_flow.sim.pin_levels import PinLevels
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed
-from tcon_spec.design import Design, design_for
-from tcon_spec.errors import InputError
-from tcon_spec.programming import register_words
-from tcon_spec.settings import Drive
+from tcon_spec.design import Design
 
-_PICTURE = 32, 8
 _DE_TO_SYNC_CLOCKS = 8  # in tcon_core, from a frame's first `in_de` to `frame_sync`
+# The harness's names for what it makes of some pins.
+_PINS_BEHIND = {"replied": "pready", "refused": "pslverr", "ssc_late": "ssc"}
 
-# With these, a build that holds every block runs each of them.
-_TOURS: tuple[dict[str, dict[str, Any]], ...] = (
-    {
-        "backlight": {"policy": "threshold", "compensation": "gamma"},
-        "gamma": {"bus": "i2c"},
-        "color": {"method": "formula", "curve": None},
-        "oled": {"max_shift": 15, "sharpen": 8},
-    },
-    {
-        "backlight": {"policy": "regions", "compensation": "luma"},
-        "gamma": {"bus": "spi"},
-        "color": {"method": "interpolate"},
-        "contrast": {"strength": 8},
-    },
-    {
-        "backlight": {"policy": "quality", "compensation": "channel"},
-        "color": {"method": "table"},
-        "frame_buffer": {"enabled": True},
-    },
-)
+
+class LatePwm(NamedTuple):
+    """What the models expect of `pwm` after the vectors, in clocks."""
+
+    first: int  # when the period that began at reset ends
+    period: int
+    high: int
 
 
 @dataclass(frozen=True)
@@ -55,7 +43,8 @@ class Recording:
     plusargs: dict[str, str]
     frames: int
     clocks: int
-    comparisons: int
+    compared: Compared
+    pwm: LatePwm | None  # None if the vectors themselves move the pin
     frame: ObservedFrame
     waves: dict[str, Wave]  # of the whole run, by pin
 
@@ -69,25 +58,11 @@ class Recording:
 
 def record(build: Design, rtl: Path) -> Recording:
     """Raises if the Verilog and the models disagree, so no wrong vector is ever handed off."""
-    design = _quick(build)
-
-    async def scenario(bench: Bench) -> None:
-        for register in ("version", "blocks"):
-            await bench.read(register)
-        # The picture's brightness falls and rises, and each decision has time to show.
-        peaks = (120, 200, 255, 60)[: 2 + design.decision_delay]
-        await bench.send(*(_picture(design, peak) for peak in peaks))
-        if build.settings.build.all_blocks:
-            for tour in _TOURS:
-                await bench.idle(bench.stage(Design(bench.design.settings.changed(**tour))))
-                await bench.send(_picture(design, 80), _picture(design, 180))
-            await bench.send(_picture(design, 255))  # for the frame buffer to show the last
-
+    design = quick_design(build)
     with tempfile.TemporaryDirectory() as scratch:
         files = Path(scratch, "stimulus.hex"), Path(scratch, "expected.hex")
-        simulation = Simulation("icarus", rtl, Path(scratch))
         try:
-            bench = run_scenario(simulation, build, scenario, design=design, replay=files)
+            bench, pwm = _play(Simulation("icarus", rtl, Path(scratch)), build, design, files)
         except CheckFailed as error:
             message = f"the Verilog disagrees with the models, so nothing was written:\n{error}"
             raise SimulationFailed(message) from None
@@ -95,46 +70,67 @@ def record(build: Design, rtl: Path) -> Recording:
     defines = "".join(
         f"`define {define[2:].replace('=', ' ')}\n" for define in harness_defines(build)
     )
-    plusargs = dict(plusarg[1:].split("=") for plusarg in harness_plusargs(design))
     shown = [frame.observed for frame in bench.frames if len(frame.pixels)]
     return Recording(
         design=design,
         sources={
             "defines.v": defines,
+            "tcon_bench.v": _bench_top(bench.now, pwm),
             **{file.name: file.read_text() for file in (HARNESS, *SYSTEM)},
         },
         vectors=vectors,
-        plusargs={**plusargs, **{file.stem: file.name for file in files}},
+        plusargs=dict(plusarg[1:].split("=") for plusarg in harness_plusargs(design)),
         frames=len(bench.frames),
         clocks=bench.now,
-        comparisons=sum(scoreboard.comparisons for scoreboard in bench.checker.scoreboards),
+        compared=bench.checker.compared,
+        pwm=pwm,
         frame=shown[design.lag],
         waves={pin: bench.wave(pin) for pin in PINS},
     )
 
 
-def _quick(build: Design) -> Design:
-    """The build's algorithms, with frames and waits short enough for an event-driven simulator."""
-    settings = build.settings.changed(gamma={"power_up_ms": 0.05}, video={"test_pattern": "off"})
-    positions = {key.name: None for key in fields(Drive) if key.default is None}
-    small = settings.changed(
-        video={"timing": None},
-        drive=positions,
-        backlight={"pwm_multiple": 4, "pwm_hz": 10_000},
-        gamma={"i2c_khz": 400, "spi_khz": 2400},
+def _play(
+    simulation: Simulation, build: Design, design: Design, files: tuple[Path, Path]
+) -> tuple[Bench, LatePwm | None]:
+    levels, called_for = PinLevels(build), set(checks_called_for(build))
+    late_pwm = None
+
+    async def scenario(bench: Bench) -> None:
+        nonlocal late_pwm
+        for register in ("version", "blocks"):
+            await bench.read(register)
+        await run_every_block(bench)
+        await bench.flush()
+        # No period is ever cut, and recording the whole of the build's own would take minutes.
+        first = bench.checker.pwm_period_ends
+        is_late = first > bench.now + design.raster.frame_clocks
+        if is_late:
+            del levels.widths["pwm"]
+            called_for.remove("pwm")
+        await move_every_pin(bench, levels, free_pwm=is_late)
+        if is_late:
+            period = bench.design.pwm_period
+            high = high_clocks(bench.frames[-1].expected.pin_duty, period)
+            late_pwm = LatePwm(first, period, high)
+
+    bench = run_scenario(
+        simulation, build, scenario, design=design, replay=files, watch=levels.watch
     )
-    size = min(_PICTURE[0], build.raster.width), min(_PICTURE[1], build.raster.height)
-    # A build that is small already may have no room in its registers for another timing.
-    with suppress(InputError):
-        design = design_for(small, size)
-        register_words(build, design)
-        if design.raster.frame_clocks < build.raster.frame_clocks:
-            return design
-    return design_for(settings)
+    levels.judge()
+    for scoreboard in bench.checker.scoreboards:
+        if scoreboard.name in called_for and is_idle(scoreboard):
+            fail_idle(scoreboard)
+    bench.checker.scoreboards += (levels,)
+    bench.checker.raise_on_mismatch()
+    return bench, late_pwm
 
 
-def _picture(design: Design, peak: int) -> Pixels:
-    """Scattered colours up to `peak`, the same with any release of numpy."""
-    shape = design.raster.height, design.raster.width, 3
-    index = np.arange(np.prod(shape), dtype=np.int64) + peak
-    return (index * index * 40503 % 65521 % (peak + 1)).astype(np.uint8).reshape(shape)
+def _bench_top(clocks: int, pwm: LatePwm | None) -> str:
+    pins = {
+        _PINS_BEHIND.get(name, name): f"{low} +: {width}" for name, (low, width) in PINS.items()
+    }
+    pins["prdata"] = f"{32 * REPLY_COLUMN} +: 32"
+    pins["out_pixels"] = f"TRACE_BITS-1:{32 * PIXEL_COLUMN}"
+    return render(
+        "tcon_bench.v", clocks=clocks, power_on_clocks=POWER_ON_CLOCKS, pins=pins, pwm=pwm
+    )

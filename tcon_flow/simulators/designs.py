@@ -78,14 +78,17 @@ def run_scenario(
     design: Design | None = None,
     entry: str = "serial",
     replay: tuple[Path, Path] | None = None,
+    watch: Callable[[Bench], None] = lambda _: None,
 ) -> Bench:
     """Boot `build`, set it up for `design`, and run the scenario with every scoreboard on.
 
     replay: where to leave the run's stimulus and trace, for tcon_harness.v to play again.
+    watch: is given the bench before power-on.
     Raises CheckFailed on a mismatch. The same arguments give the same run.
     """
 
     async def whole(bench: Bench) -> None:
+        watch(bench)
         await bench.power_on(design)
         await scenario(bench)
         await bench.finish()

@@ -6,7 +6,7 @@ from pathlib import Path
 from tb.catalog import FULL
 from tcon_flow.generate import verilog_for
 from tcon_flow.handoff.folder import write_handoff
-from tcon_flow.signoff import asic, installs
+from tcon_flow.signoff import asic, installs, stuck_pins
 from tcon_flow.signoff.folder_checks import run_bench, try_a_copy
 from tcon_flow.signoff.outcome import Outcome, Request
 from tcon_flow.signoff.steps.runs import regress
@@ -29,11 +29,32 @@ def handoff(request: Request) -> Outcome:
     return Outcome.of(results)
 
 
+def pins(request: Request) -> Outcome:
+    """Each output, stuck at 0 and at 1, fails the hand-off's bench and `tcon sim --rtl`"""
+    build = request.design or FULL
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch, "handoff")
+        write_handoff(build, folder)
+        faults = stuck_pins.stuck_pins(build, folder / "rtl")
+        sticky = stuck_pins.write_sticky_rtl(folder / "rtl", Path(scratch, "sticky"))
+        in_sim = stuck_pins.outside_memory(faults)
+        missed = {
+            f"the bench, {len(faults)} faults": stuck_pins.missed_by_bench(
+                folder / "bench", sticky, faults
+            ),
+            f"tcon sim, {len(in_sim)} faults": stuck_pins.missed_by_sim(build, sticky, in_sim),
+        }
+    return Outcome.of({name: ", ".join(map(str, left)) or None for name, left in missed.items()})
+
+
 def netlist(request: Request) -> Outcome:
     """The synthesised gates pass the smoke tests on Icarus, with every flip-flop X at the start"""
     liberty = asic.find_liberty(request.liberty)
     # The smoke tests' build has asynchronous resets, so the hand-off's bench tries the others.
-    settings = FPGA_TARGETS["quality-1080p"].design.settings.changed(build={"reset": "sync"})
+    # On gates it has to wait out the first PWM period, so that is made short.
+    settings = FPGA_TARGETS["quality-1080p"].design.settings.changed(
+        build={"reset": "sync"}, backlight={"pwm_multiple": 32}
+    )
     with tempfile.TemporaryDirectory() as scratch:
         full, gates, folder = (Path(scratch, name) for name in ("full", "gates", "handoff"))
         write_handoff(design_for(settings), folder)

@@ -2,7 +2,9 @@ import shutil
 
 import pytest
 
-from tcon_flow.handoff.folder import write_handoff
+from tcon_flow.generate import verilog_for
+from tcon_flow.handoff import folder
+from tcon_flow.handoff.vectors import record
 from tcon_spec.design import design_for
 from tcon_spec.profiles import PROFILES
 
@@ -14,10 +16,23 @@ def design():
 
 
 @pytest.fixture(scope="session")
-def handoff(design, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("handoff")
-    write_handoff(design, folder)
-    return folder
+def recording(design):
+    return record(design, verilog_for(design))
+
+
+@pytest.fixture
+def recorded(recording, monkeypatch):
+    """Spares a test the simulation that records the bench."""
+    monkeypatch.setattr(folder, "record", lambda *_: recording)
+
+
+@pytest.fixture(scope="session")
+def handoff(design, recording, tmp_path_factory):
+    out = tmp_path_factory.mktemp("handoff")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(folder, "record", lambda *_: recording)
+        folder.write_handoff(design, out)
+    return out
 
 
 @pytest.fixture

@@ -58,7 +58,15 @@ def test_the_bench_fails_on_a_planted_fault(copy):
     plant(copy / "rtl" / "tcon_level_map.v", " < ", " > ")
     fault = run_bench(copy)
     assert fault.startswith("exited with status 1")
-    assert re.search(r"FAIL: [1-9]\d* of \d+ clocks differ", fault)
+    assert re.search(r"FAIL: clock \d+ differs in out_pixels", fault)
+
+
+def test_the_bench_checks_pwm_after_a_first_period_that_outlasts_its_vectors(copy, recording):
+    assert recording.pwm.first > 309_375 > recording.clocks  # a quarter of 1125 lines of 1100
+    plant(copy / "rtl" / "tcon_pwm.v", "out <= level < held", "out <= 1'b1")
+    fault = run_bench(copy)
+    assert "FAIL: in two periods pwm was high for 960 clocks, not 320" in fault
+    assert "waiting" not in fault
 
 
 def test_no_vectors_are_handed_off_from_verilog_that_the_models_refuse(copy, design, monkeypatch):
@@ -71,8 +79,7 @@ def test_no_vectors_are_handed_off_from_verilog_that_the_models_refuse(copy, des
     assert contents(copy) == before
 
 
-def test_an_edited_file_is_never_replaced(copy, design, monkeypatch):
-    monkeypatch.setattr(folder, "_handoff_files", lambda _: {"tcon.core": b"", "README.md": b""})
+def test_an_edited_file_is_never_replaced(copy, design, recorded):
     plant(copy / "README.md", "Bring-up", "Our bring-up")
     before = contents(copy)
     with pytest.raises(InputError, match=r"README\.md is in the way"):

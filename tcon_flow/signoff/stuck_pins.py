@@ -1,0 +1,115 @@
+"""Sticks each output of tcon_top in turn, to show that no bench passes a pin it did not check."""
+
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from tcon_flow.handoff.modules import Port, read_module
+from tcon_flow.sim.exercise import quick_design
+from tcon_flow.sim.play import Player
+from tcon_flow.simulators.designs import build_harness
+from tcon_flow.simulators.simulation import Simulation, SimulationFailed
+from tcon_flow.simulators.sources import files_under
+from tcon_flow.simulators.verilator import build_verilator
+from tcon_spec.design import BURST_BEATS, Design
+
+_TIED = re.compile(r"m_axi_(a[wr](id|len|size|burst)|wstrb|[br]ready)")
+
+
+class Stuck(NamedTuple):
+    pin: str
+    bit: int
+    level: int
+
+    def __str__(self) -> str:
+        return f"{self.pin}[{self.bit}] stuck at {self.level}"
+
+    @property
+    def plusargs(self) -> tuple[str, ...]:
+        return f"+stuck_{self.pin}={self.bit}", f"+stuck_at={self.level}"
+
+
+def stuck_pins(build: Design, rtl: Path) -> list[Stuck]:
+    """Both faults of each bit of each output, but for those that the build ties to a level."""
+    return [
+        Stuck(port.name, bit, level)
+        for port in read_module(rtl, "tcon_top").ports
+        if port.is_output
+        for bit in _moving_bits(build, port)
+        for level in (0, 1)
+    ]
+
+
+def write_sticky_rtl(rtl: Path, folder: Path) -> Path:
+    """A copy whose top holds the output that a `Stuck` names at its level, so one build serves."""
+    shutil.copytree(rtl, folder)
+    text, ports = (rtl / "tcon_top.v").read_text(), read_module(rtl, "tcon_top").ports
+    (folder / "tcon_sound.v").write_text(text.replace("module tcon_top", "module tcon_sound"))
+    lines = [text[text.index("`timescale") : text.index("\n);") + 3], "reg level;"]
+    lines.append('initial if (!$value$plusargs("stuck_at=%d", level)) level = 0;')
+    for name, width in ((port.name, port.width) for port in ports if port.is_output):
+        lines += [
+            f"integer {name}_bit;",
+            f'initial if (!$value$plusargs("stuck_{name}=%d", {name}_bit)) {name}_bit = {width};',
+            f"wire [{width - 1}:0] {name}_sound, {name}_mask = {width}'d1 << {name}_bit;",
+            f"assign {name} = level ? {name}_sound | {name}_mask : {name}_sound & ~{name}_mask;",
+        ]
+    joined = ", ".join(f".{port.name}({port.name}{'_sound' * port.is_output})" for port in ports)
+    lines += [f"tcon_sound sound ({joined});", "endmodule", "`default_nettype wire\n"]
+    (folder / "tcon_top.v").write_text("\n".join(lines))
+    return folder
+
+
+def missed_by_bench(bench: Path, sticky: Path, faults: Iterable[Stuck]) -> list[Stuck]:
+    """`bench` is a hand-off's. Verilator runs it, since Icarus would take hours over every pin."""
+    sources = [*sorted(bench.glob("*.v")), *files_under(sticky, "tcon_top")]
+    executable = build_verilator(sources, "tcon_bench", flags=["--timing", "--main"])
+    options = re.findall(r" (\+\w+=\w+)", (bench / "run.sh").read_text())
+
+    def verdict(*plusargs: str) -> str:
+        command = [str(executable), *options, *plusargs]
+        run = subprocess.run(command, cwd=bench, capture_output=True, text=True)
+        found = re.search("^(PASS|FAIL):.*", run.stdout, re.MULTILINE)
+        return found[0] if found and (found[1] == "PASS") == (not run.returncode) else run.stdout
+
+    if not (sound := verdict()).startswith("PASS"):
+        raise SimulationFailed(f"the bench fails with no pin stuck: {sound}")
+    return [fault for fault in faults if not verdict(*fault.plusargs).startswith("FAIL")]
+
+
+def missed_by_sim(build: Design, sticky: Path, faults: Iterable[Stuck]) -> list[Stuck]:
+    """As `tcon sim --rtl` on one black frame, which by itself moves the fewest pins."""
+    design = quick_design(build)
+    black = np.zeros((design.raster.height, design.raster.width, 3), np.uint8)
+
+    def mismatches(*plusargs: str) -> list[str]:
+        with tempfile.TemporaryDirectory() as scratch:
+            simulation = Simulation("compiled", sticky, Path(scratch), plusargs=plusargs)
+            player = Player(build, design, lambda _: None, every_pin=True)
+            player.play(simulation, command, [black])
+        return [str(found) for scoreboard in player.scoreboards for found in scoreboard.mismatches]
+
+    command = build_harness(Simulation("compiled", sticky, sticky), build)
+    if sound := mismatches():
+        raise SimulationFailed(f"the run fails with no pin stuck: {sound[0]}")
+    return [fault for fault in faults if not mismatches(*fault.plusargs)]
+
+
+def outside_memory(faults: Iterable[Stuck]) -> list[Stuck]:
+    """`tcon sim` does not promise to move every bit of an AXI address."""
+    return [fault for fault in faults if not fault.pin.startswith("m_axi_")]
+
+
+def _moving_bits(build: Design, port: Port) -> Iterator[int]:
+    is_idle = port.name.startswith("eeprom_") and build.settings.boot.source != "eeprom"
+    for bit in range(0 if is_idle or _TIED.fullmatch(port.name) else port.width):
+        within_burst = port.name.endswith("addr") and 1 << bit < 4 * build.links * BURST_BEATS
+        is_padding = port.name == "m_axi_wdata" and bit % 32 >= 24
+        if not (within_burst or is_padding):
+            yield bit
