@@ -158,9 +158,7 @@ class PatentScoreboard(Scoreboard):
                 str(tuple(a[y, x].round(2).tolist())) for a in (lowest, highest, actual)
             )
             wanted = low if low == high else f"{low} to {high}"
-            self._note(
-                Mismatch(self.name, what, wanted, got, frame, None, (x, y)), int(wrong.sum())
-            )
+            self.note(Mismatch(self.name, what, wanted, got, frame, None, (x, y)), int(wrong.sum()))
             self.failures[what] += int(wrong.sum())
 
     def _accepted(self, given: Settings) -> Settings:

@@ -70,7 +70,7 @@ def _handoff_files(
         **_under("bench", {**recording.sources, **recording.vectors}),
         "bench/run.sh": render("run.sh", recording=recording),
         "tcon.core": _core_file(modules, recording),
-        **guide_files(design, rtl, recording, verification and verification.summary),
+        **guide_files(design, rtl, recording, verification.summary if verification else None),
         **(verification.files if verification else {}),
     }
     files = {name: data.encode() if isinstance(data, str) else data for name, data in made.items()}
@@ -117,7 +117,7 @@ def _manifest(design: Design, sums: dict[str, str], verification: Verification |
         "blocks": sorted(design.blocks),
         "tools": {"myhdl-tcon": __version__, **{name: metadata.version(name) for name in _TOOLS}},
         "settings": settings_to_dict(design.settings),
-        "verification": verification and verification.for_manifest,
+        "verification": verification.for_manifest if verification else None,
         "sha256": sums,
     }
     return json.dumps(manifest, indent=1) + "\n"
