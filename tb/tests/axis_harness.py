@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import cocotb
@@ -69,6 +70,11 @@ class Streams:
             np.testing.assert_array_equal(line, expected, f"line {row}")
 
 
+def _uncut(design: Design) -> Design:
+    """A stream carries all 24 bits, whatever the LVDS mapping."""
+    return replace(design, settings=design.settings.changed(video={"mapping": "vesa-24"}))
+
+
 class Harness(Streams):
     """All of `tcon_axis`. No I2C part answers, and the frame buffer stays off."""
 
@@ -79,7 +85,8 @@ class Harness(Streams):
         drive(dut, **{pin: 1 for pin in _IDLE_INPUTS if hasattr(dut, pin)})
         if hasattr(dut, "aresetn"):
             drive(dut, aresetn=0, aclk=0)
-        self.model = Pipeline(build)
+        self._design = build
+        self.model = Pipeline(_uncut(build))
         self._codes: list[int] = []  # the backlight's, as each frame starts
         self.line_starts: list[int] = []  # on the panel's pins, in clocks
 
@@ -125,11 +132,12 @@ class Harness(Streams):
         return raised & {"line", "height", "lock", "late"}
 
     async def apply(self, design: Design) -> None:
-        for write in (*writes_for(self.build, design, self.model.design), commit_write(self.build)):
+        before, self._design = self._design, design
+        for write in (*writes_for(self.build, design, before), commit_write(self.build)):
             await self.access(*write)
         if int(self.dut.commit_pending.value):  # it can be taken before its write has ended
             await self.in_time(self.dut.commit_pending.falling_edge)
-        self.model.idle(design)
+        self.model.idle(_uncut(design))
 
     async def expect(self, lines: Lines, rows: int | None = None) -> None:
         """The next frame out is what the model makes of `lines`, or its first `rows`."""

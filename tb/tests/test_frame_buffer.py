@@ -129,6 +129,7 @@ async def test_late_writes_are_an_overrun_and_the_next_frame_is_whole(
 ) -> None:
     deeper = design.fifo_words // _FIFO_WORDS
     harness = await _started(dut, design, rng, _WORDS * deeper)
+    harness.lead *= deeper  # in which a full FIFO empties
     for channel in ("aw", "w"):
         harness.channels[channel].queue_occupancy_limit = 1
         _during_the_frame(

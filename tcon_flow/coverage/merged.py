@@ -41,12 +41,22 @@ class Coverage:
     @classmethod
     def of(cls, rtl: Path, build: Design = FULL) -> "Coverage":
         """Empty coverage of `tcon_top` and all below it."""
+        from tb.coverage import bins_for
+
         code = CodeCoverage(files_under(rtl, "tcon_top"), read_waivers())
-        return cls(code, functional_bins(), build)
+        return cls(code, bins_for(build), build)
 
     def add_functional(self, hits: Mapping[str, Mapping[str, int]]) -> None:
         for point, counts in hits.items():
-            self.bins.setdefault(point, Counter()).update(counts)
+            # Every job lists every bin, also those that this build cannot reach.
+            if seen := {label: count for label, count in counts.items() if count}:
+                self.bins.setdefault(point, Counter()).update(seen)
+
+    def bins_out_of_reach(self) -> dict[str, dict[str, str]]:
+        """By point, each bin that is in no figure, with what it needs of a build."""
+        from tb.coverage import bins_out_of_reach
+
+        return bins_out_of_reach(self._build)
 
     def point_tally(self, point: str) -> Tally:
         return Tally.of("hit" if count else "missed" for count in self.bins[point].values())
@@ -82,6 +92,7 @@ class Coverage:
             "coverage_counts": {kind: vars(tally) for kind, tally in tallies.items()},
             "coverage_shortfalls": self.shortfalls(),
             "missed_bins": {name: labels for name, labels in missed.items() if labels},
+            "bins_out_of_reach": self.bins_out_of_reach(),
             "unmeasured_modules": self.code.unmeasured(),
             "unreached": [asdict(each) for each in self.unreached()],
         }
