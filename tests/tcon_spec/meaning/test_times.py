@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from operator import ge
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tcon_spec.programming import field_values
@@ -80,17 +81,21 @@ def test_spi_is_as_fast_as_it_can_be_under_its_limit(made, mode, links, khz):
 @pytest.mark.parametrize(
     ("khz", "low_ns", "high_ns"), [(100, 4700, 4000), (400, 1300, 600), (1000, 500, 260)]
 )
-@given(MODES, LINKS)
-def test_i2c_has_its_rate_and_the_standards_minimums(made, khz, low_ns, high_ns, mode, links):
-    """The end of a stretch may take a clock from the high time."""
+@given(st.integers(1_000_000, 16_000_000) | st.integers(16_000_000, 600_000_000), LINKS)
+@example(4_800_000, 1)
+def test_i2c_has_its_rate_and_the_standards_minimums(made, khz, low_ns, high_ns, hz, links):
+    """The end of a stretch may take a clock from the high time. Slow clocks may slow the bus."""
+    mode = replace(NAMED_TIMINGS["1024x768@60"], pixel_hz=hz)
     scl = field_values(made(mode, links, gamma={"i2c_khz": khz}))["i2c"]
-    clock = clock_of(mode, links)
-    assert scl["low"] * clock >= low_ns * NANO and (scl["high"] - 1) * clock >= high_ns * NANO
-    is_as_short_as_the_master_goes = min(scl.values()) == 5
-    assert min(scl.values()) >= 5 and sum(scl.values()) * clock >= Fraction(1, 1000 * khz)
-    assert is_as_short_as_the_master_goes or just_covers(
-        sum(scl.values()), clock, Fraction(1, 1000 * khz)
-    )
+    clock, low, high = clock_of(mode, links), scl["low"], scl["high"]
+
+    def is_allowed(low, high):
+        least = low_ns * NANO, high_ns * NANO + clock, Fraction(1, 1000 * khz)
+        times = (clocks * clock + MICRO * clock for clocks in (low, high, low + high))
+        return min(low, high) >= 5 and all(map(ge, times, least))
+
+    assert is_allowed(low, high)
+    assert not is_allowed(low - 1, high) and not is_allowed(low, high - 1)
 
 
 def wire_times(gamma):
