@@ -65,7 +65,8 @@ class Checker:
 
     @property
     def longest_blanking(self) -> int:
-        return self._checks.registers.longest_blanking
+        in_force = self._core.model.design.raster.blanking_clocks
+        return max(in_force, self._checks.registers.longest_blanking)
 
     @property
     def oldest_needed(self) -> int:

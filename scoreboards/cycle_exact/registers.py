@@ -34,7 +34,7 @@ class Registers(Scoreboard):
         self._designs: dict[int, Design] = {}
         self._at_reset = self._contents(build)
         self._image = b""
-        self.longest_blanking = 0
+        self.longest_blanking = 0  # of the designs that a commit may bring
         self._learn(build)
         self.reset(0)
 
@@ -48,7 +48,8 @@ class Registers(Scoreboard):
 
     def learn_designs(self) -> None:
         while self._recording.designs:
-            self._learn(self._recording.designs.popleft())
+            self._learn(design := self._recording.designs.popleft())
+            self.longest_blanking = max(self.longest_blanking, design.raster.blanking_clocks)
 
     def follow(self, accesses: list[Access], start: int, end: int) -> list[Commit]:
         """The commits that took effect in this span, in which the accesses ended."""
@@ -79,7 +80,6 @@ class Registers(Scoreboard):
     def _learn(self, design: Design) -> None:
         contents = self._at_reset if design == self._build else self._contents(design)
         self._designs[_key(*contents)] = design
-        self.longest_blanking = max(self.longest_blanking, design.raster.blanking_clocks)
 
     def _table_at(self, address: int) -> Table | None:
         for table in self.layout.tables:

@@ -69,7 +69,7 @@ class Eeprom(I2cPart):
     def _announce(self, image: bytes, design: Design | None) -> None:
         self.design, self.size = design, len(image)
         self._recording.images.append((self._schedule.now, image))
-        if design is not None:
+        if design is not None and design != self._build:
             self._recording.designs.append(design)
 
 

@@ -92,9 +92,9 @@ async def test_after_a_frame_that_was_not_stored_the_last_whole_one_shows_again(
         np.testing.assert_array_equal(bench.frames[-1].pixels, before.pixels)
 
 
-@_test
+@_stalls
 async def test_error_responses_are_flagged(bench: Bench, rng: Rng) -> None:
-    await bench.apply(frame_buffer=_ON)
+    await _start(bench, {})
     await bench.send(noise(size_of(bench), rng))
     for reads, writes in ((1, 0), (0, 1), (0, 0)):
         bench.memory.fail(reads, writes, after=100)

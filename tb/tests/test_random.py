@@ -9,7 +9,7 @@ from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.coverage.group import choices
-from tb.pictures import noise, scene
+from tb.pictures import flat, noise, scene
 from tb.random_settings import Sections, random_algorithms, random_color_curve
 from tb.tests.build_steps import (
     fitted,
@@ -118,6 +118,8 @@ async def test_every_policy_with_every_compensation(bench: Bench, rng: Rng) -> N
         if not has(bench, backlight=backlight):
             continue
         await bench.apply(backlight=backlight | AT_ONCE)
+        # The lag of the last compensation holds until its decision has gone.
+        await bench.send(*[flat(size, 255)] * 2)
         dark, _ = await decided(bench, [noise(size, rng, 5, 60), noise(size, rng, 100, 250)])
         assert (dark.code < 255) == (policy != "off")
 
