@@ -66,7 +66,9 @@ class Selection:
 
     def measures(self, case: Case, seed: int) -> bool:
         """Whether the Verilog under test is that of the measured build, or a part of it."""
-        return self.target is not None or runs_on_full(case, seed)
+        if self.target is None:
+            return runs_on_full(case, seed)
+        return case.top is None or case.top in self.target.under_the_top
 
     def _asked_for(self, cases: list[Case]) -> list[Case]:
         found = {c.address: c for name in self.names or ("",) for c in self.matching(name, cases)}

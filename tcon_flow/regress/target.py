@@ -8,6 +8,7 @@ from pathlib import Path
 from tb.catalog import FULL, Case
 from tb.needs import SMALL_FRAMES
 from tcon_flow.generate import verilog_for
+from tcon_flow.simulators.sources import files_under
 from tcon_spec.design import Design
 
 
@@ -20,6 +21,11 @@ class Target:
     @cached_property
     def rtl(self) -> Path:
         return self.folder or verilog_for(self.build)
+
+    @cached_property
+    def under_the_top(self) -> set[str]:
+        """`tcon_top` and the modules in it, which leaves out those for AXI4-Stream."""
+        return {file.stem for file in files_under(self.rtl, "tcon_top")}
 
     @property
     def title(self) -> str:
