@@ -11,10 +11,11 @@ from dataclasses import asdict
 from pathlib import Path
 
 from tcon_flow.benchmark.memory import peak_mib
+from tcon_flow.benchmark.releases import Race, check_release
 from tcon_flow.benchmark.speed import Contest, Timed
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.inputs.request import RunRequest
-from tcon_flow.options.common import add_out, positive
+from tcon_flow.options.common import add_out, positive, user_path
 from tcon_spec.profiles import PROFILES
 
 _FORMAT = 1
@@ -24,6 +25,7 @@ _FULL_HD = 1920, 1080
 _ICARUS_SIZE, _ICARUS_FRAMES = (128, 72), 10
 _VERILATOR_FRAMES = 12
 _MEMORY_FRAMES = 5, 50
+_RACE_PROFILE, _RACE_FRAMES = "gamma-dimming", 4
 # Each figure's target, and whether that is the least (1) or the most (-1) that it may be.
 _TARGETS = {
     "icarus_vs_bare": (0.7, 1),
@@ -51,12 +53,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--only", choices=_PARTS, action="append", help="measure just this part; may be repeated"
     )
+    parser.add_argument(
+        "--against",
+        type=user_path,
+        metavar="DIR",
+        help="time `tcon sim` on Icarus against the checkout in DIR; other parts then need --only",
+    )
     add_out(parser, "bench")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """The figures are measurements, not checks: a missed target is printed, and the exit is 0."""
-    parts, figures = arguments.only or _PARTS, {}
+    parts, figures = arguments.only or (() if arguments.against else _PARTS), {}
+    if arguments.against:
+        check_release(arguments.against)
+    against = {}
     runs: dict[str, Timed] = {}
     with exclusive(arguments.out), tempfile.TemporaryDirectory(prefix="tcon-") as scratch:
         folder = OutputFolder.prepare(arguments.out, names=[_FILE])
@@ -86,6 +97,13 @@ def run(arguments: argparse.Namespace) -> int:
             peak_mib([*words, "--frames=1"])  # builds, so that no compiler is counted
             short, long = (peak_mib([*words, f"--frames={count}"]) for count in _MEMORY_FRAMES)
             figures |= {"peak_memory_mib": max(short, long), "memory_growth": long / short}
+        if arguments.against:
+            workload = arguments.input, _RACE_PROFILE, _ICARUS_SIZE, _RACE_FRAMES
+            race = Race(arguments.against, *workload, Path(scratch, "race"))
+            rounds = [race.cpu_seconds() for _ in range(arguments.repeats)]
+            totals = {side: sum(seconds[side] for seconds in rounds) for side in rounds[0]}
+            figures["icarus_vs_other"] = totals["other"] / totals["this"]
+            against = {"against": {"folder": str(arguments.against), "cpu_seconds": rounds}}
 
         missed = [
             name
@@ -98,10 +116,14 @@ def run(arguments: argparse.Namespace) -> int:
             "missed": missed,
             "input": arguments.input,
             "runs": {name: asdict(timed) for name, timed in runs.items()},
+            **against,
             "machine": {"cores": os.cpu_count(), "processor": platform.machine()},
         }
         folder.write(_FILE, json.dumps(report, indent=1) + "\n")
     for name, figure in figures.items():
+        if name not in _TARGETS:
+            print(f"{name:24}{figure:8.2f}  times as fast as {arguments.against}, in CPU time")
+            continue
         target, sign = _TARGETS[name]
         verdict = "MISSES" if name in missed else "meets"
         print(f"{name:24}{figure:8.2f}  {verdict} {'at least' if sign > 0 else 'at most'} {target}")

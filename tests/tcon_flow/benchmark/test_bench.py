@@ -25,3 +25,48 @@ def test_each_side_plays_the_same_clocks_and_the_ratios_are_written(tcon, monkey
         assert report[f"{simulator}_vs_{side}"] == ratio
     assert report["peak_memory_mib"] > 0 and report["memory_growth"] > 0
     assert run.out.count("MISSES") == len(report["missed"])
+
+
+def other_release(main):
+    """A checkout that converts nothing, and whose `tcon` is `main`."""
+    files = {
+        "tcon_flow/__main__.py": main,
+        "tcon_flow/generate.py": "def generate(design, out): pass",
+        "tcon_flow/__init__.py": "",
+    }
+    for name, text in files.items():
+        Path("other", name).parent.mkdir(parents=True, exist_ok=True)
+        Path("other", name).write_text(text)
+    Path("other/tcon_spec").symlink_to(Path(command.__file__).parents[2] / "tcon_spec")
+    return "other"
+
+
+@pytest.fixture
+def tiny_race(monkeypatch):
+    monkeypatch.setattr(command, "_RACE_PROFILE", "bypass")
+    monkeypatch.setattr(command, "_ICARUS_SIZE", (32, 4))
+    monkeypatch.setattr(command, "_RACE_FRAMES", 1)
+
+
+def test_another_release_gets_the_same_command_and_its_own_cpu_time(tcon, tiny_race):
+    main = "import sys, time\nopen('words', 'w').write(' '.join(sys.argv))\n"
+    main += "while time.process_time() < 0.5: pass"
+    run = tcon("bench", "--against", other_release(main), "--repeats", 1)
+    assert run.status == 0, run.err
+    assert "--simulator=icarus --profile=bypass --size=32x4" in Path("words").read_text()
+    report = json.loads(Path("build/bench/bench.json").read_text())
+    (seconds,) = report["against"]["cpu_seconds"]
+    assert seconds["other"] == pytest.approx(0.5, abs=0.1)
+    assert report["icarus_vs_other"] == pytest.approx(seconds["other"] / seconds["this"], abs=1e-3)
+    assert (report["version"], report["runs"]) == (1, {})
+
+
+def test_a_release_that_fails_gives_no_ratio(tcon, tiny_race):
+    run = tcon("bench", "--against", other_release("raise SystemExit('error: no such flag')"))
+    assert run.status == 3 and "no such flag" in run.err
+    assert not Path("build/bench/bench.json").exists()
+
+
+def test_a_folder_that_is_no_checkout_is_refused(tcon):
+    run = tcon("bench", "--against", ".")
+    assert run.status == 2 and "it has no tcon_flow" in run.err
