@@ -21,6 +21,11 @@ class Origin:
     block: Callable[..., Any]
     arguments: dict[str, Any]
 
+    def alone(self) -> Any:
+        """The same block again, on signals of its own."""
+        arguments = {name: fresh(value) for name, value in self.arguments.items()}
+        return simulate_block(self.block, self.module, arguments)[0]
+
 
 def simulate_block(
     block: Callable[..., Any], title: str, arguments: dict[str, Any]
