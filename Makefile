@@ -1,6 +1,6 @@
 # Each target first installs what it needs: Python packages into .venv, the rest with apt-get.
 export PYTHON ?= python3
-INPUT ?= sample:coffee
+INPUT ?=
 SUITE ?= ci
 ARGS ?=
 
@@ -12,7 +12,11 @@ TO_TEST := $(TO_RUN) git chromium sigrok-cli qflow-tech-osu018
 .PHONY: sim test lint regress mutate prove signoff verilog clean to-run to-test
 
 sim: to-run
-	$(BIN)/tcon sim $(INPUT) $(ARGS)
+ifeq ($(strip $(INPUT)$(ARGS)),)
+	$(BIN)/tcon patents
+else
+	$(BIN)/tcon sim $(or $(INPUT),sample:coffee) $(ARGS)
+endif
 
 test: to-test
 	$(BIN)/pytest -q -n auto --dist worksteal

@@ -44,10 +44,34 @@ def duty_of(period: PwmPeriod) -> int:
 def measure_duties(
     board: "PatentScoreboard", frames: Sequence[Frame], wanted: Sequence[int]
 ) -> list[int | None]:
-    """Check every period from the first picture on, and return each frame's duty.
+    """Check the PWM, and return each frame's duty.
 
     `wanted` is by frame, and runs on past the last with any decisions that are still to show.
     """
+    periods, slack = board.periods, board.tolerance.duty
+    starts, _ = _pictures(frames, board.tolerance.ns)
+    duties: list[int | None] = []
+    period_starts = [period.start_ns for period in periods]
+    for index, start in enumerate(starts):
+        # A small picture may hold no whole period: take the one under way, and the next.
+        after, limit = bisect_left(period_starts, start), [*starts, math.inf][index + 1]
+        near = periods[max(0, after - 1) : after + 1]
+        own = [duty_of(each) for each in near if each.end_ns > start and each.start_ns < limit]
+        duty = min(own, key=lambda each: abs(each - wanted[index]), default=None)
+        holds = duty is not None and abs(duty - wanted[index]) <= slack
+        none = "no PWM period; a pin held at one level needs PwmMonitor's period_ns"
+        board.check(
+            holds, "duty of the frame", wanted[index], none if duty is None else duty, index
+        )
+        duties.append(duty)
+    _check_every_period(board, frames, wanted)
+    return duties
+
+
+def _check_every_period(
+    board: "PatentScoreboard", frames: Sequence[Frame], wanted: Sequence[int]
+) -> None:
+    """From the first picture on."""
     periods, slack = board.periods, board.tolerance.duty
     starts, ends = _pictures(frames, board.tolerance.ns)
     reached = 0  # the backlight never goes back to an earlier frame's duty
@@ -65,22 +89,6 @@ def measure_duties(
         seen = f"{duty_of(period)} at {period.start_ns:,.0f} ns"
         board.check(bool(fitting), "duty of a PWM period", expected, seen, first)
         board.compared.pwm_periods += 1
-
-    duties: list[int | None] = []
-    period_starts = [period.start_ns for period in periods]
-    for index, start in enumerate(starts):
-        # A small picture may hold no whole period: take the one under way, and the next.
-        after, limit = bisect_left(period_starts, start), [*starts, math.inf][index + 1]
-        near = periods[max(0, after - 1) : after + 1]
-        own = [duty_of(each) for each in near if each.end_ns > start and each.start_ns < limit]
-        duty = min(own, key=lambda each: abs(each - wanted[index]), default=None)
-        holds = duty is not None and abs(duty - wanted[index]) <= slack
-        none = "no PWM period; a pin held at one level needs PwmMonitor's period_ns"
-        board.check(
-            holds, "duty of the frame", wanted[index], none if duty is None else duty, index
-        )
-        duties.append(duty)
-    return duties
 
 
 def references_in_force(

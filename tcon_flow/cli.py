@@ -16,6 +16,7 @@ from tcon_spec.errors import InputError, TconError, ToolError
 # commands/NAME.py has add_arguments(parser) and run(arguments). Only the chosen one is imported.
 _COMMANDS = {
     "sim": "run pictures or video through the Verilog, checking every pin",
+    "patents": "send a photograph through each patent's build, under cocotb on Icarus",
     "model": "write the same results from the models alone",
     "compare": "plot backlight saved against picture quality, by policy",
     "generate": "write the Verilog for one configuration",
