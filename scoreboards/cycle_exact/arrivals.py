@@ -141,8 +141,7 @@ class Arrivals(Scoreboard):
             flagged = line.start, line.end + INPUT_CLOCKS
             since_reset = line.start - self._released
             unsure = ignored or since_reset < gap + 2 * RELOCK_CLOCKS
-            silent = line.start - self.heard > design.raster.frame_clocks - gap
-            if restless and (silent or not self._has_started):
+            if restless and self._may_be_stopped(line.start, design):
                 self.may_work(line.start + design.work_clocks, design.gamma_window)
             is_heard = not self._losses(line.start, line.end)
             if is_heard:
@@ -171,6 +170,17 @@ class Arrivals(Scoreboard):
     def forget(self, before: int) -> None:
         losses = self._recording.lock_losses
         self._losses_noted -= len(take_while(losses, lambda loss: loss.end < before))
+
+    def is_early(self, arrival: Arrival, design: Design, restless: bool) -> bool:
+        """Whether the core would have had a reason to drop this frame, which it took."""
+        start = arrival.lines[0].start
+        return self._may_be_busy(start, design) or (
+            restless and self._may_be_stopped(start, design)
+        )
+
+    def _may_be_stopped(self, time: int, design: Design) -> bool:
+        silent = time - self.heard > design.raster.frame_clocks - gap_clocks(design)
+        return silent or not self._has_started
 
     def _may_be_busy(self, time: int, design: Design) -> bool:
         if time < self.busy_until:

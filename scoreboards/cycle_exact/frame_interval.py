@@ -39,7 +39,8 @@ class FrameInterval:
             checks.arrivals.drop(span.start - INPUT_CLOCKS, core.model.design, ignored, restless)
             UnmarkedRun(checks).settle(arrival, span)
             settled = max(self._commits[0].time, span.start + 1) if self._commits else span.end
-            frame = checks.frames.see(core, arrival, span, settled, self._cut, starved)
+            unready = self._outruns_buffer(arrival)
+            frame = checks.frames.see(core, arrival, span, settled, self._cut, starved, unready)
             frame = replace(frame, whole=self._end_frame(frame, arrival))
         for line in take_while(checks.recording.shown, lambda line: line.end < span.end):
             if line.start > checks.released:
@@ -178,6 +179,16 @@ class FrameInterval:
             checks.errors.may("underrun", *span)
             checks.errors.may("overrun", *span)
         return troubled and design.settings.frame_buffer.enabled
+
+    def _outruns_buffer(self, arrival: Arrival) -> bool:
+        """The buffer starts to fetch as the steps end, so a frame just then finds it not ready."""
+        checks, start, design = self._checks, self._span.start, self._core.model.design
+        if not design.settings.frame_buffer.enabled or _shows_pattern(design):
+            return False
+        is_early = checks.arrivals.is_early(arrival, design, self._core.may_run_stopped)
+        for error in ("underrun", "overrun") if is_early else ():
+            checks.errors.may(error, start - INPUT_CLOCKS, start + INPUT_CLOCKS)
+        return is_early
 
     def _check_accesses(self) -> None:
         checks = self._checks

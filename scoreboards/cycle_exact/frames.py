@@ -38,11 +38,13 @@ class Frames:
         settled: int,
         cut: bool,
         starved: bool,
+        unready: bool,
     ) -> ShownFrame:
         """The frame's pins have its settings until `settled`.
 
         cut: a reset ends the span.
         starved: the memory was in trouble, so the picture may have run dry.
+        unready: the frame came so soon that the buffer may not have had its first pixel.
         """
         model, pins = core.model, self._recording.pins
         design, sent = model.design, [line.pixels for line in arrival.lines]
@@ -56,8 +58,8 @@ class Frames:
         self.syncs.require(enough and len(lines) <= most, what, due, len(lines), self._pictures)
         rows = min(fewest, len(lines))
         wanted = pixels[:0] if expected.pixels is None else expected.pixels[:rows]
-        if starved and rows and not np.array_equal(wanted, pixels[:rows]):
-            blackened = after_underrun(model, expected, pixels[:rows])
+        if (starved or unready) and rows and not np.array_equal(wanted, pixels[:rows]):
+            blackened = after_underrun(model, expected, pixels[:rows], only_whole=not starved)
             if blackened is not None:
                 wanted = blackened
                 self._errors.must("underrun", span.start, lines[-1].end)

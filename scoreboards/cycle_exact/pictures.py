@@ -26,15 +26,17 @@ def rows_due(build: Design, height: int, arrival: Arrival, expected: Output) -> 
     return fewest, height if arrival.lost else most
 
 
-def after_underrun(model: Pipeline, expected: Output, seen: Pixels) -> Pixels | None:
-    """The picture with its rest black from some clock on, if that is what was seen."""
+def after_underrun(
+    model: Pipeline, expected: Output, seen: Pixels, only_whole: bool
+) -> Pixels | None:
+    """The picture with its rest black from some clock on, or all of it, if that was seen."""
     source, links = expected.source, model.design.links
     assert source is not None and expected.pixels is not None
     wrong = (expected.pixels[: len(seen)] != seen).any(axis=2)
     first, width = int(wrong.argmax()) // links * links, source.shape[1]
     # Sharpening shows a change up to a line early, or hides one for as long.
     starts = range(max(0, first - width - links), first + width + 2 * links, links)
-    for start in sorted(starts, key=lambda start: abs(start - first)):
+    for start in [0] if only_whole else sorted(starts, key=lambda start: abs(start - first)):
         starved = source.copy()
         starved.reshape(-1, 3)[start:] = 0
         picture = model.render(starved, expected.number)[: len(seen)]

@@ -142,3 +142,26 @@ async def test_a_store_that_is_no_longer_needed_still_holds_the_window_open(
     assert await _send(bench, _WHITE, pause=design.work_clocks + design.gamma_window // 2)
     assert not await _send(bench, _WHITE) and await bench.errors() == {"late", "gamma_bus"}
     assert await _send(bench, _WHITE)
+
+
+@design_test(modules=_MODULES, simulators=["compiled"], needs=[THE_SHARED_DESIGN])
+async def test_a_frame_just_after_the_steps_finds_the_buffer_empty(bench: Bench, rng: Rng) -> None:
+    await bench.apply(frame_buffer={"enabled": True}, backlight={"compensation": "none"})
+    enough = bench.design.work_clocks
+
+    async def errors_after(pause: int) -> set[str]:
+        assert await _send(bench, _GREY, pause)
+        await _send(bench, _GREY, enough)
+        return await bench.errors()
+
+    dropped, taken = enough // 2, enough
+    while taken - dropped > 1:
+        middle = (dropped + taken) // 2
+        is_late = "late" in await errors_after(middle)
+        dropped, taken = (middle, taken) if is_late else (dropped, middle)
+    assert await errors_after(taken) == {"underrun", "overrun"}
+    assert await _send(bench, _GREY)
+    assert [int(frame.pixels.max()) for frame in bench.frames[-3:]] == [_GREY, 0, _GREY]
+    for pause in range(taken, taken + bench.design.buffer_clocks // 2, 9):
+        assert await errors_after(pause) <= {"underrun", "overrun"}
+    assert not await errors_after(enough)
