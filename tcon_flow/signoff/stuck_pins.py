@@ -57,7 +57,8 @@ def write_sticky_rtl(rtl: Path, folder: Path) -> Path:
         lines += [
             f"integer {name}_bit;",
             f'initial if (!$value$plusargs("stuck_{name}=%d", {name}_bit)) {name}_bit = {width};',
-            f"wire [{width - 1}:0] {name}_sound, {name}_mask = {width}'d1 << {name}_bit;",
+            f"wire [{width - 1}:0] {name}_sound;",
+            f"wire [{width - 1}:0] {name}_mask = {width}'d1 << {name}_bit;",
             f"assign {name} = level ? {name}_sound | {name}_mask : {name}_sound & ~{name}_mask;",
         ]
     joined = ", ".join(f".{port.name}({port.name}{'_sound' * port.is_output})" for port in ports)

@@ -4,6 +4,7 @@ from tb.catalog import small
 from tcon_flow.generate import verilog_for
 from tcon_flow.handoff import write_handoff
 from tcon_flow.signoff import stuck_pins as pins
+from tcon_flow.signoff.folder_checks import run_check
 
 # The quickest with AXI, a gamma bus and I2C. `tcon signoff pins` tries every bit of `full`.
 BUILD = small(
@@ -43,3 +44,11 @@ def test_each_stuck_pin_fails_the_bench_of_a_handoff(sticky, faults, tmp_path):
 def test_each_stuck_pin_fails_a_simulation_of_a_black_picture(sticky, faults):
     tried = [*pins.outside_memory(faults), HARMLESS]
     assert pins.missed_by_sim(BUILD, sticky, tried) == [HARMLESS]
+
+
+def test_the_bench_waits_for_pwm_where_it_cannot_find_the_counter(tmp_path):
+    build = small("bypass", (256, 144), video={"links": 1}, backlight={"pwm_multiple": 2})
+    write_handoff(build, tmp_path / "ip")
+    renamed = pins.write_sticky_rtl(tmp_path / "ip/rtl", tmp_path / "renamed")
+    command = ["sh", "bench/run.sh", *renamed.glob("*.v")]
+    assert run_check(command, tmp_path / "ip", "for the first PWM period to end\nPASS") is None
