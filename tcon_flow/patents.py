@@ -11,6 +11,7 @@ from pathlib import Path
 
 from scoreboards.base import CheckFailed
 from scoreboards.patent import PatentScoreboard
+from tb.harness.sources import COLLISIONS
 from tb.patents import JOB_FILE, RESULT_FILE
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.generate import verilog_for
@@ -53,7 +54,8 @@ def _simulate(profile: str, clip: Clip) -> PatentScoreboard:
     with tempfile.TemporaryDirectory(prefix="tcon-") as scratch:
         simulation = Simulation("icarus", rtl, Path(scratch))
         Path(scratch, JOB_FILE).write_bytes(pickle.dumps((profile, clip.design, pictures)))
-        command = build_for_cocotb(simulation, files_under(rtl, "tcon_top"), "tcon_top")
+        sources = [COLLISIONS, *files_under(rtl, "tcon_top")]
+        command = build_for_cocotb(simulation, sources, "tcon_top")
         run_cocotb(simulation, command, "tcon_top", "tb.cocotb_modules.patent_clip")
         board: PatentScoreboard = pickle.loads(Path(scratch, RESULT_FILE).read_bytes())
     with suppress(CheckFailed):  # the report gives each check

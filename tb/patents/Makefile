@@ -19,7 +19,7 @@ SIM ?= icarus
 SIM_BUILD = build/$(PATENT)/$(SIM)
 COCOTB_RESULTS_FILE = build/$(PATENT)/results.xml
 TOPLEVEL_LANG = verilog
-VERILOG_SOURCES = $(wildcard $(RTL)/*.v)
+VERILOG_SOURCES = $(HERE)../harness/tcon_system_collisions.v $(wildcard $(RTL)/*.v)
 COCOTB_TOPLEVEL = tcon_top
 COCOTB_TEST_MODULES ?= tb.patents.test_$(PATENT)
 
