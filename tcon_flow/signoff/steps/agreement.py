@@ -36,7 +36,8 @@ def _builds() -> dict[str, Design]:
 
 def myhdl(request: Request) -> Outcome:
     """Every module agrees with its MyHDL, run in MyHDL's own simulator"""
-    faults, rows, compared = [], [], set()
+    faults, rows = [], []
+    compared: set[str] = set()
     for name, design in _builds().items():
         rtl = verilog_for(design)
         texts = {file.stem: digest(files_under(rtl, file.stem)) for file in rtl.glob("*.v")}
