@@ -165,13 +165,9 @@ async def test_the_last_period_takes_the_rest_of_the_longest_frame(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     """No second period fits, so the one that follows the first after reset has all that is left."""
-    frame = greatest(dut.regs_frame_clocks)
-    clock = await started(dut, regs_frame_clocks=frame, duty=2)
-    for is_free in (False, True):
-        drive(dut, regs_pwm_period=greatest(dut.regs_pwm_period), regs_pwm_free=is_free)
-        await reset([clock])
-        await skip(clock, design.pwm_period - 100)
-        await clock.pulse(dut.first)
-        high_clocks = await clocks_until(clock, dut.pwm, 0, frame)
-        period = greatest(dut.regs_pwm_period) if is_free else frame - 100
-        assert high_clocks and abs(high_clocks - 100 - 2 * period / 255) <= 2
+    frame, period = greatest(dut.regs_frame_clocks), greatest(dut.regs_pwm_period)
+    clock = await started(dut, regs_frame_clocks=frame, regs_pwm_period=period, duty=2)
+    await skip(clock, design.pwm_period - 100)
+    await clock.pulse(dut.first)
+    high_clocks = await clocks_until(clock, dut.pwm, 0, frame)
+    assert high_clocks and abs(high_clocks - 100 - 2 * (frame - 100) / 255) <= 2

@@ -27,30 +27,34 @@ if (d && !seen) {{ seen = true; FILE* f = fopen(\"{REACHED_FILE}\", \"a\"); \
 fprintf(f, \"%d \", n); fclose(f); }} return false; }}(", number, ",", differs, ")") \
 || tcon_fault == number)
 `else
-`define TCON_FAULT(number, differs) tcon_is_on(tcon_fault, number, differs)
+`define TCON_FAULT(number, differs) \
+(tcon_to_note[number] ? tcon_note(tcon_fault, number, differs) : tcon_fault === number)
 reg [31:0] tcon_in_file [0:0];
-reg tcon_noted [0:LAST_NUMBER];
-function tcon_is_on(input integer chosen, input integer number, input differs);
+reg [LAST_NUMBER:FIRST_NUMBER] tcon_to_note = 0;
+function tcon_note(input integer chosen, input integer number, input differs);
     integer file;
     begin
-        if (differs) if (chosen === {NO_FAULT}) if (tcon_noted[number] !== 1'b1) begin
-            tcon_noted[number] = 1'b1;
+        if (differs && chosen === {NO_FAULT} && tcon_to_note[number] !== 1'b0) begin
+            tcon_to_note[number] = 1'b0;
             file = $fopen("{REACHED_FILE}", "a");
             $fwrite(file, "%0d ", number);
             $fclose(file);
         end
-        tcon_is_on = chosen === number;
+        tcon_note = 1'b0;
     end
 endfunction
 `endif
-initial begin
-    if (!$value$plusargs("fault=%d", tcon_fault)) tcon_fault = {NO_FAULT};
+initial begin : tcon_choose
+    integer chosen;
+    if (!$value$plusargs("fault=%d", chosen)) chosen = {NO_FAULT};
 `ifndef VERILATOR
     if ($test$plusargs("fault_in_file")) begin
         $readmemh("{FAULT_FILE}", tcon_in_file);
-        tcon_fault = tcon_in_file[0];
+        chosen = tcon_in_file[0];
     end
+    if (chosen == {NO_FAULT}) tcon_to_note = -1;
 `endif
+    tcon_fault = chosen;
     case (tcon_fault)
         {NO_FAULT}, OWN_NUMBERS: tcon_armed = 1;
         default: tcon_armed = 0;
@@ -73,6 +77,7 @@ def plant(rtl: Path, faults: Sequence[Fault]) -> Path:
             own_numbers = [numbers[fault.name] for fault in own]
             declarations = _SWITCH.replace("OWN_NUMBERS", ", ".join(map(str, own_numbers)))
             declarations = declarations.replace("LAST_NUMBER", str(max(own_numbers)))
+            declarations = declarations.replace("FIRST_NUMBER", str(min(own_numbers)))
             texts[source.name] = f"{header}\n);{declarations}{body}"
 
     def make(folder: Path) -> None:
