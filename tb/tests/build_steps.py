@@ -39,7 +39,7 @@ def duty_of_black(bench: Bench) -> int:
 def carried(bench: Bench, picture: Pixels) -> Pixels:
     """The nearest picture that crosses the link unchanged: 18 bits repeat their top two."""
     is_cut = bench.build.settings.video.mapping == "jeida-18"
-    return picture & 0xFC | picture >> 6 if is_cut else picture
+    return (picture & 0xFC | picture >> 6).astype(picture.dtype) if is_cut else picture
 
 
 def timing_need(what: str, *timings: Callable[[Design], Timing]) -> Need:

@@ -32,9 +32,9 @@ def _small_on(build: Design, height: int = SMALL_SIZE[1], **changes: Any) -> Des
     """No I2C part answers here, so a build that can takes SPI."""
     baseline = baseline_for(build) or build
     settings = within(build, baseline.settings.changed(gamma=_SPI, **changes))
-    timing = replace(tightest_timing(build, settings.gamma), height=height)
-    spare = {"v_back": timing.v_back + SMALL_SIZE[1] - height}
-    settings = settings.changed(video={"timing": replace(timing, **spare)})
+    timing = tightest_timing(build, settings.gamma)
+    timing = replace(timing, height=height, v_back=timing.v_back + timing.height - height)
+    settings = settings.changed(video={"timing": timing})
     return running_on(build, design_for(settings))
 
 

@@ -21,7 +21,7 @@ def _burst(channel: str) -> dict[str, int]:
     return {f"m_axi_{channel}len": 15, f"m_axi_{channel}burst": 1}
 
 
-def _from_settings(design: Design) -> dict[str, int]:
+def _from_settings(design: Design) -> dict[str, int | None]:
     """The outputs whose level in reset depends on the build."""
     settings, timing, beat_bytes = design.settings, design.raster.timing, 4 * design.links
     brightness, floor = settings.backlight.brightness, settings.backlight.floor
@@ -29,6 +29,7 @@ def _from_settings(design: Design) -> dict[str, int]:
     return {
         **dict.fromkeys(("m_axi_arsize", "m_axi_awsize"), beat_bytes.bit_length() - 1),
         "m_axi_wstrb": (1 << beat_bytes) - 1,
+        "job_failed": 0 if "gamma_spi" in design.blocks else _UNKNOWN,  # marked by `job_done`
         "pin_duty": duty,
         "backlight_code": duty,
         "pwm": duty > 0,

@@ -4,6 +4,7 @@ from tb.bench import Bench
 from tb.catalog import design_test
 from tb.needs import A_POLICY
 from tb.pictures import flat, noise
+from tb.random_settings import Sections
 from tb.tests.build_steps import fitted, has
 from tb.tests.picture_steps import AT_ONCE, Rng, shown, size_of
 
@@ -29,7 +30,7 @@ async def test_white_black_and_noise_straight_from_reset(bench: Bench, rng: Rng)
 
 @design_test(true_size=True, needs=[A_POLICY], suite="nightly", seconds=3 * _SECONDS)
 async def test_each_policy_with_every_other_block_at_work(bench: Bench, rng: Rng) -> None:
-    others = {
+    others: Sections = {
         "video": {"test_pattern": "off", "bypass": False},
         "contrast": {"strength": 16},
         "oled": {"max_shift": 63, "sharpen": 16},

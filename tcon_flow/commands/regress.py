@@ -48,7 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     selection = _selection(arguments)
     cases, broken = find_cases(arguments.tests, selection)
-    replay = Replay(arguments.out, selection.target.options if selection.target else ())
+    target = selection.target
+    replay = Replay(arguments.out, target.options if target else ())
     outcome = Outcome(selection, replay, faults=broken)
     outcome.not_applicable = selection.not_applicable(cases)
     jobs = selection.jobs(cases)
@@ -59,9 +60,9 @@ def run(arguments: argparse.Namespace) -> int:
     if selection.is_whole and arguments.tests == TESTS:
         outcome.called_for = checks_called_for(selection.measured.build)
     if selection.coverage:
-        outcome.coverage = Coverage.of(selection.measured.rtl, selection.measured.build)
-    if selection.target:
-        outcome.checksums = selection.target.checksums()
+        outcome.coverage = Coverage.of(selection.measured.rtl, target.build if target else None)
+    if target:
+        outcome.checksums = target.checksums()
     with exclusive(arguments.out):
         _run_jobs(jobs, arguments, outcome, started)
     print_outcome(outcome, arguments.out)
@@ -87,7 +88,7 @@ def _run_jobs(
         outcome.faults.append("the Verilog changed while it was being tested")
     if outcome.coverage:
         write_annotated(outcome.coverage.code, folder)
-    evidence = read_evidence(arguments.out, target and target.rtl)
+    evidence = read_evidence(arguments.out, target.rtl if target else None)
     folder.write("index.html", index_page(outcome, evidence))
     folder.write("junit.xml", junit_xml(outcome))
     folder.write("summary.json", json.dumps(outcome.summary(), indent=1) + "\n")

@@ -32,19 +32,20 @@ class Coverage:
         self,
         code: CodeCoverage,
         bins: Mapping[str, Mapping[str, int]],
-        build: Design = FULL,
+        build: Design | None = None,
     ) -> None:
+        """`build` is a user's own. Without one, every design's tests add to the bins."""
         self.code, self._build = code, build
-        self.goals = _SHARED_GOALS if build == FULL else _OWN_BUILD_GOALS
+        self.goals = _SHARED_GOALS if build in (None, FULL) else _OWN_BUILD_GOALS
         self.bins = {point: Counter(dict.fromkeys(labels, 0)) for point, labels in bins.items()}
 
     @classmethod
-    def of(cls, rtl: Path, build: Design = FULL) -> "Coverage":
+    def of(cls, rtl: Path, build: Design | None = None) -> "Coverage":
         """Empty coverage of `tcon_top` and all below it."""
         from tb.coverage import bins_for
 
         code = CodeCoverage(files_under(rtl, "tcon_top"), read_waivers())
-        return cls(code, bins_for(build), build)
+        return cls(code, bins_for(build) if build else functional_bins(), build)
 
     def add_functional(self, hits: Mapping[str, Mapping[str, int]]) -> None:
         for point, counts in hits.items():
@@ -56,7 +57,7 @@ class Coverage:
         """By point, each bin that is in no figure, with what it needs of a build."""
         from tb.coverage import bins_out_of_reach
 
-        return bins_out_of_reach(self._build)
+        return bins_out_of_reach(self._build) if self._build else {}
 
     def point_tally(self, point: str) -> Tally:
         return Tally.of("hit" if count else "missed" for count in self.bins[point].values())
@@ -81,7 +82,7 @@ class Coverage:
         return reasons
 
     def unreached(self) -> list[Unreached]:
-        return unreached(self.code, self._build)
+        return unreached(self.code, self._build or FULL)
 
     def summary(self) -> dict[str, Any]:
         tallies = self.tallies()

@@ -62,8 +62,9 @@ def target_from(arguments: argparse.Namespace) -> Target | None:
             f"--rtl {arguments.rtl}: it needs the {SETTINGS_FILE} that came with the Verilog, "
             "or the --profile, --config and --set that made it"
         )
-    asked = design_for(settings_from(arguments, stored and stored.settings)) if words else stored
-    assert asked is not None
+    asked = stored
+    if words or not asked:
+        asked = design_for(settings_from(arguments, stored.settings if stored else None))
     if stored and asked != stored:
         raise InputError(
             f"--rtl {arguments.rtl}: it was generated with other settings than these; "
