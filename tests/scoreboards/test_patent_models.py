@@ -118,6 +118,17 @@ def test_a_step_of_error_fails_unless_it_is_tolerated(profile, check, change):
     played(profile, dim_pictures(), change=change, tolerance=tolerance).finish()
 
 
+def test_references_may_be_late_only_by_the_tolerance():
+    strict, lenient = (
+        played("gamma-dimming", dim_pictures(), tolerance=Tolerance(ns=ns)) for ns in (29, 30)
+    )
+    for board in (strict, lenient):
+        board.latches[:] = [replace(each, time_ns=each.time_ns + 100) for each in board.latches]
+    lenient.finish()
+    with pytest.raises(CheckFailed, match="references during the picture"):
+        strict.finish()
+
+
 @pytest.mark.parametrize("lag", [0, 2])
 def test_the_wrong_lag_fails(lag):
     with pytest.raises(CheckFailed, match="duty of the frame"):

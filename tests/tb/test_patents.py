@@ -202,7 +202,7 @@ def test_late_outputs_pass_and_each_check_catches_a_fault_in_them(patent, tmp_pa
             "code <= ~table_data",
             "references",
         ),
-        ("data_dimming", "pwm", "level < held", "level <= held", "duty of a PWM period"),
+        ("data_dimming", "gain_channel", "product + 26'd512", "product", "pixels at frame"),
         ("region_dimming", "regions", "<= regs_regions_low", "<= 100", "level of the region"),
         ("color_correction", "frc_phase*", "<= frame + 4'd1", "<= frame", "pixels at frame"),
         ("oled_care", "sharpen_channel", "try0[8:1] <= limits_high", "1", "pixels at frame"),
