@@ -8,6 +8,14 @@ from hypothesis import HealthCheck, settings
 
 from tcon_flow.cli import main
 
+MAKEFILE = """export PYTHONPATH := $(CURDIR):$(PYTHONPATH)
+TOPLEVEL_LANG = verilog
+VERILOG_SOURCES = {source}
+COCOTB_TOPLEVEL = {source.stem}
+COCOTB_TEST_MODULES = {module}
+include $(shell cocotb-config --makefiles)/Makefile.sim
+"""
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -54,3 +62,18 @@ def cocotb_make():
         return SimpleNamespace(status=ran.returncode, out=ran.stdout)
 
     return run
+
+
+@pytest.fixture
+def cocotb_project(tmp_path):
+    """Make a user's folder with a plain Makefile, and packages that hide ours of the same names."""
+
+    def make(source, module, text, own_packages=("tb", "models")):
+        for name in own_packages:
+            (tmp_path / name).mkdir()
+            (tmp_path / name / "__init__.py").touch()
+        tmp_path.joinpath(*module.split(".")).with_suffix(".py").write_text(text)
+        (tmp_path / "Makefile").write_text(MAKEFILE.format(source=source, module=module))
+        return tmp_path
+
+    return make

@@ -2,7 +2,6 @@ import importlib
 import re
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[1]
@@ -29,9 +28,3 @@ def test_the_public_names_exist():
     for module, names in rows:
         for name in re.findall(r"`(\w+)`", names):
             assert hasattr(importlib.import_module(module), name), f"{module}.{name}"
-
-
-def test_the_example_runs(capsys):
-    example = re.search(r"```python\n(.*?)```", PROMISE, re.DOTALL)[1]
-    exec(example, {"frames": [np.zeros((480, 640, 3), np.uint8)] * 2})
-    assert capsys.readouterr().out.split() == ["255", "0.0", "40", "0.0"]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cocotbext.tcon.wire.gamma_parts import I2cGammaBuffer, SpiGammaDacs
 from scoreboards.cycle_exact.recording import Recording
 from scoreboards.observed import Access, Latch, Wave
-from tb.devices.gamma_buffer import I2cGammaBuffer, SpiGammaDacs
 from tb.harness.layout import (
     AXI_RULES,
     PINS,

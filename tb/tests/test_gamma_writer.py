@@ -6,10 +6,10 @@ import cocotb
 import numpy as np
 from cocotb.triggers import ClockCycles, First, Timer
 
+from cocotbext.tcon.wire.gamma_parts import I2cGammaBuffer
 from scoreboards.cycle_exact.gamma_bus import i2c_messages, spi_messages
 from scoreboards.observed import Latch
 from tb.catalog import block_test
-from tb.devices.gamma_buffer import I2cGammaBuffer
 from tb.domains import PERIOD_PS, Domain, drive, reset
 from tb.monitors.spi import SpiMonitor
 from tb.ports import ports_under_test

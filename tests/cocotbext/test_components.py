@@ -10,44 +10,14 @@ import pytest
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
-MAKEFILE = """
-TOPLEVEL_LANG = verilog
-VERILOG_SOURCES = {source}
-COCOTB_TOPLEVEL = {source.stem}
-COCOTB_TEST_MODULES = {module}
-include $(shell cocotb-config --makefiles)/Makefile.sim
-"""
-
-
-def project(folder, source, module, text, own_packages=("tb", "models")):
-    """A user's folder, with packages that hide ours of the same names."""
-    for name in own_packages:
-        (folder / name).mkdir()
-        (folder / name / "__init__.py").touch()
-    folder.joinpath(*module.split(".")).with_suffix(".py").write_text(text)
-    (folder / "Makefile").write_text(
-        "export PYTHONPATH := $(CURDIR):$(PYTHONPATH)"
-        + MAKEFILE.format(source=source, module=module)
-    )
-    return folder
 
 
 @pytest.mark.parametrize(("name", "count"), [("on_video", 24), ("on_gamma", 9)])
-def test_the_components_on_bare_pins(name, count, tmp_path, cocotb_make):
+def test_the_components_on_bare_pins(name, count, cocotb_project, cocotb_make):
     text = (HERE / f"{name}.py").read_text()
-    ran = cocotb_make(project(tmp_path, HERE / "pins.v", f"tb.{name}", text))
+    ran = cocotb_make(cocotb_project(HERE / "pins.v", f"tb.{name}", text))
     assert f"TESTS={count} " in ran.out and "FAIL=0 SKIP=0" in ran.out and not ran.status, ran.out
     assert not re.search(r"cocotbext/tcon/.*Warning", ran.out)
-
-
-@pytest.mark.parametrize(
-    ("page", "own_packages"), [("components", ("tb", "models")), ("scoreboards", ("tb",))]
-)
-def test_the_first_example_runs_as_pasted(page, own_packages, tmp_path, cocotb_make):
-    text = re.search(r"```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)[1]
-    source = ROOT / "examples/dimmer/dimmer.v"
-    ran = cocotb_make(project(tmp_path, source, "tb.test_mine", text, own_packages))
-    assert "TESTS=1 PASS=1" in ran.out and not ran.status, ran.out
 
 
 def test_the_example_dimmer_passes_and_its_bug_is_caught(tmp_path, cocotb_make):

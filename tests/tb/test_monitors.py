@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cocotbext.tcon.wire.gamma_parts import I2cGammaBuffer
 from scoreboards.cycle_exact.i2c_timing import I2cTiming
 from scoreboards.observed import Wave
-from tb.devices.gamma_buffer import I2cGammaBuffer
 from tb.harness.hex_files import to_hex, trace_from_hex
 from tb.harness.layout import REPLY_COLUMN, UNKNOWN_BIT, pin_at
 from tb.monitors.i2c import I2cMonitor

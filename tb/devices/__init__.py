@@ -1,1 +1,0 @@
-"""Models of the parts that the controller talks to."""
