@@ -16,8 +16,8 @@ from tcon_spec.design import Design
 
 # Enough for pixels to reach the outputs. The stream's way in is the longest.
 _WHOLE_DESIGN_CLOCKS = {"tcon_top": 220, "tcon_core": 200, "tcon_axis": 440}
-_CLOCKS_FOR_A_BRANCH, _FEWEST_CLOCKS, _MOST_CLOCKS = 60, 150, 1_500
-_PROCESS_RUNS = 36_000  # what one module may cost
+_CLOCKS_FOR_A_BRANCH, _FEWEST_CLOCKS, _MOST_CLOCKS = 60, 150, 1_200
+_PROCESS_RUNS = 28_000  # what one module may cost
 _MOST_RUNS = 6
 
 

@@ -21,7 +21,7 @@ _SCRAMBLER = 0x9E3779B97F4A7C15F39CC0605CEDC835  # word n of a RAM starts as n t
 # Booting takes thousands of clocks, so a whole design starts as if it had booted.
 _BOOTED = {
     "tcon_cdc_reset": {"meta": 1, "sync_rst_n": 1},
-    "tcon_framer": {"in_gap": 1},
+    "tcon_framer": {"in_gap": 1, "stopped": 0},
     "tcon_sequencer": {"booting": 0, "idle": 1},
     "tcon_table_loader": {"reading": 0, "loading": 0},
     "tcon_eeprom_boot": {"control_booting": 0},

@@ -96,6 +96,8 @@ class Stimulus:
             return repeat(int(name != "in_hold"))
         if name in ("paddr", "bus_address", "host_address"):
             return _register_addresses(self.design, rng)
+        if name == "pwrite":
+            return (clock // 30 % 2 for clock in count())
         if name == "clock_word":
             return (_CLOCK_WORD if good else rng.getrandbits(SLOTS) for good in _mostly_high(rng))
         return _data_enables(self.design) if name == "in_de" else None
