@@ -6,10 +6,12 @@ ARGS ?=
 
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# Hundreds of jobs start Python afresh, and would each compile what they import.
+unexport PYTHONDONTWRITEBYTECODE
 TO_RUN := python3 python3-venv python3-dev iverilog g++
 TO_TEST := $(TO_RUN) git chromium sigrok-cli qflow-tech-osu018
 
-.PHONY: sim test lint regress mutate prove signoff verilog clean to-run to-test
+.PHONY: sim test test-all lint regress mutate prove signoff verilog clean to-run to-test
 
 sim: to-run
 ifeq ($(strip $(INPUT)$(ARGS)),)
@@ -19,6 +21,10 @@ else
 endif
 
 test: to-test
+	$(BIN)/pytest -q -n auto --dist worksteal -m 'not slow'
+	$(BIN)/tcon regress --suite ci --skip-slow
+
+test-all: to-test
 	$(BIN)/pytest -q -n auto --dist worksteal
 	$(BIN)/tcon regress --suite ci
 
@@ -36,6 +42,7 @@ mutate prove: to-test
 
 signoff: to-test
 	@scripts/system-packages opensta
+	$(if $(ARGS),,$(BIN)/pytest -q -n auto --dist worksteal -m slow)
 	$(BIN)/tcon signoff $(ARGS)
 
 verilog: to-run

@@ -67,6 +67,7 @@ class Case:
     seconds: float
     needs: tuple[Need, ...] = ()
     true_size: bool = False
+    slow: bool = False
 
     @property
     def is_portable(self) -> bool:
@@ -120,6 +121,7 @@ def design_test(
     seconds: float = 300,
     needs: Iterable[Need | str] = (),
     true_size: bool = False,
+    slow: bool = False,
 ) -> Callable[[_Marked], _Marked]:
     """Mark `async def test_name(bench, rng)` as a test of the whole design.
 
@@ -131,8 +133,11 @@ def design_test(
     seconds: its time limit, not counting the build.
     needs: the blocks, or the needs from tb.needs, without which a build cannot run it.
     true_size: start from a user's build as it boots, not from small frames set by register.
+    slow: leave it out under `--skip-slow`, and so of `make test`.
     """
-    return _marker(designs, None, suite, simulators, modules, seeded, seconds, needs, true_size)
+    return _marker(
+        designs, None, suite, simulators, modules, seeded, seconds, needs, true_size, slow
+    )
 
 
 def block_test(
@@ -145,6 +150,7 @@ def block_test(
     seeded: bool = False,
     seconds: float = 300,
     needs: Iterable[Need | str] = (),
+    slow: bool = False,
 ) -> Callable[[_Marked], _Marked]:
     """Mark `async def test_name(dut, design, rng)` as a cocotb test of the Verilog module `top`.
 
@@ -155,7 +161,7 @@ def block_test(
         if designs != FULL:
             raise ValueError(f"{top} names a family of modules, so it takes no `designs`")
         designs = {top.removeprefix("tcon_"): FULL}
-    return _marker(designs, top, suite, simulators, modules, seeded, seconds, needs, False)
+    return _marker(designs, top, suite, simulators, modules, seeded, seconds, needs, False, slow)
 
 
 def discover(
@@ -197,6 +203,7 @@ def _marker(
     seconds: float,
     needs: Iterable[Need | str],
     true_size: bool,
+    slow: bool,
 ) -> Callable[[_Marked], _Marked]:
     variants = designs if isinstance(designs, Mapping) else {"": designs}
     runs_on, aims_at, asks = tuple(simulators), tuple(modules), tuple(map(need_from, needs))
@@ -222,6 +229,7 @@ def _marker(
                 seconds,
                 asks,
                 true_size,
+                slow,
             )
             if _cases.setdefault(case.address, case) is not case:
                 raise ValueError(f"two tests are called {case.name}")

@@ -20,14 +20,14 @@ jobs:
   test:
     runs-on: ubuntu-24.04
     container: debian:12 # Ubuntu's Chromium is a snap
-    timeout-minutes: 40
+    timeout-minutes: 60
     steps:
       - run: apt-get update && apt-get install -y git make
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: make sim
       - run: make lint
-      - run: make test
+      - run: make test-all
       - uses: actions/upload-artifact@v4
         if: always()
         with:

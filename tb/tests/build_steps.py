@@ -65,9 +65,12 @@ ROOM = timing_need(f"a frame of {_ROOMY_CLOCKS} clocks", roomy)
 
 
 def also_on_icarus(
-    profile: str, sections: Sections | None = None, **marks: Any
+    profile: str, sections: Sections | None = None, slow: bool = True, **marks: Any
 ) -> Callable[[TestFunction], TestFunction]:
-    """`design_test`, with a second case on the profile's own small build, under cocotb."""
+    """`design_test`, with a second case on the profile's own small build, under cocotb.
+
+    `slow` is said of that second case, which takes ten seconds or more.
+    """
     build = small(profile, SMALL_SIZE, **(sections or {}))
-    on_icarus = design_test(designs={profile: build}, simulators=["icarus"], seconds=900)
+    on_icarus = design_test(designs={profile: build}, simulators=["icarus"], seconds=900, slow=slow)
     return lambda test: design_test(**marks)(on_icarus(test))

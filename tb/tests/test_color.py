@@ -63,7 +63,10 @@ def _check_the_default_curve(codes: Integers) -> None:
 
 
 @also_on_icarus(
-    "color-correction", modules=[*FORMULA, *INTERPOLATE], needs=[A_COLOR_METHOD, EVERY_GREY]
+    "color-correction",
+    modules=[*FORMULA, *INTERPOLATE],
+    needs=[A_COLOR_METHOD, EVERY_GREY],
+    slow=False,
 )
 async def test_each_method_gives_the_worked_curve(bench: Bench, rng: Rng) -> None:
     for method in ("table", "formula", "interpolate"):

@@ -28,7 +28,7 @@ async def test_the_level_map_gives_the_worked_greys(bench: Bench, rng: Rng) -> N
     assert {grey: levels[grey] for grey in examples.LEVELS_AT_179} == examples.LEVELS_AT_179
 
 
-@also_on_icarus("data-dimming", modules=["tcon_luma_gain"], needs=[*_DIMS, "luma_gain"])
+@also_on_icarus("data-dimming", modules=["tcon_luma_gain"], needs=[*_DIMS, "luma_gain"], slow=False)
 async def test_the_luma_gain_gives_the_worked_colour(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight={"compensation": "luma"})
     for before, after in (examples.LUMA_GAIN_AT_128, ((1, 0, 1), (1, 0, 1))):

@@ -30,7 +30,7 @@ async def test_the_curve_rises_and_keeps_its_ends_at_every_strength(bench: Bench
         assert np.array_equal(curve, GREYS) == (strength == 0)
 
 
-@_test
+@also_on_icarus("region-dimming", modules=MODULES, needs=["contrast", EVERY_GREY], slow=False)
 async def test_the_largest_moves_saturate_and_do_not_wrap(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
     await bench.apply(backlight=UNDIMMED, contrast={"strength": 16})

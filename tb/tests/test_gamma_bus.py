@@ -162,7 +162,7 @@ async def test_stretching_is_followed_up_to_its_limit(bench: Bench, rng: Rng) ->
         await _fails_once(bench, "gamma_bus", old, new)
 
 
-@_test
+@also_on_icarus("gamma-dimming", modules=_MODULES, needs=_needs("i2c"), slow=False)
 async def test_an_update_stretched_past_the_blanking_is_given_up(bench: Bench, rng: Rng) -> None:
     await _set_up(bench)
     bench.gamma.stretch(bench.design.gamma_window, _STORE_BYTES + 2)

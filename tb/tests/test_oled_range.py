@@ -45,7 +45,9 @@ async def test_a_frame_that_has_no_weight_gives_no_shift(bench: Bench, rng: Rng)
     assert await _range_after(bench, counted(size, 255, {127: 1})) == (63, 255)
 
 
-@_test
+@also_on_icarus(
+    "oled-care", modules=[*MODULES, "tcon_luma"], needs=["oled_range", EVERY_GREY], slow=False
+)
 async def test_the_apls_are_of_y709(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED, oled={"sharpen": 0, "max_shift": 63})
     # Y709 is 54, 182 and 18, where Y601 would be 76, 150 and 29.

@@ -37,7 +37,7 @@ def _builds(in_ci: bool, buffered: bool = False) -> dict[str, partial[Design]]:
     }
 
 
-@design_test(designs=_builds(in_ci=True), simulators=["icarus", "verilator"])
+@design_test(designs=_builds(in_ci=True), simulators=["icarus", "verilator"], slow=True)
 @design_test(designs=_builds(in_ci=False), simulators=["icarus", "verilator"], suite="nightly")
 async def test_matches_its_model(bench: Bench, rng: Rng) -> None:
     size, design = size_of(bench), bench.design

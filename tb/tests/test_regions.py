@@ -65,7 +65,7 @@ async def test_the_flag_circuit_at_every_boundary(bench: Bench, rng: Rng) -> Non
     await _check_five_regions(bench)
 
 
-@_test
+@also_on_icarus("region-dimming", modules=MODULES, needs=["regions", EVERY_GREY], slow=False)
 async def test_the_flag_circuit_misses_a_cut_from_dark_to_bright(bench: Bench, rng: Rng) -> None:
     await _use(bench, hold="flag")
     assert await _duties_of_greys(bench, [MID_GREY, DARK, BRIGHT]) == [MIDDLE, LOW, LOW]

@@ -23,7 +23,7 @@ async def _duties_with_bright_pixels(bench: Bench, counts: list[int]) -> list[in
     return await duties(bench, [counted(size_of(bench), 128, {217: count}) for count in counts])
 
 
-@also_on_icarus("data-dimming", modules=MODULES, needs=_NEEDS, suite="smoke")
+@also_on_icarus("data-dimming", modules=MODULES, needs=_NEEDS, suite="smoke", slow=False)
 async def test_knees_give_the_worked_duties(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight={"policy": "threshold"} | AT_ONCE)
     pictures = [flat(size_of(bench), knee) for knee in DUTY_OF_KNEE]

@@ -4,6 +4,7 @@ import argparse
 import json
 import time
 from contextlib import closing
+from dataclasses import replace
 
 from scoreboards.cycle_exact.called_for import checks_called_for
 from tb.catalog import SIMULATORS, SUITES, TESTS, Case
@@ -32,6 +33,7 @@ _REPORTS = ("junit.xml", "index.html", "summary.json")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--suite", choices=SUITES, default="ci", help="each holds those before it (ci)")
+    add("--skip-slow", action="store_true", help="leave out the slowest tests, as `make test` does")
     add("--seeds", type=between(1, 10_000), default=1, metavar="N", help="seeds to run (1)")
     add("--simulator", choices=("auto", *SIMULATORS), default="auto", help="(each test's usual)")
     add("--coverage", action="store_true", help="merge functional, line, branch and toggle")
@@ -57,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
         print("\n".join(f"{job.name}  (seed {job.seed}, {job.simulator})" for job in jobs))
         return 0
     _check_plan(arguments, cases, outcome)
-    if selection.is_whole and arguments.tests == TESTS:
+    if replace(selection, skip_slow=False).is_whole and arguments.tests == TESTS:
         outcome.called_for = checks_called_for(selection.measured.build)
     if selection.coverage:
         outcome.coverage = Coverage.of(selection.measured.rtl, target.build if target else None)
@@ -107,6 +109,7 @@ def _selection(arguments: argparse.Namespace) -> Selection:
         arguments.waves,
         target_from(arguments),
         arguments.time_limit,
+        arguments.skip_slow,
     )
 
 

@@ -90,6 +90,7 @@ class Outcome:
             "failed": len(self.failures),
             "problems": self.problems(),
             "suite": selection.suite,
+            "skip_slow": selection.skip_slow,
             "names": list(selection.names),
             "seed": selection.seed,
             "seeds": selection.seeds,

@@ -22,11 +22,12 @@ class Selection:
     waves: bool = False
     target: Target | None = None  # None: each test runs on the design that it names
     seconds: float | None = None
+    skip_slow: bool = False
 
     @property
     def is_whole(self) -> bool:
         """Whether these are the tests that are meant to close coverage."""
-        return self.suite != "smoke" and not self.names and not self.simulator
+        return self.suite != "smoke" and not (self.names or self.simulator or self.skip_slow)
 
     @property
     def measured(self) -> Target:
@@ -54,7 +55,9 @@ class Selection:
         suites = SUITES[: SUITES.index(self.suite) + 1]
         cases = [member for case in cases for member in self._members(case, name)]
         found = [case for case in cases if name in (case.name, case.test)] or [
-            case for case in cases if case.suite in suites and name in case.name
+            case
+            for case in cases
+            if case.suite in suites and name in case.name and not (case.slow and self.skip_slow)
         ]
         return [case for case in found if self.simulator in (None, *case.simulators)]
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from myhdl import always
 
 from rtl_gen.hdl import Bundle, Clock, convert, flag, instances, module, unsigned, widths
@@ -18,6 +19,7 @@ from tcon_flow.generate import verilog_for
 PAGE = Path(__file__).parents[2] / "docs/extending.md"
 
 
+@pytest.mark.slow
 def test_every_module_of_the_full_build_agrees_with_its_myhdl():
     rtl = verilog_for(FULL)
     results = {result.module: result for result in compare_build(FULL, rtl, seed=1)}

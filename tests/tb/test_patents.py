@@ -170,7 +170,10 @@ def failed_checks(recorded, plant):
     return set(), board
 
 
-@pytest.mark.parametrize("patent", FAULTS)
+@pytest.mark.parametrize(
+    "patent",
+    [pytest.param(name, marks=[pytest.mark.slow] * (name == "gamma_dimming")) for name in FAULTS],
+)
 def test_late_outputs_pass_and_each_check_catches_a_fault_in_them(patent, tmp_path, cocotb_make):
     rtl = verilog(patent, tmp_path)
     delay_every_output(rtl / "tcon_top.v")
@@ -208,6 +211,7 @@ def test_late_outputs_pass_and_each_check_catches_a_fault_in_them(patent, tmp_pa
         ("oled_care", "sharpen_channel", "try0[8:1] <= limits_high", "1", "pixels at frame"),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_in_the_verilog_fails(patent, file, sound, faulty, words, tmp_path, cocotb_make):
     (source,) = verilog(patent, tmp_path).glob(f"tcon_{file}.v")
     assert sound in source.read_text()

@@ -9,6 +9,7 @@ from tcon_flow.benchmark.speed import Timed
 from tcon_flow.commands import bench as command
 
 
+@pytest.mark.slow
 def test_each_side_plays_the_same_clocks_and_the_ratios_are_written(tcon, monkeypatch):
     monkeypatch.setattr(command, "_PROFILE", "bypass")
     monkeypatch.setattr(command, "_ICARUS_SIZE", (32, 4))

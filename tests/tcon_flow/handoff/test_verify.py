@@ -31,6 +31,7 @@ def fake_regression(monkeypatch, tmp_path):
     return ends_with
 
 
+@pytest.mark.slow
 def test_the_report_is_in_the_folder_and_tied_to_its_verilog(tcon, monkeypatch):
     narrowed = (*verification._OPTIONS, "-k", "pwm.a_duty_changed_at_every_phase", "-j", "1")
     monkeypatch.setattr(verification, "_OPTIONS", narrowed)

@@ -61,6 +61,7 @@ def start(note, tmp_path):
         yield start
 
 
+@pytest.mark.slow
 def test_dask_gives_the_local_results_though_a_worker_is_killed(tcon, start, note):
     start([*DASK, "scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", "scheduler.json"])
     address = written(note.with_name("scheduler.json"))["address"]
