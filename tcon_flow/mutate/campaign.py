@@ -54,7 +54,7 @@ class Campaign:
     def try_fault(self, fault: Fault) -> Finding:
         """A fault with a written reason still meets its likeliest tests, which may refute it."""
         tests = self._tests_for(fault)
-        spent, done = 0.0, 0
+        spent, done, trouble = 0.0, 0, ""
         at_first = min(_SECONDS_BEFORE_PROOF, self._effort)
         for budget, is_last in ((at_first, False), (self._effort, True)):
             while done < len(tests) and spent < budget:
@@ -67,10 +67,14 @@ class Campaign:
                     return Finding(fault, "caught", detail, done, spent)
             if fault.name in self._reasons:
                 return Finding(fault, "reasoned", self._reasons[fault.name], done, spent)
-            if is_proved_equivalent(fault, self._rtl, thorough=is_last):
-                return Finding(fault, "proved", "no output of its module changes", done, spent)
+            try:
+                if is_proved_equivalent(fault, self._rtl, thorough=is_last):
+                    return Finding(fault, "proved", "no output of its module changes", done, spent)
+            except ToolError as error:  # one such module must not cost a whole run
+                trouble = f"; no proof was made, since {error}"
         detail = f"passed {done} of the {len(tests)} tests that reach it"
-        return Finding(fault, "survived", detail if tests else "no test reaches it", done, spent)
+        detail = detail if tests else "no test reaches it"
+        return Finding(fault, "survived", detail + trouble, done, spent)
 
     def _run(self, clean: Result, fault: Fault) -> Result:
         result = recall_or_run(self._job(clean, fault), self.runners.run)

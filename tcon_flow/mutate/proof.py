@@ -29,8 +29,8 @@ _ABC = (
 )
 _COMMANDS = (
     "hierarchy -top pair",
-    "proc; memory; async2sync; dffunmap; opt_clean",
-    "fmcombine -initeq -nop pair right wrong",  # both power up alike, in any state
+    "proc; memory; {model_clocks}; dffunmap; opt_clean",
+    "fmcombine -initeq -nop pair tcon_right tcon_wrong",  # both power up alike, in any state
     "hierarchy -top pair",
     "flatten; opt -keepdc -fast; techmap; opt -keepdc -fast",
     "setundef -anyseq; dffunmap; aigmap; opt_clean",
@@ -53,8 +53,12 @@ def is_proved_equivalent(fault: Fault, rtl: Path, thorough: bool = True) -> bool
 def _verdict(fault: Fault, rtl: Path, cpu_seconds: int) -> str:
     source = rtl / f"{fault.module}.v"
     sources = files_under(rtl, fault.module)
-    if not _is_in_reach(source, sources):
+    if not _is_in_reach(sources):
         return "out of reach"
+    # With several clocks, a step is any moment at which any of them may move.
+    clocks = list(filter(CLOCK.fullmatch, ports_of(source, "input")))
+    model = "clk2fflogic" if len(clocks) > 1 else "async2sync"
+    commands = [command.format(model_clocks=model) for command in _COMMANDS]
     # A register that misses its reset keeps some value, so it is given any. Yosys would read an
     # asynchronous reset to the register's own value as a loop.
     module = with_faults(source, [fault], lambda *_: "1'b1", "tcon_fault", unreset="tcon_any")
@@ -64,7 +68,7 @@ def _verdict(fault: Fault, rtl: Path, cpu_seconds: int) -> str:
     module = module.replace(opening, f"{opening}input tcon_fault, {any_value},")
     texts = {
         source.name: module,
-        "pair.v": _pair(source, any_value),
+        "pair.v": _pair(source, clocks, any_value),
         "gate.v": "module gate (input a, b, output c); assign c = a & b; endmodule\n",
         "prove.abc": _ABC,
     }
@@ -75,13 +79,13 @@ def _verdict(fault: Fault, rtl: Path, cpu_seconds: int) -> str:
             (folder / name).write_text(text, encoding="latin-1")
         _start_yosys()
         try:
-            run_yosys(folder, [read, "read_verilog -formal pair.v", *_COMMANDS], cpu_seconds)
+            run_yosys(folder, [read, "read_verilog -formal pair.v", *commands], cpu_seconds)
         except ToolError as error:
             if ending(-signal.SIGXCPU) not in str(error):
                 raise
             (folder / _VERDICT).write_text(_OUT_OF_TIME)
 
-    key: list[str | Path] = [package_version(YOSYS), *sources, *texts.values(), *_COMMANDS]
+    key: list[str | Path] = [package_version(YOSYS), *sources, *texts.values(), *commands]
     return (cached("equivalence", [*key, str(cpu_seconds)], make) / _VERDICT).read_text()
 
 
@@ -92,28 +96,28 @@ def _start_yosys() -> None:
         run_yosys(Path(folder), ["help help"])
 
 
-def _is_in_reach(source: Path, sources: list[Path]) -> bool:
-    """The proof knows one clock edge, and makes a register of every bit of a RAM."""
+def _is_in_reach(sources: list[Path]) -> bool:
+    """The proof knows only rising clock edges, and makes a register of every bit of a RAM."""
     text = "".join(path.read_text() for path in sources)
     words = [int(last) + 1 for last in re.findall(r"\w \[0:(\d+)\];", text)]
     return (
-        len(list(filter(CLOCK.fullmatch, ports_of(source, "input")))) <= 1
-        and "@(negedge" not in text
+        "@(negedge" not in text
         and text.count("\n") <= _MOST_LINES
         and max(words, default=0) <= _MOST_WORDS
     )
 
 
-def _pair(source: Path, any_value: str) -> str:
+def _pair(source: Path, clocks: list[str], any_value: str) -> str:
     inputs, outputs = ports_of(source, "input"), ports_of(source, "output")
-    clock = next(filter(CLOCK.fullmatch, inputs), "clk")
+    clock = next(iter(clocks), "clk")
+    step = "$global_clock" if len(clocks) > 1 else f"posedge {clock}"
     ports = [f"input [{width - 1}:0] {name}" for name, width in ({clock: 1} | inputs).items()]
     lines = [f"module pair ({any_value}, {', '.join(ports)});", "reg tcon_on = 0;"]
-    lines.append(f"always @(posedge {clock}) tcon_on <= 1;")
-    for side, is_faulty in (("right", 0), ("wrong", 1)):
+    lines.append(f"always @({step}) tcon_on <= 1;")
+    for side, is_faulty in (("tcon_right", 0), ("tcon_wrong", 1)):
         lines += [f"wire [{width - 1}:0] {side}_{name};" for name, width in outputs.items()]
         ties = [f".{n}({n} && tcon_on)" if RESET.fullmatch(n) else f".{n}({n})" for n in inputs]
         ties += [f".{name}({side}_{name})" for name in outputs] + [".tcon_any(tcon_any)"]
         lines.append(f"{source.stem} {side} (.tcon_fault(1'b{is_faulty}), {', '.join(ties)});")
-    same = " && ".join(f"right_{name} == wrong_{name}" for name in outputs)
+    same = " && ".join(f"tcon_right_{name} == tcon_wrong_{name}" for name in outputs)
     return "\n".join([*lines, f"always @* if (tcon_on) assert ({same});", "endmodule\n"])

@@ -131,3 +131,27 @@ def test_each_kind_gets_an_equal_share_while_it_lasts(rtl):
 )
 def test_only_an_equivalent_fault_is_proved(rtl, kind, was, is_equivalent):
     assert is_proved_equivalent(fault(rtl, kind, was), rtl) == is_equivalent
+
+
+TWO_CLOCKS = """module k (
+    input  wire near_clk,
+    input  wire far_clk,
+    input  wire left,
+    output wire right
+);
+reg [1:0] near;
+reg [1:0] far;
+reg [2:0] wide;
+always @(posedge near_clk) near <= {2{left}};
+always @(posedge far_clk) far <= {2{left}};
+always @(posedge far_clk) wide <= {3{left}};
+assign right = near[0] && wide[0];
+endmodule
+"""
+
+
+def test_two_clocks_are_not_taken_for_one(rtl):
+    (rtl / "k.v").write_text(TWO_CLOCKS)
+    assert is_proved_equivalent(fault(rtl, "narrow", "] wide"), rtl)
+    assert "far[0]" in (swapped := fault(rtl, "signal", "assign right")).becomes
+    assert not is_proved_equivalent(swapped, rtl)

@@ -1,0 +1,57 @@
+"""From a knee to the duty on the pin, block by block, also under policies that a build lacks."""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from tb.catalog import block_test
+from tb.domains import drive, random_bits, started
+from tcon_spec.design import Design
+from tcon_spec.timing import ceil_div
+
+Rng = np.random.Generator
+_OFF, _THRESHOLD, _REGIONS, _QUALITY = range(4)
+_LIGHT_CLOCKS = 3  # from a knee to its light
+_WHITE = 255 << 16
+
+
+@block_test("tcon_target", simulators=["icarus"])
+async def test_each_policy_gives_its_own_result_and_none_goes_below_the_floor(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock, knee = await started(dut), 255
+    for policy, fraction, floor in product(range(4), (0, 1, 1 << 15), (0, 26, 200)):
+        by_threshold, by_quality, level = rng.permutation(256)[:3].tolist()
+        light = (random_bits(rng, 8) << 16) % _WHITE + fraction
+        drive(dut, found_threshold_knee=by_threshold, found_quality_knee=by_quality)
+        drive(dut, found_level=level, regs_backlight_policy=policy, regs_backlight_floor=floor)
+        await clock.tick(2)
+        assert int(dut.knee.value) == knee
+        await clock.pulse(dut.start)
+        knee = {_THRESHOLD: by_threshold, _QUALITY: by_quality}.get(policy, knee)
+        assert int(dut.knee.value) == knee
+        await clock.tick(_LIGHT_CLOCKS)
+        drive(dut, knee_light=light)
+        await clock.until(dut.done, within=4)
+        wanted = {_OFF: 255, _REGIONS: level}.get(policy, ceil_div(light, 1 << 16))
+        assert int(dut.duty.value) == max(wanted, floor)
+        drive(dut, knee_light=0, found_level=0)
+        await clock.tick(8)
+        assert int(dut.duty.value) == max(wanted, floor)
+
+
+@block_test("tcon_brightness", simulators=["icarus"])
+async def test_brightness_rounds_to_the_nearest_and_waits_to_be_taken(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock, held = await started(dut), 255
+    on_the_half = np.argwhere(np.isin(np.outer(range(256), range(256)) % 255, (127, 128)))
+    pairs = [*rng.choice(on_the_half, 40).tolist(), *product((0, 1, 127, 128, 255), repeat=2)]
+    for (duty, brightness), floor in product(pairs, (0, 90)):
+        drive(dut, duty=duty, regs_backlight_brightness=brightness, regs_backlight_floor=floor)
+        await clock.tick(3)
+        assert int(dut.pin_duty.value) == held
+        await clock.pulse(dut.take)
+        held = max(floor, round(duty * brightness / 255)) if brightness else 0
+        assert int(dut.pin_duty.value) == held, (duty, brightness, floor)
