@@ -106,7 +106,10 @@ def test_a_good_run_counts_every_pixel_period_and_byte():
     assert counts["gamma bus"] >= sum(len(transfer.data) for transfer in bench.transfers) > 100
     compared = bench.checker.compared
     assert compared.pixels == sum(frame.pixels.size // 3 for frame in bench.frames)
-    assert compared.bus_bytes == sum(len(transfer.data) for transfer in bench.transfers)
+    # The boot's commit falls in the first store, whose bytes therefore cannot be predicted.
+    first, *others = bench.transfers
+    assert len(bench.wave("commit_pending", first.start, first.end).falls) == 1
+    assert compared.bus_bytes == sum(len(transfer.data) for transfer in others)
     assert compared.pwm_periods >= 4 * FULL.settings.backlight.pwm_multiple
     assert counts["pins"] == len(bench.frames)
 

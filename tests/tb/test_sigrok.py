@@ -54,6 +54,7 @@ def i2c_run(tmp_path_factory):
     return folder, simulate("i2c", folder)
 
 
+@pytest.mark.slow
 def test_i2c_bytes_acknowledges_and_times_agree(i2c_run):
     folder, bench = i2c_run
     decoder = "i2c:scl=dumped_scl:sda=dumped_sda:address_format=unshifted"
@@ -91,6 +92,7 @@ def test_pwm_periods_and_duties_agree(i2c_run):
     assert bench.frames[-1].duty == 56 and 56 in {int(255 * share) for share in shares}
 
 
+@pytest.mark.slow
 def test_spi_words_agree(tmp_path):
     bench = simulate("spi", tmp_path)
     theirs = []

@@ -37,6 +37,7 @@ def test_the_manifest_has_the_settings_and_a_checksum_of_every_other_file(handof
     assert settings_from_dict(manifest["settings"]) == design.settings
 
 
+@pytest.mark.slow
 def test_the_same_settings_give_the_same_bytes(handoff, tmp_path):
     elsewhere = {"TCON_CACHE": str(tmp_path / "cache"), "PYTHONHASHSEED": "7", "TZ": "Asia/Seoul"}
     settings = ["--set", "video.links=2", "--set", "backlight.floor=40"]
@@ -45,6 +46,7 @@ def test_the_same_settings_give_the_same_bytes(handoff, tmp_path):
     assert contents(tmp_path / "again") == contents(handoff)
 
 
+@pytest.mark.slow
 def test_a_copy_passes_its_bench_through_fusesoc_and_lints(copy):
     assert check_sums(copy) is None
     assert run_fusesoc(copy, "sim") is None

@@ -29,6 +29,7 @@ def summary_in(tmp_path):
     return json.loads((tmp_path / "build/prove/summary.json").read_text())
 
 
+@pytest.mark.slow
 def test_a_proof_holds_reaches_its_goals_and_fails_on_its_fault(tcon, tmp_path):
     result = tcon("prove", "frc")
     assert result.status == 0, result.out

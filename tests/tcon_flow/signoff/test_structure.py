@@ -83,6 +83,7 @@ def test_a_synchroniser_with_one_flip_flop_is_refused(module_with):
     assert fault.startswith("u_sync.meta (clk) -> pwm (clk): only a synchroniser's second")
 
 
+@pytest.mark.slow
 def test_a_handshake_that_skips_its_synchroniser_is_found_in_the_real_design(planted):
     rtl = planted("tcon_cdc_handshake", "near_done <= ", "near_done <= answered ^ ")
     (fault,) = crossings(rtl).faults

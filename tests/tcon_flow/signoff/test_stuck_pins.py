@@ -36,11 +36,13 @@ def faults():
 HARMLESS = pins.Stuck("m_axi_awid", 0, 0)
 
 
+@pytest.mark.slow
 def test_each_stuck_pin_fails_the_bench_of_a_handoff(sticky, faults, tmp_path):
     write_handoff(BUILD, tmp_path)
     assert pins.missed_by_bench(tmp_path / "bench", sticky, [*faults, HARMLESS]) == [HARMLESS]
 
 
+@pytest.mark.slow
 def test_each_stuck_pin_fails_a_simulation_of_a_black_picture(sticky, faults):
     tried = [*pins.outside_memory(faults), HARMLESS]
     assert pins.missed_by_sim(BUILD, sticky, tried) == [HARMLESS]

@@ -117,6 +117,7 @@ def test_a_larger_build_is_set_up_for_the_clip(tcon, clip, words):
 
 
 @pytest.mark.parametrize(("simulator", "entry"), [("icarus", "serial"), ("verilator", "words")])
+@pytest.mark.slow
 def test_waves_hold_the_pins(tcon, clip, simulator, entry):
     words = ["--simulator", simulator, "--entry", entry, "--frames", 1, "--waves"]
     assert tcon("sim", clip, "--rtl", verilog_for(PLAIN), *words).status == 0
