@@ -1,5 +1,6 @@
 """Every single fault that can be planted in a module's text."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -59,7 +60,8 @@ def _by_name(source: Source, edits: Iterable[Edit]) -> dict[str, Fault]:
         start, end = edit.span
         index, column = text.count("\n", 0, start), start - text.rfind("\n", 0, start) - 1
         line = lines[index]
-        becomes = (line[:column] + edit.new + line[column + end - start :]).strip()
+        new = re.sub(r"\s*\n\s*", " ", edit.new)
+        becomes = (line[:column] + new + line[column + end - start :]).strip()
         fault = Fault(
             source.path.stem, edit.kind, edit.places, index + 1, line.strip(), becomes, twins[index]
         )
