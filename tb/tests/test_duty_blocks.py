@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from tb.catalog import block_test
-from tb.domains import drive, random_bits, started
+from tb.domains import drive, random_bits, reset, started
 from tcon_spec.design import Design
 from tcon_spec.timing import ceil_div
 
@@ -55,3 +55,22 @@ async def test_brightness_rounds_to_the_nearest_and_waits_to_be_taken(
         await clock.pulse(dut.take)
         held = max(floor, round(duty * brightness / 255)) if brightness else 0
         assert int(dut.pin_duty.value) == held, (duty, brightness, floor)
+
+
+@block_test("tcon_pwm_lock", simulators=["icarus"])
+async def test_with_no_video_the_code_moves_when_a_frame_was_due(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """After a reset that is a whole frame of the build away, however near it was before."""
+    frame, latency = 20, 5
+    clock = await started(dut, regs_frame_clocks=frame, regs_pwm_period=256)
+    for since_due in range(frame - 3, frame + 4):
+        drive(dut, duty=1)
+        await clock.pulse(dut.first)
+        assert await clock.until(dut.backlight_code, 1) == latency - 1
+        drive(dut, duty=2)
+        assert await clock.until(dut.backlight_code, 2) == frame
+        await clock.tick(since_due - latency)
+        await reset([clock])
+        await clock.tick(2 * frame)
+        assert int(dut.backlight_code.value) == 255
