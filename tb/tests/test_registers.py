@@ -186,4 +186,4 @@ async def test_only_the_listed_addresses_answer(dut: Any, design: Design, rng: G
     for address in (*registers, *ends):
         assert await block.access(address, _ONES) is None and block.requested == []
     assert await block.read("staged", "constant") == block.at_reset
-    assert set((await block.read("immediate", "commit")).values()) == {0}
+    assert set((await block.read("immediate", "commit", "fault", "reading")).values()) == {0}
