@@ -64,8 +64,7 @@ class Frames:
                 wanted = blackened
                 self._errors.must("underrun", span.start, lines[-1].end)
         if lines:
-            regular = arrival.is_regular(design)
-            self.syncs.check_frame(design, self._pictures, span.start, lines, regular, span.end)
+            self.syncs.check_frame(design, self._pictures, span.start, lines, arrival, span.end)
         elif cut or arrival.lost:
             self.syncs.reset(span.start)  # a line may have begun
 

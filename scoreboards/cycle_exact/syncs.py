@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scoreboards.base import Scoreboard
+from scoreboards.cycle_exact.arrivals import Arrival
 from scoreboards.cycle_exact.recording import PinLog
 from scoreboards.observed import Line, Wave
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
@@ -35,10 +36,10 @@ class Syncs(Scoreboard):
         self.position = time
 
     def check_frame(
-        self, design: Design, number: int, sync: int, lines: list[Line], regular: bool, end: int
+        self, design: Design, number: int, sync: int, lines: list[Line], arrival: Arrival, end: int
     ) -> None:
-        """`regular` if the input's lines came at the set rate."""
-        raster, first = design.raster, lines[0].start
+        """`lines` left the pins, and `arrival` is what came in."""
+        raster, first, regular = design.raster, lines[0].start, arrival.is_regular(design)
         self.comparisons += len(lines)
         for line in lines:
             if line.end - line.start != raster.active:
@@ -46,7 +47,8 @@ class Syncs(Scoreboard):
                     "clocks of DE", raster.active, line.end - line.start, number, line.start
                 )
         # The line buffers let the first line go as the second comes, within a frame's gap.
-        limit = raster.h_total * (1 if regular else 1 + FRAME_GAP_LINES) + DRAIN_CLOCKS
+        first_line = max(raster.h_total, arrival.lines[0].end - arrival.lines[0].start)
+        limit = first_line + raster.h_total * (0 if regular else FRAME_GAP_LINES) + DRAIN_CLOCKS
         delay = first - sync
         self.require(
             0 < delay <= limit, "clocks to the first pixel", f"1 to {limit}", delay, number
