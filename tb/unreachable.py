@@ -24,6 +24,20 @@ def reasons_for(build: Design) -> Iterator[Reason]:
         why = "The build boots from its ROM, so its EEPROM reader never starts."
         yield Reason("tcon_eeprom_*", why, code=".", signal=".")
         yield Reason("*", why, signal=r"eeprom_|\w*_eeprom|discard|boot_")
+    for code, policy in enumerate(("threshold", "regions", "quality"), 1):
+        if policy not in build.blocks:
+            why = f"The build has no block {policy}, so no setting chooses that policy."
+            yield Reason("*", why, code=rf"regs_backlight_policy == 2'd{code}\b.* @if")
+            yield Reason("tcon_target", why, code=rf"^'h{code}:")
+    for code, method in enumerate(("table", "formula", "interpolate"), 1):
+        if f"color_{method}" not in build.blocks:
+            why = f"The build has no block color_{method}, so no setting chooses that method."
+            yield Reason("tcon_color_channel", why, code=rf"^'h{code}:")
+    if build.blocks.isdisjoint({"threshold", "quality"}):
+        yield Reason("tcon_target", "No policy of the build has a knee.", code="^default:")
+    if "gamma_spi" not in build.blocks:
+        why = "Only an update on SPI has a second word."
+        yield Reason("tcon_gamma_sender", why, code=r"job_update \? 4'd15")
     if build.blocks.isdisjoint(POLICIES):
         why = "With no policy, the duty of every decision is 255."
         yield Reason("tcon_decision", why, signal=r"(want|duty|latest)\b")

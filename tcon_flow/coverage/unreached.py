@@ -11,7 +11,7 @@ from tcon_flow.coverage.counts import Point
 from tcon_flow.coverage.waivers import Waiver
 from tcon_spec.design import Design
 
-_CONDITION = re.compile(r"\bif \((.*)\)")
+_CONDITION = re.compile(r"\bif \((.*)\)|= (\w+) \?")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def _reason(
     if point.kind == "toggle":
         names = [_signal(point)]
     else:
-        names = names_in(found[1]) if (found := _CONDITION.search(text)) else []
+        names = names_in(found[1] or found[2]) if (found := _CONDITION.search(text)) else []
     if names and all((module.name, name) in tied for name in names):
         return tied[module.name, names[0]]
     return next((each.reason for each in written if each.excuses(module.name, point, text)), None)
