@@ -22,6 +22,8 @@ Rng = np.random.Generator
 _THRESHOLD, _REGIONS, _QUALITY = 1, 2, 3
 _SUM_CLOCKS, _SCAN_CLOCKS, _WALK_CLOCKS = 6, 410, 4 * 256 + 2
 _BANK_CLOCKS = 3  # from the grey that is scanned to its count
+_FEW_PIXELS = Need("a frame of few pixels", lambda build: build.raster.pixels < MOST_CLOCKS // 16)
+_MANY_PIXELS = Need("a frame of many pixels", lambda build: not _FEW_PIXELS.is_met(build))
 
 
 def _histogram(**counts: int) -> Integers:
@@ -52,6 +54,19 @@ async def test_an_adder_carries_out_of_its_top_bit(dut: Any, design: Design, rng
         await dut.clk.rising_edge
         await dut.clk.falling_edge
         assert int(dut.total.value) == left + right
+
+
+@block_test("tcon_delay_*x1", simulators=["icarus"], needs=[_MANY_PIXELS])
+async def test_a_sum_that_waits_a_clock_keeps_its_top_bit(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """The odd one out in a tree of adders does. A small build's pictures fill it anyway."""
+    Clock(dut.clk, PERIOD_PS, "ps").start(start_high=False)
+    for word in (greatest(dut.source), 0, random_bits(rng, len(dut.source))):
+        drive(dut, source=word)
+        await dut.clk.rising_edge
+        await dut.clk.falling_edge
+        assert int(dut.delayed.value) == word
 
 
 @block_test("tcon_divider_*", simulators=["icarus"])
@@ -122,12 +137,9 @@ async def test_a_shift_from_the_greatest_weights(dut: Any, design: Design, rng: 
         assert int(dut.shift.value) == expected
 
 
-# A larger build is left to its frames of true size, which a compiled simulator runs far sooner.
-_FEW_PIXELS = Need("a frame of few pixels", lambda build: build.raster.pixels < MOST_CLOCKS // 16)
-
-
 @block_test("tcon_oled_apl", simulators=["icarus"], needs=[_FEW_PIXELS])
 async def test_the_range_of_the_most_pixels(dut: Any, design: Design, rng: Rng) -> None:
+    """A larger build is left to its frames of true size, which run far sooner when compiled."""
     clock, links = await started(dut, regs_oled_max_shift=63), design.links
     await clock.pulse(dut.steps_scan)
     await skip(clock, _SCAN_CLOCKS)

@@ -72,6 +72,10 @@ class Campaign:
                     return Finding(fault, "proved", "no output of its module changes", done, spent)
             except ToolError as error:  # one such module must not cost a whole run
                 trouble = f"; no proof was made, since {error}"
+            # A slow test at the module's own pins is now a better hope than many quick ones.
+            tests[done:] = sorted(
+                tests[done:], key=lambda clean: find(clean.job.address).top != fault.module
+            )
         detail = f"passed {done} of the {len(tests)} tests that reach it"
         detail = detail if tests else "no test reaches it"
         return Finding(fault, "survived", detail + trouble, done, spent)
