@@ -134,7 +134,7 @@ async def test_the_line_buffers_take_the_longest_lines_and_the_most(
         for line, column in np.ndindex(lines + 2, clocks):
             is_active = line < lines and column < active
             drive(dut, source_de=is_active, source_first=line == column == 0)
-            drive(dut, source_pixels=sent[line, column] if is_active else 0)
+            drive(dut, source_pixels=int(sent[line, column]) if is_active else 0)
             await clock.tick()
             if dut.middle_de.value:
                 left.append(int(dut.middle_pixels.value))

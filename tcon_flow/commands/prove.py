@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         ]
         if target:
             # The default's verdict stands beside the regression of the shared design.
-            write_evidence(folder, report.criterion(), own and own.rtl)
+            write_evidence(folder, report.criterion(), own.rtl if own else None)
         report.write(folder)
     if report.absent:
         print(f"Not in this build, so they do not apply: {', '.join(report.absent)}")

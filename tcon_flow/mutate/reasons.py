@@ -30,7 +30,7 @@ def reasons_for(build: Design, file: Path = REASONS_FILE) -> dict[str, str]:
         raise InputError(f"{file}: {error}") from error
     if table.get("version") != _VERSION:
         raise InputError(f"{file}: it needs `version = {_VERSION}`")
-    found = {}
+    found: dict[str, str] = {}
     for group in [{"reasons": table.get("reasons")}, *table.get("only", [])]:
         if not isinstance(group, dict) or not isinstance(group.get("reasons"), dict):
             raise InputError(f"{file}: it needs a [reasons] table, and so does each [[only]]")
