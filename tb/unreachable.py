@@ -21,7 +21,7 @@ class Reason(NamedTuple):
 
 def reasons_for(build: Design) -> Iterator[Reason]:
     if "eeprom" in build.blocks and build.settings.boot.source != "eeprom":
-        why = "The build boots from its ROM, so its EEPROM reader never starts."
+        why = "The build boots from its ROM, so it never loads an EEPROM image."
         yield Reason("tcon_eeprom_*", why, code=".", signal=".")
         yield Reason("*", why, signal=r"eeprom_|\w*_eeprom|discard|boot_")
     for code, policy in enumerate(("threshold", "regions", "quality"), 1):

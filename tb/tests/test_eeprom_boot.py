@@ -49,6 +49,12 @@ class _Output:
     value = property(fset=setimmediatevalue)
 
 
+def _memory_on(bus: Bus, address: int) -> I2cMemory:
+    sda, scl = bus.sda, bus.scl
+    logging.getLogger(f"cocotb.{sda.pin._path}").setLevel(logging.WARNING)
+    return I2cMemory(sda.pin, _Output(sda), scl.pin, _Output(scl), address, _SIZE)
+
+
 class _Harness:
     """The memory on one side, and on the other registers that answer after a few clocks."""
 
@@ -56,9 +62,7 @@ class _Harness:
         self.dut, self.clock, self.bus = dut, Domain(dut.clk, dut.rst_n), Bus(dut, "eeprom_")
         self.writes: Writes = []
         self._rng = rng
-        sda, scl = self.bus.sda, self.bus.scl
-        logging.getLogger(f"cocotb.{sda.pin._path}").setLevel(logging.WARNING)
-        self.memory = I2cMemory(sda.pin, _Output(sda), scl.pin, _Output(scl), 0x50, _SIZE)
+        self.memory = _memory_on(self.bus, 0x50)
         drive(dut, regs_i2c_low=5, regs_i2c_high=5, regs_i2c_stretch_clocks=100, control_go=0)
         drive(dut, host_request=0, host_write=0, host_address=0, host_wdata=0)
         drive(dut, bus_done=0, bus_error=0, bus_rdata=0)
@@ -219,3 +223,36 @@ async def test_the_host_can_read_while_it_boots_and_write_only_after(
     for data in (0x5A5A_A5A5, 0xA5A5_5A5A):
         assert await harness.host(0x080, data) is not None and harness.writes[-1] == (0x080, data)
     assert await harness.host(_UNMAPPED, 1) is None
+
+
+@block_test("tcon_eeprom_reader")
+async def test_the_reader_alone_gives_each_record_and_then_its_verdict(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """A build with every block holds the reader even if it boots from its ROM."""
+    clock = Domain(dut.clk, dut.rst_n)
+    memory = _memory_on(Bus(dut, "eeprom_"), design.settings.boot.eeprom_address)
+    drive(dut, regs_i2c_low=5, regs_i2c_high=5, regs_i2c_stretch_clocks=100)
+    writes = _records(rng, 2)
+    good = _image(writes)
+    for image, refuses, records, is_good in (
+        (good, False, writes, True),
+        (good[:-1] + bytes([good[-1] ^ 1]), False, writes, False),
+        (_image([_COMMIT]), False, [], False),
+        (good, True, writes[:1], False),
+    ):
+        memory.write_mem(0, image)
+        drive(dut, records_go=0, records_refused=0)
+        await reset([clock])
+        drive(dut, records_go=1)
+        seen = []
+        for _ in range((len(image) + 12) * _BYTE):
+            await clock.tick()
+            if dut.records_good.value or dut.records_bad.value:
+                break
+            if is_valid := bool(dut.records_valid.value):
+                seen.append((int(dut.records_address.value), int(dut.records_data.value)))
+            drive(dut, records_refused=refuses and is_valid)
+        assert (dut.records_good.value, dut.records_bad.value) == (is_good, not is_good)
+        assert seen == records
+        await wait(2 * _BYTE)
