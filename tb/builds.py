@@ -8,6 +8,7 @@ from typing import Any
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
+from tcon_spec.revisions import AS_IN_FORMAT_1, REVISION
 from tcon_spec.settings import Gamma, Settings
 from tcon_spec.timing import Timing
 
@@ -37,6 +38,8 @@ def running_on(build: Design, design: Design) -> Design:
 
 def within(build: Design, settings: Settings) -> Settings:
     """Each algorithm that the build lacks gives way to one of its kind that it has, or is off."""
+    if build.revision < REVISION:
+        settings = settings.changed(**AS_IN_FORMAT_1)
     blocks, backlight = build.blocks, settings.backlight
 
     def built(wanted: str, block_of: Mapping[str, str], otherwise: str) -> str:
@@ -91,7 +94,7 @@ def baseline_for(build: Design) -> Design | None:
     settings = replace(shared, video=wired, build=own.build, boot=own.boot).changed(
         gamma={"power_up_ms": SHORT_POWER_UP_MS}, frame_buffer={"latency": own.frame_buffer.latency}
     )
-    settings = within(build, settings)
+    settings = within(build, settings.changed(**AS_IN_FORMAT_1))
     for timing in (tightest_timing(build, settings.gamma), _inset(build.raster.timing)):
         if timing and can_run(build, candidate := settings.changed(video={"timing": timing})):
             return running_on(build, design_for(candidate))

@@ -8,6 +8,7 @@ from tcon_spec import curves
 from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, blocks_built
 from tcon_spec.drive import drive_pulses
 from tcon_spec.errors import InputError
+from tcon_spec.revisions import REVISION
 from tcon_spec.settings import Settings
 from tcon_spec.timing import NAMED_TIMINGS, Raster, Timing, ceil_div
 
@@ -37,8 +38,8 @@ class Design:
     """One configuration of the hardware. Make it with `design_for`, which checks that it fits."""
 
     settings: Settings
-    # Verilog from the first release lacks the fields that tcon.rdl marks `added`.
-    is_first_release: bool = field(default=False, kw_only=True, compare=False, repr=False)
+    # Earlier Verilog lacks the fields that tcon.rdl marks as `added` since.
+    revision: int = field(default=REVISION, kw_only=True, compare=False, repr=False)
 
     @cached_property
     def raster(self) -> Raster:

@@ -77,7 +77,7 @@ def is_built(node: FieldNode | MemNode, blocks: frozenset[str]) -> bool:
 
 def register_map(design: Design) -> RegisterMap:
     parameters = tuple(rdl_parameters(design).items())
-    return _register_map(parameters, design.blocks, design.is_first_release)
+    return _register_map(parameters, design.blocks, design.revision)
 
 
 @cache
@@ -89,11 +89,10 @@ def _compiler() -> RDLCompiler:
 
 @cache
 def _register_map(
-    parameters: tuple[tuple[str, Any], ...], blocks: frozenset[str], is_first_release: bool
+    parameters: tuple[tuple[str, Any], ...], blocks: frozenset[str], revision: int
 ) -> RegisterMap:
     def exists(field: FieldNode) -> bool:
-        is_too_new = is_first_release and field.get_property("added", default=False)
-        return is_built(field, blocks) and not is_too_new
+        return is_built(field, blocks) and field.get_property("added", default=1) <= revision
 
     top: AddrmapNode = _compiler().elaborate(parameters=dict(parameters)).top
     registers, tables = [], []

@@ -10,11 +10,11 @@ from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.loading.documents import read_document
 from tcon_spec.loading.names import choose_name, find_name, nearest_name
-from tcon_spec.loading.stored import SETTINGS_VERSION
+from tcon_spec.loading.stored import implied_by_age, revision_of
 from tcon_spec.loading.timings import parse_timing, property_name, timing_to_table
 from tcon_spec.loading.values import coerce, is_word, unquoted
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
-from tcon_spec.settings import Color, Settings
+from tcon_spec.settings import Settings
 
 _KEYS: dict[str, Field[Any]] = {
     f"{section.name}.{key.name}": key
@@ -71,14 +71,7 @@ def settings_from_dict(stored: Mapping[str, Any]) -> Settings:
 def read_stored_build(path: Path) -> Design:
     """The build whose Verilog came with this settings.json."""
     design = design_for(read_stored_settings(path))
-    return replace(design, is_first_release=_predates_offset_above(read_document(path)))
-
-
-def _predates_offset_above(document: Mapping[str, Any]) -> bool:
-    """Stored settings name every key of the release that wrote them."""
-    color = document.get("color")
-    keys = {key.name for key in fields(Color)}
-    return isinstance(color, Mapping) and keys - color.keys() == {"offset_above"}
+    return replace(design, revision=revision_of(read_document(path)))
 
 
 def read_stored_settings(path: Path) -> Settings:
@@ -93,12 +86,12 @@ class _Layers:
         self._given: dict[str, tuple[Any, Path | None]] = {}  # the value, and its file
 
     def add_document(self, document: Mapping[str, Any], file: Path | None) -> None:
-        version = document.get("version", SETTINGS_VERSION)
-        if str(version) != str(SETTINGS_VERSION):
-            cause = f"these settings have version {version!r}, and this tcon reads"
-            raise _refusal(file, f"{cause} {SETTINGS_VERSION}; upgrade myhdl-tcon")
-        if "version" in document and _predates_offset_above(document):
-            self.add("color.offset_above", "auto", file)  # whatever lies underneath
+        try:
+            implied = implied_by_age(document)
+        except InputError as error:
+            raise _refusal(file, str(error)) from None
+        for key, value in implied.items():  # whatever lies underneath
+            self.add(key, value, file)
         for section, table in document.items():
             if isinstance(table, Mapping):
                 if not table and not find_name(section, _SECTIONS):

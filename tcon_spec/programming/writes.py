@@ -8,6 +8,8 @@ from tcon_spec.errors import InputError
 from tcon_spec.programming.fields import field_values
 from tcon_spec.programming.tables import table_entries
 from tcon_spec.registers import register_map
+from tcon_spec.revisions import AS_IN_FORMAT_1
+from tcon_spec.settings import Settings
 
 _WIRED_IN = ("links", "mapping", "mirror_slots", "inverted_lanes", "link_order")
 
@@ -62,13 +64,7 @@ def _check_runs_on(build: Design, design: Design) -> None:
             f"these settings need {', '.join(sorted(missing))}, which this build does not hold; "
             "generate it with them"
         )
-    color = design.settings.color
-    has_two_offsets = color.method == "formula" and color.offset_above not in (None, color.offset)
-    if has_two_offsets and build.is_first_release:
-        raise InputError(
-            "color.offset_above: this build is from a release whose formula has one offset; "
-            "generate it again"
-        )
+    _check_revision(build, design.settings)
     for key in _WIRED_IN:
         built = getattr(build.settings.video, key)
         if getattr(design.settings.video, key) != built:
@@ -78,3 +74,20 @@ def _check_runs_on(build: Design, design: Design) -> None:
             f"video.timing: this build takes pictures up to {build.raster.width}x"
             f"{build.raster.height}; generate it with this timing"
         )
+
+
+def _check_revision(build: Design, settings: Settings) -> None:
+    color = settings.color
+    has_two_offsets = color.method == "formula" and color.offset_above not in (None, color.offset)
+    if has_two_offsets and build.revision < 2:
+        raise InputError(
+            "color.offset_above: this build is from a release whose formula has one offset; "
+            "generate it again"
+        )
+    for section, values in AS_IN_FORMAT_1.items() if build.revision < 3 else ():
+        for key, value in values.items():
+            if getattr(getattr(settings, section), key) != value:
+                raise InputError(
+                    f"{section}.{key}: this build is from a release that lacks it; "
+                    f"set it to {str(value).lower()}, or generate the build again"
+                )

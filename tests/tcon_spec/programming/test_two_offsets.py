@@ -11,12 +11,14 @@ from tcon_spec.loading import load_settings, read_stored_build, settings_to_dict
 from tcon_spec.profiles import PROFILES
 from tcon_spec.programming import register_words, table_entries, writes_for
 from tcon_spec.registers import register_map
+from tcon_spec.revisions import AS_IN_FORMAT_1
 
 FORMAT_1 = Path(__file__).parents[1] / "loading" / "settings-format-1.json"
 
 
 def design(profile="full", **color):
-    return design_for(PROFILES[profile].changed(color={"method": "formula", **color}), (64, 16))
+    settings = PROFILES[profile].changed(**AS_IN_FORMAT_1)
+    return design_for(settings.changed(color={"method": "formula", **color}), (64, 16))
 
 
 def formula_words(build, wanted):
@@ -25,7 +27,9 @@ def formula_words(build, wanted):
 
 def stored(folder, build, without=None):
     document = settings_to_dict(build.settings)
-    document["color"].pop(without, None)
+    if without:
+        document["version"] = 1
+        del document["color"][without]
     (folder / "settings.json").write_text(json.dumps(document))
     return read_stored_build(folder / "settings.json")
 
