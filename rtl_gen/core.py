@@ -3,6 +3,7 @@ from typing import Any
 from rtl_gen.backlight.backlight import Dimming, backlight
 from rtl_gen.bus.fields import field_signals
 from rtl_gen.common.delay import delay
+from rtl_gen.common.inverter import inverted_if
 from rtl_gen.control.sequencer import Steps, sequencer
 from rtl_gen.control.settings_store import settings_store
 from rtl_gen.control.table_loader import Table
@@ -68,8 +69,13 @@ def core_pins(design: Design) -> Bundle:
 
 
 def core(ties: Bundle, design: Design) -> Any:
-    """Instantiate `tcon_core`, with each port tied to the member of its name."""
-    return _core(Bundle(**{name: getattr(ties, name) for name in vars(core_pins(design))}), design)
+    """Instantiate `tcon_core`, with each port tied to the member of its name.
+
+    `ties.in_de` is active high, whichever way the port is.
+    """
+    pins = Bundle(**{name: getattr(ties, name) for name in vars(core_pins(design))})
+    pins.in_de = inverted_if(design.settings.video.de_active == "low", ties.in_de)
+    return _core(pins, design)
 
 
 @module
@@ -97,6 +103,7 @@ def _core(pins: Bundle, design: Design) -> Instances:
 
     marks = ("de", "hs", "vs", "locked", "hold")
     live = Bundle(**{name: getattr(pins, f"in_{name}") for name in marks}, pixels=pins.in_pixels)
+    live.de = inverted_if(design.settings.video.de_active == "low", pins.in_de)
     chosen = Bundle(**{name: flag() for name in marks}, pixels=unsigned(24 * lanes))
     framed, frames = Video(lanes), FrameEvents()
     delay(pixel_clock, pins.in_locked, readings.status_locked, 1, reset=True, name="lock_register")

@@ -53,6 +53,8 @@ class Video(_Section):
     mirror_slots: bool = False
     inverted_lanes: tuple[int, ...] = _within((), 0, 19)  # 5 * link + lane; lane 4 is the clock
     link_order: tuple[int, ...] = _within((), 0, 3)  # the link that carries each pixel of a clock
+    clock_pattern: str = _choice("4:3", "3:4")  # the bits for which a clock lane is high, and low
+    de_active: str = _choice("high", "low")
     test_pattern: str = _choice("off", "bars", "ramp", "checker", "white")
     bypass: bool = False
 

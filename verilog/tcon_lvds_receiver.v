@@ -1,8 +1,8 @@
 // tcon_lvds_receiver: The 7:1 LVDS receiver: serial lanes to parallel video, one pixel per link on every clock.
 //
-// The mapping, slot order, lane polarities and link order are wired in. `received_de` is low
-// while `received_locked` is; outside it the pixels mean nothing. The syncs are those of the link
-// with the first pixel, and mean nothing while unlocked.
+// The mapping, slot order, polarities, clock pattern and link order are wired in. `received_de` is
+// active high, and low while `received_locked` is; outside it the pixels mean nothing. The syncs
+// are those of the link with the first pixel, and mean nothing while unlocked.
 //
 // Latency: 3 clocks after the deserialiser.
 //

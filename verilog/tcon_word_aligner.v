@@ -1,4 +1,4 @@
-// tcon_word_aligner: Finds one link's word boundary, by slipping a bit at a time until its clock reads 1100011.
+// tcon_word_aligner: Finds one link's word boundary, by slipping a bit at a time until its clock word is right.
 //
 // It locks on the ninth good word in a row, within 25 clocks of a good signal. `locked` falls
 // with the first bad word, and the search starts again. Latency: 1 clock.

@@ -11,15 +11,7 @@ from cocotbext.tcon.framing import Framer, Words
 from cocotbext.tcon.picture_driver import PictureDriver
 from cocotbext.tcon.timing import Levels, Raster, Timing
 from cocotbext.tcon.transactions import Frame, Pixels
-from cocotbext.tcon.wire.lvds import (
-    CLOCK_LANE,
-    CLOCK_WORD,
-    LANES,
-    SLOTS,
-    LvdsFormat,
-    serialise,
-    shifted_in,
-)
+from cocotbext.tcon.wire.lvds import CLOCK_LANE, LANES, SLOTS, LvdsFormat, serialise, shifted_in
 
 _MOST_LINKS = 8
 
@@ -33,6 +25,8 @@ class LvdsDriver(PictureDriver):
     mirror_slots: the data lanes send slot 6 first.
     inverted_lanes: the bits of `lanes` whose pairs are swapped.
     link_order: the link that carries each pixel of a clock, from the left.
+    clock_pattern: "4:3" sends 1100011 on the clock lanes, and "3:4" sends 1100001.
+    de_active: "high" or "low", the level of the DE bit during a line.
     callback: gets each picture as it starts, as the link carries it.
     """
 
@@ -46,10 +40,14 @@ class LvdsDriver(PictureDriver):
         mirror_slots: bool = False,
         inverted_lanes: Sequence[int] = (),
         link_order: Sequence[int] = (),
+        clock_pattern: str = "4:3",
+        de_active: str = "high",
         callback: Callback = None,
     ) -> None:
         links = links_of(lanes, "lanes", LANES, _MOST_LINKS)
-        self._format = LvdsFormat(links, mapping, mirror_slots, inverted_lanes, link_order)
+        self._format = LvdsFormat(
+            links, mapping, mirror_slots, inverted_lanes, link_order, clock_pattern, de_active
+        )
         self._lanes = lanes
         super().__init__(one_bit(bit_clk, "bit_clk"), Raster(timing, links), callback)
 
@@ -62,7 +60,7 @@ class LvdsDriver(PictureDriver):
 
     def _encode(self, pixels: Pixels, hs: Levels, vs: Levels) -> list[int]:
         wire = self._format
-        blank = wire.level("HS", hs) | wire.level("VS", vs) | np.uint64(CLOCK_WORD)
+        blank = wire.level("HS", hs) | wire.level("VS", vs) | np.uint64(wire.clock_word)
         words = blank[:, None].repeat(self.links, axis=1)
         wire.encode(pixels, words[: len(pixels)])
         return serialise(wire.by_link(words) ^ wire.inverted)
@@ -88,11 +86,15 @@ class LvdsMonitor(PinMonitor):
         mirror_slots: bool = False,
         inverted_lanes: Sequence[int] = (),
         link_order: Sequence[int] = (),
+        clock_pattern: str = "4:3",
+        de_active: str = "high",
         callback: Callback = None,
         on_error: ErrorCallback = None,
     ) -> None:
         self.timing, self.links = timing, links_of(lanes, "lanes", LANES, _MOST_LINKS)
-        self._format = LvdsFormat(self.links, mapping, mirror_slots, inverted_lanes, link_order)
+        self._format = LvdsFormat(
+            self.links, mapping, mirror_slots, inverted_lanes, link_order, clock_pattern, de_active
+        )
         raster = Raster(timing, self.links)
         self._links = [
             _Link(Framer(raster, self._broken), self._format, link) for link in range(self.links)
@@ -125,6 +127,7 @@ class _Link:
     def __init__(self, framer: Framer, wire: LvdsFormat, number: int) -> None:
         self._framer, self._number = framer, number
         self._de, self._inverted = wire.bit["DE"], int(wire.inverted[number])
+        self._clock_word = wire.clock_word
         self._word = self._bits = 0  # the bits since the last word or unknown level
         self._is_locked = False
 
@@ -137,8 +140,10 @@ class _Link:
         if self._bits < SLOTS:
             return None
         word = self._word ^ self._inverted
-        if word & CLOCK_LANE != CLOCK_WORD:
-            self._lose("does not have 1100011 on its clock lane")
+        if word & CLOCK_LANE != self._clock_word:
+            self._lose(
+                f"does not have {self._clock_word >> SLOTS * (LANES - 1):b} on its clock lane"
+            )
             return None
         self._bits = 0
         if not word & self._de:

@@ -1,5 +1,6 @@
 from myhdl import always_comb
 
+from rtl_gen.common.inverter import inverted_if
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -16,7 +17,7 @@ from rtl_gen.hdl import (
 )
 from rtl_gen.link.deserialiser import SLOTS, deserialiser
 from rtl_gen.link.deskew import deskew
-from rtl_gen.link.word_aligner import word_aligner
+from rtl_gen.link.word_aligner import CLOCK_WORDS, word_aligner
 from tcon_spec.settings import Video
 
 _LANES = 5
@@ -29,9 +30,9 @@ def lvds_receiver(
 ) -> Instances:
     """The 7:1 LVDS receiver: serial lanes to parallel video, one pixel per link on every clock.
 
-    The mapping, slot order, lane polarities and link order are wired in. `received_de` is low
-    while `received_locked` is; outside it the pixels mean nothing. The syncs are those of the link
-    with the first pixel, and mean nothing while unlocked.
+    The mapping, slot order, polarities, clock pattern and link order are wired in. `received_de` is
+    active high, and low while `received_locked` is; outside it the pixels mean nothing. The syncs
+    are those of the link with the first pixel, and mean nothing while unlocked.
 
     Latency: 3 clocks after the deserialiser.
     """
@@ -59,13 +60,13 @@ def lvds_receiver(
         def turn_over() -> None:
             upright.next = words ^ inverted
 
-    ignored = []
+    ignored, pattern = [], CLOCK_WORDS[video.clock_pattern]
     for place, link in enumerate(video.link_order or range(count)):
         raw = part(upright, SLOTS * _LANES * link, SLOTS * _LANES)
         clock_word = part(raw, SLOTS * _CLOCK_LANE, SLOTS)
         data_words = part(raw, 0, SLOTS * data_lanes)
         word_aligner(
-            clock, valid, clock_word, data_words, aligned[place], part(links.locked, place)
+            clock, valid, clock_word, data_words, aligned[place], part(links.locked, place), pattern
         )
         ignored += _unmap(video, aligned[place], links, place)
         if data_lanes < _CLOCK_LANE:
@@ -95,7 +96,7 @@ def _unmap(video: Video, aligned: Signal, links: Bundle, place: int) -> list[Sig
         choices = {"vesa-24": two + six, "jeida-24": six + two, "jeida-18": six + six[:2]}
         positions += choices[video.mapping]
     wire(part(links.pixels, 24 * place, 24), *map(bit, positions))
-    wire(part(links.de, place), bit(20))
+    wire(part(links.de, place), inverted_if(video.de_active == "low", bit(20)))
     ignored = [] if video.mapping == "jeida-18" else [bit(27)]
     if place:
         return [*ignored, bit(18), bit(19)]

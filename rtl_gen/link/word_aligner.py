@@ -3,7 +3,7 @@ from myhdl import always, always_comb, always_seq, concat
 from rtl_gen.hdl import Clock, Instances, Signal, flag, instances, module, part, unsigned
 from rtl_gen.link.deserialiser import SLOTS
 
-_CLOCK_WORD = 0b1100011
+CLOCK_WORDS = {"4:3": 0b1100011, "3:4": 0b1100001}
 _LOCK_BITS = 3
 
 
@@ -15,8 +15,9 @@ def word_aligner(
     data_words: Signal,
     aligned: Signal,
     locked: Signal,
+    pattern: int,
 ) -> Instances:
-    """Finds one link's word boundary, by slipping a bit at a time until its clock reads 1100011.
+    """Finds one link's word boundary, by slipping a bit at a time until its clock word is right.
 
     It locks on the ninth good word in a row, within 25 clocks of a good signal. `locked` falls
     with the first bad word, and the search starts again. Latency: 1 clock.
@@ -32,7 +33,7 @@ def word_aligner(
 
     @always_comb
     def judge() -> None:
-        good.next = history == 3 and marker == _CLOCK_WORD
+        good.next = history == 3 and marker == pattern
 
     @always_comb
     def report() -> None:

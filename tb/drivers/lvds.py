@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cocotbext.tcon import timing as video_mode
-from cocotbext.tcon.wire.lvds import CLOCK_WORD, SLOTS, LvdsFormat, Words
+from cocotbext.tcon.wire.lvds import CLOCK_LANE, SLOTS, LvdsFormat, Words
 from scoreboards.observed import Line
 from tcon_spec.settings import Video
 from tcon_spec.timing import Raster
@@ -21,7 +21,7 @@ class LvdsSource:
 
     syncs: HS and VS, each active high (True), active low (False), or tied "low" or "high".
         None follows the timing.
-    junk: send random colours while DE is low.
+    junk: send random colours outside the lines.
     """
 
     def __init__(self, video: Video, raster: Raster, rng: np.random.Generator) -> None:
@@ -32,7 +32,13 @@ class LvdsSource:
         self.raster, self.origin = raster, 0  # the syncs count from a frame's first pixel
         self._rng = rng
         self._format = LvdsFormat(
-            video.links, video.mapping, video.mirror_slots, video.inverted_lanes, video.link_order
+            video.links,
+            video.mapping,
+            video.mirror_slots,
+            video.inverted_lanes,
+            video.link_order,
+            video.clock_pattern,
+            video.de_active,
         )
         self._earlier = np.zeros((2, video.links), np.uint64)
 
@@ -50,7 +56,7 @@ class LvdsSource:
         words = self._format.by_link(words)
         for first, end, link in silent:
             rows = slice(max(0, first - start), max(0, end - start))
-            words[rows, slice(None) if link is None else link] &= ~np.uint64(CLOCK_WORD)
+            words[rows, slice(None) if link is None else link] &= ~np.uint64(CLOCK_LANE)
         if self._format.inverted.any():
             words ^= self._format.inverted
         return self._delayed(words)
@@ -65,7 +71,8 @@ class LvdsSource:
         raster, timing = self.raster, self.raster.timing
         hs, vs = self.syncs or (timing.hsync_high, timing.vsync_high)
         in_hs, in_vs, skipped = _scan(raster).sync_grid(start - self.origin, count)
-        along = self._level("HS", hs, in_hs.repeat(raster.links)) | np.uint64(CLOCK_WORD)
+        along = self._level("HS", hs, in_hs.repeat(raster.links))
+        along |= np.uint64(self._format.clock_word)
         grid = self._level("VS", vs, in_vs)[:, None] | along
         words = grid.reshape(-1, raster.links)[skipped : skipped + count]
         if self.junk:

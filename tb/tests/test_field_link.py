@@ -11,6 +11,7 @@ from tb.tests.build_steps import (
     dims,
 )
 from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
+from tb.tests.wirings import OTHER_LEVELS
 
 _WIRINGS = {
     "jeida-24": small("bypass", video={"mapping": "jeida-24", "links": 4}),
@@ -26,6 +27,7 @@ _SYNCS: list[tuple[Polarity, Polarity]] = [
 
 
 @design_test(modules=["tcon_top", "tcon_lvds_receiver"])
+@design_test(designs=OTHER_LEVELS, simulators=["icarus"], slow=True)
 @design_test(designs=_WIRINGS, suite="nightly", simulators=["icarus"])
 async def test_a_walking_one_reaches_its_own_pin(bench: Bench, rng: Rng) -> None:
     walk = [[1 << bit >> shift & 255 for shift in (16, 8, 0)] for bit in range(25)]

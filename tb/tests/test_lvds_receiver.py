@@ -1,5 +1,6 @@
 """The LVDS receiver, from serial bits."""
 
+from dataclasses import replace
 from typing import Any
 
 import cocotb
@@ -17,6 +18,7 @@ from tb.needs import (
     SEVERAL_LINKS,
 )
 from tb.pictures import noise, tiled
+from tb.tests.wirings import OTHER_LEVELS
 from tcon_spec.design import Design
 
 _TOP = "tcon_lvds_receiver"
@@ -24,6 +26,7 @@ _SLOTS, _LANES = 7, 5
 _BIT_PS = PERIOD_PS // _SLOTS
 _LOCK_CLOCKS = 25 + 10  # the search, and the way through the deserialiser
 _TAIL_CLOCKS = 14
+_CLOCK_WORDS = {"4:3": "1100011", "3:4": "1100001"}
 
 
 def _wired(**video: Any) -> Design:
@@ -45,6 +48,8 @@ def _any_wiring(rng: Generator) -> Design:
         mirror_slots=bool(rng.integers(2)),
         inverted_lanes=tuple(np.flatnonzero(rng.integers(2, size=_LANES * links)).tolist()),
         link_order=tuple(rng.permutation(links).tolist()),
+        clock_pattern=str(rng.choice(list(_CLOCK_WORDS))),
+        de_active=str(rng.choice(["high", "low"])),
     )
 
 
@@ -112,6 +117,7 @@ class _Cable:
 
 
 @block_test(_TOP, suite="smoke", seeded=True)
+@block_test(_TOP, designs=OTHER_LEVELS)
 async def test_it_locks_at_each_of_the_seven_phases(
     dut: Any, design: Design, rng: Generator
 ) -> None:
@@ -147,21 +153,37 @@ async def test_a_walking_one_keeps_its_place(dut: Any, design: Design, rng: Gene
         await cable.carries(255 - line)
 
 
-@block_test(_TOP, designs=_MAPPINGS)
+@block_test(_TOP, designs=_MAPPINGS | OTHER_LEVELS)
 async def test_known_bits_give_their_colour(dut: Any, design: Design, rng: Generator) -> None:
     """These are written out, so they do not rest on the source's table."""
+    video = design.settings.video
     bits, colour = {
         "vesa-24": ("0100101 0111110 1000010 0110010", [0xA5, 0x3C, 0xC9]),
         "jeida-24": ("1101001 1000111 1001100 0010001", [0xA5, 0x3C, 0xC9]),
         "jeida-18": ("1101001 1000111 1001100 1111111", [0xA6, 0x3C, 0xCB]),
-    }[design.settings.video.mapping]
-    word = int("".join(reversed([*bits.split(), "1100011"])), 2)
+    }[video.mapping]
+    word = int("".join(reversed([*bits.split(), _CLOCK_WORDS[video.clock_pattern]])), 2)
+    word ^= (video.de_active == "low") << 3 * _SLOTS - 1
     cable = await _Cable(dut, design, rng).start()
     for slot, syncs in ((None, (0, 0)), (2, (1, 0)), (1, (0, 1))):
         sync_bit = 0 if slot is None else 1 << 3 * _SLOTS - 1 - slot
         await cable.play(np.full((_TAIL_CLOCKS, design.links), word | sync_bit))
         assert cable.pixels()[-design.links :].tolist() == [colour] * design.links
         assert (cable.seen[-1]["hs"], cable.seen[-1]["vs"]) == syncs
+
+
+@block_test(_TOP)
+@block_test(_TOP, designs=OTHER_LEVELS)
+async def test_it_never_locks_on_the_other_clock_pattern(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """Each is a rotation of the other's inverse, so taking both would hide a swapped pair."""
+    cable, video = await _Cable(dut, design, rng).start(), design.settings.video
+    (other,) = _CLOCK_WORDS.keys() - {video.clock_pattern}
+    cable.source = LvdsSource(replace(video, clock_pattern=other), design.raster, rng)
+    await cable.run(_TAIL_CLOCKS)
+    await cable.run(2 * _LOCK_CLOCKS)
+    assert not any(each["locked"] for each in cable.seen)
 
 
 @block_test(_TOP, designs={"two-links": FULL, "four-links": _wired(links=4)}, needs=[SEVERAL_LINKS])

@@ -8,12 +8,13 @@ from tb.catalog import block_test
 from tb.domains import drive, reset, started
 from tcon_spec.design import Design
 
-_SLOTS, _CLOCK_WORD = 7, 0b1100011
+_SLOTS, _CLOCK_WORDS = 7, {"4:3": 0b1100011, "3:4": 0b1100001}
 _TRY_CLOCKS, _GOOD_WORDS, _MOST_CLOCKS = 2, 9, 25
 
 
-def _cut_at(offset: int) -> int:
-    return (_CLOCK_WORD << offset | _CLOCK_WORD >> _SLOTS - offset) % (1 << _SLOTS)
+def _cut_at(offset: int, design: Design) -> int:
+    word = _CLOCK_WORDS[design.settings.video.clock_pattern]
+    return (word << offset | word >> _SLOTS - offset) % (1 << _SLOTS)
 
 
 @block_test("tcon_word_aligner", simulators=["icarus"])
@@ -22,7 +23,7 @@ async def test_each_boundary_gets_one_try_in_turn_and_nine_good_words_lock(
 ) -> None:
     clock, waits = await started(dut, valid=1), []
     for offset in range(_SLOTS):
-        drive(dut, clock_word=_cut_at(offset))
+        drive(dut, clock_word=_cut_at(offset, design))
         await reset([clock])
         waits.append(await clock.until(dut.locked, within=_MOST_CLOCKS))
         await clock.tick(2 * _GOOD_WORDS)

@@ -13,6 +13,7 @@ from itertools import count, repeat
 
 from rtl_gen.hdl import Signal
 from rtl_gen.link.deserialiser import SLOTS
+from rtl_gen.link.word_aligner import CLOCK_WORDS
 from tcon_flow.agreement.neighbours import every_nth_beat, i2c_data
 from tcon_spec.design import MIN_I2C_PHASE_CLOCKS, MIN_PWM_CLOCKS, Design
 from tcon_spec.registers import register_map
@@ -33,7 +34,6 @@ _RANGES = {
     "regs_i2c_stretch_clocks": (4, 40),
     "regs_spi_half_period": (1, 2),
 }
-_CLOCK_WORD = 0b1100011
 _DE_BIT = 20  # of a link's 35
 _QUIET_LINES = 1  # before the first frame, for the link to lock
 _RESET_CLOCKS = 4
@@ -99,7 +99,8 @@ class Stimulus:
         if name == "pwrite":
             return (clock // 30 % 2 for clock in count())
         if name == "clock_word":
-            return (_CLOCK_WORD if good else rng.getrandbits(SLOTS) for good in _mostly_high(rng))
+            pattern = CLOCK_WORDS[self.design.settings.video.clock_pattern]
+            return (pattern if good else rng.getrandbits(SLOTS) for good in _mostly_high(rng))
         return _data_enables(self.design) if name == "in_de" else None
 
     def _at_random(self, name: str, rng: random.Random) -> Values:
@@ -160,20 +161,22 @@ def _register_addresses(design: Design, rng: random.Random) -> Values:
 
 
 def _data_enables(design: Design) -> Values:
-    raster = design.raster
+    raster, idle = design.raster, design.settings.video.de_active == "low"
     for clock in count():
         line, column = divmod(clock, raster.h_total)
-        yield int(column < raster.active and (line - _QUIET_LINES) % raster.v_total < raster.height)
+        is_shown = column < raster.active and (line - _QUIET_LINES) % raster.v_total < raster.height
+        yield int(is_shown != idle)
 
 
 def _serial(design: Design, rng: random.Random) -> Values:
     """Random pixels and syncs at the design's timing, starting anywhere within a word."""
+    pattern = CLOCK_WORDS[design.settings.video.clock_pattern]
     yield from repeat(0, rng.randrange(SLOTS))
     for de in _data_enables(design):
         words = 0
         for _ in range(design.links):
             data = rng.getrandbits(4 * SLOTS) & ~(1 << _DE_BIT) | de << _DE_BIT
-            words = words << 5 * SLOTS | _CLOCK_WORD << 4 * SLOTS | data
+            words = words << 5 * SLOTS | pattern << 4 * SLOTS | data
         for slot in reversed(range(SLOTS)):
             bits = (words >> SLOTS * lane + slot & 1 for lane in range(5 * design.links))
             yield sum(bit << lane for lane, bit in enumerate(bits))

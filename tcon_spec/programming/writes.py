@@ -11,7 +11,15 @@ from tcon_spec.registers import register_map
 from tcon_spec.revisions import AS_IN_FORMAT_1
 from tcon_spec.settings import Settings
 
-_WIRED_IN = ("links", "mapping", "mirror_slots", "inverted_lanes", "link_order")
+_WIRED_IN = (
+    "links",
+    "mapping",
+    "mirror_slots",
+    "inverted_lanes",
+    "link_order",
+    "clock_pattern",
+    "de_active",
+)
 
 
 class Write(NamedTuple):

@@ -80,6 +80,26 @@ async def the_lanes_carry_the_published_bits_and_the_clock_runs_on(dut):
 
 
 @cocotb.test()
+async def the_clock_may_be_3_to_4_and_de_active_low(dut):
+    start(dut)
+    timing, levels = (
+        Timing((1, 1, 1, 1), (1, 1, 1, 1)),
+        {"clock_pattern": "3:4", "de_active": "low"},
+    )
+    sent = picture(timing)
+    monitor = LvdsMonitor(dut.lanes1, dut.clk, timing, **levels)
+    other_clock = LvdsMonitor(dut.lanes1, dut.clk, timing, de_active="low")
+    LvdsDriver(dut.lanes1, dut.clk, timing, **levels).append(sent)
+    bits = (await samples(dut, dut.lanes1, 1 + 7 * 40))[1:]
+    assert "".join(str(each >> 4) for each in bits) == "1100001" * 40
+    assert [each >> 2 & 1 for each in bits[::7]].count(0) == 1
+    assert len(monitor) == 1 and np.array_equal(monitor[0], sent) and not len(other_clock)
+    for wrong in ({"clock_pattern": "4/3"}, {"de_active": 0}):
+        with pytest.raises(ValueError, match=next(iter(wrong))):
+            LvdsDriver(dut.lanes1, dut.clk, timing, **wrong)
+
+
+@cocotb.test()
 async def links_may_be_skewed_but_may_not_lose_their_clock(dut):
     start(dut)
     errors, sent = [], picture()

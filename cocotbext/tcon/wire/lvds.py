@@ -12,7 +12,8 @@ Words: TypeAlias = NDArray[np.uint64]  # (clocks, links); lane n in bits 7n+6 (f
 
 SLOTS = 7
 LANES = 5  # of one link; the last is its clock
-CLOCK_WORD = 0b1100011 << SLOTS * (LANES - 1)
+CLOCK_PATTERNS = {"4:3": 0b1100011, "3:4": 0b1100001}
+CLOCK_WORD = CLOCK_PATTERNS["4:3"] << SLOTS * (LANES - 1)
 CLOCK_LANE = 0x7F << SLOTS * (LANES - 1)
 # Each lane's slots in the order sent, as in Linux's `lvds-data-mapping` binding.
 _JEIDA = ("G2 R7 R6 R5 R4 R3 R2", "B3 B2 G7 G6 G5 G4 G3", "DE VS HS B7 B6 B5 B4")
@@ -29,7 +30,10 @@ MAPPINGS = {
 
 
 class LvdsFormat:
-    """A mapping, and how the board is wired. `bit` gives each signal's place in a word."""
+    """A mapping, and how the board is wired. `bit` gives each signal's place in a word.
+
+    `inverted` has each link's bits that travel upside down: swapped pairs, and an active-low DE.
+    """
 
     def __init__(
         self,
@@ -38,7 +42,13 @@ class LvdsFormat:
         mirror_slots: bool = False,
         inverted_lanes: Sequence[int] = (),
         link_order: Sequence[int] = (),
+        clock_pattern: str = "4:3",
+        de_active: str = "high",
     ) -> None:
+        if clock_pattern not in CLOCK_PATTERNS:
+            raise ValueError(f"clock_pattern {clock_pattern!r} is not '4:3' or '3:4'")
+        if de_active not in ("high", "low"):
+            raise ValueError(f"de_active {de_active!r} is not 'high' or 'low'")
         if mapping not in MAPPINGS:
             raise ValueError(f"mapping {mapping!r} is not one of {', '.join(MAPPINGS)}")
         if not set(inverted_lanes) <= set(range(LANES * links)):
@@ -52,9 +62,10 @@ class LvdsFormat:
         }
         self.colors = np.uint64(sum(bit for name, bit in self.bit.items() if name[1].isdigit()))
         self.link_order = list(link_order) or list(range(links))
-        self.inverted = np.zeros(links, np.uint64)
+        self.clock_word = CLOCK_PATTERNS[clock_pattern] << SLOTS * (LANES - 1)
+        self.inverted = np.full(links, self.bit["DE"] * (de_active == "low"), np.uint64)
         for lane in set(inverted_lanes):
-            self.inverted[lane // LANES] |= np.uint64(0x7F << SLOTS * (lane % LANES))
+            self.inverted[lane // LANES] ^= np.uint64(0x7F << SLOTS * (lane % LANES))
         self._places = np.argsort(link_order) if len(link_order) else None
         self._tables = [self._table(color) for color in "RGB"]
         self._tables[0] |= np.uint64(self.bit["DE"])

@@ -1,0 +1,7 @@
+"""A small design for the wired-in settings that the shared design leaves at their defaults."""
+
+from tb.catalog import small
+
+OTHER_LEVELS = {
+    "3-to-4-de-low": small("bypass", (32, 4), video={"clock_pattern": "3:4", "de_active": "low"})
+}
