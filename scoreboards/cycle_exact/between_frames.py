@@ -4,7 +4,7 @@ from models.gamma_references import mirror_code
 from models.pipeline import Pipeline
 from scoreboards.base import Scoreboard
 from scoreboards.cycle_exact.error_flags import ErrorFlags
-from scoreboards.cycle_exact.gamma_bus import GammaBus
+from scoreboards.cycle_exact.gamma_bus import GammaBus, bus_was_used
 from scoreboards.cycle_exact.recording import PinLog, Span
 from scoreboards.cycle_exact.registers import Commit
 from scoreboards.observed import Latch
@@ -75,7 +75,7 @@ class BetweenFrames(Scoreboard):
             if "references" in commit.tables:
                 model.gamma.forget()
         was_held, latched = self._holds(before), model.gamma.latched
-        was_slow = model.design.gamma_is_slow
+        was_slow, bit_clocks = model.design.gamma_is_slow, sum(model.design.i2c_phases)
         is_good = latch is not None and not self._is_spoilt(latch, commit)
         model.end_frame(commit and commit.design, broken=broken, gamma_fails=not is_good)
         design, after = model.design, model.latest.reference_duty
@@ -91,11 +91,10 @@ class BetweenFrames(Scoreboard):
         self._bus.allow(commit.time if commit else span.start, design, wanted)
         # A slow store that had less than a frame's time may still be running.
         crowded = span.start - self._last_work < design.raster.frame_clocks - 8
+        is_storing = was_slow and (crowded or self._is_under_a_store(commit, bit_clocks))
         if latch is not None:
             self._take_latch(latch, is_good)
-        elif (
-            had_time and not (crowded and was_slow) and self._is_due(span, commit, before, was_held)
-        ):
+        elif had_time and not is_storing and self._is_due(span, commit, before, was_held):
             self.require(False, "the gamma buffer's update", "one", "none", clock=span.start)
         if wanted and crowded and (design.gamma_is_slow or commit):
             self._errors.may("gamma_bus", span.start, span.end)
@@ -112,6 +111,12 @@ class BetweenFrames(Scoreboard):
         # The run that stored the references left no mark on the pins.
         self.model.gamma.store(self.model.design, self.model.latest.reference_duty)
         self.work(Span(event.time, event.time), None, event)
+
+    def _is_under_a_store(self, commit: Commit | None, bit_clocks: int) -> bool:
+        """A store that began late, after a long window, may outlast even a whole frame's time."""
+        if commit is None:
+            return False
+        return bus_was_used(self._pins, commit.time, commit.time + bit_clocks)
 
     def _holds(self, duty: int) -> bool:
         return self.model.gamma.holds(self.model.design, duty)

@@ -144,6 +144,24 @@ async def test_a_store_that_is_no_longer_needed_still_holds_the_window_open(
     assert await _send(bench, _WHITE)
 
 
+@_test
+async def test_a_fast_bus_waits_a_frame_if_the_slow_one_is_still_storing(
+    bench: Bench, rng: Rng
+) -> None:
+    """One stretch makes each store start late for several frames, by a little less each time."""
+    await bench.apply(backlight=_DIMMING)
+    design, greys = bench.design, (200, 190, 180, 170, 160)
+    bench.gamma.stretch(design.raster.frame_clocks - design.gamma_store_clocks + 1500)
+    for grey in greys[:3]:
+        assert await _send(bench, grey)
+    bench.stage(gamma={"bus": "spi"})
+    assert await _send(bench, greys[3])
+    (commit,) = bench.wave("commit_pending", bench.now - design.raster.frame_clocks).falls
+    assert bench.transfers[-1].start < commit < bench.transfers[-1].end
+    assert bench.latches[-1].time < commit
+    assert await _send(bench, greys[4]) and bench.latches[-1].time > commit
+
+
 @design_test(modules=_MODULES, simulators=["compiled"], needs=[THE_SHARED_DESIGN])
 async def test_a_frame_just_after_the_steps_finds_the_buffer_empty(bench: Bench, rng: Rng) -> None:
     await bench.apply(frame_buffer={"enabled": True}, backlight={"compensation": "none"})
