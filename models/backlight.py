@@ -1,6 +1,7 @@
-"""From a frame's histograms to a duty: the chosen policy, then stepping."""
+"""From a frame's histograms to a duty: the chosen policy, then the dwell, then stepping."""
 
 from models import quality, regions
+from models.dwell import Dwell
 from models.histogram import Histograms
 from models.light_table import duty_for_knee
 from models.stepping import Stepping
@@ -14,6 +15,7 @@ class Dimming:
     def __init__(self) -> None:
         self.threshold = Threshold()
         self.regions = regions.Regions()
+        self._dwell = Dwell()
         self._stepping = Stepping()
         self.target = self.knee = 255
         self.mode = self.mean = 0
@@ -21,8 +23,9 @@ class Dimming:
     def duty(self, histograms: Histograms, settings: Settings) -> int:
         backlight = settings.backlight
         self.target = self._target(histograms, settings)
+        held = self._dwell.held(self.target, backlight.dwell_frames)
         return self._stepping.duty(
-            self.target, backlight.step_frames, rise_at_once=backlight.policy == "quality"
+            held, backlight.step_frames, rise_at_once=backlight.policy == "quality"
         )
 
     def _target(self, histograms: Histograms, settings: Settings) -> int:
@@ -36,5 +39,5 @@ class Dimming:
         if backlight.policy == "threshold":
             self.knee = self.threshold.knee(histograms.y601, backlight)
         else:
-            self.knee = quality.knee(histograms.sub_pixels, backlight.psnr)
+            self.knee = quality.knee(histograms.sub_pixels, backlight.psnr, backlight.clip_limit)
         return duty_for_knee(settings.panel, self.knee, backlight.floor)

@@ -1,4 +1,4 @@
-"""The `quality` policy: the lowest knee that keeps a floor on PSNR."""
+"""The `quality` policy: the lowest knee that keeps a floor on PSNR and a limit on clipping."""
 
 import math
 from decimal import Decimal
@@ -22,6 +22,7 @@ def clipping_errors(histogram: Integers) -> Integers:
     return _CLIPPING_ERROR @ histogram
 
 
-def knee(histogram: Integers, psnr: float) -> int:
+def knee(histogram: Integers, psnr: float, clip_limit: int = 255) -> int:
     allowed = clipping_errors(histogram) <= error_budget(psnr, int(histogram.sum()))
-    return int(allowed.argmax())
+    highest = int(GREYS[histogram > 0].max(initial=0))
+    return max(int(allowed.argmax()), highest - clip_limit)

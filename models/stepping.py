@@ -9,7 +9,7 @@ class Stepping:
 
     def duty(self, target: int, step_frames: int, rise_at_once: bool = False) -> int:
         last = self._duty
-        if last is None or target == last or (rise_at_once and target > last):
+        if last is None or target == last or step_frames == 0 or (rise_at_once and target > last):
             self._duty = target
         else:
             if target != self._target:

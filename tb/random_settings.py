@@ -25,6 +25,8 @@ def random_algorithms(rng: np.random.Generator) -> Sections:
         "floor": _number(rng, 1, 255 if rng.random() < 0.25 else 40),
         "brightness": _number(rng, 0, 255) if rng.random() < 0.4 else 255,
         "step_frames": _number(rng, 1, 255 if rng.random() < 0.2 else 4),
+        "dwell_frames": _number(rng, 0, 255 if rng.random() < 0.1 else 3),
+        "clip_limit": _number(rng, 0, 255 if rng.random() < 0.5 else 48),
     }
     color = _drawn(
         rng, Color, "method", "intervals", "frc", "boundary", "offset", "order_below", "order_above"

@@ -6,7 +6,7 @@ DEFAULT_PROFILE = "quality-dimming"
 
 _PLAIN = Settings()
 _QUALITY = _PLAIN.changed(
-    backlight={"policy": "quality", "compensation": "channel", "step_frames": 8}
+    backlight={"policy": "quality", "compensation": "channel", "step_frames": 8, "dwell_frames": 60}
 )
 
 PROFILES = {

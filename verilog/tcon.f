@@ -34,6 +34,7 @@ tcon_delay_8x2.v
 tcon_deserialiser.v
 tcon_deskew.v
 tcon_divider_8.v
+tcon_dwell.v
 tcon_frame_crc.v
 tcon_framer.v
 tcon_gray_pointer_4_async.v

@@ -93,6 +93,8 @@ wire [21:0] regs_pwm_period;
 wire regs_pwm_free;
 wire [9:0] regs_budget_low_bits;
 wire [20:0] regs_budget_high_bits;
+wire [7:0] regs_dimming_clip_limit;
+wire [7:0] regs_dimming_dwell_frames;
 wire readings_status_locked;
 wire readings_status_booting_unused;
 wire readings_status_stopped;
@@ -225,6 +227,8 @@ tcon_settings_store u_settings_store (
     .regs_pwm_free(regs_pwm_free),
     .regs_budget_low_bits(regs_budget_low_bits),
     .regs_budget_high_bits(regs_budget_high_bits),
+    .regs_dimming_clip_limit(regs_dimming_clip_limit),
+    .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
     .tables_light_write_enable(tables_light_write_enable),
     .tables_light_write_address(tables_light_write_address),
     .tables_light_write_data(tables_light_write_data),
@@ -325,6 +329,8 @@ tcon_backlight u_backlight (
     .regs_pwm_free(regs_pwm_free),
     .regs_budget_low_bits(regs_budget_low_bits),
     .regs_budget_high_bits(regs_budget_high_bits),
+    .regs_dimming_clip_limit(regs_dimming_clip_limit),
+    .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
     .pwm(pwm),
     .backlight_code(backlight_code),
     .frame_sync(frame_sync),

@@ -1,4 +1,4 @@
-// tcon_policies: From a frame's statistics to the next duty: the policies, the target and the stepping.
+// tcon_policies: From a frame's statistics to the next duty: the policies, target, dwell and stepping.
 //
 // Latency: under 330 clocks of work between frames.
 //
@@ -15,6 +15,8 @@ module tcon_policies (
     input  wire [7:0] regs_backlight_step_frames,
     input  wire [9:0] regs_budget_low_bits,
     input  wire [20:0] regs_budget_high_bits,
+    input  wire [7:0] regs_dimming_clip_limit,
+    input  wire [7:0] regs_dimming_dwell_frames,
     input  wire source_de,
     input  wire [23:0] source_pixels,
     input  wire steps_scan,
@@ -29,6 +31,7 @@ module tcon_policies (
 
 wire [7:0] found_quality_knee;
 wire working_target;
+wire working_dwell;
 wire working_stepping;
 wire working_quality;
 wire working_histogram;
@@ -37,8 +40,10 @@ wire channel_bins_last;
 wire [7:0] channel_bins_grey_unused;
 wire [22:0] channel_bins_count;
 wire has_target;
+wire [7:0] held;
+wire has_held;
 
-assign busy = |{working_target, working_stepping, working_quality, working_histogram};
+assign busy = |{working_target, working_dwell, working_stepping, working_quality, working_histogram};
 
 tcon_histogram_channels u_histogram (
     .clk(clk),
@@ -60,6 +65,7 @@ tcon_quality u_quality (
     .regs_backlight_policy(regs_backlight_policy),
     .regs_budget_low_bits(regs_budget_low_bits),
     .regs_budget_high_bits(regs_budget_high_bits),
+    .regs_dimming_clip_limit(regs_dimming_clip_limit),
     .start(steps_measure),
     .bins_valid(channel_bins_valid),
     .bins_last(channel_bins_last),
@@ -84,13 +90,24 @@ tcon_target u_target (
     .busy(working_target)
 );
 
+tcon_dwell u_dwell (
+    .clk(clk),
+    .rst_n(rst_n),
+    .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
+    .start(has_target),
+    .target(readings_decision_target),
+    .held(held),
+    .done(has_held),
+    .busy(working_dwell)
+);
+
 tcon_stepping u_stepping (
     .clk(clk),
     .rst_n(rst_n),
     .regs_backlight_policy(regs_backlight_policy),
     .regs_backlight_step_frames(regs_backlight_step_frames),
-    .start(has_target),
-    .target(readings_decision_target),
+    .start(has_held),
+    .target(held),
     .duty(stepped),
     .busy(working_stepping)
 );

@@ -1,6 +1,7 @@
 // tcon_quality: The lowest knee at which clipping the sub-pixels stays within a budget of squared error.
 //
 // The error only grows as the knee falls, so the knee is 255 less the number of steps that fit.
+// Each step with an error takes a grey from the highest sub-pixel, so `clip_limit` of them may.
 // Latency: 5 clocks after the last bin.
 //
 // Generated from MyHDL by myhdl-tcon.
@@ -14,6 +15,7 @@ module tcon_quality (
     input  wire [1:0] regs_backlight_policy,
     input  wire [9:0] regs_budget_low_bits,
     input  wire [20:0] regs_budget_high_bits,
+    input  wire [7:0] regs_dimming_clip_limit,
     input  wire start,
     input  wire bins_valid,
     input  wire bins_last,
@@ -22,7 +24,9 @@ module tcon_quality (
     output reg  busy
 );
 
+reg clips;
 reg fits;
+reg [7:0] spare_greys;
 wire [22:0] sums_pixels_unused;
 wire [30:0] sums_distances_unused;
 wire [38:0] sums_squares;
@@ -32,19 +36,27 @@ wire sums_done;
 always @(posedge clk, negedge rst_n) begin  // lower_knee
     if (rst_n == 1'b0) begin
         busy <= 1'b0;
+        clips <= 1'b0;
         fits <= 1'b0;
         knee <= 8'd255;
+        spare_greys <= 8'd0;
     end
     else begin
         fits <= sums_stepped && (sums_squares <= {8'd0, regs_budget_high_bits, regs_budget_low_bits});
+        clips <= sums_squares != 39'd0;
         if (start && (regs_backlight_policy == 2'd3)) begin
             busy <= 1'b1;
             knee <= 8'd255;
+            spare_greys <= regs_dimming_clip_limit;
         end
         else if (busy) begin
             busy <= !sums_done;
-            if (fits) begin
+            if (fits && !clips) begin
                 knee <= knee - 8'd1;
+            end
+            else if (fits && (spare_greys != 8'd0)) begin
+                knee <= knee - 8'd1;
+                spare_greys <= spare_greys - 8'd1;
             end
         end
     end

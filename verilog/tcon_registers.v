@@ -80,6 +80,8 @@ module tcon_registers (
     output reg  regs_pwm_free,
     output reg  [9:0] regs_budget_low_bits,
     output reg  [20:0] regs_budget_high_bits,
+    output reg  [7:0] regs_dimming_clip_limit,
+    output reg  [7:0] regs_dimming_dwell_frames,
     output reg  requests_light,
     output reg  take,
     output reg  pending,
@@ -107,6 +109,8 @@ reg [1:0] staged_backlight_policy;
 reg [7:0] staged_backlight_step_frames;
 reg [20:0] staged_budget_high_bits;
 reg [9:0] staged_budget_low_bits;
+reg [7:0] staged_dimming_clip_limit;
+reg [7:0] staged_dimming_dwell_frames;
 reg [21:0] staged_frame_clocks;
 reg [11:0] staged_goe_start;
 reg [11:0] staged_goe_stop;
@@ -363,6 +367,11 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     accepted5 <= !(bus_write && booting);
                     word5[20:0] <= staged_budget_high_bits;
                 end
+                if (bus_address[4:0] == 5'd4) begin
+                    accepted5 <= !(bus_write && booting);
+                    word5[7:0] <= staged_dimming_clip_limit;
+                    word5[15:8] <= staged_dimming_dwell_frames;
+                end
             end
             requests_light <= bus_write && !booting && (bus_address[15:10] == 6'd4) && (bus_address[1:0] == 2'd0);
         end
@@ -394,6 +403,8 @@ always @(posedge clk, negedge rst_n) begin  // stage
         staged_backlight_step_frames <= 8'd8;
         staged_budget_high_bits <= 21'd37983;
         staged_budget_low_bits <= 10'd960;
+        staged_dimming_clip_limit <= 8'd32;
+        staged_dimming_dwell_frames <= 8'd60;
         staged_frame_clocks <= 22'd2475000;
         staged_goe_start <= 12'd1923;
         staged_goe_stop <= 12'd1995;
@@ -519,6 +530,10 @@ always @(posedge clk, negedge rst_n) begin  // stage
             if (bus_address[4:0] == 5'd0) begin
                 staged_budget_high_bits <= bus_wdata[20:0];
             end
+            if (bus_address[4:0] == 5'd4) begin
+                staged_dimming_clip_limit <= bus_wdata[7:0];
+                staged_dimming_dwell_frames <= bus_wdata[15:8];
+            end
         end
     end
 end
@@ -533,6 +548,8 @@ always @(posedge clk, negedge rst_n) begin  // apply
         regs_backlight_step_frames <= 8'd8;
         regs_budget_high_bits <= 21'd37983;
         regs_budget_low_bits <= 10'd960;
+        regs_dimming_clip_limit <= 8'd32;
+        regs_dimming_dwell_frames <= 8'd60;
         regs_frame_clocks <= 22'd2475000;
         regs_goe_start <= 12'd1923;
         regs_goe_stop <= 12'd1995;
@@ -614,6 +631,8 @@ always @(posedge clk, negedge rst_n) begin  // apply
             regs_pwm_free <= staged_pwm_free;
             regs_budget_low_bits <= staged_budget_low_bits;
             regs_budget_high_bits <= staged_budget_high_bits;
+            regs_dimming_clip_limit <= staged_dimming_clip_limit;
+            regs_dimming_dwell_frames <= staged_dimming_dwell_frames;
         end
         if (write0 && (bus_address[4:0] == 5'd8) && bus_wdata[0]) begin
             pending <= 1'b1;

@@ -1,7 +1,7 @@
 // tcon_stepping: Moves the duty to each new target in equal steps (KR20090031199A steps 22 to 25).
 //
-// The first target, and a rise under the quality policy, are taken at once. `target` must hold
-// while `busy`. Latency: up to 23 clocks.
+// The first target, and a rise under the quality policy, are taken at once, and so is any
+// target while `step_frames` is 0. `target` must hold while `busy`. Latency: up to 23 clocks.
 //
 // Generated from MyHDL by myhdl-tcon.
 
@@ -28,6 +28,7 @@ reg [7:0] distance;
 wire divided;
 reg [7:0] frame;
 reg has_decided;
+reg has_no_steps;
 reg is_above;
 reg is_last_frame;
 reg is_new;
@@ -45,6 +46,7 @@ always @(posedge clk) begin  // measure
     is_above <= target > duty;
     is_new <= target != last_target;
     is_last_frame <= frame >= regs_backlight_step_frames;
+    has_no_steps <= regs_backlight_step_frames == 8'd0;
     distance <= rising ? (target - origin) : (origin - target);
     product <= distance * frame;
 end
@@ -72,7 +74,7 @@ always @(posedge clk, negedge rst_n) begin  // step
         else if (state == Step_CHOOSE) begin
             has_decided <= 1'b1;
             last_target <= target;
-            if (is_there || !has_decided || (is_above && (regs_backlight_policy == 2'd3))) begin
+            if (is_there || has_no_steps || !has_decided || (is_above && (regs_backlight_policy == 2'd3))) begin
                 duty <= target;
                 state <= Step_IDLE;
             end

@@ -1,3 +1,4 @@
+from rtl_gen.backlight.dwell import dwell
 from rtl_gen.backlight.quality import quality
 from rtl_gen.backlight.regions import regions
 from rtl_gen.backlight.stepping import stepping
@@ -34,14 +35,14 @@ def policies(
     readings: Bundle,
     blocks: frozenset[str],
 ) -> Instances:
-    """From a frame's statistics to the next duty: the policies, the target and the stepping.
+    """From a frame's statistics to the next duty: the policies, target, dwell and stepping.
 
     Latency: under 330 clocks of work between frames.
     """
     found = Bundle(
         threshold_knee=constant(255, 8), quality_knee=constant(255, 8), level=constant(255, 8)
     )
-    working = Bundle(target=flag(), stepping=flag())
+    working = Bundle(target=flag(), dwell=flag(), stepping=flag())
     if "threshold" in blocks:
         found.threshold_knee, working.threshold = unsigned(8), flag()
         threshold(clock, regs, steps.measure, luma_bins, found.threshold_knee, working.threshold)
@@ -66,6 +67,8 @@ def policies(
         has_target,
         working.target,
     )
-    stepping(clock, regs, has_target, readings.decision_target, stepped, working.stepping)
+    held, has_held = unsigned(8), flag()
+    dwell(clock, regs, has_target, readings.decision_target, held, has_held, working.dwell)
+    stepping(clock, regs, has_held, held, stepped, working.stepping)
     any_of(busy, *vars(working).values())
     return instances()

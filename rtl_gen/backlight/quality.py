@@ -1,7 +1,18 @@
 from myhdl import always_seq, concat
 
 from rtl_gen.backlight.codes import POLICY_QUALITY
-from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, reset_to, unread
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    flag,
+    instances,
+    module,
+    reset_to,
+    unread,
+    unsigned,
+)
 from rtl_gen.statistics.histogram import Bins
 from rtl_gen.statistics.moments import Moments, moments
 
@@ -13,12 +24,13 @@ def quality(
     """The lowest knee at which clipping the sub-pixels stays within a budget of squared error.
 
     The error only grows as the knee falls, so the knee is 255 less the number of steps that fit.
+    Each step with an error takes a grey from the highest sub-pixel, so `clip_limit` of them may.
     Latency: 5 clocks after the last bin.
     """
     sums = Moments(len(bins.count))
     moments(clock, start, bins, sums)
     unread(sums.pixels, sums.distances)
-    fits = flag()
+    fits, clips, spare_greys = flag(), flag(), unsigned(8)
     reset_to(knee, 255)
 
     @always_seq(clock.edge, clock.rst_n)
@@ -26,12 +38,17 @@ def quality(
         fits.next = sums.stepped and sums.squares <= concat(
             regs.budget_high_bits, regs.budget_low_bits
         )
+        clips.next = sums.squares != 0
         if start and regs.backlight_policy == POLICY_QUALITY:
             busy.next = 1
             knee.next = 255
+            spare_greys.next = regs.dimming_clip_limit
         elif busy:
             busy.next = not sums.done
-            if fits:
+            if fits and not clips:
                 knee.next = knee - 1
+            elif fits and spare_greys != 0:
+                knee.next = knee - 1
+                spare_greys.next = spare_greys - 1
 
     return instances()

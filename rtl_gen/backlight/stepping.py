@@ -22,14 +22,14 @@ def stepping(
 ) -> Instances:
     """Moves the duty to each new target in equal steps (KR20090031199A steps 22 to 25).
 
-    The first target, and a rise under the quality policy, are taken at once. `target` must hold
-    while `busy`. Latency: up to 23 clocks.
+    The first target, and a rise under the quality policy, are taken at once, and so is any
+    target while `step_frames` is 0. `target` must hold while `busy`. Latency: up to 23 clocks.
     """
     state, Step = states("IDLE", "CHOOSE", "MEASURE", "MULTIPLY", "DIVIDE")
     has_decided, is_there, is_above, is_new, is_last_frame = (flag() for _ in range(5))
     last_target, origin, frame = unsigned(8), unsigned(8), unsigned(8)
     rising, distance, product, moved = flag(), unsigned(8), unsigned(16), unsigned(8)
-    multiplied, divided = flag(), flag()
+    has_no_steps, multiplied, divided = flag(), flag(), flag()
     divider(clock, multiplied, product, regs.backlight_step_frames, moved, divided)
     reset_to(duty, 255)
 
@@ -39,6 +39,7 @@ def stepping(
         is_above.next = target > duty
         is_new.next = target != last_target
         is_last_frame.next = frame >= regs.backlight_step_frames
+        has_no_steps.next = regs.backlight_step_frames == 0
         distance.next = target - origin if rising else origin - target
         product.next = distance * frame
 
@@ -54,6 +55,7 @@ def stepping(
             last_target.next = target
             if (
                 is_there
+                or has_no_steps
                 or not has_decided
                 or (is_above and regs.backlight_policy == POLICY_QUALITY)
             ):

@@ -4,10 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from models.backlight import Dimming
 from models.gamma_references import references
 from tb.coverage.group import Group, choices
 from tb.coverage.seen import Seen
 from tb.needs import A_GAMMA_BUS, A_POLICY
+from tb.releases import THIS_RELEASE
 from tcon_spec.settings import Backlight
 
 _DIMMING_POLICIES = {name: [name] for name in ("threshold", "regions", "quality")}
@@ -41,6 +43,13 @@ _stepping = Group(
     ),
     crosses=[("policy", "move")],
     never=[("quality", "rise in steps")],
+)
+_dwell = Group(
+    "dwell",
+    needs=[A_POLICY, THIS_RELEASE],
+    policy=_DIMMING_POLICIES,
+    move=("held", "fell part of the way", "fell all the way", "rose"),
+    crosses=[("policy", "move")],
 )
 
 
@@ -80,6 +89,8 @@ def sample_dimming(seen: Seen) -> None:
     )
     if move := _move_on_the_pin(seen):
         _stepping.sample(policy=policy, move=move)
+    if move := _dwell_on_the_pin(seen):
+        _dwell.sample(policy=policy, move=move)
 
 
 def _shows_compensation(seen: Seen) -> bool:
@@ -106,3 +117,17 @@ def _move_on_the_pin(seen: Seen) -> str | None:
     return (
         f"{_DIRECTIONS[first]} at once" if has_arrived and not old.has_picture_of(older) else None
     )
+
+
+def _dwell_on_the_pin(seen: Seen) -> str | None:
+    """What the duty did after a frame in which it stood above its picture's need."""
+    backlight, frames, lag = seen.settings.backlight, (*seen.earlier, seen), seen.design.lag
+    has_other_memory = backlight.step_frames > 1 or backlight.hold == "flag"
+    if backlight.dwell_frames < 2 or has_other_memory or len(frames) < 2 + lag:
+        return None
+    before, needed = frames[-2].code, seen.duty_with()
+    if before <= Dimming().duty(frames[-2 - lag].histograms, seen.settings):
+        return None
+    if seen.code > needed:
+        return "held" if seen.code == before else "fell part of the way"
+    return {-1: "fell all the way", 1: "rose"}.get(int(np.sign(seen.code - before)))

@@ -6,10 +6,12 @@ import numpy as np
 
 from models import quality, regions
 from models.luma import y601
+from models.pixels import Integers
 from models.threshold import threshold_counts
 from tb.coverage.group import Group, choices
 from tb.coverage.seen import Seen
 from tb.needs import A_POLICY
+from tb.releases import THIS_RELEASE
 from tcon_spec.settings import Backlight
 
 _BESIDE_A_BOUNDARY = {
@@ -44,6 +46,12 @@ _quality = Group(
     knee=("0", "between", "255"),
     budget=("met exactly", "missed by one", "to spare"),
     psnr=_PSNRS,
+)
+_clip_limit = Group(
+    "clip_limit",
+    needs=["quality", THIS_RELEASE],
+    greys=("0", "between", "off"),
+    highest=("one sub-pixel", "several"),
 )
 
 
@@ -137,9 +145,23 @@ def _sample_quality(cause: Seen, effect: Seen, backlight: Backlight) -> None:
     counts = cause.histograms.sub_pixels
     budget = quality.error_budget(backlight.psnr, int(counts.sum()))
     spare = budget - quality.clipping_errors(counts)
-    _quality.sample(
-        knee={0: "0", 255: "255"}.get(quality.knee(counts, backlight.psnr), "between"),
-        budget="met exactly" if 0 in spare else "missed by one" if -1 in spare else "to spare",
-    )
+    knee = quality.knee(counts, backlight.psnr, backlight.clip_limit)
+    _quality.sample(knee={0: "0", 255: "255"}.get(knee, "between"))
+    if knee == quality.knee(counts, backlight.psnr):
+        _quality.sample(
+            budget="met exactly" if 0 in spare else "missed by one" if -1 in spare else "to spare"
+        )
+    _sample_clip_limit(counts, effect, backlight.clip_limit)
     if backlight.psnr in _PSNRS:
         _quality.sample_if(lambda: effect.duty_shows("psnr", _PSNRS), psnr=backlight.psnr)
+
+
+def _sample_clip_limit(counts: Integers, effect: Seen, limit: int) -> None:
+    if limit == 255:
+        _clip_limit.sample_if(lambda: effect.duty_shows("clip_limit", [32]), greys="off")
+    else:
+        _clip_limit.sample_if(
+            lambda: effect.duty_shows("clip_limit", [255]),
+            greys="between" if limit else "0",
+            highest="one sub-pixel" if counts[counts > 0][-1] == 1 else "several",
+        )

@@ -57,7 +57,6 @@ for (genvar n = 0; n <= 8; n = n + 1) begin : f_rounds
 end
 
 always @* begin
-    assume(f_frames != 0);
     if (busy) assume(!start && target == was_target && f_frames == was_regs_backlight_step_frames);
 end
 
@@ -68,12 +67,13 @@ always @* if (rst_n) begin
     if (state == Step_CHOOSE) begin
         `LEMMA(is_there == (target == duty) && is_above == (target > duty));
         `LEMMA(is_new == (target != last_target) && is_last_frame == (frame >= f_frames));
+        `LEMMA(has_no_steps == (f_frames == 0));
         if (has_decided) `LEMMA(is_new ? f_from == duty : is_there || f_ramping);
     end else begin
         `LEMMA(has_decided == f_asked && (has_decided ? last_target == f_to : duty == f_to));
         `LEMMA(f_ramping || state == Step_IDLE && duty == f_to);
     end
-    if (state >= Step_MEASURE) `LEMMA(frame <= f_frames);
+    if (state >= Step_MEASURE) `LEMMA(frame <= f_frames && f_frames != 0);
     if (state >= Step_MULTIPLY) `LEMMA(distance == f_distance);
     if (multiplied) `LEMMA(product <= f_whole[8]);
     `LEMMA(2'd0 + multiplied + f_dividing + divided == (state == Step_DIVIDE));

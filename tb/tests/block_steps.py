@@ -28,6 +28,8 @@ async def send_pixels(dut: Any, clock: Domain, picture: Pixels) -> None:
 
 async def send_bins(dut: Any, clock: Domain, histogram: Integers) -> None:
     for grey in reversed(range(256)):
-        drive(dut, bins_valid=1, bins_last=grey == 0, bins_grey=grey, bins_count=histogram[grey])
+        drive(dut, bins_valid=1, bins_last=grey == 0, bins_count=histogram[grey])
+        if hasattr(dut, "bins_grey"):
+            drive(dut, bins_grey=grey)
         await clock.tick()
     drive(dut, bins_valid=0, bins_last=0)

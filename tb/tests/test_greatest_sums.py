@@ -96,6 +96,8 @@ async def test_the_greatest_error_against_the_greatest_budget(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     clock = await started(dut, regs_backlight_policy=_QUALITY)
+    if hasattr(dut, "regs_dimming_clip_limit"):
+        drive(dut, regs_dimming_clip_limit=255)
     low, high = dut.regs_budget_low_bits, dut.regs_budget_high_bits
     most = (1 << len(low) + len(high)) - 1
     for count, budget in product((greatest(dut.bins_count), top_bit(dut.bins_count)), (most, 0)):

@@ -69,9 +69,8 @@ async def test_each_has_lag_0_with_the_frame_buffer(bench: Bench, rng: Rng) -> N
             name: vars(getattr(profile, name))
             for name in ("backlight", "contrast", "color", "oled")
         }
-        await bench.apply(
-            fitted(bench, **algorithms | {"backlight": algorithms["backlight"] | AT_ONCE})
-        )
+        backlight = algorithms["backlight"] | AT_ONCE | {"dwell_frames": 0}
+        await bench.apply(fitted(bench, **algorithms | {"backlight": backlight}))
         pictures = [scene(size, rng), noise(size, rng), noise(size, rng, 10, 60)]
         _, bright, dark = await shown(bench, pictures)
         assert (dark.code < bright.code) == dims(bench)

@@ -46,6 +46,7 @@ _AT_REST: dict[str, dict[str, int | None]] = {
     "axi_writer": {**_burst("aw"), "m_axi_bready": 1},
     "brightness": {},
     "decision": {"want": _FULL_LIGHT, "duty": _FULL_LIGHT},
+    "dwell": {},
     "eeprom_boot": {},
     "eeprom_reader": {"records_address": _UNKNOWN, "records_data": _UNKNOWN},
     "gamma_sender": {"spi_cs_n": _BOTH_DESELECTED},

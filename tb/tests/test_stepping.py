@@ -12,6 +12,7 @@ from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import counted, flat
+from tb.releases import THIS_RELEASE
 from tb.tests.build_steps import (
     duty_of_black,
 )
@@ -62,6 +63,8 @@ async def test_steps_of_every_length(dut: Any, design: Design, rng: Rng) -> None
     await reset([domain])
     runs = [(255, 255, 1), (0, 255, 256), (255, 130, 131)]
     runs += [(100, 10, 4), (100, 4, 1), (10, 10, 4), (10, 2, 1)]  # cut to the frames done, or fewer
+    if THIS_RELEASE.is_met(design):  # 0 acts as 1, also in the middle of a ramp
+        runs += [(200, 0, 2), (20, 9, 4), (20, 0, 1), (90, 0, 1), (30, 3, 4)]
     runs += rng.integers((0, 1, 1), (256, 256, 4), (100, 3)).tolist()
     for target, step_frames, frames in runs:
         policy = int(rng.integers(_QUALITY + (frames < 4)))

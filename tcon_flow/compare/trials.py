@@ -19,6 +19,7 @@ YOURS = "your settings"
 
 _FLOORS = (50, 45, 40, 35, 30, 25)
 _THRESHOLDS = (0.0001, 0.001, 0.003, 0.01)
+_AS_PATENTED: dict[str, Any] = {"dwell_frames": 0}
 
 
 @dataclass
@@ -93,10 +94,10 @@ def _policies() -> Iterator[tuple[str, str, str, dict[str, Any]]]:
         for share in _THRESHOLDS:
             # As in the two patents: one threshold for luma, and a second at half for gamma.
             low = share if compensation == "luma" else share / 2
-            keys = {"high_threshold": share, "low_threshold": low}
+            keys = {"high_threshold": share, "low_threshold": low} | _AS_PATENTED
             yield "threshold", compensation, f"high_threshold={share:g}", keys
-    yield "regions", "none", "", {}
-    yield "regions", "channel", "", {}
+    yield "regions", "none", "", _AS_PATENTED
+    yield "regions", "channel", "", _AS_PATENTED
     yield "off", "none", "", {}
 
 

@@ -24,7 +24,7 @@ def blocks_svg(design: Design, rtl: Path) -> str:
     control = ["(APB)", "apb_bridge", *built("eeprom_boot", "eeprom"), "registers and tables"]
     statistics = built("histograms", *POLICIES, "contrast", "oled_range")
     policies = built(", ".join(sorted(blocks & POLICIES)), *POLICIES)
-    light = [*control, "sequencer", *statistics, *policies, *built("stepping", *POLICIES)]
+    light = [*control, "sequencer", *statistics, *policies, *built("dwell, stepping", *POLICIES)]
     light += ["decision", *built("level_map", *LEVEL_MAP_USERS), "brightness", "pwm", "(backlight)"]
     outside = built("(AXI4 memory)", "frame_buffer")
     buses = [*built("gamma_writer", *GAMMA_BUSES), *built("(gamma buffer)", *GAMMA_BUSES)]

@@ -24,7 +24,7 @@ _MOST_SPARE_FRAMES = 24
 # With these, a build that holds every block runs each of them.
 _TOURS: tuple[dict[str, dict[str, Any]], ...] = (
     {
-        "backlight": {"policy": "threshold", "compensation": "gamma"},
+        "backlight": {"policy": "threshold", "compensation": "gamma", "dwell_frames": 0},
         "gamma": {"bus": "i2c"},
         "color": {"method": "formula", "curve": None},
         "oled": {"max_shift": 15, "sharpen": 8},

@@ -96,6 +96,7 @@ def _backlight_values(design: Design) -> Values:
         "mode_share": {"count": math.ceil(share(backlight.mode_share))},
         "budget_low": {"bits": budget & 0x3FF},
         "budget_high": {"bits": budget >> 10},
+        "dimming": {key: getattr(backlight, key) for key in ("clip_limit", "dwell_frames")},
     }
 
 

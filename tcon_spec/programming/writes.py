@@ -92,6 +92,8 @@ def _check_revision(build: Design, settings: Settings) -> None:
             "color.offset_above: this build is from a release whose formula has one offset; "
             "generate it again"
         )
+    if settings.backlight.policy != "quality":  # the only one that reads the limit
+        settings = settings.changed(backlight={"clip_limit": 255})
     for section, values in AS_IN_FORMAT_1.items() if build.revision < 3 else ():
         for key, value in values.items():
             if getattr(getattr(settings, section), key) != value:

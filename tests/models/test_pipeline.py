@@ -121,7 +121,7 @@ def test_a_new_common_voltage_is_written_while_stopped():
 
 
 def test_a_policy_remembers_nothing_of_frames_that_another_decided():
-    regions = design_of(backlight={"policy": "regions", "step_frames": 1})
+    regions = design_of(backlight={"policy": "regions", "step_frames": 1, "dwell_frames": 0})
     pipeline = started(regions)
     step(pipeline, 30)
     step(pipeline, 220, commit=changed(regions, backlight={"policy": "off"}))

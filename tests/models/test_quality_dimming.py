@@ -36,11 +36,12 @@ def settled(profile, picture):
 
 
 def brute_force(picture):
-    """The lowest duty that can keep 40 dB, each grey taking its best code. It uses no model."""
+    """The lowest duty that can keep 40 dB and lose 32 greys at most. It uses no model."""
     greys, shares = np.arange(256), np.bincount(picture.ravel(), minlength=256) / picture.size
     for duty in range(26, 256):
         shown = greys * (duty / 255) ** (1 / 2.2)
-        if shares @ ((shown[:, None] - greys) ** 2).min(axis=0) <= 255**2 / 10**4:
+        errors = abs(shown[:, None] - greys).min(axis=0)  # each grey takes its best code
+        if shares @ errors**2 <= 255**2 / 10**4 and errors[shares > 0].max() <= 32:
             return duty
     return 255
 

@@ -27,7 +27,7 @@ def test_a_row_is_what_a_run_with_those_settings_gives(tcon, buffered):
 
 
 def test_every_policy_is_there_and_a_lower_floor_saves_more(tcon):
-    rows = compared(tcon, "sample:coffee", "--size", "150x100")
+    rows = compared(tcon, "sample:coffee", "--size", "150x100", "--set", "backlight.clip_limit=255")
     assert {policy.split()[0] for policy, _ in rows} == {
         "your",
         "quality",

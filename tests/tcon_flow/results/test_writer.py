@@ -3,6 +3,7 @@ import json
 import re
 import shlex
 import weakref
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -134,7 +135,7 @@ def test_a_result_of_format_1_still_reads_and_no_key_has_gone(tmp_path, write_ru
         1,
     )
     assert (old.compared, old.extra_frames, old.not_simulated) == (None, 0, ())
-    assert old.settings.backlight == PROFILES["gamma-dimming"].backlight
+    assert old.settings.backlight == replace(PROFILES["gamma-dimming"].backlight, clip_limit=255)
     new = json.loads(write_run(failed_checks).to_json())
     assert json.loads(FORMAT_1.read_text()).keys() <= new.keys()
     manual = (Path(__file__).parents[3] / "docs/results.md").read_text()

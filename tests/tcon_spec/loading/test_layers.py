@@ -16,6 +16,7 @@ from tcon_spec.loading import (
     settings_to_dict,
 )
 from tcon_spec.profiles import PROFILES
+from tcon_spec.revisions import AS_IN_FORMAT_1
 from tcon_spec.settings import Settings
 from tcon_spec.timing import NAMED_TIMINGS
 
@@ -107,7 +108,8 @@ def test_stored_settings_read_back_the_same(original):
 
 
 def test_settings_of_format_1_still_read():
-    assert read_stored_settings(Path(__file__).with_name("settings-format-1.json")) == MEASURED
+    then = MEASURED.changed(**AS_IN_FORMAT_1)
+    assert read_stored_settings(Path(__file__).with_name("settings-format-1.json")) == then
 
 
 VALUES = st.recursive(

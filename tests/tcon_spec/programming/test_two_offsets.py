@@ -57,7 +57,7 @@ def test_a_first_release_build_refuses_only_what_its_formula_cannot_do(tmp_path)
     with pytest.raises(InputError, match=r"color\.offset_above: .* generate it again"):
         writes_for(old, design(**two))
     assert "offset_above" not in register_map(old)["red"].unpack(0)
-    assert writes_for(old, design(offset_above=(6, 0, -6))) == writes_for(design(), design())
+    assert formula_words(old, design(offset_above=(6, 0, -6))) == formula_words(design(), design())
     assert max(formula_words(old, design(method="table", **two))) < 1 << 24
     assert writes_for(stored(tmp_path, design()), design(**two))
 
