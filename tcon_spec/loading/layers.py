@@ -11,16 +11,23 @@ from tcon_spec.errors import InputError
 from tcon_spec.loading.documents import read_document
 from tcon_spec.loading.names import choose_name, find_name, nearest_name
 from tcon_spec.loading.stored import implied_by_age, revision_of
+from tcon_spec.loading.strength import (
+    STRENGTH_FIELD,
+    STRENGTH_KEY,
+    is_stored,
+    with_strength_spelt_out,
+)
 from tcon_spec.loading.timings import parse_timing, property_name, timing_to_table
 from tcon_spec.loading.values import coerce, is_word, unquoted
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
+from tcon_spec.revisions import AS_IN_FORMAT_1, REVISION
 from tcon_spec.settings import Settings
 
 _KEYS: dict[str, Field[Any]] = {
     f"{section.name}.{key.name}": key
     for section in fields(Settings)
     for key in fields(getattr(Settings(), section.name))
-}
+} | {STRENGTH_KEY: STRENGTH_FIELD}
 _SECTIONS = [section.name for section in fields(Settings)]
 _TIMING = "video.timing"
 
@@ -31,11 +38,14 @@ def load_settings(
     overrides: Iterable[str] = (),
     base: Settings | None = None,
     notes: list[str] | None = None,
+    *,
+    revision: int = REVISION,
 ) -> Settings:
     """A profile, then each file, then each `section.key=value`; the later wins.
 
     With no profile named here or in a file, `base` is the start, or else the default profile.
     What a user should hear about, such as noise smoothed out of a curve, is added to `notes`.
+    For Verilog of an earlier `revision`, what it lacks starts off in every profile.
     """
     files = [Path(config)] if isinstance(config, Path | str) else config or []
     documents = [(read_document(file), file) for file in files]
@@ -50,7 +60,8 @@ def load_settings(
                 raise _refusal(file, str(error)) from None
     if profile is not None:
         base = PROFILES[choose_name(profile, PROFILES, "profile")]
-    layers = _Layers(base or PROFILES[DEFAULT_PROFILE], notes)
+    base = base or PROFILES[DEFAULT_PROFILE]
+    layers = _Layers(base.changed(**AS_IN_FORMAT_1) if revision < 3 else base, notes)
     for document, file in documents:
         layers.add_document(document, file)
     for override in overrides:
@@ -84,6 +95,8 @@ class _Layers:
         self._base = base
         self._notes = notes
         self._given: dict[str, tuple[Any, Path | None]] = {}  # the value, and its file
+        self._stored: set[str] = set()  # the keys whose values nobody chose one by one
+        self._under_strength: set[str] = set()  # those of them that came before a strength
 
     def add_document(self, document: Mapping[str, Any], file: Path | None) -> None:
         try:
@@ -91,17 +104,17 @@ class _Layers:
         except InputError as error:
             raise _refusal(file, str(error)) from None
         for key, value in implied.items():  # whatever lies underneath
-            self.add(key, value, file)
+            self.add(key, value, file, stored=True)
         for section, table in document.items():
             if isinstance(table, Mapping):
                 if not table and not find_name(section, _SECTIONS):
                     raise _refusal(file, _unknown(section))
                 for key, value in table.items():
-                    self.add(f"{section}.{key}", value, file)
+                    self.add(f"{section}.{key}", value, file, is_stored(document))
             elif section != "version":
                 self.add(section, table, file)
 
-    def add(self, typed: str, value: Any, file: Path | None) -> None:
+    def add(self, typed: str, value: Any, file: Path | None, stored: bool = False) -> None:
         head, _, timing_property = typed.rpartition(".")
         if find_name(head, [_TIMING]):
             timing, _ = self._given.get(_TIMING, (None, None))
@@ -114,6 +127,8 @@ class _Layers:
         if key is None:
             raise _refusal(file, _unknown(typed))
         self._given[key] = value, file
+        self._stored = self._stored | {key} if stored else self._stored - {key}
+        self._under_strength = self._stored if key == STRENGTH_KEY else self._under_strength - {key}
 
     def settings(self) -> Settings:
         sections: dict[str, dict[str, Any]] = {}
@@ -122,6 +137,12 @@ class _Layers:
             sections.setdefault(section, {})[name] = self._value(key)
         self._check_thresholds(sections.get("backlight", {}))
         try:
+            sections["backlight"] = with_strength_spelt_out(
+                sections.get("backlight", {}),
+                self._base.backlight,
+                self._under_strength,
+                self._notes,
+            )
             settings = self._base.changed(**sections)
         except InputError as error:
             _, file = self._given.get(str(error).partition(":")[0], (None, None))
