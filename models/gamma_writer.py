@@ -53,4 +53,5 @@ class GammaWriter:
 def _identity(design: Design) -> tuple[object, ...]:
     settings = design.settings
     table = positive_codes(settings, _DUTIES).tobytes()
-    return table, mirror_code(settings), settings.gamma.bus, settings.gamma.address
+    reference = "gamma_spi" in design.blocks and settings.gamma.spi_reference
+    return table, mirror_code(settings), settings.gamma.bus, settings.gamma.address, reference

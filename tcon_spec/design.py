@@ -88,7 +88,8 @@ class Design:
 
     @property
     def gamma_store_clocks(self) -> int:
-        return self._gamma_clocks(i2c_bytes=34, spi_words=16)
+        reference_words = 2 * (self.settings.gamma.spi_reference == "internal")
+        return self._gamma_clocks(i2c_bytes=34, spi_words=16 + reference_words)
 
     @property
     def gamma_update_clocks(self) -> int:
@@ -143,6 +144,12 @@ class Design:
         return 4096 * ceil_div(self.frame_bursts * BURST_BEATS * 4 * self.links, 4096)
 
     @property
+    def least_aclk_mhz(self) -> int:
+        """For a memory that never stalls: a line's bursts, each a clock longer than its beats."""
+        beats_hz = self.raster.clock_hz * self.raster.active / self.raster.h_total
+        return math.ceil(round(beats_hz * (BURST_BEATS + 1) / BURST_BEATS / 1e6, 6))
+
+    @property
     def fifo_words(self) -> int:
         """The depth of each of the frame buffer's two FIFOs."""
         for_line = min(512, 1 << self.raster.active.bit_length())
@@ -194,7 +201,7 @@ def _frame_problem(design: Design) -> str | None:
     if needed > raster.frame_clocks:
         return (
             f"video.timing: the gamma writes need a frame of {needed} clocks, and it has "
-            f"{raster.frame_clocks}; lengthen it, or use a faster bus"
+            f"{raster.frame_clocks}; lengthen it, or {_quicker_writes(design.settings)}"
         )
     if not MIN_PWM_CLOCKS <= design.pwm_period <= raster.frame_clocks // 2:
         key = "pwm_multiple" if backlight.pwm == "locked" else "pwm_hz"
@@ -203,6 +210,13 @@ def _frame_problem(design: Design) -> str | None:
             f"timing allows {MIN_PWM_CLOCKS} to {raster.frame_clocks // 2}"
         )
     return None
+
+
+def _quicker_writes(settings: Settings) -> str:
+    """Never I2C at 1000 kHz, which the named parts cannot take."""
+    if settings.gamma.bus == "spi":
+        return "raise gamma.spi_khz"
+    return "set gamma.i2c_khz=400" if settings.gamma.i2c_khz < 400 else "set gamma.bus=spi"
 
 
 def _check_lines(design: Design) -> None:

@@ -8,4 +8,5 @@ REVISION = 3
 # The settings that came with format 2, each at the value that gives the earlier behaviour.
 AS_IN_FORMAT_1: dict[str, dict[str, Any]] = {
     "backlight": {"clip_limit": 255, "dwell_frames": 0},
+    "gamma": {"spi_reference": "external"},
 }

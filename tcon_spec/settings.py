@@ -176,6 +176,7 @@ class Gamma(_Section):
     address: int = _choice(0x74, 0x75)
     i2c_khz: int = _choice(400, 100, 1000)
     spi_khz: int = _within(10_000, 500, 50_000)
+    spi_reference: str = _choice("internal", "external")  # of the AD5628s
     power_up_ms: float = _within(10.0, 0, 25)
     stretch_limit_us: int = _within(1000, 20, 25_000)
     taps: tuple[int, ...] = _within((0, 32, 64, 128, 192, 224, 254, 255), 0, 255)

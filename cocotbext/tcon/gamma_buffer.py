@@ -18,6 +18,8 @@ class GammaBuffer(PinMonitor):
     address: on I2C. It stays silent for any other.
     khz: the highest rate. On I2C it is 100, 400 (the default) or 1000; on SPI, 50,000 by default.
     enable_level: the level of an enable that pulls its line low.
+    external_reference: on SPI, the board supplies it. Otherwise a part's codes are None until it
+        has had the command that switches on its own.
     """
 
     def __init__(
@@ -31,6 +33,7 @@ class GammaBuffer(PinMonitor):
         address: int = 0x74,
         khz: int | None = None,
         enable_level: int = 1,
+        external_reference: bool = False,
         callback: Callback = None,
         on_error: ErrorCallback = None,
     ) -> None:
@@ -43,7 +46,9 @@ class GammaBuffer(PinMonitor):
             self._port = I2cPort(scl, sda, address, rate, enable_level, self._latch, self._broken)
         elif given == [False, False, True, True, True]:
             rate = 50_000 if khz is None else khz
-            self._port = SpiPort(sclk, mosi, cs_n, rate, self._latch, self._broken)
+            self._port = SpiPort(
+                sclk, mosi, cs_n, rate, self._latch, self._broken, external_reference
+            )
         else:
             raise ValueError("give scl and sda for I2C, or else sclk, mosi and cs_n for SPI")
         super().__init__(self._port.watched[0], callback, on_error)

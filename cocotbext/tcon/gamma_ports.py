@@ -142,7 +142,14 @@ class I2cPort:
 
 class SpiPort:
     def __init__(
-        self, sclk: Any, mosi: Any, cs_n: Any, khz: int, on_latch: OnLatch, broken: Broken
+        self,
+        sclk: Any,
+        mosi: Any,
+        cs_n: Any,
+        khz: int,
+        on_latch: OnLatch,
+        broken: Broken,
+        external_reference: bool = False,
     ) -> None:
         if not khz > 0:
             raise ValueError(f"khz must be above 0, not {khz!r}")
@@ -155,7 +162,8 @@ class SpiPort:
         self.minimum_ns = {"half period": 0.5e6 / khz, "set-up": 0.25e6 / khz}
         self.ignored = 0
         self._on_latch, self._broken = on_latch, broken
-        self._decoder, self._registers, self._bytes = SpiDecoder(), SpiGammaDacs(), 0
+        self._decoder, self._bytes = SpiDecoder(), 0
+        self._registers = SpiGammaDacs(external_reference)
         self._has_begun = self._has_read = False
 
     def heal(self) -> None:

@@ -25,10 +25,12 @@ class GammaJob(Bundle):
     """A store of all sixteen channels, or an update. Its inputs hold from `start` until `done`.
 
     `done` comes with `failed`. `cancel` and the last three pulses are those of I2cLink.
+    `reference` is read as the first code is fetched: a store on SPI then starts by switching on
+    each part's internal reference.
     """
 
     def __init__(self) -> None:
-        inputs = ("start", "update", "cancel", "spi", "address")
+        inputs = ("start", "update", "cancel", "spi", "address", "reference")
         outputs = ("done", "failed", "nack", "jammed", "fault")
         super().__init__(**{name: flag() for name in inputs + outputs})
         self.duty = unsigned(8)
@@ -120,26 +122,37 @@ def gamma_sender(
                 i2c.data.next = code[8:]
 
     if has_spi:
-        spi = SpiLink(update=job.update, channel=channel, code=code)
+        spi, spi_code_taken = SpiLink(update=job.update, code=code), flag()
+        preamble = unsigned(2)  # 2, then 1, while each part's reference command is offered
         spi_master(clock, regs, pins, spi)
 
         @always_comb
         def offer_word() -> None:
             spi.valid.next = sending and on_spi
+            spi.reference.next = preamble != 0
+            spi.channel.next = concat(channel[3] or preamble[0], channel[3:])
+            spi_code_taken.next = spi.taken and preamble == 0
+
+        @always_seq(clock.edge, clock.rst_n)
+        def switch_on() -> None:
+            if state == State.FETCH:
+                preamble.next = concat(job.reference and not job.update, False)
+            elif spi.taken:
+                preamble.next = concat(False, preamble[1])
 
     if has_i2c and has_spi:
 
         @always_comb
         def choose_bus() -> None:
             on_spi.next = job.spi
-            taken.next = i2c.taken or spi.taken
+            taken.next = i2c.taken or spi_code_taken
             job.done.next = i2c.done or spi.done
             job.failed.next = i2c.failed and i2c.done
 
     else:
         link = spi if has_spi else i2c
         wire(on_spi, constant(int(has_spi)))
-        wire(taken, link.taken)
+        wire(taken, spi_code_taken if has_spi else i2c.taken)
         wire(job.done, link.done)
         wire(job.failed, constant(0) if has_spi else link.failed)
         if has_spi:

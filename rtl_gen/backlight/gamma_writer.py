@@ -36,7 +36,8 @@ def gamma_writer(
     A store or an SPI update runs on, and is flagged. After a failure only `store` sends again.
 
     `unknown` asks for a write although `want` equals `live`: after reset, after a change of table,
-    mirror, bus or address, and after SDA jammed in an update.
+    mirror, bus, address or reference, and after SDA jammed in an update. Only such a write switches
+    on the SPI parts' internal reference.
     Latency: `busy` follows `store` and `window` by 2 clocks.
     """
     has_i2c, has_spi = hasattr(pins, "gamma_scl_in"), hasattr(pins, "spi_sclk")
@@ -51,7 +52,7 @@ def gamma_writer(
 
     choices = [regs.gamma_mirror]
     choices += [regs.gamma_address] if has_i2c else []
-    choices += [regs.gamma_spi] if has_spi else []
+    choices += [regs.gamma_internal_reference, regs.gamma_spi] if has_spi else []
     setup, written = unsigned(sum(map(len, choices))), unsigned(sum(map(len, choices)))
     wire(setup, *reversed(choices))
     del choices
@@ -62,6 +63,13 @@ def gamma_writer(
     else:
         unread(job.cancel)  # an SPI word is never cut short
     wire(job.spi, part(written, len(written) - 1) if has_i2c and has_spi else constant(has_spi * 1))
+    if has_spi:
+        reference_bit = len(written) - 2
+
+        @always_comb
+        def ask_for_reference() -> None:
+            job.reference.next = written[reference_bit] and not known
+
     wire(control.updating, job.update)
     gamma_sender(clock, regs, pins, table_address, table_data, job)
 

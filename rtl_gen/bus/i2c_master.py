@@ -1,6 +1,6 @@
 from myhdl import always, always_comb, always_seq, concat
 
-from rtl_gen.crossing.cdc_sync import cdc_sync
+from rtl_gen.bus.i2c_filter import i2c_filter
 from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, states, unsigned
 
 
@@ -35,7 +35,8 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
     """The only master of an open-drain I2C bus.
 
     `i2c_low` and `i2c_high` are SCL's times at the pins. SDA moves in the middle of the low time,
-    and START and STOP have a low time on each side. A stuck SDA gets up to nine clocks and a STOP.
+    and START and STOP have at least a low time on each side. A stuck SDA gets up to nine clocks
+    and a STOP.
 
     A part acts on a byte as SCL falls after its eighth bit. A transfer that has been reported as
     failed never makes that edge; after it, the result is whatever SDA shows.
@@ -44,7 +45,7 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
     bits, wait_bits = len(regs.i2c_low), len(regs.i2c_stretch_clocks)
     phase, Phase = states("IDLE", "HOLD", "SETUP", "RISE", "HIGH", "STARTED")
     symbol, Symbol = states("START", "DATA", "ACK", "STOP", "CLEAR")
-    scl, sda = flag(), flag()
+    scl, sda, rising, risen, scl_was_up = flag(), flag(), flag(), flag(), flag()
     timer, phase_ends = unsigned(bits), flag()
     patience, waiting, timed_out, give_up = unsigned(wait_bits + 1), flag(), flag(), flag()
     owed = flag()  # a transfer awaits its `done`
@@ -53,12 +54,12 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
     is_pulse, going, high_ends, bit_lost = flag(), flag(), flag(), flag()
     in_ack, goes_on, load = flag(), flag(), flag()
 
-    cdc_sync(clock, pins.scl_in, scl, idle=1, name="scl_sync")
-    cdc_sync(clock, pins.sda_in, sda, idle=1, name="sda_sync")
+    i2c_filter(clock, regs, pins, rising, Bundle(scl=scl, sda=sda, risen=risen))
 
     @always_comb
     def decode() -> None:
         is_pulse.next = symbol != Symbol.START and symbol != Symbol.STOP
+        rising.next = phase == Phase.RISE
         going.next = active and not give_up
         high_ends.next = phase == Phase.HIGH and phase_ends
         bit_lost.next = not (sda or pins.sda_low or reading)
@@ -73,13 +74,20 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
 
     @always(clock.edge)
     def time_phases() -> None:
-        # SCL has been high for three clocks when the synchroniser shows it.
-        if phase == Phase.HIGH and is_pulse:
+        # SCL has been high for three clocks when the synchroniser shows it. The high time runs
+        # from then, and starts again if that was a spike.
+        scl_was_up.next = rising and scl
+        if phase == Phase.RISE:
+            phase_ends.next = is_pulse and scl_was_up and timer == 5
+        elif phase == Phase.HIGH and is_pulse:
             phase_ends.next = timer == 5
         else:
             phase_ends.next = timer == 2
         if phase == Phase.RISE and is_pulse:
-            timer.next = regs.i2c_high
+            if scl_was_up:
+                timer.next = timer - 1
+            else:
+                timer.next = regs.i2c_high
         elif phase == Phase.RISE or phase == Phase.IDLE or (high_ends and not is_pulse and sda):
             timer.next = regs.i2c_low
         elif not phase_ends:
@@ -108,7 +116,7 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
             if owed:
                 phase.next = Phase.RISE
         elif phase == Phase.RISE:
-            if scl:
+            if risen:
                 phase.next = Phase.HIGH
         elif phase_ends:
             phase.next = Phase.HOLD

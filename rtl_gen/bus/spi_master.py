@@ -2,6 +2,9 @@ from myhdl import always, always_seq, concat, intbv
 
 from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, reset_to, unsigned
 
+_INTERNAL_REFERENCE = 8 << 14  # the command, as it lies in the word's top 22 bits
+_LAST_BIT_STEP = 19  # a bit that is shifted in now goes out last
+
 
 class SpiLink(Bundle):
     """Words for two AD5628s. The next one is described until `taken`; `done` follows the last."""
@@ -9,6 +12,7 @@ class SpiLink(Bundle):
     def __init__(self, **ties: object) -> None:
         self.valid = flag()
         self.update = flag()
+        self.reference = flag()
         self.channel = unsigned(4)
         self.code = unsigned(10)
         self.taken = flag()
@@ -21,10 +25,13 @@ def spi_master(clock: Clock, regs: Bundle, pins: Bundle, link: SpiLink) -> Insta
     """Sends 32-bit words in the frame of the AD5628, to the part that the channel's top bit picks.
 
     SCLK rests low, and MOSI moves as it rises. The command is 2 for an update and otherwise 0, and
-    the code fills the top of the part's twelve bits. Latency: 67 half periods and a clock a word.
+    the code fills the top of the part's twelve bits. With `reference` the word is 0x08000001,
+    which switches on the part's internal reference.
+    Latency: 67 half periods and a clock a word.
     """
     timer, step, running = unsigned(len(regs.spi_half_period)), unsigned(7), flag()
-    shifter = unsigned(22)  # the word's last ten bits are zero
+    shifter = unsigned(22)  # the word's last ten bits are shifted in
+    ends_in_one = flag()
     reset_to(pins.spi_cs_n, 3)
 
     @always(clock.edge)
@@ -32,12 +39,16 @@ def spi_master(clock: Clock, regs: Bundle, pins: Bundle, link: SpiLink) -> Insta
         if not running:
             timer.next = regs.spi_half_period
             step.next = 0
-            shifter.next = concat(link.update, intbv(0)[2:], link.channel[3:], link.code)
+            ends_in_one.next = link.reference
+            if link.reference:
+                shifter.next = _INTERNAL_REFERENCE
+            else:
+                shifter.next = concat(link.update, intbv(0)[2:], link.channel[3:], link.code)
         elif timer == 1:
             timer.next = regs.spi_half_period
             step.next = step + 1
             if step[0]:
-                shifter.next = concat(shifter[21:], False)
+                shifter.next = concat(shifter[21:], ends_in_one and step == _LAST_BIT_STEP)
         else:
             timer.next = timer - 1
 

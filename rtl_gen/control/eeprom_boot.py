@@ -1,6 +1,7 @@
 from myhdl import always_comb, always_seq
 
 from rtl_gen.control.eeprom_reader import Records, eeprom_reader
+from rtl_gen.control.eeprom_tries import eeprom_tries
 from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, reset_to, wire
 from rtl_gen.streams import RegisterBus
 
@@ -17,26 +18,29 @@ def eeprom_boot(
     control: Bundle,
     faults: Bundle,
     address: int,
+    power_up_clocks: int,
     enabled: bool = True,
 ) -> Instances:
     """Loads settings and tables from an EEPROM, sharing the register bus with the host.
 
-    Once `go` is high it writes the image's records, and commits them if the image is good.
-    Otherwise it pulses `discard` and the error. Until then `booting` is high, and the host's writes
-    are refused. In a build that boots from its ROM, `booting` is low from reset.
+    Once `go` is high and the part has powered up, it writes the image's records, and commits them
+    if the image is good. Otherwise, or if the part answers none of its tries, it pulses `discard`
+    and the error. Until then `booting` is high, and the host's writes are refused. In a build that
+    boots from its ROM, `booting` is low from reset.
     Latency: 2 clocks more for each of the host's accesses, and any wait for one record.
     """
-    records = Records()
+    records, due, exhausted = Records(), flag(), flag()
     host_waits, boot_waits, in_use, booter_owns, refused = flag(), flag(), flag(), flag(), flag()
     reset_to(control.booting, enabled)
 
     eeprom_reader(clock, regs, pins, records, address)
+    eeprom_tries(clock, records.unanswered, due, exhausted, power_up_clocks)
     wire(host.rdata, bus.rdata)
     wire(faults.errors_eeprom, control.discard)
 
     @always_comb
     def route() -> None:
-        records.go.next = control.go and control.booting
+        records.go.next = control.go and control.booting and due
         records.refused.next = booter_owns and bus.done and bus.error
         host.done.next = refused or (bus.done and not booter_owns)
         host.error.next = refused or bus.error
@@ -79,7 +83,7 @@ def eeprom_boot(
             boot_waits.next = 1
         if records.good:
             control.loaded.next = 1
-        control.discard.next = records.bad
+        control.discard.next = records.bad or exhausted
         if control.discard:
             control.booting.next = 0
 

@@ -23,13 +23,16 @@ _FIRST_SETTING = 0x40  # below it are commit, errors and the interrupt mask, whi
 
 
 class Records(Bundle):
-    """`go` starts the one read. `valid` pulses for each record, then `good` or `bad` does.
+    """`go` starts the read. `valid` pulses for each record, then `good` or `bad` does.
+
+    If no byte came, `unanswered` pulses in their place, and `go` starts another try.
 
     `address` and `data` hold for a byte's time, 90 clocks at least; `refused` may pulse in it.
     """
 
     def __init__(self) -> None:
-        super().__init__(**{name: flag() for name in ("go", "refused", "valid", "good", "bad")})
+        names = ("go", "refused", "valid", "good", "bad", "unanswered")
+        super().__init__(**{name: flag() for name in names})
         self.address = unsigned(16)
         self.data = unsigned(32)
 
@@ -48,7 +51,7 @@ def eeprom_reader(
     recent = unsigned(48)  # the last six bytes
     left = unsigned(3, 4)  # bytes of this field, after the one being read
     complete, remaining, wrong = flag(), unsigned(16), flag()
-    magic_matches, crc_matches = flag(), flag()
+    magic_matches, crc_matches, has_answered = flag(), flag(), flag()
     crc, crc_bit = unsigned(32), unsigned(4, 8)  # held inverted, as the image has it
     newest, settle = unsigned(8), unsigned(2)
 
@@ -92,6 +95,7 @@ def eeprom_reader(
         records.valid.next = 0
         if i2c.received:
             left.next = left - 1
+            has_answered.next = 1
         if settle[1]:
             if field == Field.MAGIC:
                 wrong.next = not magic_matches
@@ -115,19 +119,25 @@ def eeprom_reader(
             else:
                 field.next = Field.CRC
                 left.next = 3
-        if records.refused or (i2c.done and i2c.failed):
+        if step == Step.WAIT:
+            wrong.next = 0
+        elif records.refused or (i2c.done and i2c.failed):
             wrong.next = 1
 
     @always_seq(clock.edge, clock.rst_n)
     def transfer() -> None:
         records.good.next = 0
         records.bad.next = 0
+        records.unanswered.next = 0
         if step == Step.WAIT:
-            if records.go:
+            if records.go and not wrong:
                 step.next = Step.SELECT
                 i2c.valid.next = 1
         elif step == Step.CHECK:
-            if wrong or complete:
+            if not has_answered:
+                step.next = Step.WAIT
+                records.unanswered.next = 1
+            elif wrong or complete:
                 step.next = Step.OVER
                 records.good.next = not wrong
                 records.bad.next = wrong

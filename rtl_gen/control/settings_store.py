@@ -22,6 +22,7 @@ from rtl_gen.hdl import (
 )
 from rtl_gen.streams import RegisterBus
 from tcon_spec.design import Design
+from tcon_spec.parts import EEPROM_POWER_UP_S
 from tcon_spec.programming import table_entries
 from tcon_spec.registers import register_map
 
@@ -69,6 +70,7 @@ def settings_store(
             boot,
             faults,
             settings.boot.eeprom_address,
+            design.clocks(EEPROM_POWER_UP_S),
             settings.boot.source == "eeprom",
         )
         any_of(readings.status_booting, booting, boot.booting)

@@ -6,11 +6,13 @@ from tcon_spec.design import BURST_BEATS
 BEAT_BITS = BURST_BEATS.bit_length() - 1
 PAGE_BITS = 20
 _INCREMENTING = 1
+_NORMAL_BUFFERABLE = 0b0011  # and not cacheable
+_NON_SECURE_DATA = 0b010  # and unprivileged
 
 
 def axi_pins(links: int) -> dict[str, Signal]:
     """The frame buffer's ports, by name."""
-    address = {"id": 1, "addr": 32, "len": 8, "size": 3, "burst": 2}
+    address = {"id": 1, "addr": 32, "len": 8, "size": 3, "burst": 2, "cache": 4, "prot": 3}
     channels = {
         "aw": address,
         "w": {"data": 32 * links, "strb": 4 * links, "last": 1},
@@ -35,6 +37,8 @@ def burst_number(pins: Bundle, channel: str) -> Signal:
         "len": BURST_BEATS - 1,
         "size": size,
         "burst": _INCREMENTING,
+        "cache": _NORMAL_BUFFERABLE,
+        "prot": _NON_SECURE_DATA,
     }.items():
         pin = getattr(pins, f"m_axi_{channel}{name}")
         wire(pin, constant(value, len(pin)))

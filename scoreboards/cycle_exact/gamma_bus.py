@@ -13,6 +13,8 @@ from scoreboards.observed import Transfer
 from tcon_spec.design import Design
 
 _UPDATE, _NON_VOLATILE = 0x8000, 0x4000
+_SPI_UPDATE = b"\x02"
+SPI_REFERENCE_ON = bytes.fromhex("08000001")  # the AD5628's command 8, with bit 0 set
 
 
 def i2c_messages(address: int, codes: tuple[int, ...]) -> list[bytes]:
@@ -50,9 +52,11 @@ class GammaBus(Scoreboard):
         self._pins, self._errors, self._timing = pins, errors, timing
         self._needs: deque[_Need] = deque()
         self._released = self.powered_at = 0
+        self._has_reference: set[int] = set()  # the SPI parts, since reset
 
     def reset(self, released: int, build: Design) -> None:
         self._needs.clear()
+        self._has_reference.clear()
         self._released = released
         self.powered_at = released + _power_up_clocks(build)
 
@@ -98,6 +102,8 @@ class GammaBus(Scoreboard):
         self._judge(transfer, right and (may_stop or transfer.whole), nearest)
 
     def check_spi(self, transfer: Transfer) -> None:
+        if transfer.data == SPI_REFERENCE_ON and transfer.start >= self._released:
+            self._has_reference.add(transfer.chip)
         needs = self._needs_of(transfer)
         if not needs or self._spans_commit(transfer, needs[0].design):
             return
@@ -109,6 +115,11 @@ class GammaBus(Scoreboard):
             if need.design.settings.gamma.bus == "spi"
             for message in spi_messages(references(need.design.settings, duty))
         ]
+        internal = [_uses_internal_reference(need.design) for need in needs]
+        wanted += [(transfer.chip, SPI_REFERENCE_ON)] * any(internal)
+        if all(internal) and transfer.data[:1] == _SPI_UPDATE:
+            is_on = transfer.chip in self._has_reference
+            self.require(is_on, "the internal reference", "on", "off", clock=transfer.start)
         alike = [w for chip, w in wanted if chip == transfer.chip and w[:1] == transfer.data[:1]]
         word = int.from_bytes(transfer.data)
         nearest = min(alike, key=lambda w: int.from_bytes(w) ^ word, default=b"")
@@ -151,6 +162,10 @@ class GammaBus(Scoreboard):
     @staticmethod
     def _bit_clocks(needs: list[_Need]) -> int:
         return 2 * sum(needs[0].design.i2c_phases)
+
+
+def _uses_internal_reference(design: Design) -> bool:
+    return (design.settings.gamma.bus, design.settings.gamma.spi_reference) == ("spi", "internal")
 
 
 def _power_up_clocks(design: Design) -> int:

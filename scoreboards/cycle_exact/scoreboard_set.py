@@ -93,3 +93,4 @@ class ScoreboardSet:
             around = transfer.start - 2 * sum(build.i2c_phases), transfer.end + 1
             if not (was("eeprom_jam", 1, *around) or was("rst_n", 0, *around)):
                 self.timing.check(transfer, build.settings.gamma.i2c_khz, build.raster.clock_hz)
+                self.timing.check_power_up(transfer, self.released, build)

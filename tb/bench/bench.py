@@ -11,6 +11,7 @@ from tb.bench.software import Software
 from tb.harness.transport import Transport
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
+from tcon_spec.parts import EEPROM_POWER_UP_S, EEPROM_RETRIES
 
 _MIN_H_BLANK = 4
 
@@ -70,6 +71,7 @@ class Bench:
         await self.idle(self._env.released_at - self.now + self.checker.rom_clocks)
         byte_clocks = 10 * sum(build.i2c_phases)
         limit = 2 * build.raster.frame_clocks + (self.eeprom.size + 16) * byte_clocks
+        limit += (1 + EEPROM_RETRIES) * (build.clocks(EEPROM_POWER_UP_S) + 2 * byte_clocks)
 
         async def has_booted() -> bool:
             return not (await self.read("status"))["booting"] and not self._env.pin(

@@ -63,6 +63,7 @@ AXI_RULES = (
     "a burst outside the frame stores",
     "WLAST on the wrong beat",
     "a partial write strobe",
+    "an AxCACHE other than 0011, or an AxPROT other than 010",
 )
 
 

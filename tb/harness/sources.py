@@ -22,6 +22,8 @@ def harness_defines(build: Design, entry: str = "serial") -> list[str]:
         defines["EEPROM"] = build.settings.boot.eeprom_address
     if "frame_buffer" in build.blocks:
         defines["MEMORY_BITS"] = (FRAME_BANKS * build.bank_bytes - 1).bit_length()
+    if build.revision >= 3:
+        defines["REVISION_3"] = 1
     if entry == "words":
         defines["WORD_ENTRY"] = 1
     return [f"-DTCON_{name}={value}" for name, value in defines.items()]

@@ -5,7 +5,7 @@
 //
 // Defines: TCON_LINKS; TCON_GAMMA_I2C, TCON_GAMMA_SPI and TCON_EEPROM for a build with those pins;
 // TCON_MEMORY_BITS (of a byte address) for one with a frame buffer; TCON_WORD_ENTRY where
-// the deserialiser is replaced by its stand-in.
+// the deserialiser is replaced by its stand-in; TCON_REVISION_3 for Verilog with that revision's ports.
 module tcon_system (
     input wire clk,
     input wire bit_clk,
@@ -107,9 +107,17 @@ module tcon_system (
     wire [1:0] awburst, arburst, bresp, rresp;
     wire [32*L-1:0] wdata, rdata;
     wire [4*L-1:0] wstrb;
+`ifdef TCON_REVISION_3
+    wire [3:0] awcache, arcache;
+    wire [2:0] awprot, arprot;
+`else
+    wire [3:0] awcache = 4'b0011, arcache = 4'b0011;
+    wire [2:0] awprot = 3'b010, arprot = 3'b010;
+`endif
     tcon_system_memory #(L, `TCON_MEMORY_BITS) memory (
         .clk(clk), .set(set && address[15:4] == 3), .index(address[3:0]), .value(value),
         .fault(memory_fault), .violation(axi_violation), .aclk(aclk), .aresetn(aresetn),
+        .aw_kind({awcache, awprot}), .ar_kind({arcache, arprot}),
         .aw({awid, awburst, awsize, awlen, awaddr}), .awvalid(awvalid), .awready(awready),
         .w({wlast, wstrb, wdata}), .wvalid(wvalid), .wready(wready),
         .b({bid, bresp}), .bvalid(bvalid), .bready(bready),
@@ -147,6 +155,10 @@ module tcon_system (
         .m_axi_arburst(arburst), .m_axi_arvalid(arvalid), .m_axi_arready(arready),
         .m_axi_rid(rid), .m_axi_rdata(rdata), .m_axi_rresp(rresp), .m_axi_rlast(rlast),
         .m_axi_rvalid(rvalid), .m_axi_rready(rready),
+`ifdef TCON_REVISION_3
+        .m_axi_awcache(awcache), .m_axi_awprot(awprot),
+        .m_axi_arcache(arcache), .m_axi_arprot(arprot),
+`endif
 `endif
         .clk(clk), .bit_clk(bit_clk), .rst_n(rst_n), .lvds_lanes(lvds_lanes),
         .out_de(out_de), .out_hs(out_hs), .out_vs(out_vs), .out_first(out_first),

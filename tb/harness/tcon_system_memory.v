@@ -12,6 +12,8 @@ module tcon_system_memory #(
 
     input wire aclk,
     input wire aresetn,
+    input wire [6:0] aw_kind,  // cache, prot
+    input wire [6:0] ar_kind,
     input wire [45:0] aw,  // id, burst, size, len, addr
     input wire awvalid,
     output wire awready,
@@ -82,11 +84,12 @@ module tcon_system_memory #(
         if (violation == 0) violation <= rule;
     endtask
 
-    task check_burst(input [45:0] burst);
-        if (^burst === 1'bx) flag(1);
+    task check_burst(input [45:0] burst, input [6:0] kind);
+        if (^{burst, kind} === 1'bx) flag(1);
         else if (burst[44:43] != 1 || burst[42:40] != SIZE || burst[SIZE-1:0] != 0) flag(3);
         else if (burst[11:0] + (burst[39:32] << SIZE) > 4095) flag(4);
         else if (burst[31:0] < lowest || burst[31:0] + (burst[39:32] << SIZE) > highest) flag(5);
+        else if (kind != {4'b0011, 3'b010}) flag(8);
     endtask
 
     integer channel;
@@ -115,7 +118,7 @@ module tcon_system_memory #(
             if (waited[0] && (!arvalid || ar !== ar_before)) flag(2);
 
             if (awvalid && awready) begin
-                check_burst(aw);
+                check_burst(aw, aw_kind);
                 writes[aw_count] <= aw;
                 aw_count <= aw_count + 6'd1;
             end
@@ -140,7 +143,7 @@ module tcon_system_memory #(
             end
 
             if (arvalid && arready) begin
-                check_burst(ar);
+                check_burst(ar, ar_kind);
                 reads[ar_count] <= ar;
                 read_due[ar_count] <= now + latency;
                 ar_count <= ar_count + 6'd1;

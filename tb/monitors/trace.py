@@ -42,7 +42,8 @@ class TraceMonitor:
     def __init__(self, build: Design, recording: Recording, outstanding: deque[Request]) -> None:
         self._links, self._recording, self._outstanding = build.links, recording, outstanding
         self._pixels = PixelMonitor()
-        self._buffer, self._dacs = I2cGammaBuffer(), SpiGammaDacs()
+        # A register chooses the reference, so the gamma bus's scoreboard checks its command.
+        self._buffer, self._dacs = I2cGammaBuffer(), SpiGammaDacs(external_reference=True)
         self._gamma = I2cMonitor(lambda time, data: self._latch(self._buffer.take(time, data)))
         self._eeprom, self._spi = I2cMonitor(), SpiMonitor()
         self._last_reply = 0

@@ -10,6 +10,7 @@ from tb.needs import (
     EEPROM_BOOT,
 )
 from tb.pictures import noise
+from tb.releases import THIS_RELEASE
 from tb.tests.picture_steps import UNDIMMED, Rng, settled, size_of
 from tcon_spec.design import Design, design_for
 from tcon_spec.programming import eeprom_image, writes_for
@@ -32,6 +33,7 @@ _FORMAT_1_SETTINGS: dict[str, dict[str, Any]] = {
     "color": {"method": "interpolate", "intervals": 8, "frc": "spatial"},
     "oled": {"max_shift": 9, "sharpen": 5},
 }
+_NO_TABLES = small("bypass", (32, 4), boot={"source": "eeprom"})
 
 
 def _changed(build: Design, **sections: dict[str, Any]) -> Design:
@@ -100,6 +102,14 @@ async def test_an_image_sets_another_timing_unless_it_is_corrupt(bench: Bench, r
     assert await _reboot(bench) == (True, set())
     await bench.idle(bench.build.pwm_period)
     assert await _duty(bench, rng) == 90
+
+
+@design_test(modules=[*_MODULES, "tcon_eeprom_tries"], needs=[EEPROM_BOOT, THIS_RELEASE])
+@design_test(designs={"no-tables": _NO_TABLES}, simulators=["icarus"], slow=True)
+async def test_a_part_that_answers_late_is_still_read(bench: Bench, rng: Rng) -> None:
+    """With no ROM to copy, only its own wait keeps the first try from a part with no power."""
+    bench.eeprom.nack(count=3)
+    assert await _reboot(bench) == (True, set())
 
 
 @design_test(simulators=("compiled",), suite="nightly", needs=[THE_SHARED_DESIGN])

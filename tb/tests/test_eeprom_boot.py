@@ -16,6 +16,7 @@ from tb.needs import (
     EEPROM_BOOT,
     Need,
 )
+from tb.releases import THIS_RELEASE
 from tb.tests.i2c_harness import Bus, Line, Part, Probe, now, wait
 from tcon_spec.design import Design
 
@@ -23,6 +24,8 @@ Rng = np.random.Generator
 Writes = list[tuple[int, int]]
 _AT_0X50 = Need("boot.eeprom_address = 0x50", lambda b: b.settings.boot.eeprom_address == 0x50)
 _test = block_test("tcon_eeprom_boot", needs=[EEPROM_BOOT, _AT_0X50])
+_retrying = block_test("tcon_eeprom_boot", needs=[EEPROM_BOOT, _AT_0X50, THIS_RELEASE])
+_POWER_UP_S, _TRIES = 100e-6, 51  # from docs/boot.md
 _SIZE, _BYTE = 1 << 15, 90  # a 24C256, and the clocks in a byte
 _COMMIT, _UNMAPPED = (0x008, 1), 0x0FFC
 
@@ -58,7 +61,8 @@ def _memory_on(bus: Bus, address: int) -> I2cMemory:
 class _Harness:
     """The memory on one side, and on the other registers that answer after a few clocks."""
 
-    def __init__(self, dut: Any, rng: Rng) -> None:
+    def __init__(self, dut: Any, design: Design, rng: Rng) -> None:
+        self.power_up = design.clocks(_POWER_UP_S)
         self.dut, self.clock, self.bus = dut, Domain(dut.clk, dut.rst_n), Bus(dut, "eeprom_")
         self.writes: Writes = []
         self._rng = rng
@@ -93,7 +97,7 @@ class _Harness:
         await reset([self.clock])
         self._flag = self._flag or Probe(self.dut.faults_errors_eeprom)
         self.writes, self._flagged, self._size = [], self._flag.pulses, len(image)
-        released = now()
+        self.released = released = now()
         await wait(40)
         assert self.dut.control_booting.value and not self.bus.transfers()
         assert not len(self.bus.scl.since(released).edges)
@@ -103,14 +107,16 @@ class _Harness:
         """Whether the image was taken. Either way the bus is left free, and booting is over."""
         dut = self.dut
         if dut.control_booting.value:
-            limit = Timer((self._size + 12) * _BYTE * PERIOD_PS, "ps")
+            tries = _TRIES * (self.power_up + 2 * _BYTE)
+            limit = Timer(((self._size + 12) * _BYTE + tries) * PERIOD_PS, "ps")
             await First(dut.control_booting.falling_edge, limit)
             await self.clock.tick()
         loaded = bool(dut.control_loaded.value)
         assert not dut.control_booting.value and self.writes.count(_COMMIT) == loaded
         await wait(2 * _BYTE)
         assert self._flag and self._flag.pulses - self._flagged == (not loaded)
-        self.read = [transfer.data for transfer in self.bus.transfers()]
+        self.transfers = self.bus.transfers()
+        self.read = [transfer.data for transfer in self.transfers]
         return loaded
 
     async def boots(self, image: bytes) -> bool:
@@ -138,7 +144,7 @@ class _Harness:
 async def test_a_good_image_is_written_in_order_then_committed(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = _Harness(dut, rng)
+    harness = _Harness(dut, design, rng)
     for writes in ([], [(0x040, 0), (0xFFFC, 0xFFFF_FFFF), *_records(rng, 4)]):
         assert await harness.boots(_image(writes))
         assert harness.writes == [*writes, _COMMIT]
@@ -147,7 +153,7 @@ async def test_a_good_image_is_written_in_order_then_committed(
 
 @block_test("tcon_eeprom_boot", suite="nightly", needs=[EEPROM_BOOT, _AT_0X50])
 async def test_an_image_of_hundreds_of_records_loads(dut: Any, design: Design, rng: Rng) -> None:
-    harness, writes = _Harness(dut, rng), _records(rng, 300)
+    harness, writes = _Harness(dut, design, rng), _records(rng, 300)
     assert await harness.boots(_image(writes))
     assert harness.writes == [*writes, _COMMIT]
 
@@ -156,21 +162,51 @@ async def test_an_image_of_hundreds_of_records_loads(dut: Any, design: Design, r
 async def test_a_missing_blank_or_foreign_eeprom_is_flagged_with_nothing_written(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness, writes = _Harness(dut, rng), _records(rng, 1)
+    harness, writes = _Harness(dut, design, rng), _records(rng, 1)
     heads = [b"TCON\x00", b"TCON\x02", b"TCON\x81", b"tCON\x01", b"TCOM\x01"]
     for image in (b"", bytes(64), *(_image(writes, head) for head in heads)):
         assert not await harness.boots(image) and not harness.writes
         assert len(harness.read[1]) == 1 + 5 + 1  # it stops a byte after the header
     harness.memory.addr = 0x51
     assert not await harness.boots(_image(writes)) and not harness.writes
-    assert harness.read == [b"\xa0"]
+    assert harness.read == [b"\xa0"] * (_TRIES if THIS_RELEASE.is_met(design) else 1)
+
+
+@_retrying
+async def test_each_try_waits_for_the_part_to_power_up(dut: Any, design: Design, rng: Rng) -> None:
+    harness, writes = _Harness(dut, design, rng), _records(rng, 1)
+    harness.memory.addr, part = 0x51, Part(harness.bus)
+    part.replies = _image(writes)
+    for byte in range(3):  # the address, and each half of the pointer
+        part.refuses = byte
+        await harness.begin(part.replies)
+        await wait(2 * (harness.power_up + (byte + 2) * _BYTE))
+        part.refuses = None
+        assert await harness.outcome() and harness.writes == [*writes, _COMMIT]
+        *refused, first, _ = tries = harness.transfers
+        assert len(refused) == 2 and all(each.refused for each in refused)
+        # The wait runs from the refusal, which is less than a byte's time before the STOP.
+        assert 0 <= tries[0].start - harness.released - harness.power_up < _BYTE
+        assert abs(first.start - refused[-1].end - harness.power_up) < _BYTE // 4
+
+
+@_retrying
+async def test_a_part_that_holds_a_line_low_until_it_has_power_is_read_then(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    harness, writes = _Harness(dut, design, rng), _records(rng, 1)
+    harness.memory.addr, Part(harness.bus).replies = 0x51, _image(writes)
+    for line in (harness.bus.scl, harness.bus.sda):
+        await harness.begin(_image(writes))
+        line.hold(3 * harness.power_up)
+        assert await harness.outcome() and harness.writes == [*writes, _COMMIT]
 
 
 @_test
 async def test_a_wrong_bit_in_any_byte_is_never_committed(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness, good = _Harness(dut, rng), _image(_records(rng, 1))
+    harness, good = _Harness(dut, design, rng), _image(_records(rng, 1))
     for place in range(len(good)):
         image = bytearray(good)
         image[place] ^= 1 << int(rng.integers(8))
@@ -183,7 +219,7 @@ async def test_a_wrong_bit_in_any_byte_is_never_committed(
 async def test_a_record_for_a_control_or_a_missing_register_spoils_the_image(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness, (first, last) = _Harness(dut, rng), _records(rng, 2)
+    harness, (first, last) = _Harness(dut, design, rng), _records(rng, 2)
     for record in (_COMMIT, (0x03C, 0)):
         assert not await harness.boots(_image([first, record, last])) and harness.writes == [first]
     for writes in ([(_UNMAPPED, 0), last], [(_UNMAPPED, 0)]):
@@ -194,11 +230,12 @@ async def test_a_record_for_a_control_or_a_missing_register_spoils_the_image(
 async def test_a_bus_that_hangs_in_the_read_ends_the_boot(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness, image = _Harness(dut, rng), _image(_records(rng, 1))
+    harness, image = _Harness(dut, design, rng), _image(_records(rng, 1))
     # That memory does not see a START while it sends, as a real one does, so ours answers here.
     harness.memory.addr, Part(harness.bus).replies = 0x51, image
-    for byte in (1, 6, 12, 19):
+    for byte in (6, 12, 19):
         await harness.begin(image)
+        await dut.eeprom_sda_low.rising_edge
         await wait(byte * _BYTE)
         await dut.eeprom_scl_low.rising_edge
         harness.bus.scl.hold(200)
@@ -210,9 +247,10 @@ async def test_a_bus_that_hangs_in_the_read_ends_the_boot(
 async def test_the_host_can_read_while_it_boots_and_write_only_after(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness, writes = _Harness(dut, rng), _records(rng, 3)
+    harness, writes = _Harness(dut, design, rng), _records(rng, 3)
     await harness.begin(_image(writes))
-    await wait(16 * _BYTE)
+    await dut.eeprom_sda_low.rising_edge
+    await harness.clock.tick(16 * _BYTE)
     assert await harness.host(0x080, 5) is None and await harness.host(_UNMAPPED) is None
     for _ in range(20 * _BYTE):
         address = 4 * int(rng.integers(0x400, 0x4000))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from cocotbext.tcon.wire.gamma_parts import SpiGammaDacs
 from models.gamma_references import references
 from tb.bench import Bench
 from tb.builds import baseline_for, can_run, tightest_timing
@@ -12,6 +13,7 @@ from tb.needs import (
     Need,
 )
 from tb.pictures import flat
+from tb.releases import THIS_RELEASE
 from tb.tests.build_steps import (
     also_on_icarus,
 )
@@ -24,6 +26,7 @@ _MODULES = ["tcon_gamma", "tcon_gamma_step", "tcon_gamma_writer", "tcon_decision
 _DIMMING = {"policy": "threshold", "compensation": "gamma", "step_frames": 1}
 _DUTY_OF = {255: 255, 200: 150, 128: 56}  # ceil(255 (grey / 255) ** 2.2)
 _STORE_BYTES, _UPDATE_BYTES = 34, 4
+_INTERNAL = {"spi_reference": "internal"}
 _FAST = 24  # more lines of blanking, with which a whole I2C write fits
 
 
@@ -103,6 +106,21 @@ async def test_spi_writes_both_parts_in_blanking_at_lag_1(bench: Bench, rng: Rng
 async def test_slow_spi_stores_a_frame_ahead_at_lag_2(bench: Bench, rng: Rng) -> None:
     await _set_up(bench, bus="spi", spi_khz=800)
     await _check_lag(bench, lag=2, transfers_for_each=16 + 2)
+
+
+@design_test(modules=_MODULES, needs=[*_needs("spi", spi_khz=800, **_INTERNAL), THIS_RELEASE])
+async def test_parts_on_their_internal_reference_get_its_command_first(
+    bench: Bench, rng: Rng
+) -> None:
+    for khz, more_lines, lag in ((10_000, _FAST, 1), (800, 0, 2)):
+        await _set_up(bench, more_lines, bus="spi", spi_khz=khz, spi_reference="external")
+        await _show(bench, 255, 255, 255)
+        dacs, earlier = SpiGammaDacs(), len(bench.transfers)
+        await _set_up(bench, more_lines, **_INTERNAL)
+        await _show(bench, 255, 255, 255)
+        *_, latch = map(dacs.take, bench.transfers[earlier:])
+        assert latch and latch.codes == references(bench.design.settings, 255)
+        await _check_lag(bench, lag, transfers_for_each=16 + 2)
 
 
 @design_test(

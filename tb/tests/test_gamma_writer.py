@@ -7,12 +7,13 @@ import numpy as np
 from cocotb.triggers import ClockCycles, First, Timer
 
 from cocotbext.tcon.wire.gamma_parts import I2cGammaBuffer
-from scoreboards.cycle_exact.gamma_bus import i2c_messages, spi_messages
+from scoreboards.cycle_exact.gamma_bus import SPI_REFERENCE_ON, i2c_messages, spi_messages
 from scoreboards.observed import Latch
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, reset
 from tb.monitors.spi import SpiMonitor
 from tb.ports import ports_under_test
+from tb.releases import THIS_RELEASE
 from tb.tests.i2c_harness import Bus, Part, Probe, now, wait
 from tcon_spec.design import Design
 
@@ -347,3 +348,24 @@ async def test_each_store_reaches_the_bus_in_the_same_time(
         await harness.clock.until(dut.spi_cs_n, 0b10)
         assert now() - asked == 2 + 6
         await harness.until_idle()
+
+
+@block_test("tcon_gamma_writer", needs=["gamma_spi", THIS_RELEASE])
+async def test_the_internal_reference_is_switched_on_whenever_the_parts_are_unknown(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    harness = await _Harness(dut, rng).start(spi=True)
+    await harness.writes(50)
+    for duty, cause in enumerate(("the register", "a table", "a reset"), 60):
+        if cause == "the register":
+            drive(dut, regs_gamma_internal_reference=1)
+        elif cause == "a table":
+            await harness.pulse("control_table_changed")
+        else:
+            await reset([harness.clock])
+        await wait(4)
+        assert not harness.state[1]
+        await harness.write(duty)
+        commands = [(0, SPI_REFERENCE_ON), (1, SPI_REFERENCE_ON)]
+        assert harness.sent() == commands + harness.messages(duty), cause
+        await harness.writes(duty + 100)  # which has no such command

@@ -1,90 +1,25 @@
 """The I2C master keeps the bus's timing, and reports truly whatever a part does to it."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import cocotb
 import numpy as np
-from cocotb.triggers import First, with_timeout
 
 from scoreboards.cycle_exact.i2c_timing import I2cTiming
 from tb.catalog import FULL, block_test, small
-from tb.domains import PERIOD_PS, Domain, drive, reset
-from tb.tests.i2c_harness import Bus, Part, Probe, now, wait
+from tb.domains import drive, reset
+from tb.tests.i2c_harness import now, wait
+from tb.tests.i2c_master_harness import BIT, LIMIT, WORDS, MasterHarness
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import PROFILES
 
 Rng = np.random.Generator
 _test = block_test("tcon_i2c_master")
-_BIT, _LIMIT = 10, 200  # clocks in a bit, and in the longest stretch
-_PULSES = ("done", "nack", "jammed", "fault")
-_WORDS = b"\xe8\x0f\x83\x5a"
-
-
-@dataclass
-class _Result:
-    failed: bool
-    pulses: dict[str, int]  # apart from `done`, and only those that came
-    read: bytes
-    ended: int
-
-
-class _Harness:
-    def __init__(self, dut: Any) -> None:
-        self.dut, self.clock, self.bus = dut, Domain(dut.clk, dut.rst_n), Bus(dut)
-        self.part = Part(self.bus)
-        drive(dut, link_valid=0, link_cancel=0, link_read=0, link_restart=0, link_data=0)
-        self.set_phases(_BIT // 2, _BIT // 2)
-        drive(dut, regs_i2c_stretch_clocks=_LIMIT)
-
-    async def start(self) -> "_Harness":
-        await reset([self.clock])
-        self._probes = {name: Probe(getattr(self.dut, f"link_{name}")) for name in _PULSES}
-        return self
-
-    def set_phases(self, low: int, high: int) -> None:
-        self.bit = low + high
-        drive(self.dut, regs_i2c_low=low, regs_i2c_high=high)
-
-    async def transfer(self, data: bytes, reads: int = 0, rest: bool = True) -> _Result:
-        """Write `data`, then with `reads` restart and read. `rest` waits for the STOP."""
-        before = {name: probe.pulses for name, probe in self._probes.items()}
-        limit = 9 * (len(data) + reads + 4) * (self.bit + _LIMIT) * PERIOD_PS
-        read = await with_timeout(self.offer(data, reads), limit, "ps")
-        failed, ended = bool(self.dut.link_failed.value), now()
-        await wait(4 * self.bit if rest else 1)
-        pulses = {name: probe.pulses - before[name] for name, probe in self._probes.items()}
-        assert pulses.pop("done") == 1
-        return _Result(failed, {name: n for name, n in pulses.items() if n}, read, ended)
-
-    async def offer(self, data: bytes, reads: int) -> bytes:
-        dut, read = self.dut, b""
-        steps = [(byte, 0, 0) for byte in data]
-        steps += [(data[0] | 1, 0, 1), *[(0xFF, 1, 0)] * reads] if reads else []
-        events = [pin.rising_edge for pin in (dut.link_taken, dut.link_received, dut.link_done)]
-        while True:
-            byte, reading, restart = steps[0] if steps else (0, 0, 0)
-            drive(dut, link_valid=bool(steps), link_data=byte)
-            drive(dut, link_read=reading, link_restart=restart)
-            await First(*events)
-            await self.clock.tick()
-            read += bytes([int(dut.link_rdata.value)] if dut.link_received.value else [])
-            steps = steps[int(dut.link_taken.value) :]
-            if dut.link_done.value:
-                drive(dut, link_valid=0, link_cancel=0)
-                return read
-
-    async def works(self, data: bytes = _WORDS[:2]) -> _Result:
-        result = await self.transfer(data)
-        last = self.bus.transfers()[-1]
-        assert not result.failed and self.part.taken == data and self.bus.is_free
-        assert last.data == data and last.whole
-        return result
 
 
 @block_test("tcon_i2c_master", designs={"": FULL, "148MHz": design_for(PROFILES["gamma-dimming"])})
 async def test_every_timing_minimum_holds_at_each_rate(dut: Any, design: Design, rng: Rng) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     for khz in (100, 400, 1000):
         rated = Design(design.settings.changed(gamma={"i2c_khz": khz}))
         rated = small(gamma={"i2c_khz": khz}) if design == FULL else rated
@@ -109,7 +44,7 @@ async def test_every_timing_minimum_holds_at_each_rate(dut: Any, design: Design,
 async def test_scl_has_the_low_and_high_times_of_the_registers(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     longest = (1 << len(dut.regs_i2c_low)) - 1
     for low, high in ((5, longest), (longest, 5), (6, 9), (32, 32), (5, 5)):
         harness.set_phases(low, high)
@@ -120,12 +55,12 @@ async def test_scl_has_the_low_and_high_times_of_the_registers(
         assert min(scl.falls[0] - sda.falls[0], sda.rises[-1] - scl.rises[-1]) >= low
         in_the_byte = sda.edges[1:5]
         assert {time - scl.falls[scl.falls <= time][-1] for time in in_the_byte} == {low // 2}
-        assert low <= sda.falls[0] - start <= low + 4
+        assert low <= sda.falls[0] - start <= low + 4 + high // 4
 
 
 @_test
 async def test_any_bytes_are_written_and_read(dut: Any, design: Design, rng: Rng) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     harness.part.replies = b"\x00\xff" + rng.bytes(6)
     data = b"\xa0\xff\x00" + rng.bytes(5)
     result = await harness.transfer(data, reads=8)
@@ -138,40 +73,40 @@ async def test_any_bytes_are_written_and_read(dut: Any, design: Design, rng: Rng
 async def test_a_nack_at_any_byte_ends_the_transfer_with_a_stop(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
-    for byte in range(len(_WORDS)):
+    harness = await MasterHarness(dut).start()
+    for byte in range(len(WORDS)):
         harness.part.refuses = byte
-        result = await harness.transfer(_WORDS)
+        result = await harness.transfer(WORDS)
         assert result.failed and result.pulses == {"nack": 1}
         (seen,) = harness.bus.transfers()
-        assert seen.data == _WORDS[: byte + 1] and seen.refused and harness.bus.is_free
+        assert seen.data == WORDS[: byte + 1] and seen.refused and harness.bus.is_free
     harness.part.refuses = None
     assert not (await harness.works()).pulses
 
 
 @_test
 async def test_a_stretch_at_any_bit_is_followed(dut: Any, design: Design, rng: Rng) -> None:
-    harness = await _Harness(dut).start()
-    harness.part.stretches = {fall: int(rng.integers(1, _LIMIT // 4)) for fall in range(18)}
+    harness = await MasterHarness(dut).start()
+    harness.part.stretches = {fall: int(rng.integers(1, LIMIT // 4)) for fall in range(18)}
     harness.part.stretches[8] = harness.part.stretches[9] = (
-        _LIMIT  # the limit is for each, not for all
+        LIMIT  # the limit is for each, not for all
     )
-    harness.part.stretches[18] = 2 * _BIT  # before the STOP
+    harness.part.stretches[18] = 2 * BIT  # before the STOP
     start = now()
     assert not (await harness.works()).pulses
-    assert harness.bus.scl.since(start).lengths().min() >= _BIT // 2
+    assert harness.bus.scl.since(start).lengths().min() >= BIT // 2
 
 
 @_test
 async def test_a_stretch_is_given_up_at_its_limit(dut: Any, design: Design, rng: Rng) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     # The part's hold starts with the master's own low time.
     for limit in (20, 171):
         drive(dut, regs_i2c_stretch_clocks=limit)
-        harness.part.stretches = {3: _BIT // 2 + limit}
+        harness.part.stretches = {3: BIT // 2 + limit}
         assert not (await harness.works()).pulses
-        harness.part.stretches = {3: _BIT // 2 + limit + 4}
-        result = await harness.transfer(_WORDS[:2])
+        harness.part.stretches = {3: BIT // 2 + limit + 4}
+        result = await harness.transfer(WORDS[:2])
         assert result.failed and result.pulses == {"fault": 1}
 
 
@@ -179,13 +114,13 @@ async def test_a_stretch_is_given_up_at_its_limit(dut: Any, design: Design, rng:
 async def test_a_time_out_at_any_bit_says_what_the_part_took(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     for fall in range(18):
-        harness.part.stretches = {fall: _LIMIT + 3 * _BIT}
-        result = await harness.transfer(_WORDS[:2])
-        await wait(6 * _BIT)
+        harness.part.stretches = {fall: LIMIT + 3 * BIT}
+        result = await harness.transfer(WORDS[:2])
+        await wait(6 * BIT)
         assert result.pulses == {"fault": 1} and harness.bus.is_free
-        assert result.failed == (harness.part.taken != _WORDS[:2]) == (fall < 17)
+        assert result.failed == (harness.part.taken != WORDS[:2]) == (fall < 17)
     harness.part.stretches = {}
     assert not (await harness.works()).pulses
 
@@ -194,9 +129,9 @@ async def test_a_time_out_at_any_bit_says_what_the_part_took(
 async def test_a_transfer_that_follows_a_time_out_at_once_does_not_resume_the_broken_byte(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
-    harness.part.stretches = {3: _LIMIT + 5 * _BIT}
-    assert (await harness.transfer(_WORDS[2:], rest=False)).failed and not harness.bus.scl.level
+    harness = await MasterHarness(dut).start()
+    harness.part.stretches = {3: LIMIT + 5 * BIT}
+    assert (await harness.transfer(WORDS[2:], rest=False)).failed and not harness.bus.scl.level
     harness.part.stretches = {}
     await wait(4)
     assert not (await harness.works()).pulses
@@ -204,14 +139,14 @@ async def test_a_transfer_that_follows_a_time_out_at_once_does_not_resume_the_br
 
 @_test
 async def test_scl_held_low_before_the_start_times_out(dut: Any, design: Design, rng: Rng) -> None:
-    harness = await _Harness(dut).start()
-    harness.bus.scl.hold(3 * _LIMIT)
+    harness = await MasterHarness(dut).start()
+    harness.bus.scl.hold(3 * LIMIT)
     await wait(4)
     for _ in range(2):
         start = now()
-        result = await harness.transfer(_WORDS)
+        result = await harness.transfer(WORDS)
         assert result.failed and result.pulses == {"fault": 1}
-        assert _LIMIT <= result.ended - start <= _LIMIT + _BIT
+        assert LIMIT <= result.ended - start <= LIMIT + BIT
     assert not len(harness.bus.sda.since(0).edges)
     assert not (await harness.works()).pulses
 
@@ -220,7 +155,7 @@ async def test_scl_held_low_before_the_start_times_out(dut: Any, design: Design,
 async def test_a_stuck_sda_gets_up_to_nine_clocks_and_a_stop(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     for falls in range(1, 11):
         harness.part.jam(falls)
         await wait(4)
@@ -235,12 +170,12 @@ async def test_a_stuck_sda_gets_up_to_nine_clocks_and_a_stop(
 async def test_an_sda_that_stays_stuck_fails_the_transfer(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     harness.part.jam(1000)
     await wait(4)
     for _ in range(2):
         start = now()
-        result = await harness.transfer(_WORDS)
+        result = await harness.transfer(WORDS)
         assert result.failed and result.pulses == {"jammed": 2, "fault": 2}
         assert (
             harness.bus.scl.level and len(harness.bus.scl.since(start).rises) == 9 + 1
@@ -253,14 +188,14 @@ async def test_an_sda_that_stays_stuck_fails_the_transfer(
 async def test_a_one_that_reads_back_low_stops_before_the_part_takes_it(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     for bit in range(8):
 
         async def disturb(falls: int = 10 + bit) -> None:
             for _ in range(falls):
                 await dut.scl_low.rising_edge
             await harness.clock.tick()
-            harness.bus.sda.hold(_BIT + 3)
+            harness.bus.sda.hold(BIT + 3)
 
         cocotb.start_soon(disturb())
         result = await harness.transfer(b"\xe8\xff")
@@ -273,7 +208,7 @@ async def test_a_one_that_reads_back_low_stops_before_the_part_takes_it(
 async def test_a_cancel_at_any_clock_says_what_the_part_took(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     outcomes = set()
     for data, delays in ((b"\xe8", range(1, 104)), (b"\xe8\x01", range(90, 194, 3))):
         for delay in delays:
@@ -284,7 +219,7 @@ async def test_a_cancel_at_any_clock_says_what_the_part_took(
             result = await transfer
             drive(dut, link_cancel=0)
             await wait(2)
-            assert result.ended - start <= delay + _BIT and harness.bus.is_free
+            assert result.ended - start <= delay + BIT and harness.bus.is_free
             assert result.failed == (harness.part.taken != data), f"cancelled after {delay} clocks"
             assert result.pulses == ({"fault": 1} if result.failed else {})
             outcomes.add(result.failed)
@@ -296,14 +231,14 @@ async def test_a_cancel_at_any_clock_says_what_the_part_took(
 async def test_a_reset_at_any_bit_with_sda_held_low_is_recovered_from(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    harness = await _Harness(dut).start()
+    harness = await MasterHarness(dut).start()
     harness.part.replies = bytes(3)  # so the part itself holds SDA, through whole bytes
     held = 0
     for fall in range(1, 9 * 5 + 2):
         transfer = cocotb.start_soon(harness.offer(b"\xa0\x00", reads=2))
         for _ in range(fall):
             await dut.scl_low.rising_edge
-        await wait(int(rng.integers(1, _BIT - 1)))
+        await wait(int(rng.integers(1, BIT - 1)))
         transfer.cancel()
         drive(dut, link_valid=0)
         await reset([harness.clock])

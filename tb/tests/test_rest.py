@@ -17,8 +17,9 @@ _UNKNOWN = None  # data that no strobe has marked yet
 
 
 def _burst(channel: str) -> dict[str, int]:
-    """Sixteen beats, upwards."""
-    return {f"m_axi_{channel}len": 15, f"m_axi_{channel}burst": 1}
+    """Sixteen beats, upwards, of bufferable and non-secure data."""
+    fixed = {"len": 15, "burst": 1, "cache": 0b0011, "prot": 0b010}
+    return {f"m_axi_{channel}{name}": value for name, value in fixed.items()}
 
 
 def _from_settings(design: Design) -> dict[str, int | None]:

@@ -6,7 +6,7 @@ import numpy as np
 from cocotb.triggers import with_timeout
 
 from tb.catalog import block_test
-from tb.domains import PERIOD_PS, Domain, drive, reset
+from tb.domains import PERIOD_PS, drive, started
 from tb.monitors.spi import SpiMonitor
 from tb.tests.i2c_harness import Probe, now, wait
 from tcon_spec.design import Design
@@ -16,9 +16,7 @@ from tcon_spec.design import Design
 async def test_each_word_is_one_frame_to_its_part_at_the_set_rate(
     dut: Any, design: Design, rng: np.random.Generator
 ) -> None:
-    clock = Domain(dut.clk, dut.rst_n)
-    drive(dut, link_valid=0, link_update=0, link_channel=0, link_code=0, regs_spi_half_period=1)
-    await reset([clock])
+    clock = await started(dut, regs_spi_half_period=1)
     pins = [Probe(pin) for pin in (dut.spi_sclk, dut.spi_mosi, dut.spi_cs_n)]
     done, monitor = Probe(dut.link_done), SpiMonitor()
     assert [int(probe.wave.values[0]) for probe in pins] == [0, 0, 0b11]

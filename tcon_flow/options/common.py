@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tcon_spec.loading import load_settings
+from tcon_spec.parts import part_notes
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
 from tcon_spec.settings import Settings
 
@@ -49,6 +50,7 @@ def settings_from(
     """The settings that `add_settings` asked for. Notes are printed, unless `notes` takes them."""
     found: list[str] = [] if notes is None else notes
     settings = load_settings(arguments.profile, arguments.config, arguments.set, base, found)
+    found += part_notes(settings)
     if notes is None:
         print_notes(found)
     return settings

@@ -19,7 +19,7 @@ from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.verilator import build_verilator
 from tcon_spec.design import BURST_BEATS, Design
 
-_TIED = re.compile(r"m_axi_(a[wr](id|len|size|burst)|wstrb|[br]ready)")
+_TIED = re.compile(r"m_axi_(a[wr](id|len|size|burst|cache|prot)|wstrb|[br]ready)")
 
 
 class Stuck(NamedTuple):

@@ -109,6 +109,7 @@ def _bus_values(design: Design) -> Values:
             "spi": gamma.bus == "spi",
             "address": gamma.address & 1,
             "slow": design.gamma_is_slow,
+            "internal_reference": gamma.spi_reference == "internal",
         },
         "gamma_window": {"clocks": design.gamma_window},
         "gamma_power_up": {"clocks": design.clocks(gamma.power_up_ms * 1e-3)},

@@ -102,6 +102,7 @@ async def spi_words_are_latched_and_checked(dut):
     await Timer(5, "ns")
     dut.sclk.value, dut.mosi.value, dut.cs_n.value = 0, 0, 3
     await Timer(5, "ns")
+    await spi(dut, 1, 0x0800_0001)
     await spi(dut, 1, 1 << 20 | 0x155 << 10)
     part.ignore(1)
     await spi(dut, 1, 2 << 24 | 0x3FF << 10)
@@ -112,6 +113,18 @@ async def spi_words_are_latched_and_checked(dut):
     assert "half period was 9 ns" in str(errors[0]) and "32 bits" in str(errors[1])
     with pytest.raises(ValueError, match="fault of I2C"):
         part.nack()
+
+
+@cocotb.test()
+async def an_spi_part_has_no_output_without_a_reference(dut):
+    dut.sclk.value, dut.mosi.value, dut.cs_n.value = 0, 0, 3
+    await Timer(5, "ns")
+    pins = {"sclk": dut.sclk, "mosi": dut.mosi, "cs_n": dut.cs_n}
+    own, supplied = GammaBuffer(**pins), GammaBuffer(**pins, external_reference=True)
+    update, on, off = 2 << 24 | 0x155 << 10, 0x0800_0001, 0x0800_0000
+    for chip, word, code in ((0, update, None), (1, on, None), (0, on, 0x155), (0, off, None)):
+        await spi(dut, chip, word)
+        assert (own.codes[0], supplied.codes[0]) == (code, 0x155)
 
 
 @cocotb.test()

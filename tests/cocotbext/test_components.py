@@ -12,7 +12,7 @@ HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 
 
-@pytest.mark.parametrize(("name", "count"), [("on_video", 25), ("on_gamma", 9)])
+@pytest.mark.parametrize(("name", "count"), [("on_video", 25), ("on_gamma", 10)])
 def test_the_components_on_bare_pins(name, count, cocotb_project, cocotb_make):
     text = (HERE / f"{name}.py").read_text()
     ran = cocotb_make(cocotb_project(HERE / "pins.v", f"tb.{name}", text))

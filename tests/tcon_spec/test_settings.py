@@ -38,7 +38,7 @@ def test_the_manual_gives_the_true_default_and_values(name):
     assert load_settings("bypass", overrides=[f"{name}={default}"]) == Settings()
     rules = FIELDS[name].metadata
     if "choices" in rules:
-        listed = [int(v, 0) if v[0].isdigit() else v for v in values.split(", ")]
+        listed = [int(v, 0) if FIELDS[name].type is int else v for v in values.split(", ")]
         assert set(listed) == set(rules["choices"])
     elif "range" in rules and name != "panel.curve":
         ends = re.search(r"(\S+) to (\S+)", values).groups()

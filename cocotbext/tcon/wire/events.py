@@ -19,7 +19,7 @@ class Transfer:
 
 @dataclass(frozen=True)
 class Latch:
-    """The gamma buffer moved its outputs to `codes`; None is a channel never written."""
+    """The gamma buffer moved its outputs to `codes`; None is a channel with no valid level."""
 
     time: int
     codes: tuple[int | None, ...]

@@ -4,6 +4,7 @@ from cocotbext.tcon.wire.events import Latch, Transfer
 
 CHANNELS = 16
 _UPDATE = 0x80  # bit 15 of a word, in its high byte
+_SET_UP_REFERENCE = 8  # the AD5628's command; bit 0 of its word is on or off
 
 
 class I2cGammaBuffer:
@@ -29,9 +30,13 @@ class I2cGammaBuffer:
 
 
 class SpiGammaDacs:
-    """Two AD5628s, with eight channels each. Codes are the top ten of their twelve bits."""
+    """Two AD5628s, with eight channels each. Codes are the top ten of their twelve bits.
 
-    def __init__(self) -> None:
+    A part's outputs are None while it has no reference: the internal one is off at power-up.
+    """
+
+    def __init__(self, external_reference: bool = False) -> None:
+        self._is_external, self._has_reference = external_reference, [external_reference] * 2
         self._stored: list[int | None] = [None] * CHANNELS
         self._outputs = list(self._stored)
 
@@ -42,7 +47,17 @@ class SpiGammaDacs:
         action, channel, first = word >> 24 & 0xF, word >> 20 & 0xF, 8 * transfer.chip
         if action in (0, 2) and channel < 8:
             self._stored[first + channel] = word >> 10 & 0x3FF
-        if action != 2:
+        before = self._levels()
+        if action == 2:
+            self._outputs[first : first + 8] = self._stored[first : first + 8]
+        elif action == _SET_UP_REFERENCE:
+            self._has_reference[transfer.chip] = self._is_external or bool(word & 1)
+        if action != 2 and self._levels() == before:
             return None
-        self._outputs[first : first + 8] = self._stored[first : first + 8]
-        return Latch(transfer.end, tuple(self._outputs), complete=transfer.chip == 1)
+        return Latch(transfer.end, self._levels(), complete=transfer.chip == 1)
+
+    def _levels(self) -> tuple[int | None, ...]:
+        return tuple(
+            code if self._has_reference[channel // 8] else None
+            for channel, code in enumerate(self._outputs)
+        )

@@ -101,7 +101,8 @@ def test_i2c_has_its_rate_and_the_standards_minimums(made, khz, low_ns, high_ns,
 def wire_times(gamma):
     """Of a store of sixteen channels, and of an update, at the bus's full rate."""
     if gamma["bus"] == "spi":  # a word of 32 bits for each channel, and one for each of two parts
-        return [Fraction(32 * words, 1000 * gamma["spi_khz"]) for words in (16, 2)]
+        # The first store also switches on each part's reference.
+        return [Fraction(32 * words, 1000 * gamma["spi_khz"]) for words in (2 + 16, 2)]
     # The address, the register and two bytes for each channel, each with its acknowledge.
     return [Fraction(9 * (2 + 2 * channels), 1000 * gamma["i2c_khz"]) for channels in (16, 1)]
 
