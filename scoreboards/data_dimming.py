@@ -32,6 +32,7 @@ class DataDimming(DimmingScoreboard):
 
     def check_promises(self, shown: Shown) -> None:
         self.check_backlight_just_shows_the_well_filled_greys(shown)
+        self.check_the_duty_dwells(shown)
         if self.settings.backlight.compensation == "channel":
             self.check_each_channel_keeps_its_light(shown)
         else:

@@ -19,10 +19,12 @@ _LEAST_LIGHT = 2.0**-22  # a few steps of the stored curve
 class DimmingScoreboard(PatentScoreboard):
     def reset_model(self) -> None:
         self._dimming = Dimming()
+        self._targets: list[int] = []  # what the policy asked for, by picture
 
     def dim(self, picture: Pixels) -> Decision:
-        """The model's policy, then its stepping."""
+        """The model's policy, then its dwell and stepping."""
         duty = self._dimming.duty(Histograms(picture), self.settings)
+        self._targets.append(self._dimming.target)
         return Decision(duty, self.settings.backlight.compensation)
 
     def is_measured(self, shown: Shown) -> bool:
@@ -48,6 +50,19 @@ class DimmingScoreboard(PatentScoreboard):
         slack = self.tolerance.greys
         self.check_within("light kept", below - slack, above + slack, shown.pixels, shown.index)
 
+    def check_the_duty_dwells(self, shown: Shown) -> None:
+        """It falls only as far as the whole dwell allows, and forgets a picture within two."""
+        frames, slack = self.settings.backlight.dwell_frames, 2 * self.tolerance.duty
+        duty, last = shown.duty, shown.last_duty
+        if frames < 2 or duty is None or last is None or not self.is_measured(shown):
+            return
+        end = shown.index - self.lag + 1
+        least, most = (max(self._targets[max(0, end - n) : end]) for n in (frames, 2 * frames - 1))
+        if self.settings.backlight.step_frames > 1:  # it may be on its way there
+            least, most = min(least, last), max(most, last)
+        holds = least - slack <= duty <= most + slack
+        self.check(holds, "dwell", f"{least} to {most}", duty, shown.index)
+
     def check_backlight_just_shows_the_well_filled_greys(self, shown: Shown) -> None:
         """It covers every grey above the high threshold, and none at or below the low one."""
         if shown.cause is None or shown.duty is None or not self.is_measured(shown):
@@ -67,4 +82,5 @@ class DimmingScoreboard(PatentScoreboard):
             least, most = min(least, shown.last_duty - slack), max(most, shown.last_duty + slack)
         enough, saving = shown.duty >= least - slack, shown.duty <= most + slack
         self.check(enough, "well-filled greys shown", f"{least} or more", shown.duty, shown.index)
-        self.check(saving, "backlight saved", f"{most} or less", shown.duty, shown.index)
+        if backlight.dwell_frames < 2:
+            self.check(saving, "backlight saved", f"{most} or less", shown.duty, shown.index)

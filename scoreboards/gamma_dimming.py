@@ -31,6 +31,7 @@ class GammaDimming(DimmingScoreboard):
 
     def check_promises(self, shown: Shown) -> None:
         self.check_backlight_just_shows_the_well_filled_greys(shown)
+        self.check_the_duty_dwells(shown)
         self._check_the_duty_moves_in_steps(shown)
         if shown.references and len(shown.references) == 16 and None not in shown.references:
             codes = np.array(shown.references)

@@ -34,9 +34,11 @@ class RegionDimming(DimmingScoreboard):
         return stretched
 
     def check_promises(self, shown: Shown) -> None:
-        if self.settings.backlight.step_frames == 1 and self.is_measured(shown):
+        backlight = self.settings.backlight
+        self.check_the_duty_dwells(shown)
+        if backlight.step_frames == 1 and backlight.dwell_frames < 2 and self.is_measured(shown):
             self._check_the_level_is_the_regions(shown)
-        if self.settings.backlight.compensation == "none":
+        if backlight.compensation == "none":
             self._check_only_luma_is_stretched(shown)
 
     def _check_the_level_is_the_regions(self, shown: Shown) -> None:

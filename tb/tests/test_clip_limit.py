@@ -7,7 +7,7 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import drive, started
-from tb.needs import EVERY_GREY
+from tb.needs import EVERY_GREY, Need
 from tb.pictures import flat, noise
 from tb.releases import THIS_RELEASE
 from tb.tests.block_steps import send_bins
@@ -16,7 +16,7 @@ from tb.tests.picture_steps import AT_ONCE, Rng, as_seen, settled, shown, shown_
 from tcon_spec.design import Design
 
 MODULES = ["tcon_quality"]
-_NEEDS = ["quality", EVERY_GREY, THIS_RELEASE]
+_NEEDS: list[Need | str] = ["quality", EVERY_GREY, THIS_RELEASE]
 _QUALITY = 3
 _SUM_CLOCKS = 6
 

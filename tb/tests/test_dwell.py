@@ -8,14 +8,14 @@ from models.dwell import Dwell
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import drive, started
-from tb.needs import A_POLICY, EVERY_GREY
+from tb.needs import A_POLICY, EVERY_GREY, Need
 from tb.pictures import flat, tiled
 from tb.releases import THIS_RELEASE
 from tb.tests.picture_steps import AT_ONCE, Rng, as_seen, decided, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_dwell", "tcon_policies"]
-_NEEDS_QUALITY = ["quality", "channel_map", EVERY_GREY, THIS_RELEASE]
+_NEEDS_QUALITY: list[Need | str] = ["quality", "channel_map", EVERY_GREY, THIS_RELEASE]
 _DEFAULT_RULES = {"policy": "quality", "clip_limit": 32, "dwell_frames": 60}
 
 
@@ -28,7 +28,7 @@ async def test_dwells_of_every_length(dut: Any, design: Design, rng: Rng) -> Non
     clock, model = await started(dut), Dwell()
     runs = [(3, 0, 1), (255, 255, 1), (255, 254, 1), (255, 0, 2 * 255), (2, 1, 1), (2, 0, 2)]
     for _ in range(150):
-        dwell_frames = int(rng.choice([0, 1, 2, 3, 5, 1 << rng.integers(8)]))
+        dwell_frames = int(rng.choice([0, 1, 2, 3, 5, 1 << int(rng.integers(8))]))
         runs += [(dwell_frames, target, 1) for target in rng.integers(256, size=4).tolist()]
     for bit in range(1, 8):
         runs += [(1 << bit, 255, 1), (1 << bit, 255 - (1 << bit), 1 << bit)]

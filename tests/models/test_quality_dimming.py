@@ -1,15 +1,15 @@
-"""The floor and the saving of `quality-dimming`. Run with -s for the table in the manual."""
+"""The floor, the limit and the saving of `quality-dimming`. Run with -s for the manual's table."""
 
 import functools
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from models import optics
 from models.pipeline import run
-from tb.pictures import flat, scene
+from tb.pictures import flat, noise, scene
 from tcon_flow.inputs.pictures import read_picture
 from tcon_flow.inputs.samples import sample_path
 from tcon_spec.design import design_for
@@ -26,6 +26,11 @@ def photograph(name):
 def shown_psnr(settings, output):
     greys = optics.shown_greys(settings, output.duty, output.references)
     return optics.psnr(output.source, output.pixels, greys)
+
+
+def greys_lost(settings, output):
+    greys = optics.shown_greys(settings, output.duty, output.references)
+    return (output.source - greys[output.pixels]).max()
 
 
 def settled(profile, picture):
@@ -67,12 +72,53 @@ def test_pictures_that_the_threshold_rule_ruins_keep_the_floor(name, ruined_to):
     assert patent[1] < ruined_to and quality[1] >= 40
 
 
-@given(st.integers(0, 2**32), st.floats(25, 50), st.sampled_from([1.0, 1.8, 2.2, 2.6]))
-def test_with_the_frame_buffer_every_frame_of_hard_cuts_keeps_the_floor(seed, floor, gamma):
+def with_highlights(rng, count):
+    """So many bright sub-pixels on a darker field, which may be black."""
+    picture = noise((96, 54), rng, 0, int(rng.choice([0, 20, 90])))
+    picture.flat[rng.choice(picture.size, count, False)] = rng.integers(100, 256, count)
+    return picture
+
+
+@example(0, 1, False)
+@given(st.integers(0, 2**32), st.sampled_from([1, 1, 2, 5, 30, 300]), st.booleans())
+def test_the_default_keeps_the_floor_and_the_limit_on_sparse_highlights(seed, count, buffered):
+    """On a still picture, and with the frame buffer on every frame."""
+    settings = PROFILES["quality-dimming"].changed(frame_buffer={"enabled": buffered})
+    rng, design = np.random.default_rng(seed), design_for(settings, (96, 54))
+    clip = [with_highlights(rng, count * (n % 2)) for n in range(6)]
+    outputs = list(run(design, clip if buffered else [clip[1]] * 3))[design.lag :]
+    assert min(shown_psnr(settings, output) for output in outputs) >= 40
+    assert max(greys_lost(settings, output) for output in outputs) <= 32 + 1
+    assert outputs[0].duty < 255
+
+
+@given(
+    st.integers(0, 2**32),
+    st.floats(25, 50),
+    st.integers(0, 255),
+    st.integers(0, 3),
+    st.sampled_from([1.0, 1.8, 2.2, 2.6]),
+)
+def test_with_the_frame_buffer_every_frame_of_hard_cuts_keeps_the_floor_and_the_limit(
+    seed, floor, limit, dwell, gamma
+):
     settings = PROFILES["quality-dimming"].changed(
-        backlight={"psnr": floor}, panel={"gamma": gamma}, frame_buffer={"enabled": True}
+        backlight={"psnr": floor, "clip_limit": limit, "dwell_frames": dwell},
+        panel={"gamma": gamma},
+        frame_buffer={"enabled": True},
     )
     rng = np.random.default_rng(seed)
     outputs = list(run(design_for(settings, (32, 8)), [scene((32, 8), rng) for _ in range(6)]))
     assert len(outputs) == 6
     assert min(shown_psnr(settings, output) for output in outputs) >= floor
+    assert max(greys_lost(settings, output) for output in outputs) <= limit + 1
+
+
+@given(st.lists(st.tuples(st.integers(1, 3), st.integers(1, 59)), min_size=2, max_size=3))
+def test_what_is_away_for_under_60_frames_moves_the_duty_once(blinks):
+    text = flat((16, 8), 90)
+    cursor = text.copy()
+    cursor[3, 3] = 255
+    clip = [text] * 2 + [each for on, off in blinks for each in [cursor] * on + [text] * off]
+    outputs = run(design_for(PROFILES["quality-dimming"], (16, 8)), [*clip, cursor])
+    assert np.count_nonzero(np.diff([output.duty for output in outputs][1:])) == 1

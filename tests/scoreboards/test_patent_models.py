@@ -52,6 +52,7 @@ one_of = st.sampled_from
 DIMMING = {
     "floor": st.integers(1, 255),
     "step_frames": st.integers(1, 4),
+    "dwell_frames": st.integers(0, 3),
     "brightness": one_of([255, 0, 100]),
 }
 SHARES = {"high_threshold": one_of([0.02, 0.2]), "low_threshold": one_of([0, 0.001])}
@@ -83,7 +84,10 @@ SETTINGS = {
         "panel": some(bits=st.just(6)),
     },
     "oled-care": {"oled": some(max_shift=st.integers(1, 63), sharpen=st.integers(0, 16))},
-    "quality-dimming": {"backlight": some(**DIMMING, psnr=st.floats(25, 50)), "panel": PANEL},
+    "quality-dimming": {
+        "backlight": some(**DIMMING, psnr=st.floats(25, 50), clip_limit=st.integers(0, 40)),
+        "panel": PANEL,
+    },
 }
 
 
@@ -164,6 +168,34 @@ def test_a_picture_may_stay_in_the_frame_store_only_if_the_test_says_so():
 def test_quality_dimming_is_held_to_its_promises(check, change):
     with pytest.raises(CheckFailed, match=check):
         played("quality-dimming", dim_pictures()[:1] * 3, change=change).finish()
+
+
+def replayed_to(profile, pictures, built, promised):
+    """The pins of a design with one set of backlight settings, checked against another."""
+    design = small(profile, SIZE, backlight=built)
+    outputs = run(design, pictures)
+    return played(profile, pictures, {"backlight": promised}, lambda _: next(outputs))
+
+
+def test_a_design_that_clips_past_the_limit_fails():
+    lamp = flat(SIZE, 20)
+    lamp[2, 3, 1] = 200
+    limited = {"psnr": 25.0, "clip_limit": 32}
+    (sound := replayed_to("quality-dimming", [lamp] * 3, limited, limited)).finish()
+    assert sound.counts["clip limit"] == 2 * lamp.size // 3
+    with pytest.raises(CheckFailed, match=r"clip limit \(2\)"):
+        replayed_to("quality-dimming", [lamp] * 3, limited | {"clip_limit": 35}, limited).finish()
+
+
+@pytest.mark.parametrize("built", [2, 9])
+@pytest.mark.parametrize("profile", [name for name in SETTINGS if name.endswith("dimming")])
+def test_a_design_that_falls_too_soon_or_too_late_fails(profile, built):
+    pictures = [flat(SIZE, 250), *[flat(SIZE, 20)] * 8]
+    promised = {"dwell_frames": 3, "step_frames": 1}
+    (sound := replayed_to(profile, pictures, promised, promised)).finish()
+    assert sound.counts["dwell"] == 8 - sound.lag
+    with pytest.raises(CheckFailed, match=r"dwell \("):
+        replayed_to(profile, pictures, promised | {"dwell_frames": built}, promised).finish()
 
 
 def test_a_6_bit_panel_must_leave_its_low_pins_alone():
