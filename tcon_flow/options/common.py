@@ -9,6 +9,7 @@ from pathlib import Path
 from tcon_spec.loading import load_settings
 from tcon_spec.parts import part_notes
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
+from tcon_spec.revisions import REVISION
 from tcon_spec.settings import Settings
 
 
@@ -40,16 +41,21 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="SECTION.KEY=VALUE",
-        help="one setting, such as backlight.psnr=35; may be repeated",
+        help="one setting, such as backlight.strength=3; may be repeated",
     )
 
 
 def settings_from(
-    arguments: argparse.Namespace, base: Settings | None = None, notes: list[str] | None = None
+    arguments: argparse.Namespace,
+    base: Settings | None = None,
+    notes: list[str] | None = None,
+    revision: int = REVISION,
 ) -> Settings:
     """The settings that `add_settings` asked for. Notes are printed, unless `notes` takes them."""
     found: list[str] = [] if notes is None else notes
-    settings = load_settings(arguments.profile, arguments.config, arguments.set, base, found)
+    settings = load_settings(
+        arguments.profile, arguments.config, arguments.set, base, found, revision=revision
+    )
     found += part_notes(settings)
     if notes is None:
         print_notes(found)
