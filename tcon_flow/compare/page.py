@@ -8,11 +8,16 @@ import numpy as np
 
 from tcon_flow.compare.trials import YOURS, Trial
 from tcon_flow.inputs.request import Clip
-from tcon_flow.report.charts import Chart, Line, axes, psnr_range, round_ticks
+from tcon_flow.report.charts import Chart, Line, axes, harm_range, psnr_range, round_ticks
 from tcon_flow.report.pages import render
 from tcon_flow.report.words import decibels, described, inputs_text, settings_text
 
 _SIZE = (560, 360)
+_HARMS = {
+    "greys_lost": "most greys lost",
+    "ciede2000": "CIEDE2000, 99.9th percentile",
+    "flicker": "flicker, greys",
+}
 
 
 def compare_page(
@@ -26,6 +31,12 @@ def compare_page(
             _chart("Saving against PSNR over all frames", trials, "psnr"),
             _chart("Saving against PSNR in the worst frame", trials, "psnr_lowest"),
         ]
+    charts += [
+        _chart("Saving against the most greys lost", trials, "greys_lost"),
+        _chart("Saving against the shift of colour", trials, "ciede2000"),
+    ]
+    if trials[0].frames > 1:
+        charts.append(_chart("Saving against flicker", trials, "flicker"))
     return render(
         "compare.html",
         inputs=inputs_text(inputs),
@@ -40,18 +51,20 @@ def compare_page(
 
 def _chart(title: str, trials: Sequence[Trial], quality: str) -> Chart:
     most = 10 * math.ceil(max(0.1, *(trial.saving for trial in trials)) * 10)
+    values, harm = np.array([getattr(trial, quality) for trial in trials]), _HARMS.get(quality)
     x, y = axes(
         _SIZE,
         ("backlight saved", 0, most, round_ticks(0, most, 8, "%")),
-        ("PSNR as shown, dB", *psnr_range(np.array([getattr(t, quality) for t in trials]))),
+        (harm, *harm_range(values, 5)) if harm else ("PSNR as shown, dB", *psnr_range(values)),
     )
     lines = []
     for color, (series, members) in enumerate(groupby(trials, lambda trial: trial.series)):
         points = []
         for trial in members:
-            psnr = getattr(trial, quality)
-            tip = f"{series} {trial.knob}: saves {trial.saving:.1%}, {decibels(psnr)}"
-            points.append((x.at(100 * trial.saving), y.at(psnr), tip))
+            value = getattr(trial, quality)
+            cost = f"{harm}: {value:.3g}" if harm else decibels(value)
+            tip = f"{series} {trial.knob}: saves {trial.saving:.1%}, {cost}"
+            points.append((x.at(100 * trial.saving), y.at(value), tip))
         # "exact" is off the scale, so a line to it would promise what no setting gives.
         joined = "L".join(f"{across} {down}" for across, down, _ in sorted(points) if down > y.end)
         path = f"M{joined}" if joined else ""

@@ -3,10 +3,11 @@
 import math
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from models import optics
+from models.harm import HarmMeter
 from models.pipeline import Output, run
 from scoreboards.observed import Pixels
 from tcon_flow.inputs.request import Clip
@@ -14,6 +15,7 @@ from tcon_flow.report.progress import frame_progress
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.settings import Settings
+from tcon_spec.strength import STRENGTHS
 
 YOURS = "your settings"
 
@@ -33,6 +35,14 @@ class Trial:
     duty_sum: int = 0
     error_sum: float = 0  # of each frame's mean squared error, over 255²
     psnr_lowest: float = math.inf
+    # Each of these is the worst frame's.
+    greys_lost: int = 0
+    ciede2000: float = 0
+    flicker: int = 0
+    _meter: HarmMeter = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        self._meter = HarmMeter(self.design.settings.panel)
 
     @property
     def saving(self) -> float:
@@ -46,6 +56,11 @@ class Trial:
         assert shown.source is not None and shown.pixels is not None
         greys = optics.shown_greys(self.design.settings, shown.duty, shown.references)
         psnr = optics.psnr(shown.source, shown.pixels, greys)
+        harm = self._meter.measure(shown.source, shown.pixels, greys)
+        self.greys_lost = max(self.greys_lost, harm.greys_lost)
+        self.ciede2000 = max(self.ciede2000, harm.ciede2000)
+        if self.frames > self.design.lag:  # the first decision is no flicker
+            self.flicker = max(self.flicker, harm.flicker)
         self.frames += 1
         self.duty_sum += shown.pin_duty
         self.error_sum += 10 ** (-psnr / 10)
@@ -72,9 +87,7 @@ def run_trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
 def _trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
     timing = clip.design.raster.timing
     trials = [Trial(YOURS, "", clip.design)]
-    for policy, compensation, knob, keys in _policies():
-        series = policy if policy == "off" else f"{policy} + {compensation}"
-        backlight = {"policy": policy, "compensation": compensation, **keys}
+    for series, knob, backlight in _choices():
         try:
             design = design_for(
                 settings.changed(backlight=backlight), (timing.width, timing.height)
@@ -85,6 +98,15 @@ def _trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
         else:
             trials.append(Trial(series, knob, design))
     return trials
+
+
+def _choices() -> Iterator[tuple[str, str, dict[str, Any]]]:
+    for policy, compensation, knob, keys in _policies():
+        series = policy if policy == "off" else f"{policy} + {compensation}"
+        yield series, knob, {"policy": policy, "compensation": compensation, **keys}
+    for level, strength in enumerate(STRENGTHS[1:], 1):
+        keys = {"policy": "quality", "compensation": "channel", **strength.values}
+        yield "quality by strength", f"strength={level}", keys
 
 
 def _policies() -> Iterator[tuple[str, str, str, dict[str, Any]]]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from PIL import Image, ImageDraw, ImageFont
 
 from scoreboards.observed import Pixels
+from tcon_flow.inputs import screens
 from tcon_flow.inputs.source import Size, Source
 from tcon_spec.loading.names import choose_name
 
@@ -92,6 +93,10 @@ def _subtitles(size: Size, frame: int) -> Pixels:
     return np.asarray(image)
 
 
+def _desktop(size: Size, _frame: int) -> Pixels:
+    return screens.desktop(_scene(size, 120))
+
+
 # The number of frames, and how to draw one.
 PATTERNS: dict[str, tuple[int, Callable[[Size, int], Pixels]]] = {
     "ramp": (1, _ramp),
@@ -101,6 +106,9 @@ PATTERNS: dict[str, tuple[int, Callable[[Size, int], Pixels]]] = {
     "scene-cut": (3 * _SCENE_FRAMES, _scene_cut),
     "star-field": (1, _star_field),
     "subtitles": (4 * _SUBTITLE_FRAMES, _subtitles),
+    "terminal": (1, screens.terminal),
+    "cursor": (4 * screens.BLINK_FRAMES, screens.cursor),
+    "desktop": (1, _desktop),
 }
 
 

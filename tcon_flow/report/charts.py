@@ -74,6 +74,12 @@ def psnr_range(values: Reals, floor: float | None = None) -> tuple[float, float,
     return low, high, ticks
 
 
+def harm_range(values: Reals, least: float) -> tuple[float, float, dict[float, str]]:
+    """From 0 to past the highest value, and past `least` even if all are small."""
+    top = 1.1 * float(np.nanmax([*values, least]))
+    return 0, top, round_ticks(0, top)
+
+
 def step_path(values: Reals, x: Axis, y: Axis) -> str:
     """A level for each frame, with gaps at NaN. A long run keeps each group's extremes."""
     span = math.ceil(len(values) / _MOST_STEPS) or 1

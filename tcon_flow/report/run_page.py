@@ -2,12 +2,21 @@
 
 from collections.abc import Iterator
 
-from tcon_flow.report.charts import Chart, Line, axes, psnr_range, round_ticks, step_path
+from tcon_flow.report.charts import (
+    Chart,
+    Line,
+    axes,
+    harm_range,
+    psnr_range,
+    round_ticks,
+    step_path,
+)
 from tcon_flow.report.pages import render
 from tcon_flow.report.previews import Previews
 from tcon_flow.report.words import compared_text, described, inputs_text, settings_text
 from tcon_flow.results.result import MODEL, RunResult
 from tcon_flow.results.rows import GAMMA_COLUMNS, Rows
+from tcon_flow.results.warnings import VISIBLE_CIEDE2000, VISIBLE_GREYS
 
 _SIZE = (560, 250)
 _CODES: dict[float, str] = {code: str(code) for code in (0, 64, 128, 192, 255)}
@@ -55,6 +64,13 @@ def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
     floor = backlight.psnr if backlight.policy == "quality" else None
     limit = (floor, f"floor, {floor:g} dB") if floor else None
     yield chart("PSNR as shown, dB", psnr_range(rows["psnr"], floor), {"psnr": ("", "c1")}, limit)
+    for title, name, style, visible in (
+        ("Most greys lost", "greys_lost", "c4", VISIBLE_GREYS),
+        ("CIEDE2000, 99.9th percentile", "ciede2000", "c3", VISIBLE_CIEDE2000),
+    ):
+        limit = visible, f"a warning if it stays above {visible}"
+        yield chart(title, harm_range(rows[name], visible), {name: ("", style)}, limit)
+    yield chart("Flicker, greys", harm_range(rows["flicker"], 10), {"flicker": ("", "c2")})
     if GAMMA_COLUMNS[0] in rows:
         sides = [("positive, 0 to 7", "c2")] * 8 + [("negative, 8 to 15", "c0")] * 8
         ticks: dict[float, str] = {code: str(code) for code in (0, 256, 512, 768, 1023)}

@@ -53,6 +53,8 @@ def settings_text(settings: Settings) -> dict[str, str]:
 
 def described(settings: Settings) -> str:
     """The nearest profile, and how these settings differ from it apart from the timing."""
+    if settings.backlight.policy != "quality":  # then the limit has no effect, whatever it is
+        settings = settings.changed(backlight={"clip_limit": Settings().backlight.clip_limit})
     own = settings_text(settings.changed(video={"timing": None})).items()
     changes = {}
     for name, profile in PROFILES.items():

@@ -54,6 +54,10 @@ class RunResult:
     compared: Compared | None = None
     extra_frames: int = 0
     not_simulated: tuple[str, ...] = ()
+    greys_lost: int | None = None
+    ciede2000: float | None = None
+    flicker: int | None = None
+    warnings: tuple[str, ...] = ()
 
     @property
     def comparisons(self) -> int:
@@ -90,7 +94,8 @@ def read_result(path: Path) -> RunResult:
         values = {
             field.name: stored[field.name] for field in fields(RunResult) if field.name in stored
         }
-        values |= {key: tuple(stored.get(key, ())) for key in ("inputs", "notes", "not_simulated")}
+        for key in ("inputs", "notes", "not_simulated", "warnings"):
+            values[key] = tuple(stored.get(key, ()))
         values["compared"] = stored.get("compared") and Compared(**stored["compared"])
         values["checks"] = tuple(map(_check_from, stored["checks"]))
         return RunResult(**values | {"settings": settings_from_dict(stored["settings"])})

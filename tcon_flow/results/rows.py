@@ -6,11 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from models.harm import Harm
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.curves import Reals
 from tcon_spec.design import Design
 
 GAMMA_COLUMNS = tuple(f"gamma{channel}" for channel in range(16))
+HARM_COLUMNS = "greys_lost", "ciede2000", "flicker"
+_STYLES = {"psnr": ".3f", "ciede2000": ".2f"}
 
 
 class Rows:
@@ -22,7 +25,7 @@ class Rows:
             names += GAMMA_COLUMNS
         if "oled_range" in design.blocks:
             names += ["oled_low", "oled_high"]
-        self._columns = {name: array("d") for name in names}
+        self._columns = {name: array("d") for name in (*names, *HARM_COLUMNS)}
         self.unmeasured: set[int] = set()  # frames whose duty was not seen on the PWM pin
 
     def __len__(self) -> int:
@@ -40,16 +43,18 @@ class Rows:
         psnr: float,
         gamma: Sequence[int | None] | None,
         oled: tuple[int, int] | None,
+        harm: Harm | None,
     ) -> None:
         seen: dict[str, float | None] = {"duty": duty, "psnr": psnr}
         seen.update(zip(GAMMA_COLUMNS, gamma or (), strict=False))
         seen.update(zip(("oled_low", "oled_high"), oled or (), strict=False))
+        seen.update((name, getattr(harm, name, None)) for name in HARM_COLUMNS)
         for name, column in self._columns.items():
             value = seen.get(name)
             column.append(math.nan if value is None else value)
 
     def to_csv(self) -> str:
-        styles = [".3f" if name == "psnr" else ".0f" for name in self._columns]
+        styles = [_STYLES.get(name, ".0f") for name in self._columns]
         lines = [",".join(["frame", *self._columns])]
         for frame, row in enumerate(zip(*self._columns.values(), strict=True)):
             cells = [

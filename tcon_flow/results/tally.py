@@ -1,6 +1,7 @@
 """Measure each output frame as it arrives, keeping little of it."""
 
 import math
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from models import optics
+from models.harm import HarmMeter
 from scoreboards.observed import Pixels
 from tcon_flow.inputs.request import Clip
 from tcon_flow.report.previews import Previews, Shot
 from tcon_flow.results.rows import Rows
+from tcon_flow.results.warnings import warnings_for
+from tcon_spec.curves import Reals
 
 
 @dataclass(frozen=True)
@@ -32,20 +36,24 @@ class Tally:
         self._clip = clip
         self._settings = clip.design.settings.effective()
         self._wear: dict[str, float] = {}
+        self._meter = HarmMeter(self._settings.panel)
+        self._drifts = array("h")
 
     def add(self, frame: OutputFrame) -> None:
-        psnr = math.nan
+        psnr, harm = math.nan, None
         if frame.output.shape == frame.source.shape:
             codes = [code for code in frame.gamma or () if code is not None]
             references = codes if len(codes) == 16 else None
             greys = optics.shown_greys(self._settings, frame.decided, references)
             psnr = optics.psnr(frame.source, frame.output, greys)
+            harm = self._meter.measure(frame.source, frame.output, greys)
             shot = Shot(len(self.rows), frame.source, frame.output, greys, frame.duty, psnr)
             self.previews.offer(shot)
         self._add_wear(frame)
         if not frame.on_pwm:
             self.rows.unmeasured.add(len(self.rows))
-        self.rows.add(frame.duty, psnr, frame.gamma, frame.oled)
+        self.rows.add(frame.duty, psnr, frame.gamma, frame.oled, harm)
+        self._drifts.append(harm.brightened - harm.darkened if harm else 0)
 
     def _add_wear(self, frame: OutputFrame) -> None:
         panel = self._settings.panel
@@ -71,4 +79,14 @@ class Tally:
             "frames_below_psnr": int((finite < backlight.psnr).sum()) if has_floor else None,
             "dynamic_contrast": optics.dynamic_contrast(map(int, np.unique(duties))),
             "oled_wear": {key: total / frames for key, total in self._wear.items()},
+            "greys_lost": _worst(self.rows["greys_lost"], int),
+            "ciede2000": _worst(self.rows["ciede2000"], float),
+            # The first decision comes once after reset, and is no flicker.
+            "flicker": _worst(self.rows["flicker"][self._clip.design.lag + 1 :], int),
+            "warnings": warnings_for(self._clip.design, self.rows, self._drifts),
         }
+
+
+def _worst(values: Reals, kind: type[float]) -> float | None:
+    seen = values[~np.isnan(values)]
+    return kind(seen.max().round(2)) if seen.size else None

@@ -60,6 +60,11 @@ def _figures(result: RunResult) -> list[tuple[str, str]]:
         if result.lag:
             quality += " (frame_buffer.enabled=true removes the lag)"
     lines = [("Backlight saved", saved), ("PSNR as shown", quality)]
+    if result.greys_lost is not None:
+        harm = f"{counted(result.greys_lost, 'grey')} lost, CIEDE2000 {result.ciede2000:.1f}"
+        if result.flicker is not None:
+            harm += f", flicker of {counted(result.flicker, 'grey')}"
+        lines.append(("At worst", harm))
     if (sticking := result.oled_wear.get("sticking_saved")) is not None:
         lines.append(("Image sticking", f"{sticking:.1%} less, as modelled"))
-    return lines
+    return lines + [("Warning", warning) for warning in result.warnings]

@@ -36,7 +36,7 @@ def column(ran, name):
 
 def test_a_lone_picture_repeats_until_it_settles(model):
     ran = model(flat(128), "--profile", "data-dimming")
-    assert list(ran.rows[0]) == ["frame", "duty", "psnr"]
+    assert list(ran.rows[0]) == ["frame", "duty", "psnr", "greys_lost", "ciede2000", "flicker"]
     assert (column(ran, "frame"), column(ran, "duty")) == ([0, 1, 2], [255, 56, 56])
     assert [frame[0, 0, 0] for frame in ran.frames] == [128, 255, 255]
     shown = 255 * (56 / 255) ** (1 / 2.2)
@@ -86,5 +86,6 @@ def test_a_result_serves_as_the_settings_of_the_same_run(model, profile):
     first = model("pattern:ramps", "--size", "33x9", "--profile", profile, "--set", "video.links=2")
     second = model("pattern:ramps", "--config", "out/result.json")
     assert (second.result, second.rows) == (first.result, first.rows)
-    assert first.rows[-1] | {"frame": 0, "psnr": 0} == first.rows[-2] | {"frame": 0, "psnr": 0}
+    moving = dict.fromkeys(("frame", "psnr", "greys_lost", "ciede2000", "flicker"))
+    assert first.rows[-1] | moving == first.rows[-2] | moving
     assert "padded with black to 34" in first.err

@@ -122,6 +122,11 @@ def test_each_pattern_shows_what_its_name_says(open_clip):
     white = [(frame == 255).mean() for frame in drawn["subtitles"]]
     assert white[5] == white[12] == 0
     assert 0.01 < white[6] < 0.04
+    assert np.unique(drawn["terminal"][0]).tolist() == [0, 255]
+    assert [frame.max() for frame in drawn["cursor"]] == ([255] * 30 + [160] * 30) * 2
+    desktop = drawn["desktop"][0]
+    assert desktop.mean() < 64 and (desktop == 255).all(axis=2).any()
+    assert 0 < (np.ptp(desktop, axis=2) > 200).mean() < 0.01
 
 
 def test_too_long_an_input_is_refused_unless_cut(open_clip, monkeypatch):

@@ -38,7 +38,8 @@ def test_a_sound_run_passes_and_reads_back(tmp_path, write_run):
     assert (result.passed, result.comparisons, result.replay) == (True, 2049, None)
     assert read_result(tmp_path / "out") == result
     assert summary(result, tmp_path).startswith("PASSED 4 frames of 32x16 on icarus: 2,049 comp")
-    assert (tmp_path / "out/frames.csv").read_text().splitlines()[1] == "0,255,inf" + "," * 16
+    row = (tmp_path / "out/frames.csv").read_text().splitlines()[1]
+    assert row == "0,255,inf" + "," * 16 + ",0,0.00,0"
 
 
 @pytest.mark.parametrize(
@@ -88,7 +89,7 @@ def test_an_output_of_the_wrong_shape_is_still_reported(tmp_path, failed_checks,
     with RunWriter(request, clip, "icarus") as writer:
         writer.add(next(clip.frames()), np.zeros(shape, np.uint8), 0)
         assert writer.finish(failed_checks).psnr_lowest is None
-    assert (tmp_path / "frames.csv").read_text().splitlines()[1] == "0,0,,,"
+    assert (tmp_path / "frames.csv").read_text().splitlines()[1] == "0,0" + "," * 6
 
 
 def test_a_duty_that_was_not_seen_on_the_pin_is_left_blank(tmp_path):
@@ -98,7 +99,10 @@ def test_a_duty_that_was_not_seen_on_the_pin_is_left_blank(tmp_path):
         for frame, on_pwm in zip(clip.frames(), (False, True), strict=True):
             writer.add(frame, frame, 255, on_pwm=on_pwm)
         result = writer.finish(SOUND, Compared(1024, 3, 0), 1, ("tcon_axis.v",))
-    assert (tmp_path / "frames.csv").read_text().split()[1:] == ["0,,inf", "1,255,inf"]
+    assert (tmp_path / "frames.csv").read_text().split()[1:] == [
+        "0,,inf,0,0.00,0",
+        "1,255,inf,0,0.00,0",
+    ]
     assert "no whole PWM period fell within 1 frame" in result.notes[-1]
     assert read_result(tmp_path) == result
 
@@ -135,6 +139,7 @@ def test_a_result_of_format_1_still_reads_and_no_key_has_gone(tmp_path, write_ru
         1,
     )
     assert (old.compared, old.extra_frames, old.not_simulated) == (None, 0, ())
+    assert (old.greys_lost, old.ciede2000, old.flicker, old.warnings) == (None, None, None, ())
     assert old.settings.backlight == replace(PROFILES["gamma-dimming"].backlight, clip_limit=255)
     new = json.loads(write_run(failed_checks).to_json())
     assert json.loads(FORMAT_1.read_text()).keys() <= new.keys()
