@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis import strategies as st
 
 from tcon_flow.cli import main
 
@@ -77,3 +78,21 @@ def cocotb_project(tmp_path):
         return tmp_path
 
     return make
+
+
+@pytest.fixture(scope="session")
+def damaged():
+    """A strategy for a file with a few spans cut out, doubled or replaced."""
+    marks = [b"", b"0", b"-1", b"9" * 30, b"1e999", b"nan", b"\xff", b"\n", b" ", b"x"]
+    marks += [bytes([mark]) for mark in b'{}<>();,"#&=/@.']
+
+    @st.composite
+    def spoil(draw, whole):
+        data = whole if isinstance(whole, bytes) else whole.encode()
+        for _ in range(draw(st.integers(1, 3))):
+            start = draw(st.integers(0, len(data)))
+            end = start + draw(st.sampled_from([0, 1, 1, 2, 7, 40, 10_000]))
+            data = data[:start] + draw(st.sampled_from([*marks, data[start:end] * 2])) + data[end:]
+        return data
+
+    return spoil

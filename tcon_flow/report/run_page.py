@@ -11,6 +11,7 @@ from tcon_flow.report.charts import (
     round_ticks,
     step_path,
 )
+from tcon_flow.report.curve_charts import curve_charts
 from tcon_flow.report.pages import render
 from tcon_flow.report.previews import Previews
 from tcon_flow.report.words import compared_text, described, inputs_text, settings_text
@@ -43,6 +44,7 @@ def run_page(result: RunResult, rows: Rows, previews: Previews) -> str:
         worst=previews.worst,
         opening=next((wish for wish in wishes if wish in numbers), None),
         charts=list(_charts(result, rows)) if len(rows) else [],
+        curves=list(curve_charts(result.settings, _SIZE)),
     )
 
 

@@ -5,12 +5,13 @@ import io
 import re
 import warnings
 import zipfile
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 from tcon_spec.errors import InputError
 from tcon_spec.loading.numbers import is_number
-from tcon_spec.loading.text import MAX_FILE_BYTES, decode, read_bytes
+from tcon_spec.loading.text import MAX_FILE_BYTES
 
 MAX_ROWS = 70_000  # room for every level of a 16-bit sweep
 _MAX_COLUMNS = 256
@@ -19,32 +20,46 @@ _SAMPLE_LINES = 2000
 Rows = list[list[str]]
 
 
-def read_cells(path: Path, notes: list[str]) -> Rows:
+@dataclass(frozen=True)
+class Sheet:
     """Row n of the file, as an editor or a spreadsheet numbers it, is item n - 1."""
-    data = read_bytes(path)
+
+    rows: Rows
+    lines: list[str] | None = None  # a workbook has neither these nor a separator
+    separator: str | None = None
+
+    def line(self, index: int) -> str:
+        return self.lines[index].strip() if self.lines else " ".join(self.rows[index])
+
+
+def read_workbook(data: bytes, path: Path, notes: list[str]) -> Sheet | None:
+    """None if it is no workbook."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: this is an old .xls workbook; save it as .xlsx or CSV")
-    if data.startswith(b"PK\x03\x04"):
-        rows = _from_workbook(data, path, notes)
-    else:
-        rows = _from_text(decode(data, path), path)
-    if len(rows) > MAX_ROWS:
+    if not data.startswith(b"PK\x03\x04"):
+        return None
+    rows = _from_workbook(data, path, notes)
+    check_length(len(rows), path)
+    return Sheet(rows)
+
+
+def check_length(rows: int, path: Path) -> None:
+    if rows > MAX_ROWS:
         raise InputError(f"{path}: a curve may have up to {MAX_ROWS} rows")
-    return rows
 
 
 def _data_rows(rows: Rows) -> int:
     return sum(sum(map(is_number, row)) >= 2 for row in rows[:_SAMPLE_LINES])
 
 
-def _from_text(text: str, path: Path) -> Rows:
+def split_text(text: str, path: Path) -> Sheet:
     lines = text.split("\n", MAX_ROWS)
     try:
         # The comma comes last, because beside any other separator it is a decimal mark.
         found = {mark: _data_rows(_split(lines[:_SAMPLE_LINES], mark)) for mark in "\t;| ,"}
         # The first that is about the best: a title may happen to split into numbers too.
         separator = next(mark for mark, rows in found.items() if rows >= 0.7 * max(found.values()))
-        return _split(lines, separator)
+        return Sheet(_split(lines, separator), lines, separator)
     except csv.Error as error:
         raise InputError(f"{path}: this is not a table: {error}") from None
 

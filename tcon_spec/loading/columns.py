@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,108 +11,74 @@ from numpy.typing import NDArray
 
 from tcon_spec.curves import Reals
 from tcon_spec.errors import InputError
-from tcon_spec.loading.cells import Rows, read_cells
+from tcon_spec.loading.cells import Rows, Sheet
+from tcon_spec.loading.headings import Wanted, find_headings
 from tcon_spec.loading.numbers import is_number, parse_column
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """A column, and patterns for its heading, the surest first."""
-
-    name: str
-    headings: tuple[str, ...]
+from tcon_spec.loading.picking import describe, pick_columns
 
 
 @dataclass(frozen=True)
 class Table:
     values: Reals  # one column for each that was wanted
     rows: NDArray[np.int64]  # as the file numbers them
-    headings: list[str]
+    sources: list[str]  # where each came from, with its heading
     named: bool  # whether the headings, and not the order, told the columns apart
+    is_scaled: bool = False  # whether its format states its units, and it has been brought to ours
+
+    def swapped(self) -> "Table":
+        return replace(self, values=self.values[:, ::-1], sources=self.sources[::-1])
 
 
-def read_table(path: Path, wanted: Sequence[Wanted], notes: list[str]) -> Table:
-    rows = [[] if _is_commented_out(row) else row for row in read_cells(path, notes)]
+def read_table(
+    sheet: Sheet, path: Path, wanted: Sequence[Wanted], choice: str | None, notes: list[str]
+) -> Table:
+    rows = [[] if _is_commented_out(row) else row for row in sheet.rows]
     numeric = [{index for index, cell in enumerate(row) if is_number(cell)} for row in rows]
     shapes = Counter(tuple(sorted(found)) for found in numeric if len(found) >= len(wanted))
     if not shapes:
         names = ", ".join(column.name for column in wanted)
         raise InputError(f"{path}: found no rows of numbers; give the columns {names}")
     candidates = shapes.most_common(1)[0][0]
+    usual = [index for index, found in enumerate(numeric) if found == set(candidates)]
     first = next(
         index
         for index, found in enumerate(numeric)
         if len(found.intersection(candidates)) >= len(wanted)
     )
-    top, headings = _headings(rows[:first], candidates, len(wanted))
-    columns, named = _choose(headings, wanted, path)
-    _check_widths(rows, top, numeric, path)
-    kept = _rows_with_data(rows, numeric, top + 1 if top >= 0 else first, columns, path, notes)
-    values = [parse_column([rows[index][column] for index in kept]) for column in columns]
-    return Table(np.array(values).T, np.array(kept) + 1, [headings[c] for c in columns], named)
+    headings = find_headings(sheet, first, usual, candidates, wanted)
+    _check_widths(sheet, rows, headings.row, numeric, path)
 
+    def values_of(column: int, indices: Sequence[int] = usual) -> Reals:
+        return np.array(parse_column([rows[index][column] for index in indices]))
 
-def _has_number(cells: list[str]) -> bool:
-    return any(map(is_number, cells))
+    try:
+        picks, named = pick_columns(headings, wanted, choice, values_of)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if headings.astray and not choice:
+        notes.append(f"{path}: {headings.astray[:60]!r} does not line up, so it picks no column")
+    start = headings.row + 1 if headings.row >= 0 else first
+    kept = _rows_with_data(rows, numeric, start, [at for pick in picks for at in pick], path, notes)
+    values = [np.mean([values_of(column, kept) for column in pick], axis=0) for pick in picks]
+    sources = ["the mean of " * (len(pick) > 1) + describe(pick, headings) for pick in picks]
+    return Table(np.array(values).T, np.array(kept) + 1, sources, named)
 
 
 def _is_commented_out(row: list[str]) -> bool:
-    """A comment with no number in it may be the headings."""
-    return _has_number(row) and row[0].startswith(("#", "//"))
+    return bool(row) and row[0].startswith(("#", "//")) and any(map(is_number, row))
 
 
 def _cell(row: list[str], column: int) -> str:
     return row[column] if column < len(row) else ""
 
 
-def _headings(above: Rows, columns: Sequence[int], least: int) -> tuple[int, dict[int, str]]:
-    """The index of the last heading row, or -1, and each column's heading with its unit row."""
-    found = [
-        index
-        for index, row in enumerate(above)
-        if len(row) >= least
-        and sum(bool(_cell(row, column)) for column in columns) >= 2
-        and not _has_number([_cell(row, column) for column in columns])
-    ]
-    if not found:
-        return -1, dict.fromkeys(columns, "")
-    last = found[-1]
-    cells = [_cell(above[last], column) for column in columns]
-    are_units = all(re.fullmatch(r"[(\[].*[)\]]|-?|%|m?V|cd/m.*|nits?", cell) for cell in cells)
-    parts = above[last - 1 : last + 1] if are_units and last - 1 in found else [above[last]]
-    return last, {
-        column: " ".join(_cell(row, column) for row in parts).lstrip("#/ ") for column in columns
-    }
-
-
-def _choose(
-    headings: dict[int, str], wanted: Sequence[Wanted], path: Path
-) -> tuple[list[int], bool]:
-    free = dict(headings)
-    chosen: dict[Wanted, int] = {}
-    for rank in range(max(len(column.headings) for column in wanted)):
-        for column in wanted:
-            if column not in chosen and rank < len(column.headings):
-                pattern = re.compile(column.headings[rank], re.IGNORECASE)
-                matches = [at for at, text in free.items() if pattern.search(text)]
-                if len(matches) == 1:
-                    chosen[column] = matches[0]
-                    del free[matches[0]]
-    if len(chosen) < len(wanted) < len(headings):
-        names = ", ".join(column.name for column in wanted)
-        raise InputError(
-            f"{path}: cannot tell which of {len(headings)} columns of numbers to use; "
-            f"head the right ones {names}, or remove the others"
-        )
-    rest = iter(free)
-    return [chosen[column] if column in chosen else next(rest) for column in wanted], bool(chosen)
-
-
-def _check_widths(rows: Rows, top: int, numeric: list[set[int]], path: Path) -> None:
+def _check_widths(sheet: Sheet, rows: Rows, top: int, numeric: list[set[int]], path: Path) -> None:
     """In 128,21,5 a decimal comma has split a number, and the row must not pass as 128 and 21."""
     widths = [(index, max(found) + 1) for index, found in enumerate(numeric) if len(found) > 1]
     widths = [(index, width) for index, width in widths if index > top]
-    usual = len(rows[top]) if top >= 0 else min(len(rows[index]) for index, _ in widths)
+    usual = min(len(rows[index]) for index, _ in widths)
+    if top >= 0:
+        usual = max(usual, len(sheet.rows[top]) * (sheet.separator != " "))
     for index, width in widths:
         if width > usual and rows[index][width - 1].isdigit():
             raise InputError(

@@ -1,6 +1,5 @@
 """Lay a settings file and `--set` over a profile, and check the whole once."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import Field, fields, replace
 from pathlib import Path
@@ -17,8 +16,10 @@ from tcon_spec.loading.strength import (
     is_stored,
     with_strength_spelt_out,
 )
-from tcon_spec.loading.timings import parse_timing, property_name, timing_to_table
+from tcon_spec.loading.text import locate
+from tcon_spec.loading.timings import Mode, property_name, read_mode, timing_to_table
 from tcon_spec.loading.values import coerce, is_word, unquoted
+from tcon_spec.loading.video import settings_of_mode
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
 from tcon_spec.revisions import AS_IN_FORMAT_1, REVISION
 from tcon_spec.settings import Settings
@@ -97,6 +98,7 @@ class _Layers:
         self._given: dict[str, tuple[Any, Path | None]] = {}  # the value, and its file
         self._stored: set[str] = set()  # the keys whose values nobody chose one by one
         self._under_strength: set[str] = set()  # those of them that came before a strength
+        self._timing_changes: dict[str, Any] = {}
 
     def add_document(self, document: Mapping[str, Any], file: Path | None) -> None:
         try:
@@ -117,15 +119,16 @@ class _Layers:
     def add(self, typed: str, value: Any, file: Path | None, stored: bool = False) -> None:
         head, _, timing_property = typed.rpartition(".")
         if find_name(head, [_TIMING]):
-            timing, _ = self._given.get(_TIMING, (None, None))
-            if not isinstance(timing, Mapping):
-                whole = self._value(_TIMING) if _TIMING in self._given else self._base.video.timing
-                timing = timing_to_table(whole) if whole else {}
-            table = {property_name(name): number for name, number in timing.items()}
-            typed, value = _TIMING, table | {property_name(timing_property): value}
+            try:
+                self._timing_changes[property_name(timing_property)] = value
+            except InputError as error:
+                raise _refusal(file, f"{_TIMING}: {error}") from None
+            return
         key = find_name(typed, _KEYS)
         if key is None:
             raise _refusal(file, _unknown(typed))
+        if key == _TIMING:
+            self._timing_changes.clear()
         self._given[key] = value, file
         self._stored = self._stored | {key} if stored else self._stored - {key}
         self._under_strength = self._stored if key == STRENGTH_KEY else self._under_strength - {key}
@@ -133,8 +136,12 @@ class _Layers:
     def settings(self) -> Settings:
         sections: dict[str, dict[str, Any]] = {}
         for key in self._given:
-            section, name = key.split(".")
-            sections.setdefault(section, {})[name] = self._value(key)
+            if key != _TIMING:
+                section, name = key.split(".")
+                sections.setdefault(section, {})[name] = self._value(key)
+        if _TIMING in self._given or self._timing_changes:
+            video = sections.setdefault("video", {})
+            video |= self._timing(video)
         self._check_thresholds(sections.get("backlight", {}))
         try:
             sections["backlight"] = with_strength_spelt_out(
@@ -156,8 +163,6 @@ class _Layers:
         value, file = self._given[key]
         folder = file.parent if file else Path()
         try:
-            if key == _TIMING:
-                return parse_timing(value, folder)
             if key.endswith("curve") and isinstance(value, str):
                 return self._curve(key, value, folder)
             value = coerce(value, _KEYS[key].type)
@@ -170,16 +175,21 @@ class _Layers:
     def _curve(self, key: str, name: str, folder: Path) -> Any:
         if is_word(name, "none", "auto", ""):
             return None
-        from tcon_spec.loading import measured  # scipy is slow to import
+        from tcon_spec.loading.measured import read_curve  # scipy is slow to import
 
-        read = {
-            "panel.curve": measured.read_light_curve,
-            "panel.vt_curve": measured.read_vt_curve,
-            "color.curve": measured.read_color_curve,
-        }[key]
-        path = folder / os.path.expanduser(unquoted(name))
-        from_windows = folder / unquoted(name).replace("\\", "/")
-        return read(from_windows if os.path.exists(from_windows) else path, self._notes)
+        return read_curve(key, *locate(unquoted(name), folder), self._notes)
+
+    def _timing(self, own: Mapping[str, Any]) -> dict[str, Any]:
+        """Single values are laid on before any is checked, so that they can mend a file."""
+        base = self._base.video
+        value, file = self._given.get(_TIMING, (base.timing and timing_to_table(base.timing), None))
+        try:
+            mode = read_mode(value, file.parent if file else Path())
+            if mode is None and not self._timing_changes:
+                return {"timing": None}
+            return settings_of_mode(mode or Mode({}), self._timing_changes, own, base, self._notes)
+        except InputError as error:
+            raise _refusal(file, f"{_TIMING}: {error}") from None
 
     def _check_thresholds(self, given: dict[str, Any]) -> None:
         """One threshold set alone may cross the other, which the user has never seen."""

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,33 +11,8 @@ from scipy.optimize import isotonic_regression
 
 from tcon_spec.curves import Reals
 from tcon_spec.errors import InputError
-from tcon_spec.loading.columns import Table, Wanted, read_table
-
-_GREY = Wanted(
-    "grey",
-    (
-        r"gr[ae]y|grau|gris|grigio|灰|階調|계조",
-        r"^(input|in|code|level|dac|ddl|gl|signal|stimulus|ire|niveau|nivel|stufe)(\b|_)",
-    ),
-)
-_LUMINANCE = Wanted(
-    "luminance",
-    (
-        r"lumin|leucht|亮度|輝度|휘도",
-        r"cd/m|\bnits?\b",
-        r"^lv\b|^lum|bright|hellig",
-        r"^(?-i:[YL])\b",
-    ),
-)
-_VOLTS = Wanted("volts", (r"volt|spannung|tensi[oó]n|电压|電[圧壓]|전압", r"\b(m?v|vrms)\b|^u\b"))
-_TRANSMITTANCE = Wanted(
-    "transmittance", (r"transm|透[过過]|투과", r"^t\b|trans|%", _LUMINANCE.headings[0])
-)
-_CHANNELS = (
-    Wanted("red", (r"(\b|_)(r|red|rot|rouge|rojo)(\b|_|\d)|红|赤",)),
-    Wanted("green", (r"(\b|_)(g|green|grün|vert|verde)(\b|_|\d)|绿|緑",)),
-    Wanted("blue", (r"(\b|_)(b|blue|blau|bleu|azul)(\b|_|\d)|蓝|青",)),
-)
+from tcon_spec.loading.columns import Table
+from tcon_spec.loading.curve_files import WANTED, read_curve_file
 
 _WHITES = {
     1: "fractions",
@@ -55,12 +31,28 @@ _LIGHT_NOISE = (0.003, 0.03)
 _VT_NOISE = (0.02, 0.0)
 
 
-def read_light_curve(path: Path, notes: list[str]) -> tuple[float, ...]:
+def read_curve(key: str, path: Path, choice: str | None, notes: list[str]) -> Any:
+    """The value of the setting `key`. A note says which columns it came from."""
+    table = read_curve_file(key, path, choice, notes)
+    if key == "panel.curve" and not table.named:
+        first, second = map(_looks_like_greys, table.values.T)
+        table = table.swapped() if second > first else table
+    shape = {"panel.curve": _light_curve, "panel.vt_curve": _vt_curve, "color.curve": _color_curve}
+    if table.is_scaled:
+        return shape[key](table, path, notes)
+    pairs = zip(WANTED[key], table.sources, strict=True)
+    taken = "took " + ", ".join(f"{column.name} from {source}" for column, source in pairs)
+    try:
+        curve = shape[key](table, path, notes)
+    except InputError as error:
+        raise InputError(f"{error} (it {taken})") from None
+    notes.append(f"{path}: {taken}")
+    return curve
+
+
+def _light_curve(table: Table, path: Path, notes: list[str]) -> tuple[float, ...]:
     """T(0) to T(255), from rows of grey and luminance."""
-    table = read_table(path, (_GREY, _LUMINANCE), notes)
     greys, light = table.values.T
-    if not table.named and _looks_like_greys(light) > _looks_like_greys(greys):
-        greys, light = light, greys
     greys = _to_8_bits(greys, path, notes)
     if not _rises(greys, light):
         raise InputError(f"{path}: the luminance must rise from black to white")
@@ -77,11 +69,10 @@ def read_light_curve(path: Path, notes: list[str]) -> tuple[float, ...]:
     return (0.0, *_tidied(curve)[1:-1].tolist(), 1.0)
 
 
-def read_vt_curve(path: Path, notes: list[str]) -> tuple[tuple[float, float], ...]:
+def _vt_curve(table: Table, path: Path, notes: list[str]) -> tuple[tuple[float, float], ...]:
     """Points of volts and transmittance, close enough for straight lines between them."""
-    table = read_table(path, (_VOLTS, _TRANSMITTANCE), notes)
     volts, light = np.abs(table.values[:, 0]), table.values[:, 1]  # a cell ignores polarity
-    if volts.max() > 1000 or (volts.max() > 40 and re.search("mV|milli", table.headings[0])):
+    if volts.max() > 1000 or (volts.max() > 40 and re.search("mV|milli", table.sources[0])):
         notes.append(f"{path}: the voltages are read as millivolts")
         volts = volts / 1000
     if volts.max() > 40:
@@ -103,9 +94,8 @@ def read_vt_curve(path: Path, notes: list[str]) -> tuple[tuple[float, float], ..
     return tuple(zip(fine.round(9).tolist(), curve.tolist(), strict=True))
 
 
-def read_color_curve(path: Path, notes: list[str]) -> tuple[tuple[int, ...], ...]:
+def _color_curve(table: Table, path: Path, notes: list[str]) -> tuple[tuple[int, ...], ...]:
     """256 rows of 10-bit red, green and blue, from rows of grey and three values."""
-    table = read_table(path, (_GREY, *_CHANNELS), notes)
     greys = _to_8_bits(table.values[:, 0], path, notes)
     if greys.min() > 0:
         raise InputError(f"{path}: add a row for grey 0")
@@ -145,8 +135,10 @@ def _to_8_bits(greys: Reals, path: Path, notes: list[str]) -> Reals:
 
 def _to_10_bits(table: Table, path: Path, notes: list[str]) -> Reals:
     codes = table.values[:, 1:]
+    if table.is_scaled:
+        return codes
     for white in (1, 100, 255, 4095, 65535):
-        if 0.85 * white <= codes.max() <= white and codes.min() >= 0:
+        if (0.85 * white if white > 1 else 0) <= codes.max() <= white and codes.min() >= 0:
             notes.append(f"{path}: the colour values are read as {_WHITES[white]}")
             return np.minimum(codes * (1020 / white if white <= 255 else 1024 / (white + 1)), 1023)
     if (outside := np.argwhere((codes < 0) | (codes > 1023))).size:
@@ -154,6 +146,8 @@ def _to_10_bits(table: Table, path: Path, notes: list[str]) -> Reals:
         raise InputError(
             f"{path}: row {table.rows[row]}: {codes[row, column]:g} is not a 10-bit code, 0 to 1023"
         )
+    if codes.max() < 512:
+        notes.append(f"{path}: white is only {codes.max():g}, read as a 10-bit code of 1023")
     return codes
 
 

@@ -1,6 +1,8 @@
 """Small files, and text in whichever encoding an editor or a spreadsheet saved it."""
 
 import codecs
+import os
+import re
 from pathlib import Path
 
 from tcon_spec.errors import InputError
@@ -16,6 +18,24 @@ _MARKS = (
 )
 
 
+def locate(text: str, folder: Path) -> tuple[Path, str | None]:
+    """The file that `FILE` or `FILE:CHOICE` names, from `folder`, and the choice."""
+
+    def path_of(name: str) -> Path:
+        from_windows = folder / name.replace("\\", "/")
+        if os.path.exists(from_windows) or "\0" in name:
+            return from_windows
+        return folder / os.path.expanduser(name)
+
+    name, _, choice = text.rpartition(":")
+    if os.path.exists(path_of(text)) or not name or not choice.strip():
+        return path_of(text), None
+    # With neither there, the error should name the file, and C:\panel.csv has no choice in it.
+    if os.path.exists(path_of(name)) or Path(name).suffix:
+        return path_of(name), choice.strip()
+    return path_of(text), None
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
@@ -25,7 +45,9 @@ def read_bytes(path: Path) -> bytes:
     except ValueError:
         raise InputError(f"{str(path)!r} cannot be a file's name") from None
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: settings and curves may be up to {MAX_FILE_BYTES >> 20} MiB")
+        raise InputError(
+            f"{path}: settings, timings and curves may be up to {MAX_FILE_BYTES >> 20} MiB"
+        )
     return data
 
 
@@ -38,6 +60,7 @@ def decode(data: bytes, path: Path) -> str:
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS tools
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file; save it as UTF-8")
+    text = re.sub(r"\x1b\[[0-9;]*m", "", text)  # a terminal's colours, in a log that was saved
     text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 

@@ -64,16 +64,14 @@ def test_a_modeline_gives_back_its_parts(khz, parts):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1920x1080@50", "did you mean 1920x1080@60"),
+        ("AUO G185HAN1", "did you mean AUO G185HAN01"),
         (f"{MODELINE} Interlace", "'interlace' is not supported"),
         ("65 1024 24 136 160 768 3 6 29", "rising order"),
         ("65 1024 1048 1184 1344 768", "eight counts"),
         ("65 9000 9048 9184 9344 768 771 777 806", "the width is 9000"),
         ("{hactive = 1024}", "lacks clock-frequency"),
         (NODE.replace("hsync-len", "hsync-lne"), "did you mean hsync-len"),
-        (NODE.replace("de-active = <1>", "de-active = <0>"), "de-active must be 1"),
         (NODE.replace("};", "interlaced; };"), "not supported"),
-        (NODE + NODE, "give one node"),
     ],
 )
 def test_a_bad_timing_is_refused_with_the_cause(text, message):
