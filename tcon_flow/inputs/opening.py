@@ -9,11 +9,17 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from tcon_flow.inputs.limits import MAX_FRAMES, check_source_size, too_many_frames
+from tcon_flow.inputs.memory_dump import DUMP_SUFFIXES, open_dump
 from tcon_flow.inputs.patterns import open_pattern
 from tcon_flow.inputs.pictures import PICTURE_SUFFIXES, open_picture
 from tcon_flow.inputs.samples import sample_named, sample_path
 from tcon_flow.inputs.source import Source
+from tcon_flow.inputs.stated import Stated, split_input
 from tcon_spec.errors import InputError
+
+_RAW_SUFFIXES = (".yuv", ".rgb", ".bgr", ".rgba", ".nv12", ".nv21", ".i420", ".yuyv", ".uyvy")
+_Y4M = b"YUV4MPEG2"
+_SGI = re.compile(rb"\x01\xda[\0\1][\1\2]\0[\1-\3]")  # a picture format that is also named .rgb
 
 
 def open_sources(
@@ -33,19 +39,20 @@ def open_sources(
     return sources
 
 
-def _entries(given: str, notes: list[str]) -> Iterator[str | Path]:
+def _entries(given: str, notes: list[str]) -> Iterator[str | Stated]:
     if given.startswith(("pattern:", "sample:")) and not os.path.lexists(given):
         yield given
         return
     if not given:
         raise InputError("an INPUT is empty; name a picture, a folder or a video")
-    path = Path(given)
+    stated = split_input(given)
+    path = stated.path
     try:
         mode = path.stat().st_mode
         if stat.S_ISDIR(mode):
-            yield from _pictures_in(path, notes)
+            yield from map(Stated, _pictures_in(path, notes))
         elif stat.S_ISREG(mode):
-            yield path
+            yield stated
         else:
             raise InputError(f"{path}: this is a pipe or a device; save the input as a file")
     except FileNotFoundError:
@@ -89,22 +96,44 @@ def _natural_order(path: Path) -> tuple[list[str | int], str]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)], path.name
 
 
-def _open(entry: str | Path, room: int, scaled: bool, notes: list[str]) -> Source:
+def _open(entry: str | Stated, room: int, scaled: bool, notes: list[str]) -> Source:
     if isinstance(entry, str):
         kind, _, name = entry.partition(":")
         if kind == "pattern":
             return open_pattern(name)
         notes.append(f"{entry} is by {sample_named(name).credit}")
-        return _open_file(sample_path(name), entry, room, scaled, notes)
-    return _open_file(entry, str(entry), room, scaled, notes)
+        return _open_file(Stated(sample_path(name)), entry, room, scaled, notes)
+    return _open_file(entry, str(entry.path), room, scaled, notes)
 
 
-def _open_file(path: Path, name: str, room: int, scaled: bool, notes: list[str]) -> Source:
-    source = open_picture(path, name)
+def _open_file(stated: Stated, name: str, room: int, scaled: bool, notes: list[str]) -> Source:
+    path, source, raw = stated.path, None, None
+    if path.suffix.lower() in DUMP_SUFFIXES or "readmemh" in stated.words:
+        source = open_dump(stated, name, scaled, notes)
+    elif _is_raw(stated, name):
+        from tcon_flow.inputs.raw import describe_raw
+
+        raw = describe_raw(stated, name, scaled, notes)
+    else:
+        source = open_picture(path, name, notes)
     if source is None:
         from tcon_flow.inputs.video import open_video  # FFmpeg is slow to load
 
-        source = open_video(path, name, room, scaled, notes)
+        source = open_video(path, name, room, scaled, notes, raw)
     assert source.size
     check_source_size(source.size, name, scaled)
     return replace(source, count=min(source.count, room))
+
+
+def _is_raw(stated: Stated, name: str) -> bool:
+    if not stated.words and stated.path.suffix.lower() not in _RAW_SUFFIXES:
+        return False
+    try:
+        with stated.path.open("rb") as file:
+            start = file.read(16)
+    except OSError as error:
+        raise InputError(f"{name}: cannot read it: {error.strerror}") from None
+    is_picture = stated.path.suffix.lower() in PICTURE_SUFFIXES
+    if stated.words and (is_picture or start.startswith(_Y4M) or start[4:8] == b"ftyp"):
+        raise InputError(f"{name}: it states its own size and format; to scale it, use --size")
+    return bool(stated.words) or not (start.startswith(_Y4M) or _SGI.match(start))

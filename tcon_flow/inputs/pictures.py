@@ -3,15 +3,18 @@
 import struct
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import chain, islice, repeat
 from pathlib import Path
+from typing import Any
 
-from PIL import ExifTags, Image, UnidentifiedImageError
+from PIL import ExifTags, Image, PngImagePlugin, UnidentifiedImageError
 
 from scoreboards.observed import Pixels
 from tcon_flow.inputs.depths import to_rgb, upright
-from tcon_flow.inputs.limits import too_many_pixels
+from tcon_flow.inputs.limits import MAX_FRAMES, too_many_pixels
+from tcon_flow.inputs.pacing import Pacer
 from tcon_flow.inputs.source import Size, Source, size_text
 from tcon_spec.errors import InputError
 
@@ -28,8 +31,10 @@ _SUFFIXES = {
     "QOI": ".qoi",
     "TGA": ".tga",
 }
-# HEIC is listed so that a folder of them is refused by name, and not passed over.
-PICTURE_SUFFIXES = frozenset([*" ".join(_SUFFIXES.values()).split(), ".heic", ".heif"])
+PICTURE_SUFFIXES = frozenset([*" ".join(_SUFFIXES.values()).split(), ".heic", ".heif", ".hif"])
+_HEIF_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"mif1")
+_PNG_SIGNATURE_BYTES = 8
+_MAX_PNG_CHUNKS = 1_000_000
 
 # About sizes that the limits cover, and metadata that is not used.
 warnings.filterwarnings("ignore", module=r"PIL\.")
@@ -58,21 +63,17 @@ class _Picture(Source):
 
 def read_picture(path: Path) -> Pixels:
     """A picture file's first frame."""
-    source = open_picture(path, str(path))
+    source = open_picture(path, str(path), [])
     if source is None or source.size is None:
         raise InputError(f"{path}: this is not a picture")
     return next(source.read(source.size))
 
 
-def open_picture(path: Path, name: str) -> Source | None:
+def open_picture(path: Path, name: str, notes: list[str]) -> Source | None:
     """None if the file may be a video."""
     with _reading(name):
-        with path.open("rb") as file:
-            start = file.read(12)
-        if not start:
+        if not path.stat().st_size:
             raise InputError(f"{name}: the file is empty")
-        if start[4:] in (b"ftypheic", b"ftypheix", b"ftypmif1") and path.suffix != ".avif":
-            raise InputError(f"{name}: HEIC pictures are not supported; export it as JPEG or PNG")
         try:
             image = _open(path)
         except UnidentifiedImageError:
@@ -84,17 +85,74 @@ def open_picture(path: Path, name: str) -> Source | None:
                 return None
             size = _size(image)
             pages = _pages(image, name)
+            if len(pages) > 1 and image.format != "TIFF":
+                pages = _paced(image, pages, name, notes)
             return _Picture(name, len(pages), size, path, pages)
 
 
 def _open(path: Path) -> Image.Image:
+    with path.open("rb") as file:
+        start = file.read(64)
+    if start[4:8] == b"ftyp" and start[8:12] in _HEIF_BRANDS and b"avif" not in start:
+        return _open_heif(path)
     Image.init()
     # TGA has no signature, so it is tried only on files that are named so.
     formats = [kind for kind in _SUFFIXES if kind != "TGA" or path.suffix.lower() == ".tga"]
-    return Image.open(path, formats=[kind for kind in formats if kind in Image.OPEN])
+    image = Image.open(path, formats=[kind for kind in formats if kind in Image.OPEN])
+    if image.format == "PNG":
+        image.info.update(_png_metadata(path))
+    return image
+
+
+def _open_heif(path: Path) -> Image.Image:
+    from pillow_heif import HeifImageFile  # it joins a phone's tiles, and turns the picture itself
+
+    try:
+        return HeifImageFile(path)
+    except SyntaxError:
+        raise UnidentifiedImageError from None
+
+
+def _png_metadata(path: Path) -> dict[Any, Any]:
+    """EXIF and XMP may follow the pixels, where Pillow would meet them only after decoding."""
+    with path.open("rb") as file:
+        chunks, start = PngImagePlugin.PngStream(file), _PNG_SIGNATURE_BYTES
+        with suppress(SyntaxError, ValueError, OSError, struct.error):  # `verify` finds any damage
+            for _ in range(_MAX_PNG_CHUNKS):
+                file.seek(start)
+                kind, position, length = chunks.read()
+                if kind == b"IEND":
+                    break
+                if kind in (b"eXIf", b"tEXt", b"zTXt", b"iTXt"):
+                    chunks.call(kind, position, length)
+                start = position + length + 4
+    wanted = ("exif", "Raw profile type exif", "XML:com.adobe.xmp", "xmp")
+    return {key: value for key, value in chunks.im_info.items() if key in wanted}
+
+
+def _paced(
+    image: Image.Image, pages: tuple[int, ...], name: str, notes: list[str]
+) -> tuple[int, ...]:
+    """An animation's pages, each as often as its length calls for."""
+    lengths = []
+    for page in pages:
+        image.seek(page)
+        if image.format in ("WEBP", "AVIF"):  # these give a length only with the pixels
+            image.load()
+        lengths.append(image.info.get("duration", 0) / 1000)
+    pacer = Pacer(lengths, tick=0.01 if image.format == "GIF" else 0.001)
+    showings = (
+        repeat(page, pacer.showings(length)) for page, length in zip(pages, lengths, strict=True)
+    )
+    paced = tuple(islice(chain.from_iterable(showings), MAX_FRAMES + 1)) or pages[:1]
+    if pacer.is_uneven:
+        notes.append(f"{name}: {pacer.note(len(pages), len(paced))}")
+    return paced
 
 
 def _pages(image: Image.Image, name: str) -> tuple[int, ...]:
+    if image.format == "HEIF":  # the others are a burst's rejects, or depth maps
+        return (image.tell(),)
     # A camera's MPO holds previews and depth maps after the photograph.
     count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
     if image.format != "TIFF":
@@ -114,7 +172,7 @@ def _pages(image: Image.Image, name: str) -> tuple[int, ...]:
 
 
 def _orientation(image: Image.Image) -> int:
-    if image.format == "TIFF":  # Pillow turns these itself
+    if image.format in ("TIFF", "HEIF"):  # their decoders turn them
         return 1
     try:
         # PNG's own getexif decodes the picture, to look for a chunk after it.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -45,10 +45,10 @@ class Clip:
     def _frames(self) -> Iterator[Pixels]:
         raster = self.design.raster
         size = raster.timing.width, raster.height
-        pictures = chain.from_iterable(source.read(size) for source in self.sources)
+        pictures = ((source, picture) for source in self.sources for picture in source.read(size))
         sent = 0
-        for picture in islice(pictures, self.count):
-            frame = fitted(picture, size, self.fit)
+        for source, picture in islice(pictures, self.count):
+            frame = fitted(picture, size, self.fit, source.pixel_aspect)
             if raster.width > size[0]:
                 frame = np.pad(frame, ((0, 0), (0, raster.width - size[0]), (0, 0)))
             frame = np.ascontiguousarray(frame)
@@ -159,9 +159,12 @@ def read_build(rtl: Path) -> Design | None:
 
 def _stretch_note(sources: list[Source], size: Size) -> list[str]:
     for source in sources:
-        if source.size and abs(source.size[0] * size[1] / (source.size[1] * size[0]) - 1) > 0.02:
+        if not source.size:
+            continue
+        shown = source.size[0] * source.pixel_aspect, source.size[1]
+        if abs(shown[0] * size[1] / (shown[1] * size[0]) - 1) > 0.02:
             return [
-                f"{source.name} is stretched from {size_text(source.size)} to {size_text(size)}; "
+                f"{source.name} is stretched from {shown[0]:.0f}x{shown[1]} to {size_text(size)}; "
                 "--fit crop or --fit pad would keep its shape"
             ]
     return []

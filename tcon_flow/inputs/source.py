@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from scoreboards.observed import Pixels
@@ -18,6 +18,7 @@ class Source(ABC):
     count: int
     size: Size | None  # None if it can be drawn at any
     path: Path | None
+    pixel_aspect: float = field(default=1.0, kw_only=True)  # width over height, for --size to mind
 
     @abstractmethod
     def read(self, size: Size) -> Iterator[Pixels]:

@@ -7,8 +7,8 @@ from av import VideoFrame
 from av.video.reformatter import ColorRange, Colorspace, Interpolation, VideoReformatter
 
 from scoreboards.observed import Pixels
-from tcon_flow.inputs.depths import over_black
-from tcon_flow.inputs.source import Size
+from tcon_flow.inputs.depths import over_black, upright
+from tcon_flow.inputs.video_shape import orientation
 
 # Code points of ITU-T H.273.
 _UNSPECIFIED = 2
@@ -30,15 +30,7 @@ def frame_to_rgb(frame: VideoFrame, reformatter: VideoReformatter) -> Pixels:
         threads=1,
     ).to_ndarray()
     pixels = over_black(converted) if has_alpha else converted.astype(np.uint8, copy=False)
-    return np.rot90(pixels, _quarter_turns(frame))
-
-
-def upright_size(frame: VideoFrame) -> Size:
-    return (frame.height, frame.width) if _quarter_turns(frame) % 2 else (frame.width, frame.height)
-
-
-def _quarter_turns(frame: VideoFrame) -> int:
-    return round(frame.rotation / 90)
+    return upright(pixels, orientation(frame))
 
 
 def color_notes(frame: VideoFrame) -> Iterator[str]:

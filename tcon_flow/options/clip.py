@@ -15,7 +15,8 @@ def add_clip_options(parser: argparse.ArgumentParser) -> None:
         "inputs",
         nargs="+",
         metavar="INPUT",
-        help=f"pictures, a folder of pictures, a video, pattern:NAME ({', '.join(PATTERNS)}) "
+        help=f"pictures, a folder of pictures, a video, FILE:WxH:FORMAT for raw frames, "
+        f"pattern:NAME ({', '.join(PATTERNS)}) "
         f"or sample:NAME ({', '.join(SAMPLES)})",
     )
     parser.add_argument(

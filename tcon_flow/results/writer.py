@@ -16,6 +16,7 @@ from scoreboards.observed import Pixels
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.inputs import size_text
 from tcon_flow.inputs.request import Clip, RunRequest
+from tcon_flow.inputs.stated import absolute_input
 from tcon_flow.options.common import print_notes
 from tcon_flow.report.progress import frame_progress
 from tcon_flow.report.words import counted
@@ -171,7 +172,7 @@ class RunWriter:
             "--entry": self._entry != "auto" and self._entry,
             "--out": out / "replay",
         }
-        inputs = [os.path.abspath(i) if os.path.exists(i) else i for i in request.inputs]
+        inputs = map(absolute_input, request.inputs)
         words = [str(word) for option in options.items() if option[1] for word in option]
         return shlex.join(["tcon", "sim", *inputs, *words, "--waves"])
 

@@ -42,7 +42,7 @@ TCON = [sys.executable, "-m", "tcon_flow"]
         ("model fake.mp4", "fake.mp4: this is not a picture or a video"),
         ("model notes.txt", "notes.txt: this is not a picture or a video"),
         ("model empty.mp4", "empty.mp4: the file is empty"),
-        ("model phone.heic", "phone.heic: HEIC pictures are not supported"),
+        ("model phone.heic", "phone.heic: this is not a picture, or its start is damaged"),
         ("model hollow", "hollow: this folder has no pictures"),
         ("model pipe", "pipe: this is a pipe"),
         ("sim pattern:bars --rtl hollow", "--rtl hollow: it holds no tcon_*.v"),
