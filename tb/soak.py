@@ -105,8 +105,12 @@ class Soak:
             return False
         # With the frame buffer just turned on, the model says that nothing leaves yet.
         expected = frame.expected.pixels
-        return (
-            len(frame.pixels) == 0 if expected is None else np.array_equal(frame.pixels, expected)
+        if expected is None:
+            return len(frame.pixels) == 0
+        # A slow gamma bus shows a picture two frames late, with any fault that it was stored with.
+        rows = len(frame.wanted_pixels) if frame.is_torn else len(expected)
+        return len(frame.pixels) == len(expected) and np.array_equal(
+            frame.pixels[:rows], expected[:rows]
         )
 
     async def _send(self, *faults: str) -> set[str]:

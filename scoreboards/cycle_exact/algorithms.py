@@ -27,6 +27,7 @@ class ShownFrame:
     # The rows that can be predicted. A fault may make them fewer, or partly black.
     wanted_pixels: Pixels
     index: int  # among the pictures that have left the pins
+    is_torn: bool = False  # a reset of the memory lost the stored picture's last words
 
     @property
     def number(self) -> int:

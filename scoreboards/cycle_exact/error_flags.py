@@ -36,6 +36,11 @@ class ErrorFlags(Scoreboard):
     def may(self, error: str, start: int, end: int) -> None:
         self._causes[error].append(_Cause(start, end, False))
 
+    def reads_within(self, start: int, end: int, accesses: list[Access]) -> list[Access]:
+        """Those of the error bits that were answered."""
+        reads = (a for a in accesses if a.address == self._errors.address and not a.write)
+        return [a for a in reads if start <= a.start and a.end <= end and not a.aborted]
+
     def was_read(self, error: str, accesses: list[Access]) -> bool:
         reads = (a for a in accesses if a.address == self._errors.address and not a.write)
         return any(self._errors.unpack(read.data).get(error) for read in reads)

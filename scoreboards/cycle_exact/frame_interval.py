@@ -46,6 +46,7 @@ class FrameInterval:
             if line.start > checks.released:
                 checks.frames.syncs.require(False, "out_de with no frame", 0, 1, clock=line.start)
         self._work_stopped()
+        checks.frames.stored.follow(span, [*self._accesses, *checks.recording.accesses])
 
         design = core.model.design
         ignored |= _shows_pattern(design)
@@ -78,11 +79,11 @@ class FrameInterval:
         work = Span(begins, arrival.end + blanking + INPUT_CLOCKS)
         may_write = core.may_write or bool(self._latches)
         latch = self._take_latch(frame, work)
-        # Only the error bit tells whether the frame buffer stored this frame.
-        reads = [access for access in self._accesses if access.end > begins]
-        lost = design.settings.frame_buffer.enabled and checks.errors.was_read("overrun", reads)
-        whole = frame.whole and not lost
+        stored = checks.frames.stored
+        whole = frame.whole and not stored.was_lost(arrival, design, span, self._accesses)
         core.work(work, commit, latch, broken=not whole, had_time=not self._cut)
+        if whole:
+            stored.keep(core.model.latest.stored, arrival, design, span.start)
 
         if len(frame.pixels):
             checks.readings.picture_left(frame.pixels)

@@ -125,6 +125,8 @@ class Bench:
             self._env.frame_ends_at = end + FRAME_GAP_LINES * raster.h_total
             if self.polling:
                 self._software.poll_readings(32)
+                if self._env.axi_reset_at > end:  # which may raise `overrun` for a stored frame
+                    self._software.peek_errors(end + INPUT_CLOCKS - start)
                 self._software.poll_errors(self._env.frame_ends_at + DRAIN_CLOCKS + 16 - start)
             await self.idle(following + late - early - start)
 

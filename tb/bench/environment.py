@@ -50,6 +50,7 @@ class Environment:
         self._silences: list[tuple[int, int, int | None]] = []
         self.frame_ends_at = -_EDGE_CLOCKS
         self.released_at = 0
+        self.axi_reset_at = 0  # the start of the latest one that has been scheduled
 
     @property
     def now(self) -> int:
@@ -149,6 +150,7 @@ class Environment:
         elif domain == "apb":
             self.apb.apb_resets.append((start, end + self.apb.access_clocks))
         else:
+            self.axi_reset_at = max(self.axi_reset_at, start)
             self.recording.memory_trouble.append([start, end])
 
     def lose_lock(self, after: int = 0, clocks: int = 8, link: int | None = None) -> None:

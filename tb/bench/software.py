@@ -94,9 +94,13 @@ class Software:
             if register.name in _READINGS:
                 self._apb.post_carefully(register.name, None, after)
 
-    def poll_errors(self, after: int) -> None:
+    def peek_errors(self, after: int) -> None:
+        """Read them, and clear none."""
         self._gather_errors()
         self._polled_errors.append(self._apb.post_carefully("errors", None, after))
+
+    def poll_errors(self, after: int) -> None:
+        self.peek_errors(after)
         # Only this bit tells which frames the buffer lost, so it is cleared for each.
         for field in self._apb.layout["errors"].fields:
             if field.name == "overrun":

@@ -1,5 +1,7 @@
 """Faults that meet as rarely as once in a soak. Each outcome is the one in docs/frames.md."""
 
+import numpy as np
+
 from tb.bench import Bench
 from tb.catalog import THE_SHARED_DESIGN, design_test
 from tb.pictures import flat
@@ -183,3 +185,57 @@ async def test_a_frame_just_after_the_steps_finds_the_buffer_empty(bench: Bench,
     for pause in range(taken, taken + bench.design.buffer_clocks // 2, 9):
         assert await errors_after(pause) <= {"underrun", "overrun"}
     assert not await errors_after(enough)
+
+
+_buffered = design_test(
+    modules=["tcon_frame_dma", "tcon_frame_store"],
+    simulators=["compiled"],
+    needs=[THE_SHARED_DESIGN],
+)
+_UNDIMMED_BUFFER = {"frame_buffer": {"enabled": True}, "backlight": {"compensation": "none"}}
+
+
+def _last_pixel(bench: Bench) -> int:
+    raster = bench.design.raster
+    return (raster.height - 1) * raster.h_total + raster.active
+
+
+async def _shown_after(bench: Bench, grey: int) -> tuple[set[str], list[int]]:
+    """The errors of one frame, and the grey of each row that the buffer shows next."""
+    assert await _send(bench, grey, bench.design.work_clocks)
+    errors = await bench.errors()
+    assert await _send(bench, _WHITE, bench.design.work_clocks)
+    await bench.idle(bench.design.raster.blanking_clocks - bench.design.work_clocks)
+    assert not await bench.errors()
+    return errors, np.max(bench.frames[-1].pixels, axis=(1, 2)).tolist()
+
+
+@_buffered
+async def test_an_axi_reset_as_the_frame_ends_flags_a_frame_that_was_kept(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(**_UNDIMMED_BUFFER)
+    assert await _send(bench, _WHITE)
+    ends = _last_pixel(bench) + FRAME_GAP_LINES * bench.design.raster.h_total
+    delay = int(bench.wave("frame_sync").rises[-1]) - bench.source.origin
+    outcomes = []
+    for after in range(ends + delay - 6, ends + delay):
+        bench.reset("axi", after)
+        errors, rows = await _shown_after(bench, _GREY)
+        outcomes.append((errors, set(rows)))
+    lost, flagged, unharmed = ({"overrun"}, {_WHITE}), ({"overrun"}, {_GREY}), (set(), {_GREY})
+    assert outcomes == [lost, lost, flagged, unharmed, unharmed, unharmed]
+
+
+@_buffered
+async def test_an_axi_reset_under_a_stall_loses_the_end_of_a_frame(bench: Bench, rng: Rng) -> None:
+    """An earlier stall fills the FIFO, and then the frame is lost whole, with the same error."""
+    await bench.apply(**_UNDIMMED_BUFFER)
+    raster, end = bench.design.raster, _last_pixel(bench)
+    for _ in range(2):
+        assert await _send(bench, _WHITE)
+    for stalled_lines, first_row in ((1, _GREY), (4, _WHITE)):
+        bench.memory.freeze(1000, reads=False, after=end - stalled_lines * raster.h_total)
+        bench.reset("axi", after=end + 4 * raster.h_total)
+        errors, rows = await _shown_after(bench, _GREY)
+        assert errors == {"overrun"} and set(rows[:-3]) == {first_row} and rows[-1] == _WHITE
