@@ -65,6 +65,7 @@ class Arrivals(Scoreboard):
         self._recording, self._errors = recording, errors
         self._most_lines = (1 << build.raster.v_total.bit_length()) - 1
         self._losses_noted = 0
+        self._delay = 0  # from a frame's first pixel to its `frame_sync`, as last seen
         self._has_started = False  # lines that straddle a reset leave the core stopped
         self.last_end = self._released = 0
         self.heard = 0  # the core is sure to have seen DE as late as this
@@ -104,6 +105,11 @@ class Arrivals(Scoreboard):
             return None
         overflowed = len(lines) == self._most_lines
         losses = self._losses(lines[0].start, lines[-1].end + gap * (not overflowed))
+        last = lines[-raster.height :]
+        # Lock came back between two lines, with just a frame's worth of them to come.
+        is_heard_whole = len(last) == raster.height and sync - last[0].start == self._delay
+        if losses and is_heard_whole and losses[-1].end < last[0].start and not overflowed:
+            return Arrival(last, None, False)
         return Arrival(lines, losses[0] if losses else None, overflowed)
 
     def take(self, arrival: Arrival, design: Design, sync: int, end: int) -> None:
@@ -123,7 +129,7 @@ class Arrivals(Scoreboard):
             for error in ("line", "height", "late"):
                 errors.may(error, min(arrival.lost.start, arrival.end), ended[1])
             return
-        delay = sync - arrival.lines[0].start
+        self._delay = delay = sync - arrival.lines[0].start
         wanted = f"within {INPUT_CLOCKS} clocks"
         self.require(0 < delay <= INPUT_CLOCKS, "frame_sync", wanted, f"after {delay}", clock=sync)
         if len(arrival.lines) != raster.height:

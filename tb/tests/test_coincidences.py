@@ -239,3 +239,19 @@ async def test_an_axi_reset_under_a_stall_loses_the_end_of_a_frame(bench: Bench,
         bench.reset("axi", after=end + 4 * raster.h_total)
         errors, rows = await _shown_after(bench, _GREY)
         assert errors == {"overrun"} and set(rows[:-3]) == {first_row} and rows[-1] == _WHITE
+
+
+@_test
+async def test_lock_may_return_with_just_a_whole_frame_of_lines_to_come(
+    bench: Bench, rng: Rng
+) -> None:
+    """The core never hears the lines that made the frame too tall, so it finds no fault in it."""
+    raster, (width, height) = bench.design.raster, size_of(bench)
+    assert await _send(bench, _GREY)
+    outcomes = []
+    for clocks in range(2 * raster.h_total - 32, 2 * raster.h_total, 4):
+        bench.lose_lock(clocks=raster.h_total + clocks)
+        await bench.idle(raster.h_total)
+        await bench.send(flat((width, height + 2), int(rng.integers(_GREY))))
+        outcomes.append((await bench.errors() == {"lock"}, bench.frames[-1].whole))
+    assert set(outcomes) == {(True, True), (False, False)}
