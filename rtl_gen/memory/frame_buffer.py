@@ -47,7 +47,8 @@ def frame_buffer(
     )
     read, fetch = FifoEnd(width, passed=unsigned(counted)), FifoEnd(width, empty=flag())
     writing, reading, write_error, read_error = flag(), flag(), flag(), flag()
-    settled, settled_seen, failed, failed_seen, failed_before = (flag() for _ in range(5))
+    settled, settled_seen, failed, failed_seen = (flag() for _ in range(4))
+    failed_before = flag(1)  # a job may outlast a pixel reset, but its error must not
 
     cdc_reset(axi_clock, pins.aresetn)
     frame_dma(clock, regs, control, source.de, written, near, progress)
@@ -74,7 +75,7 @@ def frame_buffer(
     axi_writer(axi_clock, pins, far, write_page, write, writing, write_error)
     axi_reader(axi_clock, pins, far, read_page, read_bursts, read, reading, read_error)
     cdc_sync(clock, settled, settled_seen, name="settled_sync")
-    cdc_sync(clock, failed, failed_seen, name="failed_sync")
+    cdc_sync(clock, failed, failed_seen, idle=1, name="failed_sync")
 
     @always(clock.edge)
     def hold_pixels() -> None:

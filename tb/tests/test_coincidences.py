@@ -5,6 +5,7 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import THE_SHARED_DESIGN, design_test
 from tb.pictures import flat
+from tb.releases import THIS_RELEASE
 from tb.tests.picture_steps import Rng, size_of
 from tcon_spec.design import FRAME_GAP_LINES
 
@@ -255,3 +256,19 @@ async def test_lock_may_return_with_just_a_whole_frame_of_lines_to_come(
         await bench.send(flat((width, height + 2), int(rng.integers(_GREY))))
         outcomes.append((await bench.errors() == {"lock"}, bench.frames[-1].whole))
     assert set(outcomes) == {(True, True), (False, False)}
+
+
+@design_test(
+    modules=["tcon_frame_buffer"], simulators=["compiled"], needs=[THE_SHARED_DESIGN, THIS_RELEASE]
+)
+async def test_a_memory_error_does_not_outlast_a_pixel_reset(bench: Bench, rng: Rng) -> None:
+    """Unanswered writes keep the failed job open on the AXI side until after the reset."""
+    await bench.apply(**_UNDIMMED_BUFFER)
+    start, middle = bench.now, _last_pixel(bench) // 2
+    bench.memory.fail(writes=1)
+    bench.memory.freeze(middle, reads=False, after=middle)
+    bench.reset("pixel", after=middle + bench.design.raster.h_total)
+    await bench.send(flat(size_of(bench), _GREY))
+    assert not await bench.errors()
+    (failed_at,) = bench.wave("memory_fault", start).rises
+    assert failed_at < start + middle
