@@ -24,10 +24,10 @@ class ShownFrame:
     code: int  # on `backlight_code`
     references: tuple[int | None, ...] | None  # at the gamma buffer's outputs
     references_known: bool  # not after a reset or a jammed update, until they are written again
+    is_torn: bool  # a reset of the memory may have lost the stored picture's last words
     # The rows that can be predicted. A fault may make them fewer, or partly black.
     wanted_pixels: Pixels
     index: int  # among the pictures that have left the pins
-    is_torn: bool = False  # a reset of the memory lost the stored picture's last words
 
     @property
     def number(self) -> int:

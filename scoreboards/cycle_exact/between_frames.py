@@ -5,8 +5,9 @@ from models.pipeline import Pipeline
 from scoreboards.base import Scoreboard
 from scoreboards.cycle_exact.error_flags import ErrorFlags
 from scoreboards.cycle_exact.gamma_bus import GammaBus, bus_was_used
-from scoreboards.cycle_exact.recording import PinLog, Span
+from scoreboards.cycle_exact.recording import Recording, Span
 from scoreboards.cycle_exact.registers import Commit
+from scoreboards.cycle_exact.stored_frames import StoredFrames
 from scoreboards.observed import Latch
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import Design
@@ -17,9 +18,12 @@ class BetweenFrames(Scoreboard):
 
     name = "between frames"
 
-    def __init__(self, build: Design, pins: PinLog, bus: GammaBus, errors: ErrorFlags) -> None:
+    def __init__(
+        self, build: Design, recording: Recording, bus: GammaBus, errors: ErrorFlags
+    ) -> None:
         super().__init__()
-        self._build, self._pins, self._bus, self._errors = build, pins, bus, errors
+        self._build, self._pins, self._bus, self._errors = build, recording.pins, bus, errors
+        self.stored = StoredFrames(build, recording, errors)
         self.references: tuple[int | None, ...] | None = None  # a reset does not reach the part
         self.model = Pipeline(build)
         self.jammed = self._spoilt = False  # SDA or SCL was held, and no clean write has followed

@@ -46,7 +46,7 @@ class FrameInterval:
             if line.start > checks.released:
                 checks.frames.syncs.require(False, "out_de with no frame", 0, 1, clock=line.start)
         self._work_stopped()
-        checks.frames.stored.follow(span, [*self._accesses, *checks.recording.accesses])
+        core.stored.follow(span, [*self._accesses, *checks.recording.accesses])
 
         design = core.model.design
         ignored |= _shows_pattern(design)
@@ -79,11 +79,10 @@ class FrameInterval:
         work = Span(begins, arrival.end + blanking + INPUT_CLOCKS)
         may_write = core.may_write or bool(self._latches)
         latch = self._take_latch(frame, work)
-        stored = checks.frames.stored
-        whole = frame.whole and not stored.was_lost(arrival, design, span, self._accesses)
+        whole = frame.whole and not core.stored.was_lost(arrival, design, span, self._accesses)
         core.work(work, commit, latch, broken=not whole, had_time=not self._cut)
         if whole:
-            stored.keep(core.model.latest.stored, arrival, design, span.start)
+            core.stored.keep(core.model.latest.stored, arrival, design, span.start)
 
         if len(frame.pixels):
             checks.readings.picture_left(frame.pixels)

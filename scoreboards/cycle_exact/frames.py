@@ -10,7 +10,6 @@ from scoreboards.cycle_exact.error_flags import ErrorFlags
 from scoreboards.cycle_exact.panel_drive import PanelDrive
 from scoreboards.cycle_exact.pictures import after_underrun, rows_due, stacked
 from scoreboards.cycle_exact.recording import Recording, Span, take_while
-from scoreboards.cycle_exact.stored_frames import StoredFrames
 from scoreboards.cycle_exact.syncs import Syncs
 from scoreboards.observed import Line, ObservedFrame, Pixels, Wave
 from tcon_spec.design import Design
@@ -29,7 +28,6 @@ class Frames:
         self._build, self._recording, self._errors = build, recording, errors
         self.patents = tuple(algorithm() for algorithm in ALGORITHMS)
         self.bypass, self.drive, self.syncs = Bypass(), PanelDrive(), Syncs(recording.pins)
-        self.stored = StoredFrames(build, recording, errors)
         self.count = self._pictures = 0
 
     def see(
@@ -58,7 +56,7 @@ class Frames:
         due, what = f"{fewest} to {most}" if fewest < most else most, "lines"
         enough = fewest <= len(lines) or cut
         self.syncs.require(enough and len(lines) <= most, what, due, len(lines), self._pictures)
-        torn_rows = self.stored.torn_rows(expected.source, design)
+        torn_rows = core.stored.torn_rows(expected.source, design)
         rows = max(0, min(fewest, len(lines), design.raster.height - torn_rows))
         wanted = pixels[:0] if expected.pixels is None else expected.pixels[:rows]
         if (starved or unready) and rows and not np.array_equal(wanted, pixels[:rows]):
@@ -81,9 +79,9 @@ class Frames:
             code=pins.at("backlight_code", span.start),
             references=core.references,
             references_known=core.knows_references,
+            is_torn=bool(torn_rows),
             wanted_pixels=wanted,
             index=self._pictures,
-            is_torn=bool(torn_rows),
         )
         self.count += 1
         self._pictures += bool(lines)

@@ -50,7 +50,7 @@ class ScoreboardSet:
         self.frames = Frames(build, recording, self.errors)
         self.pwm = Pwm(self.pins)
         self.bus = GammaBus(self.pins, self.errors, self.timing)
-        self.core = BetweenFrames(build, self.pins, self.bus, self.errors)
+        self.core = BetweenFrames(build, recording, self.bus, self.errors)
         self.all: tuple[Scoreboard, ...] = (
             *self.frames.patents,
             *(self.frames.bypass, self.pwm, self.bus, self.timing, self.core),
