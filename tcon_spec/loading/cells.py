@@ -16,6 +16,7 @@ from tcon_spec.loading.text import MAX_FILE_BYTES
 MAX_ROWS = 70_000  # room for every level of a 16-bit sweep
 _MAX_COLUMNS = 256
 _SAMPLE_LINES = 2000
+_BEFORE_A_UNIT = re.compile(r"(?<!\s)\s++(?=[(\[%])")
 
 Rows = list[list[str]]
 
@@ -67,7 +68,7 @@ def split_text(text: str, path: Path) -> Sheet:
 def _split(lines: list[str], separator: str) -> Rows:
     if separator == " ":
         # A unit stays with the heading or the number before it.
-        lines = [re.sub(r"\s+(?=[(\[%])", "", line).replace("\t", " ").strip() for line in lines]
+        lines = [_BEFORE_A_UNIT.sub("", line).replace("\t", " ").strip() for line in lines]
     # Each line alone, so that a stray quote in a title cannot swallow the rows below it.
     rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines)
     return [[cell.strip() for cell in row[:_MAX_COLUMNS]] for row in rows]

@@ -108,7 +108,8 @@ def _rows_with_data(
             continue
         # Below the table, a word and a number are a footer, such as an average.
         if any(unread) and (index < kept[-1] or is_number(cells[0])):
-            raise InputError(f"{path}: row {index + 1}: {max(unread, key=len)!r} is not a number")
+            cell = max(unread, key=len)[:40]
+            raise InputError(f"{path}: row {index + 1}: {cell!r} is not a number")
         skipped.append(str(index + 1))
     if skipped:
         listed = ", ".join(skipped[:5]) + (", ..." if len(skipped) > 5 else "")

@@ -15,6 +15,7 @@ _NUMBER = re.compile(
     \s*(?P<unit>%|m?V(?:rms)?|cd/m\S{1,2}|nits?|fL|lx)?""",
     re.VERBOSE,
 )
+_LONGEST_NUMBER = 100
 _HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]{1,8}")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,020 is about one, or about a thousand
 _PLAIN_MARKS = str.maketrans("−–’", "--'")
@@ -28,6 +29,8 @@ def _tidy(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
+    if len(cell) > _LONGEST_NUMBER:  # the pattern's time grows as the square of the length
+        return False
     cell = _tidy(cell)
     if _HEXADECIMAL.fullmatch(cell):
         return True

@@ -80,6 +80,7 @@ def test_repeated_rows_are_averaged_and_a_footer_is_noted(read_curve):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
         (b"\xd0\xcf\x11\xe0", "old .xls"),
         (b"PK\x03\x04 and no more", "cannot read the workbook"),
+        pytest.param(f"0,0\n9,{'9' * 99_999}x\n255,1", "'9{40}' is not a number", id="digits"),
         pytest.param("1,1\n" * 70_001, "up to 70000 rows", id="long"),
         pytest.param(b" " * (17 << 20), "up to 16 MiB", id="large"),
     ],
