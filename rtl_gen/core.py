@@ -1,12 +1,14 @@
 from typing import Any
 
 from rtl_gen.backlight.backlight import Dimming, backlight
-from rtl_gen.bus.fields import field_signals
+from rtl_gen.bus.fields import field_signals, setting_signals
 from rtl_gen.common.delay import delay
 from rtl_gen.common.inverter import inverted_if
-from rtl_gen.control.sequencer import Steps, sequencer
+from rtl_gen.control.frame_control import frame_control
+from rtl_gen.control.sequencer import Steps
 from rtl_gen.control.settings_store import settings_store
 from rtl_gen.control.table_loader import Table
+from rtl_gen.core_pins import core_pins
 from rtl_gen.core_unread import mark_unread
 from rtl_gen.crossing.cdc_reset import cdc_reset
 from rtl_gen.hdl import (
@@ -21,65 +23,33 @@ from rtl_gen.hdl import (
     unsigned,
     wire,
 )
-from rtl_gen.link.framer import FrameEvents, framer
+from rtl_gen.link.framer import FrameEvents
 from rtl_gen.link.pattern import pattern
 from rtl_gen.memory.frame_banks import frame_banks
-from rtl_gen.memory.frame_buffer import axi_pins, frame_buffer
-from rtl_gen.panel.frame_crc import frame_crc
-from rtl_gen.panel.panel_timing import PANEL_PINS, panel_timing
+from rtl_gen.memory.frame_buffer import frame_buffer
+from rtl_gen.panel.panel import panel
 from rtl_gen.pixel.oled_range import oled_apl
 from rtl_gen.pixel.pixel_path import pixel_path
+from rtl_gen.power.power import before_the_clamps, power
 from rtl_gen.statistics.histogram import Bins, histogram
-from rtl_gen.streams import Video
+from rtl_gen.streams import PanelState, Video
 from tcon_spec.design import Design
-from tcon_spec.programming import field_values
 from tcon_spec.registers import rdl_parameters, register_map
 
 
-def core_pins(design: Design) -> Bundle:
-    """The ports of `tcon_core`, as docs/ports.md lists them."""
-    pixel_bits, blocks = 24 * design.links, design.blocks
-    sizes = rdl_parameters(design)
-    widths = {
-        "in_lines": sizes["Y"],
-        "in_last_clock": sizes["X"],
-        "in_last_line": sizes["Y"],
-        "in_pixels": pixel_bits,
-        "out_pixels": pixel_bits,
-        "backlight_code": 8,
-        "paddr": 16,
-        "pwdata": 32,
-        "prdata": 32,
-        "spi_cs_n": 2,
-    }
-    names = """
-        clk rst_n in_de in_hs in_vs in_pixels in_locked in_hold in_ready
-        in_lines in_last_clock in_last_line
-        out_de out_hs out_vs out_first out_pixels ssp ssc soe pol pol_columns gsp gsc goe
-        pwm backlight_code frame_sync
-        pclk presetn psel penable pwrite paddr pwdata prdata pready pslverr irq commit_pending
-    """.split()  # noqa: SIM905
-    for block, bus in (("gamma_i2c", "gamma"), ("eeprom", "eeprom")):
-        if block in blocks:
-            names += [f"{bus}_{pin}" for pin in ("scl_in", "sda_in", "scl_low", "sda_low")]
-    if "gamma_spi" in blocks:
-        names += ["spi_sclk", "spi_mosi", "spi_cs_n"]
-    pins = {name: unsigned(widths[name]) if name in widths else flag() for name in names}
-    return Bundle(**pins, **(axi_pins(design.links) if "frame_buffer" in blocks else {}))
-
-
-def core(ties: Bundle, design: Design) -> Any:
+def core(ties: Bundle, design: Design, pictures: Video | None = None) -> Any:
     """Instantiate `tcon_core`, with each port tied to the member of its name.
 
-    `ties.in_de` is active high, whichever way the port is.
+    `ties.in_de` is active high, whichever way the port is. With `pictures` the module is
+    `tcon_core_stream`, which also gives them as they are before the fail-safe and the clamps.
     """
     pins = Bundle(**{name: getattr(ties, name) for name in vars(core_pins(design))})
     pins.in_de = inverted_if(design.settings.video.de_active == "low", ties.in_de)
-    return _core(pins, design)
+    return _core(pins, pictures, design, name="core", variant="stream" if pictures else "")
 
 
 @module
-def _core(pins: Bundle, design: Design) -> Instances:
+def _core(pins: Bundle, pictures: Video | None, design: Design) -> Instances:
     """The timing controller, with parallel video in.
 
     It comes out of reset running the settings that it was generated with.
@@ -89,14 +59,23 @@ def _core(pins: Bundle, design: Design) -> Instances:
     pixel_clock = Clock(design.settings.build.reset == "async", pins.clk)
     cdc_reset(pixel_clock, pins.rst_n, name="pixel_reset")
     # Below here, `clk` and `rst_n` are those of `pixel_clock`.
+    raw_rst_n, state = pins.rst_n, PanelState()
     pins = Bundle(**{name: pin for name, pin in vars(pins).items() if name not in ("clk", "rst_n")})
-    regs, readings, faults = (
-        field_signals(layout, kind) for kind in ("staged", "reading", "fault")
-    )
+    regs = setting_signals(layout)
+    readings, faults = field_signals(layout, "reading"), field_signals(layout, "fault")
+    troubles = [faults.errors_lost, faults.errors_timing, faults.errors_blanking]
+    driven = pins
+    if "power" in blocks:
+        inner = before_the_clamps(pins)
+        power(pixel_clock, raw_rst_n, regs, inner, pins, state, readings, faults, design)
+        driven = Bundle(**vars(pins) | vars(inner))
+        troubles.append(faults.errors_clock)
+    any_of(faults.errors_panel, *troubles)
+    del troubles
     tables = Bundle(
         **{table.name: Table(table.entries, table.entry_bits) for table in layout.tables}
     )
-    steps, booting, loading, idle = Steps(), flag(), flag(), flag()
+    steps, booting, loading = Steps(), flag(), flag()
     settings_store(
         pixel_clock, pins, steps.commit, booting, loading, regs, tables, readings, faults, design
     )
@@ -108,18 +87,6 @@ def _core(pins: Bundle, design: Design) -> Instances:
     framed, frames = Video(lanes), FrameEvents()
     delay(pixel_clock, pins.in_locked, readings.status_locked, 1, reset=True, name="lock_register")
     pattern(pixel_clock, regs, live, chosen)
-    framer(
-        pixel_clock,
-        regs,
-        chosen,
-        idle,
-        framed,
-        pins.in_ready,
-        frames,
-        readings,
-        faults,
-    )
-
     wire(pins.in_lines, regs.size_lines)
     wire(pins.in_last_clock, regs.total_last_clock)
     wire(pins.in_last_line, regs.total_last_line)
@@ -142,7 +109,18 @@ def _core(pins: Bundle, design: Design) -> Instances:
             count_bits,
         )
     backlight(
-        pixel_clock, regs, pins, framed, steps, tables, luma_bins, dimming, readings, faults, design
+        pixel_clock,
+        regs,
+        driven,
+        framed,
+        steps,
+        tables,
+        luma_bins,
+        dimming,
+        state,
+        readings,
+        faults,
+        design,
     )
 
     shown, is_kept = framed, constant(1)
@@ -158,7 +136,7 @@ def _core(pins: Bundle, design: Design) -> Instances:
         )
         frame_banks(pixel_clock, regs, steps, banks, is_kept)
         frame_buffer(pixel_clock, pins, regs, framed, shown, banks, faults, design.fifo_words)
-    corrected = Video(lanes)
+    corrected = pictures or Video(lanes)
     pixel_path(
         pixel_clock,
         regs,
@@ -172,30 +150,14 @@ def _core(pins: Bundle, design: Design) -> Instances:
         working.pixels,
         design,
     )
-    invert = field_values(design)["invert"]
-    panel_timing(
-        pixel_clock,
-        regs,
-        corrected,
-        pins,
-        sum(invert[name] << bit for bit, name in enumerate(PANEL_PINS)),
-    )
-    frame_crc(pixel_clock, pins.out_de, pins.out_pixels, steps.commit, readings)
+    panel(pixel_clock, regs, frames, steps, corrected, driven, state, readings, faults, design)
 
-    busy, wants_pass = flag(), flag()
-    any_of(busy, *vars(working).values())
-    any_of(wants_pass, pins.commit_pending, dimming.needs_pass)
-    sequencer(
-        pixel_clock,
-        frames,
-        is_kept,
-        loading,
-        wants_pass,
-        dimming.deferred,
-        busy,
-        steps,
-        booting,
-        idle,
+    work = Bundle(pending=pins.commit_pending, stored=is_kept, loading=loading, booting=booting)
+    vars(work).update(wanted=flag(), deferred=dimming.deferred, busy=flag())
+    any_of(work.busy, *vars(working).values())
+    any_of(work.wanted, pins.commit_pending, dimming.needs_pass)
+    frame_control(
+        pixel_clock, regs, chosen, work, framed, pins.in_ready, frames, steps, readings, faults
     )
-    mark_unread(blocks, regs, steps, tables, dimming, readings, faults)
+    mark_unread(blocks, regs, frames, state, steps, tables, dimming, readings, faults)
     return instances()

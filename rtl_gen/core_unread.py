@@ -7,6 +7,8 @@ from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, POLICIES
 def mark_unread(
     blocks: frozenset[str],
     regs: Bundle,
+    frames: Bundle,
+    state: Bundle,
     steps: Bundle,
     tables: Bundle,
     dimming: Bundle,
@@ -15,12 +17,16 @@ def mark_unread(
 ) -> None:
     # The settings store both drives and reads these.
     unread(readings.status_booting)
+    # And the frame control these.
+    unread(frames.open, frames.unattended)
     if vars(tables):
         unread(faults.errors_table)
     if "eeprom" in blocks:
         unread(readings.status_eeprom_loaded, faults.errors_eeprom)
         if "gamma_i2c" not in blocks:
             unread(regs.i2c_low, regs.i2c_high, regs.i2c_stretch_clocks)
+    if "power" in blocks and blocks.isdisjoint(GAMMA_BUSES):
+        unread(state.awake)
     # Only the gamma buffer keeps a copy of a table, which a change makes stale.
     unread(*(table.changed for name, table in vars(tables).items() if name != "references"))
     # These go unread in a build that has none of their readers.
@@ -30,6 +36,8 @@ def mark_unread(
         (steps.scan, histogram_users),
         (steps.measure, histogram_users),
         (steps.gamma, GAMMA_BUSES),
+        (steps.overdue, GAMMA_BUSES),
+        (state.shown, {"power"}),
         (steps.build, {*LEVEL_MAP_USERS, "contrast"}),
         (dimming.compensation, LEVEL_MAP_USERS),
     ):

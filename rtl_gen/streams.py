@@ -38,6 +38,16 @@ def follow(clock: Clock, source: Video, sink: Video, clocks: int) -> None:
     delay(clock, source.first, sink.first, clocks, reset=True, name="first_delay")
 
 
+class PanelState(Bundle):
+    """What the panel's blocks, the backlight and the power sequence tell one another."""
+
+    def __init__(self) -> None:
+        self.scan_starts = flag()  # pulse: a frame, black or not, is 4 clocks from the pins
+        self.shown = flag()  # pulse: a whole picture has gone to the panel
+        self.dark = flag()  # the backlight must be off
+        self.awake = flag()  # the panel's supply is on, and will stay on for a while
+
+
 class RegisterBus(Bundle):
     """One register access at a time, on the pixel clock.
 

@@ -1,4 +1,5 @@
-from rtl_gen.core import core, core_pins
+from rtl_gen.core import core
+from rtl_gen.core_pins import core_pins
 from rtl_gen.crossing.cdc_reset import cdc_reset
 from rtl_gen.hdl import (
     Bundle,

@@ -91,8 +91,12 @@ def baseline_for(build: Design) -> Design | None:
     """
     own, shared = build.settings, PROFILES["full"]
     wired = replace(own.video, timing=None, test_pattern="off", bypass=False)
-    settings = replace(shared, video=wired, build=own.build, boot=own.boot).changed(
-        gamma={"power_up_ms": SHORT_POWER_UP_MS}, frame_buffer={"latency": own.frame_buffer.latency}
+    settings = replace(
+        shared, video=wired, build=own.build, boot=own.boot, power=own.power
+    ).changed(
+        backlight={"pwm_invert": own.backlight.pwm_invert},
+        gamma={"power_up_ms": SHORT_POWER_UP_MS},
+        frame_buffer={"latency": own.frame_buffer.latency},
     )
     settings = within(build, settings.changed(**AS_IN_FORMAT_1))
     for timing in (tightest_timing(build, settings.gamma), _inset(build.raster.timing)):

@@ -69,9 +69,14 @@ async def reset(domains: Sequence[Domain], among: Sequence[Domain] = ()) -> None
         await domain.set_reset(False)
 
 
+def quiet(dut: Any, **levels: int) -> None:
+    """These inputs, and all others low."""
+    drive(dut, **dict.fromkeys(ports_under_test("input"), 0) | levels)
+
+
 async def started(dut: Any, **levels: int) -> Domain:
     """A block of one clock, just out of reset, with these inputs and all others low."""
-    drive(dut, **dict.fromkeys(ports_under_test("input"), 0) | levels)
+    quiet(dut, **levels)
     domain = Domain(dut.clk, dut.rst_n)
     await reset([domain])
     return domain

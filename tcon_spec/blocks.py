@@ -20,6 +20,7 @@ ALL_BLOCKS = (
     "sharpen",
     "frame_buffer",
     "eeprom",
+    "power",
 )
 
 POLICIES = frozenset({"threshold", "regions", "quality"})
@@ -42,9 +43,12 @@ def blocks_used(settings: Settings) -> frozenset[str]:
         "sharpen": settings.oled.sharpen > 0,
         "frame_buffer": settings.frame_buffer.enabled,
         "eeprom": settings.boot.source == "eeprom",
+        "power": settings.power.enabled,
     }
     return frozenset(name for name, is_used in used.items() if is_used)
 
 
 def blocks_built(settings: Settings) -> frozenset[str]:
-    return frozenset(ALL_BLOCKS) if settings.build.all_blocks else blocks_used(settings)
+    """Power sequencing adds inputs, which would float, so it has to be asked for by name."""
+    others = frozenset(ALL_BLOCKS) - {"power"} if settings.build.all_blocks else frozenset()
+    return blocks_used(settings) | others

@@ -18,6 +18,7 @@ MIN_LINE_CLOCKS = 32
 MIN_H_BLANK_CLOCKS = 8
 MIN_PWM_CLOCKS = 256
 FRAME_GAP_LINES = 2  # DE low for this long ends a frame
+COMMIT_DEADLINE_FRAMES = 3  # a commit that has waited this long cuts the frame under way
 
 # Upper bounds on the work between two frames, in clocks.
 DRAIN_CLOCKS = 96

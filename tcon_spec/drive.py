@@ -7,6 +7,7 @@ from tcon_spec.settings import Drive
 from tcon_spec.timing import Raster
 
 LEAD_CLOCKS = 2  # a line's count starts this long before its first pixel, so SSP can lead it
+BALANCE_LIMIT_BITS = 3  # the DC balance remembers up to 2**3 frame times
 
 
 class Pulse(NamedTuple):

@@ -67,6 +67,7 @@ def rdl_parameters(design: Design) -> dict[str, int]:
         "FRAME": raster.frame_clocks.bit_length(),
         "BIT": max(4, design.clocks(10e-6).bit_length()),
         "WAIT": design.clocks(25e-3).bit_length(),
+        "ERRORS": 16 if design.revision >= 3 else 11,
     }
 
 

@@ -9,4 +9,6 @@ REVISION = 3
 AS_IN_FORMAT_1: dict[str, dict[str, Any]] = {
     "backlight": {"clip_limit": 255, "dwell_frames": 0},
     "gamma": {"spi_reference": "external"},
+    "video": {"fail_safe": False},
+    "panel": {"dc_balance": False},
 }

@@ -57,6 +57,8 @@ class Video(_Section):
     de_active: str = _choice("high", "low")
     test_pattern: str = _choice("off", "bars", "ramp", "checker", "white")
     bypass: bool = False
+    fail_safe: bool = True
+    lost_after: int = _within(4, 1, 255)  # frame times
 
     def _check_together(self) -> None:
         if self.link_order and sorted(self.link_order) != list(range(self.links)):
@@ -99,6 +101,7 @@ class Panel(_Section):
     vt_curve: tuple[tuple[float, float], ...] | None = None  # rising volts, transmittance 0 to 1
     bits: int = _choice(8, 6)
     inversion: str = _choice("dot", "column", "line", "frame")
+    dc_balance: bool = True
 
     def _check_together(self) -> None:
         curve = self.curve
@@ -161,6 +164,7 @@ class Backlight(_Section):
     pwm: str = _choice("locked", "free")
     pwm_multiple: int = _within(4, 2, 256)
     pwm_hz: int = _within(20_000, 120, 25_000)
+    pwm_invert: bool = False
 
     def _check_together(self) -> None:
         if self.low_threshold > self.high_threshold:
@@ -232,6 +236,19 @@ class Oled(_Section):
 
 
 @dataclass(frozen=True)
+class Power(_Section):
+    """The delays have the names and meanings of Linux's panel-simple driver."""
+
+    section = "power"
+    enabled: bool = False
+    ref_clk_hz: int = _within(25_000_000, 32_768, 200_000_000)
+    prepare_ms: float = _within(30.0, 0, 5000)
+    enable_ms: float = _within(250.0, 0, 5000)
+    disable_ms: float = _within(200.0, 0, 5000)
+    unprepare_ms: float = _within(1000.0, 0, 5000)
+
+
+@dataclass(frozen=True)
 class Settings:
     video: Video = Video()
     build: Build = Build()
@@ -244,6 +261,7 @@ class Settings:
     contrast: Contrast = Contrast()
     color: Color = Color()
     oled: Oled = Oled()
+    power: Power = Power()
 
     def changed(self, **sections: dict[str, Any]) -> "Settings":
         """A copy with some values replaced: `settings.changed(video={"links": 2})`."""

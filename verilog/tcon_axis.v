@@ -27,6 +27,7 @@ module tcon_axis (
     output wire out_hs,
     output wire out_vs,
     output wire out_first,
+    output wire out_black,
     output wire [23:0] out_pixels,
     output wire ssp,
     output wire ssc,
@@ -62,6 +63,9 @@ wire video_ready;
 wire [10:0] video_lines;
 wire [11:0] video_last_clock;
 wire [10:0] video_last_line;
+wire shown_de;
+wire shown_first;
+wire [23:0] shown_pixels;
 
 tcon_cdc_reset u_pixel_reset (
     .clk(clk),
@@ -90,12 +94,12 @@ tcon_axis_adapter u_axis_adapter (
     .video_lines(video_lines),
     .video_last_clock(video_last_clock),
     .video_last_line(video_last_line),
-    .shown_de(out_de),
-    .shown_first(out_first),
-    .shown_pixels(out_pixels)
+    .shown_de(shown_de),
+    .shown_first(shown_first),
+    .shown_pixels(shown_pixels)
 );
 
-tcon_core u_core (
+tcon_core_stream u_core (
     .clk(clk),
     .rst_n(rst_n),
     .in_de(video_de),
@@ -112,6 +116,7 @@ tcon_core u_core (
     .out_hs(out_hs),
     .out_vs(out_vs),
     .out_first(out_first),
+    .out_black(out_black),
     .out_pixels(out_pixels),
     .ssp(ssp),
     .ssc(ssc),
@@ -135,7 +140,10 @@ tcon_core u_core (
     .pready(pready),
     .pslverr(pslverr),
     .irq(irq),
-    .commit_pending(commit_pending)
+    .commit_pending(commit_pending),
+    .pictures_de(shown_de),
+    .pictures_first(shown_first),
+    .pictures_pixels(shown_pixels)
 );
 
 endmodule

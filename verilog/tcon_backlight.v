@@ -45,6 +45,7 @@ module tcon_backlight (
     output wire dimming_deferred,
     output wire dimming_needs_pass,
     output wire dimming_busy,
+    input  wire panel_dark,
     output wire [7:0] readings_decision_target,
     output wire [7:0] readings_decision_duty,
     output wire [7:0] readings_decision_pin,
@@ -154,6 +155,7 @@ tcon_pwm_lock u_pwm_lock (
     .regs_pwm_free(regs_pwm_free),
     .first(source_first),
     .duty(readings_decision_pin),
+    .dark(panel_dark),
     .pwm(pwm),
     .backlight_code(backlight_code),
     .frame_sync(frame_sync)

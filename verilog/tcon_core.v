@@ -25,6 +25,7 @@ module tcon_core (
     output wire out_hs,
     output wire out_vs,
     output wire out_first,
+    output wire out_black,
     output wire [23:0] out_pixels,
     output wire ssp,
     output wire ssc,
@@ -52,6 +53,9 @@ module tcon_core (
 );
 
 wire pixel_rst_n;
+wire state_shown_unused;
+wire state_dark;
+wire regs_override_backlight_off;
 wire [2:0] regs_source_pattern;
 wire [11:0] regs_size_active;
 wire [10:0] regs_size_lines;
@@ -84,6 +88,9 @@ wire regs_invert_gsc;
 wire regs_invert_goe;
 wire regs_invert_pol;
 wire regs_invert_ssc;
+wire regs_fail_safe_enable;
+wire [7:0] regs_fail_safe_lost_after;
+wire regs_dc_balance_enable;
 wire [1:0] regs_backlight_policy;
 wire [1:0] regs_backlight_compensation;
 wire [7:0] regs_backlight_floor;
@@ -95,11 +102,13 @@ wire [9:0] regs_budget_low_bits;
 wire [20:0] regs_budget_high_bits;
 wire [7:0] regs_dimming_clip_limit;
 wire [7:0] regs_dimming_dwell_frames;
+wire [21:0] regs_staged_frame_clocks;
 wire readings_status_locked;
 wire readings_status_booting_unused;
 wire readings_status_stopped;
 wire readings_status_hsync_level;
 wire readings_status_vsync_level;
+wire readings_status_lost;
 wire [11:0] readings_measured_active;
 wire [10:0] readings_measured_lines;
 wire [7:0] readings_frames_count;
@@ -108,11 +117,17 @@ wire [7:0] readings_decision_target;
 wire [7:0] readings_decision_duty;
 wire [7:0] readings_decision_pin;
 wire [7:0] readings_decision_knee;
+wire [11:0] readings_measured_total_clocks;
+wire [10:0] readings_measured_total_lines;
 wire faults_errors_line;
 wire faults_errors_height;
 wire faults_errors_lock;
 wire faults_errors_late;
 wire faults_errors_table_unused;
+wire faults_errors_panel;
+wire faults_errors_lost;
+wire faults_errors_timing;
+wire faults_errors_blanking;
 wire tables_light_write_enable;
 wire [8:0] tables_light_write_address;
 wire [23:0] tables_light_write_data;
@@ -127,9 +142,9 @@ wire steps_gamma_unused;
 wire steps_adopt;
 wire steps_build;
 wire steps_finish;
+wire steps_overdue_unused;
 wire booting;
 wire loading;
-wire idle;
 wire chosen_de;
 wire chosen_hs;
 wire chosen_vs;
@@ -141,7 +156,8 @@ wire framed_first;
 wire [23:0] framed_pixels;
 wire frames_ended;
 wire frames_whole;
-wire frames_unattended;
+wire frames_open_unused;
+wire frames_unattended_unused;
 wire [1:0] dimming_compensation;
 wire dimming_levels_enable;
 wire [7:0] dimming_levels_address;
@@ -153,14 +169,15 @@ wire working_pixels;
 wire corrected_de;
 wire corrected_first;
 wire [23:0] corrected_pixels;
-wire busy;
-wire wants_pass;
+wire work_wanted;
+wire work_busy;
 
+assign faults_errors_panel = |{faults_errors_lost, faults_errors_timing, faults_errors_blanking};
 assign in_lines = regs_size_lines;
 assign in_last_clock = regs_total_last_clock;
 assign in_last_line = regs_total_last_line;
-assign busy = |{dimming_busy, working_pixels};
-assign wants_pass = |{commit_pending, dimming_needs_pass};
+assign work_busy = |{dimming_busy, working_pixels};
+assign work_wanted = |{commit_pending, dimming_needs_pass};
 
 tcon_cdc_reset u_pixel_reset (
     .clk(clk),
@@ -186,6 +203,7 @@ tcon_settings_store u_settings_store (
     .commit(steps_commit),
     .booting(booting),
     .loading(loading),
+    .regs_override_backlight_off(regs_override_backlight_off),
     .regs_source_pattern(regs_source_pattern),
     .regs_size_active(regs_size_active),
     .regs_size_lines(regs_size_lines),
@@ -218,6 +236,9 @@ tcon_settings_store u_settings_store (
     .regs_invert_goe(regs_invert_goe),
     .regs_invert_pol(regs_invert_pol),
     .regs_invert_ssc(regs_invert_ssc),
+    .regs_fail_safe_enable(regs_fail_safe_enable),
+    .regs_fail_safe_lost_after(regs_fail_safe_lost_after),
+    .regs_dc_balance_enable(regs_dc_balance_enable),
     .regs_backlight_policy(regs_backlight_policy),
     .regs_backlight_compensation(regs_backlight_compensation),
     .regs_backlight_floor(regs_backlight_floor),
@@ -229,6 +250,7 @@ tcon_settings_store u_settings_store (
     .regs_budget_high_bits(regs_budget_high_bits),
     .regs_dimming_clip_limit(regs_dimming_clip_limit),
     .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
+    .regs_staged_frame_clocks(regs_staged_frame_clocks),
     .tables_light_write_enable(tables_light_write_enable),
     .tables_light_write_address(tables_light_write_address),
     .tables_light_write_data(tables_light_write_data),
@@ -239,6 +261,7 @@ tcon_settings_store u_settings_store (
     .readings_status_stopped(readings_status_stopped),
     .readings_status_hsync_level(readings_status_hsync_level),
     .readings_status_vsync_level(readings_status_vsync_level),
+    .readings_status_lost(readings_status_lost),
     .readings_measured_active(readings_measured_active),
     .readings_measured_lines(readings_measured_lines),
     .readings_frames_count(readings_frames_count),
@@ -247,11 +270,17 @@ tcon_settings_store u_settings_store (
     .readings_decision_duty(readings_decision_duty),
     .readings_decision_pin(readings_decision_pin),
     .readings_decision_knee(readings_decision_knee),
+    .readings_measured_total_clocks(readings_measured_total_clocks),
+    .readings_measured_total_lines(readings_measured_total_lines),
     .faults_errors_line(faults_errors_line),
     .faults_errors_height(faults_errors_height),
     .faults_errors_lock(faults_errors_lock),
     .faults_errors_late(faults_errors_late),
-    .faults_errors_table(faults_errors_table_unused)
+    .faults_errors_table(faults_errors_table_unused),
+    .faults_errors_panel(faults_errors_panel),
+    .faults_errors_lost(faults_errors_lost),
+    .faults_errors_timing(faults_errors_timing),
+    .faults_errors_blanking(faults_errors_blanking)
 );
 
 tcon_delay_1x1_reset u_lock_register (
@@ -281,39 +310,6 @@ tcon_pattern u_pattern (
     .chosen_locked(chosen_locked),
     .chosen_hold(chosen_hold),
     .chosen_pixels(chosen_pixels)
-);
-
-tcon_framer u_framer (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .regs_source_pattern(regs_source_pattern),
-    .regs_size_active(regs_size_active),
-    .regs_size_lines(regs_size_lines),
-    .regs_total_last_clock(regs_total_last_clock),
-    .regs_total_last_line(regs_total_last_line),
-    .raw_de(chosen_de),
-    .raw_hs(chosen_hs),
-    .raw_vs(chosen_vs),
-    .raw_locked(chosen_locked),
-    .raw_hold(chosen_hold),
-    .raw_pixels(chosen_pixels),
-    .work_done(idle),
-    .sink_de(framed_de),
-    .sink_first(framed_first),
-    .sink_pixels(framed_pixels),
-    .can_start(in_ready),
-    .events_ended(frames_ended),
-    .events_whole(frames_whole),
-    .events_unattended(frames_unattended),
-    .readings_status_stopped(readings_status_stopped),
-    .readings_status_hsync_level(readings_status_hsync_level),
-    .readings_status_vsync_level(readings_status_vsync_level),
-    .readings_measured_active(readings_measured_active),
-    .readings_measured_lines(readings_measured_lines),
-    .faults_errors_line(faults_errors_line),
-    .faults_errors_height(faults_errors_height),
-    .faults_errors_lock(faults_errors_lock),
-    .faults_errors_late(faults_errors_late)
 );
 
 tcon_backlight u_backlight (
@@ -354,6 +350,7 @@ tcon_backlight u_backlight (
     .dimming_deferred(dimming_deferred),
     .dimming_needs_pass(dimming_needs_pass),
     .dimming_busy(dimming_busy),
+    .panel_dark(state_dark),
     .readings_decision_target(readings_decision_target),
     .readings_decision_duty(readings_decision_duty),
     .readings_decision_pin(readings_decision_pin),
@@ -376,11 +373,15 @@ tcon_pixel_path u_pixel_path (
     .busy(working_pixels)
 );
 
-tcon_panel_timing u_panel_timing (
+tcon_panel u_panel (
     .clk(clk),
     .rst_n(pixel_rst_n),
+    .regs_override_backlight_off(regs_override_backlight_off),
+    .regs_size_active(regs_size_active),
+    .regs_size_lines(regs_size_lines),
     .regs_total_last_clock(regs_total_last_clock),
     .regs_total_last_line(regs_total_last_line),
+    .regs_frame_clocks(regs_frame_clocks),
     .regs_vs_start(regs_vs_start),
     .regs_vs_stop(regs_vs_stop),
     .regs_hs_start(regs_hs_start),
@@ -407,6 +408,13 @@ tcon_panel_timing u_panel_timing (
     .regs_invert_goe(regs_invert_goe),
     .regs_invert_pol(regs_invert_pol),
     .regs_invert_ssc(regs_invert_ssc),
+    .regs_fail_safe_enable(regs_fail_safe_enable),
+    .regs_fail_safe_lost_after(regs_fail_safe_lost_after),
+    .regs_dc_balance_enable(regs_dc_balance_enable),
+    .regs_pwm_period(regs_pwm_period),
+    .frames_ended(frames_ended),
+    .frames_whole(frames_whole),
+    .steps_commit(steps_commit),
     .source_de(corrected_de),
     .source_first(corrected_first),
     .source_pixels(corrected_pixels),
@@ -414,6 +422,7 @@ tcon_panel_timing u_panel_timing (
     .out_hs(out_hs),
     .out_vs(out_vs),
     .out_first(out_first),
+    .out_black(out_black),
     .out_pixels(out_pixels),
     .ssp(ssp),
     .ssc(ssc),
@@ -422,30 +431,47 @@ tcon_panel_timing u_panel_timing (
     .pol_columns(pol_columns),
     .gsp(gsp),
     .gsc(gsc),
-    .goe(goe)
-);
-
-tcon_frame_crc u_frame_crc (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .de(out_de),
-    .pixels(out_pixels),
-    .finish(steps_commit),
+    .goe(goe),
+    .state_shown(state_shown_unused),
+    .state_dark(state_dark),
+    .readings_status_lost(readings_status_lost),
     .readings_frames_count(readings_frames_count),
-    .readings_crc_value(readings_crc_value)
+    .readings_crc_value(readings_crc_value),
+    .faults_errors_lost(faults_errors_lost),
+    .faults_errors_timing(faults_errors_timing),
+    .faults_errors_blanking(faults_errors_blanking)
 );
 
-tcon_sequencer u_sequencer (
+tcon_frame_control u_frame_control (
     .clk(clk),
     .rst_n(pixel_rst_n),
+    .regs_source_pattern(regs_source_pattern),
+    .regs_size_active(regs_size_active),
+    .regs_size_lines(regs_size_lines),
+    .regs_total_last_clock(regs_total_last_clock),
+    .regs_total_last_line(regs_total_last_line),
+    .regs_staged_frame_clocks(regs_staged_frame_clocks),
+    .raw_de(chosen_de),
+    .raw_hs(chosen_hs),
+    .raw_vs(chosen_vs),
+    .raw_locked(chosen_locked),
+    .raw_hold(chosen_hold),
+    .raw_pixels(chosen_pixels),
+    .work_pending(commit_pending),
+    .work_stored(1'd1),
+    .work_loading(loading),
+    .work_booting(booting),
+    .work_wanted(work_wanted),
+    .work_deferred(dimming_deferred),
+    .work_busy(work_busy),
+    .sink_de(framed_de),
+    .sink_first(framed_first),
+    .sink_pixels(framed_pixels),
+    .can_start(in_ready),
     .frames_ended(frames_ended),
     .frames_whole(frames_whole),
-    .frames_unattended(frames_unattended),
-    .stored(1'd1),
-    .loading(loading),
-    .wants_pass(wants_pass),
-    .deferred(dimming_deferred),
-    .busy(busy),
+    .frames_open(frames_open_unused),
+    .frames_unattended(frames_unattended_unused),
     .steps_stop(steps_stop_unused),
     .steps_commit(steps_commit),
     .steps_scan(steps_scan),
@@ -455,8 +481,18 @@ tcon_sequencer u_sequencer (
     .steps_adopt(steps_adopt),
     .steps_build(steps_build),
     .steps_finish(steps_finish),
-    .booting(booting),
-    .idle(idle)
+    .steps_overdue(steps_overdue_unused),
+    .readings_status_stopped(readings_status_stopped),
+    .readings_status_hsync_level(readings_status_hsync_level),
+    .readings_status_vsync_level(readings_status_vsync_level),
+    .readings_measured_active(readings_measured_active),
+    .readings_measured_lines(readings_measured_lines),
+    .readings_measured_total_clocks(readings_measured_total_clocks),
+    .readings_measured_total_lines(readings_measured_total_lines),
+    .faults_errors_line(faults_errors_line),
+    .faults_errors_height(faults_errors_height),
+    .faults_errors_lock(faults_errors_lock),
+    .faults_errors_late(faults_errors_late)
 );
 
 endmodule

@@ -1,7 +1,9 @@
 // tcon_framer: Finds frames by DE alone, and gives every line the set width.
 //
 // A frame ends after two line times without DE. One that starts before `work_done` is dropped.
-// Whatever comes in, `sink` keeps the contract of a video stream. Latency: 2 clocks.
+// A frame is cut short when DE stays high a frame time longer than a line can be counted, or when
+// a commit is `overdue`. Whatever comes in, `sink` keeps the contract of a video stream.
+// Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon.
 
@@ -23,18 +25,22 @@ module tcon_framer (
     input  wire raw_hold,
     input  wire [23:0] raw_pixels,
     input  wire work_done,
+    input  wire overdue,
     output reg  sink_de,
     output reg  sink_first,
     output reg  [23:0] sink_pixels,
     output reg  can_start,
     output reg  events_ended,
     output reg  events_whole,
+    output wire events_open,
     output reg  events_unattended,
     output wire readings_status_stopped,
     output reg  readings_status_hsync_level,
     output reg  readings_status_vsync_level,
     output reg  [11:0] readings_measured_active,
     output reg  [10:0] readings_measured_lines,
+    output wire [11:0] readings_measured_total_clocks,
+    output wire [10:0] readings_measured_total_lines,
     output reg  faults_errors_line,
     output reg  faults_errors_height,
     output reg  faults_errors_lock,
@@ -51,8 +57,10 @@ wire has_stopped;
 reg hs;
 reg in_frame;
 reg in_gap;
+wire is_cut;
 wire is_expected;
 wire is_free;
+reg is_stuck;
 wire is_video;
 wire is_wrong_width;
 reg [11:0] left;
@@ -63,6 +71,7 @@ reg locked;
 reg overflowed;
 reg [23:0] pixels;
 reg [2:0] recent;
+wire restarts;
 reg rise;
 reg [11:0] run;
 reg stopped;
@@ -75,8 +84,11 @@ assign is_free = work_done && (regs_source_pattern == 3'd0) && !(in_frame || eve
 assign is_wrong_width = was_de && !de && (run != regs_size_active);
 assign frame_starts = rise && in_gap;
 assign line_starts = rise && in_frame;
-assign frame_ends = in_frame && (in_gap || overflowed);
+assign is_cut = is_stuck || (overdue && !sink_de);
+assign restarts = rise || (de && !(raw_de && raw_locked && (run == 12'd4095)));
 assign has_stopped = overflowed || (line_passed && (gap_lines >= regs_total_last_line));
+
+assign frame_ends = in_frame && (in_gap || overflowed || is_cut);
 
 always @(posedge clk) begin  // carry
     pixels <= raw_pixels;
@@ -96,6 +108,7 @@ always @(posedge clk, negedge rst_n) begin  // watch
         de <= 1'b0;
         events_unattended <= 1'b0;
         faults_errors_lock <= 1'b0;
+        is_stuck <= 1'b0;
         locked <= 1'b0;
         rise <= 1'b0;
         run <= 12'd0;
@@ -108,7 +121,8 @@ always @(posedge clk, negedge rst_n) begin  // watch
         locked <= raw_locked;
         faults_errors_lock <= locked && !raw_locked;
         events_unattended <= stopped && !is_expected;
-        can_start <= in_gap && is_free && !de;
+        can_start <= in_gap && is_free && !de && !overdue;
+        is_stuck <= de && has_stopped && !(rise || overflowed);
         if (rise) begin
             run <= 12'd1;
         end
@@ -128,7 +142,7 @@ always @(posedge clk, negedge rst_n) begin  // time_gap
     end
     else begin
         line_passed <= 1'b0;
-        if (de || raw_hold) begin
+        if (restarts || raw_hold) begin
             gap_clocks <= 12'd0;
             gap_lines <= 11'd0;
         end
@@ -182,7 +196,7 @@ always @(posedge clk, negedge rst_n) begin  // follow_frame
         events_ended <= 1'b0;
         faults_errors_late <= 1'b0;
         faults_errors_height <= 1'b0;
-        faults_errors_line <= in_frame && is_wrong_width;
+        faults_errors_line <= in_frame && (is_wrong_width || is_stuck);
         has_all_lines <= lines >= regs_size_lines;
         overflowed <= in_frame && (lines == 11'd2047);
         recent <= {recent[1:0], sink_de};
@@ -201,14 +215,14 @@ always @(posedge clk, negedge rst_n) begin  // follow_frame
             events_ended <= 1'b1;
             readings_measured_active <= run;
             readings_measured_lines <= lines;
-            if (lines != regs_size_lines) begin
+            if ((lines != regs_size_lines) || is_cut) begin
                 faults_errors_height <= 1'b1;
                 events_whole <= 1'b0;
             end
             faults_errors_late <= frame_starts;
         end
         else if (frame_starts) begin
-            if (work_done && !events_ended) begin
+            if (work_done && !(events_ended || overdue)) begin
                 in_frame <= 1'b1;
                 events_whole <= 1'b1;
                 lines <= 11'd1;
@@ -234,6 +248,16 @@ always @(posedge clk, negedge rst_n) begin  // follow_frame
 end
 
 assign readings_status_stopped = stopped;
+assign events_open = in_frame;
+
+tcon_totals u_totals (
+    .clk(clk),
+    .rst_n(rst_n),
+    .rise(rise),
+    .in_gap(in_gap),
+    .readings_measured_total_clocks(readings_measured_total_clocks),
+    .readings_measured_total_lines(readings_measured_total_lines)
+);
 
 endmodule
 

@@ -1,7 +1,8 @@
 // tcon_line_pulse: High from position `start` of an allowed line to the next `stop`.
 //
-// A pulse within one line also ends at `restart`, when `x` jumps to 0, so that the new line has
-// its own leading edge. Latency: 1 clock.
+// A pulse within one line also ends with the line, so that the next has its own leading edge. If
+// the line closes before `start`, the pulse comes at once, and lasts two clocks. `misfit` follows
+// the end of a line that cut its pulse or moved it. Latency: 1 clock.
 //
 // Generated from MyHDL by myhdl-tcon.
 
@@ -11,43 +12,69 @@
 module tcon_line_pulse (
     input  wire clk,
     input  wire rst_n,
-    input  wire [11:0] x,
-    input  wire restart,
+    input  wire [11:0] line_x,
+    input  wire line_ends,
+    input  wire line_closes,
     input  wire [11:0] start,
     input  wire [11:0] stop,
     input  wire allowed,
-    output reg  level
+    output reg  level,
+    output wire rises,
+    output wire misfit
 );
 
 wire in_order;
 wire is_cut;
+wire is_owed;
+wire missed;
+reg [1:0] since_owed;
 wire starts;
 wire stops;
+reg was_lost;
+reg was_short;
 reg within_line;
 
 assign in_order = start < stop;
-assign is_cut = restart && within_line;
-assign starts = allowed && (x == start);
-assign stops = x == stop;
+assign is_cut = line_ends && within_line;
+assign stops = line_x == stop;
+assign is_owed = missed || was_lost;
+
+assign rises = is_owed || (starts && !is_cut);
+assign misfit = is_owed || was_short;
 
 always @(posedge clk, negedge rst_n) begin  // switch
     if (rst_n == 1'b0) begin
         level <= 1'b0;
+        since_owed <= 2'd0;
+        was_lost <= 1'b0;
+        was_short <= 1'b0;
         within_line <= 1'b0;
     end
     else begin
         within_line <= in_order;
-        if (is_cut) begin
-            level <= 1'b0;
-        end
-        else if (starts) begin
+        was_lost <= line_closes && within_line && starts;
+        was_short <= line_closes && within_line && level && !stops;
+        since_owed <= {since_owed[0], is_owed && within_line};
+        if (rises) begin
             level <= 1'b1;
         end
-        else if (stops) begin
+        else if (is_cut || stops || since_owed[1]) begin
             level <= 1'b0;
         end
     end
 end
+
+tcon_line_event u_start (
+    .clk(clk),
+    .rst_n(rst_n),
+    .line_x(line_x),
+    .line_ends(line_ends),
+    .line_closes(line_closes),
+    .position(start),
+    .allowed(allowed),
+    .now(starts),
+    .late(missed)
+);
 
 endmodule
 

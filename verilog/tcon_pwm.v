@@ -2,7 +2,10 @@
 //
 // `period` (256 clocks or more) and `duty` are read on a period's last clock, so no pulse
 // is ever cut short. A level climbs from 0 to 254 at an even pace over the period, as in drawing
-// a line, which needs no multiplier. Latency: 2 clocks.
+// a line, which needs no multiplier.
+//
+// `guard_dark` holds `out` low. A period more than 255 clocks longer than `guard_frame` is left
+// from another timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon.
 
@@ -14,35 +17,46 @@ module tcon_pwm (
     input  wire rst_n,
     input  wire [21:0] period,
     input  wire [7:0] duty,
+    input  wire guard_dark,
+    input  wire [21:0] guard_frame,
+    input  wire guard_frame_starts,
     output reg  out
 );
 
 reg at_top;
+wire ends;
 reg [22:0] error;
 reg [7:0] held;
+reg is_stale;
 reg [7:0] level;
 reg [22:0] rewind;
+wire [22:0] spare;
+
+assign ends = is_stale || (at_top && !error[22]);
+assign spare = rewind + {1'd0, guard_frame};
 
 always @(posedge clk, negedge rst_n) begin  // climb
     if (rst_n == 1'b0) begin
         at_top <= 1'b0;
         error <= 23'd7770113;
         held <= 8'd255;
+        is_stale <= 1'b0;
         level <= 8'd0;
         out <= 1'b1;
         rewind <= 23'd7770113;
     end
     else begin
-        out <= level < held;
-        if (error[22]) begin
-            error <= error + 23'd255;
-        end
-        else if (at_top) begin
+        out <= (level < held) && !guard_dark;
+        is_stale <= guard_frame_starts && rewind[22] && spare[22] && !ends;
+        if (ends) begin
             error <= 23'd255 - {1'd0, period};
             rewind <= 23'd255 - {1'd0, period};
             held <= duty;
             level <= 8'd0;
             at_top <= 1'b0;
+        end
+        else if (error[22]) begin
+            error <= error + 23'd255;
         end
         else begin
             error <= error + rewind;
@@ -51,6 +65,8 @@ always @(posedge clk, negedge rst_n) begin  // climb
         end
     end
 end
+
+wire [21:0] spare_0_unused = spare[21:0];
 
 endmodule
 

@@ -2,7 +2,8 @@
 //
 // A counter holds the clocks until the next frame is due, with or without video. The period that
 // would leave less than a whole one before then takes all that is left, so the next starts with
-// the frame, and with its duty. Latency: 5 clocks from `first`.
+// the frame, and with its duty. A new frame time that is less than the clocks left makes a frame
+// due at once. `dark` turns both pins off. Latency: 5 clocks from `first`.
 //
 // Generated from MyHDL by myhdl-tcon.
 
@@ -17,6 +18,7 @@ module tcon_pwm_lock (
     input  wire regs_pwm_free,
     input  wire first,
     input  wire [7:0] duty,
+    input  wire dark,
     output wire pwm,
     output reg  [7:0] backlight_code,
     output wire frame_sync
@@ -24,18 +26,21 @@ module tcon_pwm_lock (
 
 reg [7:0] code;
 reg is_due;
+reg is_overlong;
 reg [7:0] late_code;
 reg [21:0] left;
 reg [21:0] period;
 reg [1:0] reloaded;
 reg takes_rest;
 reg [21:0] was_left;
+wire lit;
 
 always @(posedge clk, negedge rst_n) begin  // keep_time
     if (rst_n == 1'b0) begin
         backlight_code <= 8'd255;
         code <= 8'd255;
         is_due <= 1'b0;
+        is_overlong <= 1'b0;
         late_code <= 8'd255;
         left <= 22'd2475000;
         period <= 22'd618750;
@@ -44,7 +49,8 @@ always @(posedge clk, negedge rst_n) begin  // keep_time
         was_left <= 22'd0;
     end
     else begin
-        is_due <= (left == 22'd2) && !first;
+        is_overlong <= (left > regs_frame_clocks) && !(first || is_due || is_overlong);
+        is_due <= ((left == 22'd2) || is_overlong) && !(first || is_due);
         if (first || is_due) begin
             left <= regs_frame_clocks;
         end
@@ -59,16 +65,21 @@ always @(posedge clk, negedge rst_n) begin  // keep_time
             code <= duty;
         end
         late_code <= code;
-        backlight_code <= late_code;
+        backlight_code <= dark ? 8'd0 : late_code;
     end
 end
+
+assign pwm = lit;
 
 tcon_pwm u_pwm (
     .clk(clk),
     .rst_n(rst_n),
     .period(period),
     .duty(code),
-    .out(pwm)
+    .guard_dark(dark),
+    .guard_frame(regs_frame_clocks),
+    .guard_frame_starts(reloaded[1]),
+    .out(lit)
 );
 
 tcon_delay_1x5_reset u_sync_delay (

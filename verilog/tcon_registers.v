@@ -26,6 +26,7 @@ module tcon_registers (
     input  wire readings_status_stopped,
     input  wire readings_status_hsync_level,
     input  wire readings_status_vsync_level,
+    input  wire readings_status_lost,
     input  wire [11:0] readings_measured_active,
     input  wire [10:0] readings_measured_lines,
     input  wire [7:0] readings_frames_count,
@@ -34,11 +35,18 @@ module tcon_registers (
     input  wire [7:0] readings_decision_duty,
     input  wire [7:0] readings_decision_pin,
     input  wire [7:0] readings_decision_knee,
+    input  wire [11:0] readings_measured_total_clocks,
+    input  wire [10:0] readings_measured_total_lines,
     input  wire faults_errors_line,
     input  wire faults_errors_height,
     input  wire faults_errors_lock,
     input  wire faults_errors_late,
     input  wire faults_errors_table,
+    input  wire faults_errors_panel,
+    input  wire faults_errors_lost,
+    input  wire faults_errors_timing,
+    input  wire faults_errors_blanking,
+    output reg  regs_override_backlight_off,
     output reg  [2:0] regs_source_pattern,
     output reg  [11:0] regs_size_active,
     output reg  [10:0] regs_size_lines,
@@ -71,6 +79,9 @@ module tcon_registers (
     output reg  regs_invert_goe,
     output reg  regs_invert_pol,
     output reg  regs_invert_ssc,
+    output reg  regs_fail_safe_enable,
+    output reg  [7:0] regs_fail_safe_lost_after,
+    output reg  regs_dc_balance_enable,
     output reg  [1:0] regs_backlight_policy,
     output reg  [1:0] regs_backlight_compensation,
     output reg  [7:0] regs_backlight_floor,
@@ -82,6 +93,7 @@ module tcon_registers (
     output reg  [20:0] regs_budget_high_bits,
     output reg  [7:0] regs_dimming_clip_limit,
     output reg  [7:0] regs_dimming_dwell_frames,
+    output reg  [21:0] regs_staged_frame_clocks,
     output reg  requests_light,
     output reg  take,
     output reg  pending,
@@ -96,12 +108,16 @@ reg accepted4;
 reg accepted5;
 wire alarm;
 reg decoded;
+reg errors_blanking;
 reg errors_height;
 reg errors_late;
 reg errors_line;
 reg errors_lock;
+reg errors_lost;
+reg errors_panel;
 reg errors_table;
-reg [10:0] interrupt_enable;
+reg errors_timing;
+reg [15:0] interrupt_enable;
 reg [7:0] staged_backlight_brightness;
 reg [1:0] staged_backlight_compensation;
 reg [7:0] staged_backlight_floor;
@@ -109,9 +125,11 @@ reg [1:0] staged_backlight_policy;
 reg [7:0] staged_backlight_step_frames;
 reg [20:0] staged_budget_high_bits;
 reg [9:0] staged_budget_low_bits;
+reg staged_dc_balance_enable;
 reg [7:0] staged_dimming_clip_limit;
 reg [7:0] staged_dimming_dwell_frames;
-reg [21:0] staged_frame_clocks;
+reg staged_fail_safe_enable;
+reg [7:0] staged_fail_safe_lost_after;
 reg [11:0] staged_goe_start;
 reg [11:0] staged_goe_stop;
 reg [11:0] staged_gsc_start;
@@ -153,12 +171,13 @@ reg [27:0] word3;
 reg [31:0] word4;
 reg [20:0] word5;
 reg write0;
+reg write1;
 reg write2;
 reg write3;
 reg write4;
 reg write5;
 
-assign alarm = (errors_line && interrupt_enable[0]) || (errors_height && interrupt_enable[1]) || (errors_lock && interrupt_enable[2]) || (errors_late && interrupt_enable[3]) || (errors_table && interrupt_enable[4]);
+assign alarm = (errors_line && interrupt_enable[0]) || (errors_height && interrupt_enable[1]) || (errors_lock && interrupt_enable[2]) || (errors_late && interrupt_enable[3]) || (errors_table && interrupt_enable[4]) || (errors_panel && interrupt_enable[11]) || (errors_lost && interrupt_enable[12]) || (errors_timing && interrupt_enable[13]) || (errors_blanking && interrupt_enable[14]);
 
 always @(posedge clk, negedge rst_n) begin  // decode
     if (rst_n == 1'b0) begin
@@ -177,6 +196,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
         word4 <= 32'd0;
         word5 <= 21'd0;
         write0 <= 1'b0;
+        write1 <= 1'b0;
         write2 <= 1'b0;
         write3 <= 1'b0;
         write4 <= 1'b0;
@@ -185,6 +205,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
     else begin
         decoded <= bus_request;
         write0 <= 1'b0;
+        write1 <= 1'b0;
         write2 <= 1'b0;
         write3 <= 1'b0;
         write4 <= 1'b0;
@@ -203,7 +224,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
                 end
                 if (bus_address[4:0] == 5'd4) begin
                     accepted0 <= !bus_write;
-                    word0[15:0] <= 16'd20;
+                    word0[16:0] <= 17'd20;
                     word0[26:24] <= 3'd1;
                 end
                 if (bus_address[4:0] == 5'd8) begin
@@ -217,6 +238,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     word0[2] <= readings_status_stopped;
                     word0[3] <= readings_status_hsync_level;
                     word0[4] <= readings_status_vsync_level;
+                    word0[6] <= readings_status_lost;
                 end
                 if (bus_address[4:0] == 5'd16) begin
                     accepted0 <= !(bus_write && booting);
@@ -225,10 +247,14 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     word0[2] <= errors_lock;
                     word0[3] <= errors_late;
                     word0[4] <= errors_table;
+                    word0[11] <= errors_panel;
+                    word0[12] <= errors_lost;
+                    word0[13] <= errors_timing;
+                    word0[14] <= errors_blanking;
                 end
                 if (bus_address[4:0] == 5'd20) begin
                     accepted0 <= !(bus_write && booting);
-                    word0[10:0] <= interrupt_enable;
+                    word0[15:0] <= interrupt_enable;
                 end
                 if (bus_address[4:0] == 5'd24) begin
                     accepted0 <= !bus_write;
@@ -240,6 +266,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     word0[7:0] <= readings_frames_count;
                 end
             end
+            write1 <= bus_write && !booting && (bus_address[15:5] == 11'd1);
             word1 <= 32'd0;
             accepted1 <= 1'b0;
             if (bus_address[15:5] == 11'd1) begin
@@ -253,6 +280,15 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     word1[15:8] <= readings_decision_duty;
                     word1[23:16] <= readings_decision_pin;
                     word1[31:24] <= readings_decision_knee;
+                end
+                if (bus_address[4:0] == 5'd12) begin
+                    accepted1 <= !(bus_write && booting);
+                    word1[0] <= regs_override_backlight_off;
+                end
+                if (bus_address[4:0] == 5'd16) begin
+                    accepted1 <= !bus_write;
+                    word1[11:0] <= readings_measured_total_clocks;
+                    word1[26:16] <= readings_measured_total_lines;
                 end
             end
             write2 <= bus_write && !booting && (bus_address[15:5] == 11'd2);
@@ -276,7 +312,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
                 end
                 if (bus_address[4:0] == 5'd12) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[21:0] <= staged_frame_clocks;
+                    word2[21:0] <= regs_staged_frame_clocks;
                 end
                 if (bus_address[4:0] == 5'd16) begin
                     accepted2 <= !(bus_write && booting);
@@ -335,6 +371,15 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     word3[6] <= staged_invert_goe;
                     word3[7] <= staged_invert_pol;
                     word3[8] <= staged_invert_ssc;
+                end
+                if (bus_address[4:0] == 5'd20) begin
+                    accepted3 <= !(bus_write && booting);
+                    word3[0] <= staged_fail_safe_enable;
+                    word3[15:8] <= staged_fail_safe_lost_after;
+                end
+                if (bus_address[4:0] == 5'd24) begin
+                    accepted3 <= !(bus_write && booting);
+                    word3[0] <= staged_dc_balance_enable;
                 end
             end
             write4 <= bus_write && !booting && (bus_address[15:5] == 11'd4);
@@ -395,7 +440,9 @@ end
 
 always @(posedge clk, negedge rst_n) begin  // stage
     if (rst_n == 1'b0) begin
-        interrupt_enable <= 11'd0;
+        interrupt_enable <= 16'd0;
+        regs_override_backlight_off <= 1'b0;
+        regs_staged_frame_clocks <= 22'd2475000;
         staged_backlight_brightness <= 8'd255;
         staged_backlight_compensation <= 2'd3;
         staged_backlight_floor <= 8'd26;
@@ -403,9 +450,11 @@ always @(posedge clk, negedge rst_n) begin  // stage
         staged_backlight_step_frames <= 8'd8;
         staged_budget_high_bits <= 21'd37983;
         staged_budget_low_bits <= 10'd960;
+        staged_dc_balance_enable <= 1'b1;
         staged_dimming_clip_limit <= 8'd32;
         staged_dimming_dwell_frames <= 8'd60;
-        staged_frame_clocks <= 22'd2475000;
+        staged_fail_safe_enable <= 1'b1;
+        staged_fail_safe_lost_after <= 8'd4;
         staged_goe_start <= 12'd1923;
         staged_goe_stop <= 12'd1995;
         staged_gsc_start <= 12'd1924;
@@ -444,7 +493,12 @@ always @(posedge clk, negedge rst_n) begin  // stage
     else begin
         if (write0) begin
             if (bus_address[4:0] == 5'd20) begin
-                interrupt_enable <= bus_wdata[10:0];
+                interrupt_enable <= bus_wdata[15:0];
+            end
+        end
+        if (write1) begin
+            if (bus_address[4:0] == 5'd12) begin
+                regs_override_backlight_off <= bus_wdata[0];
             end
         end
         if (write2) begin
@@ -461,7 +515,7 @@ always @(posedge clk, negedge rst_n) begin  // stage
                 staged_total_last_line <= bus_wdata[26:16];
             end
             if (bus_address[4:0] == 5'd12) begin
-                staged_frame_clocks <= bus_wdata[21:0];
+                regs_staged_frame_clocks <= bus_wdata[21:0];
             end
             if (bus_address[4:0] == 5'd16) begin
                 staged_vs_start <= bus_wdata[10:0];
@@ -509,6 +563,13 @@ always @(posedge clk, negedge rst_n) begin  // stage
                 staged_invert_pol <= bus_wdata[7];
                 staged_invert_ssc <= bus_wdata[8];
             end
+            if (bus_address[4:0] == 5'd20) begin
+                staged_fail_safe_enable <= bus_wdata[0];
+                staged_fail_safe_lost_after <= bus_wdata[15:8];
+            end
+            if (bus_address[4:0] == 5'd24) begin
+                staged_dc_balance_enable <= bus_wdata[0];
+            end
         end
         if (write4) begin
             if (bus_address[4:0] == 5'd0) begin
@@ -548,8 +609,11 @@ always @(posedge clk, negedge rst_n) begin  // apply
         regs_backlight_step_frames <= 8'd8;
         regs_budget_high_bits <= 21'd37983;
         regs_budget_low_bits <= 10'd960;
+        regs_dc_balance_enable <= 1'b1;
         regs_dimming_clip_limit <= 8'd32;
         regs_dimming_dwell_frames <= 8'd60;
+        regs_fail_safe_enable <= 1'b1;
+        regs_fail_safe_lost_after <= 8'd4;
         regs_frame_clocks <= 22'd2475000;
         regs_goe_start <= 12'd1923;
         regs_goe_stop <= 12'd1995;
@@ -595,7 +659,7 @@ always @(posedge clk, negedge rst_n) begin  // apply
             regs_size_lines <= staged_size_lines;
             regs_total_last_clock <= staged_total_last_clock;
             regs_total_last_line <= staged_total_last_line;
-            regs_frame_clocks <= staged_frame_clocks;
+            regs_frame_clocks <= regs_staged_frame_clocks;
             regs_vs_start <= staged_vs_start;
             regs_vs_stop <= staged_vs_stop;
             regs_hs_start <= staged_hs_start;
@@ -622,6 +686,9 @@ always @(posedge clk, negedge rst_n) begin  // apply
             regs_invert_goe <= staged_invert_goe;
             regs_invert_pol <= staged_invert_pol;
             regs_invert_ssc <= staged_invert_ssc;
+            regs_fail_safe_enable <= staged_fail_safe_enable;
+            regs_fail_safe_lost_after <= staged_fail_safe_lost_after;
+            regs_dc_balance_enable <= staged_dc_balance_enable;
             regs_backlight_policy <= staged_source_bypass ? 2'd0 : staged_backlight_policy;
             regs_backlight_compensation <= staged_source_bypass ? 2'd0 : staged_backlight_compensation;
             regs_backlight_floor <= staged_backlight_floor;
@@ -642,11 +709,15 @@ end
 
 always @(posedge clk, negedge rst_n) begin  // report
     if (rst_n == 1'b0) begin
+        errors_blanking <= 1'b0;
         errors_height <= 1'b0;
         errors_late <= 1'b0;
         errors_line <= 1'b0;
         errors_lock <= 1'b0;
+        errors_lost <= 1'b0;
+        errors_panel <= 1'b0;
         errors_table <= 1'b0;
+        errors_timing <= 1'b0;
         interrupt <= 1'b0;
     end
     else begin
@@ -666,6 +737,18 @@ always @(posedge clk, negedge rst_n) begin  // report
             if (bus_wdata[4]) begin
                 errors_table <= 1'b0;
             end
+            if (bus_wdata[11]) begin
+                errors_panel <= 1'b0;
+            end
+            if (bus_wdata[12]) begin
+                errors_lost <= 1'b0;
+            end
+            if (bus_wdata[13]) begin
+                errors_timing <= 1'b0;
+            end
+            if (bus_wdata[14]) begin
+                errors_blanking <= 1'b0;
+            end
         end
         if (faults_errors_line) begin
             errors_line <= 1'b1;
@@ -681,6 +764,18 @@ always @(posedge clk, negedge rst_n) begin  // report
         end
         if (faults_errors_table) begin
             errors_table <= 1'b1;
+        end
+        if (faults_errors_panel) begin
+            errors_panel <= 1'b1;
+        end
+        if (faults_errors_lost) begin
+            errors_lost <= 1'b1;
+        end
+        if (faults_errors_timing) begin
+            errors_timing <= 1'b1;
+        end
+        if (faults_errors_blanking) begin
+            errors_blanking <= 1'b1;
         end
         interrupt <= alarm;
     end

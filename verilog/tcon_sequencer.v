@@ -1,8 +1,8 @@
 // tcon_sequencer: Runs the steps between two frames, each until no block is `busy`.
 //
-// It also runs them once the tables are loaded, and with no video while `wants_pass`. A frame that
-// was not `stored` counts as broken. When `deferred`, a decision is made after the last one is
-// applied, not before. Latency: 130 clocks, and the blocks' time.
+// It also runs them once the tables are loaded, with no video while `wants_pass`, and whenever a
+// commit is overdue. A frame that was not `stored` counts as broken. When `deferred`, a decision
+// is made after the last one is applied, not before. Latency: 130 clocks, and the blocks' time.
 //
 // Generated from MyHDL by myhdl-tcon.
 
@@ -14,6 +14,7 @@ module tcon_sequencer (
     input  wire rst_n,
     input  wire frames_ended,
     input  wire frames_whole,
+    input  wire frames_open,
     input  wire frames_unattended,
     input  wire stored,
     input  wire loading,
@@ -29,6 +30,7 @@ module tcon_sequencer (
     output reg  steps_adopt,
     output reg  steps_build,
     output reg  steps_finish,
+    input  wire steps_overdue,
     output reg  booting,
     output reg  idle
 );
@@ -45,6 +47,7 @@ localparam [3:0] Step_FINISH = 4'd8;
 reg decides_last;
 reg entered;
 wire [3:0] entering;
+wire is_called;
 wire is_held;
 reg is_whole;
 reg moves_on;
@@ -54,6 +57,7 @@ reg was_busy;
 
 assign entering = entered ? state : Step_BOOT;
 assign is_held = was_busy || loading || moves_on || idle;
+assign is_called = (frames_unattended && wants_pass) || (steps_overdue && !frames_open);
 
 always @(posedge clk, negedge rst_n) begin  // pulse
     if (rst_n == 1'b0) begin
@@ -100,7 +104,7 @@ always @(posedge clk, negedge rst_n) begin  // advance
             timer <= timer - 7'd1;
         end
         if (idle) begin
-            if (frames_ended || (frames_unattended && wants_pass)) begin
+            if (frames_ended || is_called) begin
                 idle <= 1'b0;
                 is_whole <= frames_ended && frames_whole;
                 state <= Step_DRAIN;

@@ -7,6 +7,7 @@ from rtl_gen.backlight.light_table import light_table
 from rtl_gen.backlight.policies import policies
 from rtl_gen.backlight.pwm import pwm_lock
 from rtl_gen.common.ram import RamPort, look_up
+from rtl_gen.crossing.cdc_reset import cdc_reset
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -22,7 +23,7 @@ from rtl_gen.hdl import (
     wire,
 )
 from rtl_gen.statistics.histogram import Bins
-from rtl_gen.streams import Video
+from rtl_gen.streams import PanelState, Video
 from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, POLICIES
 from tcon_spec.design import Design
 
@@ -50,9 +51,11 @@ def gamma(
     dimming: Bundle,
     busy: Signal,
     faults: Bundle,
+    awake: Signal,
 ) -> Instances:
     """Moves the source driver's references with the duty (KR20090031199A).
 
+    The part shares a sequenced panel's supply, so the writer is then in reset unless `awake`.
     Latency: the bus's time for one word, or for all sixteen on a fast bus.
     """
     writer = Bundle(
@@ -69,7 +72,11 @@ def gamma(
     wire(address, entry, table.bank)
     look_up(clock, table.write, address, code, "references")
     gamma_step(clock, regs, steps, dimming.compensation, writer, dimming.deferred, busy)
-    gamma_writer(clock, regs, pins, entry, code, writer, faults)
+    part_clock = clock
+    if awake is not None:
+        part_clock = Clock(clock.rst_n.isasync, clock.clk)
+        cdc_reset(part_clock, awake, name="part_reset")
+    gamma_writer(part_clock, regs, pins, entry, code, writer, faults)
     return instances()
 
 
@@ -83,6 +90,7 @@ def backlight(
     tables: Bundle,
     luma_bins: Bins,
     dimming: Dimming,
+    panel: PanelState,
     readings: Bundle,
     faults: Bundle,
     design: Design,
@@ -149,9 +157,9 @@ def backlight(
 
     if blocks & GAMMA_BUSES:
         live, working.gamma = unsigned(8), flag()
-        gamma(
-            clock, regs, pins, steps, tables.references, want, live, dimming, working.gamma, faults
-        )
+        awake = panel.awake if "power" in blocks else None
+        table = tables.references
+        gamma(clock, regs, pins, steps, table, want, live, dimming, working.gamma, faults, awake)
     else:
         wire(dimming.deferred, constant(0))
         wire(dimming.needs_pass, constant(0))
@@ -170,10 +178,12 @@ def backlight(
         regs,
         source.first,
         readings.decision_pin,
+        panel.dark,
         pins,
         design.raster.frame_clocks,
         design.pwm_period,
         at_reset,
+        design.settings.backlight.pwm_invert,
     )
     any_of(dimming.busy, *vars(working).values())
     return instances()

@@ -17,8 +17,8 @@ def gamma_step(
     """Gives the gamma writer its part of the blanking.
 
     `steps_gamma` opens the window in which references may move. It shuts when the writer is idle
-    or its time is up. A slow bus stores after `steps_finish`, during the picture, so decisions
-    that concern it are `deferred`. Latency: 6 clocks, and the writer's time.
+    or its time is up, or a commit is overdue. A slow bus stores after `steps_finish`, during the
+    picture, so decisions that concern it are `deferred`. Latency: 6 clocks, and the writer's time.
     """
     sign = len(regs.gamma_window_clocks)
     left = unsigned(sign + 1)
@@ -39,6 +39,9 @@ def gamma_step(
             left.next = left - 1
             writer.window.next = not left[sign] and (opening != 0 or writer.busy)
         elif not writer.updating:
+            busy.next = 0
+        if steps.overdue:
+            writer.window.next = 0
             busy.next = 0
 
     return instances()

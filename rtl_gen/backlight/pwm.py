@@ -1,16 +1,20 @@
-from myhdl import always_seq, concat
+from myhdl import always_comb, always_seq, concat
 
 from rtl_gen.common.delay import delay
+from rtl_gen.common.inverter import inverted_if
 from rtl_gen.hdl import (
     Bundle,
     Clock,
     Instances,
     Signal,
     flag,
+    ignore_bits,
     instances,
     module,
+    part,
     reset_to,
     unsigned,
+    wire,
 )
 from tcon_spec.design import MIN_PWM_CLOCKS
 
@@ -20,6 +24,7 @@ def pwm(
     clock: Clock,
     period: Signal,
     duty: Signal,
+    guard: Bundle,
     out: Signal,
     period_at_reset: int,
     duty_at_reset: int,
@@ -28,25 +33,36 @@ def pwm(
 
     `period` (256 clocks or more) and `duty` are read on a period's last clock, so no pulse
     is ever cut short. A level climbs from 0 to 254 at an even pace over the period, as in drawing
-    a line, which needs no multiplier. Latency: 2 clocks.
+    a line, which needs no multiplier.
+
+    `guard_dark` holds `out` low. A period more than 255 clocks longer than `guard_frame` is left
+    from another timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
     """
     sign = len(period)
     at_reset = (255 - period_at_reset) % (2 << sign)
     error, rewind = unsigned(sign + 1, at_reset), unsigned(sign + 1, at_reset)
     level, at_top, held = unsigned(8), flag(), unsigned(8, duty_at_reset)
+    ends, is_stale, spare = flag(), flag(), unsigned(sign + 1)
     reset_to(out, duty_at_reset > 0)
+    ignore_bits(spare, sign)
+
+    @always_comb
+    def judge() -> None:
+        ends.next = is_stale or (at_top and not error[sign])
+        spare.next = rewind + guard.frame
 
     @always_seq(clock.edge, clock.rst_n)
     def climb() -> None:
-        out.next = level < held
-        if error[sign]:
-            error.next = error + 255
-        elif at_top:
+        out.next = level < held and not guard.dark
+        is_stale.next = guard.frame_starts and rewind[sign] and spare[sign] and not ends
+        if ends:
             error.next = 255 - period
             rewind.next = 255 - period
             held.next = duty
             level.next = 0
             at_top.next = 0
+        elif error[sign]:
+            error.next = error + 255
         else:
             error.next = error + rewind
             level.next = level + 1
@@ -61,27 +77,31 @@ def pwm_lock(
     regs: Bundle,
     first: Signal,
     duty: Signal,
+    dark: Signal,
     pins: Bundle,
     frame_at_reset: int,
     period_at_reset: int,
     duty_at_reset: int,
+    inverted: bool,
 ) -> Instances:
     """The backlight's pins: PWM locked to the frame or running free, and the duty as a code.
 
     A counter holds the clocks until the next frame is due, with or without video. The period that
     would leave less than a whole one before then takes all that is left, so the next starts with
-    the frame, and with its duty. Latency: 5 clocks from `first`.
+    the frame, and with its duty. A new frame time that is less than the clocks left makes a frame
+    due at once. `dark` turns both pins off. Latency: 5 clocks from `first`.
     """
     width = len(regs.frame_clocks)
     left, was_left = unsigned(width, frame_at_reset), unsigned(width)
-    is_due, reloaded, takes_rest = flag(), unsigned(2), flag()
+    is_due, reloaded, takes_rest, is_overlong = flag(), unsigned(2), flag(), flag()
     period, code = unsigned(width, period_at_reset), unsigned(8, duty_at_reset)
     late_code = unsigned(8, duty_at_reset)
     reset_to(pins.backlight_code, duty_at_reset)
 
     @always_seq(clock.edge, clock.rst_n)
     def keep_time() -> None:
-        is_due.next = left == 2 and not first
+        is_overlong.next = left > regs.frame_clocks and not (first or is_due or is_overlong)
+        is_due.next = (left == 2 or is_overlong) and not (first or is_due)
         if first or is_due:
             left.next = regs.frame_clocks
         else:
@@ -95,8 +115,11 @@ def pwm_lock(
         if reloaded[1]:
             code.next = duty
         late_code.next = code
-        pins.backlight_code.next = late_code
+        pins.backlight_code.next = 0 if dark else late_code
 
-    pwm(clock, period, code, pins.pwm, period_at_reset, duty_at_reset)
+    lit = flag()
+    guard = Bundle(dark=dark, frame=regs.frame_clocks, frame_starts=part(reloaded, 1))
+    pwm(clock, period, code, guard, lit, period_at_reset, duty_at_reset)
+    wire(pins.pwm, inverted_if(inverted, lit))
     delay(clock, first, pins.frame_sync, 5, reset=True, name="sync_delay")
     return instances()

@@ -8,6 +8,7 @@ from typing import Any
 import myhdl
 
 from rtl_gen import hdl
+from rtl_gen.bus.fields import PREVIEWED
 from tcon_spec.design import Design
 from tcon_spec.programming import field_values
 from tcon_spec.registers import Field, Register, RegisterMap, register_map
@@ -71,6 +72,10 @@ def _fields(layout: RegisterMap, *kinds: str) -> list[tuple[Register, Field]]:
 def _holder(register: Register, field: Field) -> str:
     """The signal that a field reads back from."""
     name = f"{register.name}_{field.name}"
+    if name == PREVIEWED:
+        return f"regs.staged_{name}"
+    if field.kind == "immediate" and register.name != "interrupt":
+        return f"regs.{name}"
     holders = {"reading": f"readings.{name}", "staged": f"staged_{name}", "commit": "pending"}
     return holders.get(field.kind, name)
 
@@ -101,7 +106,8 @@ def _declarations(layout: RegisterMap, groups: _Groups, values: _Values) -> list
     for register, field in _fields(layout, "staged", "immediate", "fault"):
         reset = int(values[register.name][field.name]) if field.kind == "staged" else 0
         make = f"flag({reset})" if field.width == 1 else f"unsigned({field.width}, {reset})"
-        lines.append(f"{_holder(register, field)} = {make}")
+        holder = _holder(register, field)
+        lines.append(f"reset_to({holder}, {reset})" if "." in holder else f"{holder} = {make}")
         if field.kind == "staged":
             lines.append(f"reset_to(regs.{register.name}_{field.name}, {reset})")
     masks = [field.mask for _, field in _fields(layout, "staged", "immediate", "fault")]

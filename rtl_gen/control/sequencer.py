@@ -32,6 +32,7 @@ class Steps(Bundle):
         self.adopt = flag()  # the latest decision comes into force
         self.build = flag()  # its maps are filled
         self.finish = flag()
+        self.overdue = flag()  # a level: a commit has waited too long, so no step may wait on a bus
 
 
 @module
@@ -49,22 +50,23 @@ def sequencer(
 ) -> Instances:
     """Runs the steps between two frames, each until no block is `busy`.
 
-    It also runs them once the tables are loaded, and with no video while `wants_pass`. A frame that
-    was not `stored` counts as broken. When `deferred`, a decision is made after the last one is
-    applied, not before. Latency: 130 clocks, and the blocks' time.
+    It also runs them once the tables are loaded, with no video while `wants_pass`, and whenever a
+    commit is overdue. A frame that was not `stored` counts as broken. When `deferred`, a decision
+    is made after the last one is applied, not before. Latency: 130 clocks, and the blocks' time.
     """
     state, Step = states(
         "BOOT", "DRAIN", "COMMIT", "SCAN", "DECIDE", "GAMMA", "ADOPT", "BUILD", "FINISH"
     )
     timer, entered, moves_on, was_busy = unsigned(bits_for(_DRAIN)), flag(), flag(), flag()
     is_whole, decides_last = flag(), flag()
-    entering, is_held = unsigned(len(state)), flag()
+    entering, is_held, is_called = unsigned(len(state)), flag(), flag()
     reset_to(booting, 1)
 
     @always_comb
     def decode() -> None:
         entering.next = state if entered else Step.BOOT  # which has no pulse
         is_held.next = was_busy or loading or moves_on or idle
+        is_called.next = (frames.unattended and wants_pass) or (steps.overdue and not frames.open)
 
     @always_seq(clock.edge, clock.rst_n)
     def pulse() -> None:
@@ -86,7 +88,7 @@ def sequencer(
         if timer != 0:
             timer.next = timer - 1
         if idle:
-            if frames.ended or (frames.unattended and wants_pass):
+            if frames.ended or is_called:
                 idle.next = 0
                 is_whole.next = frames.ended and frames.whole
                 state.next = Step.DRAIN

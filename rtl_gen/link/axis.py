@@ -1,4 +1,5 @@
-from rtl_gen.core import core, core_pins
+from rtl_gen.core import core
+from rtl_gen.core_pins import core_pins
 from rtl_gen.crossing.cdc_reset import cdc_reset
 from rtl_gen.hdl import (
     Bundle,
@@ -17,6 +18,7 @@ from rtl_gen.link.axis_fifo import Beat
 from rtl_gen.link.axis_input import axis_input
 from rtl_gen.link.axis_output import axis_output
 from rtl_gen.link.axis_pacer import axis_pacer
+from rtl_gen.streams import Video
 from tcon_spec.design import Design
 
 _NOTICE_CLOCKS = 7  # for `in_hold` to reach the sequencer, and its answer to reach `in_ready`
@@ -49,10 +51,10 @@ def axis(pins: Bundle, design: Design) -> Instances:
     inner = {name: pin for name, pin in vars(core_pins(design)).items() if name.startswith("in_")}
     inner |= {"in_hs": constant(0), "in_vs": constant(0)}
     video = Bundle(**{name.removeprefix("in_"): pin for name, pin in inner.items()})
-    shown = Bundle(de=pins.out_de, first=pins.out_first, pixels=pins.out_pixels)
+    shown = Video(design.links)
     streams = Bundle(**{name: pin for name, pin in vars(pins).items() if "_axis_" in name})
     axis_adapter(pixel_clock, streams, video, shown, design)
-    core(Bundle(**vars(pins), **inner), design)
+    core(Bundle(**vars(pins), **inner), design, shown)
     return instances()
 
 

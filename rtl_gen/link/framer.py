@@ -1,6 +1,7 @@
 from myhdl import always, always_comb, always_seq, concat
 
 from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned, wire
+from rtl_gen.link.totals import totals
 from rtl_gen.streams import Video
 
 
@@ -10,6 +11,7 @@ class FrameEvents(Bundle):
     def __init__(self) -> None:
         self.ended = flag()
         self.whole = flag()
+        self.open = flag()  # from a frame's start until just before `ended`
         self.unattended = flag()  # stopped, and no frame is about to start
 
 
@@ -19,6 +21,7 @@ def framer(
     regs: Bundle,
     raw: Bundle,
     work_done: Signal,
+    overdue: Signal,
     sink: Video,
     can_start: Signal,
     events: FrameEvents,
@@ -28,7 +31,9 @@ def framer(
     """Finds frames by DE alone, and gives every line the set width.
 
     A frame ends after two line times without DE. One that starts before `work_done` is dropped.
-    Whatever comes in, `sink` keeps the contract of a video stream. Latency: 2 clocks.
+    A frame is cut short when DE stays high a frame time longer than a line can be counted, or when
+    a commit is `overdue`. Whatever comes in, `sink` keeps the contract of a video stream.
+    Latency: 2 clocks.
     """
     x_bits, y_bits = len(regs.size_active), len(regs.size_lines)
     longest_run, most_lines = (1 << x_bits) - 1, (1 << y_bits) - 1
@@ -36,12 +41,13 @@ def framer(
     pixels = unsigned(len(raw.pixels))
     gap_clocks, gap_lines, line_passed = unsigned(x_bits), unsigned(y_bits), flag()
     in_gap, in_frame, stopped, overflowed = flag(), flag(), flag(1), flag()
-    lines, has_all_lines = unsigned(y_bits), flag()
+    lines, has_all_lines, is_stuck = unsigned(y_bits), flag(), flag()
     run, was_de = unsigned(x_bits), flag()
     left, recent = unsigned(x_bits), unsigned(3)
 
     is_video, is_expected, is_free, is_wrong_width = flag(), flag(), flag(), flag()
     frame_starts, line_starts, frame_ends, has_stopped = flag(), flag(), flag(), flag()
+    is_cut, restarts = flag(), flag()
 
     @always_comb
     def decode() -> None:
@@ -51,8 +57,13 @@ def framer(
         is_wrong_width.next = was_de and not de and run != regs.size_active
         frame_starts.next = rise and in_gap
         line_starts.next = rise and in_frame
-        frame_ends.next = in_frame and (in_gap or overflowed)
+        is_cut.next = is_stuck or (overdue and not sink.de)
+        restarts.next = rise or (de and not (raw.de and raw.locked and run == longest_run))
         has_stopped.next = overflowed or (line_passed and gap_lines >= regs.total_last_line)
+
+    @always_comb
+    def close() -> None:
+        frame_ends.next = in_frame and (in_gap or overflowed or is_cut)
 
     @always(clock.edge)
     def carry() -> None:
@@ -73,7 +84,8 @@ def framer(
         faults.errors_lock.next = locked and not raw.locked
         # Falls a clock before a frame can be taken, so work never starts under one.
         events.unattended.next = stopped and not is_expected
-        can_start.next = in_gap and is_free and not de
+        can_start.next = in_gap and is_free and not de and not overdue
+        is_stuck.next = de and has_stopped and not (rise or overflowed)
         if rise:
             run.next = 1
         elif de and run != longest_run:
@@ -82,7 +94,7 @@ def framer(
     @always_seq(clock.edge, clock.rst_n)
     def time_gap() -> None:
         line_passed.next = 0
-        if de or raw.hold:
+        if restarts or raw.hold:
             gap_clocks.next = 0
             gap_lines.next = 0
         else:
@@ -107,7 +119,7 @@ def framer(
         events.ended.next = 0
         faults.errors_late.next = 0
         faults.errors_height.next = 0
-        faults.errors_line.next = in_frame and is_wrong_width
+        faults.errors_line.next = in_frame and (is_wrong_width or is_stuck)
         has_all_lines.next = lines >= regs.size_lines
         # With the wrong timing in the registers no gap may ever come, and a commit must get in.
         overflowed.next = in_frame and lines == most_lines
@@ -125,12 +137,12 @@ def framer(
             events.ended.next = 1
             readings.measured_active.next = run
             readings.measured_lines.next = lines
-            if lines != regs.size_lines:
+            if lines != regs.size_lines or is_cut:
                 faults.errors_height.next = 1
                 events.whole.next = 0
             faults.errors_late.next = frame_starts
         elif frame_starts:
-            if work_done and not events.ended:
+            if work_done and not (events.ended or overdue):
                 in_frame.next = 1
                 events.whole.next = 1
                 lines.next = 1
@@ -148,4 +160,6 @@ def framer(
                 sink.de.next = 1
 
     wire(readings.status_stopped, stopped)
+    wire(events.open, in_frame)
+    totals(clock, rise, in_gap, readings)
     return instances()

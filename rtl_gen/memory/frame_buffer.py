@@ -5,15 +5,13 @@ from rtl_gen.crossing.cdc_four_phase import FarEnd, NearEnd, cdc_four_phase
 from rtl_gen.crossing.cdc_reset import cdc_reset
 from rtl_gen.crossing.cdc_sync import cdc_sync
 from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, part, unsigned, wire
-from rtl_gen.memory.axi import BEAT_BITS, PAGE_BITS, axi_pins
+from rtl_gen.memory.axi import BEAT_BITS, PAGE_BITS
 from rtl_gen.memory.axi_reader import axi_reader
 from rtl_gen.memory.axi_writer import axi_writer
 from rtl_gen.memory.frame_dma import Progress, frame_dma
 from rtl_gen.memory.frame_fetch import frame_fetch
 from rtl_gen.memory.frame_store import frame_store
 from rtl_gen.streams import Video
-
-__all__ = ["axi_pins", "frame_buffer"]
 
 
 @module

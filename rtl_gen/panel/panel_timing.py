@@ -6,14 +6,18 @@ from rtl_gen.hdl import (
     Clock,
     Instances,
     Signal,
-    constant,
+    any_of,
     flag,
     instances,
     module,
     part,
+    unread,
     unsigned,
     wire,
 )
+from rtl_gen.panel.line_pulse import line_event, line_pulse
+from rtl_gen.panel.polarity import polarity
+from rtl_gen.panel.scan import Line, Scan, scan
 from rtl_gen.streams import Video, follow
 from tcon_spec.drive import LEAD_CLOCKS
 
@@ -22,44 +26,9 @@ PANEL_PINS = {
     "vs": "out_vs",
     **{name: name for name in ("ssp", "soe", "gsp", "gsc", "goe", "pol")},
 }
+_PULSES = ("hs", "ssp", "soe", "gsp", "gsc", "goe")
+_GOE = list(PANEL_PINS).index("goe")
 _COUNT_LATENCY = 4  # from a line's first DE to the pin of a pulse that starts at 0
-
-
-@module
-def line_pulse(
-    clock: Clock,
-    x: Signal,
-    restart: Signal,
-    start: Signal,
-    stop: Signal,
-    allowed: Signal,
-    level: Signal,
-) -> Instances:
-    """High from position `start` of an allowed line to the next `stop`.
-
-    A pulse within one line also ends at `restart`, when `x` jumps to 0, so that the new line has
-    its own leading edge. Latency: 1 clock.
-    """
-    in_order, within_line, is_cut, starts, stops = (flag() for _ in range(5))
-
-    @always_comb
-    def compare() -> None:
-        in_order.next = start < stop
-        is_cut.next = restart and within_line
-        starts.next = allowed and x == start
-        stops.next = x == stop
-
-    @always_seq(clock.edge, clock.rst_n)
-    def switch() -> None:
-        within_line.next = in_order
-        if is_cut:
-            level.next = 0
-        elif starts:
-            level.next = 1
-        elif stops:
-            level.next = 0
-
-    return instances()
 
 
 @module
@@ -78,63 +47,88 @@ def clock_out(clock: Clock, invert: Signal, forwarded: Signal) -> Instances:
 
 @module
 def panel_timing(
-    clock: Clock, regs: Bundle, source: Video, pins: Bundle, inverted_at_reset: int
+    clock: Clock,
+    regs: Bundle,
+    source: Video,
+    is_black: Signal,
+    may_change: Signal,
+    pins: Bundle,
+    misfits: Bundle,
+    inverted_at_reset: int,
 ) -> Instances:
     """The pixels, zero in blanking, with the syncs and the controls of the panel's drivers.
 
-    Its counters follow DE, and run on by themselves where there is none. Latency: 6 clocks.
+    Every line gets each of its pulses and every frame its VS, late if need be. `misfits_blanking`
+    pulses when the source left no room for one, and `misfits_timing` when the registers did not.
+    The gates are off in reset. Latency: 6 clocks.
     """
-    was_de, line_starts, frame_starts = flag(), flag(), flag()
-    x, y = unsigned(len(regs.size_active)), unsigned(len(regs.size_lines))
-    is_active, is_top, odd_frame, odd_line = flag(), flag(), flag(1), flag()
+    at = Scan(len(regs.size_active), len(regs.size_lines))
+    scan(clock, regs, source, may_change, at)
     level = Bundle(**{name: flag() for name in PANEL_PINS})
-    allowed = {"ssp": is_active, "soe": is_active, "gsp": is_top}
-    for name in ("hs", "ssp", "soe", "gsp", "gsc", "goe"):
-        ends = getattr(regs, f"{name}_start"), getattr(regs, f"{name}_stop")
-        when = allowed.get(name, constant(1))
-        line_pulse(clock, x, line_starts, *ends, when, getattr(level, name), name=name)
+    rises, misfit = (Bundle(**{name: flag() for name in _PULSES}) for _ in range(2))
+    hs_line = Line(len(at.hs_x))
+    vars(hs_line).update(vars(at.line), x=at.hs_x)
+    allowed = {"ssp": at.is_active, "soe": at.is_active, "gsp": at.is_top}
+    for name in _PULSES:
+        line_pulse(
+            clock,
+            hs_line if name == "hs" else at.line,
+            *(getattr(regs, f"{name}_{end}") for end in ("start", "stop")),
+            allowed.get(name, at.counts),
+            *(getattr(each, name) for each in (level, rises, misfit)),
+            name=name,
+        )
+    unread(*(getattr(rises, name) for name in _PULSES if name != "hs"))
+
+    pol_now, pol_late, any_misfit, was_black = flag(), flag(), flag(), flag()
+    odd_frame, odd_line, has_synced = flag(), flag(), flag(1)
+    line_event(clock, at.line, regs.pol_start, at.counts, pol_now, pol_late, name="pol")
+    polarity(clock, regs, at.frame_starts, was_black, odd_frame)
+    any_of(any_misfit, pol_late, *vars(misfit).values())
 
     @always_seq(clock.edge, clock.rst_n)
-    def count() -> None:
-        was_de.next = source.de
-        line_starts.next = source.de and not was_de
-        frame_starts.next = source.first
-        x.next = x + 1
-        # A commit may move either end below its counter.
-        if line_starts or x >= regs.total_last_clock:
-            x.next = 0
-            is_active.next = line_starts
-            is_top.next = frame_starts
-        if x == regs.hs_start:
-            y.next = 0 if y >= regs.total_last_line else y + 1
-            if y == regs.vs_start:
+    def follow_lines() -> None:
+        was_black.next = is_black
+        if rises.hs:
+            if at.y == regs.vs_start:
                 level.vs.next = 1
-            elif y == regs.vs_stop or is_top:
+                has_synced.next = 1
+            elif at.y == regs.vs_stop or at.is_active:
                 level.vs.next = 0
-        if x == regs.pol_start:
+        if pol_now or pol_late:
             level.pol.next = odd_frame != (odd_line and regs.pol_lines)
             odd_line.next = not odd_line
-        if frame_starts:
-            y.next = 0
+        if at.frame_starts:
             odd_line.next = 0
-            odd_frame.next = not odd_frame
+            has_synced.next = 0
+            if not has_synced:
+                level.vs.next = 1
+        misfits.timing.next = any_misfit and not at.was_cut
+        misfits.blanking.next = (any_misfit and at.was_cut) or (at.frame_starts and not has_synced)
 
     levels, inverts = unsigned(len(PANEL_PINS)), unsigned(len(PANEL_PINS))
-    driven = unsigned(len(PANEL_PINS), inverted_at_reset)
+    driven = unsigned(len(PANEL_PINS), inverted_at_reset ^ 1 << _GOE)
     wire(levels, *(getattr(level, name) for name in reversed(PANEL_PINS)))
     wire(inverts, *(getattr(regs, f"invert_{name}") for name in reversed(PANEL_PINS)))
     for bit, pin in enumerate(PANEL_PINS.values()):
         wire(getattr(pins, pin), part(driven, bit))
-    late, clocks = Video(source.lanes), _COUNT_LATENCY + LEAD_CLOCKS - 1
+    late, late_black, clocks = Video(source.lanes), flag(), _COUNT_LATENCY + LEAD_CLOCKS - 1
     follow(clock, source, late, clocks)
+    delay(clock, is_black, late_black, clocks, reset=True, name="black_delay")
     delay(clock, source.pixels, late.pixels, clocks, name="pixel_delay")
+    has_scanned = flag()
 
     @always_seq(clock.edge, clock.rst_n)
     def drive() -> None:
+        # The gates stay off until GOE's first pulse.
+        has_scanned.next = has_scanned or level.goe
         driven.next = levels ^ inverts
+        if not has_scanned:
+            driven.next[_GOE] = not regs.invert_goe
         pins.out_de.next = late.de
         pins.out_first.next = late.first
-        pins.out_pixels.next = late.pixels if late.de else 0
+        pins.out_black.next = late_black
+        pins.out_pixels.next = late.pixels if late.de and not late_black else 0
 
     wire(pins.pol_columns, regs.pol_columns)
     clock_out(clock, regs.invert_ssc, pins.ssc)

@@ -28,6 +28,7 @@ class ShownFrame:
     # The rows that can be predicted. A fault may make them fewer, or partly black.
     wanted_pixels: Pixels
     index: int  # among the pictures that have left the pins
+    was_covered: bool = False  # black frames kept some or all of its picture from the panel
 
     @property
     def number(self) -> int:

@@ -19,7 +19,7 @@ _ALGORITHMS = {
 }
 # These also compare other things, which do not show that they did their job.
 _UNITS = {
-    **dict.fromkeys((*_ALGORITHMS, "bypass"), "pixels"),
+    **dict.fromkeys((*_ALGORITHMS, "bypass", "fail-safe"), "pixels"),
     "pwm": "PWM periods",
     "gamma bus": "bus bytes",
 }
@@ -27,7 +27,8 @@ _UNITS = {
 
 def checks_called_for(build: Design) -> frozenset[str]:
     """The scoreboards that must compare something, somewhere in the tests of this build."""
-    return _ALWAYS | _algorithms(build.blocks) | _buses(build, build.blocks) | {"between frames"}
+    others = {"between frames", *["fail-safe"] * (build.revision >= 3), *build.blocks & {"power"}}
+    return _ALWAYS | _algorithms(build.blocks) | _buses(build, build.blocks) | others
 
 
 def checks_of_run(build: Design, design: Design) -> frozenset[str]:
@@ -36,7 +37,8 @@ def checks_of_run(build: Design, design: Design) -> frozenset[str]:
     algorithms = _algorithms(blocks_used(design.settings.effective()))
     has_steps = design != build or build.blocks & GAMMA_BUSES  # a commit, or a gamma update
     steps = {"between frames"} if has_steps else set()
-    return _ALWAYS | algorithms | _buses(build, build.blocks - idle_bus) | steps
+    buses = _buses(build, build.blocks - idle_bus)
+    return _ALWAYS | algorithms | buses | steps | (build.blocks & {"power"})
 
 
 def is_idle(scoreboard: Scoreboard) -> bool:

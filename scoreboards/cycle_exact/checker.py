@@ -4,7 +4,7 @@ Time is cut at each `frame_sync` and at each edge of `rst_n`. An interval that s
 is checked once the work after that frame must be over.
 """
 
-from scoreboards.base import CheckFailed, Compared
+from scoreboards.base import CheckFailed, Compared, Scoreboard
 from scoreboards.cycle_exact.arrivals import Arrival
 from scoreboards.cycle_exact.frame_interval import FrameInterval
 from scoreboards.cycle_exact.recording import (
@@ -15,6 +15,7 @@ from scoreboards.cycle_exact.recording import (
     take_while,
 )
 from scoreboards.cycle_exact.scoreboard_set import ScoreboardSet
+from scoreboards.panel.watcher import Watcher
 from tcon_spec.design import Design
 
 _REPORTED = 8  # mismatches in one error
@@ -34,6 +35,11 @@ class Checker:
         self.rom_clocks = checks.rom_clocks
         self._cursor = self._reset_at = 0
         self._in_reset = True
+        self._watchers: list[Watcher] | None = None
+
+    @property
+    def predicts(self) -> bool:
+        return self._watchers is None
 
     @property
     def frames_seen(self) -> int:
@@ -71,7 +77,21 @@ class Checker:
     @property
     def oldest_needed(self) -> int:
         designs = self._checks.build, self._core.model.design
-        return self._cursor - 3 * max(design.raster.frame_clocks for design in designs)
+        oldest = self._cursor - 3 * max(design.raster.frame_clocks for design in designs)
+        if self._watchers is None:
+            return min(oldest, self._checks.frames.scans.oldest_needed)
+        return min([oldest, *(watcher.position - 1 for watcher in self._watchers)])
+
+    def scoreboard(self, name: str) -> Scoreboard:
+        return next(one for one in self.scoreboards if one.name == name)
+
+    def watch_only(self, *watchers: Watcher) -> None:
+        """Predict nothing from here on, so that the registers and the source may do anything.
+
+        The pins' own rules still hold, and these scoreboards, which go by the pins alone.
+        """
+        self._watchers = [*(self._watchers or []), *watchers]
+        self.scoreboards += watchers
 
     def advance(self, eager: bool = False) -> None:
         """Check all that can be. If `eager`, do not wait to see whether another frame follows."""
@@ -79,6 +99,8 @@ class Checker:
         while self._recording.violations:
             clock, what, wanted, seen = self._recording.violations.popleft()
             self._checks.rules.require(False, what, wanted, seen, clock=clock)
+        if self._watchers is not None:
+            self._watch(self._watchers)
         self.raise_on_mismatch()
         while self._cursor < self._recording.complete_until:
             end = self._check_next(eager)
@@ -92,6 +114,15 @@ class Checker:
             str(mismatch) for scoreboard in self.scoreboards for mismatch in scoreboard.mismatches
         ]:
             raise CheckFailed("\n".join(found[:_REPORTED]))
+
+    def _watch(self, watchers: list[Watcher]) -> None:
+        recording, self._cursor = self._recording, self._pins.end
+        for watcher in watchers:
+            watcher.check(recording)
+        for access in recording.accesses:
+            for error in self._checks.errors.read_as_set(access):
+                self._checks.announce("error", error)
+        recording.forget_events()
 
     def _check_next(self, eager: bool) -> int | None:
         """Returns where the interval ended, or None if it must wait for more of the recording."""

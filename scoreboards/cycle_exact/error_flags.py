@@ -8,6 +8,8 @@ from scoreboards.cycle_exact.recording import PinLog
 from scoreboards.observed import Access
 from tcon_spec.registers import RegisterMap
 
+_OF_THE_PANEL = ("lost", "timing", "blanking", "clock")
+
 
 class _Cause(NamedTuple):
     start: int
@@ -31,10 +33,19 @@ class ErrorFlags(Scoreboard):
 
     def must(self, error: str, start: int, end: int) -> None:
         """The bit is set at some time within this span."""
-        self._causes[error].append(_Cause(start, end, True))
+        self._note(error, _Cause(start, end, True))
 
     def may(self, error: str, start: int, end: int) -> None:
-        self._causes[error].append(_Cause(start, end, False))
+        self._note(error, _Cause(start, end, False))
+
+    def _note(self, error: str, cause: _Cause) -> None:
+        self._causes[error].append(cause)
+        if error in _OF_THE_PANEL:
+            self._causes["panel"].append(cause)
+
+    def read_as_set(self, access: Access) -> list[str]:
+        is_read = access.address == self._errors.address and not access.write
+        return [error for error, bit in self._errors.unpack(access.data).items() if bit and is_read]
 
     def reads_within(self, start: int, end: int, accesses: list[Access]) -> list[Access]:
         """Those of the error bits that were answered."""
@@ -42,8 +53,7 @@ class ErrorFlags(Scoreboard):
         return [a for a in reads if start <= a.start and a.end <= end and not a.aborted]
 
     def was_read(self, error: str, accesses: list[Access]) -> bool:
-        reads = (a for a in accesses if a.address == self._errors.address and not a.write)
-        return any(self._errors.unpack(read.data).get(error) for read in reads)
+        return any(error in self.read_as_set(access) for access in accesses)
 
     def check(self, access: Access) -> list[str]:
         """Returns the bits that it read as set."""

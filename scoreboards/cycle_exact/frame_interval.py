@@ -29,6 +29,7 @@ class FrameInterval:
         for latch in self._latches:
             checks.announce("latch", latch)
         core.watch_bus(*span)
+        checks.darkness.follow([*self._accesses, *checks.recording.accesses])
         is_quiet = arrival is None and not self._commits
         restless = core.may_run_stopped or self._pins.was("commit_pending", 1, *span)
         ignored = _shows_pattern(core.model.design)
@@ -56,9 +57,12 @@ class FrameInterval:
         if is_quiet and span.start > checks.arrivals.busy_until:
             checks.frames.syncs.check_running(design.raster, *span)
         checks.frames.syncs.check(span.end)
+        checks.frames.fail_safe.check(span.end)
         periods = checks.pwm.check(span.end)
         if frame is not None:
             duty = next((period.duty for period in periods if period.start >= span.start), None)
+            if checks.darkness.over(*span) is not False:
+                duty = None  # the first period that was lit may have come after the next decision
             self._deliver(replace(frame, duty=duty))
         checks.check_buses(span)
         self._check_accesses()
@@ -84,8 +88,13 @@ class FrameInterval:
         if whole:
             core.stored.keep(core.model.latest.stored, arrival, design, span.start)
 
-        if len(frame.pixels):
+        delay = span.start - arrival.lines[0].start
+        seen = Span(span.start, arrival.end + gap_clocks(design) + min(delay, INPUT_CLOCKS))
+        checks.frames.fail_safe.frame(seen, frame.whole, frame.expected.pixels is not None)
+        if len(frame.pixels) and not frame.was_covered:
             checks.readings.picture_left(frame.pixels)
+        elif frame.was_covered:  # the CRC is of the picture, whether or not the panel got it
+            checks.readings.picture_left(frame.expected.pixels if whole else None)
         last, sure = arrival.lines[-1], arrival.lost is None
         active = last.end - last.start if sure and not arrival.overflowed else None
         checks.readings.frame_came(active, len(arrival.lines) if sure else None)
@@ -134,6 +143,8 @@ class FrameInterval:
         UnmarkedRun(self._checks).watch(quiet)
         for event in events:
             in_time = event.time >= arrivals.stops_at or core.jammed
+            if isinstance(event, Commit) and event.was_overdue:
+                in_time, arrivals.stops_at = True, event.time
             what = "a commit" if isinstance(event, Commit) else "a move of the references"
             core.require(in_time, what, "with a frame's work", "after it", clock=event.time)
             may_wait = core.may_write or self._bus_is_busy(event.time, core.model.design)
@@ -156,9 +167,12 @@ class FrameInterval:
         checks.readings.change(*span, model)
         if isinstance(event, Commit):
             checks.pwm.commit(event.time, event.design)
-            checks.frames.syncs.commit(event.time, event.design)
+            checks.frames.commit(event.time, event.design)
 
     def _deliver(self, frame: ShownFrame) -> None:
+        sync = frame.observed.sync
+        if self._checks.darkness.over(sync, sync + 1) is not False and frame.code == 0:
+            frame = replace(frame, expected=replace(frame.expected, pin_duty=0), duty=None)
         self._checks.frames.judge(frame)
         for listener in self._checks.on_frame:
             listener(frame)

@@ -4,21 +4,18 @@ import numpy as np
 
 from models.framer import is_whole
 from scoreboards.cycle_exact.algorithms import ALGORITHMS, Bypass, ShownFrame
-from scoreboards.cycle_exact.arrivals import Arrival
+from scoreboards.cycle_exact.arrivals import Arrival, gap_clocks
 from scoreboards.cycle_exact.between_frames import BetweenFrames
 from scoreboards.cycle_exact.error_flags import ErrorFlags
+from scoreboards.cycle_exact.fail_safe import FailSafe
 from scoreboards.cycle_exact.panel_drive import PanelDrive
-from scoreboards.cycle_exact.pictures import after_underrun, rows_due, stacked
+from scoreboards.cycle_exact.pictures import after_underrun, observed_pins, rows_due, stacked
 from scoreboards.cycle_exact.recording import Recording, Span, take_while
+from scoreboards.cycle_exact.scans import Scans
 from scoreboards.cycle_exact.syncs import Syncs
+from scoreboards.cycle_exact.uneven_lines import UnevenLines
 from scoreboards.observed import Line, ObservedFrame, Pixels, Wave
 from tcon_spec.design import Design
-from tcon_spec.drive import LEAD_CLOCKS
-
-_OBSERVED = """
-    out_de out_hs out_vs out_first ssp soe ssc ssc_late pol pol_columns gsp gsc goe pwm
-    backlight_code frame_sync
-""".split()  # noqa: SIM905
 
 
 class Frames:
@@ -27,8 +24,26 @@ class Frames:
     def __init__(self, build: Design, recording: Recording, errors: ErrorFlags) -> None:
         self._build, self._recording, self._errors = build, recording, errors
         self.patents = tuple(algorithm() for algorithm in ALGORITHMS)
-        self.bypass, self.drive, self.syncs = Bypass(), PanelDrive(), Syncs(recording.pins)
+        self.bypass, self.drive, self.syncs = (
+            Bypass(),
+            PanelDrive(),
+            Syncs(recording.pins, build.raster),
+        )
+        self.scans = Scans(build, recording.pins, errors)
+        self.uneven = UnevenLines(recording.pins, errors)
+        self.fail_safe = FailSafe(recording, errors, self.scans, self.drive)
         self.count = self._pictures = 0
+
+    def reset(self, released: int) -> None:
+        self.syncs.reset(released, self._build.raster)
+        self.drive.reset()
+        self.scans.reset(released)
+        self.uneven.is_tight = False
+        self.fail_safe.reset(released, self._build)
+
+    def commit(self, time: int, design: Design) -> None:
+        for scoreboard in (self.syncs, self.scans, self.fail_safe):
+            scoreboard.commit(time, design)
 
     def see(
         self,
@@ -54,7 +69,13 @@ class Frames:
 
         fewest, most = rows_due(self._build, design.raster.height, arrival, expected)
         due, what = f"{fewest} to {most}" if fewest < most else most, "lines"
-        enough = fewest <= len(lines) or cut
+        is_hidden = not lines and self.fail_safe.may_hide(span.start, design)
+        was_covered = is_hidden and expected.pixels is not None
+        if 0 < len(lines) < most:
+            last = lines[-1]
+            was_covered = self.fail_safe.takes_over(last.start, last.end + gap_clocks(design))
+            cut |= was_covered
+        enough = fewest <= len(lines) or cut or is_hidden
         self.syncs.require(enough and len(lines) <= most, what, due, len(lines), self._pictures)
         torn_rows = core.stored.torn_rows(expected.source, design)
         rows = max(0, min(fewest, len(lines), design.raster.height - torn_rows))
@@ -65,11 +86,12 @@ class Frames:
                 wanted = blackened
                 self._errors.must("underrun", span.start, lines[-1].end)
         if lines:
-            self.syncs.check_frame(design, self._pictures, span.start, lines, arrival, span.end)
-        elif cut or arrival.lost:
-            self.syncs.reset(span.start)  # a line may have begun
+            self._check_scan(design, lines, arrival, span, cut)
+        elif (cut or arrival.lost) and not is_hidden:
+            self.syncs.reset(span.start, design.raster)  # a line may have begun
 
-        waves = {pin: pins.wave(pin, span.start - LEAD_CLOCKS, settled) for pin in _OBSERVED}
+        until = self.fail_safe.next_black(lines[0].start, settled) if lines else settled
+        waves = observed_pins(pins, span.start + 1, until)
         frame = ShownFrame(
             design,
             self._observed(span.start, lines, pixels, waves),
@@ -82,17 +104,34 @@ class Frames:
             is_torn=bool(torn_rows),
             wanted_pixels=wanted,
             index=self._pictures,
+            was_covered=was_covered,
         )
         self.count += 1
         self._pictures += bool(lines)
-        if arrival.lost:  # only the pins tell whether enough of it came for a line to leave
+        if arrival.lost and not is_hidden:  # only the pins tell whether a line of it could leave
             model.frames_out = expected.number + bool(lines)
         # A short last line ends the frame early, so a commit may cut into that line's drive.
         last = arrival.lines[-1]
         is_hurried = last.end - last.start < design.raster.active and settled < span.end
-        if lines and not cut and not is_hurried and arrival.is_regular(design):
-            self.drive.check(design, frame.observed, expected.number)
+        scan = self.scans.follow(lines[0].start + 1) if lines else None
+        if scan and not cut and not is_hurried and arrival.is_regular(design):
+            self.drive.check(design, frame.observed, scan.number, scan.is_odd)
         return frame
+
+    def _check_scan(
+        self, design: Design, lines: list[Line], arrival: Arrival, span: Span, cut: bool
+    ) -> None:
+        raster, first, uneven = design.raster, lines[0].start, self.uneven
+        is_regular, hs_may_move = arrival.is_regular(design), False
+        if self._build.revision >= 3:  # a cut frame's scan waits for the lines that are missing
+            is_regular &= len(lines) == raster.height
+            hs_may_move = uneven.is_tight is not False
+            uneven.check(design, [line.start for line in lines], self._pictures, not cut)
+        self.scans.follow(first + 1)
+        if is_regular:
+            self.scans.regular_first = first
+        self.syncs.check_frame(design, self._pictures, span, lines, arrival)
+        self.syncs.start_grid(design if is_regular else None, first, hs_may_move)
 
     def judge(self, frame: ShownFrame) -> None:
         settings = frame.design.settings.effective()

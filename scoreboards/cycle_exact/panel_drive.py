@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from models.panel_timing import PULSES, alternates, line_polarities, pulse_edges
 from scoreboards.base import Scoreboard
 from scoreboards.cycle_exact.panel_drivers import Glass, active_high, drive_panel, suits_the_drivers
+from scoreboards.cycle_exact.scans import drive_of
 from scoreboards.observed import ObservedFrame, Wave
 from tcon_spec.design import FRAME_GAP_LINES, Design
 from tcon_spec.drive import drive_pulses
@@ -17,6 +18,7 @@ class _Checked(NamedTuple):
     design: Design
     frame: ObservedFrame
     number: int
+    parity: int
     glass: Glass | None
 
 
@@ -42,14 +44,16 @@ class PanelDrive(Scoreboard):
         """The next frame does not follow on from the last."""
         self._last = None
 
-    def check(self, design: Design, frame: ObservedFrame, number: int) -> None:
-        """`number` counts the pictures that left since the core's reset, before this one."""
-        raster, last = design.raster, self._last
+    def check(
+        self, design: Design, frame: ObservedFrame, number: int, is_odd: bool | None = None
+    ) -> None:
+        """`number` counts the scans since the core's reset. Polarity follows it, unless given."""
+        raster, last, parity = design.raster, self._last, number % 2 if is_odd is None else is_odd
         self._last = None
         spacings = np.diff(frame.line_starts)
         if len(frame.line_starts) != raster.height or (spacings != raster.h_total).any():
             return  # the pulses are placed for lines at the set rate, and the source sent others
-        if last and (last.number != number - 1 or _drive_of(last.design) != _drive_of(design)):
+        if last and (last.number != number - 1 or drive_of(last.design) != drive_of(design)):
             last = None
         first = int(frame.line_starts[0])
         # A commit may move the pulses as soon as the gap has ended the frame.
@@ -64,10 +68,12 @@ class PanelDrive(Scoreboard):
                 blanking_ends = min(last.frame.pins[name].end, start)
                 self._check_pulses(design, last.frame, name, blanking, blanking_ends)
                 self._check_pulses(design, frame, name, frame.pins[name].start, start)
-        self._check_polarity(design, frame, number)
+        self._check_polarity(design, frame, parity)
         self._check_levels(design, frame, first, end)
-        glass = self._check_glass(design, frame, last) if suits_the_drivers(design) else None
-        self._last = _Checked(design, frame, number, glass)
+        glass = (
+            self._check_glass(design, frame, last, parity) if suits_the_drivers(design) else None
+        )
+        self._last = _Checked(design, frame, number, parity, glass)
 
     def _check_pulses(
         self, design: Design, frame: ObservedFrame, name: str, start: int, end: int
@@ -81,11 +87,11 @@ class PanelDrive(Scoreboard):
         expected = Wave.from_steps(times, np.arange(len(times)) % 2, end).between(start, end)
         self._compare_waves(name, expected, active_high(design, frame, name), frame)
 
-    def _check_polarity(self, design: Design, frame: ObservedFrame, number: int) -> None:
+    def _check_polarity(self, design: Design, frame: ObservedFrame, parity: int) -> None:
         raster = design.raster
         changes = frame.line_starts + drive_pulses(design.settings.drive, raster)["pol"].start
         end = min(int(changes[-1]) + raster.h_total, frame.pins["pol"].end)
-        expected = Wave.from_steps(changes, line_polarities(design, number), end)
+        expected = Wave.from_steps(changes, line_polarities(design, parity), end)
         self._compare_waves("pol", expected, active_high(design, frame, "pol"), frame)
 
     def _check_levels(self, design: Design, frame: ObservedFrame, start: int, end: int) -> None:
@@ -102,20 +108,19 @@ class PanelDrive(Scoreboard):
         self.comparisons += len(times) - 1
         self.compare(pin, wanted[first_wrong], got[first_wrong], frame.number, times[first_wrong])
 
-    def _check_glass(self, design: Design, frame: ObservedFrame, last: _Checked | None) -> Glass:
+    def _check_glass(
+        self, design: Design, frame: ObservedFrame, last: _Checked | None, parity: int
+    ) -> Glass:
         glass = drive_panel(design, frame)
         undriven = np.flatnonzero(glass.row_signs == 0).tolist()
         self.compare("rows that were not driven", [], undriven[:8], frame.number)
         self.compare_pixels("the picture on the panel", frame.pixels, glass.pixels, frame.number)
         if last and last.glass:
-            repeated = np.flatnonzero(glass.row_signs + last.glass.row_signs).tolist()
-            self.compare("rows whose polarity did not turn over", [], repeated[:8], frame.number)
+            turn, what = (1, "was not kept") if parity == last.parity else (-1, "did not turn over")
+            wrong = np.flatnonzero(glass.row_signs != turn * last.glass.row_signs).tolist()
+            self.compare(f"rows whose polarity {what}", [], wrong[:8], frame.number)
         else:
             self._charge = np.zeros(glass.pixels.shape, np.int32)
         for charge, row, sign in zip(self._charge, glass.pixels, glass.row_signs, strict=True):
             (np.add if sign > 0 else np.subtract)(charge, row, out=charge)
         return glass
-
-
-def _drive_of(design: Design) -> tuple[object, ...]:
-    return design.raster, design.settings.drive, design.settings.panel.inversion

@@ -51,8 +51,8 @@ def drive_panel(design: Design, frame: ObservedFrame) -> Glass:
         active_high(design, frame, pin) for pin in ("ssp", "soe", "pol", "gsp", "gsc", "goe")
     )
     last_open = _last_open(gsp, gsc, goe, raster.height)
-    latches = _latest(soe.rises, last_open)
-    starts = _latest(ssp.rises, latches)
+    latches = latest(soe.rises, last_open)
+    starts = latest(ssp.rises, latches)
     driven = (starts >= 0) & (soe.at(last_open) == 0)
     first_words = starts - drive_pulses(design.settings.drive, raster)["ssp"].start
     words = np.where(driven, np.clip(latches - first_words, 0, raster.active), 0)
@@ -63,7 +63,7 @@ def drive_panel(design: Design, frame: ObservedFrame) -> Glass:
     )
 
 
-def _latest(events: Times, times: Times) -> Times:
+def latest(events: Times, times: Times) -> Times:
     """The last event at or before each time, or -1."""
     return np.concatenate(([-1], events))[np.searchsorted(events, times, "right")]
 
@@ -73,12 +73,17 @@ def _last_open(gsp: Wave, gsc: Wave, goe: Wave, height: int) -> Times:
     shifts = gsc.rises
     last_open = np.full(height, -1)
     for entered in np.flatnonzero(gsp.at(shifts)):
-        turns = shifts[entered : entered + height + 1]
-        last = turns[1:] - 1
-        last = np.where(goe.at(last), _latest(goe.rises, last) - 1, last)
-        opened = np.flatnonzero(last >= turns[:-1])
-        last_open[opened] = last[opened]
+        rows, times = rows_opened(shifts[entered : entered + height + 1], goe)
+        last_open[rows] = times
     return last_open
+
+
+def rows_opened(turns: Times, goe: Wave) -> tuple[Times, Times]:
+    """The rows that a start pulse opens as it is shifted at `turns`, and each one's last clock."""
+    last = turns[1:] - 1
+    last = np.where(goe.at(last), latest(goe.rises, last) - 1, last)
+    rows = np.flatnonzero(last >= turns[:-1])
+    return rows, last[rows]
 
 
 def _shifted_in(frame: ObservedFrame, first_words: Times, words: Times, links: int) -> Pixels:

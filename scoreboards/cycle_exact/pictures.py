@@ -4,8 +4,20 @@ import numpy as np
 
 from models.pipeline import Output, Pipeline
 from scoreboards.cycle_exact.arrivals import Arrival
-from scoreboards.observed import Line, Pixels
+from scoreboards.cycle_exact.recording import PinLog
+from scoreboards.observed import Line, Pixels, Wave
 from tcon_spec.design import Design
+from tcon_spec.drive import LEAD_CLOCKS
+
+_OBSERVED = """
+    out_de out_hs out_vs out_first ssp soe ssc ssc_late pol pol_columns gsp gsc goe pwm
+    backlight_code frame_sync
+""".split()  # noqa: SIM905
+
+
+def observed_pins(pins: PinLog, start: int, end: int) -> dict[str, Wave]:
+    """From just before `start`, since a pulse may lead the first line."""
+    return {pin: pins.wave(pin, start - LEAD_CLOCKS - 1, end) for pin in _OBSERVED}
 
 
 def stacked(lines: list[Line], width: int) -> Pixels:

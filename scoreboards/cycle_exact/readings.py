@@ -29,10 +29,11 @@ class Readings(Scoreboard):
         self._measured = {"active": 0, "lines": 0}
         self._changes: deque[tuple[int, int, _Values]] = deque()
 
-    def picture_left(self, pixels: Pixels) -> None:
+    def picture_left(self, pixels: Pixels | None) -> None:
+        """None for a broken frame that the panel did not get, whose rows the pins cannot tell."""
         count = (self._output["frames"]["count"] + 1) % 256
-        crc = zlib.crc32(np.ascontiguousarray(pixels).data)
-        self._output = {"crc": {"value": crc}, "frames": {"count": count}}
+        crc = {} if pixels is None else {"value": zlib.crc32(np.ascontiguousarray(pixels).data)}
+        self._output = {"crc": crc, "frames": {"count": count}}
 
     def frame_came(self, active: int | None, lines: int | None) -> None:
         """None where a lost lock leaves the figure open."""

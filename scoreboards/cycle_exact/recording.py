@@ -1,7 +1,7 @@
 """A simulation as it goes: what was sent, and what the monitors saw. The checker uses it up."""
 
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -67,6 +67,14 @@ class PinLog:
         wave.times[0] = start
         return wave
 
+    def any_high(self, pins: Iterable[str], start: int, end: int) -> Wave:
+        """1 while any bit of any of them is."""
+        mask = sum((1 << width) - 1 << low for low, width in map(self.layout.__getitem__, pins))
+        rows = slice(self._index(start), self._index(max(start, end - 1)) + 1)
+        wave = Wave.from_steps(self._times[rows], self._words[rows] & mask != 0, end)
+        wave.times[0] = start
+        return wave
+
     def was(self, pin: str, level: int, start: int, end: int) -> bool:
         """Whether the pin had this level at any time in the span."""
         return bool((self._values(pin, start, end)[1] == level).any())
@@ -93,9 +101,19 @@ class Recording:
         self.pins = PinLog(layout)
         self.complete_until = 0  # no APB access that began before this is still open
         self.shown: deque[Line] = deque()
+        self.black: deque[Line] = deque()  # the fail-safe's
         self.accesses: deque[Access] = deque()
         self.gamma_i2c: deque[Transfer] = deque()
         self.gamma_spi: deque[Transfer] = deque()
         self.eeprom_i2c: deque[Transfer] = deque()
         self.latches: deque[Latch] = deque()
         self.violations: deque[tuple[int, str, str, str]] = deque()  # clock, what, wanted, seen
+
+    def forget_events(self) -> None:
+        """All that has happened, apart from the pins."""
+        take_while(self.sent, lambda line: line.end <= self.pins.end)
+        take_while(self.lock_losses, lambda loss: loss.end <= self.pins.end - RELOCK_CLOCKS)
+        self.memory_trouble.clear()
+        buses = self.gamma_i2c, self.gamma_spi, self.eeprom_i2c
+        for events in (self.shown, self.black, self.accesses, self.latches, *buses):
+            events.clear()

@@ -6,7 +6,7 @@ from scoreboards.base import Scoreboard
 from scoreboards.cycle_exact.error_flags import ErrorFlags
 from scoreboards.cycle_exact.recording import FOREVER, Recording, take_while
 from scoreboards.observed import Access
-from tcon_spec.design import Design
+from tcon_spec.design import COMMIT_DEADLINE_FRAMES, Design
 from tcon_spec.errors import InputError
 from tcon_spec.programming import Write, field_values, read_eeprom_image, register_words
 from tcon_spec.programming import table_entries as entries_of
@@ -19,6 +19,7 @@ class Commit(NamedTuple):
     time: int
     design: Design
     tables: frozenset[str]  # those that it swapped in
+    was_overdue: bool = False
 
 
 class Registers(Scoreboard):
@@ -42,7 +43,11 @@ class Registers(Scoreboard):
         self._staged, self._tables = dict(self._at_reset[0]), dict(self._at_reset[1])
         self._filling: dict[str, list[int] | None] = {}  # None once an entry came out of order
         self._doubtful: dict[int, int] = {}  # words whose write was cut by presetn
-        self._mask: int | None = 0
+        # The registers that act at once. None after a write that was cut.
+        self._immediate: dict[int, int | None] = {
+            address: 0 for address, one in self._at.items() if one.fields[0].kind == "immediate"
+        }
+        self._asked_at = released
         self._released, self._booting, self._loaded = released, True, False
         self._reads_eeprom = self._build.settings.boot.source == "eeprom"
 
@@ -98,8 +103,8 @@ class Registers(Scoreboard):
         if access.aborted:
             if access.write and access.address in self._staged:
                 self._doubtful[access.address] = self._masked(access.address, access.data)
-            elif access.write and access.address == self.layout["interrupt"].address:
-                self._mask = None
+            elif access.write and access.address in self._immediate:
+                self._immediate[access.address] = None
             return
         excused = access.start <= self._released + 4 or (self._booting and access.write)
         if not (access.refused and excused):
@@ -125,8 +130,8 @@ class Registers(Scoreboard):
             if "eeprom_loaded" in fields:
                 loaded = fields["eeprom_loaded"]
                 self.compare("status.eeprom_loaded", int(self._loaded), loaded, clock=access.end)
-        elif register.name == "interrupt" and self._mask is not None:
-            self.compare(what, hex(self._mask), hex(access.data), clock=access.end)
+        elif (word := self._immediate.get(access.address)) is not None:
+            self.compare(what, hex(word), hex(access.data), clock=access.end)
         elif register.fields[0].kind == "constant":
             self.compare(register.name, self._constants[register.name], fields, clock=access.end)
         elif access.address in self._staged and not (self._booting and self._reads_eeprom):
@@ -142,8 +147,8 @@ class Registers(Scoreboard):
         if write.address in self._staged:
             self._staged[write.address] = self._masked(*write)
             self._doubtful.pop(write.address, None)
-        elif write.address == self.layout["interrupt"].address:
-            self._mask = self._masked(*write)
+        elif write.address in self._immediate:
+            self._immediate[write.address] = self._masked(*write)
         elif table := self._table_at(write.address):
             index = (write.address - table.address) // 4
             entries = [] if index == 0 else self._filling.get(table.name)
@@ -174,6 +179,7 @@ class Registers(Scoreboard):
         self._booting = False
 
     def _find_asker(self, time: int, accesses: list[Access]) -> None:
+        self._asked_at = time
         asked = any(
             a.write and a.address == self._control and a.data & 1 and not a.refused
             for a in accesses
@@ -198,11 +204,20 @@ class Registers(Scoreboard):
             self._errors.must("table", time - 2, time + 4)
         for staged in (self._staged, self._staged | self._doubtful):
             if design := self._designs.get(_key(staged, self._tables)):
-                return [Commit(time, design, frozenset(swapped))]
+                return [Commit(time, design, frozenset(swapped), self._judge_wait(time, design))]
         self.require(
             False, "a commit", "a design that the bench was given", "a mixture", None, time
         )
         return []
+
+    def _judge_wait(self, time: int, design: Design) -> bool:
+        """Returns whether the commit was overdue."""
+        if self._build.revision < 3:
+            return False
+        frames = (time - self._asked_at) / design.raster.frame_clocks
+        limit = COMMIT_DEADLINE_FRAMES + 1
+        self.require(frames <= limit, "a commit's wait", f"{limit} frames", frames, clock=time)
+        return frames >= COMMIT_DEADLINE_FRAMES
 
 
 def _key(words: dict[int, int], tables: dict[str, tuple[int, ...]]) -> int:

@@ -6,6 +6,7 @@ from scoreboards.base import Scoreboard
 from scoreboards.cycle_exact.algorithms import ShownFrame
 from scoreboards.cycle_exact.arrivals import Arrivals
 from scoreboards.cycle_exact.between_frames import BetweenFrames
+from scoreboards.cycle_exact.darkness import Darkness
 from scoreboards.cycle_exact.error_flags import ErrorFlags
 from scoreboards.cycle_exact.frames import Frames
 from scoreboards.cycle_exact.gamma_bus import GammaBus
@@ -48,13 +49,15 @@ class ScoreboardSet:
         self.readings = Readings(layout)
         self.arrivals = Arrivals(build, recording, self.errors)
         self.frames = Frames(build, recording, self.errors)
-        self.pwm = Pwm(self.pins)
+        self.darkness = Darkness(layout, self.pins)
+        self.pwm = Pwm(self.pins, self.darkness)
         self.bus = GammaBus(self.pins, self.errors, self.timing)
         self.core = BetweenFrames(build, recording, self.bus, self.errors)
         self.all: tuple[Scoreboard, ...] = (
             *self.frames.patents,
             *(self.frames.bypass, self.pwm, self.bus, self.timing, self.core),
             *(self.frames.syncs, self.frames.drive, self.arrivals),
+            *(self.frames.scans, self.frames.uneven, self.frames.fail_safe),
             *(self.registers, self.readings, self.errors, self.rules, self.progress),
         )
 
@@ -68,8 +71,8 @@ class ScoreboardSet:
         self.errors.reset()
         self.registers.reset(time)
         self.arrivals.reset(time, self.rom_clocks + self.build.work_clocks)
-        self.frames.syncs.reset(time)
-        self.frames.drive.reset()
+        self.frames.reset(time)
+        self.darkness.reset(time)
         self.core.reset(time)
         self.pwm.reset(time, self.build, self.core.model.pin_duty)
         self.readings.reset()

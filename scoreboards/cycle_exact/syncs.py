@@ -6,7 +6,7 @@ import numpy as np
 
 from scoreboards.base import Scoreboard
 from scoreboards.cycle_exact.arrivals import Arrival
-from scoreboards.cycle_exact.recording import PinLog
+from scoreboards.cycle_exact.recording import PinLog, Span
 from scoreboards.observed import Line, Wave
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 from tcon_spec.drive import LEAD_CLOCKS
@@ -26,20 +26,22 @@ class Syncs(Scoreboard):
 
     name = "syncs"
 
-    def __init__(self, pins: PinLog) -> None:
+    def __init__(self, pins: PinLog, raster: Raster) -> None:
         super().__init__()
         self._pins = pins
-        self.reset(0)
+        self.reset(0, raster)
 
-    def reset(self, time: int) -> None:
+    def reset(self, time: int, raster: Raster) -> None:
+        self._raster = raster  # in force
         self._grid: _Grid | None = None
         self.position = time
 
     def check_frame(
-        self, design: Design, number: int, sync: int, lines: list[Line], arrival: Arrival, end: int
+        self, design: Design, number: int, span: Span, lines: list[Line], arrival: Arrival
     ) -> None:
         """`lines` left the pins, and `arrival` is what came in."""
         raster, first, regular = design.raster, lines[0].start, arrival.is_regular(design)
+        sync, end = span
         self.comparisons += len(lines)
         for line in lines:
             if line.end - line.start != raster.active:
@@ -55,28 +57,45 @@ class Syncs(Scoreboard):
         )
         for pin, time in (("out_first", first), ("frame_sync", sync)):
             edges = self._pins.wave(pin, sync - 1, end).edges.tolist()
+            if pin == "out_first":  # black frames have theirs
+                is_black = self._pins.wave("out_black", sync - 2, end).at
+                edges = [edge for edge in edges if not is_black([edge - 1, edge]).any()]
             self.compare(f"edges of {pin}", [time, time + 1], edges, number, time)
         if regular:
             spacings = set(np.diff([line.start for line in lines]).tolist()) or {raster.h_total}
             self.compare("clocks between lines", {raster.h_total}, spacings, number, first)
 
+    def start_grid(self, design: Design | None, first: int, hs_may_move: bool = False) -> None:
+        """A frame starts. With no `design` it is not regular, and the syncs are not known."""
         grid = self._grid
-        on_time = grid is not None and (first - grid.origin) % raster.frame_clocks == 0
         self._check_until(first - _CUT_CLOCKS)
-        self._grid = _Grid(raster, first) if regular else None
-        if not on_time:
-            self.position = first + raster.hsync_start
+        self._grid = design and _Grid(design.raster, first)
+        if design and hs_may_move:
+            self.position = first + design.raster.h_total
+        elif design and (grid is None or (first - grid.origin) % design.raster.frame_clocks):
+            self.position = first + design.raster.hsync_start
 
     def commit(self, time: int, design: Design) -> None:
-        if self._grid and design.raster != self._grid.raster:
+        if design.raster != self._raster:
             self._check_until(time)
-            self._grid = None
+            self._grid, self._raster = None, design.raster
 
     def check(self, end: int) -> None:
         """With no pixel block, a frame whose sync is at `end` has moved the pulses just before."""
         self._check_until(end - _CUT_CLOCKS)
 
     def _check_until(self, until: int) -> None:
+        """Each black frame starts a grid of its own."""
+        start, end = self.position + _CUT_CLOCKS, min(until + _CUT_CLOCKS, self._pins.end)
+        if start < end and self._pins.was("out_black", 1, start, end):
+            for first in self._pins.wave("out_first", start - 1, end).rises.tolist():
+                if self._pins.at("out_black", first):
+                    self._check_grid(first - _CUT_CLOCKS)
+                    self._grid = _Grid(self._raster, first)
+                    self.position = first + self._raster.hsync_start
+        self._check_grid(until)
+
+    def _check_grid(self, until: int) -> None:
         start, self.position = self.position, max(self.position, until)
         if self._grid is None or until <= start:
             return
@@ -96,7 +115,9 @@ class Syncs(Scoreboard):
 
     def check_running(self, raster: Raster, start: int, end: int) -> None:
         """With no video to go by, HS still comes once a line."""
-        if self._grid is None and end - start > 4 * raster.h_total:
+        is_plain = not self._pins.was("out_black", 1, start, end + _CUT_CLOCKS)
+        is_plain &= not self._pins.was("panel_power", 0, start - raster.h_total, end)
+        if self._grid is None and is_plain and end - start > 4 * raster.h_total:
             rises = self._pins.wave("out_hs", start, end).rises
             spacings = set(np.diff(rises).tolist())
             self.compare("clocks between HS pulses", {raster.h_total}, spacings, clock=start)

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from scoreboards.cycle_exact.fail_safe import black_scan
 from scoreboards.cycle_exact.recording import INPUT_CLOCKS, RELOCK_CLOCKS
 from scoreboards.observed import Line, Pixels
 from tb.bench.environment import Environment
@@ -12,6 +13,7 @@ from tb.harness.transport import Transport
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 from tcon_spec.parts import EEPROM_POWER_UP_S, EEPROM_RETRIES
+from tcon_spec.power import FORCE_KEY
 
 _MIN_H_BLANK = 4
 
@@ -27,7 +29,7 @@ class Bench:
         self.build, self.baseline, self.polling = build, build, True
         self._env = env = Environment(build, transport, rng)
         self._software = software = Software(env)
-        self.checker, self.taps = env.checker, env.taps
+        self.checker, self.taps, self.recording = env.checker, env.taps, env.recording
         self.source, self.gamma = env.source, env.gamma
         self.eeprom, self.memory = env.eeprom, env.memory
         self.frames, self.transfers, self.latches = env.frames, env.transfers, env.latches
@@ -35,6 +37,8 @@ class Bench:
         self.idle, self.flush, self.wave = env.idle, env.flush, env.wave
         self.set_clocks, self.reset = env.set_clocks, env.reset
         self.lose_lock, self.set_skew = env.lose_lock, env.set_skew
+        self.set_power, self.stop_clock = env.set_power, env.stop_clock
+        self.pin, self.wait, self.layout = env.pin, env.wait, env.apb.layout
         self.read, self.access, self.post = software.read, software.access, software.post
         self.stage, self.commit, self.apply = software.stage, software.commit, software.apply
         self.errors = software.errors
@@ -79,14 +83,19 @@ class Bench:
             )
 
         await self._env.wait("the end of booting", has_booted, limit, 256)
+        supplied_at = self._env.released_at
+        if "power" in build.blocks:  # the sequence has tests of its own
+            await self.access("power_test", FORCE_KEY)
+            await self.wait("the supply", lambda: bool(self.pin("panel_power")), 64, 16)
+            supplied_at = self.now
         if self.design == build != self.baseline:
             await self.idle(build.work_clocks)
             await self.apply(self.baseline)
-            # The first PWM period after a reset is the build's, and outlasts many small frames.
-            await self.idle(self._env.released_at + build.pwm_period - self.now)
+            if build.revision < 3:  # its first PWM period outlasts many small frames
+                await self.idle(self._env.released_at + build.pwm_period - self.now)
         if gamma and build.blocks & GAMMA_BUSES:
             power_up = self.design.clocks(self.design.settings.gamma.power_up_ms * 1e-3)
-            await self.idle(self._env.released_at + power_up - self.now)
+            await self.idle(supplied_at + power_up - self.now)
             await self._software.await_references()
         await self.idle(self.design.work_clocks)
 
@@ -98,6 +107,7 @@ class Bench:
         h_blank: int | None = None,
         early: int = 0,
         late: int = 0,
+        at_once: bool = False,
     ) -> None:
         """Send each picture and then its blanking, in the timing of `design`.
 
@@ -106,8 +116,11 @@ class Bench:
         missing: rows whose time passes with DE low.
         h_blank: clocks between lines, if not the timing's.
         early, late: clocks to take from the blanking after each picture, or to add to it.
+        at_once: after a long pause, do not wait for the blanking between two black frames.
         """
         for picture in pictures:
+            if not at_once:
+                await self._await_panel()
             await self._await_lock()
             raster, start = self.design.raster, self.now
             lines = self._lines(picture, line_clocks or {}, missing, h_blank)
@@ -172,6 +185,25 @@ class Bench:
         if not lines:
             raise ValueError("a frame needs a line")
         return lines
+
+    async def _await_panel(self) -> None:
+        """A frame that starts under a black one never reaches the panel."""
+        video, raster = self.design.settings.video, self.design.raster
+        if not (video.fail_safe and video.test_pattern == "off" and self.checker.predicts):
+            return
+        quiet_from = max(self._env.frame_ends_at, self._env.released_at)
+        margin = (FRAME_GAP_LINES + 2) * raster.h_total + DRAIN_CLOCKS + 2 * INPUT_CLOCKS
+        if self.now < quiet_from + video.lost_after * raster.frame_clocks - margin:
+            return
+
+        def latest_first() -> int:
+            rises = self.wave("out_first", max(quiet_from, self.now - raster.frame_clocks)).rises
+            return max((int(t) for t in rises if self.wave("out_black", t).values[0]), default=0)
+
+        limit = (video.lost_after + 1) * raster.frame_clocks
+        await self.wait("a black frame", lambda: bool(latest_first()), limit, raster.h_total)
+        opening = black_scan(latest_first(), self.design).end
+        await self.idle((opening - self.now) % raster.frame_clocks)
 
     async def _await_lock(self) -> None:
         """The pins cannot show whether a frame that starts just as lock returns is whole."""

@@ -159,6 +159,15 @@ class Environment:
             raise ValueError("lock must be lost for a clock or more, from now on")
         self._silences.append((self.now + after, self.now + after + clocks, link))
 
+    def set_power(self, on: bool, after: int = 0) -> None:
+        """Drive `power_on`, in a build that sequences the power."""
+        self.schedule.set(after, Control.POWER_ON, on)
+
+    def stop_clock(self, clocks: int, after: int = 0) -> None:
+        """Stop `clk`, in such a build. No scoreboard that predicts can follow this."""
+        self.schedule.set(after, Control.CLK_STOPPED, True)
+        self.schedule.set(after + clocks, Control.CLK_STOPPED, False)
+
     def set_skew(self, bits: Sequence[int]) -> None:
         """Delay each link by 0 to 13 bits, no two more than a word apart. Lock is lost for it."""
         if len(bits) != self.build.links or min(bits) < 0 or max(bits) >= 2 * _WORD_BITS:

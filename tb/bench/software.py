@@ -49,18 +49,20 @@ class Software:
         design: Design | None = None,
         after: int = 0,
         commit: bool = True,
+        afresh: bool = False,
         **sections: dict[str, Any],
     ) -> int:
         """Schedule the writes for a design, or for the latest one changed by `sections`.
 
         It comes into force after the frame in which the commit lands; stage no other until then.
         Returns the clocks from now until the last write.
+        afresh: write every register, and not only those that should differ.
         """
         design = design_for((design or self._env.design).settings.changed(**sections))
         design = running_on(self._env.build, design)
         self._env.recording.designs.append(design)
         self._env.memory.allow(design)
-        after = self._apb.stage(design, after)
+        after = self._apb.stage(design, after, afresh)
         if commit:
             self.commit(after)
         return after
@@ -71,7 +73,7 @@ class Software:
     async def apply(self, design: Design | None = None, **sections: dict[str, Any]) -> None:
         """Stage and commit with the video stopped, and wait until the core is ready for more."""
         before = self._env.design.raster
-        await self._env.idle(self.stage(design, 0, False, **sections))
+        await self._env.idle(self.stage(design, 0, False, False, **sections))
         await self._answer(self._apb.post_carefully("control", 1, 0))
         limit = 2 * (before.frame_clocks + self._env.design.raster.frame_clocks)
         await self._env.wait("the commit", lambda: not self._env.pin("commit_pending"), limit, 512)

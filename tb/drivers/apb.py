@@ -54,13 +54,13 @@ class ApbDriver:
         self._schedule.add(after, partial(self._queue, request, self._generation))
         return request
 
-    def stage(self, design: Design, after: int) -> int:
+    def stage(self, design: Design, after: int, afresh: bool = False) -> int:
         """Write what differs from the last design. Returns how long from now that takes."""
         writes = writes_for(self._build, design, self.design)
         writes += [
             Write(self.layout[name].address, word)
             for name, word in register_words(self._build, design).items()
-            if self.layout[name].address in self._overwritten
+            if afresh or self.layout[name].address in self._overwritten
         ]
         self.design, self._overwritten = design, set()
         for write in writes:

@@ -79,6 +79,7 @@ class Memory:
     def __init__(self, schedule: Schedule, recording: Recording, build: Design) -> None:
         self._schedule, self._recording, self._build = schedule, recording, build
         self._lasting: dict[str, list[int]] = {}
+        self._allows_any = False
 
     def set_latency(self, aclk_cycles: int, after: int = 0) -> None:
         self._set(after, _LATENCY, aclk_cycles)
@@ -103,10 +104,18 @@ class Memory:
 
     def allow(self, design: Design) -> None:
         """Bursts outside this design's frame stores break a rule."""
+        if self._allows_any:
+            return
         base = design.settings.frame_buffer.base_address
         self._set(0, _LOWEST, base)
         end = base + FRAME_BANKS * max(design.bank_bytes, self._build.bank_bytes)
         self._set(0, _HIGHEST, min(end, 2**32) - 1)
+
+    def allow_any(self) -> None:
+        """For registers that may hold any address."""
+        self._allows_any = True
+        self._set(0, _LOWEST, 0)
+        self._set(0, _HIGHEST, 2**32 - 1)
 
     def hinder(self, cause: str, hinders: bool, after: int = 0) -> None:
         """Note that something which slows the memory starts or ends."""

@@ -38,15 +38,44 @@ def _in_own_module(*blocks: str) -> tuple[tuple[str, str], ...]:
 PROOFS = (
     Proof(
         "pwm",
-        "Every PWM period is whole, at the length and duty read as it began",
+        "Every PWM period that fits a frame is whole, at the length and duty read as it began",
         "tcon_pwm_lock",
         _in_own_module("pwm_lock", "pwm"),
         Fault(
-            "the duty is taken at once", "tcon_pwm", r"out <= level", "held <= duty; out <= level"
+            "the duty is taken at once", "tcon_pwm", r"out <= (?=\(?level)", "held <= duty; out <= "
         ),
         induction=3,
         search=6,
         midway=True,
+    ),
+    Proof(
+        "no-lock-out",
+        "A commit is taken within three frame times, a line and one run of the steps",
+        "tcon_frame_control",
+        _in_own_module("frame_control", "commit_deadline"),
+        Fault(
+            "an overdue commit does not cut the frame",
+            "tcon_framer",
+            r"overdue && \(?!sink_de",
+            r"1'b0 && \g<0>",
+        ),
+        induction=3,
+        search=86,
+        midway=True,
+    ),
+    Proof(
+        "power",
+        "The supply, the signals and the backlight keep their order and their least times",
+        "tcon_power_sequencer",
+        _in_own_module("power_sequencer"),
+        Fault(
+            "the way down uses the wrong delay",
+            "tcon_power_sequencer",
+            r"delays_disable(?=\W*;)",
+            "delays_drain",
+        ),
+        induction=4,
+        search=36,
     ),
     Proof(
         "stepping",

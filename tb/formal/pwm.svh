@@ -10,8 +10,16 @@ reg [7:0] f_duty, f_quotient;
 wire [F_BITS:0] f_over = f_remainder + (F_BITS+1)'(255 - f_period);
 wire f_carries = !f_over[F_BITS];
 wire f_first = f_quotient == 0 && f_remainder == 0;
+`ifdef HAS_dark
+wire f_last = f_carries && f_quotient == 254 || is_stale;
+wire f_high = f_quotient < f_duty && !guard_dark;
+`PAST(clk, guard_frame)
+always @* if (rst_n && is_stale && !$initstate)
+    only_a_period_longer_than_a_frame_is_cut: assert(f_period > was_guard_frame);
+`else
 wire f_last = f_carries && f_quotient == 254;
 wire f_high = f_quotient < f_duty;
+`endif
 
 always @(posedge clk)
     if (!rst_n || f_last) begin

@@ -17,7 +17,8 @@ _PIN_ORDER = """
     irq commit_pending gamma_scl_low gamma_sda_low gamma_scl gamma_sda spi_sclk spi_mosi spi_cs_n:2
     eeprom_scl_low eeprom_sda_low eeprom_scl eeprom_sda gamma_fault eeprom_fault rst_n
     backlight_code:8 replied refused aborted memory_fault axi_violation:4 presetn aresetn
-    prdata/pready/pslverr gamma_jam eeprom_jam
+    prdata/pready/pslverr gamma_jam eeprom_jam out_black panel_power backlight_enable power_on
+    clk_stopped
 """
 
 
@@ -49,6 +50,8 @@ class Control(IntEnum):
     PCLK_PERIOD = 1
     ACLK_PERIOD = 2
     CLK_BETWEEN_BITS = 3
+    POWER_ON = 4
+    CLK_STOPPED = 5
     GAMMA = 0x10
     EEPROM = 0x20
     MEMORY = 0x30

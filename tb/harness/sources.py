@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import FRAME_BANKS, Design
 
 _HERE = Path(__file__).parent
@@ -17,7 +18,7 @@ STAND_IN = _HERE / "deserialiser_stand_in.v"
 def harness_defines(build: Design, entry: str = "serial") -> list[str]:
     """As -D options, which both simulators take."""
     defines = {"LINKS": build.links}
-    defines |= {bus.upper(): 1 for bus in ("gamma_i2c", "gamma_spi") if bus in build.blocks}
+    defines |= {name.upper(): 1 for name in sorted(build.blocks & {*GAMMA_BUSES, "power"})}
     if "eeprom" in build.blocks:
         defines["EEPROM"] = build.settings.boot.eeprom_address
     if "frame_buffer" in build.blocks:

@@ -5,7 +5,7 @@
 //
 // Defines: TCON_LINKS; TCON_GAMMA_I2C, TCON_GAMMA_SPI and TCON_EEPROM for a build with those pins;
 // TCON_MEMORY_BITS (of a byte address) for one with a frame buffer; TCON_WORD_ENTRY where
-// the deserialiser is replaced by its stand-in; TCON_REVISION_3 for Verilog with that revision's ports.
+// the deserialiser is replaced by its stand-in; TCON_POWER for one that sequences the power; TCON_REVISION_3 for Verilog with that revision's ports.
 module tcon_system (
     input wire clk,
     input wire bit_clk,
@@ -29,6 +29,7 @@ module tcon_system (
     wire set = operation == SET;
 
     reg rst_n = 0, presetn = 0, aresetn = 0;
+    reg power_on = 0, clk_stopped = 0;
     reg powered = 0;  // until the first reset is over, the design's outputs mean nothing
 
     wire [35*L-1:0] next_words;
@@ -46,6 +47,8 @@ module tcon_system (
                 1: pclk_period <= value[15:0];
                 2: aclk_period <= value[15:0];
                 3: clk_between_bits <= value[0];
+                4: power_on <= value[0];
+                5: clk_stopped <= value[0];
                 default: ;
             endcase
     end
@@ -132,7 +135,28 @@ module tcon_system (
     wire pwm, frame_sync, irq, commit_pending;
     wire [7:0] backlight_code;
     wire [24*L-1:0] out_pixels;
+    wire out_black, panel_power, backlight_enable;
+`ifndef TCON_REVISION_3
+    assign out_black = 0;
+`endif
+`ifdef TCON_POWER
+    // The design's clock can be stopped, low. The harness's own goes on, as the reference.
+    reg clk_gate = 1;
+    always @(negedge clk) clk_gate <= !clk_stopped;
+    wire pixel_clk = clk && clk_gate;
+`else
+    assign {panel_power, backlight_enable} = 2'b11;
+`endif
     tcon_top dut (
+`ifdef TCON_REVISION_3
+        .out_black(out_black),
+`endif
+`ifdef TCON_POWER
+        .clk(pixel_clk), .ref_clk(clk), .power_on(power_on),
+        .panel_power(panel_power), .backlight_enable(backlight_enable),
+`else
+        .clk(clk),
+`endif
 `ifdef TCON_GAMMA_I2C
         .gamma_scl_in(gamma_scl), .gamma_sda_in(gamma_sda),
         .gamma_scl_low(gamma_scl_low), .gamma_sda_low(gamma_sda_low),
@@ -160,7 +184,7 @@ module tcon_system (
         .m_axi_arcache(arcache), .m_axi_arprot(arprot),
 `endif
 `endif
-        .clk(clk), .bit_clk(bit_clk), .rst_n(rst_n), .lvds_lanes(lvds_lanes),
+        .bit_clk(bit_clk), .rst_n(rst_n), .lvds_lanes(lvds_lanes),
         .out_de(out_de), .out_hs(out_hs), .out_vs(out_vs), .out_first(out_first),
         .out_pixels(out_pixels), .ssp(ssp), .soe(soe), .ssc(ssc), .pol(pol),
         .pol_columns(pol_columns), .gsp(gsp), .gsc(gsc), .goe(goe),
@@ -174,7 +198,8 @@ module tcon_system (
     wire apb_unknown = apb_parity ^ apb_parity;  // 0 or x
 
     wire [55:0] marks = {
-        11'd0, eeprom_jam, gamma_jam, apb_unknown, aresetn, presetn,
+        6'd0, clk_stopped, power_on, backlight_enable, panel_power, out_black,
+        eeprom_jam, gamma_jam, apb_unknown, aresetn, presetn,
         axi_violation, memory_fault, aborted, refused, replied, backlight_code,
         rst_n, eeprom_fault, gamma_fault, eeprom_sda, eeprom_scl, eeprom_sda_low, eeprom_scl_low,
         spi_cs_n, spi_mosi, spi_sclk, gamma_sda, gamma_scl, gamma_sda_low, gamma_scl_low,

@@ -60,7 +60,8 @@ class TraceMonitor:
         rows = np.concatenate(([0], 1 + np.flatnonzero(flags[1:] != flags[:-1])))
         words = flags[rows]
         ever, always = int(np.bitwise_or.reduce(words)), int(np.bitwise_and.reduce(words))
-        moved = ever ^ always | pins.last ^ always
+        before = pins.last
+        moved = ever ^ always | before ^ always
         if ever >> UNKNOWN_BIT:
             row = int(rows[(words >> np.uint64(UNKNOWN_BIT)).argmax()])
             name = pin_at(int(trace[row, REPLY_COLUMN]))
@@ -76,7 +77,10 @@ class TraceMonitor:
 
         pixels = trace[:, PIXEL_COLUMN : PIXEL_COLUMN + self._links]
         lines, stray = self._pixels.feed(wave("out_de"), pixels)
-        recording.shown += lines
+        may_be_black = (ever | before) >> PINS["out_black"][0] & 1
+        for line in lines:
+            is_black = may_be_black and pins.at("out_black", line.end - 1)
+            (recording.black if is_black else recording.shown).append(line)
         if stray is not None:
             recording.violations.append((stray, "out_pixels in blanking", "0", "a colour"))
         if has_moved("axi_violation"):

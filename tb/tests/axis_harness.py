@@ -7,6 +7,7 @@ from typing import Any
 
 import cocotb
 import numpy as np
+from cocotb.clock import Clock
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import with_timeout
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
@@ -17,6 +18,7 @@ from models.pipeline import Pipeline
 from models.pixels import Pixels
 from tb.domains import PERIOD_PS, Domain, drive, reset
 from tcon_spec.design import Design
+from tcon_spec.power import FORCE_KEY
 from tcon_spec.programming import commit_write, writes_for
 from tcon_spec.registers import register_map
 
@@ -85,6 +87,9 @@ class Harness(Streams):
         drive(dut, **{pin: 1 for pin in _IDLE_INPUTS if hasattr(dut, pin)})
         if hasattr(dut, "aresetn"):
             drive(dut, aresetn=0, aclk=0)
+        if "power" in build.blocks:
+            drive(dut, power_on=0)
+            Clock(dut.ref_clk, PERIOD_PS + 2, "ps", impl="gpi").start()
         self._design = build
         self.model = Pipeline(_uncut(build))
         self._codes: list[int] = []  # the backlight's, as each frame starts
@@ -98,6 +103,8 @@ class Harness(Streams):
         await reset([self.pixel, self.apb])
         while (await self.read("status"))["booting"]:
             await self.pixel.tick(200)
+        if "power" in self.build.blocks:
+            await self.access(register_map(self.build)["power_test"].address, FORCE_KEY)
         cocotb.start_soon(self._watch_panel())
 
     async def _watch_panel(self) -> None:
@@ -105,8 +112,11 @@ class Harness(Streams):
             await self.dut.out_de.rising_edge
             self.line_starts.append(round(get_sim_time("ps") / self.pixel.period_ps))
             await self.pixel.tick()
-            if int(self.dut.out_first.value):
+            if int(self.dut.out_first.value) and not self._is_black():
                 self._codes.append(int(self.dut.backlight_code.value))
+
+    def _is_black(self) -> bool:
+        return self.build.revision >= 3 and bool(self.dut.out_black.value)
 
     async def access(self, address: int, data: int | None = None) -> int:
         await self.apb.tick()

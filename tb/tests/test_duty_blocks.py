@@ -65,12 +65,14 @@ async def test_with_no_video_the_code_moves_when_a_frame_was_due(
     frame, latency = 20, 5
     clock = await started(dut, regs_frame_clocks=frame, regs_pwm_period=256)
     for since_due in range(frame - 3, frame + 4):
-        drive(dut, duty=1)
+        drive(dut, duty=1, regs_frame_clocks=frame)
         await clock.pulse(dut.first)
         assert await clock.until(dut.backlight_code, 1) == latency - 1
         drive(dut, duty=2)
         assert await clock.until(dut.backlight_code, 2) == frame
         await clock.tick(since_due - latency)
+        await clock.set_reset(True)
+        drive(dut, regs_frame_clocks=design.raster.frame_clocks)
         await reset([clock])
         await clock.tick(2 * frame)
         assert int(dut.backlight_code.value) == 255

@@ -8,6 +8,7 @@ from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import noise
+from tb.releases import THIS_RELEASE
 from tb.tests.build_steps import (
     dims,
     fitted,
@@ -131,7 +132,8 @@ async def test_blanking_may_differ_from_the_registers(bench: Bench, rng: Rng) ->
     for h_blank in (4, 2 * raster.h_total - 4):
         await bench.send(noise(size_of(bench), rng), h_blank=h_blank)
     await bench.send(noise(size_of(bench), rng), late=777)
-    assert await bench.errors() == set()
+    misfit = {"blanking", "panel"} if THIS_RELEASE.is_met(bench.build) else set()
+    assert await bench.errors() == misfit, "four clocks are too few for the drivers' pulses"
     assert [frame.whole for frame in bench.frames] == [True] * 3
 
 

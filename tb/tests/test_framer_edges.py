@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from scoreboards.observed import Wave
 from tb.catalog import block_test
-from tb.domains import Domain, drive, reset
+from tb.domains import Domain, drive, quiet, reset
 from tcon_spec.design import FRAME_GAP_LINES, Design
 
 _test = block_test("tcon_framer")
@@ -25,6 +25,7 @@ _OUTPUTS = (
 
 class _Framer:
     def __init__(self, dut: Any) -> None:
+        quiet(dut)
         self.dut, self.clock = dut, Domain(dut.clk, dut.rst_n)
         self.seen: dict[str, list[int]] = defaultdict(list)
         drive(dut, regs_size_active=_ACTIVE, regs_size_lines=_LINES)

@@ -11,7 +11,7 @@ from cocotb.triggers import Timer
 from scoreboards.observed import Wave
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
-from tb.domains import PERIOD_PS, Domain, drive, reset, started
+from tb.domains import PERIOD_PS, drive, started
 from tb.pictures import flat
 from tb.tests.build_steps import (
     ROOM,
@@ -34,9 +34,7 @@ async def test_a_duty_changed_at_every_phase_leaves_each_period_old_or_new(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     period = 257
-    clock = Domain(dut.clk, dut.rst_n)
-    drive(dut, period=period, duty=100)
-    await reset([clock])
+    clock = await started(dut, period=period, duty=100)
     await dut.out.falling_edge
     await dut.out.rising_edge
     start, times, levels = _clock_now(), [_clock_now()], [1]

@@ -116,9 +116,19 @@ async def test_every_setting_reads_back_and_waits_for_a_commit(
         await block.pulse("commit")
         block.runs_with(in_force := staged)
         assert await block.read("commit") == {"control_commit": 0}
-    assert await block.read("immediate") == {"interrupt_enable": 0}
+    assert set((await block.read("immediate")).values()) == {0}
     await block.start()
     block.runs_with(block.at_reset)
+
+
+@_test
+async def test_an_immediate_field_needs_no_commit(dut: Any, design: Design, rng: Generator) -> None:
+    block = await _Block(dut, design).start()
+    for name, register, field in block.fields("immediate"):
+        for value in (field.mask >> field.low, random_bits(rng, field.width), 0):
+            await block.write(register.name, value << field.low | _ONES & ~field.mask)
+            assert (await block.read("immediate"))[name] == value
+            assert register.name == "interrupt" or dut[f"regs_{name}"].value == value
 
 
 @block_test("tcon_registers", needs=["eeprom"])

@@ -7,11 +7,10 @@ from cocotb.triggers import with_timeout
 from numpy.random import Generator
 
 from tb.catalog import block_test
-from tb.domains import PERIOD_PS, Domain, drive
+from tb.domains import PERIOD_PS, Domain, drive, quiet
 from tb.needs import (
     Need,
 )
-from tb.ports import ports_under_test
 from tcon_spec.design import Design
 
 _BOOTS_BRIGHT = Need("backlight.brightness = 255", lambda b: b.settings.backlight.brightness == 255)
@@ -19,7 +18,7 @@ _BOOTS_BRIGHT = Need("backlight.brightness = 255", lambda b: b.settings.backligh
 
 async def _in_reset(dut: Any) -> Domain:
     """With every other input low."""
-    drive(dut, **dict.fromkeys(ports_under_test("input"), 0))
+    quiet(dut)
     domain = Domain(dut.clk, dut.rst_n)
     await domain.tick(4)
     return domain

@@ -33,11 +33,12 @@ def _from_settings(design: Design) -> dict[str, int | None]:
         "job_failed": 0 if "gamma_spi" in design.blocks else _UNKNOWN,  # marked by `job_done`
         "pin_duty": duty,
         "backlight_code": duty,
-        "pwm": duty > 0,
+        "pwm": (duty > 0) != settings.backlight.pwm_invert,
         "control_booting": settings.boot.source == "eeprom",
         "out_hs": not timing.hsync_high,
         "out_vs": not timing.vsync_high,
         **{pin: getattr(settings.drive, f"{pin}_invert") for pin in _DRIVER_PINS},
+        "goe": settings.drive.goe_invert != (design.revision >= 3),  # the gates are off
     }
 
 
@@ -68,7 +69,7 @@ _AT_REST: dict[str, dict[str, int | None]] = {
     **{name: {} for name in ("delay_1x*_reset", "cdc_sync_*sync", "gray_*", "divider_*")},
     **{f"frame_{job}": {} for job in ("crc", "fetch", "dma", "store")},
     **{name: {} for name in ("contrast_curve", "deskew", "gamma_step")},
-    **{name: {} for name in ("line_pulse", "oled_shift")},
+    **{name: {} for name in ("line_event", "line_pulse", "oled_shift")},
 }
 # These keep time or cross clocks, so a pause shows; but with no input they too stay at rest.
 _QUIET: dict[str, dict[str, int | None]] = {
@@ -82,13 +83,20 @@ _QUIET: dict[str, dict[str, int | None]] = {
 }
 # These have work of their own to start, or an output that follows a setting.
 _STARTING: dict[str, dict[str, int | None]] = {
+    "black_frames": {},
+    "commit_deadline": {},
+    "fail_safe": {},
     "frame_banks": {},
     "gamma_writer": {"spi_cs_n": _BOTH_DESELECTED, "control_live": _FULL_LIGHT},
     "i2c_master": {"link_rdata": _UNKNOWN},
     "panel_timing": {},
     "pattern": {},
+    "polarity": {"odd_frame": 1},
     "pwm_lock": {},
+    "scan": {"at_counts": 1},
     "sequencer": {"booting": 1},
+    "timing_check": {},
+    "totals": {},
     "word_aligner": {},
 }
 _RESET_OF = {"clk": "rst_n", "bit_clk": "rst_n", "aclk": "aresetn"}

@@ -44,7 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
     asked = list(dict.fromkeys(choose_name(name, _BY_NAME, "proof") for name in arguments.proofs))
     own = _own_build(arguments)
     is_default = own is None and arguments.rtl is None
-    target = Target(design_for(PROFILES["full"])) if is_default else own
+    every_block = PROFILES["full"].changed(power={"enabled": True})
+    target = Target(design_for(every_block)) if is_default else own
     rtl = target.rtl if target else find_rtl(arguments.rtl)
     report = Report(target, rtl)
     modules = {name: modules_of(_BY_NAME[name], rtl) for name in asked or _BY_NAME}

@@ -27,6 +27,7 @@ def constraints_for(design: Design, rtl: Path, top: str) -> str:
         clocks=module.clocks,
         # Rounded down to whole picoseconds of bit_clk, so that the two keep their ratio.
         period=7 * int(1e12 / design.raster.clock_hz / 7) / 1000,
+        ref_period=int(1e12 / design.settings.power.ref_clk_hz) / 1000,
         ssc_inverted=design.settings.drive.ssc_invert,
         groups=groups,
         asynchronous=_patterns([port for port in module.ports if port.is_asynchronous]),

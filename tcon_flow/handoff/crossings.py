@@ -12,13 +12,14 @@ _KINDS = {
     "handshake": "word",
     "four_phase": "word",
     "ram": "ram",
+    "clamp": "clamp",
 }
 _NAMED = re.compile(rf"tcon_cdc_({'|'.join(_KINDS)})(_|$)")
 
 
 @dataclass(frozen=True)
 class Synchroniser:
-    """`kind` is level (two flip-flops), reset, word (held still under a handshake) or ram."""
+    """`kind` is level (two flip-flops), reset, word (held under a handshake), ram or clamp."""
 
     path: str
     module: str

@@ -105,7 +105,6 @@ def _core_file(modules: Mapping[str, bytes], recording: Recording) -> str:
         rtl=_under("rtl", modules),
         bench=_under("bench", recording.sources),
         plusargs=recording.plusargs,
-        has_shortcut=recording.pwm is not None,
     )
 
 

@@ -11,6 +11,7 @@ from tcon_flow.handoff.markdown import render, table
 from tcon_flow.handoff.modules import read_module
 from tcon_flow.handoff.patents import patent_rows
 from tcon_flow.handoff.registers import Described
+from tcon_flow.handoff.reset_levels import levels_in_reset
 from tcon_flow.handoff.vectors import Recording
 from tcon_spec import __version__
 from tcon_spec.blocks import ALL_BLOCKS, GAMMA_BUSES
@@ -68,6 +69,7 @@ def _facts(design: Design, rtl: Path, recording: Recording) -> dict[str, Any]:
         "recording": recording,
         "synchronisers": len(synchronisers(rtl, "tcon_top")),
         "ports": outline.port_rows(rtl),
+        "levels_in_reset": levels_in_reset(rtl),
         "rams": outline.ram_rows(rtl),
         "patents": patent_rows(design),
         "pulses": pulses,

@@ -15,8 +15,9 @@ _CLOCK_OF_PORT = {
     "bit_clk": "bit_clk|lvds_lanes",
     "pclk": "pclk|presetn|psel|penable|pwrite|paddr|pwdata|prdata|pready|pslverr|irq",
     "aclk": "aclk|aresetn|m_axi_.*",
+    "ref_clk": "ref_clk|power_on|panel_power|backlight_enable",
 }
-_ASYNCHRONOUS = re.compile(r"rst_n|presetn|aresetn|\w+_(scl|sda)_in")
+_ASYNCHRONOUS = re.compile(r"rst_n|presetn|aresetn|power_on|\w+_(scl|sda)_in")
 
 
 @dataclass(frozen=True)

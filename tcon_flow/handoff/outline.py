@@ -20,7 +20,13 @@ def blocks_svg(design: Design, rtl: Path) -> str:
         child.removeprefix("tcon_") for _, child in read_module(rtl, "tcon_pixel_path").instances
     ]
     video = ["(LVDS)", "lvds_receiver", "pattern", "framer", *built("frame_buffer", "frame_buffer")]
-    video += [*stages, "panel_timing", "(pixels, syncs, driver controls)"]
+    video += [
+        *stages,
+        "fail_safe",
+        "panel_timing",
+        *built("power", "power"),
+        "(pixels, syncs, driver controls)",
+    ]
     control = ["(APB)", "apb_bridge", *built("eeprom_boot", "eeprom"), "registers and tables"]
     statistics = built("histograms", *POLICIES, "contrast", "oled_range")
     policies = built(", ".join(sorted(blocks & POLICIES)), *POLICIES)

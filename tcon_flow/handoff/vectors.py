@@ -3,9 +3,7 @@
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
-from models.pwm import high_clocks
 from scoreboards.base import CheckFailed, Compared
 from scoreboards.cycle_exact.called_for import checks_called_for, fail_idle, is_idle
 from scoreboards.observed import ObservedFrame, Wave
@@ -25,14 +23,6 @@ _DE_TO_SYNC_CLOCKS = 8  # in tcon_core, from a frame's first `in_de` to `frame_s
 _PINS_BEHIND = {"replied": "pready", "refused": "pslverr", "ssc_late": "ssc"}
 
 
-class LatePwm(NamedTuple):
-    """What the models expect of `pwm` after the vectors, in clocks."""
-
-    first: int  # when the period that began at reset ends
-    period: int
-    high: int
-
-
 @dataclass(frozen=True)
 class Recording:
     """`design` is what the bench sets up over APB, and `frame` the first shown with a decision."""
@@ -44,7 +34,6 @@ class Recording:
     frames: int
     clocks: int
     compared: Compared
-    pwm: LatePwm | None  # None if the vectors themselves move the pin
     frame: ObservedFrame
     waves: dict[str, Wave]  # of the whole run, by pin
 
@@ -62,7 +51,7 @@ def record(build: Design, rtl: Path) -> Recording:
     with tempfile.TemporaryDirectory() as scratch:
         files = Path(scratch, "stimulus.hex"), Path(scratch, "expected.hex")
         try:
-            bench, pwm = _play(Simulation("icarus", rtl, Path(scratch)), build, design, files)
+            bench = _play(Simulation("icarus", rtl, Path(scratch)), build, design, files)
         except CheckFailed as error:
             message = f"the Verilog disagrees with the models, so nothing was written:\n{error}"
             raise SimulationFailed(message) from None
@@ -75,7 +64,7 @@ def record(build: Design, rtl: Path) -> Recording:
         design=design,
         sources={
             "defines.v": defines,
-            "tcon_bench.v": _bench_top(bench.now, pwm),
+            "tcon_bench.v": _bench_top(bench.now),
             **{file.name: file.read_text() for file in (HARNESS, *SYSTEM)},
         },
         vectors=vectors,
@@ -83,35 +72,20 @@ def record(build: Design, rtl: Path) -> Recording:
         frames=len(bench.frames),
         clocks=bench.now,
         compared=bench.checker.compared,
-        pwm=pwm,
         frame=shown[design.lag],
         waves={pin: bench.wave(pin) for pin in PINS},
     )
 
 
-def _play(
-    simulation: Simulation, build: Design, design: Design, files: tuple[Path, Path]
-) -> tuple[Bench, LatePwm | None]:
-    levels, called_for = PinLevels(build), set(checks_called_for(build))
-    late_pwm = None
+def _play(simulation: Simulation, build: Design, design: Design, files: tuple[Path, Path]) -> Bench:
+    # The power sequence would take longer than all the rest, and is left to the regression.
+    levels, called_for = PinLevels(build), checks_called_for(build) - {"power"}
 
     async def scenario(bench: Bench) -> None:
-        nonlocal late_pwm
         for register in ("version", "blocks"):
             await bench.read(register)
         await run_every_block(bench)
-        await bench.flush()
-        # No period is ever cut, and recording the whole of the build's own would take minutes.
-        first = bench.checker.pwm_period_ends
-        is_late = first > bench.now + design.raster.frame_clocks
-        if is_late:
-            del levels.widths["pwm"]
-            called_for.remove("pwm")
-        await move_every_pin(bench, levels, free_pwm=is_late)
-        if is_late:
-            period = bench.design.pwm_period
-            high = high_clocks(bench.frames[-1].expected.pin_duty, period)
-            late_pwm = LatePwm(first, period, high)
+        await move_every_pin(bench, levels)
 
     bench = run_scenario(
         simulation, build, scenario, design=design, replay=files, watch=levels.watch
@@ -122,15 +96,13 @@ def _play(
             fail_idle(scoreboard)
     bench.checker.scoreboards += (levels,)
     bench.checker.raise_on_mismatch()
-    return bench, late_pwm
+    return bench
 
 
-def _bench_top(clocks: int, pwm: LatePwm | None) -> str:
+def _bench_top(clocks: int) -> str:
     pins = {
         _PINS_BEHIND.get(name, name): f"{low} +: {width}" for name, (low, width) in PINS.items()
     }
     pins["prdata"] = f"{32 * REPLY_COLUMN} +: 32"
     pins["out_pixels"] = f"TRACE_BITS-1:{32 * PIXEL_COLUMN}"
-    return render(
-        "tcon_bench.v", clocks=clocks, power_on_clocks=POWER_ON_CLOCKS, pins=pins, pwm=pwm
-    )
+    return render("tcon_bench.v", clocks=clocks, power_on_clocks=POWER_ON_CLOCKS, pins=pins)

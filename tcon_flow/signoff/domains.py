@@ -48,11 +48,13 @@ def check_crossings(
 ) -> Crossings:
     kinds = {synchroniser.path: synchroniser.kind for synchroniser in synchronisers}
     graph = _Graph(netlist, top)
+    graph.find_clamps(netlist, [path for path, kind in kinds.items() if kind == "clamp"])
     safe, faults = 0, sorted(graph.odd_clocks)
     for path in sorted(set(graph.paths())):
         source, sink = path.source, path.sink
         if source.clock != sink.clock:
-            problem = _crossing_problem(path, kinds)
+            is_clamped = (sink.name, source) in graph.clamped
+            problem = None if is_clamped else _crossing_problem(path, kinds)
             safe += problem is None
         else:
             problem = _settling_problem(path, kinds)
@@ -88,6 +90,7 @@ class _Graph:
         pins = {port.name: netlist["ports"][port.name]["bits"] for port in top.ports}
         self._clocks = {pins[clock][0]: clock for clock in top.clocks}
         self.odd_clocks: set[str] = set()
+        self.clamped: set[tuple[str, _State]] = set()
         self._states: dict[int, _State] = {}
         self._logic: dict[int, str] = {}
         self._inputs: dict[str, list[int]] = {}
@@ -143,6 +146,15 @@ class _Graph:
         cells = {self._logic[bit] for bit in bits if bit in self._logic}
         direct = {self._states[bit] for bit in bits if bit in self._states}
         return direct, {state for cell in cells for state in self._cone(cell)}
+
+    def find_clamps(self, netlist: dict[str, Any], clamps: list[str]) -> None:
+        """A register that closes a clamp may reach an output port, though no other register."""
+        closers: set[_State] = set()
+        for clamp in clamps:
+            net = netlist["netnames"].get(f"{clamp.replace('/', '.')}.is_open", {"bits": []})
+            closers = closers.union(*self._feeding(net["bits"]))
+        ports = netlist["ports"]
+        self.clamped = {(port, closer) for port in ports for closer in closers}
 
     def paths(self) -> Iterator[_Path]:
         for sink, bits in self._sinks:

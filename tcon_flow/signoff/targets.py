@@ -72,6 +72,16 @@ CHECKED_BUILDS = {
     "knots-eeprom": _build(
         "bypass", _FULL_HD, 1, color={"method": "interpolate"}, boot={"source": "eeprom"}
     ),
+    "sequenced": _build(
+        "full", _FULL_HD, 2, power={"enabled": True}, backlight={"pwm_invert": True}
+    ),
+    "sequenced-bypass": _build(
+        "bypass",
+        _FULL_HD,
+        1,
+        power={"enabled": True, "ref_clk_hz": 32_768},
+        build={"reset": "sync"},
+    ),
     "sharpen-contrast": _build(
         "bypass", _FULL_HD, 1, oled={"sharpen": 4}, contrast={"strength": 4}
     ),

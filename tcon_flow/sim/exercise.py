@@ -66,7 +66,7 @@ def quick_design(build: Design) -> Design:
 
 def exercise_frames(build: Design) -> int:
     """About how many frame times `move_every_pin` takes, with the tours that come before it."""
-    return 14 if build.settings.build.all_blocks else 7
+    return 16 if build.settings.build.all_blocks else 9
 
 
 async def run_every_block(bench: Bench) -> None:
@@ -82,7 +82,7 @@ async def run_every_block(bench: Bench) -> None:
         await bench.send(_picture(design, 255))  # for the frame buffer to show the last
 
 
-async def move_every_pin(bench: Bench, levels: PinLevels, free_pwm: bool = False) -> None:
+async def move_every_pin(bench: Bench, levels: PinLevels) -> None:
     """With the algorithms bypassed, the pixels are the input's and the duty is the brightness."""
     pictures = (_picture(bench.design, 255, seed) for seed in count(1))
     frames = 1 + bench.design.decision_delay
@@ -94,17 +94,27 @@ async def move_every_pin(bench: Bench, levels: PinLevels, free_pwm: bool = False
         panel={"inversion": "line"},
     )
     await bench.send(*(next(pictures) for _ in range(frames)))
-    pwm = "free" if free_pwm else bench.design.settings.backlight.pwm
-    await bench.apply(backlight={"brightness": 0b0101_0101, "pwm": pwm}, panel={"inversion": "dot"})
+    await bench.apply(backlight={"brightness": 0b0101_0101}, panel={"inversion": "dot"})
     too_long = {0: bench.design.raster.active + 1}  # an error, to raise `irq`
     await bench.send(next(pictures), line_clocks=too_long)
     await bench.errors()
+    if "out_black" in levels.widths:
+        await _lose_the_video(bench)
     # Only a frame's CRC moves some bits of `prdata`.
     for _ in range(_MOST_SPARE_FRAMES):
         await bench.flush()
         if levels.all_moved:
             break
         await bench.send(next(pictures))
+
+
+async def _lose_the_video(bench: Bench) -> None:
+    """Until a black frame has been scanned."""
+    checked = bench.checker.scoreboard("fail-safe").compared
+    before, raster = checked.pixels, bench.design.raster
+    bench.stage(video={"fail_safe": True, "lost_after": 1})
+    limit, step = 4 * raster.frame_clocks, raster.frame_clocks // 4
+    await bench.wait("a black frame", lambda: checked.pixels > before, limit, step)
 
 
 def _quick_size(build: Design) -> tuple[int, int]:

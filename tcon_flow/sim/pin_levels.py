@@ -13,13 +13,18 @@ _ALWAYS = """
     out_de out_hs out_vs out_first ssp soe ssc pol pol_columns gsp gsc goe pwm backlight_code
     frame_sync irq commit_pending
 """
-_OF_BLOCK = {"gamma_i2c": "gamma_scl_low gamma_sda_low", "gamma_spi": "spi_sclk spi_mosi spi_cs_n"}
+_OF_BLOCK = {
+    "gamma_i2c": "gamma_scl_low gamma_sda_low",
+    "gamma_spi": "spi_sclk spi_mosi spi_cs_n",
+    "power": "panel_power backlight_enable",
+}
 
 
 def traced_pins(build: Design) -> dict[str, int]:
     """The width of each output that can move and that the bench records. AXI's are not recorded."""
     names = [_ALWAYS, *(pins for block, pins in _OF_BLOCK.items() if block in build.blocks)]
     names += ["eeprom_scl_low eeprom_sda_low"] * (build.settings.boot.source == "eeprom")
+    names += ["out_black"] * (build.revision >= 3)
     widths = {name: PINS[name][1] for name in " ".join(names).split()}
     return widths | {"out_pixels": 24 * build.links, "prdata": 32, "pslverr": 1}
 

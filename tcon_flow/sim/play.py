@@ -12,6 +12,7 @@ from scoreboards.cycle_exact.recording import INPUT_CLOCKS
 from scoreboards.observed import Pixels
 from tb.bench import Bench, CheckFailed, ShownFrame
 from tb.harness.layout import Stimulus, Trace
+from tb.power_cycle import PowerCycle
 from tcon_flow.sim.exercise import move_every_pin, quick_design, run_every_block
 from tcon_flow.sim.pin_levels import PinLevels
 from tcon_flow.simulators.designs import complete, connected
@@ -86,6 +87,11 @@ class Player:
                 await self._finish()
         if self._levels:
             await self._exercise(self._levels)
+        if "power" in self._build.blocks:
+            await self._run_small()
+            raster = bench.design.raster
+            grey = np.full((raster.height, raster.width, 3), 128, np.uint8)
+            await PowerCycle(bench, grey).up_and_down()
         for scoreboard in self._idle_checks():
             fail_idle(scoreboard)
 
@@ -94,7 +100,7 @@ class Player:
         if design == self._build:
             return await bench.power_on()
         await bench.power_on(Design(design.settings.changed(video={"test_pattern": "off"})))
-        # No PWM period is ever cut, and the build's own may outlast the whole of a smaller clip.
+        # In earlier Verilog the build's own PWM period may outlast the whole of a smaller clip.
         for _ in range(3):
             await bench.flush()
             left = bench.checker.pwm_period_ends - bench.now
@@ -113,16 +119,23 @@ class Player:
         await self._bench.idle(_MARGIN_CLOCKS)  # a frame's last PWM period ends with the next sync
         await self._bench.finish()
 
-    async def _exercise(self, levels: PinLevels) -> None:
+    async def _run_small(self) -> None:
         bench, quick = self._bench, quick_design(self._build)
-        if self._design.settings.frame_buffer.enabled:  # it must be off while its addresses change
+        if bench.design.settings.frame_buffer.enabled:  # it must be off while its addresses change
             await bench.apply(frame_buffer={"enabled": False})
         if bench.design != quick:
             await bench.apply(quick)
-        if self._design.pwm_period > quick.pwm_period:
+
+    async def _exercise(self, levels: PinLevels) -> None:
+        bench = self._bench
+        await self._run_small()
+        if self._build.revision < 3 and self._design.pwm_period > bench.design.pwm_period:
             await bench.idle(2 * self._design.pwm_period)
         self._called_for |= checks_called_for(self._build)
-        unrun = {scoreboard.name for scoreboard in self._idle_checks()} - {"between frames"}
+        unrun = {scoreboard.name for scoreboard in self._idle_checks()} - {
+            "between frames",
+            "fail-safe",
+        }
         if unrun or self._build.settings.build.all_blocks:
             await run_every_block(bench)
         await move_every_pin(bench, levels)

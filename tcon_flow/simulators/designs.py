@@ -61,7 +61,7 @@ def prepare_design_test(
 
 
 def _entry_for(case: Case, build: Design) -> str:
-    """Each test of a large build sits out a long first PWM period, in which bits cost the most."""
+    """A large build's tests have long waits and frames, in which serial bits cost the most."""
     is_large = build.raster.frame_clocks > _LARGE_FRAME_CLOCKS
     return (
         "words"

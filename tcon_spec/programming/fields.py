@@ -29,6 +29,8 @@ def field_values(design: Design) -> Values:
             "bypass": settings.video.bypass,
         },
         **_raster_values(design),
+        "fail_safe": {"enable": settings.video.fail_safe, "lost_after": settings.video.lost_after},
+        "dc_balance": {"enable": settings.panel.dc_balance},
         **_backlight_values(design),
         **_bus_values(design),
         "contrast": {

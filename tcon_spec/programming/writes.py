@@ -1,5 +1,6 @@
 """The bus writes that take a build from one design to another."""
 
+from dataclasses import fields, replace
 from typing import NamedTuple
 
 from tcon_spec.blocks import blocks_used
@@ -9,17 +10,16 @@ from tcon_spec.programming.fields import field_values
 from tcon_spec.programming.tables import table_entries
 from tcon_spec.registers import register_map
 from tcon_spec.revisions import AS_IN_FORMAT_1
-from tcon_spec.settings import Settings
+from tcon_spec.settings import Power, Settings
 
-_WIRED_IN = (
-    "links",
-    "mapping",
-    "mirror_slots",
-    "inverted_lanes",
-    "link_order",
-    "clock_pattern",
-    "de_active",
-)
+_WIRED_IN = {
+    "video": (
+        *("links", "mapping", "mirror_slots", "inverted_lanes", "link_order"),
+        *("clock_pattern", "de_active"),
+    ),
+    "backlight": ("pwm_invert",),
+    "power": tuple(key.name for key in fields(Power)),
+}
 
 
 class Write(NamedTuple):
@@ -49,7 +49,7 @@ def register_words(build: Design, design: Design) -> dict[str, int]:
 def writes_for(build: Design, design: Design, before: Design | None = None) -> list[Write]:
     """Every write that `design` needs, or those that differ from `before`. Then commit."""
     layout = register_map(build)
-    old = register_words(build, before) if before else {}
+    old = register_words(build, before) if before else _perhaps_absent(build)
     writes = [
         Write(layout[name].address, word)
         for name, word in register_words(build, design).items()
@@ -66,6 +66,19 @@ def commit_write(build: Design) -> Write:
     return Write(register_map(build)["control"].address, 1)
 
 
+def _perhaps_absent(build: Design) -> dict[str, int]:
+    """Settings of format 1 may stand for an earlier chip, which refuses the registers added since.
+
+    These are their words in the build, and they are written only to change them.
+    """
+    if build.settings.changed(**AS_IN_FORMAT_1) != build.settings:
+        return {}
+    earlier = {register.name for register in register_map(replace(build, revision=2)).registers}
+    return {
+        name: word for name, word in register_words(build, build).items() if name not in earlier
+    }
+
+
 def _check_runs_on(build: Design, design: Design) -> None:
     if missing := blocks_used(design.settings) - {"eeprom"} - build.blocks:
         raise InputError(
@@ -73,10 +86,13 @@ def _check_runs_on(build: Design, design: Design) -> None:
             "generate it with them"
         )
     _check_revision(build, design.settings)
-    for key in _WIRED_IN:
-        built = getattr(build.settings.video, key)
-        if getattr(design.settings.video, key) != built:
-            raise InputError(f"video.{key}: this build is wired for {built}; generate it again")
+    for section, keys in _WIRED_IN.items():
+        built, wanted = (getattr(each.settings, section) for each in (build, design))
+        for key in keys:
+            if getattr(wanted, key) != (value := getattr(built, key)):
+                raise InputError(
+                    f"{section}.{key}: this build is wired for {value}; generate it again"
+                )
     if design.raster.active > build.raster.active or design.raster.pixels > build.raster.pixels:
         raise InputError(
             f"video.timing: this build takes pictures up to {build.raster.width}x"

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from tampering import flip, flip_column, force, tapped
 
 from tb.bench import CheckFailed
 from tb.catalog import FULL
@@ -30,16 +31,8 @@ def run(profile, tamper=None, bus="i2c"):
     design = design_for(FULL.settings.changed(**sections, gamma={"bus": bus}))
 
     async def scenario(bench):
-        played = bench.now
-
-        def tap(block):
-            nonlocal played
-            if tamper and block.dtype == np.uint32:
-                tamper(block, played + np.arange(len(block)))
-                played += len(block)
-
         await bench.flush()
-        bench.taps.append(tap)
+        tapped(bench, *filter(None, [tamper]))
         rng, size = np.random.default_rng(1), (RASTER.width, RASTER.height)
         await bench.send(*(noise(size, rng, 0, top) for top in (120, 180, 90, 200)))
         await bench.flush()
@@ -51,30 +44,6 @@ def run(profile, tamper=None, bus="i2c"):
 
 
 good = cache(run)
-
-
-def flip(pin, start, end=None):
-    def tamper(block, clocks):
-        bit = PINS[pin][0]
-        block[(start <= clocks) & (clocks < (end or start + 1)), bit // 32] ^= 1 << bit % 32
-
-    return tamper
-
-
-def force(pin, level, start, end):
-    def tamper(block, clocks):
-        (bit, width), rows = PINS[pin], (start <= clocks) & (clocks < end)
-        kept = ~np.uint32((1 << width) - 1 << bit % 32)
-        block[rows, bit // 32] = block[rows, bit // 32] & kept | level << bit % 32
-
-    return tamper
-
-
-def flip_column(column, clock, mask=1):
-    def tamper(block, clocks):
-        block[clocks == clock, column] ^= mask
-
-    return tamper
 
 
 def failure(profile, *tampers, bus="i2c"):

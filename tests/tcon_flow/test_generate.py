@@ -91,3 +91,20 @@ def test_released_registers_stay():
         for field in register.fields:
             found[f"{register.name}.{field.name}"] = f"{register.address:#x} bit {field.low}"
     assert found.items() >= RELEASED["registers"].items()
+
+
+def test_format_1_settings_are_written_only_to_the_released_registers():
+    released = {int(place.split()[0], 16) for place in RELEASED["registers"].values()}
+    addresses = {write.address for write in writes_for(FULL, FULL) if write.address < 0x1000}
+    assert addresses <= released
+    safe = small(boot={"source": "eeprom"}, video={"fail_safe": True})
+    for build, design in ((FULL, safe), (safe, FULL), (safe, safe)):
+        assert 0x074 in {write.address for write in writes_for(build, design)}
+
+
+@pytest.mark.parametrize("top", RELEASED["ports"])
+def test_no_input_is_added_without_its_setting(top):
+    inputs = {port.name for port in read_module(verilog_for(FULL), top).ports if not port.is_output}
+    assert inputs == {
+        port.split()[2] for port in RELEASED["ports"][top].split(", ") if port[0] == "i"
+    }

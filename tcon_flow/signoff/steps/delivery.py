@@ -51,10 +51,7 @@ def netlist(request: Request) -> Outcome:
     """The synthesised gates pass the smoke tests on Icarus, with every flip-flop X at the start"""
     liberty = asic.find_liberty(request.liberty)
     # The smoke tests' build has asynchronous resets, so the hand-off's bench tries the others.
-    # On gates it has to wait out the first PWM period, so that is made short.
-    settings = FPGA_TARGETS["quality-1080p"].design.settings.changed(
-        build={"reset": "sync"}, backlight={"pwm_multiple": 32}
-    )
+    settings = FPGA_TARGETS["quality-1080p"].design.settings.changed(build={"reset": "sync"})
     with tempfile.TemporaryDirectory() as scratch:
         full, gates, folder = (Path(scratch, name) for name in ("full", "gates", "handoff"))
         write_handoff(design_for(settings), folder)

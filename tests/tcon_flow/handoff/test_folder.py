@@ -63,12 +63,19 @@ def test_the_bench_fails_on_a_planted_fault(copy):
     assert re.search(r"FAIL: clock \d+ differs in out_pixels", fault)
 
 
-def test_the_bench_checks_pwm_after_a_first_period_that_outlasts_its_vectors(copy, recording):
-    assert recording.pwm.first > 309_375 > recording.clocks  # a quarter of 1125 lines of 1100
-    plant(copy / "rtl" / "tcon_pwm.v", "out <= level < held", "out <= 1'b1")
-    fault = run_bench(copy)
-    assert "FAIL: in two periods pwm was high for 960 clocks, not 320" in fault
-    assert "waiting" not in fault
+def test_the_bench_checks_pwm_though_the_builds_own_period_outlasts_it(copy, recording):
+    assert recording.clocks < 309_375  # a quarter of 1125 lines of 1100
+    plant(copy / "rtl" / "tcon_pwm.v", "level < held", "1'b1")
+    assert re.search(r"FAIL: clock \d+ differs in pwm", run_bench(copy))
+
+
+def test_the_guide_gives_the_level_of_every_output_in_reset(copy):
+    section = (copy / "README.md").read_text().partition("### Outputs in reset")[2]
+    rows = dict(re.findall(r"^\| (.+?) \| (`.*) \|$", section.partition("\n## ")[0], re.MULTILINE))
+    outputs = [port.name for port in read_module(copy / "rtl", "tcon_top").ports if port.is_output]
+    assert sorted(re.findall(r"`(\w+)`", " ".join(rows.values()))) == sorted(outputs)
+    assert rows["1"] == "`pol_columns`, `goe`, `pwm`" and rows["255"] == "`backlight_code`"
+    assert rows["Follows `clk`"] == "`ssc`" and "Any" not in rows
 
 
 def test_no_vectors_are_handed_off_from_verilog_that_the_models_refuse(copy, design, monkeypatch):

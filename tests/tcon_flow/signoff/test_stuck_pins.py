@@ -4,7 +4,6 @@ from tb.catalog import small
 from tcon_flow.generate import verilog_for
 from tcon_flow.handoff import write_handoff
 from tcon_flow.signoff import stuck_pins as pins
-from tcon_flow.signoff.folder_checks import run_check
 
 # The quickest with AXI, a gamma bus and I2C. `tcon signoff pins` tries every bit of `full`.
 BUILD = small(
@@ -27,7 +26,7 @@ def faults():
     """Every pin, and the lowest and highest bit of each bus."""
     found = pins.stuck_pins(BUILD, verilog_for(BUILD))
     named = {"pwm", "irq", "pready", "pslverr", "spi_cs_n", "eeprom_scl_low", "m_axi_wlast"}
-    assert named <= {fault.pin for fault in found} and len(found) == 2 * 168
+    assert named <= {fault.pin for fault in found} and len(found) == 2 * 169
     bits = {pin: [fault.bit for fault in found if fault.pin == pin] for pin, _, _ in found}
     return [fault for fault in found if fault.bit in (bits[fault.pin][0], bits[fault.pin][-1])]
 
@@ -46,11 +45,3 @@ def test_each_stuck_pin_fails_the_bench_of_a_handoff(sticky, faults, tmp_path):
 def test_each_stuck_pin_fails_a_simulation_of_a_black_picture(sticky, faults):
     tried = [*pins.outside_memory(faults), HARMLESS]
     assert pins.missed_by_sim(BUILD, sticky, tried) == [HARMLESS]
-
-
-def test_the_bench_waits_for_pwm_where_it_cannot_find_the_counter(tmp_path):
-    build = small("bypass", (256, 144), video={"links": 1}, backlight={"pwm_multiple": 2})
-    write_handoff(build, tmp_path / "ip")
-    renamed = pins.write_sticky_rtl(tmp_path / "ip/rtl", tmp_path / "renamed")
-    command = ["sh", "bench/run.sh", *renamed.glob("*.v")]
-    assert run_check(command, tmp_path / "ip", "for the first PWM period to end\nPASS") is None

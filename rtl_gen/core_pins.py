@@ -1,0 +1,38 @@
+from rtl_gen.hdl import Bundle, flag, unsigned
+from rtl_gen.memory.axi import axi_pins
+from tcon_spec.design import Design
+from tcon_spec.registers import rdl_parameters
+
+
+def core_pins(design: Design) -> Bundle:
+    """The ports of `tcon_core`, as docs/ports.md lists them."""
+    pixel_bits, blocks = 24 * design.links, design.blocks
+    sizes = rdl_parameters(design)
+    widths = {
+        "in_lines": sizes["Y"],
+        "in_last_clock": sizes["X"],
+        "in_last_line": sizes["Y"],
+        "in_pixels": pixel_bits,
+        "out_pixels": pixel_bits,
+        "backlight_code": 8,
+        "paddr": 16,
+        "pwdata": 32,
+        "prdata": 32,
+        "spi_cs_n": 2,
+    }
+    names = """
+        clk rst_n in_de in_hs in_vs in_pixels in_locked in_hold in_ready
+        in_lines in_last_clock in_last_line
+        out_de out_hs out_vs out_first out_black out_pixels ssp ssc soe pol pol_columns gsp gsc goe
+        pwm backlight_code frame_sync
+        pclk presetn psel penable pwrite paddr pwdata prdata pready pslverr irq commit_pending
+    """.split()  # noqa: SIM905
+    for block, bus in (("gamma_i2c", "gamma"), ("eeprom", "eeprom")):
+        if block in blocks:
+            names += [f"{bus}_{pin}" for pin in ("scl_in", "sda_in", "scl_low", "sda_low")]
+    if "gamma_spi" in blocks:
+        names += ["spi_sclk", "spi_mosi", "spi_cs_n"]
+    if "power" in blocks:
+        names += ["ref_clk", "power_on", "panel_power", "backlight_enable"]
+    pins = {name: unsigned(widths[name]) if name in widths else flag() for name in names}
+    return Bundle(**pins, **(axi_pins(design.links) if "frame_buffer" in blocks else {}))

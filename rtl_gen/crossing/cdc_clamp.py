@@ -1,0 +1,21 @@
+from myhdl import always_comb
+
+from rtl_gen.hdl import Instances, Signal, instances, module
+
+
+def _kind(source: Signal, level: int, **_: object) -> str:
+    return f"{len(source)}_{'high' if level else 'low'}"
+
+
+@module(variant=_kind)
+def cdc_clamp(source: Signal, is_open: Signal, clamped: Signal, level: int) -> Instances:
+    """An isolation cell before an output. `is_open` is of another clock, and needs none to act.
+
+    No register may read the result. Latency: none.
+    """
+
+    @always_comb
+    def isolate() -> None:
+        clamped.next = source if is_open else level
+
+    return instances()

@@ -1,0 +1,145 @@
+from myhdl import always_comb, always_seq, concat
+
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned, wire
+from rtl_gen.streams import Video
+
+
+@module
+def black_frames(
+    clock: Clock,
+    regs: Bundle,
+    restart: Signal,
+    wanted: Signal,
+    lap_ends: Signal,
+    scanning: Signal,
+    black: Video,
+) -> Instances:
+    """Counts frame times from `restart`, and makes the timing of a frame when one is `wanted`.
+
+    `lap_ends` pulses a line before each frame would start, and `wanted` is read then. `scanning`
+    lasts from there until two lines after the picture. Latency: 1 clock.
+    """
+    # Both count from one, so that they compare with the sizes as they stand.
+    x, y = unsigned(len(regs.size_active), 1), unsigned(len(regs.size_lines), 1)
+    line_over, is_last_line, is_next_last, is_last_row = flag(), flag(), flag(), flag()
+    has_rows, since_rows = flag(), unsigned(2)
+
+    @always_comb
+    def decode() -> None:
+        lap_ends.next = line_over and is_next_last and not is_last_line
+        scanning.next = has_rows or since_rows != 0
+
+    @always_seq(clock.edge, clock.rst_n)
+    def count() -> None:
+        x.next = x + 1
+        line_over.next = x >= regs.total_last_clock and not line_over
+        is_next_last.next = y >= regs.total_last_line
+        is_last_row.next = y >= regs.size_lines
+        if line_over:
+            x.next = 1
+            y.next = 1 if is_last_line else y + 1
+            is_last_line.next = lap_ends
+        if restart:
+            x.next = 1
+            y.next = 1
+            line_over.next = 0
+            is_last_line.next = 0
+
+    @always_seq(clock.edge, clock.rst_n)
+    def draw() -> None:
+        black.first.next = 0
+        if x == regs.size_active:
+            black.de.next = 0
+        if line_over:
+            since_rows.next = concat(since_rows[0], has_rows)
+            has_rows.next = has_rows and (is_last_line or not is_last_row)
+            black.first.next = has_rows and is_last_line
+            # DE must fall even if the width is never reached.
+            black.de.next = has_rows and (is_last_line or not is_last_row) and not black.de
+            if lap_ends:
+                has_rows.next = wanted
+                black.de.next = 0
+
+    return instances()
+
+
+@module
+def fail_safe(
+    clock: Clock,
+    regs: Bundle,
+    frames: Bundle,
+    cannot_scan: Signal,
+    source: Video,
+    sink: Video,
+    is_black: Signal,
+    shown: Signal,
+    lost: Signal,
+    began: Signal,
+) -> Instances:
+    """Passes pictures on to the panel, and puts black frames in their place while they are `lost`.
+
+    They are lost `fail_safe_lost_after` frame times after the last whole frame. A frame that has
+    begun by then gets one frame time more, unless those before it were broken. A frame is passed on
+    whole or not at all: not if it starts under a black one, nor while broken ones keep coming.
+    `shown` pulses for a whole frame that was passed on, and `began` as black frames take over.
+
+    Latency: none.
+    """
+    black, lap_ends, scanning, restart = Video(source.lanes), flag(), flag(), flag()
+    laps, is_due, was_fed = unsigned(len(regs.fail_safe_lost_after), 1), flag(), flag()
+    under_way, has_had_grace, passing, shows_black = flag(), flag(), flag(), flag()
+    doubt = unsigned(2)  # a broken frame, within the last two frame times
+    is_fed, gets_grace, gives_up, wanted, may_pass, passes = (flag() for _ in range(6))
+    black_frames(clock, regs, restart, wanted, lap_ends, scanning, black)
+
+    @always_comb
+    def judge() -> None:
+        is_fed.next = frames.ended and frames.whole and under_way
+        gets_grace.next = (under_way or source.first) and doubt == 0 and not has_had_grace
+        may_pass.next = not (scanning or (shows_black and doubt != 0 and regs.fail_safe_enable))
+        restart.next = was_fed and not scanning
+
+    @always_comb
+    def choose() -> None:
+        gives_up.next = is_due and not (gets_grace or is_fed or was_fed)
+        passes.next = may_pass if source.first else passing
+
+    @always_comb
+    def merge() -> None:
+        wanted.next = gives_up and regs.fail_safe_enable and not cannot_scan
+        sink.de.next = (source.de and passes) or black.de
+        sink.first.next = (source.first and may_pass) or black.first
+
+    @always_seq(clock.edge, clock.rst_n)
+    def watch() -> None:
+        is_due.next = laps >= regs.fail_safe_lost_after
+        was_fed.next = is_fed or (was_fed and scanning)
+        under_way.next = source.first or (under_way and not frames.ended)
+        shown.next = is_fed and passing
+        began.next = black.first and not shows_black
+        if lap_ends:
+            doubt.next = doubt[2:1]
+            has_had_grace.next = is_due and gets_grace
+            if gives_up:
+                lost.next = 1
+            if not is_due:
+                laps.next = laps + 1
+        if frames.ended:
+            doubt.next = 0 if frames.whole else 3
+        if is_fed or was_fed:
+            laps.next = 1
+            has_had_grace.next = 0
+            lost.next = 0
+
+    @always_seq(clock.edge, clock.rst_n)
+    def switch() -> None:
+        # A line that is on its way is finished, within the line that leads a black frame.
+        passing.next = passes and (source.de or not scanning)
+        if black.first:
+            shows_black.next = 1
+        elif source.first and may_pass:
+            shows_black.next = 0
+
+    wire(sink.pixels, source.pixels)
+    wire(is_black, black.de)
+    return instances()

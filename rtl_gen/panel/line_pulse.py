@@ -1,0 +1,74 @@
+from myhdl import always_comb, always_seq, concat
+
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned
+
+
+@module
+def line_event(
+    clock: Clock, line: Bundle, position: Signal, allowed: Signal, now: Signal, late: Signal
+) -> Instances:
+    """`now` is high at a position of each allowed line.
+
+    A line that closes before that gives `late` instead, on the next clock. Latency: none.
+    """
+    has_come = flag()
+
+    @always_comb
+    def compare() -> None:
+        now.next = allowed and line.x == position
+
+    @always_seq(clock.edge, clock.rst_n)
+    def remember() -> None:
+        has_come.next = not line.ends and (has_come or now)
+        late.next = line.closes and allowed and not (has_come or now)
+
+    return instances()
+
+
+@module
+def line_pulse(
+    clock: Clock,
+    line: Bundle,
+    start: Signal,
+    stop: Signal,
+    allowed: Signal,
+    level: Signal,
+    rises: Signal,
+    misfit: Signal,
+) -> Instances:
+    """High from position `start` of an allowed line to the next `stop`.
+
+    A pulse within one line also ends with the line, so that the next has its own leading edge. If
+    the line closes before `start`, the pulse comes at once, and lasts two clocks. `misfit` follows
+    the end of a line that cut its pulse or moved it. Latency: 1 clock.
+    """
+    in_order, within_line, is_cut, starts, stops, missed, was_lost, was_short = (
+        flag() for _ in range(8)
+    )
+    is_owed, since_owed = flag(), unsigned(2)
+    line_event(clock, line, start, allowed, starts, missed, name="start")
+
+    @always_comb
+    def compare() -> None:
+        in_order.next = start < stop
+        is_cut.next = line.ends and within_line
+        stops.next = line.x == stop
+        is_owed.next = missed or was_lost
+
+    @always_comb
+    def report() -> None:
+        rises.next = is_owed or (starts and not is_cut)
+        misfit.next = is_owed or was_short
+
+    @always_seq(clock.edge, clock.rst_n)
+    def switch() -> None:
+        within_line.next = in_order
+        was_lost.next = line.closes and within_line and starts
+        was_short.next = line.closes and within_line and level and not stops
+        since_owed.next = concat(since_owed[0], is_owed and within_line)
+        if rises:
+            level.next = 1
+        elif is_cut or stops or since_owed[1]:
+            level.next = 0
+
+    return instances()

@@ -1,0 +1,49 @@
+from myhdl import always_seq
+
+from rtl_gen.hdl import Bundle, Clock, Instances, any_of, flag, instances, module, wire
+from rtl_gen.panel.fail_safe import fail_safe
+from rtl_gen.panel.frame_crc import frame_crc
+from rtl_gen.panel.panel_timing import PANEL_PINS, panel_timing
+from rtl_gen.panel.timing_check import timing_check
+from rtl_gen.streams import PanelState, Video
+from tcon_spec.design import Design
+from tcon_spec.programming import field_values
+
+
+@module
+def panel(
+    clock: Clock,
+    regs: Bundle,
+    frames: Bundle,
+    steps: Bundle,
+    source: Video,
+    pins: Bundle,
+    state: PanelState,
+    readings: Bundle,
+    faults: Bundle,
+    design: Design,
+) -> Instances:
+    """From the finished pictures to the panel's pins, with black frames when there are none.
+
+    Where even those cannot be scanned, the backlight goes off. Latency: 6 clocks.
+    """
+    scanned, is_black, cannot_scan, is_wrong = Video(source.lanes), flag(), flag(), flag()
+    misfits = Bundle(timing=flag(), blanking=faults.errors_blanking)
+    lost, began = readings.status_lost, faults.errors_lost
+    fail_safe(clock, regs, frames, cannot_scan, source, scanned, is_black, state.shown, lost, began)
+    invert = field_values(design)["invert"]
+    inverted = sum(invert[name] << bit for bit, name in enumerate(PANEL_PINS))
+    panel_timing(clock, regs, scanned, is_black, steps.commit, pins, misfits, inverted)
+    frame_crc(clock, source.de, source.pixels, steps.commit, readings)
+    timing_check(clock, regs, cannot_scan, is_wrong, design.raster.active)
+    any_of(faults.errors_timing, is_wrong, misfits.timing)
+    if "power" in design.blocks:
+        wire(state.scan_starts, scanned.first)
+
+    @always_seq(clock.edge, clock.rst_n)
+    def darken() -> None:
+        state.dark.next = regs.override_backlight_off or (
+            lost and cannot_scan and regs.fail_safe_enable
+        )
+
+    return instances()

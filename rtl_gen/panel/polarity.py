@@ -1,0 +1,54 @@
+from myhdl import always_comb, always_seq
+
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    Signal,
+    flag,
+    instances,
+    module,
+    reset_to,
+    unsigned,
+)
+from tcon_spec.drive import BALANCE_LIMIT_BITS
+
+
+@module
+def polarity(
+    clock: Clock, regs: Bundle, frame_starts: Signal, is_black: Signal, odd_frame: Signal
+) -> Instances:
+    """Each frame's polarity: the opposite of the last, unless that would build up DC.
+
+    `excess` is the clocks that odd frames have been held for, less those of even ones, up to eight
+    frame times either way. A picture repeats the last polarity when the other leads by more than
+    half a frame time, which frames of one length never bring about. Latency: 1 clock.
+    """
+    frame_bits = len(regs.frame_clocks)
+    sign = frame_bits + BALANCE_LIMIT_BITS + 1
+    excess, size = unsigned(sign + 1), unsigned(sign)
+    has_begun, is_large, at_limit, is_growing = flag(), flag(), flag(), flag()
+    reset_to(odd_frame, 1)
+
+    @always_comb
+    def measure() -> None:
+        size.next = ~excess[sign:] if excess[sign] else excess[sign:]
+        is_growing.next = odd_frame != excess[sign]
+
+    @always_seq(clock.edge, clock.rst_n)
+    def balance() -> None:
+        is_large.next = size > regs.frame_clocks[frame_bits:1]
+        at_limit.next = size[sign:BALANCE_LIMIT_BITS] >= regs.frame_clocks
+        if not regs.dc_balance_enable:
+            excess.next = 0
+        elif has_begun and not (at_limit and is_growing):
+            if odd_frame:
+                excess.next = excess + 1
+            else:
+                excess.next = excess - 1
+        if frame_starts:
+            has_begun.next = 1
+            if is_black or is_growing or not is_large:
+                odd_frame.next = not odd_frame
+
+    return instances()

@@ -1,0 +1,1 @@
+"""The order in which a panel is turned on and off."""

@@ -1,0 +1,82 @@
+from myhdl import always_comb, always_seq
+
+from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, states, unsigned
+
+
+@module
+def power_sequencer(
+    ref_clock: Clock, delays: Bundle, asks: Bundle, rails: Bundle, hurried_step: int
+) -> Instances:
+    """Turns on the supply, the signals and the backlight in that order, and off in the reverse.
+
+    Each of `delays` is a least time, in clocks. The backlight needs `asks_picture` throughout. Once
+    the way down has begun it is finished, and a reset counts as its end, since the panel may have
+    been on. If `asks_alive` falls, the gates go off with the backlight.
+
+    Latency: 2 clocks, and the delays.
+    """
+    state, Stage = states(
+        "RESTING", "OFF", "PREPARING", "WAITING", "ENABLING", "ON", "DISABLING", "DRAINING"
+    )
+    sign = len(delays.unprepare)
+    left, entered = unsigned(sign + 1), flag(1)
+    following, is_wanted, has_waited = unsigned(len(state)), flag(), flag()
+
+    @always_comb
+    def decode() -> None:
+        is_wanted.next = asks.power and asks.alive
+        has_waited.next = left[sign] and not entered
+
+    @always_comb
+    def choose() -> None:
+        following.next = state
+        if state == Stage.OFF:
+            # A picture from before the last power-down must not count.
+            if is_wanted and not asks.picture:
+                following.next = Stage.PREPARING
+        elif state == Stage.RESTING or state == Stage.DISABLING or state == Stage.DRAINING:
+            if has_waited:
+                following.next = state + 1
+        elif not is_wanted:
+            following.next = Stage.RESTING if state == Stage.PREPARING else Stage.DISABLING
+        elif state == Stage.PREPARING:
+            if has_waited:
+                following.next = Stage.WAITING
+        elif not asks.picture:
+            following.next = Stage.WAITING
+        elif state == Stage.WAITING:
+            following.next = Stage.ENABLING
+        elif has_waited:
+            following.next = Stage.ON
+
+    @always_seq(ref_clock.edge, ref_clock.rst_n)
+    def advance() -> None:
+        state.next = following
+        entered.next = following != state
+        if not entered:
+            if not left[sign]:
+                left.next = left - hurried_step if asks.hurry else left - 1
+        elif state == Stage.PREPARING:
+            left.next = delays.prepare
+        elif state == Stage.ENABLING:
+            left.next = delays.enable
+        elif state == Stage.DISABLING:
+            left.next = delays.disable
+        elif state == Stage.DRAINING:
+            left.next = delays.drain
+        else:
+            left.next = delays.unprepare
+
+    @always_seq(ref_clock.edge, ref_clock.rst_n)
+    def drive() -> None:
+        is_forced = bool(asks.forced and asks.alive)
+        rails.supply.next = state >= Stage.PREPARING or is_forced
+        rails.signals.next = (state >= Stage.WAITING and state <= Stage.DISABLING) or is_forced
+        rails.awake.next = (state >= Stage.WAITING and state <= Stage.ON) or is_forced
+        rails.lit.next = state == Stage.ON or is_forced
+        if asks.alive:
+            rails.stalled.next = rails.stalled and state != Stage.OFF
+        elif rails.supply:
+            rails.stalled.next = 1
+
+    return instances()

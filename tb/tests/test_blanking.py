@@ -1,0 +1,135 @@
+"""A source whose blanking differs from the registers. `UnevenLines` checks every pulse."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scoreboards.cycle_exact.panel_drivers import drive_panel
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import noise
+from tb.releases import THIS_RELEASE
+from tb.tests.build_steps import carried, timing_need
+from tb.tests.picture_steps import UNDIMMED, Rng, size_of
+from tcon_spec.design import Design
+from tcon_spec.timing import Timing
+
+_MODULES = ["tcon_scan", "tcon_line_pulse", "tcon_line_event", "tcon_panel_timing", "tcon_totals"]
+_MISFIT = {"blanking", "panel"}
+_BLANK, _FRONT, _SYNC = 28, 14, 5
+
+
+def _wide(design: Design) -> Timing:
+    """Room for HS to move in, and a VS near the end of the frame."""
+    timing, links = design.raster.timing, design.links
+    porches = {"h_front": _FRONT, "h_sync": _SYNC, "h_back": _BLANK - _FRONT - _SYNC}
+    lines = design.raster.frame_clocks // (design.raster.active + _BLANK) + 8 - timing.height
+    vertical = {"v_front": lines - 3, "v_sync": 2, "v_back": 1}
+    return replace(timing, **{name: n * links for name, n in porches.items()}, **vertical)
+
+
+_MARKS = {"modules": _MODULES, "needs": [THIS_RELEASE, timing_need("28 clocks of blanking", _wide)]}
+_test = design_test(**_MARKS)
+
+
+def _rises(bench: Bench, pin: str, lines: int) -> list[int]:
+    """In the last frame's first lines, in clocks from its first pixel."""
+    starts = bench.frames[-1].observed.line_starts
+    return (bench.wave(pin, starts[0] - 2, starts[lines] - 1).rises - starts[0]).tolist()
+
+
+@_test
+async def test_every_line_has_each_pulse_however_short_its_blanking(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"timing": _wide(bench.design)}, backlight=UNDIMMED)
+    active, picture = bench.design.raster.active, carried(bench, noise(size_of(bench), rng))
+    # GOE is the last of the drivers' pulses to end, 10 clocks into the blanking.
+    for blank, fits in ((27, 1), (22, 1), (21, 1), (13, 1), (12, 0), (7, 0), (4, 0), (_BLANK, 1)):
+        await bench.send(picture, h_blank=blank)
+        await bench.errors()
+        await bench.send(picture, h_blank=blank, late=bench.design.raster.h_total)
+        assert await bench.errors() == (set() if fits else _MISFIT), blank
+        for pin in ("out_hs", "soe", "gsc", "goe"):
+            assert len(_rises(bench, pin, 8)) == 8, (blank, pin)
+        has_room = blank > _FRONT + _SYNC + 2
+        assert _rises(bench, "out_hs", 1) == [active + _FRONT * has_room]
+        if fits:
+            glass = drive_panel(bench.design, bench.frames[-1].observed)
+            assert np.array_equal(glass.pixels, picture)
+
+
+@_test
+async def test_a_long_blanking_adds_no_line_to_the_picture(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"timing": _wide(bench.design)}, backlight=UNDIMMED)
+    line, picture = bench.design.raster.h_total, carried(bench, noise(size_of(bench), rng))
+    for blank in (_BLANK + 1, _BLANK + line - 1, _BLANK + line, _BLANK + line + 1, 2 * line - 1):
+        await bench.send(picture, h_blank=blank, late=2 * line)
+        assert await bench.errors() == set()
+        if "sharpen" not in bench.build.blocks:  # whose last line leaves at the set rate
+            glass = drive_panel(bench.design, bench.frames[-1].observed)
+            assert np.array_equal(glass.pixels, picture)
+        for pin in ("out_hs", "soe", "gsc", "goe"):
+            assert len(_rises(bench, pin, 8)) == 8, (blank, pin)
+
+
+@_test
+async def test_a_frame_that_leaves_no_room_for_vs_gets_it_late(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"timing": _wide(bench.design)})
+    line, picture = bench.design.raster.h_total, noise(size_of(bench), rng)
+    for lines_early, flags in ((2, set()), (4, _MISFIT), (0, set())):
+        start = bench.now
+        await bench.send(picture, early=lines_early * line)
+        await bench.send(picture)
+        assert await bench.errors() == flags
+        first, second = (int(frame.observed.line_starts[0]) for frame in bench.frames[-2:])
+        assert start < first and len(bench.wave("out_vs", first, second).rises) == 1
+
+
+@design_test(modules=_MODULES, needs=[THIS_RELEASE])
+async def test_the_rows_of_a_cut_frame_are_driven_black(bench: Bench, rng: Rng) -> None:
+    await bench.apply(backlight=UNDIMMED)
+    picture = carried(bench, noise(size_of(bench), rng, 1, 255))
+    await bench.send(picture[:6], picture)
+    await bench.flush()
+    cut = bench.frames[-2]
+    glass, rows = drive_panel(bench.design, cut.observed), len(cut.pixels)
+    assert np.array_equal(glass.pixels[:rows], picture[:rows]) and not glass.pixels[rows:].any()
+    assert (np.diff(glass.row_signs) != 0).all() and glass.row_signs.all()
+
+
+@design_test(**_MARKS, seeded=True)
+async def test_pulses_anywhere_under_any_blanking(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"timing": _wide(bench.design)})
+    raster, uneven = bench.design.raster, bench.checker.scoreboard("uneven lines")
+    for _ in range(8):
+        drive = {"pol_start": int(rng.integers(raster.h_total - 2))}
+        for pin in ("ssp", "soe", "goe"):
+            drive[f"{pin}_start"] = int(rng.integers(2, raster.h_total - 2))
+            drive[f"{pin}_width"] = int(rng.integers(1, raster.active))
+        await bench.apply(drive=drive)
+        for blank in rng.integers(4, 2 * _BLANK, 2).tolist():
+            await bench.send(noise(size_of(bench), rng), h_blank=blank)
+            await bench.errors()
+    assert uneven.comparisons > 500
+
+
+@design_test(modules=["tcon_totals"], needs=[THIS_RELEASE])
+async def test_the_totals_of_any_source_can_be_read(bench: Bench, rng: Rng) -> None:
+    raster, picture = bench.design.raster, noise(size_of(bench), rng)
+    longest, most = (field.mask >> field.low for field in bench.layout["measured_total"].fields)
+    assert await bench.read("measured_total") == {"clocks": 0, "lines": 0}
+    line = raster.h_total
+    for blank, late in (
+        (None, 0),
+        (None, 1),
+        (None, 7 * line),
+        (5, 0),
+        (2 * line - 4, 0),
+        (4, most * line),
+    ):
+        start = bench.now
+        await bench.send(picture, h_blank=blank, late=min(late, 12_000))
+        clocks, frame = raster.active + blank if blank else line, bench.now - start
+        await bench.send(picture)
+        measured = await bench.read("measured_total")
+        assert measured["clocks"] == min(clocks, longest)
+        assert clocks > longest or measured["lines"] == min(-(-frame // clocks), most)

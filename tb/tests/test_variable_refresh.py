@@ -1,0 +1,89 @@
+"""Frames of varying length leave no DC on the panel, and do not move the backlight's mean."""
+
+from collections.abc import Iterable
+from itertools import cycle, islice
+
+import numpy as np
+
+from scoreboards.base import CheckFailed
+from scoreboards.panel.panel_model import PanelModel
+from tb.bench import Bench
+from tb.catalog import design_test
+from tb.pictures import flat, noise
+from tb.releases import THIS_RELEASE
+from tb.tests.panel_steps import scans
+from tb.tests.picture_steps import UNDIMMED, Rng, size_of
+
+_MARKS = {"modules": ["tcon_polarity"], "needs": [THIS_RELEASE], "simulators": ["compiled"]}
+_test = design_test(**_MARKS)
+_BALANCED = {"dc_balance": True}
+
+
+async def _send(bench: Bench, rng: Rng, frame_times: Iterable[float]) -> list[int]:
+    """Returns the polarity of each frame's first row."""
+    raster, start, picture = bench.design.raster, bench.now, noise(size_of(bench), rng)
+    for length in frame_times:
+        await bench.send(picture, late=round((length - 1) * raster.frame_clocks))
+    await bench.flush()
+    firsts = np.array(scans(bench, start, black=False))
+    return list(bench.wave("pol", start).at(firsts + raster.active + 2))
+
+
+def _greatest_dc(bench: Bench, start: int, allowed: float) -> float:
+    """In frame times, on the worst row of the panel model."""
+    frame = bench.design.raster.frame_clocks
+    panel = PanelModel(bench.design, start, 5 * frame, round(allowed * frame))
+    panel.check(bench.recording)
+    if panel.mismatches:
+        raise CheckFailed(str(panel.mismatches[0]))
+    return panel.greatest_dc / frame
+
+
+@design_test(**_MARKS, seeded=True)
+async def test_no_run_of_frame_lengths_builds_up_dc(bench: Bench, rng: Rng) -> None:
+    """From 144 down to 48 Hz. A frame is chosen half a frame time off at most, and adds its own."""
+    await bench.apply(panel=_BALANCED)
+    start = bench.now
+    for lengths in ((1, 2), (1, 1, 3), (3, 1, 1, 1), rng.uniform(1, 3, 12)):
+        await _send(bench, rng, islice(cycle(lengths), 12))
+    assert _greatest_dc(bench, start, 0.5 + 3 + 0.05) > 1
+
+
+@_test
+async def test_without_the_balance_short_and_long_frames_do(bench: Bench, rng: Rng) -> None:
+    start = bench.now
+    polarities = await _send(bench, rng, (1, 2) * 8)
+    assert polarities == [0, 1] * 8 and _greatest_dc(bench, start, 99) >= 6
+
+
+@_test
+async def test_frames_of_one_length_take_turns_at_any_rate(bench: Bench, rng: Rng) -> None:
+    await bench.apply(panel=_BALANCED)
+    assert await _send(bench, rng, [1] * 4 + [3] * 4 + [1.4] * 2) == [0, 1] * 5
+
+
+@_test
+async def test_a_long_hold_is_paid_back_up_to_eight_frame_times(bench: Bench, rng: Rng) -> None:
+    await bench.apply(panel=_BALANCED)
+    assert await _send(bench, rng, [3] + [1] * 5) == [0, 1, 1, 1, 0, 1]
+    assert await _send(bench, rng, [1, 14] + [1] * 10) == [0, 1] + [0] * 8 + [1, 0]
+
+
+@design_test(modules=["tcon_pwm_lock", "tcon_pwm"], simulators=["compiled"])
+async def test_the_backlights_mean_stays_level_from_48_to_144_hz(bench: Bench, rng: Rng) -> None:
+    """The registers have the shortest frame. A mean over whole periods is within 1/255."""
+    frame, picture = bench.design.raster.frame_clocks, flat(size_of(bench), 90)
+    for pwm in ("locked", "free"):
+        await bench.apply(backlight={**UNDIMMED, "brightness": 77, "pwm": pwm, "pwm_hz": 9000})
+        await bench.send(picture, picture)
+        for rates in ((144,), (120,), (90,), (61,), (48,), (144, 48), rng.uniform(48, 144, 4)):
+            start = bench.now
+            for hz in islice(cycle(rates), 4):
+                await bench.send(picture, late=round((144 / hz - 1) * frame))
+            await bench.flush()
+            pin = bench.wave("pwm", start)
+            pin = pin.between(int(pin.rises[0]), int(pin.rises[-1]))
+            mean = np.average(
+                pin.values ^ bench.build.settings.backlight.pwm_invert, 0, pin.lengths()
+            )
+            assert abs(255 * mean - 77) < 1, (pwm, rates)

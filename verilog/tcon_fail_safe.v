@@ -1,0 +1,146 @@
+// tcon_fail_safe: Passes pictures on to the panel, and puts black frames in their place while they are `lost`.
+//
+// They are lost `fail_safe_lost_after` frame times after the last whole frame. A frame that has
+// begun by then gets one frame time more, unless those before it were broken. A frame is passed on
+// whole or not at all: not if it starts under a black one, nor while broken ones keep coming.
+// `shown` pulses for a whole frame that was passed on, and `began` as black frames take over.
+//
+// Latency: none.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_fail_safe (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire [11:0] regs_size_active,
+    input  wire [10:0] regs_size_lines,
+    input  wire [11:0] regs_total_last_clock,
+    input  wire [10:0] regs_total_last_line,
+    input  wire regs_fail_safe_enable,
+    input  wire [7:0] regs_fail_safe_lost_after,
+    input  wire frames_ended,
+    input  wire frames_whole,
+    input  wire cannot_scan,
+    input  wire source_de,
+    input  wire source_first,
+    input  wire [23:0] source_pixels,
+    output wire sink_de,
+    output wire sink_first,
+    output wire [23:0] sink_pixels,
+    output wire is_black,
+    output reg  shown,
+    output reg  lost,
+    output reg  began
+);
+
+wire black_de;
+wire black_first;
+reg [1:0] doubt;
+wire gets_grace;
+wire gives_up;
+reg has_had_grace;
+reg is_due;
+wire is_fed;
+wire lap_ends;
+reg [7:0] laps;
+wire may_pass;
+wire passes;
+reg passing;
+wire restart;
+wire scanning;
+reg shows_black;
+reg under_way;
+wire wanted;
+reg was_fed;
+
+assign is_fed = frames_ended && frames_whole && under_way;
+assign gets_grace = (under_way || source_first) && (doubt == 2'd0) && !has_had_grace;
+assign may_pass = !(scanning || (shows_black && (doubt != 2'd0) && regs_fail_safe_enable));
+assign restart = was_fed && !scanning;
+
+assign gives_up = is_due && !(gets_grace || is_fed || was_fed);
+assign passes = source_first ? may_pass : passing;
+
+assign wanted = gives_up && regs_fail_safe_enable && !cannot_scan;
+assign sink_de = (source_de && passes) || black_de;
+assign sink_first = (source_first && may_pass) || black_first;
+
+always @(posedge clk, negedge rst_n) begin  // watch
+    if (rst_n == 1'b0) begin
+        began <= 1'b0;
+        doubt <= 2'd0;
+        has_had_grace <= 1'b0;
+        is_due <= 1'b0;
+        laps <= 8'd1;
+        lost <= 1'b0;
+        shown <= 1'b0;
+        under_way <= 1'b0;
+        was_fed <= 1'b0;
+    end
+    else begin
+        is_due <= laps >= regs_fail_safe_lost_after;
+        was_fed <= is_fed || (was_fed && scanning);
+        under_way <= source_first || (under_way && !frames_ended);
+        shown <= is_fed && passing;
+        began <= black_first && !shows_black;
+        if (lap_ends) begin
+            doubt <= {1'd0, doubt[1:1]};
+            has_had_grace <= is_due && gets_grace;
+            if (gives_up) begin
+                lost <= 1'b1;
+            end
+            if (!is_due) begin
+                laps <= laps + 8'd1;
+            end
+        end
+        if (frames_ended) begin
+            doubt <= frames_whole ? 2'd0 : 2'd3;
+        end
+        if (is_fed || was_fed) begin
+            laps <= 8'd1;
+            has_had_grace <= 1'b0;
+            lost <= 1'b0;
+        end
+    end
+end
+
+always @(posedge clk, negedge rst_n) begin  // switch
+    if (rst_n == 1'b0) begin
+        passing <= 1'b0;
+        shows_black <= 1'b0;
+    end
+    else begin
+        passing <= passes && (source_de || !scanning);
+        if (black_first) begin
+            shows_black <= 1'b1;
+        end
+        else if (source_first && may_pass) begin
+            shows_black <= 1'b0;
+        end
+    end
+end
+
+assign sink_pixels = source_pixels;
+assign is_black = black_de;
+
+tcon_black_frames u_black_frames (
+    .clk(clk),
+    .rst_n(rst_n),
+    .regs_size_active(regs_size_active),
+    .regs_size_lines(regs_size_lines),
+    .regs_total_last_clock(regs_total_last_clock),
+    .regs_total_last_line(regs_total_last_line),
+    .restart(restart),
+    .wanted(wanted),
+    .lap_ends(lap_ends),
+    .scanning(scanning),
+    .black_de(black_de),
+    .black_first(black_first)
+);
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,39 @@
+// tcon_line_event: `now` is high at a position of each allowed line.
+//
+// A line that closes before that gives `late` instead, on the next clock. Latency: none.
+//
+// Generated from MyHDL by myhdl-tcon.
+
+`timescale 1ns/1ps
+`default_nettype none
+
+module tcon_line_event (
+    input  wire clk,
+    input  wire rst_n,
+    input  wire [11:0] line_x,
+    input  wire line_ends,
+    input  wire line_closes,
+    input  wire [11:0] position,
+    input  wire allowed,
+    output wire now,
+    output reg  late
+);
+
+reg has_come;
+
+assign now = allowed && (line_x == position);
+
+always @(posedge clk, negedge rst_n) begin  // remember
+    if (rst_n == 1'b0) begin
+        has_come <= 1'b0;
+        late <= 1'b0;
+    end
+    else begin
+        has_come <= !line_ends && (has_come || now);
+        late <= line_closes && allowed && !(has_come || now);
+    end
+end
+
+endmodule
+
+`default_nettype wire
