@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from tampering import flip, flip_column, force, tapped
 
 from scoreboards.panel.panel_model import PanelModel
 from tb.bench import CheckFailed
@@ -14,6 +13,7 @@ from tb.harness.layout import PIXEL_COLUMN
 from tb.pictures import noise
 from tb.power_cycle import PowerCycle
 from tb.recovery import Recovery
+from tb.tampering import flip, flip_column, force, tapped
 from tb.tests.panel_steps import SEQUENCED, scans
 from tcon_flow.generate import verilog_for
 from tcon_flow.simulators.designs import run_scenario
