@@ -119,16 +119,17 @@ def fail_safe(
         began.next = black.first and not shows_black
         if lap_ends:
             doubt.next = doubt[2:1]
-            has_had_grace.next = is_due and gets_grace
+            if is_due and gets_grace:
+                has_had_grace.next = 1
             if gives_up:
                 lost.next = 1
             if not is_due:
                 laps.next = laps + 1
         if frames.ended:
             doubt.next = 0 if frames.whole else 3
+            has_had_grace.next = 0
         if is_fed or was_fed:
             laps.next = 1
-            has_had_grace.next = 0
             lost.next = 0
 
     @always_seq(clock.edge, clock.rst_n)

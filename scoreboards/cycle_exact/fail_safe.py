@@ -102,7 +102,7 @@ class FailSafe(Scoreboard):
     def _restart(self, time: int) -> None:
         design = self._design
         due = time + design.settings.video.lost_after * design.raster.frame_clocks
-        self._due, self._had_grace = _Due(due - _SLACK, due + _SLACK), False
+        self._due = _Due(due - _SLACK, due + _SLACK)
 
     def _take_commit(self, time: int, design: Design) -> None:
         before, self._design = self._design, design
@@ -122,7 +122,6 @@ class FailSafe(Scoreboard):
             following = first + design.raster.frame_clocks
             is_settled = self._was_wanted_until <= first - design.raster.h_total
             self._due = _Due(following, following) if is_settled else self._due
-            self._had_grace = False
             if not self._shows_black:
                 self._errors.must("lost", first - _SLACK, first)
             self._unchecked.append(scan)
@@ -133,14 +132,15 @@ class FailSafe(Scoreboard):
         while self._design.settings.video.fail_safe and time > self._due.latest:
             earliest, latest = self._due
             decided = Span(earliest - raster.h_total - _SLACK, latest - raster.h_total + _SLACK)
-            is_open = any(f.start < decided.end and f.end > decided.start for f in self._open)
+            # Each frame gets its grace once.
+            graced = [f for f in self._open if f.start < decided.end and f.end > decided.start][:1]
+            for frame in graced:
+                self._open.remove(frame)
             is_clamped = self._pins.was("panel_power", 0, decided.start, latest)
-            is_excused = (is_open and not self._had_grace) or is_clamped
-            self.require(is_excused, "a black frame", "one", "none", clock=latest)
+            self.require(bool(graced) or is_clamped, "a black frame", "one", "none", clock=latest)
             self._due = _Due(
                 earliest and earliest + raster.frame_clocks, latest + raster.frame_clocks
             )
-            self._had_grace = True
 
     def _black_scans(self, start: int, end: int) -> list[Span]:
         """Those that touch the span."""

@@ -125,6 +125,9 @@ class Frames:
         is_regular, hs_may_move = arrival.is_regular(design), False
         if self._build.revision >= 3:  # a cut frame's scan waits for the lines that are missing
             is_regular &= len(lines) == raster.height
+            before = self.scans.follow(first)
+            if before and before.is_black and uneven.is_tight:
+                uneven.is_tight = None
             hs_may_move = uneven.is_tight is not False
             uneven.check(design, [line.start for line in lines], self._pictures, not cut)
         self.scans.follow(first + 1)

@@ -92,7 +92,7 @@ class Syncs(Scoreboard):
                 if self._pins.at("out_black", first):
                     self._check_grid(first - _CUT_CLOCKS)
                     self._grid = _Grid(self._raster, first)
-                    self.position = first + self._raster.hsync_start
+                    self.position = first + self._raster.h_total  # its first HS may have moved
         self._check_grid(until)
 
     def _check_grid(self, until: int) -> None:

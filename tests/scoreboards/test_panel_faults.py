@@ -133,7 +133,7 @@ def test_a_backlight_that_stays_on_fails():
 @pytest.mark.parametrize(
     ("pin", "cause", "offset", "message"),
     [
-        ("goe", ("panel_power", 1), -50, "a pin of the panel while panel_power is low"),
+        ("goe", ("panel_power", 2), 60, "a pin of the panel while panel_power is low"),
         ("gamma_scl_low", ("panel_power", 2), 50, "a pin of the panel while panel_power is low"),
         ("soe", ("panel_power", 1), 1400, "a signal at clock"),
         ("pwm", ("backlight_enable", 1), -9, "pwm while backlight_enable is low"),
