@@ -1,5 +1,7 @@
 """Brings a core back from any state with good registers and good video, and checks that it came."""
 
+from typing import Any
+
 from models.pipeline import run
 from scoreboards.observed import Pixels
 from scoreboards.panel.commit_wait import CommitWait
@@ -9,7 +11,7 @@ from tcon_spec.design import Design
 from tcon_spec.registers import register_map
 
 # With these, what a still picture leaves on the pins owes nothing to earlier frames.
-WITHOUT_MEMORY = {
+WITHOUT_MEMORY: dict[str, Any] = {
     "backlight": {"step_frames": 1, "dwell_frames": 0, "hold": "none"}
     | {"low_threshold": 0.001, "high_threshold": 0.001},
     "color": {"frc": "spatial"},

@@ -88,7 +88,9 @@ always @(posedge clk, negedge rst_n) begin  // watch
         began <= black_first && !shows_black;
         if (lap_ends) begin
             doubt <= {1'd0, doubt[1:1]};
-            has_had_grace <= is_due && gets_grace;
+            if (is_due && gets_grace) begin
+                has_had_grace <= 1'b1;
+            end
             if (gives_up) begin
                 lost <= 1'b1;
             end
@@ -98,10 +100,10 @@ always @(posedge clk, negedge rst_n) begin  // watch
         end
         if (frames_ended) begin
             doubt <= frames_whole ? 2'd0 : 2'd3;
+            has_had_grace <= 1'b0;
         end
         if (is_fed || was_fed) begin
             laps <= 8'd1;
-            has_had_grace <= 1'b0;
             lost <= 1'b0;
         end
     end

@@ -1,17 +1,19 @@
 """Steps and builds that the tests of a panel's safety share."""
 
+from typing import Any
+
 from tb.bench import Bench
 from tb.catalog import small
 from tb.recovery import WITHOUT_MEMORY
 from tcon_spec.design import Design
 
-SAFE = {"video": {"fail_safe": True}, "panel": {"dc_balance": True}}
+SAFE: dict[str, Any] = {"video": {"fail_safe": True}, "panel": {"dc_balance": True}}
 # Short enough to run at their true length. The bench's clock, 4.8 MHz here, is the reference.
-_POWER = {"enabled": True, "ref_clk_hz": 4_800_000}
+_POWER: dict[str, Any] = {"enabled": True, "ref_clk_hz": 4_800_000}
 _POWER |= {"prepare_ms": 0.3, "enable_ms": 0.5, "disable_ms": 0.4, "unprepare_ms": 1.0}
 
 
-def sequenced(profile: str, **sections: dict[str, object]) -> Design:
+def sequenced(profile: str, **sections: dict[str, Any]) -> Design:
     settings = small(profile, power=_POWER, **sections).settings
     return Design(settings.changed(**SAFE).changed(**WITHOUT_MEMORY))
 

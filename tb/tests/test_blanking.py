@@ -1,6 +1,7 @@
 """A source whose blanking differs from the registers. `UnevenLines` checks every pulse."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,10 @@ def _wide(design: Design) -> Timing:
     return replace(timing, **{name: n * links for name, n in porches.items()}, **vertical)
 
 
-_MARKS = {"modules": _MODULES, "needs": [THIS_RELEASE, timing_need("28 clocks of blanking", _wide)]}
+_MARKS: dict[str, Any] = {
+    "modules": _MODULES,
+    "needs": [THIS_RELEASE, timing_need("28 clocks of blanking", _wide)],
+}
 _test = design_test(**_MARKS)
 
 

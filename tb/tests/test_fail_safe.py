@@ -1,5 +1,7 @@
 """Black frames take over from lost video, and give way to it again. See docs/panel.md."""
 
+from typing import Any
+
 import numpy as np
 
 from tb.bench import Bench
@@ -10,7 +12,10 @@ from tb.tests.build_steps import carried, fitted
 from tb.tests.panel_steps import SAFE, scans
 from tb.tests.picture_steps import UNDIMMED, Rng, size_of
 
-_MARKS = {"modules": ["tcon_fail_safe", "tcon_black_frames", "tcon_panel"], "needs": [THIS_RELEASE]}
+_MARKS: dict[str, Any] = {
+    "modules": ["tcon_fail_safe", "tcon_black_frames", "tcon_panel"],
+    "needs": [THIS_RELEASE],
+}
 _test = design_test(**_MARKS)
 _LOST = {"lost", "panel"}
 

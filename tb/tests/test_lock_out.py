@@ -1,5 +1,7 @@
 """Whatever the registers and the source do, a good commit gets in and the picture returns."""
 
+from typing import Any
+
 import numpy as np
 
 from models.pixels import Pixels
@@ -15,7 +17,7 @@ from tb.tests.picture_steps import Rng, size_of
 from tcon_spec.programming import register_words
 
 _MODULES = ["tcon_commit_deadline", "tcon_frame_control", "tcon_timing_check", "tcon_framer"]
-_MARKS = {"modules": _MODULES, "needs": [THIS_RELEASE], "simulators": ["compiled"]}
+_MARKS: dict[str, Any] = {"modules": _MODULES, "needs": [THIS_RELEASE], "simulators": ["compiled"]}
 _test = design_test(**_MARKS)
 
 

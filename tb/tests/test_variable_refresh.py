@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import cycle, islice
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,11 @@ from tb.releases import THIS_RELEASE
 from tb.tests.panel_steps import scans
 from tb.tests.picture_steps import UNDIMMED, Rng, size_of
 
-_MARKS = {"modules": ["tcon_polarity"], "needs": [THIS_RELEASE], "simulators": ["compiled"]}
+_MARKS: dict[str, Any] = {
+    "modules": ["tcon_polarity"],
+    "needs": [THIS_RELEASE],
+    "simulators": ["compiled"],
+}
 _test = design_test(**_MARKS)
 _BALANCED = {"dc_balance": True}
 
