@@ -41,6 +41,7 @@ class FailSafe(Scoreboard):
         super().__init__()
         self._recording, self._pins = recording, recording.pins
         self._errors, self._scans, self._drive = errors, scans, drive
+        self._due = _Due(0, 0)  # when the next black frame may start, and by when it must
 
     def reset(self, released: int, build: Design) -> None:
         self._design, self._events = build, list[tuple[int, Design | None]]()

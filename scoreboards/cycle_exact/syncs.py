@@ -69,7 +69,7 @@ class Syncs(Scoreboard):
         """A frame starts. With no `design` it is not regular, and the syncs are not known."""
         grid = self._grid
         self._check_until(first - _CUT_CLOCKS)
-        self._grid = design and _Grid(design.raster, first)
+        self._grid = _Grid(design.raster, first) if design else None
         if design and hs_may_move:
             self.position = first + design.raster.h_total
         elif design and (grid is None or (first - grid.origin) % design.raster.frame_clocks):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from tb.bench import Bench
+from tb.builds import SMALL_SIZE
 from tb.catalog import small
 from tb.recovery import WITHOUT_MEMORY
 from tcon_spec.design import Design
@@ -14,7 +15,7 @@ _POWER |= {"prepare_ms": 0.3, "enable_ms": 0.5, "disable_ms": 0.4, "unprepare_ms
 
 
 def sequenced(profile: str, **sections: dict[str, Any]) -> Design:
-    settings = small(profile, power=_POWER, **sections).settings
+    settings = small(profile, SMALL_SIZE, power=_POWER, **sections).settings
     return Design(settings.changed(**SAFE).changed(**WITHOUT_MEMORY))
 
 

@@ -23,10 +23,10 @@ _BLANK, _FRONT, _SYNC = 28, 14, 5
 def _wide(design: Design) -> Timing:
     """Room for HS to move in, and a VS near the end of the frame."""
     timing, links = design.raster.timing, design.links
-    porches = {"h_front": _FRONT, "h_sync": _SYNC, "h_back": _BLANK - _FRONT - _SYNC}
+    front, sync, back = (links * clocks for clocks in (_FRONT, _SYNC, _BLANK - _FRONT - _SYNC))
     lines = design.raster.frame_clocks // (design.raster.active + _BLANK) + 8 - timing.height
-    vertical = {"v_front": lines - 3, "v_sync": 2, "v_back": 1}
-    return replace(timing, **{name: n * links for name, n in porches.items()}, **vertical)
+    timing = replace(timing, h_front=front, h_sync=sync, h_back=back)
+    return replace(timing, v_front=lines - 3, v_sync=2, v_back=1)
 
 
 _MARKS: dict[str, Any] = {

@@ -38,7 +38,7 @@ def levels_in_reset(rtl: Path) -> list[dict[str, str]]:
 def _simulated(bench: str, rtl: Path) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "in_reset.v").write_text(bench)
-        sources = [source.absolute() for source in files_under(rtl, "tcon_top")]
+        sources = [str(source.absolute()) for source in files_under(rtl, "tcon_top")]
         for command in (
             [find_tool("iverilog"), "-s", "in_reset", "-o", "in_reset", *sources, "in_reset.v"],
             [find_tool("vvp"), "-N", "in_reset"],
