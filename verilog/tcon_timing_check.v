@@ -23,8 +23,8 @@ module tcon_timing_check (
     output reg  is_wrong
 );
 
-reg [12:0] spare;
 reg [7:0] faults;
+reg [12:0] spare;
 
 always @(posedge clk) begin  // subtract
     spare <= {1'd0, regs_total_last_clock} - {1'd0, regs_size_active};
@@ -49,6 +49,8 @@ always @(posedge clk, negedge rst_n) begin  // judge
         is_wrong <= faults != 8'd0;
     end
 end
+
+wire [0:0] regs_frame_clocks_0_unused = regs_frame_clocks[0];
 
 endmodule
 

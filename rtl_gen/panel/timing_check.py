@@ -1,6 +1,6 @@
 from myhdl import always, always_seq
 
-from rtl_gen.hdl import Bundle, Clock, Instances, Signal, instances, module, unsigned
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, ignore_bits, instances, module, unsigned
 from tcon_spec.design import MIN_PWM_CLOCKS
 
 _LEAST_BLANKING = 4
@@ -16,13 +16,12 @@ def timing_check(
     also covers VS and the PWM period. Latency: 3 clocks.
     """
     x_bits, frame_bits = len(regs.size_active), len(regs.frame_clocks)
-    spare = unsigned(x_bits + 1)  # the blanking, less one
+    spare, faults = unsigned(x_bits + 1), unsigned(8)  # `spare` is the blanking, less one
+    ignore_bits(regs.frame_clocks, 1)
 
     @always(clock.edge)
     def subtract() -> None:
         spare.next = regs.total_last_clock - regs.size_active
-
-    faults = unsigned(8)
 
     @always_seq(clock.edge, clock.rst_n)
     def judge() -> None:

@@ -1,6 +1,5 @@
 from myhdl import always_seq
 
-from rtl_gen.common.inverter import inverted_if
 from rtl_gen.crossing.cdc_clamp import cdc_clamp
 from rtl_gen.crossing.cdc_reset import cdc_reset
 from rtl_gen.crossing.cdc_sync import cdc_sync
@@ -57,7 +56,7 @@ def power(
     ref_clock = Clock(clock.rst_n.isasync, pins.ref_clk)
     cdc_reset(ref_clock, raw_rst_n, name="ref_reset")
     asks = Bundle(**{name: flag() for name in ("power", "alive", "picture", "hurry", "forced")})
-    rails = Bundle(**{name: flag() for name in ("signals", "awake", "stalled")})
+    rails = Bundle(**{name: flag() for name in ("signals", "awake", "gates")})
     vars(rails).update(supply=pins.panel_power, lit=pins.backlight_enable)
     cycles, step = power_delays(settings), hurried_step(settings)
     width = bits_for(max(*cycles, step))
@@ -66,7 +65,7 @@ def power(
     power_sequencer(ref_clock, delays, asks, rails, step)
 
     has_picture, hurries, forces, is_scanning = flag(), flag(), flag(), flag()
-    may_drive, is_awake, has_stalled, had_stalled = flag(), flag(), flag(), flag()
+    may_drive, is_awake, has_gates, had_gates = flag(), flag(), flag(), flag(1)
     cdc_sync(ref_clock, pins.power_on, asks.power, name="power_sync")
     cdc_sync(ref_clock, has_picture, asks.picture, name="picture_sync")
     cdc_sync(ref_clock, hurries, asks.hurry, name="hurry_sync")
@@ -75,7 +74,7 @@ def power(
     cdc_sync(clock, rails.lit, readings.status_lit, name="lit_sync")
     cdc_sync(clock, rails.signals, may_drive, name="signals_sync")
     cdc_sync(clock, rails.awake, is_awake, name="awake_sync")
-    cdc_sync(clock, rails.stalled, has_stalled, name="stalled_sync")
+    cdc_sync(clock, rails.gates, has_gates, idle=1, name="gates_sync")
 
     @always_seq(clock.edge, clock.rst_n)
     def follow() -> None:
@@ -84,15 +83,13 @@ def power(
         is_scanning.next = may_drive and (is_scanning or panel.scan_starts or forces)
         has_picture.next = is_scanning and (panel.shown or has_picture) and not readings.status_lost
         panel.awake.next = is_awake
-        had_stalled.next = has_stalled
-        faults.errors_clock.next = has_stalled and not had_stalled
+        had_gates.next = has_gates
+        faults.errors_clock.next = had_gates and not has_gates
 
     scan_open, gates = flag(), flag()
     gates_off, pwm_off = not design.settings.drive.goe_invert, design.settings.backlight.pwm_invert
     cdc_clamp(is_scanning, rails.signals, scan_open, 0, name="scan_clamp")
-    cdc_clamp(
-        inner.goe, inverted_if(True, rails.stalled), gates, int(gates_off), name="gates_clamp"
-    )
+    cdc_clamp(inner.goe, rails.gates, gates, int(gates_off), name="gates_clamp")
     gate_of = dict.fromkeys(SCAN_PINS, scan_open) | dict.fromkeys(BACKLIGHT_PINS, rails.lit)
     for name, signal in (vars(inner) | {"goe": gates}).items():
         level = int(name == "pwm" and pwm_off)

@@ -1,6 +1,16 @@
 from myhdl import always_comb, always_seq
 
-from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, states, unsigned
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    flag,
+    instances,
+    module,
+    reset_to,
+    states,
+    unsigned,
+)
 
 
 @module
@@ -11,7 +21,7 @@ def power_sequencer(
 
     Each of `delays` is a least time, in clocks. The backlight needs `asks_picture` throughout. Once
     the way down has begun it is finished, and a reset counts as its end, since the panel may have
-    been on. If `asks_alive` falls, the gates go off with the backlight.
+    been on. If `asks_alive` falls, `rails_gates` falls with the backlight, until all is off.
 
     Latency: 2 clocks, and the delays.
     """
@@ -21,6 +31,7 @@ def power_sequencer(
     sign = len(delays.unprepare)
     left, entered = unsigned(sign + 1), flag(1)
     following, is_wanted, has_waited = unsigned(len(state)), flag(), flag()
+    reset_to(rails.gates, 1)
 
     @always_comb
     def decode() -> None:
@@ -75,8 +86,8 @@ def power_sequencer(
         rails.awake.next = (state >= Stage.WAITING and state <= Stage.ON) or is_forced
         rails.lit.next = state == Stage.ON or is_forced
         if asks.alive:
-            rails.stalled.next = rails.stalled and state != Stage.OFF
+            rails.gates.next = rails.gates or state == Stage.OFF
         elif rails.supply:
-            rails.stalled.next = 1
+            rails.gates.next = 0
 
     return instances()

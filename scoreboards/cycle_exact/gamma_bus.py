@@ -141,9 +141,9 @@ class GammaBus(Scoreboard):
 
     def _needs_of(self, transfer: Transfer) -> list[_Need]:
         """The need at its start, and any that a store then under way could still be serving."""
-        if transfer.start < self._released or self._pins.was(
-            "rst_n", 0, transfer.start, transfer.end + 1
-        ):
+        span = transfer.start, transfer.end + 1
+        is_clamped = self._pins.was("panel_power", 0, *span)  # which holds the selects low
+        if transfer.start < self._released or self._pins.was("rst_n", 0, *span) or is_clamped:
             return []
         needs = []
         for need in reversed(self._needs):

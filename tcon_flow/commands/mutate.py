@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from tb.catalog import SUITES
 from tcon_flow.files.output import OutputFolder, exclusive
-from tcon_flow.mutate.campaign import Campaign, Finding, modules_under
+from tcon_flow.mutate.campaign import Campaign, Finding
 from tcon_flow.mutate.faults import KINDS, Fault, faults_in
 from tcon_flow.mutate.forks import ForkingRunners
 from tcon_flow.mutate.planting import plant
@@ -23,7 +23,7 @@ from tcon_flow.options.tests import add_build_arguments, add_shared_arguments, b
 from tcon_flow.regress.discovery import find_cases
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.regress.selection import Selection
-from tcon_flow.simulators.sources import files_under
+from tcon_flow.simulators.sources import files_under, modules_under
 from tcon_spec.errors import InputError, TconError, ToolError
 
 _NO_REASONS = (

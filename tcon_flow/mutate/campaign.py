@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 
 from tb.catalog import find
@@ -13,7 +12,7 @@ from tcon_flow.mutate.forks import ForkingRunners
 from tcon_flow.mutate.proof import is_proved_equivalent
 from tcon_flow.mutate.result_cache import recall, recall_or_run
 from tcon_flow.regress.jobs import Job, Result
-from tcon_flow.simulators.sources import files_under
+from tcon_flow.simulators.sources import modules_under
 from tcon_spec.errors import ToolError
 
 # The chance that a test catches a fault that it reaches: if it drives the module's own pins, if
@@ -115,8 +114,3 @@ class Campaign:
             if module in (below := modules_under(self._rtl, aim)):
                 chance += _AIMED / len(below) ** 0.5
         return chance
-
-
-@cache
-def modules_under(rtl: Path, top: str) -> set[str]:
-    return {path.stem for path in files_under(rtl, top)} if (rtl / f"{top}.v").exists() else set()

@@ -8,7 +8,7 @@ from pathlib import Path
 from tb.catalog import FULL, Case
 from tb.needs import SMALL_FRAMES
 from tcon_flow.generate import verilog_for
-from tcon_flow.simulators.sources import files_under
+from tcon_flow.simulators.sources import modules_under
 from tcon_spec.design import Design
 
 
@@ -25,7 +25,7 @@ class Target:
     @cached_property
     def under_the_top(self) -> set[str]:
         """`tcon_top` and the modules in it, which leaves out those for AXI4-Stream."""
-        return {file.stem for file in files_under(self.rtl, "tcon_top")}
+        return modules_under(self.rtl, "tcon_top")
 
     @property
     def title(self) -> str:

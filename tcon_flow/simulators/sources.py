@@ -1,6 +1,7 @@
 """Which files of a Verilog folder a module needs."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 from tcon_spec.errors import InputError
@@ -20,3 +21,9 @@ def files_under(rtl: Path, top: str) -> list[Path]:
         needed |= found
         waiting += found
     return [files[name] for name in sorted(needed)]
+
+
+@cache
+def modules_under(rtl: Path, top: str) -> set[str]:
+    """Their names, `top` among them; none if the folder has no such module."""
+    return {path.stem for path in files_under(rtl, top)} if (rtl / f"{top}.v").exists() else set()
