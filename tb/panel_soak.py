@@ -112,6 +112,8 @@ class PanelSoak(Soak):
 
     def _new_design(self) -> Design:
         sections = self._new_settings()
+        # No table changes, since writes may be lost here and only the registers are written again.
+        sections["color"] = {"method": self._rng.choice(["off", "table", "formula"]).item()}
         sections["panel"]["inversion"] = self._good.settings.panel.inversion
         sections["backlight"]["brightness"] = max(1, sections["backlight"]["brightness"])
         settings = self._good.settings.changed(**sections).changed(**WITHOUT_MEMORY)

@@ -8,6 +8,7 @@ from tcon_spec.design import Design
 
 _OF_THE_PINS = frozenset({"pwm", "syncs", "panel drive", "framing", "pins"})
 _ALWAYS = _OF_THE_PINS | {"registers", "readings", "error flags", "progress"}
+OF_A_SAFE_PANEL = frozenset({"scans", "uneven lines", "fail-safe"})  # a clip does not call for them
 # A build or a run with any of the blocks calls for the check.
 _ALGORITHMS = {
     "gamma-dimming": GAMMA_BUSES,
@@ -27,7 +28,8 @@ _UNITS = {
 
 def checks_called_for(build: Design) -> frozenset[str]:
     """The scoreboards that must compare something, somewhere in the tests of this build."""
-    others = {"between frames", *["fail-safe"] * (build.revision >= 3), *build.blocks & {"power"}}
+    others = {"between frames", *build.blocks & {"power"}}
+    others |= OF_A_SAFE_PANEL if build.revision >= 3 else set()
     return _ALWAYS | _algorithms(build.blocks) | _buses(build, build.blocks) | others
 
 
