@@ -96,7 +96,7 @@ async def move_every_pin(bench: Bench, levels: PinLevels) -> None:
     await bench.send(*(next(pictures) for _ in range(frames)))
     await bench.apply(backlight={"brightness": 0b0101_0101}, panel={"inversion": "dot"})
     too_long = {0: bench.design.raster.active + 1}  # an error, to raise `irq`
-    await bench.send(next(pictures), line_clocks=too_long)
+    await bench.send(next(pictures), line_clocks=too_long, h_blank=5)
     await bench.errors()
     if "out_black" in levels.widths:
         await _lose_the_video(bench)

@@ -7,7 +7,13 @@ import numpy as np
 
 from models.pipeline import with_last_repeated
 from scoreboards.base import Scoreboard
-from scoreboards.cycle_exact.called_for import checks_called_for, checks_of_run, fail_idle, is_idle
+from scoreboards.cycle_exact.called_for import (
+    OF_A_SAFE_PANEL,
+    checks_called_for,
+    checks_of_run,
+    fail_idle,
+    is_idle,
+)
 from scoreboards.cycle_exact.recording import INPUT_CLOCKS
 from scoreboards.observed import Pixels
 from tb.bench import Bench, CheckFailed, ShownFrame
@@ -134,7 +140,7 @@ class Player:
         self._called_for |= checks_called_for(self._build)
         unrun = {scoreboard.name for scoreboard in self._idle_checks()} - {
             "between frames",
-            "fail-safe",
+            *OF_A_SAFE_PANEL,
         }
         if unrun or self._build.settings.build.all_blocks:
             await run_every_block(bench)

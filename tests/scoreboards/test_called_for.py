@@ -8,6 +8,7 @@ from tb.harness.layout import PINS
 from tcon_spec.profiles import PROFILES
 
 PLAIN = checks_called_for(small("bypass")) - {"bypass"}
+IN_A_CLIP = PLAIN - {"scans", "uneven lines", "fail-safe"}
 
 
 def scoreboards():
@@ -28,7 +29,12 @@ def test_a_run_calls_for_what_its_settings_switch_on():
     build, design = small(), small("oled-care", gamma={"bus": "spi"})
     assert checks_of_run(build, design) - PLAIN == {"oled-care", "gamma bus"}
     bypassed = small("oled-care", video={"bypass": True})
-    assert checks_of_run(bypassed, bypassed) == PLAIN - {"between frames"} | {"bypass"}
+    assert checks_of_run(bypassed, bypassed) == IN_A_CLIP - {"between frames"} | {"bypass"}
+
+
+def test_power_sequencing_calls_for_its_check_in_every_run():
+    build = small("bypass", power={"enabled": True})
+    assert "power" in checks_called_for(build) & checks_of_run(build, build)
 
 
 def test_a_pwm_check_that_saw_the_code_and_no_period_is_idle():

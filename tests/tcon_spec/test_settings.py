@@ -107,5 +107,5 @@ def test_a_build_holds_only_what_its_profile_uses():
         "oled-care": {"oled_range", "sharpen"},
         "quality-dimming": {"quality", "channel_map"},
         "bypass": set(),
-        "full": set(ALL_BLOCKS),
+        "full": set(ALL_BLOCKS) - {"power"},  # which adds inputs
     }
