@@ -16,7 +16,7 @@ FRC = next(proof for proof in PROOFS if proof.name == "frc")
 
 @pytest.fixture(scope="module")
 def full():
-    return verilog_for(design_for(PROFILES["full"]))
+    return verilog_for(design_for(PROFILES["full"].changed(power={"enabled": True})))
 
 
 @pytest.fixture
