@@ -84,6 +84,7 @@ def test_a_pin_that_never_moved_fails_by_name(tcon, black, monkeypatch):
         pass
 
     monkeypatch.setattr(play, "move_every_pin", nothing)
+    monkeypatch.setattr(play, "checks_called_for", lambda _: frozenset())
     run = tcon("sim", black, "--rtl", verilog_for(LARGER), "--frames", 1)
     assert run.status == 1
     assert f"{PinLevels.name}: pol_columns: expected both levels, got only 1" in run.out
