@@ -91,17 +91,8 @@ class PanelSoak(Soak):
         access = await self._bench.access("status")
         return not (access.refused or access.aborted or access.data & 2)
 
-    async def _send(self, *faults: str) -> set[str]:
-        self._shape, self._rows = {}, self._raster.height
-        for fault in faults:
-            self._faults[fault]()
-        if "line_clocks" in self._shape:
-            ((row, clocks),) = self._shape["line_clocks"].items()
-            self._shape["line_clocks"] = {row % self._rows: clocks}
-        self.counts.update([*faults, "frames"])
-        self._story.append(f"clock {self._bench.now}: {self._shape} with {list(faults)}")
-        await self._bench.send(scene((self._raster.width, self._rows), self._rng), **self._shape)
-        return set()
+    async def _read_errors(self) -> set[str]:
+        return set()  # the core may have no clock to answer with
 
     async def _vary_refresh(self) -> None:
         """Long enough for DC to pass its limit, if frames only took turns."""

@@ -127,6 +127,9 @@ class Soak:
             f"and the episode's faults and settings are over by {self._quiet_at}"
         )
         await self._bench.send(scene((self._raster.width, self._rows), self._rng), **self._shape)
+        return await self._read_errors()
+
+    async def _read_errors(self) -> set[str]:
         flagged = await self._bench.errors()
         self._flagged |= flagged
         self.counts.update(f"flagged {error}" for error in flagged)
