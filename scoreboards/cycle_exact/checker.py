@@ -50,7 +50,8 @@ class Checker:
         """In the whole run. Each of `scoreboards` has its own share under the same name."""
         checks = self._checks
         periods, data = checks.pwm.compared.pwm_periods, checks.bus.compared.bus_bytes
-        return Compared(checks.pixels, periods, data)
+        watched = sum(watcher.compared.pixels for watcher in self._watchers or ())
+        return Compared(checks.pixels + watched, periods, data)
 
     @property
     def pwm_period_ends(self) -> int:
