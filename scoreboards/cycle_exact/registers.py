@@ -180,8 +180,13 @@ class Registers(Scoreboard):
 
     def _find_asker(self, time: int, accesses: list[Access]) -> None:
         self._asked_at = time
+        was = self._recording.pins.was
         asked = any(
-            a.write and a.address == self._control and a.data & 1 and not a.refused
+            a.write
+            and a.address == self._control
+            and a.data & 1
+            # A write that has landed still ends with PSLVERR if a reset comes before its answer.
+            and (not a.refused or was("rst_n", 0, time, a.end))
             for a in accesses
             if a.start <= time <= (FOREVER if a.aborted else a.end)
         )

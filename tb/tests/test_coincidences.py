@@ -1,5 +1,7 @@
 """Faults that meet as rarely as once in a soak. Each outcome is the one in docs/frames.md."""
 
+from typing import Any
+
 import numpy as np
 
 from tb.bench import Bench
@@ -193,7 +195,10 @@ _buffered = design_test(
     simulators=["compiled"],
     needs=[THE_SHARED_DESIGN],
 )
-_UNDIMMED_BUFFER = {"frame_buffer": {"enabled": True}, "backlight": {"compensation": "none"}}
+_UNDIMMED_BUFFER: dict[str, Any] = {
+    "frame_buffer": {"enabled": True},
+    "backlight": {"compensation": "none"},
+}
 
 
 def _last_pixel(bench: Bench) -> int:
@@ -224,7 +229,8 @@ async def test_an_axi_reset_as_the_frame_ends_flags_a_frame_that_was_kept(
         bench.reset("axi", after)
         errors, rows = await _shown_after(bench, _GREY)
         outcomes.append((errors, set(rows)))
-    lost, flagged, unharmed = ({"overrun"}, {_WHITE}), ({"overrun"}, {_GREY}), (set(), {_GREY})
+    lost, flagged = ({"overrun"}, {_WHITE}), ({"overrun"}, {_GREY})
+    unharmed = set[str](), {_GREY}
     assert outcomes == [lost, lost, flagged, unharmed, unharmed, unharmed]
 
 
@@ -272,3 +278,16 @@ async def test_a_memory_error_does_not_outlast_a_pixel_reset(bench: Bench, rng: 
     assert not await bench.errors()
     (failed_at,) = bench.wave("memory_fault", start).rises
     assert failed_at < start + middle
+
+
+@design_test(modules=["tcon_registers"], simulators=["compiled"], needs=[THE_SHARED_DESIGN])
+async def test_a_reset_may_cut_a_commits_write_after_it_has_landed(bench: Bench, rng: Rng) -> None:
+    outcomes = set()
+    for after in range(8, 24, 3):
+        start, write = bench.now, bench.post("control", 1)
+        bench.reset("pixel", after)
+        await bench.ready(gamma=False)
+        assert write.access is not None
+        has_landed = len(bench.wave("commit_pending", start, start + 32).rises) > 0
+        outcomes.add((has_landed, write.access.refused))
+    assert outcomes >= {(False, True), (True, True)}
