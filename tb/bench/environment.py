@@ -142,6 +142,8 @@ class Environment:
         if domain not in _DOMAINS:
             raise ValueError(f"{domain!r} is not one of {_DOMAINS}")
         clocks = self._shortest_reset() if clocks is None else clocks
+        if domain == "apb":  # no model can follow settings of which one write was lost
+            after = max(after, self.apb.writes_until - self.now)
         start, end = self.now + after, self.now + after + clocks
         self.schedule.add(after, lambda _: self._hold(domain, 1))
         self.schedule.add(after + clocks, lambda _: self._hold(domain, -1))

@@ -23,6 +23,7 @@ class ApbDriver:
         self.outstanding: deque[Request] = deque()
         self.pclk_period = 1.0
         self.apb_resets: list[tuple[int, int]] = []
+        self.writes_until = 0  # the careful writes that have gone out are over by then
         self._schedule, self._build = schedule, build
         self._careful: deque[Request] = deque()
         self.restart(build)
@@ -81,7 +82,11 @@ class ApbDriver:
             if start - guard <= time:
                 self._schedule.add(end - self._schedule.now, self._issue_careful)
                 return None
-        return self._issue(self._careful.popleft(), time) if self._careful else None
+        if not self._careful:
+            return None
+        if self._careful[0].data is not None:
+            self.writes_until = max(self.writes_until, time) + self.access_clocks
+        return self._issue(self._careful.popleft(), time)
 
     def _issue(self, request: Request, time: int) -> int:
         request.issued = time

@@ -291,3 +291,16 @@ async def test_a_reset_may_cut_a_commits_write_after_it_has_landed(bench: Bench,
         has_landed = len(bench.wave("commit_pending", start, start + 32).rises) > 0
         outcomes.add((has_landed, write.access.refused))
     assert outcomes >= {(False, True), (True, True)}
+
+
+@design_test(modules=["tcon_apb_bridge"], simulators=["compiled"], needs=[THE_SHARED_DESIGN])
+async def test_a_bus_reset_asked_for_at_once_lets_a_tables_write_end(
+    bench: Bench, rng: Rng
+) -> None:
+    writing = bench.stage(color={"method": "table", "offset": (40, 0, 0)})
+    for _ in range(8):
+        await bench.idle(writing // 9 + 5)
+        bench.reset("apb")
+    await bench.idle(writing)
+    assert await _send(bench, _GREY) and await _send(bench, _GREY) and not await bench.errors()
+    assert bench.frames[-1].pixels[..., 0].min() > _GREY + 4
