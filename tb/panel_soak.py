@@ -9,7 +9,7 @@ import numpy as np
 from scoreboards.panel.panel_model import PanelModel
 from scoreboards.panel.power_order import PowerOrder
 from tb.bench import Bench
-from tb.builds import within
+from tb.builds import can_run, within
 from tb.pictures import scene
 from tb.recovery import WITHOUT_MEMORY, Recovery, staged_registers
 from tb.soak import Soak
@@ -26,14 +26,17 @@ _ACCESS_CLOCKS = 24
 
 
 class PanelSoak(Soak):
-    """The build must boot with the fail-safe and the DC balance on, or be set so."""
+    """The build must boot with the fail-safe and the DC balance on, or be set so.
 
-    def __init__(self, bench: Bench, rng: np.random.Generator) -> None:
+    is_sequenced: its power sequence is at work, with no test key.
+    """
+
+    def __init__(self, bench: Bench, rng: np.random.Generator, is_sequenced: bool = False) -> None:
         super().__init__(bench, rng)
         self._recovery, self._good = Recovery(bench), bench.design
-        self._is_sequenced, frame = "power" in bench.build.blocks, self._raster.frame_clocks
+        frame = self._raster.frame_clocks
         # A picture that starts under a black frame goes unseen, which only sequencing keeps dark.
-        frames = bench.design.settings.video.lost_after + (1 if self._is_sequenced else 2)
+        frames = bench.design.settings.video.lost_after + (1 if is_sequenced else 2)
         self.panel = PanelModel(bench.design, bench.now, frames * frame, MOST_DC_FRAMES * frame)
         self.commits = self._recovery.commits
         bench.checker.watch_only(self.panel)
@@ -45,7 +48,7 @@ class PanelSoak(Soak):
             "other blanking": self._change_blanking,
         }
         self._power_frames = 0
-        if self._is_sequenced:
+        if is_sequenced:
             self._faults |= {"stopped clock": self._stop_clock, "power": self._toggle_power}
             self._power_frames = ceil_div(sum(power_delays(bench.build.settings.power)), frame) + 2
             bench.checker.watch_only(PowerOrder(bench.build, bench.now))
@@ -108,7 +111,8 @@ class PanelSoak(Soak):
         sections["panel"]["inversion"] = self._good.settings.panel.inversion
         sections["backlight"]["brightness"] = max(1, sections["backlight"]["brightness"])
         settings = self._good.settings.changed(**sections).changed(**WITHOUT_MEMORY)
-        return Design(within(self._bench.build, settings))
+        settings = within(self._bench.build, settings)
+        return Design(settings) if can_run(self._bench.build, settings) else self._good
 
     def _scramble(self) -> None:
         bench, rng, after = self._bench, self._rng, self._moment()

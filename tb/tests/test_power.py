@@ -155,7 +155,7 @@ async def _soak(bench: Bench, rng: Rng, frames: int) -> PanelSoak:
     bench.checker.watch_only()
     await bench.access("power_test", 0)
     await bench.idle(64)
-    soak = PanelSoak(bench, rng)
+    soak = PanelSoak(bench, rng, is_sequenced=True)
     await soak.run(frames)
     return soak
 
