@@ -54,13 +54,13 @@ PROOFS = (
         "tcon_frame_control",
         _in_own_module("frame_control", "commit_deadline"),
         Fault(
-            "an overdue commit does not cut the frame",
-            "tcon_framer",
-            r"overdue && \(?!sink_de",
-            r"1'b0 && \g<0>",
+            "a forced run of the steps leaves out the commit",
+            "tcon_sequencer",
+            r"steps_commit <= (?=\(?entering)",
+            "steps_commit <= !steps_overdue && ",
         ),
         induction=3,
-        search=86,
+        search=6,
         midway=True,
     ),
     Proof(
