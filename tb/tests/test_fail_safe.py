@@ -23,7 +23,7 @@ _LOST = {"lost", "panel"}
 async def _running(bench: Bench, rng: Rng, lost_after: int = 4) -> int:
     """Turn it on under good video. Returns when the core saw the last frame end, at its pins."""
     await bench.apply(backlight=UNDIMMED)
-    bench.stage(video={"fail_safe": True, "lost_after": lost_after})
+    bench.stage(video={"fail_safe": True, "lost_after": lost_after}, panel=SAFE["panel"])
     await bench.send(*(noise(size_of(bench), rng) for _ in range(3)))
     await bench.errors()
     raster = bench.design.raster
@@ -39,7 +39,7 @@ async def _lost(bench: Bench, rng: Rng) -> int:
     return scans(bench, bench.now - 2 * frame, black=True)[-1] + 2 * frame
 
 
-@_test
+@design_test(modules=[*_MARKS["modules"], "tcon_panel_timing"], needs=[THIS_RELEASE])
 async def test_black_frames_begin_after_the_set_time_and_alternate(bench: Bench, rng: Rng) -> None:
     raster = bench.design.raster
     for lost_after in (4, 1, 3):

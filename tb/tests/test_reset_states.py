@@ -11,6 +11,7 @@ from tb.domains import PERIOD_PS, Domain, drive, quiet
 from tb.needs import (
     Need,
 )
+from tb.releases import THIS_RELEASE
 from tcon_spec.design import Design
 
 _BOOTS_BRIGHT = Need("backlight.brightness = 255", lambda b: b.settings.backlight.brightness == 255)
@@ -79,3 +80,31 @@ async def test_the_drivers_get_no_start_pulse_before_the_first_frame(
         await domain.tick()
         assert not any(dut[pin].value for pin in (*pulses, "out_de", "out_first"))
         assert dut.pol.value == ((clock - pol_start - 1) // line_clocks % 2 == 0)
+
+
+@block_test("tcon_panel_timing", simulators=["icarus"], needs=[THIS_RELEASE])
+async def test_the_gates_stay_off_from_reset_until_their_first_pulse_ends(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    domain = await _in_reset(dut)
+    for inverted in (0, 1, 0):
+        drive(dut, regs_total_last_clock=9, regs_goe_start=4, regs_goe_stop=7, rst_n=0)
+        drive(dut, regs_invert_goe=inverted, may_change=1)
+        await domain.tick(2)
+        drive(dut, rst_n=1)
+        levels = []
+        for _ in range(20):
+            await domain.tick()
+            levels.append(int(dut.goe.value) ^ inverted)
+        assert levels == [1] * 8 + [0] * 7 + [1] * 3 + [0] * 2
+
+
+@block_test("tcon_panel_timing", simulators=["icarus"], needs=[THIS_RELEASE])
+async def test_the_first_frame_is_owed_no_vs(dut: Any, design: Design, rng: Generator) -> None:
+    domain = await _in_reset(dut)
+    drive(dut, regs_total_last_clock=30, regs_total_last_line=9, regs_vs_start=5, rst_n=1)
+    for is_owed in (0, 1):
+        await domain.tick(4)
+        await domain.pulse(dut.source_de, dut.source_first)
+        await domain.tick()
+        assert dut.misfits_blanking.value == is_owed
