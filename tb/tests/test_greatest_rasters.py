@@ -171,3 +171,19 @@ async def test_the_last_period_takes_the_rest_of_the_longest_frame(
     await clock.pulse(dut.first)
     high_clocks = await clocks_until(clock, dut.pwm, 0, frame)
     assert high_clocks and abs(high_clocks - 100 - 2 * (frame - 100) / 255) <= 2
+
+
+@block_test("tcon_black_frames", simulators=["icarus"])
+async def test_black_frames_of_the_longest_lines_and_of_the_most(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """The first is decided on a line before a frame time has passed, from any start."""
+    clock = await started(dut, regs_size_active=1, regs_size_lines=1)
+    longest, most = greatest(dut.regs_total_last_clock) + 1, greatest(dut.regs_total_last_line) + 1
+    for clocks, lines, waits in ((5, 4, range(20)), (longest, 3, [0]), (4, most, [0])):
+        drive(dut, regs_total_last_clock=clocks - 1, regs_total_last_line=lines - 1)
+        for wait in waits:
+            await clock.tick(2 + wait)
+            await clock.pulse(dut.restart)
+            waited = await clocks_until(clock, dut.lap_ends, 1, clocks * lines)
+            assert waited == clocks * (lines - 1) - 1, (clocks, lines, wait)
