@@ -59,6 +59,9 @@ class Wave:
     def at(self, times: ArrayLike) -> NDArray[np.int64]:
         return self.values[np.maximum(np.searchsorted(self.times, times, "right") - 1, 0)]
 
+    def inverted_if(self, is_active_low: bool) -> "Wave":
+        return Wave(self.times, self.values ^ is_active_low, self.end)
+
     def between(self, start: int, end: int) -> "Wave":
         inside = self.edges[(self.edges > start) & (self.edges < end)]
         times = np.concatenate(([start], inside))

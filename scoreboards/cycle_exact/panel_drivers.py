@@ -39,9 +39,7 @@ def suits_the_drivers(design: Design) -> bool:
 
 
 def active_high(design: Design, frame: ObservedFrame, pin: str) -> Wave:
-    wave = frame.pins[pin]
-    inverted = getattr(design.settings.drive, f"{pin}_invert")
-    return Wave(wave.times, wave.values ^ inverted, wave.end)
+    return frame.pins[pin].inverted_if(getattr(design.settings.drive, f"{pin}_invert"))
 
 
 def drive_panel(design: Design, frame: ObservedFrame) -> Glass:

@@ -91,11 +91,8 @@ class PanelModel(Watcher):
         self._last_lit = int(self._lit_until(np.array([self.position - 1]), lit)[0])
 
     def _active_high(self, pins: PinLog, pin: str, start: int, end: int) -> Wave:
-        wave, inverted = (
-            pins.wave(pin, start, end),
-            getattr(self._design.settings.drive, f"{pin}_invert"),
-        )
-        return Wave(wave.times, wave.values ^ inverted, wave.end)
+        inverted = getattr(self._design.settings.drive, f"{pin}_invert")
+        return pins.wave(pin, start, end).inverted_if(inverted)
 
     def _lit_until(self, times: Times, lit: Wave) -> Times:
         went_off = latest(lit.falls, times)

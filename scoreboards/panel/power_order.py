@@ -69,8 +69,7 @@ class PowerOrder(Watcher):
 
     def _check_clamps(self, pins: PinLog, waves: dict[str, Wave]) -> None:
         span = waves["signals"].start, waves["signals"].end
-        pwm = pins.wave("pwm", *span)
-        pwm = Wave(pwm.times, pwm.values ^ self._build.settings.backlight.pwm_invert, pwm.end)
+        pwm = pins.wave("pwm", *span).inverted_if(self._build.settings.backlight.pwm_invert)
         for what, wave, gate in (
             ("a pin of the panel", waves["signals"], "panel_power"),
             ("backlight_enable", waves["backlight_enable"], "panel_power"),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tcon_spec.errors import InputError
 from tcon_spec.loading.names import find_name, nearest_name
-from tcon_spec.loading.timings.mode import MAX_MODES, Mode
+from tcon_spec.loading.timings.mode import Mode, check_mode_count
 from tcon_spec.loading.timings.panel_link import PanelLinks
 from tcon_spec.loading.timings.preprocessor import Preprocessor
 from tcon_spec.loading.timings.table import CLOCK_EDGES, COUNTS, PROPERTIES, Table
@@ -41,8 +41,7 @@ def read_tree(tree: Tree) -> list[Mode]:
             "it has no node with hactive and its fellows; if the panel is named only by "
             "`compatible`, take its mode from the driver, as in panel-simple.c:NAME"
         )
-    if sum(map(len, groups.values())) > MAX_MODES:
-        raise InputError(f"a file may have up to {MAX_MODES} modes; copy out the one you want")
+    check_mode_count(sum(map(len, groups.values())))
     links = PanelLinks(tree)
     return [
         mode

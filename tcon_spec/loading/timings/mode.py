@@ -43,10 +43,14 @@ class Mode:
         return f"{self.size}@{round(self.rate, 2):g}" if self.rate else self.size
 
 
+def check_mode_count(count: int) -> None:
+    if count > MAX_MODES:
+        raise InputError(f"a file may have up to {MAX_MODES} modes; copy out the one you want")
+
+
 def choose_mode(modes: Sequence[Mode], name: str | None) -> Mode:
     """The mode of that name, size or number, or else the file's own first choice."""
-    if len(modes) > MAX_MODES:
-        raise InputError(f"a file may have up to {MAX_MODES} modes; copy out the one you want")
+    check_mode_count(len(modes))
     modes = sorted(modes, key=lambda mode: mode.rank)
     best = _best(modes, name)
     if not best:
