@@ -116,9 +116,11 @@ class Driver {
   }
 
   void advance([[maybe_unused]] int half_bits, [[maybe_unused]] int picoseconds = 0) {
-    tcon_evaluate(system_);
 #if VM_TRACE
+    system_.eval();  // only this tells the trace that signals may have changed
     waves_.dump(now_ps_ + half_bits * half_bit_ps_ + picoseconds);
+#else
+    tcon_evaluate(system_);
 #endif
   }
 

@@ -116,8 +116,10 @@ def test_a_larger_build_is_set_up_for_the_clip(tcon, clip, words):
     assert same_results("build/sim", "build/model")
 
 
-@pytest.mark.parametrize(("simulator", "entry"), [("icarus", "serial"), ("verilator", "words")])
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("simulator", "entry"),
+    [pytest.param("icarus", "serial", marks=pytest.mark.slow), ("verilator", "words")],
+)
 def test_waves_hold_the_pins(tcon, clip, simulator, entry):
     words = ["--simulator", simulator, "--entry", entry, "--frames", 1, "--waves"]
     assert tcon("sim", clip, "--rtl", verilog_for(PLAIN), *words).status == 0
