@@ -33,6 +33,8 @@ _RUNTIME = {
     "verilated_vcd_c": "--trace-vcd",
 }
 _COUNTING = ("--coverage-line", "--coverage-toggle", "-DTCON_COVERAGE")
+# -O2 turns the vectoriser on, and a model's many small signals run slower for it.
+_TUNING = {"-O2": ("-fno-tree-vectorize",)}
 _HEADER = Path(__file__).with_name("runtime.h")
 
 
@@ -76,7 +78,8 @@ def build_verilator(
         for path in [*folder.glob("Vtop*"), *folder.glob("*.o")]:
             path.unlink()
 
-    key = [*_toolchain(), top, optimize, *flags, *link, *sources, _HEADER]
+    tuning = _TUNING.get(optimize, ())
+    key = [*_toolchain(), top, optimize, *tuning, *flags, *link, *sources, _HEADER]
     return cached("verilator", key, make) / "simulate"
 
 
@@ -94,7 +97,8 @@ def _make_executable(
         for name, level in levels.items():
             compiler = quick if level == "-O0" else usual
             included = "-include", _header(compiler, level)
-            _compile(folder, level, *options, *included, "-c", f"{name}.cpp", compiler=compiler)
+            arguments = level, *_TUNING.get(level, ()), *options, *included
+            _compile(folder, *arguments, "-c", f"{name}.cpp", compiler=compiler)
         _compile(folder, "-o", "simulate", *(f"{name}.o" for name in levels), *link)
 
     if sys.platform == "linux" and (clang := shutil.which("clang++")):
