@@ -8,7 +8,7 @@ from typing import Any
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
-from tcon_spec.revisions import AS_IN_FORMAT_1, REVISION
+from tcon_spec.revisions import AS_IN_FORMAT_1
 from tcon_spec.settings import Gamma, Settings
 from tcon_spec.timing import Timing
 from tcon_spec.zones.rules import HIGHEST_PSNR
@@ -39,8 +39,6 @@ def running_on(build: Design, design: Design) -> Design:
 
 def within(build: Design, settings: Settings) -> Settings:
     """Each algorithm that the build lacks gives way to one of its kind that it has, or is off."""
-    if build.revision < REVISION:
-        settings = settings.changed(**AS_IN_FORMAT_1)
     blocks, backlight = build.blocks, settings.backlight
 
     def built(wanted: str, block_of: Mapping[str, str], otherwise: str) -> str:

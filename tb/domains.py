@@ -8,7 +8,7 @@ import numpy as np
 from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles, Timer
 
-from tb.ports import ports_under_test
+from tb.block_benches.ports import ports_under_test
 
 PERIOD_PS = 14_000  # seven bits of an even length
 

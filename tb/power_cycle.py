@@ -1,7 +1,7 @@
 """Takes a build that sequences its power through the sequence. Long delays are hurried."""
 
+from scoreboards.chip.panel.power_order import PowerOrder
 from scoreboards.observed import Pixels
-from scoreboards.panel.power_order import PowerOrder
 from tb.bench import Bench
 from tcon_spec.power import HURRY_KEY, hurried_step, power_delays
 

@@ -89,7 +89,7 @@ def _run(words: list[str]) -> int:
     if words[0] == "--version":
         print(f"myhdl-tcon {__version__}")
         return 0
-    from tcon_spec.loading.names import choose_name
+    from tcon_spec.names import choose_name
 
     name = choose_name(words[0], _COMMANDS, "command")
     summary = _COMMANDS[name]

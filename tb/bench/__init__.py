@@ -1,7 +1,7 @@
 """The whole-design bench. See docs/bench.md."""
 
 from scoreboards.base import CheckFailed
-from scoreboards.cycle_exact.algorithms import ShownFrame
+from scoreboards.chip.algorithms import ShownFrame
 from tb.bench.bench import Bench
 
 __all__ = ["Bench", "CheckFailed", "ShownFrame"]

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from scoreboards.cycle_exact.fail_safe import black_scan
-from scoreboards.cycle_exact.recording import INPUT_CLOCKS, RELOCK_CLOCKS
+from scoreboards.chip.fail_safe import black_scan
+from scoreboards.chip.recording import INPUT_CLOCKS, RELOCK_CLOCKS
 from scoreboards.observed import Line, Pixels
 from tb.bench.environment import Environment
 from tb.bench.software import Software
@@ -92,8 +92,6 @@ class Bench:
         if self.design == build != self.baseline:
             await self.idle(build.work_clocks)
             await self.apply(self.baseline)
-            if build.revision < 3:  # its first PWM period outlasts many small frames
-                await self.idle(self._env.released_at + build.pwm_period - self.now)
         if gamma and build.blocks & GAMMA_BUSES:
             power_up = self.design.clocks(self.design.settings.gamma.power_up_ms * 1e-3)
             await self.idle(supplied_at + power_up - self.now)

@@ -5,9 +5,9 @@ from collections.abc import Awaitable, Callable, Sequence
 
 import numpy as np
 
-from scoreboards.cycle_exact.algorithms import ShownFrame
-from scoreboards.cycle_exact.checker import Checker
-from scoreboards.cycle_exact.recording import Recording, Span
+from scoreboards.chip.algorithms import ShownFrame
+from scoreboards.chip.checker import Checker
+from scoreboards.chip.recording import Recording, Span
 from scoreboards.observed import Latch, Transfer, Wave
 from tb.drivers.apb import ApbDriver
 from tb.drivers.lvds import LvdsSource

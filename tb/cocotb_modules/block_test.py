@@ -8,8 +8,8 @@ from typing import Any
 
 import cocotb
 
+from tb.block_benches.ports import ports_under_test
 from tb.cocotb_modules.job import running_job
-from tb.ports import ports_under_test
 
 # A test written for the first release leaves these floating. Low, each block behaves as it did.
 _LATER_INPUTS = re.compile(

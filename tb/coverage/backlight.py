@@ -9,7 +9,6 @@ from models.gamma_references import references
 from tb.coverage.group import Group, choices
 from tb.coverage.seen import Seen
 from tb.needs import A_GAMMA_BUS, A_POLICY
-from tb.releases import THIS_RELEASE
 from tcon_spec.settings import Backlight
 
 _DIMMING_POLICIES = {name: [name] for name in ("threshold", "regions", "quality")}
@@ -46,7 +45,7 @@ _stepping = Group(
 )
 _dwell = Group(
     "dwell",
-    needs=[A_POLICY, THIS_RELEASE],
+    needs=[A_POLICY],
     policy=_DIMMING_POLICIES,
     move=("held", "fell part of the way", "fell all the way", "rose"),
     crosses=[("policy", "move")],

@@ -4,7 +4,6 @@ from scoreboards.observed import Access, Transfer
 from tb.catalog import FULL
 from tb.coverage.group import Group, Needs, needing
 from tb.needs import A_GAMMA_BUS, A_TABLE, EEPROM_BOOT
-from tb.releases import THIS_RELEASE
 from tcon_spec.registers import register_map
 
 _I2C_UPDATE_BYTES = 4
@@ -30,7 +29,7 @@ _ERROR_NEEDS: dict[str, Needs] = {
     "gamma_bus": [A_GAMMA_BUS],
     "eeprom": [EEPROM_BOOT],
     **needing(["frame_buffer"], ("underrun", "overrun", "memory")),
-    **needing([THIS_RELEASE], ("panel", "lost", "timing", "blanking")),
+    **dict.fromkeys(("panel", "lost", "timing", "blanking"), ()),
 }
 _errors = Group(
     "errors",

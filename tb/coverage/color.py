@@ -8,7 +8,6 @@ import numpy as np
 from tb.coverage.group import Group, choices, needing
 from tb.coverage.seen import Seen
 from tb.needs import A_COLOR_METHOD, EVERY_GREY
-from tb.releases import THIS_RELEASE
 from tcon_spec.settings import Color, Panel
 
 _CHANNELS = ("red", "green", "blue")
@@ -27,7 +26,7 @@ _color = Group(
     order_below=needing(["color_formula"], _ORDERS),
     order_above=needing(["color_formula"], _ORDERS),
     offset=needing(["color_formula"], _SIGNS.values()),
-    offset_above=needing(["color_formula", THIS_RELEASE], _SIGNS.values()),
+    offset_above=needing(["color_formula"], _SIGNS.values()),
     crosses=[
         ("method", "all_256_inputs"),
         ("order_below", "order_above"),

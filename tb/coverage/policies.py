@@ -11,7 +11,6 @@ from models.threshold import threshold_counts
 from tb.coverage.group import Group, choices
 from tb.coverage.seen import Seen
 from tb.needs import A_POLICY
-from tb.releases import THIS_RELEASE
 from tcon_spec.settings import Backlight
 
 _BESIDE_A_BOUNDARY = {
@@ -49,7 +48,7 @@ _quality = Group(
 )
 _clip_limit = Group(
     "clip_limit",
-    needs=["quality", THIS_RELEASE],
+    needs=["quality"],
     greys=("0", "between", "off"),
     highest=("one sub-pixel", "several"),
 )

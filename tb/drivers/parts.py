@@ -1,6 +1,6 @@
 """Controls of the harness's I2C parts and memory. Each acts `after` so many clocks from now."""
 
-from scoreboards.cycle_exact.recording import FOREVER, Recording
+from scoreboards.chip.recording import FOREVER, Recording
 from tb.drivers.schedule import Schedule
 from tb.harness.layout import Control, Operation, command
 from tcon_spec.design import FRAME_BANKS, Design

@@ -30,8 +30,6 @@ def harness_defines(build: Design, entry: str = "serial") -> list[str]:
         defines["AXI_LITE"] = 1
     if build.settings.build.scan_test:
         defines["SCAN_TEST"] = 1
-    if build.revision >= 3:
-        defines["REVISION_3"] = 1
     if entry == "words":
         defines["WORD_ENTRY"] = 1
     return [f"-DTCON_{name}={value}" for name, value in defines.items()]

@@ -6,7 +6,7 @@
 // Defines: TCON_LINKS; TCON_GAMMA_I2C, TCON_GAMMA_SPI and TCON_EEPROM for a build with those pins;
 // TCON_MEMORY_BITS (of a byte address) for one with a frame buffer; TCON_WORD_ENTRY where
 // the deserialiser is replaced by its stand-in; TCON_POWER for one that sequences the power;
-// TCON_LED_CHAINS (how many) for one with zones; TCON_REVISION_3 for Verilog with that revision's ports.
+// TCON_LED_CHAINS (how many) for one with zones;
 // TCON_AXI_LITE for one whose registers are on that bus; TCON_SCAN_TEST for one with scan_mode.
 module tcon_system (
     input wire clk,
@@ -133,13 +133,8 @@ module tcon_system (
     wire [1:0] awburst, arburst, bresp, rresp;
     wire [32*L-1:0] wdata, rdata;
     wire [4*L-1:0] wstrb;
-`ifdef TCON_REVISION_3
     wire [3:0] awcache, arcache;
     wire [2:0] awprot, arprot;
-`else
-    wire [3:0] awcache = 4'b0011, arcache = 4'b0011;
-    wire [2:0] awprot = 3'b010, arprot = 3'b010;
-`endif
     tcon_system_memory #(L, `TCON_MEMORY_BITS) memory (
         .clk(clk), .set(set && address[15:4] == 3), .index(address[3:0]), .value(value),
         .fault(memory_fault), .violation(axi_violation), .aclk(aclk), .aresetn(aresetn),
@@ -159,9 +154,6 @@ module tcon_system (
     wire [7:0] backlight_code;
     wire [24*L-1:0] out_pixels;
     wire out_black, panel_power, backlight_enable;
-`ifndef TCON_REVISION_3
-    assign out_black = 0;
-`endif
 `ifdef TCON_POWER
     // The design's clock can be stopped, low. The harness's own goes on, as the reference.
     reg clk_gate = 1;
@@ -179,9 +171,7 @@ module tcon_system (
 `ifdef TCON_LED_CHAINS
         .led_sclk(led_sclk), .led_sin(led_sin), .led_lat(led_lat), .led_gsclk(led_gsclk),
 `endif
-`ifdef TCON_REVISION_3
         .out_black(out_black),
-`endif
 `ifdef TCON_POWER
         .clk(pixel_clk), .ref_clk(clk), .power_on(power_on),
         .panel_power(panel_power), .backlight_enable(backlight_enable),
@@ -210,10 +200,8 @@ module tcon_system (
         .m_axi_arburst(arburst), .m_axi_arvalid(arvalid), .m_axi_arready(arready),
         .m_axi_rid(rid), .m_axi_rdata(rdata), .m_axi_rresp(rresp), .m_axi_rlast(rlast),
         .m_axi_rvalid(rvalid), .m_axi_rready(rready),
-`ifdef TCON_REVISION_3
         .m_axi_awcache(awcache), .m_axi_awprot(awprot),
         .m_axi_arcache(arcache), .m_axi_arprot(arprot),
-`endif
 `endif
         .bit_clk(bit_clk), .rst_n(rst_n), .lvds_lanes(lvds_lanes),
         .out_de(out_de), .out_hs(out_hs), .out_vs(out_vs), .out_first(out_first),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cocotbext.tcon.wire.gamma_parts import I2cGammaBuffer, SpiGammaDacs
-from scoreboards.cycle_exact.recording import Recording
+from scoreboards.chip.recording import Recording
 from scoreboards.observed import Access, Latch, Wave
 from tb.harness.layout import (
     AXI_RULES,

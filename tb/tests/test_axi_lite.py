@@ -11,9 +11,9 @@ from numpy.random import Generator
 from tb.bench import Bench
 from tb.catalog import block_test, design_test, small
 from tb.domains import PERIOD_PS, Domain, drive, random_bits, started
+from tb.drivers.register_port import axi_lite_master
 from tb.pictures import scene
-from tb.register_port import axi_lite_master
-from tb.tests.picture_steps import size_of
+from tb.sequences.algorithms import size_of
 from tcon_spec.design import Design
 
 _ON_AXI_LITE = small("bypass", (32, 4), build={"bus": "axi4-lite"})

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from models.pattern import pattern
+from tb.block_benches.axis import Harness
 from tb.builds import SMALL_SIZE, baseline_for, running_on, tightest_timing, within
 from tb.catalog import THE_SHARED_DESIGN, block_test, small
 from tb.pictures import noise
-from tb.tests.axis_harness import Harness
 from tcon_spec.design import Design, design_for
 
 _TOP = "tcon_axis"

@@ -8,12 +8,12 @@ from numpy.random import Generator
 
 from models.framer import Lines
 from models.pixels import Pixels
+from tb.block_benches.axis import Streams
 from tb.builds import baseline_for
 from tb.catalog import block_test
 from tb.domains import drive, reset
 from tb.needs import Need
 from tb.pictures import noise
-from tb.tests.axis_harness import Streams
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 
 _test = block_test("tcon_axis_adapter")

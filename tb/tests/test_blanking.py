@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from scoreboards.cycle_exact.panel_drivers import drive_panel
+from scoreboards.chip.panel_drivers import drive_panel
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import noise
-from tb.releases import THIS_RELEASE
-from tb.tests.build_steps import carried, timing_need
-from tb.tests.picture_steps import UNDIMMED, Rng, size_of
+from tb.sequences.algorithms import UNDIMMED, Rng, size_of
+from tb.sequences.any_build import carried, timing_need
 from tcon_spec.design import Design
 from tcon_spec.timing import Timing
 
@@ -31,7 +30,7 @@ def _wide(design: Design) -> Timing:
 
 _MARKS: dict[str, Any] = {
     "modules": _MODULES,
-    "needs": [THIS_RELEASE, timing_need("28 clocks of blanking", _wide)],
+    "needs": [timing_need("28 clocks of blanking", _wide)],
 }
 _test = design_test(**_MARKS)
 
@@ -105,7 +104,7 @@ async def test_a_frame_that_leaves_no_room_for_vs_gets_it_late(bench: Bench, rng
         assert start < first and len(bench.wave("out_vs", first, second).rises) == 1
 
 
-@design_test(modules=_MODULES, needs=[THIS_RELEASE])
+@design_test(modules=_MODULES)
 async def test_the_rows_of_a_cut_frame_are_driven_black(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED)
     picture = carried(bench, noise(size_of(bench), rng, 1, 255))
@@ -133,7 +132,7 @@ async def test_pulses_anywhere_under_any_blanking(bench: Bench, rng: Rng) -> Non
     assert uneven.comparisons > 500
 
 
-@design_test(modules=["tcon_totals"], needs=[THIS_RELEASE])
+@design_test(modules=["tcon_totals"])
 async def test_the_totals_of_any_source_can_be_read(bench: Bench, rng: Rng) -> None:
     raster, picture = bench.design.raster, noise(size_of(bench), rng)
     longest, most = (field.mask >> field.low for field in bench.layout["measured_total"].fields)

@@ -10,8 +10,7 @@ from tb.needs import (
     EEPROM_BOOT,
 )
 from tb.pictures import noise
-from tb.releases import THIS_RELEASE
-from tb.tests.picture_steps import UNDIMMED, Rng, settled, size_of
+from tb.sequences.algorithms import UNDIMMED, Rng, settled, size_of
 from tcon_spec.design import Design, design_for
 from tcon_spec.programming import eeprom_image, writes_for
 
@@ -104,7 +103,7 @@ async def test_an_image_sets_another_timing_unless_it_is_corrupt(bench: Bench, r
     assert await _duty(bench, rng) == 90
 
 
-@design_test(modules=[*_MODULES, "tcon_eeprom_tries"], needs=[EEPROM_BOOT, THIS_RELEASE])
+@design_test(modules=[*_MODULES, "tcon_eeprom_tries"], needs=[EEPROM_BOOT])
 @design_test(designs={"no-tables": _NO_TABLES}, simulators=["icarus"], slow=True)
 async def test_a_part_that_answers_late_is_still_read(bench: Bench, rng: Rng) -> None:
     """With no ROM to copy, only its own wait keeps the first try from a part with no power."""

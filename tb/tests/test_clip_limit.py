@@ -9,19 +9,18 @@ from tb.catalog import block_test, design_test
 from tb.domains import drive, started
 from tb.needs import EVERY_GREY, Need
 from tb.pictures import flat, noise
-from tb.releases import THIS_RELEASE
-from tb.tests.block_steps import send_bins
-from tb.tests.greatest_steps import greatest, top_bit
-from tb.tests.picture_steps import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
+from tb.sequences.blocks import send_bins
+from tb.sequences.counter_limits import greatest, top_bit
 from tcon_spec.design import Design
 
 MODULES = ["tcon_quality"]
-_NEEDS: list[Need | str] = ["quality", EVERY_GREY, THIS_RELEASE]
+_NEEDS: list[Need | str] = ["quality", EVERY_GREY]
 _QUALITY = 3
 _SUM_CLOCKS = 6
 
 
-@block_test("tcon_quality", needs=[THIS_RELEASE])
+@block_test("tcon_quality")
 async def test_any_count_in_the_highest_bin_holds_the_knee(
     dut: Any, design: Design, rng: Rng
 ) -> None:

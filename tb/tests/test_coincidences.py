@@ -7,8 +7,7 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import THE_SHARED_DESIGN, design_test
 from tb.pictures import flat
-from tb.releases import THIS_RELEASE
-from tb.tests.picture_steps import Rng, size_of
+from tb.sequences.algorithms import Rng, size_of
 from tcon_spec.design import FRAME_GAP_LINES
 
 _MODULES = ["tcon_framer", "tcon_sequencer", "tcon_gamma_step"]
@@ -264,9 +263,7 @@ async def test_lock_may_return_with_just_a_whole_frame_of_lines_to_come(
     assert set(outcomes) == {(True, True), (False, False)}
 
 
-@design_test(
-    modules=["tcon_frame_buffer"], simulators=["compiled"], needs=[THE_SHARED_DESIGN, THIS_RELEASE]
-)
+@design_test(modules=["tcon_frame_buffer"], simulators=["compiled"], needs=[THE_SHARED_DESIGN])
 async def test_a_memory_error_does_not_outlast_a_pixel_reset(bench: Bench, rng: Rng) -> None:
     """Unanswered writes keep the failed job open on the AXI side until after the reset."""
     await bench.apply(**_UNDIMMED_BUFFER)

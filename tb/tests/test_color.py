@@ -6,20 +6,19 @@ import numpy as np
 
 from models.color import color_codes
 from models.pixels import GREYS, Integers
-from tb import worked_examples as examples
 from tb.bench import Bench
 from tb.catalog import design_test, small
+from tb.expected import worked_examples as examples
 from tb.needs import (
     A_COLOR_METHOD,
     EVERY_GREY,
 )
 from tb.pictures import tiled
-from tb.random_settings import random_color_curve
-from tb.releases import THIS_RELEASE
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
+from tb.sequences.any_build import (
     also_on_icarus,
 )
-from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
+from tb.sequences.random_settings import random_color_curve
 from tcon_spec.design import Design
 
 FORMULA = ["tcon_color_formula", "tcon_color", "tcon_pixel_path"]
@@ -33,7 +32,7 @@ _interpolation_test = also_on_icarus(
     modules=INTERPOLATE,
     needs=["color_interpolate", EVERY_GREY],
 )
-_TWO_OFFSETS = "color_formula", EVERY_GREY, THIS_RELEASE
+_TWO_OFFSETS = "color_formula", EVERY_GREY
 
 
 async def _codes_on_the_pins(bench: Bench) -> Integers:

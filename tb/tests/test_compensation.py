@@ -3,14 +3,23 @@
 import numpy as np
 
 from models.pixels import GREYS
-from tb import worked_examples as examples
 from tb.bench import Bench
 from tb.catalog import design_test
+from tb.expected import worked_examples as examples
 from tb.needs import A_GAMMA_BUS, A_KNEE, A_LEVEL_MAP, A_POLICY, EVERY_GREY
 from tb.pictures import flat, noise, tiled
-from tb.random_settings import random_light_curve
-from tb.tests.build_steps import also_on_icarus, has
-from tb.tests.picture_steps import AT_ONCE, Rng, decided, held_at, settled, shown, shown_at, size_of
+from tb.sequences.algorithms import (
+    AT_ONCE,
+    Rng,
+    decided,
+    held_at,
+    settled,
+    shown,
+    shown_at,
+    size_of,
+)
+from tb.sequences.any_build import also_on_icarus, has
+from tb.sequences.random_settings import random_light_curve
 
 MAPS = ["tcon_level_map", "tcon_light_table", "tcon_channel_map"]
 _DIMS = [A_POLICY, EVERY_GREY]

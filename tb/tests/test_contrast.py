@@ -8,10 +8,10 @@ from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import flat, noise, tiled
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import UNDIMMED, Rng, settled, shown, size_of
+from tb.sequences.any_build import (
     also_on_icarus,
 )
-from tb.tests.picture_steps import UNDIMMED, Rng, settled, shown, size_of
 
 MODULES = ["tcon_contrast", "tcon_contrast_curve", "tcon_offset_channel"]
 _test = also_on_icarus("region-dimming", modules=MODULES, needs=["contrast", EVERY_GREY])

@@ -8,7 +8,7 @@ from models.contrast import contrast_curve
 from models.pixels import GREYS, Integers
 from tb.catalog import block_test
 from tb.domains import Domain, started
-from tb.tests.block_steps import send_bins
+from tb.sequences.blocks import send_bins
 from tcon_spec.design import Design
 
 _WALK_CLOCKS, _STRENGTH, _LIMIT = 4 * 256, 15, 1

@@ -6,8 +6,8 @@ from tb.bench import Bench
 from tb.catalog import design_test
 from tb.needs import A_POLICY
 from tb.pictures import flat, tiled
-from tb.tests.build_steps import has
-from tb.tests.picture_steps import AT_ONCE, Rng, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, shown, size_of
+from tb.sequences.any_build import has
 
 # Its brightest luma, its brightest channel and its mean are far apart, so no two policies agree.
 _DARK_COLOURS = [(150, 40, 20), (20, 32, 60), (12, 12, 12)]

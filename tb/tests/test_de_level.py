@@ -9,7 +9,7 @@ from numpy.random import Generator
 from cocotbext.tcon import Timing, VideoMonitor
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, drive
-from tb.tests.wirings import OTHER_LEVELS
+from tb.sequences.wirings import OTHER_LEVELS
 from tcon_spec.design import Design
 
 

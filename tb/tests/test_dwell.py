@@ -10,12 +10,11 @@ from tb.catalog import block_test, design_test
 from tb.domains import drive, started
 from tb.needs import A_POLICY, EVERY_GREY, Need
 from tb.pictures import flat, tiled
-from tb.releases import THIS_RELEASE
-from tb.tests.picture_steps import AT_ONCE, Rng, as_seen, decided, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, as_seen, decided, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_dwell", "tcon_policies"]
-_NEEDS_QUALITY: list[Need | str] = ["quality", "channel_map", EVERY_GREY, THIS_RELEASE]
+_NEEDS_QUALITY: list[Need | str] = ["quality", "channel_map", EVERY_GREY]
 _DEFAULT_RULES = {"policy": "quality", "clip_limit": 32, "dwell_frames": 60}
 
 
@@ -23,7 +22,7 @@ async def _codes(bench: Bench, greys: list[int]) -> list[int]:
     return [frame.code for frame in await decided(bench, [flat(size_of(bench), g) for g in greys])]
 
 
-@block_test("tcon_dwell", needs=[THIS_RELEASE])
+@block_test("tcon_dwell")
 async def test_dwells_of_every_length(dut: Any, design: Design, rng: Rng) -> None:
     clock, model = await started(dut), Dwell()
     runs = [(3, 0, 1), (255, 255, 1), (255, 254, 1), (255, 0, 2 * 255), (2, 1, 1), (2, 0, 2)]
@@ -43,7 +42,7 @@ async def test_dwells_of_every_length(dut: Any, design: Design, rng: Rng) -> Non
             assert int(dut.held.value) == model.held(target, dwell_frames)
 
 
-@design_test(modules=MODULES, needs=[A_POLICY, THIS_RELEASE])
+@design_test(modules=MODULES, needs=[A_POLICY])
 async def test_each_policy_falls_after_the_dwell_and_rises_without_it(
     bench: Bench, rng: Rng
 ) -> None:
@@ -56,7 +55,7 @@ async def test_each_policy_falls_after_the_dwell_and_rises_without_it(
         assert codes == [*[high] * 5, *[middle] * 3, low, middle, middle, high], policy
 
 
-@design_test(modules=MODULES, needs=[A_POLICY, THIS_RELEASE])
+@design_test(modules=MODULES, needs=[A_POLICY])
 async def test_bypass_is_at_once_and_the_dwell_follows_it(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight={"hold": "none", "dwell_frames": 4} | AT_ONCE)
     (dark,) = await _codes(bench, [0])

@@ -10,21 +10,20 @@ import numpy as np
 from cocotb.triggers import First, Timer
 from cocotbext.i2c import I2cMemory
 
+from tb.block_benches.i2c_bus import Bus, Line, Part, Probe, now, wait
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, random_bits, reset
 from tb.needs import (
     EEPROM_BOOT,
     Need,
 )
-from tb.releases import THIS_RELEASE
-from tb.tests.i2c_harness import Bus, Line, Part, Probe, now, wait
 from tcon_spec.design import Design
 
 Rng = np.random.Generator
 Writes = list[tuple[int, int]]
 _AT_0X50 = Need("boot.eeprom_address = 0x50", lambda b: b.settings.boot.eeprom_address == 0x50)
 _test = block_test("tcon_eeprom_boot", needs=[EEPROM_BOOT, _AT_0X50])
-_retrying = block_test("tcon_eeprom_boot", needs=[EEPROM_BOOT, _AT_0X50, THIS_RELEASE])
+_retrying = block_test("tcon_eeprom_boot", needs=[EEPROM_BOOT, _AT_0X50])
 _POWER_UP_S, _TRIES = 100e-6, 51  # from docs/boot.md
 _SIZE, _BYTE = 1 << 15, 90  # a 24C256, and the clocks in a byte
 _COMMIT, _UNMAPPED = (0x008, 1), 0x0FFC
@@ -169,7 +168,7 @@ async def test_a_missing_blank_or_foreign_eeprom_is_flagged_with_nothing_written
         assert len(harness.read[1]) == 1 + 5 + 1  # it stops a byte after the header
     harness.memory.addr = 0x51
     assert not await harness.boots(_image(writes)) and not harness.writes
-    assert harness.read == [b"\xa0"] * (_TRIES if THIS_RELEASE.is_met(design) else 1)
+    assert harness.read == [b"\xa0"] * _TRIES
 
 
 @_retrying

@@ -7,14 +7,12 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import noise
-from tb.releases import THIS_RELEASE
-from tb.tests.build_steps import carried, fitted
-from tb.tests.panel_steps import SAFE, scans
-from tb.tests.picture_steps import UNDIMMED, Rng, size_of
+from tb.sequences.algorithms import UNDIMMED, Rng, size_of
+from tb.sequences.any_build import carried, fitted
+from tb.sequences.panel import SAFE, scans
 
 _MARKS: dict[str, Any] = {
     "modules": ["tcon_fail_safe", "tcon_black_frames", "tcon_panel"],
-    "needs": [THIS_RELEASE],
 }
 _test = design_test(**_MARKS)
 _LOST = {"lost", "panel"}
@@ -39,7 +37,7 @@ async def _lost(bench: Bench, rng: Rng) -> int:
     return scans(bench, bench.now - 2 * frame, black=True)[-1] + 2 * frame
 
 
-@design_test(modules=[*_MARKS["modules"], "tcon_panel_timing"], needs=[THIS_RELEASE])
+@design_test(modules=[*_MARKS["modules"], "tcon_panel_timing"])
 async def test_black_frames_begin_after_the_set_time_and_alternate(bench: Bench, rng: Rng) -> None:
     raster = bench.design.raster
     for lost_after in (4, 1, 3):

@@ -6,12 +6,12 @@ from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.drivers.lvds import Polarity
 from tb.pictures import noise, tiled
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, Rng, settled, shown, size_of
+from tb.sequences.any_build import (
     carried,
     dims,
 )
-from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
-from tb.tests.wirings import OTHER_LEVELS
+from tb.sequences.wirings import OTHER_LEVELS
 
 _WIRINGS = {
     "jeida-24": small("bypass", video={"mapping": "jeida-24", "links": 4}),

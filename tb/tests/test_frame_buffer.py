@@ -7,9 +7,9 @@ import cocotb
 from cocotb.triggers import Timer
 from numpy.random import Generator
 
+from tb.block_benches.frame_buffer import PAGE, Harness, Played
 from tb.catalog import block_test, small
 from tb.domains import drive, reset, unrelated_periods
-from tb.tests.frame_buffer_harness import PAGE, Harness, Played
 from tcon_spec.design import BURST_BEATS, Design
 
 _TOP = "tcon_frame_buffer"

@@ -4,18 +4,17 @@ from typing import Any
 
 from numpy.random import Generator
 
+from tb.block_benches.i2c_bus import Probe
 from tb.catalog import block_test
 from tb.domains import Domain, drive, started
-from tb.releases import THIS_RELEASE
-from tb.tests.greatest_steps import MOST_CLOCKS, clocks_until, greatest, skip
-from tb.tests.i2c_harness import Probe
+from tb.sequences.counter_limits import MOST_CLOCKS, clocks_until, greatest, skip
 from tcon_spec.design import Design
 
 _SHORT = 3
 
 
 def _test(module: str) -> Any:
-    return block_test(f"tcon_{module}", simulators=["icarus"], needs=[THIS_RELEASE])
+    return block_test(f"tcon_{module}", simulators=["icarus"])
 
 
 @_test("totals")

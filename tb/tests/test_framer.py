@@ -8,12 +8,11 @@ from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import noise
-from tb.releases import THIS_RELEASE
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, Rng, settled, shown, size_of
+from tb.sequences.any_build import (
     dims,
     fitted,
 )
-from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
 
 _test = design_test(modules=["tcon_framer", "tcon_sequencer"])
 _Glitch = Callable[[Pixels], Awaitable[None]]
@@ -132,7 +131,7 @@ async def test_blanking_may_differ_from_the_registers(bench: Bench, rng: Rng) ->
     for h_blank in (4, 2 * raster.h_total - 4):
         await bench.send(noise(size_of(bench), rng), h_blank=h_blank)
     await bench.send(noise(size_of(bench), rng), late=777)
-    misfit = {"blanking", "panel"} if THIS_RELEASE.is_met(bench.build) else set()
+    misfit = {"blanking", "panel"}
     assert await bench.errors() == misfit, "four clocks are too few for the drivers' pulses"
     assert [frame.whole for frame in bench.frames] == [True] * 3
 

@@ -9,7 +9,7 @@ from cocotb.triggers import ClockCycles
 
 from models.color import color_codes
 from models.pixels import GREYS, Integers
-from scoreboards.cycle_exact.panel_drive import PanelDrive
+from scoreboards.chip.panel_drive import PanelDrive
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import PERIOD_PS, drive
@@ -18,10 +18,10 @@ from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import tiled
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
+from tb.sequences.any_build import (
     fitted,
 )
-from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_frc", "tcon_frc_phase"]

@@ -13,11 +13,10 @@ from tb.needs import (
     Need,
 )
 from tb.pictures import flat
-from tb.releases import THIS_RELEASE
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import Rng, size_of
+from tb.sequences.any_build import (
     also_on_icarus,
 )
-from tb.tests.picture_steps import Rng, size_of
 from tcon_spec.design import Design
 from tcon_spec.settings import Gamma
 from tcon_spec.timing import Timing
@@ -108,7 +107,7 @@ async def test_slow_spi_stores_a_frame_ahead_at_lag_2(bench: Bench, rng: Rng) ->
     await _check_lag(bench, lag=2, transfers_for_each=16 + 2)
 
 
-@design_test(modules=_MODULES, needs=[*_needs("spi", spi_khz=800, **_INTERNAL), THIS_RELEASE])
+@design_test(modules=_MODULES, needs=[*_needs("spi", spi_khz=800, **_INTERNAL)])
 async def test_parts_on_their_internal_reference_get_its_command_first(
     bench: Bench, rng: Rng
 ) -> None:

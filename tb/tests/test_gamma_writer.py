@@ -7,14 +7,13 @@ import numpy as np
 from cocotb.triggers import ClockCycles, First, Timer
 
 from cocotbext.tcon.wire.gamma_parts import I2cGammaBuffer
-from scoreboards.cycle_exact.gamma_bus import SPI_REFERENCE_ON, i2c_messages, spi_messages
+from scoreboards.chip.gamma_bus import SPI_REFERENCE_ON, i2c_messages, spi_messages
 from scoreboards.observed import Latch
+from tb.block_benches.i2c_bus import Bus, Part, Probe, now, wait
+from tb.block_benches.ports import ports_under_test
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, reset
 from tb.monitors.spi import SpiMonitor
-from tb.ports import ports_under_test
-from tb.releases import THIS_RELEASE
-from tb.tests.i2c_harness import Bus, Part, Probe, now, wait
 from tcon_spec.design import Design
 
 Rng = np.random.Generator
@@ -350,7 +349,7 @@ async def test_each_store_reaches_the_bus_in_the_same_time(
         await harness.until_idle()
 
 
-@block_test("tcon_gamma_writer", needs=["gamma_spi", THIS_RELEASE])
+@block_test("tcon_gamma_writer", needs=["gamma_spi"])
 async def test_the_internal_reference_is_switched_on_whenever_the_parts_are_unknown(
     dut: Any, design: Design, rng: Rng
 ) -> None:

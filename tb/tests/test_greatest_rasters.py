@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from models.pattern import pattern
+from tb.block_benches.i2c_bus import Probe, now
 from tb.catalog import block_test
 from tb.domains import Domain, drive, reset, started
-from tb.tests.greatest_steps import clocks_until, greatest, skip
-from tb.tests.i2c_harness import Probe, now
+from tb.sequences.counter_limits import clocks_until, greatest, skip
 from tcon_spec.design import Design
 from tcon_spec.timing import ceil_div
 

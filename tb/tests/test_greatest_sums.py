@@ -14,8 +14,8 @@ from models.quality import clipping_errors
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, Domain, drive, random_bits, started
 from tb.needs import Need
-from tb.tests.block_steps import send_bins
-from tb.tests.greatest_steps import MOST_CLOCKS, greatest, skip, top_bit
+from tb.sequences.blocks import send_bins
+from tb.sequences.counter_limits import MOST_CLOCKS, greatest, skip, top_bit
 from tcon_spec.design import Design
 
 Rng = np.random.Generator

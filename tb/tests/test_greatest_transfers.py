@@ -4,10 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from tb.block_benches.i2c_bus import Bus, Part, Probe
 from tb.catalog import block_test
 from tb.domains import drive, reset, started
-from tb.tests.greatest_steps import MOST_CLOCKS, clocks_until, greatest, loads_for, skip, top_bit
-from tb.tests.i2c_harness import Bus, Part, Probe
+from tb.sequences.counter_limits import (
+    MOST_CLOCKS,
+    clocks_until,
+    greatest,
+    loads_for,
+    skip,
+    top_bit,
+)
 from tcon_spec.design import BURST_BEATS, Design
 
 Rng = np.random.Generator

@@ -5,15 +5,15 @@ import numpy as np
 from models.luma import y601
 from tb.bench import Bench
 from tb.catalog import design_test
+from tb.expected.worked_examples import DUTY_OF_KNEE
 from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import flat, noise, tiled
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, Rng, duties, settled, size_of
+from tb.sequences.any_build import (
     fitted,
 )
-from tb.tests.picture_steps import AT_ONCE, Rng, duties, settled, size_of
-from tb.worked_examples import DUTY_OF_KNEE
 
 A, B, C, BACKGROUND = 217, 186, 128, 64
 COUNTS = ["tcon_histogram", "tcon_histogram_bank", "tcon_threshold"]

@@ -7,7 +7,7 @@ import numpy as np
 from models.histogram import Histograms
 from tb.domains import Domain, started
 from tb.pictures import noise
-from tb.tests.block_steps import run_on_each, send_pixels
+from tb.sequences.blocks import run_on_each, send_pixels
 from tcon_spec.design import Design
 
 _COUNTS = {"histogram": "y601", "histogram_709": "y709", "histogram_channels": "sub_pixels"}

@@ -5,11 +5,11 @@ from typing import Any
 import cocotb
 import numpy as np
 
-from scoreboards.cycle_exact.i2c_timing import I2cTiming
+from scoreboards.chip.i2c_timing import I2cTiming
+from tb.block_benches.i2c_bus import now, wait
+from tb.block_benches.i2c_master import BIT, LIMIT, WORDS, MasterHarness
 from tb.catalog import FULL, block_test, small
 from tb.domains import drive, reset
-from tb.tests.i2c_harness import now, wait
-from tb.tests.i2c_master_harness import BIT, LIMIT, WORDS, MasterHarness
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import PROFILES
 

@@ -6,11 +6,10 @@ from typing import Any
 import cocotb
 from numpy.random import Generator
 
+from tb.block_benches.i2c_bus import Line, now, wait
+from tb.block_benches.i2c_master import MasterHarness
 from tb.catalog import FULL, block_test
 from tb.domains import drive
-from tb.releases import THIS_RELEASE
-from tb.tests.i2c_harness import Line, now, wait
-from tb.tests.i2c_master_harness import MasterHarness
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import PROFILES
 
@@ -18,7 +17,6 @@ _test = block_test(
     "tcon_i2c_master",
     designs={"": FULL, "148MHz": design_for(PROFILES["gamma-dimming"])},
     modules=["tcon_i2c_filter", "tcon_i2c_steady"],
-    needs=[THIS_RELEASE],
 )
 
 

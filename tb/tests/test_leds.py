@@ -12,8 +12,8 @@ from tb.catalog import block_test, design_test, small
 from tb.domains import Domain, drive, quiet, reset
 from tb.pictures import noise
 from tb.power_cycle import PowerCycle
-from tb.tests.picture_steps import Rng, size_of
-from tb.tests.zone_steps import MODULES, SMALL_GRID, ZONED
+from tb.sequences.algorithms import Rng, size_of
+from tb.sequences.zones import MODULES, SMALL_GRID, ZONED
 from tcon_spec.design import Design
 from tcon_spec.zones.leds import channel_of_each_led, chips_in_chain
 

@@ -7,17 +7,16 @@ import numpy as np
 from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test
-from tb.panel_soak import PanelSoak
 from tb.pictures import noise
-from tb.recovery import WITHOUT_MEMORY, Recovery
-from tb.releases import THIS_RELEASE
-from tb.tests.build_steps import carried
-from tb.tests.panel_steps import SAFE, scans
-from tb.tests.picture_steps import Rng, size_of
+from tb.sequences.algorithms import Rng, size_of
+from tb.sequences.any_build import carried
+from tb.sequences.panel import SAFE, scans
+from tb.sequences.panel_soak import PanelSoak
+from tb.sequences.recovery import WITHOUT_MEMORY, Recovery
 from tcon_spec.programming import register_words
 
 _MODULES = ["tcon_commit_deadline", "tcon_frame_control", "tcon_timing_check", "tcon_framer"]
-_MARKS: dict[str, Any] = {"modules": _MODULES, "needs": [THIS_RELEASE], "simulators": ["compiled"]}
+_MARKS: dict[str, Any] = {"modules": _MODULES, "simulators": ["compiled"]}
 _test = design_test(**_MARKS)
 
 
@@ -198,7 +197,7 @@ async def test_a_pwm_period_from_a_longer_frame_does_not_outlast_a_commit(
         assert len(rises) >= 3 and set(np.diff(rises)) <= set(range(raster.frame_clocks // 2))
 
 
-@design_test(seeded=True, needs=[THIS_RELEASE], simulators=["compiled"], modules=_MODULES)
+@design_test(seeded=True, simulators=["compiled"], modules=_MODULES)
 async def test_random_registers_and_sources(bench: Bench, rng: Rng) -> None:
     await bench.apply(**WITHOUT_MEMORY)
     await bench.apply(**SAFE)

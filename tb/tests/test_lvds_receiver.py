@@ -18,7 +18,7 @@ from tb.needs import (
     SEVERAL_LINKS,
 )
 from tb.pictures import noise, tiled
-from tb.tests.wirings import OTHER_LEVELS
+from tb.sequences.wirings import OTHER_LEVELS
 from tcon_spec.design import Design
 
 _TOP = "tcon_lvds_receiver"

@@ -12,10 +12,10 @@ from tb.needs import (
     Need,
 )
 from tb.pictures import noise
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, UNDIMMED, Rng, shown, size_of
+from tb.sequences.any_build import (
     carried,
 )
-from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 from tcon_spec.timing import NAMED_TIMINGS, Timing
 

@@ -1,16 +1,16 @@
 """The range compression of KR101936679B1."""
 
 from models.pixels import GREYS, Pixels
-from tb import worked_examples as examples
 from tb.bench import Bench
+from tb.expected import worked_examples as examples
 from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import counted, flat, scene, tiled
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
+from tb.sequences.any_build import (
     also_on_icarus,
 )
-from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 
 MODULES = ["tcon_oled_range", "tcon_oled_shift", "tcon_oled_apl", "tcon_range_channel"]
 _test = also_on_icarus(

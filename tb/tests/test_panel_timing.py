@@ -3,14 +3,14 @@
 import numpy as np
 
 from models.pixels import Pixels
-from scoreboards.cycle_exact.panel_drivers import drive_panel, suits_the_drivers
+from scoreboards.chip.panel_drivers import drive_panel, suits_the_drivers
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.pictures import noise
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
+from tb.sequences.any_build import (
     carried,
 )
-from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 
 MODULES = ["tcon_panel_timing", "tcon_line_pulse", "tcon_clock_out"]
 PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")

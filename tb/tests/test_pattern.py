@@ -9,13 +9,13 @@ from tb.needs import (
     A_POLICY,
 )
 from tb.pictures import noise, scene
-from tb.random_settings import random_algorithms
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, UNDIMMED, Rng, shown, size_of
+from tb.sequences.any_build import (
     carried,
     duty_of_black,
     fitted,
 )
-from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, shown, size_of
+from tb.sequences.random_settings import random_algorithms
 
 NAMES = ("bars", "ramp", "checker", "white")
 WIDE = small("bypass", (288, 2), video={"links": 4})  # past the last bar, and the ramp's top

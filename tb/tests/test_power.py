@@ -2,12 +2,11 @@
 
 from tb.bench import Bench
 from tb.catalog import TestFunction, design_test, small
-from tb.panel_soak import PanelSoak
 from tb.pictures import flat, noise
 from tb.power_cycle import PowerCycle
-from tb.releases import THIS_RELEASE
-from tb.tests.panel_steps import SAFE, SEQUENCED, scans, sequenced
-from tb.tests.picture_steps import UNDIMMED, Rng, size_of
+from tb.sequences.algorithms import UNDIMMED, Rng, size_of
+from tb.sequences.panel import SAFE, SEQUENCED, scans, sequenced
+from tb.sequences.panel_soak import PanelSoak
 
 _MODULES = ["tcon_power", "tcon_power_sequencer", "tcon_clock_watch", "tcon_cdc_clamp*"]
 _DEFAULT_DELAYS = small("bypass", power={"enabled": True}, build={"reset": "sync"})
@@ -132,7 +131,7 @@ async def test_the_gamma_buffer_is_written_again_after_each_power_up(
     await _end(bench, cycle, 2)
 
 
-@design_test(modules=["tcon_pwm", "tcon_pwm_lock", "tcon_panel"], needs=[THIS_RELEASE])
+@design_test(modules=["tcon_pwm", "tcon_pwm_lock", "tcon_panel"])
 @design_test(designs=SEQUENCED, simulators=["compiled"])
 async def test_one_bit_turns_the_backlight_off_with_no_commit(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED)

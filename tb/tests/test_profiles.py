@@ -7,12 +7,12 @@ import numpy as np
 from tb.bench import Bench, ShownFrame
 from tb.catalog import design_test, small
 from tb.pictures import noise, scene
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, UNDIMMED, Rng, shown, size_of
+from tb.sequences.any_build import (
     dims,
     fitted,
 )
-from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, shown, size_of
-from tb.tests.zone_steps import SMALL_GRID, is_full
+from tb.sequences.zones import SMALL_GRID, is_full
 from tcon_spec.design import Design
 from tcon_spec.profiles import PROFILES
 

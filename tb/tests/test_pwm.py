@@ -10,15 +10,15 @@ from cocotb.triggers import Timer
 
 from scoreboards.observed import Wave
 from tb.bench import Bench
+from tb.block_benches.i2c_bus import Probe, now
 from tb.catalog import block_test, design_test
 from tb.domains import PERIOD_PS, drive, started
 from tb.pictures import flat
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
+from tb.sequences.any_build import (
     ROOM,
     roomy,
 )
-from tb.tests.i2c_harness import Probe, now
-from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
 _MODULES = ["tcon_pwm", "tcon_pwm_lock", "tcon_brightness"]

@@ -13,10 +13,10 @@ from tb.needs import (
     Need,
 )
 from tb.pictures import Size, flat, noise, scene, tiled
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
+from tb.sequences.any_build import (
     has,
 )
-from tb.tests.picture_steps import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
 from tcon_spec.blocks import GAMMA_BUSES
 
 MODULES = ["tcon_quality", "tcon_histogram_channels", "tcon_moments"]

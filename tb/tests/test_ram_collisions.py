@@ -7,10 +7,9 @@ from numpy.random import Generator
 
 from tb.catalog import FULL, THE_SHARED_DESIGN, block_test
 from tb.domains import PERIOD_PS, drive, random_bits
-from tb.releases import THIS_RELEASE
 from tcon_spec.design import Design
 
-_OUR_OWN_RAMS = THE_SHARED_DESIGN, THIS_RELEASE  # a user's build may hold macros
+_OUR_OWN_RAMS = (THE_SHARED_DESIGN,)  # a user's build may hold macros
 
 
 @block_test("tcon_ram_32x48", designs={"one-clock": FULL}, needs=_OUR_OWN_RAMS)

@@ -10,12 +10,12 @@ from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.coverage.group import choices
 from tb.pictures import flat, noise, scene
-from tb.random_settings import Sections, random_algorithms, random_color_curve
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, Rng, decided, shown, size_of
+from tb.sequences.any_build import (
     fitted,
     has,
 )
-from tb.tests.picture_steps import AT_ONCE, Rng, decided, shown, size_of
+from tb.sequences.random_settings import Sections, random_algorithms, random_color_curve
 from tcon_spec.design import Design
 from tcon_spec.programming import register_words
 from tcon_spec.settings import Backlight

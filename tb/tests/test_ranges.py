@@ -15,11 +15,11 @@ from tb.needs import (
     A_POLICY,
 )
 from tb.pictures import flat, noise
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import Rng, shown, shown_at, size_of
+from tb.sequences.any_build import (
     fitted,
     timing_need,
 )
-from tb.tests.picture_steps import Rng, shown, shown_at, size_of
 from tcon_spec.design import Design
 from tcon_spec.timing import Timing
 

@@ -1,11 +1,11 @@
 """The `regions` policy of CN100435202C."""
 
-from tb import worked_examples as examples
 from tb.bench import Bench
+from tb.expected import worked_examples as examples
 from tb.needs import EVERY_GREY
 from tb.pictures import counted, flat
-from tb.tests.build_steps import also_on_icarus
-from tb.tests.picture_steps import AT_ONCE, Rng, duties, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, duties, size_of
+from tb.sequences.any_build import also_on_icarus
 
 MODULES = ["tcon_regions", "tcon_moments"]
 _test = also_on_icarus("region-dimming", modules=MODULES, needs=["regions", EVERY_GREY])

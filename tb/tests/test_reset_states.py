@@ -11,7 +11,6 @@ from tb.domains import PERIOD_PS, Domain, drive, quiet
 from tb.needs import (
     Need,
 )
-from tb.releases import THIS_RELEASE
 from tcon_spec.design import Design
 
 _BOOTS_BRIGHT = Need("backlight.brightness = 255", lambda b: b.settings.backlight.brightness == 255)
@@ -82,7 +81,7 @@ async def test_the_drivers_get_no_start_pulse_before_the_first_frame(
         assert dut.pol.value == ((clock - pol_start - 1) // line_clocks % 2 == 0)
 
 
-@block_test("tcon_panel_timing", simulators=["icarus"], needs=[THIS_RELEASE])
+@block_test("tcon_panel_timing", simulators=["icarus"])
 async def test_the_gates_stay_off_from_reset_until_their_first_pulse_ends(
     dut: Any, design: Design, rng: Generator
 ) -> None:
@@ -99,7 +98,7 @@ async def test_the_gates_stay_off_from_reset_until_their_first_pulse_ends(
         assert levels == [1] * 8 + [0] * 7 + [1] * 3 + [0] * 2
 
 
-@block_test("tcon_panel_timing", simulators=["icarus"], needs=[THIS_RELEASE])
+@block_test("tcon_panel_timing", simulators=["icarus"])
 async def test_the_first_frame_is_owed_no_vs(dut: Any, design: Design, rng: Generator) -> None:
     domain = await _in_reset(dut)
     drive(dut, regs_total_last_clock=30, regs_total_last_line=9, regs_vs_start=5, rst_n=1)

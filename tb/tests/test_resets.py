@@ -2,17 +2,17 @@
 
 from itertools import permutations
 
-from scoreboards.cycle_exact.algorithms import ShownFrame
+from scoreboards.chip.algorithms import ShownFrame
 from tb.bench import Bench
 from tb.catalog import FULL, THE_SHARED_DESIGN, design_test, small
 from tb.pictures import flat, noise, scene
-from tb.soak import blind_clocks
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, Rng, settled, shown, size_of
+from tb.sequences.any_build import (
     dims,
     duty_of_black,
     fitted,
 )
-from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
+from tb.sequences.soak import blind_clocks
 from tcon_spec.registers import register_map
 
 _DOMAINS = ("pixel", "apb", "axi")

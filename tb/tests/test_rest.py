@@ -6,10 +6,10 @@ from typing import Any
 
 from numpy.random import Generator
 
+from tb.block_benches.ports import ports_under_test
 from tb.catalog import FULL, block_test
 from tb.domains import Domain, drive, random_bits
-from tb.ports import ports_under_test
-from tb.tests.block_steps import run_on_each
+from tb.sequences.blocks import run_on_each
 from tcon_spec.design import Design
 
 _FULL_LIGHT, _BOTH_DESELECTED = 255, 3
@@ -39,7 +39,7 @@ def _from_settings(design: Design) -> dict[str, int | None]:
         "out_hs": not timing.hsync_high,
         "out_vs": not timing.vsync_high,
         **{pin: getattr(settings.drive, f"{pin}_invert") for pin in _DRIVER_PINS},
-        "goe": settings.drive.goe_invert != (design.revision >= 3),  # the gates are off
+        "goe": not settings.drive.goe_invert,  # the gates are off
     }
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from numpy.random import Generator
 
+from tb.block_benches.ports import ports_under_test
 from tb.catalog import block_test
 from tb.domains import Domain, drive, reset
-from tb.ports import ports_under_test
 from tcon_spec.design import Design
 
 _test = block_test("tcon_sequencer")

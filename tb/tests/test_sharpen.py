@@ -11,7 +11,7 @@ from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import Size, flat, noise
-from tb.tests.picture_steps import UNDIMMED, Rng, shown, size_of
+from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_sharpen_channel", "tcon_line_window", "tcon_column_sum", "tcon_row_neighbours"]

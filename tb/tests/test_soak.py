@@ -1,9 +1,9 @@
-"""Random faults, one upon another. See tb/soak.py."""
+"""Random faults, one upon another. See tb/sequences/soak.py."""
 
 from tb.bench import Bench
 from tb.catalog import THE_SHARED_DESIGN, design_test
-from tb.soak import Soak
-from tb.tests.picture_steps import Rng
+from tb.sequences.algorithms import Rng
+from tb.sequences.soak import Soak
 
 
 @design_test(seeded=True, simulators=["compiled"], needs=[THE_SHARED_DESIGN])

@@ -14,11 +14,11 @@ from tb.needs import (
     A_TABLE,
 )
 from tb.pictures import noise, scene
-from tb.random_settings import random_color_curve, random_light_curve
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, Rng, settled, shown, size_of
+from tb.sequences.any_build import (
     fitted,
 )
-from tb.tests.picture_steps import AT_ONCE, Rng, settled, shown, size_of
+from tb.sequences.random_settings import random_color_curve, random_light_curve
 from tcon_spec import __version__
 from tcon_spec.blocks import ALL_BLOCKS
 from tcon_spec.programming import table_entries

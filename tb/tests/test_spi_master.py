@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from cocotb.triggers import with_timeout
 
+from tb.block_benches.i2c_bus import Probe, now, wait
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, drive, started
 from tb.monitors.spi import SpiMonitor
-from tb.tests.i2c_harness import Probe, now, wait
 from tcon_spec.design import Design
 
 

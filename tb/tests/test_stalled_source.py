@@ -4,12 +4,11 @@ from typing import Any
 
 from numpy.random import Generator
 
+from tb.block_benches.axis import Harness
+from tb.block_benches.i2c_bus import Probe, now
 from tb.catalog import block_test, small
 from tb.domains import drive, started
 from tb.pictures import noise
-from tb.releases import THIS_RELEASE
-from tb.tests.axis_harness import Harness
-from tb.tests.i2c_harness import Probe, now
 from tcon_spec.design import Design
 from tcon_spec.programming import commit_write
 
@@ -82,7 +81,7 @@ async def test_a_commit_is_overdue_after_three_of_its_frames(
         assert await clock.until(dut.overdue, 0) == 1
 
 
-@block_test("tcon_gamma_step", simulators=["icarus"], needs=[THIS_RELEASE])
+@block_test("tcon_gamma_step", simulators=["icarus"])
 async def test_an_overdue_commit_does_not_wait_for_the_gamma_bus(
     dut: Any, design: Design, rng: Generator
 ) -> None:

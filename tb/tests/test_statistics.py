@@ -13,7 +13,7 @@ from models.pixels import GREYS
 from tb.catalog import block_test
 from tb.domains import PERIOD_PS, drive, started
 from tb.pictures import noise
-from tb.tests.block_steps import run_on_each, send_bins, send_pixels
+from tb.sequences.blocks import run_on_each, send_bins, send_pixels
 from tcon_spec.design import Design
 from tcon_spec.timing import ceil_div
 

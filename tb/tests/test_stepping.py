@@ -3,20 +3,19 @@
 from typing import Any
 
 from models.stepping import Stepping
-from tb import worked_examples as examples
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
 from tb.domains import Domain, drive, reset
+from tb.expected import worked_examples as examples
 from tb.needs import (
     A_POLICY,
     EVERY_GREY,
 )
 from tb.pictures import counted, flat
-from tb.releases import THIS_RELEASE
-from tb.tests.build_steps import (
+from tb.sequences.algorithms import AT_ONCE, UNDIMMED, Rng, duties, held_at, settled, shown, size_of
+from tb.sequences.any_build import (
     duty_of_black,
 )
-from tb.tests.picture_steps import AT_ONCE, UNDIMMED, Rng, duties, held_at, settled, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_stepping", "tcon_divider"]
@@ -63,8 +62,8 @@ async def test_steps_of_every_length(dut: Any, design: Design, rng: Rng) -> None
     await reset([domain])
     runs = [(255, 255, 1), (0, 255, 256), (255, 130, 131)]
     runs += [(100, 10, 4), (100, 4, 1), (10, 10, 4), (10, 2, 1)]  # cut to the frames done, or fewer
-    if THIS_RELEASE.is_met(design):  # 0 acts as 1, also in the middle of a ramp
-        runs += [(200, 0, 2), (20, 9, 4), (20, 0, 1), (90, 0, 1), (30, 3, 4)]
+    # 0 acts as 1, also in the middle of a ramp.
+    runs += [(200, 0, 2), (20, 9, 4), (20, 0, 1), (90, 0, 1), (30, 3, 4)]
     runs += rng.integers((0, 1, 1), (256, 256, 4), (100, 3)).tolist()
     for target, step_frames, frames in runs:
         policy = int(rng.integers(_QUALITY + (frames < 4)))

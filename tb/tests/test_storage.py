@@ -8,8 +8,8 @@ from numpy.random import Generator
 
 from tb.catalog import FULL, block_test, small
 from tb.domains import PERIOD_PS, drive, random_bits, started
-from tb.tests.table_words import TABLES, table_words
-from tb.tests.zone_words import zone_rom_words
+from tb.expected.table_words import TABLES, table_words
+from tb.expected.zone_words import zone_rom_words
 from tcon_spec.design import Design
 
 

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from tb.catalog import FULL, block_test
 from tb.domains import Domain, drive, random_bits, reset
-from tb.tests.table_words import TABLES, table_words
+from tb.expected.table_words import TABLES, table_words
 from tcon_spec.design import Design
 
 _SWAPPED, _FLAGGED, _NOTHING = ["table_changed"], ["incomplete"], list[str]()

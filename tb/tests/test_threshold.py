@@ -1,11 +1,11 @@
 """The `threshold` policy of KR20090031199A and CN101388183A."""
 
 from tb.bench import Bench
+from tb.expected.worked_examples import DUTY_OF_KNEE
 from tb.needs import EVERY_GREY
 from tb.pictures import counted, flat
-from tb.tests.build_steps import also_on_icarus
-from tb.tests.picture_steps import AT_ONCE, Rng, duties, size_of
-from tb.worked_examples import DUTY_OF_KNEE
+from tb.sequences.algorithms import AT_ONCE, Rng, duties, size_of
+from tb.sequences.any_build import also_on_icarus
 
 MODULES = ["tcon_threshold", "tcon_target", "tcon_light_table"]
 _NEEDS = ["threshold", EVERY_GREY]

@@ -4,9 +4,9 @@ from tb.bench import Bench
 from tb.catalog import design_test
 from tb.needs import A_POLICY
 from tb.pictures import flat, noise
-from tb.random_settings import Sections
-from tb.tests.build_steps import fitted, has
-from tb.tests.picture_steps import AT_ONCE, Rng, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, shown, size_of
+from tb.sequences.any_build import fitted, has
+from tb.sequences.random_settings import Sections
 
 _MODULES = ["tcon_framer", "tcon_histogram", "tcon_moments", "tcon_panel_timing", "tcon_pwm_lock"]
 _SECONDS = 3600

@@ -7,17 +7,15 @@ from typing import Any
 import numpy as np
 
 from scoreboards.base import CheckFailed
-from scoreboards.panel.panel_model import PanelModel
+from scoreboards.chip.panel.panel_model import PanelModel
 from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import flat, noise
-from tb.releases import THIS_RELEASE
-from tb.tests.panel_steps import scans
-from tb.tests.picture_steps import UNDIMMED, Rng, size_of
+from tb.sequences.algorithms import UNDIMMED, Rng, size_of
+from tb.sequences.panel import scans
 
 _MARKS: dict[str, Any] = {
     "modules": ["tcon_polarity"],
-    "needs": [THIS_RELEASE],
     "simulators": ["compiled"],
 }
 _test = design_test(**_MARKS)

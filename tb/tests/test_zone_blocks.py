@@ -13,9 +13,9 @@ from models.stepping import Stepping
 from models.zones.field import Blend
 from tb.catalog import TestFunction, block_test
 from tb.domains import PERIOD_PS, drive, quiet, random_bits, started
-from tb.tests.greatest_steps import greatest
-from tb.tests.picture_steps import Rng
-from tb.tests.zone_steps import ZONED
+from tb.sequences.algorithms import Rng
+from tb.sequences.counter_limits import greatest
+from tb.sequences.zones import ZONED
 from tcon_spec.design import Design
 from tcon_spec.zones.timing import row_clocks
 from tcon_spec.zones.weights import axis_of

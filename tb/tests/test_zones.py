@@ -12,9 +12,9 @@ from tb.bench import Bench
 from tb.builds import SMALL_SIZE
 from tb.catalog import DesignSource, design_test, small
 from tb.pictures import flat, noise, scene
-from tb.random_settings import random_light_curve
-from tb.tests.picture_steps import Rng, decided, settled, shown, size_of
-from tb.tests.zone_steps import (
+from tb.sequences.algorithms import Rng, decided, settled, shown, size_of
+from tb.sequences.random_settings import random_light_curve
+from tb.sequences.zones import (
     EVERY_TILE,
     MODULES,
     SMALL_GRID,

@@ -7,7 +7,7 @@ from typing import Any
 
 from rtl_gen.link.axis import axis, axis_pins
 from rtl_gen.top import top, top_pins
-from tb.ports import ports_of
+from tb.block_benches.ports import ports_of
 from tcon_flow.agreement.recording import Recording, blocks_under, own_signals, record, signals_of
 from tcon_flow.agreement.replay import first_difference
 from tcon_flow.agreement.stimulus import Stimulus

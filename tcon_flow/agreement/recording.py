@@ -13,7 +13,7 @@ from myhdl import _simulator
 
 from rtl_gen.hdl import Signal
 from rtl_gen.hdl.wiring import leaves_of
-from tb.ports import ports_of
+from tb.block_benches.ports import ports_of
 from tcon_flow.agreement.stimulus import RESET
 
 _DECLARED = re.compile(r"^(?: +output )?(reg|wire) +(?:signed )?(?:\[\d+:0\] )?(\w+)", re.MULTILINE)

@@ -10,7 +10,7 @@ from tcon_flow.options.lane_rate import state_lane_rate
 from tcon_flow.options.tests import between
 from tcon_spec.errors import InputError, TconError
 from tcon_spec.loading import load_settings
-from tcon_spec.loading.names import choose_name
+from tcon_spec.names import choose_name
 from tcon_spec.settings import Settings, Video
 
 

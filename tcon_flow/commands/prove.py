@@ -18,7 +18,7 @@ from tcon_flow.regress.evidence import write_evidence
 from tcon_flow.regress.target import Target
 from tcon_spec.design import design_for
 from tcon_spec.errors import InputError
-from tcon_spec.loading.names import choose_name
+from tcon_spec.names import choose_name
 from tcon_spec.profiles import PROFILES
 
 _BY_NAME = {proof.name: proof for proof in PROOFS}

@@ -6,7 +6,7 @@ import time
 from contextlib import closing
 from dataclasses import replace
 
-from scoreboards.cycle_exact.called_for import checks_called_for
+from scoreboards.chip.called_for import checks_called_for
 from tb.catalog import SIMULATORS, SUITES, TESTS, Case
 from tb.plan import PLAN_FOLDER, plan_problems, read_plan
 from tcon_flow.coverage.annotated import write_annotated

@@ -20,7 +20,7 @@ from tcon_flow.signoff.side_by_side import side_by_side
 from tcon_flow.signoff.steps import agreement, boards, code, delivery, figures, runs, shipped
 from tcon_spec.design import design_for
 from tcon_spec.errors import InputError, ToolError
-from tcon_spec.loading.names import choose_name
+from tcon_spec.names import choose_name
 
 Step = Callable[[Request], Outcome]
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from tb.ports import ports_of
+from tb.block_benches.ports import ports_of
 from tcon_flow.files.verilog_text import Constants, on_one_line, without_comments
 
 _LITERAL = re.compile(r"\d*'s?[bodh][0-9a-f_]+", re.IGNORECASE)

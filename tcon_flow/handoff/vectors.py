@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from scoreboards.base import CheckFailed, Compared
-from scoreboards.cycle_exact.called_for import checks_called_for, fail_idle, is_idle
+from scoreboards.chip.called_for import checks_called_for, fail_idle, is_idle
 from scoreboards.observed import ObservedFrame, Wave
 from tb.bench import Bench
 from tb.harness.layout import LED_PINS, PINS, PIXEL_COLUMN, REPLY_COLUMN
 from tb.harness.sources import HARNESS, SYSTEM, harness_defines, harness_plusargs
+from tb.monitors.pin_levels import PinLevels
 from tb.monitors.trace import POWER_ON_CLOCKS
+from tb.sequences.exercise import move_every_pin, quick_design, run_every_block
 from tcon_flow.handoff.markdown import render
-from tcon_flow.sim.exercise import move_every_pin, quick_design, run_every_block
-from tcon_flow.sim.pin_levels import PinLevels
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed
 from tcon_spec.design import Design

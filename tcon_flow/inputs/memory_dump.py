@@ -12,7 +12,7 @@ from tcon_flow.inputs.memory_words import Words, read_words
 from tcon_flow.inputs.source import Size, Source, size_text
 from tcon_flow.inputs.stated import Stated
 from tcon_spec.errors import InputError
-from tcon_spec.loading.names import choose_name
+from tcon_spec.names import choose_name
 
 DUMP_SUFFIXES = (".hex", ".mem", ".memh", ".vmem")
 

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw, ImageFont
 from scoreboards.observed import Pixels
 from tcon_flow.inputs import screens
 from tcon_flow.inputs.source import Size, Source
-from tcon_spec.loading.names import choose_name
+from tcon_spec.names import choose_name
 
 _BARS = ("111", "110", "011", "010", "101", "100", "001", "000")
 _SKY = ((0.16, 0.52, 0.80), (0.24, 0.36, 0.50), (0.50, 0.50, 0.30))  # red, green, blue; top down

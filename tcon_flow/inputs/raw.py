@@ -8,7 +8,7 @@ from av.video.format import names as pixel_formats
 from tcon_flow.inputs.source import Size, size_text
 from tcon_flow.inputs.stated import Stated
 from tcon_spec.errors import InputError
-from tcon_spec.loading.names import nearest_name
+from tcon_spec.names import nearest_name
 
 _ALIASES = {
     **dict.fromkeys(("i420", "iyuv", "420", "420p", "yuv420", "p420"), "yuv420p"),

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tcon_spec.errors import ToolError
-from tcon_spec.loading.names import choose_name
+from tcon_spec.names import choose_name
 
 
 class Sample(NamedTuple):

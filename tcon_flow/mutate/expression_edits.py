@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from tb.ports import ports_of
+from tb.block_benches.ports import ports_of
 from tcon_flow.files.cache import digest
 from tcon_flow.mutate.edits import Edit, edit_within
 from tcon_flow.mutate.syntax import (

@@ -11,10 +11,10 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import TypeVar
 
+from tb.block_benches.ports import TOP_FILE_VARIABLE
 from tb.catalog import find
 from tb.cocotb_modules.job import job_environment
 from tb.harness.sources import COLLISIONS
-from tb.ports import TOP_FILE_VARIABLE
 from tcon_flow.mutate.planting import FAULT_FILE, NO_FAULT
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.regress.local import Runners

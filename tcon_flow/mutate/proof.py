@@ -6,7 +6,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from tb.ports import ports_of
+from tb.block_benches.ports import ports_of
 from tcon_flow.files.cache import cached
 from tcon_flow.files.verilog_text import without_comments
 from tcon_flow.mutate.faults import Fault

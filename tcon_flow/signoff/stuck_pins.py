@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tb.sequences.exercise import quick_design
 from tcon_flow.handoff.modules import Port, read_module
-from tcon_flow.sim.exercise import quick_design
 from tcon_flow.sim.play import Player
 from tcon_flow.simulators.designs import build_harness
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed

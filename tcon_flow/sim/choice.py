@@ -4,7 +4,7 @@ import shutil
 from dataclasses import replace
 
 from tb.builds import running_on
-from tcon_flow.sim.exercise import exercise_frames, quick_design
+from tb.sequences.exercise import exercise_frames, quick_design
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError

@@ -7,20 +7,20 @@ import numpy as np
 
 from models.pipeline import with_last_repeated
 from scoreboards.base import Scoreboard
-from scoreboards.cycle_exact.called_for import (
+from scoreboards.chip.called_for import (
     OF_A_SAFE_PANEL,
     checks_called_for,
     checks_of_run,
     fail_idle,
     is_idle,
 )
-from scoreboards.cycle_exact.recording import INPUT_CLOCKS
+from scoreboards.chip.recording import INPUT_CLOCKS
 from scoreboards.observed import Pixels
 from tb.bench import Bench, CheckFailed, ShownFrame
 from tb.harness.layout import Stimulus, Trace
+from tb.monitors.pin_levels import PinLevels
 from tb.power_cycle import PowerCycle
-from tcon_flow.sim.exercise import move_every_pin, quick_design, run_every_block
-from tcon_flow.sim.pin_levels import PinLevels
+from tb.sequences.exercise import move_every_pin, quick_design, run_every_block
 from tcon_flow.simulators.designs import complete, connected
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed
 from tcon_spec.design import Design

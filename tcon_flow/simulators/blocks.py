@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
+from tb.block_benches.ports import TOP_FILE_VARIABLE
 from tb.catalog import Case
 from tb.cocotb_modules.job import job_environment
 from tb.harness.sources import COLLISIONS
-from tb.ports import TOP_FILE_VARIABLE
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, run_cocotb
 from tcon_flow.simulators.simulation import Simulation
 from tcon_flow.simulators.sources import files_under

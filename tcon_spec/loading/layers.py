@@ -7,8 +7,6 @@ from typing import Any
 
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
-from tcon_spec.loading.documents import read_document
-from tcon_spec.loading.names import choose_name, find_name, nearest_name
 from tcon_spec.loading.stored import FROM_FILES, implied_by_age, revision_of
 from tcon_spec.loading.strength import (
     STRENGTH_FIELD,
@@ -16,11 +14,13 @@ from tcon_spec.loading.strength import (
     is_stored,
     with_strength_spelt_out,
 )
-from tcon_spec.loading.text import locate
-from tcon_spec.loading.timings import Mode, property_name, read_mode, timing_to_table
-from tcon_spec.loading.values import coerce, is_word, unquoted
 from tcon_spec.loading.video import settings_of_mode
+from tcon_spec.names import choose_name, find_name, nearest_name
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
+from tcon_spec.readers.documents import read_document
+from tcon_spec.readers.text import locate
+from tcon_spec.readers.timings import Mode, property_name, read_mode, timing_to_table
+from tcon_spec.readers.values import coerce, is_word, unquoted
 from tcon_spec.revisions import AS_IN_FORMAT_1, REVISION
 from tcon_spec.settings import Settings
 
@@ -175,7 +175,7 @@ class _Layers:
     def _curve(self, key: str, name: str, folder: Path) -> Any:
         if is_word(name, "none", "auto", ""):
             return None
-        from tcon_spec.loading.measured import read_curve  # scipy is slow to import
+        from tcon_spec.readers.measured import read_curve  # scipy is slow to import
 
         return read_curve(key, *locate(unquoted(name), folder), self._notes)
 

@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from tcon_spec.errors import InputError
-from tcon_spec.loading.timings import timing_to_table
+from tcon_spec.readers.timings import timing_to_table
 from tcon_spec.revisions import AS_IN_FORMAT_1, REVISION
 from tcon_spec.settings import Color, Settings
 from tcon_spec.timing import Timing

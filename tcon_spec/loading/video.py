@@ -6,8 +6,8 @@ from typing import Any
 
 from tcon_spec.drive import LEAD_CLOCKS
 from tcon_spec.errors import InputError
-from tcon_spec.loading.names import choose_name, find_name
-from tcon_spec.loading.timings import Mode, link_from_table, timing_from_table
+from tcon_spec.names import choose_name, find_name
+from tcon_spec.readers.timings import Mode, link_from_table, timing_from_table
 from tcon_spec.settings import Video
 from tcon_spec.timing import Raster, Timing
 

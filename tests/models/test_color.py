@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from models.color import color_codes
 from models.frc import dither
 from models.pixels import GREYS
-from tb import worked_examples as examples
+from tb.expected import worked_examples as examples
 from tb.pictures import flat, noise
-from tb.random_settings import random_color_curve
+from tb.sequences.random_settings import random_color_curve
 from tcon_spec.settings import Color
 
 IDENTITY = tuple((4 * grey,) * 3 for grey in range(256))

@@ -8,9 +8,9 @@ from models.gamma_references import references
 from models.level_map import level_map
 from models.luma import y601
 from models.pixels import GREYS
-from tb import worked_examples as examples
+from tb.expected import worked_examples as examples
 from tb.pictures import flat, noise
-from tb.random_settings import random_light_curve
+from tb.sequences.random_settings import random_light_curve
 from tcon_spec.settings import Panel, Settings
 
 seeds = st.integers(0, 2**32)

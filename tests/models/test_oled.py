@@ -11,7 +11,7 @@ from models.luma import y709
 from models.oled_range import compress, oled_range, weighted_apls
 from models.pixels import GREYS
 from models.sharpen import sharpen
-from tb import worked_examples as examples
+from tb.expected import worked_examples as examples
 from tb.pictures import flat, noise, scene, tiled
 
 frames = st.integers(0, 2**32).map(lambda seed: scene((12, 7), np.random.default_rng(seed)))

@@ -8,7 +8,7 @@ from models import optics
 from models.gamma_references import references
 from models.pixels import GREYS
 from tb.pictures import flat, noise
-from tb.random_settings import random_light_curve
+from tb.sequences.random_settings import random_light_curve
 from tcon_spec.settings import Panel, Settings
 
 PLAIN = Settings()

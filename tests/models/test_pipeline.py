@@ -3,9 +3,9 @@ import pytest
 
 from models.pattern import pattern
 from models.pipeline import Pipeline, run
-from tb import worked_examples as examples
+from tb.expected import worked_examples as examples
 from tb.pictures import flat, noise
-from tb.random_settings import random_algorithms
+from tb.sequences.random_settings import random_algorithms
 from tcon_spec.design import design_for
 from tcon_spec.profiles import PROFILES
 

@@ -14,7 +14,7 @@ from models.light_table import duty_for_knee
 from models.pwm import high_clocks
 from models.stepping import Stepping
 from models.threshold import Threshold, threshold_counts
-from tb import worked_examples as examples
+from tb.expected import worked_examples as examples
 from tb.pictures import flat
 from tcon_spec.profiles import PROFILES
 from tcon_spec.settings import Backlight, Panel

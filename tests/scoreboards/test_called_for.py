@@ -1,8 +1,8 @@
 import pytest
 
-from scoreboards.cycle_exact.called_for import checks_called_for, checks_of_run, fail_idle, is_idle
-from scoreboards.cycle_exact.checker import Checker
-from scoreboards.cycle_exact.recording import Recording
+from scoreboards.chip.called_for import checks_called_for, checks_of_run, fail_idle, is_idle
+from scoreboards.chip.checker import Checker
+from scoreboards.chip.recording import Recording
 from tb.catalog import FULL, small
 from tb.harness.layout import PINS
 from tcon_spec.profiles import PROFILES

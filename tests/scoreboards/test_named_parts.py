@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import pytest
 
 from models.gamma_references import references
-from scoreboards.cycle_exact.gamma_bus import GammaBus, spi_messages
-from scoreboards.cycle_exact.i2c_timing import I2cTiming
+from scoreboards.chip.gamma_bus import GammaBus, spi_messages
+from scoreboards.chip.i2c_timing import I2cTiming
 from scoreboards.observed import Transfer
 from tb.catalog import FULL, small
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from scoreboards.cycle_exact.panel_drive import PanelDrive
-from scoreboards.cycle_exact.panel_drivers import drive_panel, suits_the_drivers
+from scoreboards.chip.panel_drive import PanelDrive
+from scoreboards.chip.panel_drivers import drive_panel, suits_the_drivers
 from scoreboards.observed import ObservedFrame, Wave
 from tb.catalog import small
 from tb.pictures import flat, noise

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from scoreboards.panel.panel_model import PanelModel
+from scoreboards.chip.panel.panel_model import PanelModel
 from tb.bench import CheckFailed
 from tb.harness.layout import PIXEL_COLUMN
+from tb.monitors.tampering import flip, flip_column, force, tapped
 from tb.pictures import noise
 from tb.power_cycle import PowerCycle
-from tb.recovery import Recovery
-from tb.tampering import flip, flip_column, force, tapped
-from tb.tests.panel_steps import SEQUENCED, scans
+from tb.sequences.panel import SEQUENCED, scans
+from tb.sequences.recovery import Recovery
 from tcon_flow.generate import verilog_for
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation

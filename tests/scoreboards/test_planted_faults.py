@@ -10,8 +10,8 @@ import pytest
 from tb.bench import CheckFailed
 from tb.catalog import FULL
 from tb.harness.layout import PINS, PIXEL_COLUMN, REPLY_COLUMN, UNKNOWN_BIT
+from tb.monitors.tampering import flip, flip_column, force, tapped
 from tb.pictures import noise
-from tb.tampering import flip, flip_column, force, tapped
 from tcon_flow.generate import verilog_for
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation

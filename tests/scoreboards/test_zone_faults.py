@@ -9,8 +9,8 @@ import pytest
 
 from tb.bench import CheckFailed
 from tb.harness.layout import PIXEL_COLUMN
-from tb.tampering import flip_column, tapped
-from tb.tests.zone_steps import ZONED, lamps
+from tb.monitors.tampering import flip_column, tapped
+from tb.sequences.zones import ZONED, lamps
 from tcon_flow.generate import verilog_for
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation

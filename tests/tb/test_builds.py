@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from tb.builds import SMALL_SIZE, baseline_for, can_run, within
 from tb.catalog import FULL, small
-from tb.random_settings import random_algorithms
+from tb.sequences.random_settings import random_algorithms
 from tcon_spec.blocks import blocks_used
 from tcon_spec.design import design_for
 from tcon_spec.profiles import PROFILES

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cocotbext.tcon.wire.gamma_parts import I2cGammaBuffer
-from scoreboards.cycle_exact.i2c_timing import I2cTiming
+from scoreboards.chip.i2c_timing import I2cTiming
 from scoreboards.observed import Wave
 from tb.harness.hex_files import to_hex, trace_from_hex
 from tb.harness.layout import REPLY_COLUMN, UNKNOWN_BIT, pin_at

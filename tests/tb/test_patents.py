@@ -13,8 +13,8 @@ import pytest
 
 from cocotbext.tcon import Frame
 from scoreboards.base import CheckFailed
+from tb.block_benches.ports import ports_of
 from tb.patents.board import design_beside
-from tb.ports import ports_of
 from tcon_flow.generate import generate
 
 HERE = Path(__file__).parent

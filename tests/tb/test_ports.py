@@ -1,6 +1,6 @@
 import pytest
 
-from tb.ports import ports_of
+from tb.block_benches.ports import ports_of
 
 GENERATED = """module m (
     input  wire clk,

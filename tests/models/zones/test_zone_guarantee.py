@@ -10,7 +10,7 @@ from models.zones.compensation import compensate
 from models.zones.field import levels_of
 from models.zones.light import backlight, see, shown_greys
 from tb.pictures import flat, noise, scene
-from tb.tests.zone_steps import lamps
+from tb.sequences.zones import lamps
 from tcon_flow.inputs.request import RunRequest
 from tcon_spec.design import design_for
 from tcon_spec.profiles import PROFILES

@@ -8,7 +8,7 @@ import pytest
 from tb.bench import CheckFailed
 from tb.catalog import FULL
 from tb.pictures import scene
-from tb.tests.zone_steps import ZONED
+from tb.sequences.zones import ZONED
 from tcon_flow.generate import verilog_for
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation

@@ -10,9 +10,9 @@ import pytest
 from PIL import Image
 
 from tb.catalog import small
+from tb.monitors.pin_levels import PinLevels
 from tcon_flow.generate import verilog_for
 from tcon_flow.sim import play
-from tcon_flow.sim.pin_levels import PinLevels
 
 # Its first PWM period, half of its frame, outlasts two frames of the smaller picture.
 LARGER = small("bypass", (128, 96), video={"links": 1}, backlight={"pwm_multiple": 2})

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from tcon_spec.errors import InputError
 from tcon_spec.loading import load_settings
-from tcon_spec.loading.timings.standard import cvt_reduced, standards
+from tcon_spec.readers.timings.standard import cvt_reduced, standards
 from tcon_spec.settings import Video
 from tcon_spec.timing import Timing
 

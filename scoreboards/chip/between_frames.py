@@ -1,0 +1,162 @@
+"""Takes the model through the steps between frames, and checks when the pins showed them."""
+
+from models.gamma_references import mirror_code
+from models.pipeline import Pipeline
+from scoreboards.base import Scoreboard
+from scoreboards.chip.error_flags import ErrorFlags
+from scoreboards.chip.gamma_bus import GammaBus, bus_was_used
+from scoreboards.chip.recording import Recording, Span
+from scoreboards.chip.registers import Commit
+from scoreboards.chip.stored_frames import StoredFrames
+from scoreboards.chip.zone_solving import ZoneSolving
+from scoreboards.observed import Latch
+from tcon_spec.blocks import GAMMA_BUSES
+from tcon_spec.design import DRAIN_CLOCKS, Design
+
+
+class BetweenFrames(Scoreboard):
+    """The model follows what the gamma buffer really did, after a check that it had to do that."""
+
+    name = "between frames"
+
+    def __init__(
+        self, build: Design, recording: Recording, bus: GammaBus, errors: ErrorFlags
+    ) -> None:
+        super().__init__()
+        self._build, self._pins, self._bus, self._errors = build, recording.pins, bus, errors
+        self.stored = StoredFrames(build, recording, errors)
+        self._recording = recording
+        self.references: tuple[int | None, ...] | None = None  # a reset does not reach the part
+        self.model = Pipeline(build)
+        self.jammed = self._spoilt = False  # SDA or SCL was held, and no clean write has followed
+        self.last_decision: Span | None = None  # its work, while a slow bus may keep it waiting
+        self.may_have_run = False  # since then, leaving no commit or update to tell
+
+    def reset(self, released: int) -> None:
+        self.model = Pipeline(self._build)
+        self.jammed = self._spoilt = False
+        self._last_work, self._solving = released, ZoneSolving(self._recording)
+        # By a reset in the middle of its acknowledge. The first write then has to clear the bus.
+        self._was_left_holding_sda = not self._pins.at("gamma_sda", released)
+        self._bus.reset(released, self._build)
+        self.work(Span(released, released), None, None)
+
+    @property
+    def knows_references(self) -> bool:
+        return self.model.gamma.latched is not None and not self._spoilt
+
+    @property
+    def may_write(self) -> bool:
+        """Whether the gamma bus may have work to do."""
+        return self.jammed or not self._holds(self.model.latest.reference_duty)
+
+    @property
+    def may_run_stopped(self) -> bool:
+        return self.jammed or self.model.gamma.unknown(self.model.design)
+
+    def watch_bus(self, start: int, end: int) -> None:
+        """A part that misbehaves may raise either error; a jam may call for a fresh write."""
+        design = self.model.design
+        if self._was_left_holding_sda and self.model.gamma.latched is None:
+            self._errors.may("gamma_bus", start, end)
+        if self._pins.was("gamma_fault", 1, start, end):
+            for error in ("gamma_nack", "gamma_bus"):
+                self._errors.may(error, start, end + 2 * design.raster.frame_clocks)
+            if self._pins.was("gamma_jam", 1, start, end):
+                self.jammed = True
+                self._bus.allow(start, design, [self.model.latest.reference_duty])
+
+    def work(
+        self,
+        span: Span,
+        commit: Commit | None,
+        latch: Latch | None,
+        broken: bool = True,
+        had_time: bool = False,
+        begins: Span | None = None,
+    ) -> None:
+        """One run of the steps, within `span`. `had_time` if a due update must be in it.
+
+        begins: when its first step comes, if that is not just before the span.
+        """
+        begins = begins or Span(span.start - DRAIN_CLOCKS, span.start)
+        model, before = self.model, self.model.latest.reference_duty
+        if commit is not None:
+            self._bus.commit(commit.time, commit.design)
+            if "references" in commit.tables:
+                model.gamma.forget()
+        was_held, latched = self._holds(before), model.gamma.latched
+        was_slow, bit_clocks = model.design.gamma_is_slow, sum(model.design.i2c_phases)
+        is_good = latch is not None and not self._is_spoilt(latch, commit)
+        unsolved, staged = self._solving.is_cut(begins), commit and commit.design
+        model.end_frame(staged, broken=broken, gamma_fails=not is_good, unsolved=unsolved)
+        if not broken and model.latest.drives is not None:
+            self._solving.start(begins, model.design)
+        design, after = model.design, model.latest.reference_duty
+        self.last_decision = span if design.gamma_is_slow and not broken else None
+        self.may_have_run = False
+        if not design.blocks & GAMMA_BUSES:
+            return
+
+        wanted = {before, after} if self.jammed or model.gamma.latched is None else set()
+        wanted |= {duty for duty in (before, after) if duty != latched or not self._holds(duty)}
+        if is_good and commit:  # it may have changed the references of the same duty
+            wanted.add(model.gamma.latched or before)
+        self._bus.allow(commit.time if commit else span.start, design, wanted)
+        # A slow store that had less than a frame's time may still be running.
+        crowded = span.start - self._last_work < design.raster.frame_clocks - 8
+        is_storing = was_slow and (crowded or self._is_under_a_store(commit, bit_clocks))
+        if latch is not None:
+            self._take_latch(latch, is_good)
+        elif had_time and not is_storing and self._is_due(span, commit, before, was_held):
+            self.require(False, "the gamma buffer's update", "one", "none", clock=span.start)
+        if wanted and crowded and (design.gamma_is_slow or commit):
+            self._errors.may("gamma_bus", span.start, span.end)
+        self._last_work = span.start
+
+    def work_stopped(self, event: Commit | Latch) -> None:
+        if isinstance(event, Commit):
+            self.work(
+                Span(event.time, event.time + event.design.raster.blanking_clocks), event, None
+            )
+            return
+        allowed = self.may_write
+        self.require(allowed, "an update with no video", "none", "one", clock=event.time)
+        # The run that stored the references left no mark on the pins.
+        self.model.gamma.store(self.model.design, self.model.latest.reference_duty)
+        self.work(Span(event.time, event.time), None, event)
+
+    def _is_under_a_store(self, commit: Commit | None, bit_clocks: int) -> bool:
+        """A store that began late, after a long window, may outlast even a whole frame's time."""
+        if commit is None:
+            return False
+        return bus_was_used(self._pins, commit.time, commit.time + bit_clocks)
+
+    def _holds(self, duty: int) -> bool:
+        return self.model.gamma.holds(self.model.design, duty)
+
+    def _is_spoilt(self, latch: Latch, commit: Commit | None) -> bool:
+        """A jam can turn the updating word's ones into zeros."""
+        design = commit.design if commit else self.model.design
+        mirrored = max(0, mirror_code(design.settings) - (latch.codes[0] or 0))
+        return self.jammed and latch.codes[15] != mirrored
+
+    def _take_latch(self, latch: Latch, is_good: bool) -> None:
+        self.references, self._spoilt = latch.codes, not is_good
+        if is_good:
+            self.compare(
+                "latched references", self.model.gamma.codes, latch.codes, clock=latch.time
+            )
+            since = latch.time - 2 * self.model.design.raster.frame_clocks
+            self.jammed = self.jammed and self._pins.was("gamma_jam", 1, since, self._pins.end)
+
+    def _is_due(self, span: Span, commit: Commit | None, before: int, was_held: bool) -> bool:
+        design, after = self.model.design, self.model.latest.reference_duty
+        frame_clocks = design.raster.frame_clocks
+        if self._pins.was("gamma_fault", 1, self._last_work - frame_clocks, span.end):
+            return False
+        if not design.gamma_is_slow:
+            return not self._holds(after) and self._bus.powered_at + 8 < span.start
+        stored_in_time = self._bus.powered_at < self._last_work <= span.start - frame_clocks + 8
+        deferred = design.settings.effective().backlight.compensation == "gamma"
+        return stored_in_time and not (was_held or commit) and (deferred or before == after)

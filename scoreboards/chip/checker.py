@@ -1,0 +1,179 @@
+"""Runs every scoreboard over a recording, as it grows.
+
+Time is cut at each `frame_sync` and at each edge of `rst_n`. An interval that starts with a frame
+is checked once the work after that frame must be over.
+"""
+
+from scoreboards.base import CheckFailed, Compared, Scoreboard
+from scoreboards.chip.arrivals import Arrival
+from scoreboards.chip.frame_interval import FrameInterval
+from scoreboards.chip.panel.watcher import Watcher
+from scoreboards.chip.recording import (
+    INPUT_CLOCKS,
+    RESET_CLOCKS,
+    Recording,
+    Span,
+    take_while,
+)
+from scoreboards.chip.scoreboard_set import ScoreboardSet
+from tcon_spec.design import Design
+
+_REPORTED = 8  # mismatches in one error
+
+
+class Checker:
+    """on_frame: each is given every frame, once it has been checked.
+
+    on_event: each is given ("access" | "gamma_transfer" | "latch", it) and ("error", its name).
+    """
+
+    def __init__(self, build: Design, recording: Recording) -> None:
+        self._checks = checks = ScoreboardSet(build, recording)
+        self._recording, self._pins, self._core = recording, recording.pins, checks.core
+        self.on_frame, self.on_event = checks.on_frame, checks.on_event
+        self.scoreboards, self.progress = checks.all, checks.progress
+        self.rom_clocks = checks.rom_clocks
+        self._cursor = self._reset_at = 0
+        self._in_reset = True
+        self._watchers: list[Watcher] | None = None
+
+    @property
+    def predicts(self) -> bool:
+        return self._watchers is None
+
+    @property
+    def frames_seen(self) -> int:
+        return self._checks.frames.count
+
+    @property
+    def compared(self) -> Compared:
+        """In the whole run. Each of `scoreboards` has its own share under the same name."""
+        checks = self._checks
+        periods, data = checks.pwm.compared.pwm_periods, checks.bus.compared.bus_bytes
+        data += checks.leds.compared.bus_bytes
+        watched = sum(watcher.compared.pixels for watcher in self._watchers or ())
+        return Compared(checks.pixels + watched, periods, data)
+
+    @property
+    def pwm_period_ends(self) -> int:
+        return self._checks.pwm.period_ends
+
+    @property
+    def caught_up(self) -> bool:
+        return not self._recording.sent and self._recording.complete_until == self._pins.end
+
+    @property
+    def knows_references(self) -> bool:
+        return not self._in_reset and self._core.knows_references
+
+    @property
+    def has_loaded_leds(self) -> bool:
+        return not self._in_reset and self._checks.leds.is_ready
+
+    @property
+    def writes_references(self) -> bool:
+        """Whether a stopped core has the gamma buffer to write."""
+        return self._core.model.gamma.unknown(self._core.model.design)
+
+    @property
+    def longest_blanking(self) -> int:
+        in_force = self._core.model.design.raster.blanking_clocks
+        return max(in_force, self._checks.registers.longest_blanking)
+
+    @property
+    def oldest_needed(self) -> int:
+        designs = self._checks.build, self._core.model.design
+        oldest = self._cursor - 3 * max(design.raster.frame_clocks for design in designs)
+        if self._watchers is None:
+            return min(oldest, self._checks.frames.scans.oldest_needed)
+        return min([oldest, *(watcher.position - 1 for watcher in self._watchers)])
+
+    def scoreboard(self, name: str) -> Scoreboard:
+        return next(one for one in self.scoreboards if one.name == name)
+
+    def watch_only(self, *watchers: Watcher) -> None:
+        """Predict nothing from here on, so that the registers and the source may do anything.
+
+        The pins' own rules still hold, and these scoreboards, which go by the pins alone.
+        """
+        self._watchers = [*(self._watchers or []), *watchers]
+        self.scoreboards += watchers
+
+    def advance(self, eager: bool = False) -> None:
+        """Check all that can be. If `eager`, do not wait to see whether another frame follows."""
+        self._checks.registers.learn_designs()
+        while self._recording.violations:
+            clock, what, wanted, seen = self._recording.violations.popleft()
+            self._checks.rules.require(False, what, wanted, seen, clock=clock)
+        if self._watchers is not None:
+            self._watch(self._watchers)
+        self.raise_on_mismatch()
+        while self._cursor < self._recording.complete_until:
+            end = self._check_next(eager)
+            self.raise_on_mismatch()
+            if end is None:
+                return
+            self._cursor = end
+
+    def raise_on_mismatch(self) -> None:
+        if found := [
+            str(mismatch) for scoreboard in self.scoreboards for mismatch in scoreboard.mismatches
+        ]:
+            raise CheckFailed("\n".join(found[:_REPORTED]))
+
+    def _watch(self, watchers: list[Watcher]) -> None:
+        recording, self._cursor = self._recording, self._pins.end
+        for watcher in watchers:
+            watcher.check(recording)
+        for access in recording.accesses:
+            for error in self._checks.errors.read_as_set(access):
+                self._checks.announce("error", error)
+        for write in recording.led_writes:
+            self._checks.announce("led_write", write)
+        recording.forget_events()
+
+    def _check_next(self, eager: bool) -> int | None:
+        """Returns where the interval ended, or None if it must wait for more of the recording."""
+        start, horizon = self._cursor, self._recording.complete_until
+        resets = self._pins.wave("rst_n", start, horizon)
+        end = int(resets.edges[0]) if len(resets.edges) else horizon
+        if not resets.values[0]:
+            self._check_reset(Span(start, end))
+            return end
+        if self._in_reset:
+            self._in_reset = False
+            self._checks.release(start)
+        syncs = self._pins.wave("frame_sync", start - 1, end).rises.tolist()
+        next_sync = next((sync for sync in syncs if sync > start), None)
+        span, arrival = Span(start, next_sync or end), None
+        if start in syncs:
+            arrivals = self._checks.arrivals
+            arrival = arrivals.find(start, self._core.model.design, next_sync)
+            if arrival is None:
+                arrivals.require(False, "frame_sync with no video", "none", "one", clock=start)
+                return None
+            # The next frame's sync is due just after the blanking has been sent.
+            margin = -8 if eager else 3 * INPUT_CLOCKS
+            if span.end == horizon < self._blanking_ends(arrival) + margin:
+                return None
+        FrameInterval(self._checks, span, cut=next_sync is None and end < horizon).check(arrival)
+        return span.end
+
+    def _blanking_ends(self, arrival: Arrival) -> int:
+        """A commit may bring a timing with a longer one."""
+        pending = self._pins.was("commit_pending", 1, self._cursor, self._pins.end)
+        blanking = self._core.model.design.raster.blanking_clocks
+        return arrival.end + (self.longest_blanking if pending else blanking)
+
+    def _check_reset(self, span: Span) -> None:
+        checks, recording = self._checks, self._recording
+        if not self._in_reset:
+            self._in_reset, self._reset_at = True, span.start
+        for line in take_while(recording.shown, lambda line: line.end < span.end):
+            quiet = line.end <= self._reset_at + RESET_CLOCKS
+            checks.frames.syncs.require(quiet, "out_de in reset", 0, 1, clock=line.end - 1)
+        for latch in take_while(recording.latches, lambda latch: latch.time < span.end):
+            self._core.references = latch.codes
+        checks.arrivals.drop(span.end, checks.build, ignored=True, restless=True)
+        checks.check_buses(span)
+        take_while(recording.accesses, lambda access: access.end < span.end)

@@ -1,0 +1,54 @@
+"""When the backlight is held off: by `override.backlight_off`, or by the power sequence."""
+
+from collections.abc import Iterable
+
+from scoreboards.chip.recording import PinLog, Span
+from scoreboards.observed import Access
+from tcon_spec.registers import RegisterMap
+
+_LATENCY = 4  # from the end of a write to the pins
+
+
+class Darkness:
+    def __init__(self, layout: RegisterMap, pins: PinLog) -> None:
+        self._pins = pins
+        self._address = next((r.address for r in layout.registers if r.name == "override"), None)
+        self.reset(0)
+
+    def reset(self, released: int) -> None:
+        # Each write's span, and the bit after it: None if the write was cut.
+        self._writes: list[tuple[Span, bool | None]] = [(Span(0, released), False)]
+        self._seen_until = released
+
+    def follow(self, accesses: Iterable[Access]) -> None:
+        """An access may be given more than once."""
+        for access in accesses:
+            is_write = access.write and access.address == self._address
+            if (
+                is_write
+                and access.end > self._seen_until
+                and (access.aborted or not access.refused)
+            ):
+                self._seen_until = access.end
+                bit, before = bool(access.data & 1), self._writes[-1][1]
+                if bit != before:
+                    span = Span(access.start, access.end + _LATENCY)
+                    self._writes.append((span, None if access.aborted else bit))
+
+    def over(self, start: int, end: int) -> bool | None:
+        """Whether it is held off for the whole span; None if only for a part of it, or perhaps."""
+        if self._pins.was("backlight_enable", 0, start, end):
+            return None if self._pins.was("backlight_enable", 1, start, end) else True
+        begun = [(span, bit) for span, bit in self._writes if span.start < end]
+        span, bit = begun[-1]
+        return bit if span.end <= start or len(begun) == 1 else None
+
+    def spans(self, start: int, end: int) -> list[Span]:
+        """The parts of the span in which the register bit certainly holds it off."""
+        ends = [span.start for span, _ in self._writes[1:]] + [end]
+        parts = (
+            Span(max(start, span.end), min(end, until))
+            for (span, bit), until in zip(self._writes, ends, strict=True)
+            if bit
+        )
+        return [part for part in parts if part.start < part.end]

@@ -1,0 +1,155 @@
+"""Checks what left the pins during one frame."""
+
+import numpy as np
+
+from models.framer import is_whole
+from scoreboards.chip.algorithms import ALGORITHMS, Bypass, ShownFrame
+from scoreboards.chip.arrivals import Arrival, gap_clocks
+from scoreboards.chip.between_frames import BetweenFrames
+from scoreboards.chip.error_flags import ErrorFlags
+from scoreboards.chip.fail_safe import FailSafe
+from scoreboards.chip.panel_drive import PanelDrive
+from scoreboards.chip.pictures import after_underrun, observed_pins, rows_due, stacked
+from scoreboards.chip.recording import Recording, Span, take_while
+from scoreboards.chip.scans import Scans
+from scoreboards.chip.syncs import Syncs
+from scoreboards.chip.uneven_lines import UnevenLines
+from scoreboards.observed import Line, ObservedFrame, Pixels, Wave
+from tcon_spec.design import Design
+
+
+class Frames:
+    """`see` a frame before the steps that follow it, and `judge` it once its duty is measured."""
+
+    def __init__(self, build: Design, recording: Recording, errors: ErrorFlags) -> None:
+        self._build, self._recording, self._errors = build, recording, errors
+        self.patents = tuple(algorithm() for algorithm in ALGORITHMS)
+        self.bypass, self.drive, self.syncs = (
+            Bypass(),
+            PanelDrive(),
+            Syncs(recording.pins, build.raster),
+        )
+        self.scans = Scans(build, recording.pins, errors)
+        self.uneven = UnevenLines(recording.pins, errors)
+        self.fail_safe = FailSafe(recording, errors, self.scans, self.drive)
+        self.count = self._pictures = 0
+
+    def reset(self, released: int) -> None:
+        self.syncs.reset(released, self._build.raster)
+        self.drive.reset()
+        self.scans.reset(released)
+        self.uneven.is_tight = False
+        self.fail_safe.reset(released, self._build)
+
+    def commit(self, time: int, design: Design) -> None:
+        for scoreboard in (self.syncs, self.scans, self.fail_safe):
+            scoreboard.commit(time, design)
+
+    def see(
+        self,
+        core: BetweenFrames,
+        arrival: Arrival,
+        span: Span,
+        settled: int,
+        cut: bool,
+        starved: bool,
+        unready: bool,
+    ) -> ShownFrame:
+        """The frame's pins have its settings until `settled`.
+
+        cut: a reset ends the span.
+        starved: the memory was in trouble, so the picture may have run dry.
+        unready: the frame came so soon that the buffer may not have had its first pixel.
+        """
+        model, pins = core.model, self._recording.pins
+        design, sent = model.design, [line.pixels for line in arrival.lines]
+        lines = take_while(self._recording.shown, lambda line: line.end < span.end)
+        pixels = stacked(lines, design.raster.width)
+        expected = model.show(sent)
+
+        fewest, most = rows_due(self._build, design.raster.height, arrival, expected)
+        due, what = f"{fewest} to {most}" if fewest < most else most, "lines"
+        is_hidden = not lines and self.fail_safe.may_hide(span.start, design)
+        was_covered = is_hidden and expected.pixels is not None
+        if 0 < len(lines) < most:
+            last = lines[-1]
+            was_covered = self.fail_safe.takes_over(last.start, last.end + gap_clocks(design))
+            cut |= was_covered
+        enough = fewest <= len(lines) or cut or is_hidden
+        self.syncs.require(enough and len(lines) <= most, what, due, len(lines), self._pictures)
+        torn_rows = core.stored.torn_rows(expected.source, design)
+        rows = max(0, min(fewest, len(lines), design.raster.height - torn_rows))
+        wanted = pixels[:0] if expected.pixels is None else expected.pixels[:rows]
+        if (starved or unready) and rows and not np.array_equal(wanted, pixels[:rows]):
+            blackened = after_underrun(model, expected, pixels[:rows], only_whole=not starved)
+            if blackened is not None:
+                wanted = blackened
+                self._errors.must("underrun", span.start, lines[-1].end)
+        if lines:
+            self._check_scan(design, lines, arrival, span, cut)
+        elif (cut or arrival.lost) and not is_hidden:
+            self.syncs.reset(span.start, design.raster)  # a line may have begun
+
+        until = self.fail_safe.next_black(lines[0].start, settled) if lines else settled
+        waves = observed_pins(pins, span.start + 1, until)
+        frame = ShownFrame(
+            design,
+            self._observed(span.start, lines, pixels, waves),
+            expected,
+            whole=is_whole(sent, design) and arrival.lost is None,
+            duty=None,
+            code=pins.at("backlight_code", span.start),
+            references=core.references,
+            references_known=core.knows_references,
+            is_torn=bool(torn_rows),
+            wanted_pixels=wanted,
+            index=self._pictures,
+            was_covered=was_covered,
+        )
+        self.count += 1
+        self._pictures += bool(lines)
+        if arrival.lost and not is_hidden:  # only the pins tell whether a line of it could leave
+            model.frames_out = expected.number + bool(lines)
+        # A short last line ends the frame early, so a commit may cut into that line's drive.
+        last = arrival.lines[-1]
+        is_hurried = last.end - last.start < design.raster.active and settled < span.end
+        scan = self.scans.follow(lines[0].start + 1) if lines else None
+        if scan and not cut and not is_hurried and arrival.is_regular(design):
+            self.drive.check(
+                design, frame.observed, scan.number, scan.is_odd, black_follows=until < settled
+            )
+        return frame
+
+    def _check_scan(
+        self, design: Design, lines: list[Line], arrival: Arrival, span: Span, cut: bool
+    ) -> None:
+        raster, first, uneven = design.raster, lines[0].start, self.uneven
+        is_regular, hs_may_move = arrival.is_regular(design), False
+        # A cut frame's scan waits for the lines that are missing.
+        is_regular &= len(lines) == raster.height
+        before = self.scans.follow(first)
+        if before and before.is_black and uneven.is_tight:
+            uneven.is_tight = None
+        hs_may_move = uneven.is_tight is not False
+        uneven.check(design, [line.start for line in lines], self._pictures, not cut)
+        self.scans.follow(first + 1)
+        if is_regular:
+            self.scans.regular_first = first
+        self.syncs.check_frame(design, self._pictures, span, lines, arrival)
+        self.syncs.start_grid(design if is_regular else None, first, hs_may_move)
+
+    def judge(self, frame: ShownFrame) -> None:
+        settings = frame.design.settings.effective()
+        checks = [
+            scoreboard
+            for scoreboard in self.patents
+            if scoreboard.applies(settings, frame.expected)
+        ]
+        for scoreboard in checks or [self.bypass]:
+            scoreboard.check(frame)
+
+    def _observed(
+        self, sync: int, lines: list[Line], pixels: Pixels, waves: dict[str, Wave]
+    ) -> ObservedFrame:
+        starts = np.array([line.start for line in lines], np.int64)
+        return ObservedFrame(self.count, sync, starts, pixels, waves)

@@ -1,0 +1,227 @@
+"""Follows the writes to the registers, checks each answer, and works out what a commit brings."""
+
+from typing import NamedTuple
+
+from scoreboards.base import Scoreboard
+from scoreboards.chip.error_flags import ErrorFlags
+from scoreboards.chip.recording import FOREVER, Recording, take_while
+from scoreboards.observed import Access
+from tcon_spec.design import COMMIT_DEADLINE_FRAMES, Design
+from tcon_spec.errors import InputError
+from tcon_spec.programming import Write, field_values, read_eeprom_image, register_words
+from tcon_spec.programming import table_entries as entries_of
+from tcon_spec.registers import Table, register_map
+
+_READ_ONLY = ("constant", "reading")
+
+
+class Commit(NamedTuple):
+    time: int
+    design: Design
+    tables: frozenset[str]  # those that it swapped in
+    was_overdue: bool = False
+
+
+class Registers(Scoreboard):
+    name = "registers"
+
+    def __init__(self, build: Design, recording: Recording, errors: ErrorFlags) -> None:
+        super().__init__()
+        self.layout = register_map(build)
+        self._build, self._recording, self._errors = build, recording, errors
+        self._at = {register.address: register for register in self.layout.registers}
+        self._control = self.layout["control"].address
+        self._constants = field_values(build)
+        self._designs: dict[int, Design] = {}
+        self._at_reset = self._contents(build)
+        self._image = b""
+        self.longest_blanking = 0  # of the designs that a commit may bring
+        self._learn(build)
+        self.reset(0)
+
+    def reset(self, released: int) -> None:
+        self._staged, self._tables = dict(self._at_reset[0]), dict(self._at_reset[1])
+        self._filling: dict[str, list[int] | None] = {}  # None once an entry came out of order
+        self._doubtful: dict[int, int] = {}  # words whose write was cut by presetn
+        # The registers that act at once. None after a write that was cut.
+        self._immediate: dict[int, int | None] = {
+            address: 0 for address, one in self._at.items() if one.fields[0].kind == "immediate"
+        }
+        self._asked_at = released
+        self._released, self._booting, self._loaded = released, True, False
+        self._reads_eeprom = self._build.settings.boot.source == "eeprom"
+
+    def learn_designs(self) -> None:
+        while self._recording.designs:
+            self._learn(design := self._recording.designs.popleft())
+            self.longest_blanking = max(self.longest_blanking, design.raster.blanking_clocks)
+
+    def follow(self, accesses: list[Access], start: int, end: int) -> list[Commit]:
+        """The commits that took effect in this span, in which the accesses ended."""
+        for _, image in take_while(self._recording.images, lambda image: image[0] < end):
+            self._image = image
+        if self._booting and self._reads_eeprom:
+            self._watch_eeprom(start, end)
+        pending = self._recording.pins.wave("commit_pending", start - 1, end)
+        events: list[tuple[int, int, Access | None]] = [(a.end, 0, a) for a in accesses]
+        events += [(time, 1, None) for time in pending.edges.tolist()]
+        commits = []
+        for time, _, access in sorted(events, key=lambda event: event[:2]):
+            if access is not None:
+                self._check(access)
+            elif pending.at(time):
+                self._find_asker(time, [*accesses, *self._recording.accesses])
+            else:
+                commits += self._take(time)
+        return commits
+
+    def _contents(self, design: Design) -> tuple[dict[int, int], dict[str, tuple[int, ...]]]:
+        words = register_words(self._build, design)
+        return (
+            {self.layout[name].address: word for name, word in words.items()},
+            {table.name: entries_of(table.name, design.settings) for table in self.layout.tables},
+        )
+
+    def _learn(self, design: Design) -> None:
+        contents = self._at_reset if design == self._build else self._contents(design)
+        self._designs[_key(*contents)] = design
+
+    def _table_at(self, address: int) -> Table | None:
+        for table in self.layout.tables:
+            if address % 4 == 0 and 0 <= address - table.address < 4 * table.entries:
+                return table
+        return None
+
+    def _accepts(self, address: int, write: bool) -> bool:
+        if register := self._at.get(address):
+            return not write or any(field.kind not in _READ_ONLY for field in register.fields)
+        return write and self._table_at(address) is not None
+
+    def _check(self, access: Access) -> None:
+        what = f"{'write' if access.write else 'read'} at {access.address:#06x}"
+        accepted = self._accepts(access.address, access.write)
+        if access.aborted:
+            if access.write and access.address in self._staged:
+                self._doubtful[access.address] = self._masked(access.address, access.data)
+            elif access.write and access.address in self._immediate:
+                self._immediate[access.address] = None
+            return
+        excused = access.start <= self._released + 4 or (self._booting and access.write)
+        if not (access.refused and excused):
+            self.compare(f"PSLVERR on {what}", not accepted, access.refused, clock=access.end)
+        if access.refused or not accepted or access.start <= self._released:
+            return
+        if access.write:
+            self._end_boot(access)
+            self._write(Write(access.address, access.data))
+            if access.address == self._control and access.data & 1:
+                seen = self._recording.pins.was("commit_pending", 1, access.start, access.end + 1)
+                self.require(seen, "commit_pending after a commit", 1, 0, clock=access.end)
+        else:
+            self._check_read(access, what)
+
+    def _check_read(self, access: Access, what: str) -> None:
+        register = self._at[access.address]
+        fields = register.unpack(access.data)
+        unused = access.data & ~sum(field.mask for field in register.fields)
+        self.compare(f"unused bits of {register.name}", 0, unused, clock=access.end)
+        if register.name == "status" and not fields["booting"]:
+            self._end_boot(access)
+            if "eeprom_loaded" in fields:
+                loaded = fields["eeprom_loaded"]
+                self.compare("status.eeprom_loaded", int(self._loaded), loaded, clock=access.end)
+        elif (word := self._immediate.get(access.address)) is not None:
+            self.compare(what, hex(word), hex(access.data), clock=access.end)
+        elif register.fields[0].kind == "constant":
+            self.compare(register.name, self._constants[register.name], fields, clock=access.end)
+        elif access.address in self._staged and not (self._booting and self._reads_eeprom):
+            if self._doubtful.pop(access.address, None) == access.data:
+                self._staged[access.address] = access.data
+            staged = self._staged[access.address]
+            self.compare(what, hex(staged), hex(access.data), clock=access.end)
+
+    def _masked(self, address: int, data: int) -> int:
+        return data & sum(field.mask for field in self._at[address].fields)
+
+    def _write(self, write: Write) -> None:
+        if write.address in self._staged:
+            self._staged[write.address] = self._masked(*write)
+            self._doubtful.pop(write.address, None)
+        elif write.address in self._immediate:
+            self._immediate[write.address] = self._masked(*write)
+        elif table := self._table_at(write.address):
+            index = (write.address - table.address) // 4
+            entries = [] if index == 0 else self._filling.get(table.name)
+            self._filling[table.name] = None
+            if entries is not None and index == len(entries):
+                entries.append(write.data & (1 << table.entry_bits) - 1)
+                self._filling[table.name] = entries
+
+    def _boot_writes(self) -> list[Write] | None:
+        try:
+            writes = read_eeprom_image(self._image.ljust(1 << 15, b"\xff"))
+        except InputError:
+            return None
+        return writes if all(self._accepts(write.address, True) for write in writes) else None
+
+    def _watch_eeprom(self, start: int, end: int) -> None:
+        disturbed = self._recording.pins.was("eeprom_fault", 1, start, end)
+        if disturbed or self._boot_writes() is None:
+            self._errors.may("eeprom", start, end + 4 * self._build.work_clocks)
+
+    def _end_boot(self, access: Access) -> None:
+        if self._booting and self._reads_eeprom and not self._loaded:
+            self._errors.must("eeprom", self._released, access.end)
+            pins = self._recording.pins
+            excused = pins.was("eeprom_fault", 1, self._released, access.end)
+            sound = not excused and self._boot_writes() is not None
+            self.require(not sound, "a good EEPROM image", "loaded", "ignored", clock=access.end)
+        self._booting = False
+
+    def _find_asker(self, time: int, accesses: list[Access]) -> None:
+        self._asked_at = time
+        was = self._recording.pins.was
+        asked = any(
+            a.write
+            and a.address == self._control
+            and a.data & 1
+            # A write that has landed still ends with PSLVERR if a reset comes before its answer.
+            and (not a.refused or was("rst_n", 0, time, a.end))
+            for a in accesses
+            if a.start <= time <= (FOREVER if a.aborted else a.end)
+        )
+        may_boot = self._booting and self._reads_eeprom and not self._loaded
+        writes = self._boot_writes() if may_boot and not asked else None
+        cause = "a commit's write or a good EEPROM image"
+        self.require(asked or writes is not None, "commit_pending", cause, "neither", clock=time)
+        for write in writes or ():
+            self._write(write)
+        self._loaded |= writes is not None
+
+    def _take(self, time: int) -> list[Commit]:
+        swapped = set()
+        for table in self.layout.tables:
+            if len(entries := self._filling.get(table.name) or ()) == table.entries:
+                self._tables[table.name] = tuple(entries)
+                swapped.add(table.name)
+                del self._filling[table.name]
+        if self._filling:
+            self._errors.must("table", time - 2, time + 4)
+        for staged in (self._staged, self._staged | self._doubtful):
+            if design := self._designs.get(_key(staged, self._tables)):
+                return [Commit(time, design, frozenset(swapped), self._judge_wait(time, design))]
+        self.require(
+            False, "a commit", "a design that the bench was given", "a mixture", None, time
+        )
+        return []
+
+    def _judge_wait(self, time: int, design: Design) -> bool:
+        """Returns whether the commit was overdue."""
+        frames = (time - self._asked_at) / design.raster.frame_clocks
+        limit = COMMIT_DEADLINE_FRAMES + 1
+        self.require(frames <= limit, "a commit's wait", f"{limit} frames", frames, clock=time)
+        return frames >= COMMIT_DEADLINE_FRAMES
+
+
+def _key(words: dict[int, int], tables: dict[str, tuple[int, ...]]) -> int:
+    return hash((tuple(words.items()), tuple(tables.items())))

@@ -1,0 +1,110 @@
+"""Every scan of the panel, of a picture or of black: its polarity, and the VS before it."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from models.polarity import Polarity
+from scoreboards.base import Scoreboard
+from scoreboards.chip.error_flags import ErrorFlags
+from scoreboards.chip.recording import PinLog
+from tcon_spec.design import Design
+from tcon_spec.drive import LEAD_CLOCKS, drive_pulses
+
+_LATE_VS = LEAD_CLOCKS + 1  # clocks before the first pixel
+_CLOSE_CALL = 16  # clocks of balance, within which either polarity is right
+
+
+class Scan(NamedTuple):
+    first: int  # its first pixel
+    design: Design
+    number: int  # since reset
+    is_black: bool
+    is_odd: bool
+
+
+class Scans(Scoreboard):
+    """Tell it of each commit up to some time, and then follow the pins to that time."""
+
+    name = "scans"
+
+    def __init__(self, build: Design, pins: PinLog, errors: ErrorFlags) -> None:
+        super().__init__()
+        self._build, self._pins, self._errors = build, pins, errors
+        self.reset(0)
+
+    def reset(self, released: int) -> None:
+        self._position, self._polarity = released, Polarity()
+        self._commits = [(released, self._build)]
+        self._last: Scan | None = None
+        self.fresh: list[Scan] = []  # for the fail-safe's scoreboard to take
+        self.regular_first = -1  # of the last picture whose lines all came, at the set rate
+
+    @property
+    def oldest_needed(self) -> int:
+        return self._last.first - self._last.design.raster.h_total if self._last else self._position
+
+    def commit(self, time: int, design: Design) -> None:
+        self._commits.append((time, design))
+
+    def design_at(self, time: int) -> Design:
+        index = bisect_right(self._commits, time, key=lambda commit: commit[0])
+        return self._commits[max(0, index - 1)][1]
+
+    def is_steady(self, start: int, end: int) -> bool:
+        """Whether no commit in the span moved or inverted a pulse."""
+        designs = [design for time, design in self._commits if start < time <= end]
+        return all(drive_of(design) == drive_of(self.design_at(start)) for design in designs)
+
+    def follow(self, until: int) -> Scan | None:
+        """Returns the last scan that began by then."""
+        if until > self._position:
+            for first in self._pins.wave("out_first", self._position - 1, until).rises.tolist():
+                self._hold(first)
+                self._start(first)
+            self._hold(until)
+            kept_from = self._last.first if self._last else until
+            while len(self._commits) > 2 and self._commits[2][0] < kept_from:
+                del self._commits[0]
+        return self._last
+
+    def _hold(self, until: int) -> None:
+        for time in [time for time, _ in self._commits if self._position < time < until] + [until]:
+            self._polarity.hold(time - self._position, self.design_at(self._position))
+            self._position = time
+
+    def _start(self, first: int) -> None:
+        design, last, polarity = self.design_at(first), self._last, self._polarity
+        is_black, margin = bool(self._pins.at("out_black", first)), polarity.margin(design)
+        repeats = margin > 0 and not is_black
+        # Behind closed clamps, frames may have been scanned unseen.
+        is_open = last is None and "power" in design.blocks
+        if is_open or (abs(margin) <= _CLOSE_CALL and not is_black):
+            change = first + drive_pulses(design.settings.drive, design.raster)["pol"].start
+            is_odd = self._pins.at("pol", change) != design.settings.drive.pol_invert
+            repeats = is_odd == polarity.is_odd
+        polarity.start(repeats)
+        self._last = Scan(first, design, last.number + 1 if last else 0, is_black, polarity.is_odd)
+        self.fresh.append(self._last)
+        if last:
+            self._check_vs(last, first)
+
+    def _check_vs(self, last: Scan, first: int) -> None:
+        flagged = first - 2 * _LATE_VS, first
+        if not self.is_steady(last.first, first):
+            return self._errors.may("blanking", *flagged)
+        raster = last.design.raster
+        vs = self._pins.wave("out_vs", last.first, first)
+        starts = (vs.rises if raster.timing.vsync_high else vs.falls).tolist()
+        if starts == [first - _LATE_VS]:
+            was_regular = last.is_black or last.first == self.regular_first
+            is_excused = not was_regular or first - last.first < raster.frame_clocks
+            self.require(is_excused, "VS", "in the blanking", "late", last.number, first)
+            self._errors.must("blanking", *flagged)
+        elif vs.values.tolist() == [raster.timing.vsync_high]:  # a frame too short to end the last
+            self._errors.may("blanking", *flagged)
+        else:
+            self.require(bool(starts), "VS between two frames", "one", "none", last.number, first)
+
+
+def drive_of(design: Design) -> tuple[object, ...]:
+    return design.raster, design.settings.drive, design.settings.panel.inversion

@@ -1,0 +1,103 @@
+"""Every scoreboard of one simulation."""
+
+from collections.abc import Callable
+
+from scoreboards.base import Scoreboard
+from scoreboards.chip.algorithms import ShownFrame
+from scoreboards.chip.arrivals import Arrivals
+from scoreboards.chip.between_frames import BetweenFrames
+from scoreboards.chip.darkness import Darkness
+from scoreboards.chip.error_flags import ErrorFlags
+from scoreboards.chip.frames import Frames
+from scoreboards.chip.gamma_bus import GammaBus
+from scoreboards.chip.i2c_timing import I2cTiming
+from scoreboards.chip.leds import Leds
+from scoreboards.chip.pwm import Pwm
+from scoreboards.chip.readings import Readings
+from scoreboards.chip.recording import Recording, Span, take_while
+from scoreboards.chip.registers import Registers
+from tcon_spec.design import Design
+from tcon_spec.registers import register_map
+
+
+class PinRules(Scoreboard):
+    """No X, black blanking and AXI's rules, which the monitors watch on every clock.
+
+    Clocks that pass are not comparisons: it counts one for each frame that broke no rule.
+    """
+
+    name = "pins"
+
+
+class Progress(Scoreboard):
+    """Whatever the bench waits for comes within a bound."""
+
+    name = "progress"
+
+
+class ScoreboardSet:
+    def __init__(self, build: Design, recording: Recording) -> None:
+        self.build, self.recording, self.pins = build, recording, recording.pins
+        self.on_frame: list[Callable[[ShownFrame], object]] = [self._count_frame]
+        self.on_event: list[Callable[[str, object], object]] = []
+        layout = register_map(build)
+        self.rom_clocks = max((table.entries for table in layout.tables), default=0)
+        self.pixels = 0  # each once, though several scoreboards may compare it
+        self.released = 0  # the end of the last reset
+        self.rules, self.progress, self.timing = PinRules(), Progress(), I2cTiming()
+        self.errors = ErrorFlags(layout, self.pins)
+        self.registers = Registers(build, recording, self.errors)
+        self.readings = Readings(layout)
+        self.arrivals = Arrivals(build, recording, self.errors)
+        self.frames = Frames(build, recording, self.errors)
+        self.darkness = Darkness(layout, self.pins)
+        self.pwm = Pwm(self.pins, self.darkness)
+        self.bus = GammaBus(self.pins, self.errors, self.timing)
+        self.core = BetweenFrames(build, recording, self.bus, self.errors)
+        self.leds = Leds(build, recording, self.darkness)
+        self.all: tuple[Scoreboard, ...] = (
+            *self.frames.patents,
+            *(self.frames.bypass, self.pwm, self.bus, self.timing, self.core, self.leds),
+            *(self.frames.syncs, self.frames.drive, self.arrivals),
+            *(self.frames.scans, self.frames.uneven, self.frames.fail_safe),
+            *(self.registers, self.readings, self.errors, self.rules, self.progress),
+        )
+
+    def _count_frame(self, frame: ShownFrame) -> None:
+        self.rules.comparisons += 1
+        self.pixels += frame.wanted_pixels.shape[0] * frame.wanted_pixels.shape[1]
+
+    def release(self, time: int) -> None:
+        """The core comes out of reset."""
+        self.released = time
+        self.errors.reset()
+        self.registers.reset(time)
+        self.arrivals.reset(time, self.rom_clocks + self.build.work_clocks)
+        self.frames.reset(time)
+        self.darkness.reset(time)
+        self.core.reset(time)
+        self.pwm.reset(time, self.build, self.core.model.pin_duty)
+        self.leds.reset(time, self.core.model)
+        self.readings.reset()
+        self.readings.change(0, self.arrivals.busy_until, self.core.model)
+
+    def announce(self, kind: str, event: object) -> None:
+        for listener in self.on_event:
+            listener(kind, event)
+
+    def check_buses(self, span: Span) -> None:
+        """The transfers that ended in the span, in reset or not."""
+        self.leds.check(span.end)
+        recording, build, was = self.recording, self.build, self.pins.was
+        for queue, check in (
+            (recording.gamma_i2c, self.bus.check_i2c),
+            (recording.gamma_spi, self.bus.check_spi),
+        ):
+            for transfer in take_while(queue, lambda transfer: transfer.end < span.end):
+                check(transfer)
+                self.announce("gamma_transfer", transfer)
+        for transfer in take_while(recording.eeprom_i2c, lambda transfer: transfer.end < span.end):
+            around = transfer.start - 2 * sum(build.i2c_phases), transfer.end + 1
+            if not (was("eeprom_jam", 1, *around) or was("rst_n", 0, *around)):
+                self.timing.check(transfer, build.settings.gamma.i2c_khz, build.raster.clock_hz)
+                self.timing.check_power_up(transfer, self.released, build)

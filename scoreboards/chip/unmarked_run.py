@@ -1,0 +1,85 @@
+"""A stopped core's run of the steps that brings no commit and no update of the references.
+
+It runs them while the references are unknown, and its write may fail or be only a store. Apply
+still brings in the decision that was waiting for a slow bus, so the next frame shows that one.
+"""
+
+from copy import copy
+
+import numpy as np
+
+from models.pipeline import Pipeline
+from scoreboards.chip.arrivals import Arrival
+from scoreboards.chip.pictures import stacked
+from scoreboards.chip.recording import Span
+from scoreboards.chip.scoreboard_set import ScoreboardSet
+
+
+class UnmarkedRun:
+    """A write that begins after a frame's work proves such a run. With a part that holds the bus
+    there may be none to see, and then the next frame must be exact with the run or without it."""
+
+    def __init__(self, checks: ScoreboardSet) -> None:
+        self._checks, self._core = checks, checks.core
+
+    def watch(self, span: Span) -> None:
+        """Time with no frame, commit or update in it."""
+        core, work = self._core, self._core.last_decision
+        if work is None or not core.may_run_stopped:
+            return
+        start = max(span.start, work.start, self._checks.arrivals.stops_at)
+        if start < span.end:
+            core.may_have_run = True
+            self._checks.pwm.change(start, span.end, _after_a_run(core.model).pin_duty)
+            self._follow(Span(start, span.end), self._wrote_before(span.end))
+
+    def settle(self, arrival: Arrival, span: Span) -> None:
+        """Before the frame that starts this span is checked."""
+        if self._core.may_have_run:
+            model = self._core.model
+            without, with_run = (
+                self._likeness(each, arrival, span) for each in (copy(model), _after_a_run(model))
+            )
+            has_run = self._wrote_before(span.start) or with_run > without
+            self._follow(Span(span.start, span.start), has_run)
+
+    def _follow(self, span: Span, has_run: bool) -> None:
+        checks, core = self._checks, self._core
+        if has_run:
+            core.model = _after_a_run(core.model)
+            core.last_decision, core.may_have_run = None, False
+        checks.pwm.change(*span, core.model.pin_duty)
+        checks.readings.change(*span, core.model)
+
+    def _wrote_before(self, time: int) -> bool:
+        recording, work = self._checks.recording, self._core.last_decision
+        assert work is not None
+        # The frame's own store starts within this time of its work's end, or of a held bus's.
+        delay = 4 * sum(self._core.model.design.i2c_phases)
+        starts = [transfer.start for transfer in recording.gamma_i2c]
+        return any(
+            work.end + delay < start < time
+            and not recording.pins.was("gamma_fault", 1, start - delay, start)
+            for start in starts
+        )
+
+    def _likeness(self, model: Pipeline, arrival: Arrival, span: Span) -> tuple[bool, bool, int]:
+        """How well the pins fit this model: in the duty, in having a picture, and in pixels."""
+        recording = self._checks.recording
+        lines = [line for line in recording.shown if line.end < span.end]
+        seen = stacked(lines, model.design.raster.width)
+        output = model.show([line.pixels for line in arrival.lines])
+        wanted = seen[:0] if output.pixels is None else output.pixels
+        rows = min(len(seen), len(wanted))
+        return (
+            recording.pins.at("backlight_code", span.start) == output.pin_duty,
+            bool(len(seen)) == bool(len(wanted)),
+            int(np.count_nonzero(seen[:rows] == wanted[:rows])),
+        )
+
+
+def _after_a_run(model: Pipeline) -> Pipeline:
+    after = copy(model)
+    after.gamma = copy(model.gamma)
+    after.end_frame(broken=True, gamma_fails=True)
+    return after

@@ -1,0 +1,32 @@
+"""Whether the zones' solver had finished when the next frame ended."""
+
+import numpy as np
+
+from scoreboards.chip.recording import Recording, Span
+from tcon_spec.design import DECIDE_CLOCKS, DRAIN_CLOCKS, MAP_CLOCKS, Design
+from tcon_spec.zones.timing import row_clocks, solver_clocks
+
+
+class ZoneSolving:
+    def __init__(self, recording: Recording) -> None:
+        self._recording = recording
+        self._ends: Span | None = None
+
+    def start(self, steps_begin: Span, design: Design) -> None:
+        zones = design.settings.zones
+        clocks = solver_clocks(zones, design.raster, design.zone_rounds)
+        before = DRAIN_CLOCKS + DECIDE_CLOCKS + row_clocks(zones)
+        before += MAP_CLOCKS * ("contrast" in design.blocks)
+        self._ends = Span(steps_begin.start + clocks, steps_begin.end + before + clocks)
+
+    def is_cut(self, steps_begin: Span) -> bool:
+        """Where it is too close to call, the next levels tell: they are then all the same."""
+        ends, self._ends = self._ends, None
+        if ends is None or steps_begin.start >= ends.end:
+            return False
+        if steps_begin.end < ends.start:
+            return True
+        for write in self._recording.led_writes:
+            if write.time > steps_begin.start and write.levels is not None:
+                return len(np.unique(write.levels[write.levels > 0])) == 1
+        return False

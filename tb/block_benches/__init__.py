@@ -1,0 +1,1 @@
+"""Testbenches around single modules, for block tests."""

@@ -1,0 +1,1 @@
+"""Expected values that several tests share, worked out from the specification."""

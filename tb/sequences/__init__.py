@@ -1,0 +1,1 @@
+"""Reusable stimulus: what tests and `tcon sim` send through the testbench."""

@@ -1,0 +1,242 @@
+"""Random faults, for as many frames as are wanted, with every scoreboard watching.
+
+An episode is one to three frames with faults, and then clean ones. The scoreboards check all that
+can be predicted throughout, and the error bits are cleared after every frame, so each fault has to
+set its own. The second clean frame must be exact in full, with nothing flagged.
+"""
+
+from collections import Counter, deque
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from scoreboards.chip.algorithms import ShownFrame
+from scoreboards.chip.recording import RELOCK_CLOCKS
+from scoreboards.observed import Transfer
+from tb.bench import Bench
+from tb.pictures import scene
+from tb.sequences.random_settings import random_algorithms
+from tcon_spec.design import FRAME_GAP_LINES
+from tcon_spec.registers import register_map
+from tcon_spec.timing import Raster
+
+# A frame that was dropped, or that came with no lock, is flagged as that and not for its shape.
+_HIDDEN_BY = {"line": {"late", "lock"}, "height": {"late", "lock"}}
+_FRAMES_TOLD = 12
+
+
+def blind_clocks(raster: Raster) -> int:
+    """A frame that starts this soon after a reset has no lock or no gap before it."""
+    return 2 * RELOCK_CLOCKS + FRAME_GAP_LINES * raster.h_total
+
+
+class Soak:
+    """`counts` has the frames sent, the faults made, and the frames that set each error bit."""
+
+    def __init__(self, bench: Bench, rng: np.random.Generator) -> None:
+        self.counts: Counter[str] = Counter()
+        self._bench, self._rng = bench, rng
+        self._raster = bench.design.raster
+        self._faults: dict[str, Callable[[], None]] = {
+            "broken line": self._break_line,
+            "wrong height": self._change_height,
+            "frame early or late": self._shift_frame,
+            "lost lock": self._lose_lock,
+            "NACK": self._nack,
+            "clock stretch": self._stretch,
+            "memory stall": self._stall_memory,
+            "memory error": self._fail_memory,
+            "pixel reset": self._reset_core,
+            "bus reset": self._reset_bus,
+            "register access": self._touch_registers,
+        }
+        self._story: deque[str] = deque(maxlen=_FRAMES_TOLD)
+        self._due: list[str] = []
+        self._flagged: set[str] = set()
+        self._quiet_at = 0  # when the episode's last fault is over
+        self._shape: dict[str, Any] = {}
+        self._rows = 0
+        self._was_reset = False
+        self._last: ShownFrame | None = None
+        bench.keeps_history = False
+        bench.source.junk = True
+        bench.checker.on_frame.append(self._see_frame)
+        bench.checker.on_event.append(self._see_event)
+
+    async def run(self, frames: int) -> None:
+        """A failure prints the last frames' faults, since the waves of a long soak are vast."""
+        self._bench.set_clocks(pclk=0.6)
+        try:
+            while self.counts["frames"] < frames:
+                await self._episode()
+        except AssertionError:
+            print(*self._story, self._bench.design.settings, sep="\n")
+            raise
+
+    async def _episode(self) -> None:
+        bench, rng = self._bench, self._rng
+        self._due, self._flagged, self._was_reset = [], set(), False
+        if rng.random() < 0.5:
+            self.counts["change of settings"] += 1
+            self._lasts(bench.stage(after=self._moment(), **self._new_settings()) + 64)
+        for _ in range(rng.integers(1, 4)):
+            faults = rng.choice(list(self._faults), rng.integers(1, 4), replace=False)
+            await self._send(*faults.tolist())
+        while bench.now < self._quiet_at:
+            await self._send()
+        bench.gamma.heal()
+        bench.memory.stall_randomly(0)
+        await self._send()
+
+        if not self._was_reset:  # which clears the flags; the scoreboards follow that
+            for error in self._due:
+                seen = self._flagged & {error, *_HIDDEN_BY.get(error, ())}
+                assert seen, f"errors.{error} was not set by clock {bench.now}"
+        start = bench.now
+        flagged = await self._send()
+        assert not flagged, f"{flagged} flagged in the second clean frame, at clock {start}"
+        assert self._is_exact(start), f"the second clean frame, at clock {start}, is not exact"
+        self.counts["recoveries"] += 1
+
+    def _is_exact(self, start: int) -> bool:
+        frame = self._last
+        if frame is None or frame.observed.sync < start or not frame.whole:
+            return False
+        # With the frame buffer just turned on, the model says that nothing leaves yet.
+        expected = frame.expected.pixels
+        if expected is None:
+            return len(frame.pixels) == 0
+        # A slow gamma bus shows a picture two frames late, with any fault that it was stored with.
+        rows = len(frame.wanted_pixels) if frame.is_torn else len(expected)
+        return len(frame.pixels) == len(expected) and np.array_equal(
+            frame.pixels[:rows], expected[:rows]
+        )
+
+    async def _send(self, *faults: str) -> set[str]:
+        """One frame. Returns the errors that it set."""
+        self._shape, self._rows = {}, self._raster.height
+        for fault in faults:
+            self._faults[fault]()
+        if "line_clocks" in self._shape:
+            ((row, clocks),) = self._shape["line_clocks"].items()
+            self._shape["line_clocks"] = {row % self._rows: clocks}
+        self.counts.update([*faults, "frames"])
+        self._story.append(
+            f"clock {self._bench.now}: {self._rows} rows {self._shape} with {list(faults)}, "
+            f"and the episode's faults and settings are over by {self._quiet_at}"
+        )
+        await self._bench.send(scene((self._raster.width, self._rows), self._rng), **self._shape)
+        return await self._read_errors()
+
+    async def _read_errors(self) -> set[str]:
+        flagged = await self._bench.errors()
+        self._flagged |= flagged
+        self.counts.update(f"flagged {error}" for error in flagged)
+        return flagged
+
+    def _see_frame(self, frame: ShownFrame) -> None:
+        self._last, wanted, unstarved = frame, frame.wanted_pixels, frame.expected.pixels
+        if unstarved is not None and not np.array_equal(wanted, unstarved[: len(wanted)]):
+            self._due.append("underrun")
+
+    def _see_event(self, kind: str, event: object) -> None:
+        if isinstance(event, Transfer) and event.refused:
+            self._due.append("gamma_nack")
+
+    def _moment(self) -> int:
+        """Any clock of a frame; half of them in the picture and the work that follows it."""
+        busy = self._raster.height * self._raster.h_total + self._bench.design.work_clocks
+        return int(
+            self._rng.integers(busy if self._rng.random() < 0.5 else self._raster.frame_clocks)
+        )
+
+    def _new_settings(self) -> dict[str, Any]:
+        rng, sections = self._rng, random_algorithms(self._rng)
+        if rng.random() < 0.9:  # a new table takes frames to load
+            sections["color"] = {key: sections["color"][key] for key in ("frc",)}
+        if rng.random() < 0.4:
+            sections["backlight"] |= {"policy": "quality", "compensation": "gamma"}
+        sections["backlight"] |= {
+            "pwm": rng.choice(["locked", "free"]).item(),
+            "pwm_multiple": int(rng.integers(2, 9)),
+            "pwm_hz": int(rng.integers(2000, 18_000)),
+        }
+        return sections | {
+            "gamma": {"bus": "spi" if rng.random() < 0.2 else "i2c"},
+            "frame_buffer": {"enabled": bool(rng.integers(2))},
+        }
+
+    def _lasts(self, clocks: int) -> None:
+        self._quiet_at = max(self._quiet_at, self._bench.now + clocks)
+
+    def _between(self, lowest: int, highest: int) -> int:
+        return int(self._rng.integers(lowest, highest, endpoint=True))
+
+    def _break_line(self) -> None:
+        active = self._raster.active
+        clocks = self._between(1, 3 * active)
+        self._shape["line_clocks"] = {self._between(0, 1000): clocks + (clocks == active)}
+        self._due.append("line")
+
+    def _change_height(self) -> None:
+        rows = self._between(1, 2 * self._raster.height)
+        self._rows = rows + (rows == self._raster.height)
+        self._due.append("height")
+
+    def _shift_frame(self) -> None:
+        latest = self._raster.frame_clocks * self._between(1, 3) // 2
+        self._shape["late"] = self._between(
+            4 * self._raster.h_total - self._raster.blanking_clocks, latest
+        )
+
+    def _lose_lock(self) -> None:
+        after, clocks = self._moment(), 1 << self._between(0, 11)
+        self._bench.lose_lock(after, clocks, self._rng.choice([None, *range(self._raster.links)]))
+        self._lasts(after + clocks + 64)
+        self._due.append("lock")
+
+    def _nack(self) -> None:
+        self._bench.gamma.nack(self._between(0, 37), self._between(1, 2))
+        self._lasts(self._raster.frame_clocks)
+
+    def _stretch(self) -> None:
+        clocks = 1 << self._between(3, 13)
+        self._bench.gamma.stretch(clocks, self._between(0, 37))
+        self._lasts(self._raster.frame_clocks + clocks)
+
+    def _stall_memory(self) -> None:
+        if self._rng.random() < 0.3:
+            self._bench.memory.stall_randomly(self._rng.uniform(0.1, 0.7))
+            return
+        after, clocks, ways = self._moment(), 1 << self._between(4, 13), self._between(1, 3)
+        self._bench.memory.freeze(clocks, bool(ways & 1), bool(ways & 2), after)
+        self._lasts(after + clocks)
+
+    def _fail_memory(self) -> None:
+        after = self._moment()
+        self._bench.memory.fail(self._between(0, 2), self._between(0, 2), after)
+        self._bench.memory.fail(0, 0, after + 1000)
+        self._lasts(after + 1100)
+
+    def _reset(self, domain: str) -> None:
+        after, clocks = self._moment(), self._between(5, 200)
+        self._bench.reset(domain, after, clocks)
+        self._lasts(after + clocks + blind_clocks(self._raster))
+
+    def _reset_core(self) -> None:
+        self._reset("pixel")
+        self._was_reset = True
+
+    def _reset_bus(self) -> None:
+        self._reset("apb" if self._rng.integers(2) else "axi")
+
+    def _touch_registers(self) -> None:
+        bench, registers = self._bench, register_map(self._bench.build).registers
+        after = self._moment()
+        for _ in range(self._between(1, 8)):
+            after += self._between(0, 100)
+            bench.post(registers[self._between(0, len(registers) - 1)].name, None, after)
+        bench.post("interrupt", self._between(0, 2**32 - 1), after)
+        bench.post(self._between(0x200, 0xFFF), 1, after)
+        self._lasts(after + 200)

@@ -1,0 +1,66 @@
+"""A curve's file as a table of the columns that its setting needs, whatever its format."""
+
+from pathlib import Path
+
+from tcon_spec.errors import InputError
+from tcon_spec.readers.calibration import read_calibration
+from tcon_spec.readers.cells import check_length, read_workbook, split_text
+from tcon_spec.readers.columns import Table, read_table
+from tcon_spec.readers.headings import Wanted
+from tcon_spec.readers.text import decode, read_bytes
+
+_GREY = Wanted(
+    "grey",
+    (
+        r"gr[ae]y|grau|gris|grigio|灰|階調|계조",
+        r"^(input|in|code|level|dac|ddl|gl|signal|stimulus|ire|niveau|nivel|stufe)(\b|_)",
+    ),
+)
+_LUMINANCE = Wanted(
+    "luminance",
+    (
+        r"lumin|leucht|亮度|輝度|휘도",
+        r"cd/m|\bnits?\b",
+        r"^lv\b|^lum|bright|hellig",
+        r"^(?-i:[YL])\b",
+    ),
+)
+_VOLTS = Wanted("volts", (r"volt|spannung|tensi[oó]n|电压|電[圧壓]|전압", r"\b(m?v|vrms)\b|^u\b"))
+_TRANSMITTANCE = Wanted(
+    "transmittance", (r"transm|透[过過]|투과", r"^t\b|trans|%", _LUMINANCE.headings[0])
+)
+_CHANNELS = (
+    Wanted("red", (r"(\b|_)(r|red|rot|rouge|rojo)(\b|_|\d)|红|赤",)),
+    Wanted("green", (r"(\b|_)(g|green|grün|vert|verde)(\b|_|\d)|绿|緑",)),
+    Wanted("blue", (r"(\b|_)(b|blue|blau|bleu|azul)(\b|_|\d)|蓝|青",)),
+)
+_DISTANCE = Wanted(
+    "distance", (r"dist|abstand|距[离離]|거리", r"pitch|radi|posi|offset", r"^[xrd](\b|_)")
+)
+WANTED = {
+    "zones.profile": (_DISTANCE, Wanted("luminance", (*_LUMINANCE.headings, r"intens|light"))),
+    "panel.curve": (_GREY, _LUMINANCE),
+    "panel.vt_curve": (_VOLTS, _TRANSMITTANCE),
+    "color.curve": (_GREY, *_CHANNELS),
+}
+
+
+def read_curve_file(key: str, path: Path, choice: str | None, notes: list[str]) -> Table:
+    """`choice` is what followed the colon of FILE:COLUMNS."""
+    data = read_bytes(path)
+    sheet = read_workbook(data, path, notes)
+    if sheet is None:
+        text = decode(data, path)
+        check_length(text.count("\n") + 1, path)
+        said: list[str] = []
+        try:
+            table = read_calibration(text, key, said)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        if table and choice:
+            raise InputError(f"{path}: its format fixes the columns; leave out :{choice}")
+        if table:
+            notes += [f"{path}: {note}" for note in said]
+            return table
+        sheet = split_text(text, path)
+    return read_table(sheet, path, WANTED[key], choice, notes)
