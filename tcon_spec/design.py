@@ -1,14 +1,13 @@
 """Settings joined to a timing: what fits in blanking, and the figures that follow."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from tcon_spec import curves
 from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, blocks_built
 from tcon_spec.drive import drive_pulses
 from tcon_spec.errors import InputError
-from tcon_spec.revisions import REVISION
 from tcon_spec.settings import Settings
 from tcon_spec.timing import NAMED_TIMINGS, Raster, Timing, ceil_div
 from tcon_spec.zones import leds
@@ -43,8 +42,6 @@ class Design:
     """One configuration of the hardware. Make it with `design_for`, which checks that it fits."""
 
     settings: Settings
-    # Earlier Verilog lacks the fields that tcon.rdl marks as `added` since.
-    revision: int = field(default=REVISION, kw_only=True, compare=False, repr=False)
 
     @cached_property
     def raster(self) -> Raster:

@@ -67,7 +67,6 @@ def rdl_parameters(design: Design) -> dict[str, int]:
         "FRAME": raster.frame_clocks.bit_length(),
         "BIT": max(4, design.clocks(10e-6).bit_length()),
         "WAIT": design.clocks(25e-3).bit_length(),
-        "ERRORS": 16 if design.revision >= 3 else 11,
     }
 
 
@@ -78,7 +77,7 @@ def is_built(node: FieldNode | MemNode, blocks: frozenset[str]) -> bool:
 
 def register_map(design: Design) -> RegisterMap:
     parameters = tuple(rdl_parameters(design).items())
-    return _register_map(parameters, design.blocks, design.revision)
+    return _register_map(parameters, design.blocks)
 
 
 @cache
@@ -89,17 +88,12 @@ def _compiler() -> RDLCompiler:
 
 
 @cache
-def _register_map(
-    parameters: tuple[tuple[str, Any], ...], blocks: frozenset[str], revision: int
-) -> RegisterMap:
-    def exists(field: FieldNode) -> bool:
-        return is_built(field, blocks) and field.get_property("added", default=1) <= revision
-
+def _register_map(parameters: tuple[tuple[str, Any], ...], blocks: frozenset[str]) -> RegisterMap:
     top: AddrmapNode = _compiler().elaborate(parameters=dict(parameters)).top
     registers, tables = [], []
     for node in top.children():
         if isinstance(node, RegNode):
-            fields = tuple(_field(field) for field in node.fields() if exists(field))
+            fields = tuple(_field(field) for field in node.fields() if is_built(field, blocks))
             if fields:
                 registers.append(Register(node.inst_name, node.absolute_address, fields))
         elif isinstance(node, MemNode) and is_built(node, blocks):

@@ -15,7 +15,7 @@ from tcon_flow.inputs.limits import MAX_FRAMES, check_frame_size, too_many_frame
 from tcon_flow.report.progress import frame_progress
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
-from tcon_spec.loading import read_stored_build
+from tcon_spec.loading import read_stored_settings
 from tcon_spec.settings import Settings
 
 _PATTERN_SIZE = (256, 144)
@@ -155,7 +155,7 @@ def find_rtl(folder: Path) -> Path:
 
 def read_build(rtl: Path) -> Design | None:
     stored = rtl / SETTINGS_FILE
-    return read_stored_build(stored) if stored.exists() else None
+    return design_for(read_stored_settings(stored)) if stored.exists() else None
 
 
 def _stretch_note(sources: list[Source], size: Size) -> list[str]:

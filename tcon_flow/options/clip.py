@@ -7,7 +7,6 @@ from tcon_flow.inputs import FITS, PATTERNS
 from tcon_flow.inputs.request import RunRequest, find_rtl, read_build
 from tcon_flow.inputs.samples import SAMPLES
 from tcon_flow.options.common import add_settings, picture_size, positive, settings_from
-from tcon_spec.revisions import REVISION
 
 
 def add_clip_options(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +38,7 @@ def request_from(arguments: argparse.Namespace, rtl: Path | None = None) -> RunR
     base = build.settings.changed(video={"timing": None}) if build else None
     notes: list[str] = []
     return RunRequest(
-        settings=settings_from(arguments, base, notes, build.revision if build else REVISION),
+        settings=settings_from(arguments, base, notes),
         inputs=tuple(arguments.inputs),
         out=arguments.out,
         frames=arguments.frames,

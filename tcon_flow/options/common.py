@@ -9,7 +9,6 @@ from pathlib import Path
 from tcon_spec.loading import load_settings
 from tcon_spec.parts import part_notes
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
-from tcon_spec.revisions import REVISION
 from tcon_spec.settings import Settings
 
 
@@ -49,13 +48,10 @@ def settings_from(
     arguments: argparse.Namespace,
     base: Settings | None = None,
     notes: list[str] | None = None,
-    revision: int = REVISION,
 ) -> Settings:
     """The settings that `add_settings` asked for. Notes are printed, unless `notes` takes them."""
     found: list[str] = [] if notes is None else notes
-    settings = load_settings(
-        arguments.profile, arguments.config, arguments.set, base, found, revision=revision
-    )
+    settings = load_settings(arguments.profile, arguments.config, arguments.set, base, found)
     found += part_notes(settings)
     if notes is None:
         print_notes(found)

@@ -23,10 +23,9 @@ def run_clocks(design: Design, frames: int) -> int:
 
 
 def added_clocks(build: Design, design: Design) -> int:
-    """What `--rtl` adds: the frames that move every pin, and old Verilog's first PWM period."""
+    """What `--rtl` adds: the frames that move every pin."""
     exercise = exercise_frames(build) * quick_design(build).raster.frame_clocks
-    wait = build.pwm_period * (build != design and build.revision < 3)
-    return wait + design.raster.frame_clocks + exercise
+    return design.raster.frame_clocks + exercise
 
 
 def choose_simulator(asked: str, clocks: int) -> str:

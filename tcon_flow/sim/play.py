@@ -137,8 +137,6 @@ class Player:
     async def _exercise(self, levels: PinLevels) -> None:
         bench = self._bench
         await self._run_small()
-        if self._build.revision < 3 and self._design.pwm_period > bench.design.pwm_period:
-            await bench.idle(2 * self._design.pwm_period)
         self._called_for |= checks_called_for(self._build)
         unrun = {scoreboard.name for scoreboard in self._idle_checks()} - {
             "between frames",

@@ -1,13 +1,12 @@
 """Lay a settings file and `--set` over a profile, and check the whole once."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import Field, fields, replace
+from dataclasses import Field, fields
 from pathlib import Path
 from typing import Any
 
-from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
-from tcon_spec.loading.stored import FROM_FILES, implied_by_age, revision_of
+from tcon_spec.loading.stored import FROM_FILES
 from tcon_spec.loading.strength import (
     STRENGTH_FIELD,
     STRENGTH_KEY,
@@ -15,13 +14,13 @@ from tcon_spec.loading.strength import (
     with_strength_spelt_out,
 )
 from tcon_spec.loading.video import settings_of_mode
+from tcon_spec.migrations import implied_settings
 from tcon_spec.names import choose_name, find_name, nearest_name
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
 from tcon_spec.readers.documents import read_document
 from tcon_spec.readers.text import locate
 from tcon_spec.readers.timings import Mode, property_name, read_mode, timing_to_table
 from tcon_spec.readers.values import coerce, is_word, unquoted
-from tcon_spec.revisions import AS_IN_FORMAT_1, REVISION
 from tcon_spec.settings import Settings
 
 _KEYS: dict[str, Field[Any]] = {
@@ -39,14 +38,11 @@ def load_settings(
     overrides: Iterable[str] = (),
     base: Settings | None = None,
     notes: list[str] | None = None,
-    *,
-    revision: int = REVISION,
 ) -> Settings:
     """A profile, then each file, then each `section.key=value`; the later wins.
 
     With no profile named here or in a file, `base` is the start, or else the default profile.
     What a user should hear about, such as noise smoothed out of a curve, is added to `notes`.
-    For Verilog of an earlier `revision`, what it lacks starts off in every profile.
     """
     files = [Path(config)] if isinstance(config, Path | str) else config or []
     documents = [(read_document(file), file) for file in files]
@@ -62,7 +58,7 @@ def load_settings(
     if profile is not None:
         base = PROFILES[choose_name(profile, PROFILES, "profile")]
     base = base or PROFILES[DEFAULT_PROFILE]
-    layers = _Layers(base.changed(**AS_IN_FORMAT_1) if revision < 3 else base, notes)
+    layers = _Layers(base, notes)
     for document, file in documents:
         layers.add_document(document, file)
     for override in overrides:
@@ -78,12 +74,6 @@ def settings_from_dict(stored: Mapping[str, Any]) -> Settings:
     layers = _Layers(Settings(), [])
     layers.add_document(stored, None)
     return layers.settings()
-
-
-def read_stored_build(path: Path) -> Design:
-    """The build whose Verilog came with this settings.json."""
-    design = design_for(read_stored_settings(path))
-    return replace(design, revision=revision_of(read_document(path)))
 
 
 def read_stored_settings(path: Path) -> Settings:
@@ -102,7 +92,7 @@ class _Layers:
 
     def add_document(self, document: Mapping[str, Any], file: Path | None) -> None:
         try:
-            implied = implied_by_age(document)
+            implied = implied_settings(document)
         except InputError as error:
             raise _refusal(file, str(error)) from None
         for key, value in implied.items():  # whatever lies underneath

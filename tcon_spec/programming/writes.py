@@ -1,6 +1,6 @@
 """The bus writes that take a build from one design to another."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import NamedTuple
 
 from tcon_spec.blocks import blocks_used
@@ -9,8 +9,7 @@ from tcon_spec.errors import InputError
 from tcon_spec.programming.fields import field_values
 from tcon_spec.programming.tables import table_entries
 from tcon_spec.registers import register_map
-from tcon_spec.revisions import AS_IN_FORMAT_1
-from tcon_spec.settings import Leds, Power, Settings
+from tcon_spec.settings import Leds, Power
 
 _WIRED_IN = {
     "video": (
@@ -53,7 +52,7 @@ def register_words(build: Design, design: Design) -> dict[str, int]:
 def writes_for(build: Design, design: Design, before: Design | None = None) -> list[Write]:
     """Every write that `design` needs, or those that differ from `before`. Then commit."""
     layout = register_map(build)
-    old = register_words(build, before) if before else _perhaps_absent(build)
+    old = register_words(build, before) if before else {}
     writes = [
         Write(layout[name].address, word)
         for name, word in register_words(build, design).items()
@@ -70,26 +69,12 @@ def commit_write(build: Design) -> Write:
     return Write(register_map(build)["control"].address, 1)
 
 
-def _perhaps_absent(build: Design) -> dict[str, int]:
-    """Settings of format 1 may stand for an earlier chip, which refuses the registers added since.
-
-    These are their words in the build, and they are written only to change them.
-    """
-    if build.settings.changed(**AS_IN_FORMAT_1) != build.settings:
-        return {}
-    earlier = {register.name for register in register_map(replace(build, revision=2)).registers}
-    return {
-        name: word for name, word in register_words(build, build).items() if name not in earlier
-    }
-
-
 def _check_runs_on(build: Design, design: Design) -> None:
     if missing := blocks_used(design.settings) - {"eeprom"} - build.blocks:
         raise InputError(
             f"these settings need {', '.join(sorted(missing))}, which this build does not hold; "
             "generate it with them"
         )
-    _check_revision(build, design.settings)
     wired_in = _WIRED_IN | (_WIRED_IN_WITH_ZONES if "zones" in build.blocks else {})
     for section, keys in wired_in.items():
         built, wanted = (getattr(each.settings, section) for each in (build, design))
@@ -104,22 +89,3 @@ def _check_runs_on(build: Design, design: Design) -> None:
             f"video.timing: this build takes pictures up to {build.raster.width}x"
             f"{build.raster.height}; generate it with this timing"
         )
-
-
-def _check_revision(build: Design, settings: Settings) -> None:
-    color = settings.color
-    has_two_offsets = color.method == "formula" and color.offset_above not in (None, color.offset)
-    if has_two_offsets and build.revision < 2:
-        raise InputError(
-            "color.offset_above: this build is from a release whose formula has one offset; "
-            "generate it again"
-        )
-    if settings.backlight.policy != "quality":  # the only one that reads the limit
-        settings = settings.changed(backlight={"clip_limit": 255})
-    for section, values in AS_IN_FORMAT_1.items() if build.revision < 3 else ():
-        for key, value in values.items():
-            if getattr(getattr(settings, section), key) != value:
-                raise InputError(
-                    f"{section}.{key}: this build is from a release that lacks it; "
-                    f"set it to {str(value).lower()}, or generate the build again"
-                )

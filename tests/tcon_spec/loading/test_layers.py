@@ -15,8 +15,8 @@ from tcon_spec.loading import (
     settings_from_dict,
     settings_to_dict,
 )
+from tcon_spec.migrations import AS_IN_FORMAT_1
 from tcon_spec.profiles import PROFILES
-from tcon_spec.revisions import AS_IN_FORMAT_1
 from tcon_spec.settings import Settings
 from tcon_spec.timing import NAMED_TIMINGS
 

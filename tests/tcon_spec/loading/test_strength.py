@@ -6,7 +6,6 @@ import pytest
 
 from tcon_spec.errors import InputError
 from tcon_spec.loading import load_settings, read_stored_settings, settings_to_dict
-from tcon_spec.profiles import PROFILES
 
 FORMAT_1 = Path(__file__).with_name("settings-format-1.json")
 MANUAL = (Path(__file__).parents[3] / "docs/quality-dimming.md").read_text()
@@ -89,9 +88,3 @@ def test_it_starts_dimming_where_there_was_none_and_keeps_a_patents_policy():
 def test_a_wrong_level_is_refused(override, cause):
     with pytest.raises(InputError, match=cause):
         load_settings(overrides=[override])
-
-
-@pytest.mark.parametrize("profile", PROFILES)
-def test_for_earlier_verilog_a_profile_starts_with_both_rules_off(profile):
-    assert rules(profile=profile, revision=1) == (40, 255, 0)
-    assert rules("backlight.clip_limit=32", profile=profile, revision=1) == (40, 32, 0)

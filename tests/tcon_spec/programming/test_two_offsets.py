@@ -1,37 +1,25 @@
 """`color.offset_above`, and what was written before it existed."""
 
-import json
 from pathlib import Path
 
 import pytest
 
 from tcon_spec.design import design_for
 from tcon_spec.errors import InputError
-from tcon_spec.loading import load_settings, read_stored_build, settings_to_dict
+from tcon_spec.loading import load_settings
 from tcon_spec.profiles import PROFILES
 from tcon_spec.programming import register_words, table_entries, writes_for
-from tcon_spec.registers import register_map
-from tcon_spec.revisions import AS_IN_FORMAT_1
 
 FORMAT_1 = Path(__file__).parents[1] / "loading" / "settings-format-1.json"
 
 
 def design(profile="full", **color):
-    settings = PROFILES[profile].changed(**AS_IN_FORMAT_1)
+    settings = PROFILES[profile]
     return design_for(settings.changed(color={"method": "formula", **color}), (64, 16))
 
 
 def formula_words(build, wanted):
     return [register_words(build, wanted)[name] for name in ("red", "green", "blue")]
-
-
-def stored(folder, build, without=None):
-    document = settings_to_dict(build.settings)
-    if without:
-        document["version"] = 1
-        del document["color"][without]
-    (folder / "settings.json").write_text(json.dumps(document))
-    return read_stored_build(folder / "settings.json")
 
 
 @pytest.mark.parametrize("above", [None, (6, 0, -6)])
@@ -50,16 +38,6 @@ def test_the_table_follows_each_sides_offset():
     curve = table_entries("color_curve", design(offset_above=(-20, 0, 0)).settings)
     reds = [curve[grey] >> 20 for grey in (0, 80, 159, 160, 255)]
     assert reds == [0, 4 * 80 + 3, 4 * 159 + 6, 4 * 160 - 20, 1020]
-
-
-def test_a_first_release_build_refuses_only_what_its_formula_cannot_do(tmp_path):
-    old, two = stored(tmp_path, design(), without="offset_above"), {"offset_above": (7, 0, -6)}
-    with pytest.raises(InputError, match=r"color\.offset_above: .* generate it again"):
-        writes_for(old, design(**two))
-    assert "offset_above" not in register_map(old)["red"].unpack(0)
-    assert formula_words(old, design(offset_above=(6, 0, -6))) == formula_words(design(), design())
-    assert max(formula_words(old, design(method="table", **two))) < 1 << 24
-    assert writes_for(stored(tmp_path, design()), design(**two))
 
 
 def test_first_release_settings_have_one_offset_over_any_base():
