@@ -19,7 +19,37 @@ from models.zones.compensation import compensate
 from models.zones.dimming import ZoneDimming, at_brightness
 from models.zones.field import levels_of
 from tcon_spec.design import Design
+from tcon_spec.settings import Settings
 from tcon_spec.timing import Raster
+
+_TARGETS_KEPT = 1024  # more than two dwells and a ramp, at their longest
+
+
+@dataclass(frozen=True, eq=False)
+class Cause:
+    """What a decision was made from, which the patents' checks judge it by."""
+
+    picture: Pixels
+    settings: Settings
+    duty: int
+    number: int  # of decisions since reset, before this one
+    # What the policy asked for, in the decisions up to this one that had these backlight settings.
+    targets: tuple[int, ...]
+
+    @classmethod
+    def after(
+        cls, last: "Cause | None", picture: Pixels, settings: Settings, duty: int, target: int
+    ) -> "Cause":
+        if last is None:
+            return cls(picture, settings, duty, 0, (target,))
+        earlier = last.targets[-_TARGETS_KEPT:] if last.fits(settings) else ()
+        return cls(picture, settings, duty, last.number + 1, (*earlier, target))
+
+    def fits(self, settings: Settings) -> bool:
+        return (settings.backlight, settings.panel) == (
+            self.settings.backlight,
+            self.settings.panel,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +63,7 @@ class Decision:
     high: int = 255
     stored: Pixels | None = None  # its own frame, if the frame buffer took that
     drives: Integers | None = None  # of the zones; None leaves every LED full
+    cause: Cause | None = None
 
     @property
     def reference_duty(self) -> int:
@@ -53,6 +84,7 @@ class Output:
     references: tuple[int, ...] | None  # in the gamma buffer; None until it is written
     low: int
     high: int
+    decision: Decision
     # With zones: each LED's by row and column, from 0 to 65535, before the user's brightness.
     levels: Integers | None = None
 
@@ -103,6 +135,7 @@ class Pipeline:
             self.gamma.codes,
             decision.low,
             decision.high,
+            decision,
             self.levels if self.design.settings.zones.enabled else None,
         )
         self.frames_out += source is not None
@@ -186,7 +219,8 @@ class Pipeline:
         if max_shift := settings.oled.max_shift:
             low, high = oled_range.oled_range(histograms.y709, max_shift)
             decision = replace(decision, low=low, high=high)
-        self.latest = replace(decision, stored=frame if buffered else None)
+        cause = Cause.after(self.latest.cause, frame, settings, decision.duty, self.dimming.target)
+        self.latest = replace(decision, stored=frame if buffered else None, cause=cause)
 
     def _solve(self, frame: Pixels, raster: Raster) -> None:
         """The frame came in `raster`, and its tiles are of no use for another size."""
