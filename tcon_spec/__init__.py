@@ -1,3 +1,3 @@
 """What is being built: settings, profiles, timings, panel curves and the register map."""
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"

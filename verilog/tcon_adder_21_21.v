@@ -1,6 +1,6 @@
 // tcon_adder_21_21: One node of an adder tree. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -7,7 +7,7 @@
 //
 // Latency: about 6 APB clocks and 4 pixel clocks, and the registers' own.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

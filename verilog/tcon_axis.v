@@ -5,7 +5,7 @@
 //
 // Latency: a line and 10 clocks, and the core's.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 //
 // Latency: a line and 6 clocks in, and 4 clocks out.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 //
 // `level` leaves out the two beats nearest the head. Latency: 3 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

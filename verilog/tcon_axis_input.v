@@ -3,7 +3,7 @@
 // `has_line` means that the beats at the head can be taken on every clock up to a line's end, or
 // until there have been too many for a line. It lags the head by a clock. Latency: 3 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -4,7 +4,7 @@
 // core holds. Only a test pattern comes regardless; if a line of it finds no room, the rest of
 // that frame is dropped. Latency: 4 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -6,7 +6,7 @@
 //
 // Latency: 2 clocks from `has_line`.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -1,7 +1,7 @@
 // tcon_axis_split_store_2144: The same in two parts. A deep RAM on an FPGA ends in a multiplexer,
 // which is too slow there and fast enough after the register. Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -1,6 +1,6 @@
 // tcon_axis_store_2048: A RAM, and a register that takes the word last read. Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

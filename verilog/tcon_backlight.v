@@ -3,7 +3,7 @@
 //
 // Latency: a decision takes effect with the next frame, or the one after on a slow gamma bus.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

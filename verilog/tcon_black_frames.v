@@ -4,7 +4,7 @@
 // `lap_ends` pulses a line before each frame would start, and `wanted` is read then. `scanning`
 // lasts from there until two lines after the picture. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 //
 // The inputs must have stood for 3 clocks at `take`. Latency: 1 clock from there.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -5,7 +5,7 @@
 //
 // Latency: a word shows in `read_empty` after 2 read clocks, and in `read_passed` after 3.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

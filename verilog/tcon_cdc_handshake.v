@@ -9,7 +9,7 @@
 //
 // Latency: 3 clocks of each side, and the far side's own; then as long again until `idle`.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

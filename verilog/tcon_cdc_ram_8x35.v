@@ -4,7 +4,7 @@
 // `read_data` holds while `read_enable` is low. No word is read as it is written.
 // Latency: 1 read clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 //
 // Latency: 2 clocks to release. To assert: none if the build's reset is asynchronous, else 2.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -2,7 +2,7 @@
 //
 // Under another compensation its RAMs are filled with the identity. Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -2,7 +2,7 @@
 //
 // Replace it with the process's clock cell, or an FPGA's DDR output. Latency: none.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 // The timing in force may be nonsense, so it plays no part. A source that pauses by `hold` gets
 // the time afresh with each line that it delivers. Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

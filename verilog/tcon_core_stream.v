@@ -3,7 +3,7 @@
 // It comes out of reset running the settings that it was generated with.
 // Latency: 9 clocks and those of the pixel blocks built; a frame more through the frame buffer.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 // The latest pair is `stepped`, with the compensation `chosen` when it was decided. It needs the
 // references of duty `want`, and comes into force only when those are `live`. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

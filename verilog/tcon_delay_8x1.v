@@ -1,6 +1,6 @@
 // tcon_delay_8x1: A shift register. Latency: the second number in its name.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

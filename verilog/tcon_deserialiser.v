@@ -6,7 +6,7 @@
 //
 // Latency: 4 to 5 clocks from a word's last bit.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

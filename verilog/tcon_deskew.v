@@ -5,7 +5,7 @@
 // line is right. Links further apart give short lines, which the core reports. DE is low unless
 // every link is locked. Latency: 2 clocks from the earliest link.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 // `numerator` is read at `start`, and must be under 256 times `denominator`, which must hold
 // until `done`. `quotient` then holds until the next start. Latency: 17 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 // It then falls to the highest of those, and counts afresh, so it needs no memory of each frame.
 // `target` must hold while `busy`. Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -2,7 +2,7 @@
 //
 // `finish` shows the result, if any pixel has left since the last. Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

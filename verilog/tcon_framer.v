@@ -5,7 +5,7 @@
 // a commit is `overdue`. Whatever comes in, `sink` keeps the contract of a video stream.
 // Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

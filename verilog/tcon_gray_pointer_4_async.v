@@ -1,7 +1,7 @@
 // tcon_gray_pointer_4_async: Counts `step` in binary and, with one more bit, in Gray code. Latency:
 // 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -5,7 +5,7 @@
 // The nearest two add to its step, and the third, being written just then, stands in for the
 // word read. `clearing` must cover a scan and its four last clocks. Latency: 3 clocks to `count`.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -4,7 +4,7 @@
 // `steps_scan` clears it, and with `steps_measure` the counts also leave as `bins`.
 // Latency: up to 265 clocks from the scan to the last bin.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

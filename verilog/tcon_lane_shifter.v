@@ -1,7 +1,7 @@
 // tcon_lane_shifter: The seven bits of a lane that end `offset` bits before `word` does. Latency: 1
 // clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

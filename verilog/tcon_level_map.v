@@ -4,7 +4,7 @@
 // next is too dark, and otherwise d is written and moves up. Each side reads the light table
 // through a pipeline that moves only when that side does. Latency: up to 1032 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -4,7 +4,7 @@
 // The knee shares a RAM with `input_light`, and has it whenever the map is not `walking`.
 // Latency: 1 clock for the readers, 3 for the knee.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -2,7 +2,7 @@
 //
 // A line that closes before that gives `late` instead, on the next clock. Latency: none.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

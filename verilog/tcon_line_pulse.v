@@ -4,7 +4,7 @@
 // the line closes before `start`, the pulse comes at once, and lasts two clocks. `misfit` follows
 // the end of a line that cut its pulse or moved it. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -1,6 +1,6 @@
 // tcon_link_delay_24: Part of one link's word. Latency: 2 clocks if the link is `early`, else 1.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

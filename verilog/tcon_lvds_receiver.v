@@ -7,7 +7,7 @@
 //
 // Latency: 3 clocks after the deserialiser.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

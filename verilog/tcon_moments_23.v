@@ -3,7 +3,7 @@
 //
 // Each is the running sum of the one before, so there is no multiplier. Latency: 4 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

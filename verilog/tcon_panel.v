@@ -3,7 +3,7 @@
 //
 // Where even those cannot be scanned, the backlight goes off. Latency: 6 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

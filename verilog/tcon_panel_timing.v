@@ -5,7 +5,7 @@
 // pulses when the source left no room for one, and `misfits_timing` when the registers did not.
 // The gates are off in reset. Latency: 6 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

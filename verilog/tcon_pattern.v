@@ -2,7 +2,7 @@
 //
 // A pattern starts with a vertical blanking. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

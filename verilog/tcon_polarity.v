@@ -4,7 +4,7 @@
 // frame times either way. A picture repeats the last polarity when the other leads by more than
 // half a frame time, which frames of one length never bring about. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -7,7 +7,7 @@
 // `guard_dark` holds `out` low. A period more than 255 clocks longer than `guard_frame` is left
 // from another timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -6,7 +6,7 @@
 // the frame, and with its duty. A new frame time that is less than the clocks left makes a frame
 // due at once. `dark` turns both pins off. Latency: 5 clocks from `first`.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -5,7 +5,7 @@
 // Each step with an error takes a grey from the highest sub-pixel, so `clip_limit` of them may.
 // Latency: 5 clocks after the last bin.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

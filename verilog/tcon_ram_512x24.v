@@ -3,7 +3,7 @@
 // `read_data` holds while `read_enable` is low. No block uses a word that it reads while that
 // word is being written, or before it has been written. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -4,7 +4,7 @@
 // them to `regs` together, with a `take` pulse, if one is pending; `discard` returns them to their
 // reset values. A write to a table leaves as a pulse in `requests`. Latency: 2 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none
@@ -104,7 +104,7 @@ localparam [2:0] BLOCKS_LINKS = 3'd1;
 localparam [18:0] BLOCKS_BUILT = 19'h00014;
 localparam [7:0] VERSION_MINOR = 8'd0;
 localparam [7:0] VERSION_PATCH = 8'd0;
-localparam [7:0] VERSION_MAJOR = 8'd1;
+localparam [7:0] VERSION_MAJOR = 8'd2;
 localparam [15:0] ADDR_BACKLIGHT = 16'h0080;
 localparam [15:0] ADDR_BLOCKS = 16'h0004;
 localparam [15:0] ADDR_BUDGET_HIGH = 16'h00a0;

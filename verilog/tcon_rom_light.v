@@ -1,6 +1,6 @@
 // tcon_rom_light: A table of constants. `data` holds while `enable` is low. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -4,7 +4,7 @@
 // commit is overdue. A frame that was not `stored` counts as broken. When `deferred`, a decision
 // is made after the last one is applied, not before. Latency: 130 clocks, and the blocks' time.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -4,7 +4,7 @@
 // `loading` is high while the ROMs are copied, and `booting` until the core has first used them.
 // Latency: a write takes effect at the next `commit` after one to `control`.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -3,7 +3,7 @@
 // The first target, and a rise under the quality policy, are taken at once, and so is any
 // target while `step_frames` is 0. `target` must hold while `busy`. Latency: up to 23 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -4,7 +4,7 @@
 // A commit (`take`) swaps the banks if every entry has been written in order from the first, and
 // pulses `incomplete` if only some have. Latency: 2 clocks; one clock an entry from the ROM.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -2,7 +2,7 @@
 //
 // `knee_light` is Q(knee), three clocks later. Latency: 7 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

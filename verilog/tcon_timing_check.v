@@ -3,7 +3,7 @@
 // `cannot_scan` is for the picture and its totals: no line may pass `widest` clocks. `is_wrong`
 // also covers VS and the PWM period. Latency: 3 clocks.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -1,6 +1,6 @@
 // tcon_top: The timing controller, with LVDS in. Latency: the receiver's and the core's.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

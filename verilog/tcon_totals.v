@@ -3,7 +3,7 @@
 // `rise` starts a line, and while `in_gap` a frame. Through blanking, lines are counted at the
 // pace of the last two. Latency: 1 clock from the next frame's start.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

@@ -4,7 +4,7 @@
 // It locks on the ninth good word in a row, within 25 clocks of a good signal. `locked` falls
 // with the first bad word, and the search starts again. Latency: 1 clock.
 //
-// Generated from MyHDL by myhdl-tcon.
+// Generated from MyHDL by myhdl-tcon 2.0.0.
 
 `timescale 1ns/1ps
 `default_nettype none

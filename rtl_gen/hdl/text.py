@@ -7,6 +7,7 @@ from rtl_gen.hdl.layout import heading, lay_out
 from rtl_gen.hdl.memories import mark_memories
 from rtl_gen.hdl.remarks import Remarks
 from rtl_gen.hdl.widths import make_widths_explicit
+from tcon_spec import __version__
 
 _PORT = re.compile(r"^(input|output) (.*?)(\w+);\n(?:(reg|wire) .*?\b\3;\n)?", re.MULTILINE)
 _SIGNAL = re.compile(r"^((?:\(\*.*\*\) )?(?:reg|wire) (?:signed )?(?:\S+\] )?(\w+).*;)\n", re.M)
@@ -36,7 +37,7 @@ def finish(flat: str, title: str, purpose: str, wiring: list[str], remarks: Rema
     body = _LOCALPARAM.sub("", _PORT.sub("", body))
     signals = sorted(_SIGNAL.findall(body), key=lambda found: remarks.rank(found[1]))
     parts = [
-        heading(f"{title}: {purpose}\n\nGenerated from MyHDL by myhdl-tcon."),
+        heading(f"{title}: {purpose}\n\nGenerated from MyHDL by myhdl-tcon {__version__}."),
         "`timescale 1ns/1ps\n`default_nettype none",
         f"module {title} (\n{ports}\n);",
         "\n".join(remarks.declared(constants)),

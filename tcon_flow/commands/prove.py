@@ -9,13 +9,13 @@ from tb.formal.proofs import PROOFS, Proof
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.files.prefix import with_usual_names
 from tcon_flow.generate import SETTINGS_FILE
-from tcon_flow.inputs.request import find_rtl
 from tcon_flow.options.common import add_out, positive
 from tcon_flow.options.tests import add_build_arguments, target_from
 from tcon_flow.prove.proving import Prover, modules_of
 from tcon_flow.prove.report import REPORTS, Report, Result
 from tcon_flow.regress.evidence import write_evidence
 from tcon_flow.regress.target import Target
+from tcon_flow.rtl_folder import find_rtl
 from tcon_spec.design import design_for
 from tcon_spec.errors import InputError
 from tcon_spec.names import choose_name

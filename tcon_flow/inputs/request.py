@@ -8,14 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from scoreboards.observed import Pixels
-from tcon_flow.files.prefix import prefix_of
-from tcon_flow.generate import SETTINGS_FILE
 from tcon_flow.inputs import FITS, Size, Source, fitted, open_sources, read_ahead, size_text
 from tcon_flow.inputs.limits import MAX_FRAMES, check_frame_size, too_many_frames
 from tcon_flow.report.progress import frame_progress
+from tcon_flow.rtl_folder import read_build
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
-from tcon_spec.loading import read_stored_settings
 from tcon_spec.settings import Settings
 
 _PATTERN_SIZE = (256, 144)
@@ -142,20 +140,6 @@ class RunRequest:
             if (timing.width, timing.height) == size:
                 settings = settings.changed(video={"timing": timing})
         return design_for(settings, size)
-
-
-def find_rtl(folder: Path) -> Path:
-    """The folder with the Verilog: this one, or a hand-off's rtl/."""
-    for candidate in (folder / "rtl", folder):
-        if prefix_of(candidate):
-            return candidate
-    cause = "it holds no tcon_*.v" if folder.is_dir() else "there is no such folder"
-    raise InputError(f"--rtl {folder}: {cause}; name one that `tcon generate` or `handoff` wrote")
-
-
-def read_build(rtl: Path) -> Design | None:
-    stored = rtl / SETTINGS_FILE
-    return design_for(read_stored_settings(stored)) if stored.exists() else None
 
 
 def _stretch_note(sources: list[Source], size: Size) -> list[str]:

@@ -4,9 +4,10 @@ import argparse
 from pathlib import Path
 
 from tcon_flow.inputs import FITS, PATTERNS
-from tcon_flow.inputs.request import RunRequest, find_rtl, read_build
+from tcon_flow.inputs.request import RunRequest
 from tcon_flow.inputs.samples import SAMPLES
 from tcon_flow.options.common import add_settings, picture_size, positive, settings_from
+from tcon_flow.rtl_folder import find_rtl, read_build
 
 
 def add_clip_options(parser: argparse.ArgumentParser) -> None:

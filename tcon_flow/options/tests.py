@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from tb.catalog import TESTS
 from tcon_flow.generate import SETTINGS_FILE
-from tcon_flow.inputs.request import find_rtl, read_build
 from tcon_flow.options.common import add_out, add_settings, settings_from, user_path
 from tcon_flow.regress.local import cores
 from tcon_flow.regress.target import Target
+from tcon_flow.rtl_folder import find_rtl, read_build
 from tcon_spec.design import design_for
 from tcon_spec.errors import InputError
 
