@@ -6,11 +6,13 @@ import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 from tcon_flow.failures import explained
 from tcon_spec import __version__
 from tcon_spec.errors import InputError
+from tcon_spec.readers.input_files import record_input, recording_inputs
 
 # commands/NAME.py has add_arguments(parser) and run(arguments). Only the chosen one is imported.
 _COMMANDS = {
@@ -100,7 +102,11 @@ def _run(words: list[str]) -> int:
         arguments = parser.parse_intermixed_args(words[1:])
     except SystemExit:  # after --help
         return 0
-    return int(command.run(arguments))
+    with recording_inputs():
+        for value in vars(arguments).values():
+            if isinstance(value, Path):
+                record_input(value)
+        return int(command.run(arguments))
 
 
 def _overview() -> str:

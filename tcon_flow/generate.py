@@ -10,6 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from tcon_flow.files.cache import cached, digest
+from tcon_flow.files.ledger import build_owner
 from tcon_flow.files.output import OutputFolder
 from tcon_flow.files.prefix import USUAL, renamed_modules
 from tcon_flow.simulators.tools import python_path
@@ -50,7 +51,8 @@ def generate(design: Design, out: Path) -> None:
     files["eeprom.bin"] = eeprom_image(writes_for(design, design))
     # Last, since `--rtl` needs it: a folder that was cut short does not pass for a whole one.
     files[SETTINGS_FILE] = (source / SETTINGS_FILE).read_bytes()
-    folder = OutputFolder.prepare(out, names=files)
+    owner = build_owner("generate", design.settings.build.prefix)
+    folder = OutputFolder.prepare(out, names=files, owner=owner)
     for name, content in files.items():
         folder.write(name, content)
 

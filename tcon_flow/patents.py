@@ -18,6 +18,7 @@ from tcon_flow.generate import verilog_for
 from tcon_flow.inputs.request import Clip, RunRequest
 from tcon_flow.options.common import print_notes
 from tcon_flow.results import Check, RunResult, RunWriter
+from tcon_flow.results.writer import RESULT_FILES
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, run_cocotb
 from tcon_flow.simulators.simulation import Simulation
 from tcon_flow.simulators.sources import files_under
@@ -38,7 +39,9 @@ def run_patents(
     print_notes(dict.fromkeys(note for _, clip in runs.values() for note in clip.notes))
     with exclusive(asked.out):
         for request, clip in runs.values():
-            OutputFolder.prepare(request.out, clip.files)  # no old verdict outlives a crash
+            OutputFolder(request.out).check(RESULT_FILES, clip.files, "patents")
+        for request, clip in runs.values():  # no old verdict outlives a crash
+            OutputFolder.prepare(request.out, clip.files, owner="patents")
         pool = ThreadPoolExecutor(jobs)
         try:
             boards = [pool.submit(_simulate, name, clip) for name, (_, clip) in runs.items()]
@@ -65,7 +68,8 @@ def _simulate(profile: str, clip: Clip) -> PatentScoreboard:
 
 def _report(request: RunRequest, clip: Clip, board: PatentScoreboard) -> RunResult:
     # The writer would print the same notes again for each patent.
-    with redirect_stderr(io.StringIO()), RunWriter(request, clip, "icarus") as writer:
+    writer = RunWriter(request, clip, "icarus", command="patents")
+    with redirect_stderr(io.StringIO()), writer:
         for shown in board.shown:
             model, measured = shown.decision, shown.duty is not None
             writer.add(

@@ -10,6 +10,7 @@ from tcon_flow.board.bridge import WIRING, Bridge
 from tcon_flow.board.devices import DEVICES
 from tcon_flow.board.pins import constraints, example_pins, read_pins
 from tcon_flow.board.sources import TOP, TRANSMITTER, board_verilog, pads_of
+from tcon_flow.files.ledger import build_owner
 from tcon_flow.files.output import OutputFolder
 from tcon_flow.files.prefix import USUAL, renamed, renamed_modules
 from tcon_flow.handoff.markdown import render
@@ -34,8 +35,8 @@ def write_board(
     lpf = constraints(bridge, pads, statements or example_pins(bridge, pads))
     files = _sources(bridge, rtl, seed) | {renamed(f"{TOP}.lpf", prefix): lpf}
     bitstreams = {met: renamed(name, prefix) for met, name in _BITSTREAMS.items()}
-    inputs = [pins] if pins else []
-    OutputFolder(out).check([*files, *bitstreams.values(), _LOG, _RECORD], inputs)
+    inputs, owner = [pins] if pins else [], build_owner("board", prefix)
+    OutputFolder(out).check([*files, *bitstreams.values(), _LOG, _RECORD], inputs, owner)
 
     built = bitstream.build(bridge, rtl, lpf, seed)
     clocks = {
@@ -62,7 +63,7 @@ def write_board(
     }
     files |= {_LOG: built.log, bitstreams[is_met]: built.bitstream}
     files[_RECORD] = json.dumps(record, indent=1) + "\n"  # last, so that it marks a whole folder
-    folder = OutputFolder.prepare(out, inputs, files)
+    folder = OutputFolder.prepare(out, inputs, files, owner)
     for name, content in files.items():
         folder.write(name, content)
     return record

@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     against = {}
     runs: dict[str, Timed] = {}
     with exclusive(arguments.out), tempfile.TemporaryDirectory(prefix="tcon-") as scratch:
-        folder = OutputFolder.prepare(arguments.out, names=[_FILE])
+        folder = OutputFolder.prepare(arguments.out, names=[_FILE], owner="bench")
 
         def contest(simulator: str, size: tuple[int, int], frames: int) -> Contest:
             place = Path(scratch, simulator)

@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     request = request_from(arguments)
     clip = request.open()
     with exclusive(request.out):
-        folder = OutputFolder.prepare(request.out, clip.files, _FILES)
+        folder = OutputFolder.prepare(request.out, clip.files, _FILES, "compare")
         print_notes(clip.notes)
         left_out: list[str] = []
         trials = run_trials(request.settings, clip, left_out)

@@ -74,7 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
     jobs = _jobs(selection, arguments.tests, plant(rtl, planted), wanted, score)
     with exclusive(arguments.out):
         hints = last_catches(arguments.out)
-        folder = OutputFolder.prepare(arguments.out, rtl.glob("*.v"), REPORTS)
+        folder = OutputFolder.prepare(arguments.out, rtl.glob("*.v"), REPORTS, "mutate")
         print(f"The build is {target.title}.", *score.notes, sep="\n")
         print(f"Running {len(jobs)} tests with no fault turned on", flush=True)
         clean = _passing(jobs, arguments.jobs, score)

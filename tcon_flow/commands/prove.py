@@ -57,7 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{place} has no module for: {', '.join(report.absent)}")
 
     with exclusive(arguments.out):
-        folder = OutputFolder.prepare(arguments.out, rtl.glob("*.v"), REPORTS)
+        folder = OutputFolder.prepare(arguments.out, rtl.glob("*.v"), REPORTS, "prove")
         print(f"The build is {report.title}.", flush=True)
         report.results = [
             _prove(_BY_NAME[name], rtl, module, arguments.time_limit, folder)

@@ -78,7 +78,7 @@ def _run_jobs(
     # Connecting comes first, so that a wrong address does not cost the last report.
     results = run_on_dask(jobs, address) if address else run_locally(jobs, arguments.jobs)
     with closing(results):
-        folder = OutputFolder.prepare(arguments.out, names=_REPORTS)
+        folder = OutputFolder.prepare(arguments.out, names=_REPORTS, owner="regress")
         for done, result in enumerate(results, 1):
             for name, content in result.files.items():
                 folder.write(f"{result.job.folder}/{name}", content)

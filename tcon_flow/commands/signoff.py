@@ -84,7 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
     request = Request(design, liberty, arguments.jobs, arguments.out)
     with exclusive(arguments.out):
         files = ("summary.md", EVIDENCE_FILE, "summary.json")
-        folder = OutputFolder.prepare(arguments.out, arguments.config, files)
+        folder = OutputFolder.prepare(arguments.out, names=files, owner="signoff")
         outcomes, status = _run_steps(names, request)
         _write_summary(folder, outcomes, is_standard=not has_settings)
     passed = sum(not outcome.faults for outcome in outcomes.values())

@@ -9,6 +9,7 @@ from importlib import metadata
 from itertools import product
 from pathlib import Path
 
+from tcon_flow.files.ledger import build_owner
 from tcon_flow.files.output import OutputFolder
 from tcon_flow.files.prefix import USUAL, renamed
 from tcon_flow.generate import SETTINGS_FILE, delivered_modules, generate, verilog_for
@@ -63,14 +64,15 @@ def write_handoff(
     rtl = verilog_for(design)
     recording = record(design, rtl)
     files = _handoff_files(design, rtl, recording, extras)
-    if verify or measure:
-        OutputFolder(out).check([*files, *[REPORT, SUMMARY] * verify])  # and not after a long run
+    owner = build_owner("handoff", design.settings.build.prefix)
+    if verify or measure:  # refuse the folder before the long run
+        OutputFolder(out).check(files | dict.fromkeys([REPORT, SUMMARY] * verify), owner=owner)
         verification = _verified(design, rtl) if verify else None
         extras = replace(
             extras, verification=verification, figures=measure(rtl) if measure else None
         )
         files = _handoff_files(design, rtl, recording, extras)
-    folder = OutputFolder.prepare(out, names=files)
+    folder = OutputFolder.prepare(out, names=files, owner=owner)
     for name, content in files.items():
         folder.write(name, content)
 

@@ -16,6 +16,7 @@ from tcon_flow.inputs.samples import sample_named, sample_path
 from tcon_flow.inputs.source import Source
 from tcon_flow.inputs.stated import Stated, split_input
 from tcon_spec.errors import InputError
+from tcon_spec.readers.input_files import record_input
 
 _RAW_SUFFIXES = (".yuv", ".rgb", ".bgr", ".rgba", ".nv12", ".nv21", ".i420", ".yuyv", ".uyvy")
 _Y4M = b"YUV4MPEG2"
@@ -28,7 +29,11 @@ def open_sources(
     """The inputs in order, as far as the first `wanted` frames reach."""
     sources: list[Source] = []
     room = wanted or MAX_FRAMES + 1
-    for entry in [entry for given in inputs for entry in _entries(given, notes)]:
+    entries = [entry for given in inputs for entry in _entries(given, notes)]
+    for entry in entries:
+        if isinstance(entry, Stated):  # even one that --frames does not reach
+            record_input(entry.path)
+    for entry in entries:
         if room <= 0:
             break
         source = _open(entry, room, scaled, notes)

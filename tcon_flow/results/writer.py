@@ -26,20 +26,29 @@ from tcon_flow.results.png import encode_png
 from tcon_flow.results.result import MODEL, Check, RunResult
 from tcon_flow.results.tally import OutputFrame, Tally
 from tcon_flow.results.zone_rows import ZONES_FILE
+from tcon_flow.simulators.simulation import WAVES_FILE
 
 _WAITING_FRAMES = 2
-_FILES = ("frames.csv", "junit.xml", "report.html", "result.json")
+RESULT_FILES = ("frames.csv", "junit.xml", "report.html", "result.json")
 
 
 class RunWriter:
     """Use it in a `with`. The verdict is written last, so a run that stops early leaves none."""
 
     def __init__(
-        self, request: RunRequest, clip: Clip, simulator: str, entry: str = "auto"
+        self,
+        request: RunRequest,
+        clip: Clip,
+        simulator: str,
+        entry: str = "auto",
+        command: str = "sim",
+        waves: bool = False,
     ) -> None:
         self.folder = OutputFolder(request.out)
         self._request, self._clip = request, clip
         self._simulator, self._entry = simulator, entry
+        self._owner = "model" if simulator == MODEL else command
+        self._waves = [WAVES_FILE] * waves
         self._tally = Tally(clip)
         self._zone_files = [ZONES_FILE] * clip.design.settings.zones.enabled
         self.frames = 0
@@ -51,8 +60,8 @@ class RunWriter:
         inputs = [*self._clip.files, *filter(None, [request.rtl])]
         with ExitStack() as stack:
             stack.enter_context(exclusive(request.out))
-            files = [*_FILES, *self._zone_files, *self._frames_in_the_way()]
-            OutputFolder.prepare(request.out, inputs, files)
+            files = [*RESULT_FILES, *self._zone_files, *self._waves, *self._frames_in_the_way()]
+            OutputFolder.prepare(request.out, inputs, files, self._owner)
             print_notes(self._clip.notes)
             doing = MODEL if self._simulator == MODEL else f"building for {self._simulator}"
             self._bar = stack.enter_context(frame_progress(self._clip.count, doing))
@@ -129,7 +138,7 @@ class RunWriter:
             self.folder.write(name, self._tally.zone_rows.to_csv())
         rows, previews = self._tally.rows, self._tally.previews
         texts = rows.to_csv(), junit_xml(result), run_page(result, rows, previews), result.to_json()
-        for name, text in zip(_FILES, texts, strict=True):
+        for name, text in zip(RESULT_FILES, texts, strict=True):
             self.folder.write(name, text)
         return result
 

@@ -1,6 +1,7 @@
 """Sends a clip's frames to a bench, and hands what left the pins to the results."""
 
 import tempfile
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -40,15 +41,17 @@ def run_sim(
     find_tool("iverilog" if simulator == "icarus" else "c++")
 
     with (
-        RunWriter(request, clip, simulator, entry) as writer,
+        RunWriter(request, clip, simulator, entry, waves=waves) as writer,
         tempfile.TemporaryDirectory(prefix="tcon-") as scratch,
+        ExitStack() as simulating,
     ):
         engine = "icarus" if simulator == "icarus" else "compiled"
         rtl = with_usual_names(request.rtl) if request.rtl else verilog_for(build)
         simulation = Simulation(engine, rtl, Path(scratch), waves)
         command = _build(simulation, build, entry, request.rtl)
         if waves:
-            Path(scratch, WAVES_FILE).symlink_to(writer.folder.reserve(WAVES_FILE).absolute())
+            dump = simulating.enter_context(writer.folder.written_by_tool(WAVES_FILE))
+            Path(scratch, WAVES_FILE).symlink_to(dump.absolute())
 
         def add(frame: ShownFrame) -> None:
             model = frame.expected
@@ -61,6 +64,7 @@ def run_sim(
 
         player = Player(build, clip.design, add, every_pin=own_rtl)
         bench = player.play(simulation, command, clip.frames())
+        simulating.close()
         checks = [Check.of(scoreboard) for scoreboard in player.scoreboards]
         if player.is_past_clip and any(check.mismatches for check in checks):
             writer.note("every frame of the clip passed; the failure came in the frames after it")

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from tcon_spec.errors import InputError
+from tcon_spec.readers.input_files import record_input
 
 MAX_FILE_BYTES = 16 << 20
 
@@ -38,6 +39,7 @@ def locate(text: str, folder: Path) -> tuple[Path, str | None]:
 
 def read_bytes(path: Path) -> bytes:
     try:
+        record_input(path)
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:

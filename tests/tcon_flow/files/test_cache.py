@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -43,3 +44,32 @@ def test_a_cache_that_cannot_be_written_names_the_cure(tmp_path):
     (tmp_path / "cache").touch()
     with pytest.raises(ToolError, match="TCON_CACHE"):
         cached("kind", ["key"], print)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [Path.unlink, lambda file: file.write_text("mod"), lambda file: file.write_text("m0dule")],
+    ids=["missing", "cut short", "changed"],
+)
+@pytest.mark.parametrize("name", ["top.v", ".manifest"])
+def test_damaged_content_is_rebuilt(damage, name):
+    def make(folder):
+        (folder / "top.v").write_text("module")
+
+    damage(cached("kind", ["key"], make) / name)
+    assert (cached("kind", ["key"], make) / "top.v").read_text() == "module"
+    cached("kind", ["key"], pytest.fail)
+
+
+@pytest.mark.parametrize(
+    "error",
+    [OSError(28, "No space left on device"), ToolError("Traceback\n  No space left on device")],
+)
+def test_a_full_disk_is_reported_in_one_line_and_the_space_is_freed(tmp_path, error):
+    def make(folder):
+        (folder / "top.v").touch()
+        raise error
+
+    with pytest.raises(ToolError, match=r"\A[^\n]*the disk is full; .*TCON_CACHE[^\n]*\Z"):
+        cached("kind", ["key"], make)
+    assert not list(tmp_path.rglob("top.v"))
