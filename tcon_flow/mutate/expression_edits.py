@@ -35,7 +35,7 @@ _NAMES = ("IdentifierName", "IdentifierSelectName")
 
 def logic_edits(source: Source) -> list[Edit]:
     """A module that only joins others gets its faults in their inputs."""
-    edits = [edit for node, role in _expressions(source.root) for edit in _of(source, node, role)]
+    edits = [edit for node, role in expressions(source.root) for edit in _of(source, node, role)]
     if all(edit.kind == "copy" for edit in edits):
         edits += [
             edit_within(source, given, "wiring", span_of(given), f"~{source.text_of(given)}")
@@ -57,7 +57,7 @@ def wrong_signals(source: Source) -> Iterator[Edit]:
     ]
     for process in nodes_of(source.root, "AlwaysBlock", "ContinuousAssign"):
         is_clocked = any(True for _ in nodes_of(process, CLOCKED_ASSIGNMENT))
-        for whole, _ in _expressions(process):
+        for whole, _ in expressions(process):
             yield from _swaps(source, whole, everything if is_clocked else stable)
     for given, driven in _instance_inputs(source):
         yield from _swaps(source, given, everything - driven)
@@ -89,7 +89,7 @@ def _names_in(node: Any) -> Iterator[Any]:
             yield from _names_in(child)
 
 
-def _expressions(node: Any, role: str = "value") -> Iterator[tuple[Any, str]]:
+def expressions(node: Any, role: str = "value") -> Iterator[tuple[Any, str]]:
     """The right side of each assignment, and the condition of each `if`."""
     kind = node.kind.name
     if kind in _ASSIGNMENTS:
@@ -102,7 +102,7 @@ def _expressions(node: Any, role: str = "value") -> Iterator[tuple[Any, str]]:
         if kind == "StandardCaseItem" and is_rom_word(node):
             role = "table"
         for child in children_of(node):
-            yield from _expressions(child, role)
+            yield from expressions(child, role)
 
 
 def _instance_inputs(source: Source) -> Iterator[tuple[Any, set[str]]]:

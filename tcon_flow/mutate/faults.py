@@ -8,6 +8,7 @@ from pathlib import Path
 
 from tcon_flow.files.cache import digest
 from tcon_flow.files.verilog_text import on_one_line, statements
+from tcon_flow.mutate.comparison_edits import dropped_bits
 from tcon_flow.mutate.edits import Edit, Place
 from tcon_flow.mutate.expression_edits import logic_edits, wrong_signals
 from tcon_flow.mutate.register_edits import dropped_statements, narrow_registers
@@ -15,7 +16,7 @@ from tcon_flow.mutate.syntax import Source
 
 KINDS = (
     *("operator", "constant", "table", "condition", "copy", "wiring"),
-    *("signal", "dropped", "narrow"),
+    *("signal", "dropped", "narrow", "comparison"),
 )
 
 
@@ -38,6 +39,7 @@ def faults_in(path: Path) -> list[Fault]:
     source = Source(path)
     faults = _by_name(source, logic_edits(source))
     others = [*wrong_signals(source), *dropped_statements(source), *narrow_registers(source)]
+    others += dropped_bits(source)
     for name, fault in _by_name(source, others).items():
         faults.setdefault(name, fault)  # two names may clash, and a name must keep its meaning
     return list(faults.values())

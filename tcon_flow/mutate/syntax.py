@@ -56,6 +56,29 @@ class Source:
     def plain_of(self, node: Any) -> str:
         return self.plain(self.text_of(node), span_of(node))
 
+    def is_constant(self, operand: Any) -> bool:
+        """Whether an operand from `typed_operations` reads only literals and parameters."""
+        from pyslang.ast import EvalContext
+
+        return bool(operand.eval(EvalContext(self._compilation.getRoot())))
+
+    @cached_property
+    def typed_operations(self) -> dict[int, Any]:
+        """The binary operations with their widths and signs, by span."""
+        from pyslang.ast import BinaryExpression
+
+        nodes: list[Any] = []
+        self._compilation.getRoot().visit(nodes.append)
+        return {span_of(n): n for n in nodes if isinstance(n, BinaryExpression)}
+
+    @cached_property
+    def _compilation(self) -> Any:
+        from pyslang.ast import Compilation
+
+        compilation = Compilation()
+        compilation.addSyntaxTree(self._tree)
+        return compilation
+
     @cached_property
     def resets(self) -> set[Span]:
         """The assignments that a reset runs."""
