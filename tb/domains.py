@@ -6,6 +6,7 @@ from typing import Any
 import cocotb
 import numpy as np
 from cocotb.clock import Clock
+from cocotb.task import Task
 from cocotb.triggers import ClockCycles, Timer
 
 from tb.block_benches.ports import ports_under_test
@@ -18,20 +19,27 @@ class Domain:
 
     def __init__(self, clk: Any, rst_n: Any, period_ps: int = PERIOD_PS) -> None:
         self.clk, self.rst_n = clk, rst_n
-        self._clock: Clock | None = None
+        self._task: Task[None] | None = None
         rst_n.value = 0
         self.run(period_ps)
 
     def run(self, period_ps: int) -> None:
         self.stop()
         self.period_ps = period_ps
-        self._clock = Clock(self.clk, period_ps, "ps", impl="gpi")
-        self._clock.start(start_high=False)
+        self._task = cocotb.start_soon(self._toggle(period_ps))
 
     def stop(self) -> None:
-        if self._clock:
-            self._clock.stop()
-        self._clock = None
+        if self._task:
+            self._task.cancel()
+
+    async def _toggle(self, period_ps: int) -> None:
+        # cocotb's GPI clock keeps toggling if it is stopped before its task has first run. Started
+        # from a task of our own, it is either never started or stopped properly.
+        clock = Clock(self.clk, period_ps, "ps", impl="gpi")
+        try:
+            await clock.start(start_high=False)
+        finally:
+            clock.stop()
 
     async def tick(self, clocks: int = 1) -> None:
         await (

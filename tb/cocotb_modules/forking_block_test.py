@@ -25,7 +25,9 @@ def _serve() -> None:
         for line in sys.stdin:
             request = json.loads(line)
             find(request["address"])  # imports the test's file, once for all its runs
-            gc.freeze()  # else a fork copies every page that the collector visits
+            # Else a fork copies every page that the collector visits. No simulator callback
+            # exists yet, so nothing that needs finalising is frozen.
+            gc.freeze()
             if (child := os.fork()) == 0:
                 atexit.register(os._exit, 0)  # its results are written by then
                 os.environ.update(request["environment"])

@@ -1,7 +1,5 @@
 """How a job's test, seed and build reach the simulator's process."""
 
-import atexit
-import gc
 import os
 import pickle
 from pathlib import Path
@@ -19,7 +17,6 @@ def job_environment(case: Case, seed: int, build: Design, folder: Path) -> dict[
 
 
 def running_job() -> tuple[Case, int, Design]:
-    """For the simulator's process, which ends with the job."""
-    atexit.register(gc.freeze)  # Python's last collection takes longer than most block tests
+    """Called in the simulator's process."""
     build = pickle.loads(Path(_BUILD_FILE).read_bytes())
     return find(os.environ["TCON_CASE"]), int(os.environ["TCON_SEED"]), build

@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from tb.catalog import discover
+from tcon_flow.regress.selection import Selection
 from tcon_flow.signoff.folder_checks import run_check
 from tcon_flow.signoff.tools import package_version
 from tcon_spec.errors import InputError, ToolError
@@ -27,7 +29,7 @@ def build_wheel(folder: Path) -> Path:
 
 
 def try_installs(scratch: Path) -> dict[str, str | None]:
-    """Each check's fault, or None. The git URL gives the last commit, and the wheel the files."""
+    """Each check's failure, or None. The git URL gives the last commit, and the wheel the files."""
     results = {}
     origins = {"wheel": str(build_wheel(scratch)), "git": f"git+{_CHECKOUT.as_uri()}"}
     for name, origin in origins.items():
@@ -38,7 +40,15 @@ def try_installs(scratch: Path) -> dict[str, str | None]:
         problem = run_check([sys.executable, "-m", "venv", tools.parent], folder)
         problem = problem or run_check([tools / "pip", "install", "--no-compile", origin], folder)
         results[f"{name}: pip install"] = problem
-        for command in () if problem else _COMMANDS:
-            words, cache = [f"{tools}/tcon", *command.split()], str(scratch / "cache")
-            results[f"{name}: tcon {command}"] = run_check(words, folder, TCON_CACHE=cache)
+        commands = {f"tcon {command}": command.split() for command in _COMMANDS}
+        if name == "wheel":  # a crash as the simulator exits may show only in an installed package
+            commands["the ci suite's block tests on Verilator"] = _verilator_block_tests()
+        for title, words in () if problem else commands.items():
+            command, cache = [f"{tools}/tcon", *words], str(scratch / "cache")
+            results[f"{name}: {title}"] = run_check(command, folder, TCON_CACHE=cache)
     return results
+
+
+def _verilator_block_tests() -> list[str]:
+    cases = Selection("ci", simulator="verilator").chosen(discover())
+    return ["regress", "--simulator", "verilator", *(f"-k{c.name}" for c in cases if c.top)]

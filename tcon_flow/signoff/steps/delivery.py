@@ -72,6 +72,6 @@ def netlist(request: Request) -> Outcome:
 
 
 def install(request: Request) -> Outcome:
-    """Installed from a wheel and from a git URL, outside the checkout: sim, regress and handoff"""
+    """Installed from a wheel and from a git URL, sim, regress, handoff and Verilator block tests"""
     with tempfile.TemporaryDirectory() as scratch:
         return Outcome.of(installs.try_installs(Path(scratch)))
