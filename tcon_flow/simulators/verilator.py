@@ -21,7 +21,8 @@ from tcon_flow.simulators.tools import (
 )
 from tcon_spec.errors import ToolError
 
-_STANDARD = ("-std=c++20", "-w", "-pthread", "-DVERILATOR=1")
+# A model's many small signals run slower with the vectoriser, which -O2 would turn on.
+_STANDARD = ("-std=c++20", "-w", "-pthread", "-DVERILATOR=1", "-fno-tree-vectorize")
 # The runtime's sources, each with the Verilator flag that calls for it.
 _RUNTIME = {
     "verilated": None,
@@ -33,8 +34,6 @@ _RUNTIME = {
     "verilated_vcd_c": "--trace-vcd",
 }
 _COUNTING = ("--coverage-line", "--coverage-toggle", "-DTCON_COVERAGE")
-# -O2 turns the vectoriser on, and a model's many small signals run slower for it.
-_TUNING = {"-O2": ("-fno-tree-vectorize",)}
 _HEADER = Path(__file__).with_name("runtime.h")
 
 
@@ -78,8 +77,7 @@ def build_verilator(
         for path in [*folder.glob("Vtop*"), *folder.glob("*.o")]:
             path.unlink()
 
-    tuning = _TUNING.get(optimize, ())
-    key = [*_toolchain(), top, optimize, *tuning, *flags, *link, *sources, _HEADER]
+    key = [*_toolchain(), top, optimize, *flags, *link, *sources, _HEADER]
     return cached("verilator", key, make) / "simulate"
 
 
@@ -97,8 +95,7 @@ def _make_executable(
         for name, level in levels.items():
             compiler = quick if level == "-O0" else usual
             included = "-include", _header(compiler, level)
-            arguments = level, *_TUNING.get(level, ()), *options, *included
-            _compile(folder, *arguments, "-c", f"{name}.cpp", compiler=compiler)
+            _compile(folder, level, *options, *included, "-c", f"{name}.cpp", compiler=compiler)
         _compile(folder, "-o", "simulate", *(f"{name}.o" for name in levels), *link)
 
     if sys.platform == "linux" and (clang := shutil.which("clang++")):
