@@ -16,7 +16,7 @@ from numpy.random import Generator
 from models.framer import Lines
 from models.pipeline import Pipeline
 from models.pixels import Pixels
-from tb.domains import PERIOD_PS, Domain, drive, reset
+from tb.domains import PERIOD_PS, Domain, drive, quiet, reset
 from tb.drivers.register_port import RegisterPort
 from tcon_spec.design import Design
 from tcon_spec.power import FORCE_KEY
@@ -33,6 +33,7 @@ _IDLE_INPUTS = (
 class Streams:
     def __init__(self, dut: Any, build: Design, rng: Generator) -> None:
         self.dut, self.build, self.rng = dut, build, rng
+        quiet(dut)
         self.pixel = Domain(dut.clk, dut.rst_n)
         logging.getLogger(f"cocotb.{dut._name}").setLevel(logging.WARNING)
         self.source, self.sink = (

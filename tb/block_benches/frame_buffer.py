@@ -9,7 +9,7 @@ import cocotb
 from cocotbext.axi import AxiBus, AxiRam
 from numpy.random import Generator
 
-from tb.domains import Domain, drive, random_bits, reset
+from tb.domains import Domain, drive, quiet, random_bits, reset
 from tcon_spec.design import BURST_BEATS, Design
 
 PAGE = 4096
@@ -30,6 +30,7 @@ class Harness:
 
     def __init__(self, dut: Any, design: Design, rng: Generator, words: int) -> None:
         self.dut, self.links, self.rng, self.words = dut, design.links, rng, words
+        quiet(dut)
         self.pixel = Domain(dut.clk, dut.rst_n)
         self.axi = Domain(dut.aclk, dut.aresetn, 2 * int(rng.integers(4000, 6000)))
         logging.getLogger(f"cocotb.{dut._name}.m_axi").setLevel(logging.ERROR)

@@ -12,7 +12,7 @@ from models.framer import framed
 from models.pixels import Pixels
 from scoreboards.observed import Line
 from tb.catalog import FULL, block_test, small
-from tb.domains import PERIOD_PS, Domain, reset
+from tb.domains import PERIOD_PS, Domain, quiet, reset
 from tb.drivers.lvds import LvdsSource
 from tb.needs import (
     SEVERAL_LINKS,
@@ -58,12 +58,12 @@ class _Cable:
 
     def __init__(self, dut: Any, design: Design, rng: Generator) -> None:
         self.dut, self.design, self.rng = dut, design, rng
+        quiet(dut)
         self.pixel = Domain(dut.clk, dut.rst_n)
         self.source = LvdsSource(design.settings.video, design.raster, rng)
         self.source.junk = True
         self.now = 0
         self.seen: list[dict[str, int]] = []
-        dut.bit_clk.value, dut.lanes.value = 0, 0
 
     async def start(self) -> "_Cable":
         """With the bit clock at a new phase."""

@@ -7,12 +7,13 @@ from cocotb.clock import Clock
 from cocotb.triggers import FallingEdge
 
 from tb.catalog import block_test
+from tb.domains import quiet
 
 PERIOD = 510
 
 
 async def clocks_high(dut, design, duty):
-    dut.rst_n.value, dut.period.value, dut.duty.value = 0, PERIOD, duty
+    quiet(dut, period=PERIOD, duty=duty)
     Clock(dut.clk, 10, "ns").start()
     await FallingEdge(dut.clk)
     dut.rst_n.value = 1
