@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import fields, replace
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -46,6 +47,7 @@ _TOURS: tuple[dict[str, dict[str, Any]], ...] = (
 )
 
 
+@cache
 def quick_design(build: Design) -> Design:
     """The build's algorithms, with frames and waits short enough for an event-driven simulator."""
     settings = build.settings.changed(gamma={"power_up_ms": 0.05}, video=_LIVE)
@@ -106,9 +108,10 @@ async def _dim_zones(bench: Bench) -> None:
     await bench.send(lit_on_the_left, at_once=True)
 
 
-def exercise_frames(build: Design) -> int:
-    """About how many frame times `move_every_pin` takes, with the tours that come before it."""
-    return 16 if build.settings.build.all_blocks else 9
+def exercise_clocks(build: Design) -> int:
+    """About how long `run_every_block` and `move_every_pin` take together."""
+    frames = 16 if build.settings.build.all_blocks else 9
+    return frames * quick_design(build).raster.frame_clocks
 
 
 async def run_every_block(bench: Bench) -> None:

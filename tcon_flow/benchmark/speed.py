@@ -15,6 +15,7 @@ from tb.harness.hex_files import to_hex
 from tb.harness.layout import Stimulus, Trace
 from tcon_flow.generate import verilog_for
 from tcon_flow.inputs.request import Clip
+from tcon_flow.sim.plan import Plan
 from tcon_flow.sim.play import Player
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, run_cocotb
 from tcon_flow.simulators.designs import build_compiled, build_harness, design_sources
@@ -54,7 +55,7 @@ class Contest:
         command = build_harness(simulation, design, self._entry)
         shown: list[int] = []
         watch = _Stopwatch()
-        player = Player(design, design, lambda frame: shown.append(frame.number))
+        player = Player(Plan(design, design), lambda frame: shown.append(frame.number))
         taps = [] if self._clocks else [self._keep_words]
         bench = player.play(simulation, command, self._frames, taps)
         timed = watch.read(bench.now)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -69,7 +70,7 @@ class RunRequest:
     rtl: Path | None = None  # the folder that holds the .v files
     notes: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def build(self) -> Design | None:
         """What the Verilog in `rtl` was generated for, if the folder says."""
         return read_build(self.rtl) if self.rtl else None

@@ -12,6 +12,7 @@ import numpy as np
 
 from tb.sequences.exercise import quick_design
 from tcon_flow.handoff.modules import Port, read_module
+from tcon_flow.sim.plan import Plan
 from tcon_flow.sim.play import Player
 from tcon_flow.simulators.designs import build_harness
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed
@@ -92,7 +93,7 @@ def missed_by_sim(build: Design, sticky: Path, faults: Iterable[Stuck]) -> list[
     def mismatches(*plusargs: str) -> list[str]:
         with tempfile.TemporaryDirectory() as scratch:
             simulation = Simulation("compiled", sticky, Path(scratch), plusargs=plusargs)
-            player = Player(build, design, lambda _: None, every_pin=True)
+            player = Player(Plan(build, design, every_pin=True), lambda _: None)
             player.play(simulation, command, [black])
         return [str(found) for scoreboard in player.scoreboards for found in scoreboard.mismatches]
 

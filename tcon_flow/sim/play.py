@@ -1,4 +1,4 @@
-"""What a bench does with a clip: it plays that, and then whatever the checks still need."""
+"""Plays a clip through the testbench, followed by any frames that the checks still need."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -21,6 +21,7 @@ from tb.harness.layout import Stimulus, Trace
 from tb.monitors.pin_levels import PinLevels
 from tb.power_cycle import PowerCycle
 from tb.sequences.exercise import move_every_pin, quick_design, run_every_block
+from tcon_flow.sim.plan import Plan
 from tcon_flow.simulators.designs import complete, connected
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed
 from tcon_spec.design import Design
@@ -30,21 +31,12 @@ _MARGIN_CLOCKS = 2 * INPUT_CLOCKS
 
 
 class Player:
-    """on_frame: is given each frame of the clip as it is checked, and none from outside the clip.
+    """`on_frame` receives each frame of the clip as it is checked, and no other frames."""
 
-    every_pin: go on after the clip until every block has run and every pin has moved.
-    """
-
-    def __init__(
-        self,
-        build: Design,
-        design: Design,
-        on_frame: Callable[[ShownFrame], object],
-        every_pin: bool = False,
-    ) -> None:
-        self._build, self._design, self._on_frame = build, design, on_frame
-        self._called_for = checks_of_run(build, design)
-        self._levels = PinLevels(build) if every_pin else None
+    def __init__(self, plan: Plan, on_frame: Callable[[ShownFrame], object]) -> None:
+        self._build, self._design, self._on_frame = plan.build, plan.design, on_frame
+        self._called_for = checks_of_run(plan.build, plan.design)
+        self._levels = PinLevels(plan.build) if plan.every_pin else None
         self.is_past_clip = False
         self.extra_frames = 0
 
@@ -69,7 +61,7 @@ class Player:
 
     @property
     def scoreboards(self) -> list[Scoreboard]:
-        """Those that are called for, even if a failure left them idle, and any others that ran."""
+        """The required ones, even if a failure left them idle, and any others that ran."""
         return [
             scoreboard
             for scoreboard in (*self._bench.checker.scoreboards, *filter(None, [self._levels]))
@@ -108,12 +100,6 @@ class Player:
         if design == self._build:
             return await bench.power_on()
         await bench.power_on(Design(design.settings.changed(video={"test_pattern": "off"})))
-        # In earlier Verilog the build's own PWM period may outlast the whole of a smaller clip.
-        for _ in range(3):
-            await bench.flush()
-            left = bench.checker.pwm_period_ends - bench.now
-            if not _MARGIN_CLOCKS <= left <= design.pwm_period:
-                await bench.idle(max(left - design.pwm_period, _MARGIN_CLOCKS))
         if design.settings.video.test_pattern != "off":
             await bench.apply(design)
 

@@ -1,4 +1,4 @@
-"""Sends a clip's frames to a bench, and hands what left the pins to the results."""
+"""Plans a run, plays the clip through the testbench, and writes the results."""
 
 import tempfile
 from contextlib import ExitStack
@@ -10,18 +10,11 @@ from tcon_flow.files.prefix import USUAL, prefix_of, renamed, with_usual_names
 from tcon_flow.generate import verilog_for
 from tcon_flow.inputs.request import RunRequest
 from tcon_flow.results import Check, RunResult, RunWriter
-from tcon_flow.sim.choice import (
-    added_clocks,
-    choose_entry,
-    choose_simulator,
-    reprogrammed,
-    run_clocks,
-)
+from tcon_flow.sim.plan import Plan, plan_run
 from tcon_flow.sim.play import Player
 from tcon_flow.simulators.designs import build_harness, design_sources
 from tcon_flow.simulators.simulation import WAVES_FILE, Simulation
 from tcon_flow.simulators.tools import find_tool
-from tcon_spec.design import Design
 from tcon_spec.errors import InputError, ToolError
 
 
@@ -29,26 +22,20 @@ def run_sim(
     request: RunRequest, simulator: str = "auto", entry: str = "auto", waves: bool = False
 ) -> RunResult:
     """Decoding, simulation, checking and writing each have their own thread or process."""
-    clip, own_rtl = request.open(), request.rtl is not None
-    build = request.build or clip.design
-    if build != clip.design:
-        is_free = request.settings.video.timing is None
-        clip = replace(clip, design=reprogrammed(build, clip.design, is_free))
-    clocks = run_clocks(clip.design, clip.count)
-    clocks += added_clocks(build, clip.design) if own_rtl else 0
-    simulator = choose_simulator(simulator, clocks)
-    entry = choose_entry(entry, simulator, clocks, own_rtl)
-    find_tool("iverilog" if simulator == "icarus" else "c++")
+    clip = request.open()
+    plan = plan_run(request, clip, simulator, entry)
+    clip = replace(clip, design=plan.design)
+    engine, tool = ("icarus", "iverilog") if plan.simulator == "icarus" else ("compiled", "c++")
+    find_tool(tool)
 
     with (
-        RunWriter(request, clip, simulator, entry, waves=waves) as writer,
+        RunWriter(request, clip, plan.simulator, plan.entry, waves=waves) as writer,
         tempfile.TemporaryDirectory(prefix="tcon-") as scratch,
         ExitStack() as simulating,
     ):
-        engine = "icarus" if simulator == "icarus" else "compiled"
-        rtl = with_usual_names(request.rtl) if request.rtl else verilog_for(build)
+        rtl = with_usual_names(request.rtl) if request.rtl else verilog_for(plan.build)
         simulation = Simulation(engine, rtl, Path(scratch), waves)
-        command = _build(simulation, build, entry, request.rtl)
+        command = _build(simulation, plan, request.rtl)
         if waves:
             dump = simulating.enter_context(writer.folder.written_by_tool(WAVES_FILE))
             Path(scratch, WAVES_FILE).symlink_to(dump.absolute())
@@ -62,7 +49,7 @@ def run_sim(
                 on_pwm = frame.duty is not None
                 writer.add(model.source, *shown, model.duty, on_pwm, model.levels, frame.leds)
 
-        player = Player(build, clip.design, add, every_pin=own_rtl)
+        player = Player(plan, add)
         bench = player.play(simulation, command, clip.frames())
         simulating.close()
         checks = [Check.of(scoreboard) for scoreboard in player.scoreboards]
@@ -72,21 +59,21 @@ def run_sim(
             checks,
             compared=bench.checker.compared,
             extra_frames=player.extra_frames,
-            not_simulated=_not_simulated(request.rtl, entry) if request.rtl else (),
+            not_simulated=_not_simulated(request.rtl, rtl, plan.entry) if request.rtl else (),
         )
 
 
-def _not_simulated(rtl: Path, entry: str) -> tuple[str, ...]:
-    prefix, sources = prefix_of(rtl) or USUAL, design_sources(with_usual_names(rtl), entry)
-    names = (file.name for file in sources if file.parent == with_usual_names(rtl).absolute())
+def _not_simulated(rtl: Path, compiled_from: Path, entry: str) -> tuple[str, ...]:
+    prefix, sources = prefix_of(rtl) or USUAL, design_sources(compiled_from, entry)
+    names = (file.name for file in sources if file.parent == compiled_from.absolute())
     compiled = {rtl.absolute() / renamed(name, prefix) for name in names}
     files = (file for file in rtl.rglob("*") if file.suffix in (".v", ".sv"))
     return tuple(sorted(str(f.relative_to(rtl)) for f in files if f.absolute() not in compiled))
 
 
-def _build(simulation: Simulation, build: Design, entry: str, own_rtl: Path | None) -> list[str]:
+def _build(simulation: Simulation, plan: Plan, own_rtl: Path | None) -> list[str]:
     try:
-        return build_harness(simulation, build, entry)
+        return build_harness(simulation, plan.build, plan.entry)
     except ToolError as error:
         if own_rtl and " on tcon_" in str(error).partition("\n")[0]:  # the compiler ran
             raise InputError(
