@@ -22,15 +22,15 @@ _COMMANDS = {
     "compare": "plot backlight saved against picture quality, by policy",
     "generate": "write the Verilog for one configuration",
     "handoff": "write the package for an ASIC or FPGA team",
-    "board": "build an LVDS-in, LVDS-out bridge for an ECP5, as far as its bitstream",
+    "board": "build an LVDS-in, LVDS-out bridge for an ECP5, through to its bitstream",
     "regress": "run the regression",
-    "bench": "measure the checked runs' speed against bare ones",
-    "mutate": "plant faults in the Verilog, and count those caught",
+    "bench": "measure simulation speed with and without the checks",
+    "mutate": "run mutation testing: count the mutants of the Verilog that the tests kill",
     "prove": "run the formal proofs",
-    "signoff": "gather the evidence: lint, synthesis, timing and long runs",
+    "signoff": "run the sign-off checks: lint, synthesis, timing and long regressions",
 }
 _STATUSES = (
-    "exit status: 0 all checks passed, 1 the hardware disagreed with a check, "
+    "exit status: 0 all checks passed, 1 a check failed, "
     "2 bad input or settings, 3 a tool is missing or failed"
 )
 
@@ -48,7 +48,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     handlers = {
         number: signal.signal(number, _terminate)
         for number in (signal.SIGTERM, signal.SIGHUP)
-        if signal.getsignal(number) == signal.SIG_DFL  # nohup keeps its say
+        if signal.getsignal(number) == signal.SIG_DFL  # respect nohup
     }
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))

@@ -25,5 +25,5 @@ def _unexpected(error: Exception) -> str:
     place = traceback.extract_tb(error.__traceback__)[-1]
     return (
         f"{type(error).__name__} in {Path(place.filename).name}, line {place.lineno}: {error}; "
-        "this is a fault in tcon, and TCON_DEBUG=1 shows where it came from"
+        "this is a bug in tcon, and TCON_DEBUG=1 shows where it came from"
     )

@@ -89,5 +89,5 @@ def _check_fit(used: dict[str, int], device: str) -> None:
     if device not in fitting:
         has = DEVICES[device]
         short = (f"{used[k]:,} {RESOURCES[k]} of its {has[k]:,}" for k in used if used[k] > has[k])
-        cure = f"use --device {fitting[0]}" if fitting else "no ECP5 holds it"
-        raise InputError(f"--device {device}: this build needs {' and '.join(short)}; {cure}")
+        remedy = f"use --device {fitting[0]}" if fitting else "no ECP5 holds it"
+        raise InputError(f"--device {device}: this build needs {' and '.join(short)}; {remedy}")

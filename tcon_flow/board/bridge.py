@@ -1,4 +1,4 @@
-"""What a board is built from, once it is known to be possible."""
+"""A board's design, part and panel wiring, checked against the part's limits."""
 
 from dataclasses import dataclass, replace
 

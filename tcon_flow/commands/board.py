@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--device", type=str.upper, choices=DEVICES, default=Part.device, help="(%(default)s)")
     add("--package", type=str.upper, default=Part.package, metavar="NAME", help="(%(default)s)")
     add("--speed", type=int, choices=MOST_MBPS, default=Part.speed, help="grade (%(default)s)")
-    add("--seed", type=between(1, 2**31 - 1), default=1, metavar="N", help="of the placer (1)")
+    add("--seed", type=between(1, 2**31 - 1), default=1, metavar="N", help="placer's seed (1)")
     add(
         "--panel",
         action="append",
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     for name, clock in record["clocks"].items():
         print(f"{name} reaches {clock['fmax_mhz']:.1f} MHz, and needs {clock['needed_mhz']:.1f}")
     if not arguments.pins:
-        print("The pins are an example's; give your board's with --pins before you load it")
+        print("These are example pins; rebuild with --pins before you load the bitstream")
     written = arguments.out / record["bitstream"]
     if not record["timing_met"]:
         raise TconError(

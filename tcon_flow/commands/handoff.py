@@ -21,14 +21,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         const="speed",
         choices=("size", "speed"),
-        help="synthesise the build, and state its size in the folder; by default route it too",
+        help="synthesise and route the build, and record its size and speed; size skips routing",
     )
     parser.add_argument(
         "--licence",
         "--license",
         type=user_path,
         metavar="FILE",
-        help="your licence, to put into the folder",
+        help="a licence file to copy into the folder",
     )
     add_out(parser, "handoff")
 

@@ -20,17 +20,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=picture_size,
         default=_SIZE,
         metavar="WxH",
-        help="crop and scale to this size, which must suit Icarus (default: {}x{})".format(*_SIZE),
+        help="crop and scale to this size, small enough for Icarus (default: {}x{})".format(*_SIZE),
     )
     parser.add_argument(
-        "--frames", type=positive, metavar="N", help="cut the input short, or repeat its last frame"
+        "--frames",
+        type=positive,
+        metavar="N",
+        help="truncate the input to N frames, or repeat its last frame",
     )
     parser.add_argument(
         "--profile",
         action="append",
         choices=PATENT_OF_PROFILE,
         metavar="NAME",
-        help=f"only this one of {', '.join(PATENT_OF_PROFILE)}; may be repeated",
+        help=f"run only this profile, one of {', '.join(PATENT_OF_PROFILE)}; may be repeated",
     )
     parser.add_argument(
         "-j",

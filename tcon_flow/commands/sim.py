@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--simulator",
         choices=("auto", "icarus", "verilator"),
         default="auto",
-        help="auto takes Icarus for small runs and Verilator for large ones",
+        help="auto selects Icarus for small runs and Verilator for large ones",
     )
     group.add_argument(
         "--entry",
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--rtl",
         type=user_path,
         metavar="DIR",
-        help="check this Verilog, from generate or handoff, in place of a fresh build",
+        help="check this Verilog, from this release's generate or handoff; it may be edited",
     )
     group.add_argument("--waves", action="store_true", help="also write the waveforms")
     add_out(parser, "sim")

@@ -14,9 +14,9 @@ from tcon_flow.report.words import decibels, described, inputs_text, settings_te
 
 _SIZE = (560, 360)
 _HARMS = {
-    "greys_lost": "most greys lost",
+    "greys_lost": "most grey levels lost",
     "ciede2000": "CIEDE2000, 99.9th percentile",
-    "flicker": "flicker, greys",
+    "flicker": "flicker, grey levels",
 }
 
 
@@ -32,8 +32,8 @@ def compare_page(
             _chart("Saving against PSNR in the worst frame", trials, "psnr_lowest"),
         ]
     charts += [
-        _chart("Saving against the most greys lost", trials, "greys_lost"),
-        _chart("Saving against the shift of colour", trials, "ciede2000"),
+        _chart("Saving against the most grey levels lost", trials, "greys_lost"),
+        _chart("Saving against colour shift", trials, "ciede2000"),
     ]
     if trials[0].frames > 1:
         charts.append(_chart("Saving against flicker", trials, "flicker"))
@@ -64,11 +64,11 @@ def _grid_chart(grids: Sequence[Trial]) -> Chart:
     for label, style, shares in (
         ("backlight saved", "c1", [trial.saving for trial in grids]),
         (
-            "black level, of a full backlight's",
+            "black level, relative to full backlight",
             "c0",
             [contrast * trial.black_level for trial in grids],
         ),
-        ("halo, of the same", "c2", [contrast * trial.halo for trial in grids]),
+        ("halo, on the same scale", "c2", [contrast * trial.halo for trial in grids]),
     ):
         points = [
             (x.at(math.log2(count)), y.at(100 * share), f"{trial.knob}: {label}, {share:.1%}")

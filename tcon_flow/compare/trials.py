@@ -80,7 +80,7 @@ class Trial:
                 self.halo = float(np.fmax(self.halo, sight.halo))
         self.greys_lost = max(self.greys_lost, harm.greys_lost)
         self.ciede2000 = max(self.ciede2000, harm.ciede2000)
-        if self.frames > self.design.lag:  # the first decision is no flicker
+        if self.frames > self.design.lag:  # the first decision does not count as flicker
             self.flicker = max(self.flicker, harm.flicker)
         self.frames += 1
         self.error_sum += 10 ** (-psnr / 10)
@@ -88,7 +88,7 @@ class Trial:
 
 
 def run_trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
-    """A lone picture counts only once it has settled."""
+    """A still picture counts only once it has settled."""
     trials = _trials(settings, clip, notes)
     count = max(trial.design.lag for trial in trials) + 1 if clip.is_still else clip.count
     frames = iter([next(clip.frames())] * count) if clip.is_still else clip.frames()

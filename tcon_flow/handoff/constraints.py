@@ -10,8 +10,8 @@ from tcon_spec.design import Design
 FORMATS = ("sdc", "xdc", "lpf")
 
 _BUS_PERIOD = 20.0
-_OUTSIDE = 0.3  # of a period, which a port's signal spends off the chip
-_SETUP_AND_HOLD = 0.2  # of a period, for each, at the panel's drivers
+_OUTSIDE = 0.3  # the fraction of a period allowed for a port's off-chip delay
+_SETUP_AND_HOLD = 0.2  # the fraction of a period for each, at the panel's drivers
 
 
 def constraints_for(design: Design, rtl: Path, top: str, form: str = "sdc") -> str:

@@ -1,4 +1,4 @@
-"""The C driver's files: its sources, which serve any build, and what they must know of this one."""
+"""The C driver's files: its sources, which suit any build, and a header for this build."""
 
 import math
 from collections.abc import Iterable
@@ -108,7 +108,7 @@ def _rates(design: Design) -> dict[str, object]:
 
 
 def _allowance(design: Design, psnr: float) -> dict[str, str]:
-    """What follows from the floor on PSNR, for each pixel."""
+    """The per-pixel values that follow from the PSNR floor."""
     zones = design.settings.zones
     budget = math.ceil(3 * squared_error_allowed(psnr, zones.enabled) * 2**32)
     pull = round(solver.pull_of_a_pixel(psnr, zones.count) * 2**28) if zones.enabled else 0

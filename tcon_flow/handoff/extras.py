@@ -1,4 +1,4 @@
-"""What a hand-off holds only when it is asked to."""
+"""The optional parts of a hand-off."""
 
 from dataclasses import dataclass
 from typing import Any, TypeAlias

@@ -107,7 +107,7 @@ def _titles(manual: dict[str, str]) -> dict[str, str]:
 
 
 def _relinked(page: str, carried: set[str]) -> str:
-    """A link to a page that is not in the folder becomes its words."""
+    """A link to a page that is not in the folder becomes plain text."""
 
     def relink(link: re.Match[str]) -> str:
         target = link[2].partition("#")[0]

@@ -1,4 +1,4 @@
-"""`tcon.h`: PeakRDL's header, made C99 and safe for a bus that takes only words, with enums."""
+"""`tcon.h`: PeakRDL's header, made C99 and safe for a bus with no byte enables, with enums."""
 
 import re
 import tempfile

@@ -47,12 +47,12 @@ class Port:
 
     @property
     def is_panel(self) -> bool:
-        """Whether the panel takes this output by the forwarded clock."""
+        """Whether the panel samples this output on the forwarded clock."""
         return bool(_PANEL.fullmatch(self.name))
 
     @property
     def is_asynchronous(self) -> bool:
-        """Whether this input of a top module may move at any time."""
+        """Whether this input of a top module is asynchronous to every clock."""
         return bool(_ASYNCHRONOUS.fullmatch(self.name))
 
 

@@ -16,7 +16,7 @@ from tcon_spec.design import Design
 from tcon_spec.programming import field_values
 from tcon_spec.registers import RDL_PATH, Field, Register, Table, rdl_parameters, register_map
 
-_STAGED = "Staged until control.commit."
+_STAGED = "Shadow register: takes effect after control.commit."
 _IN_ORDER = "Write every entry in order from the first, then commit."
 
 

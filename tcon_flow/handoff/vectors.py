@@ -1,4 +1,4 @@
-"""The plain Verilog bench: the harness, and vectors recorded from a run that the models checked."""
+"""The plain Verilog testbench: the harness, and vectors recorded from a checked run."""
 
 import tempfile
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ _PINS_BEHIND = {"replied": "pready", "refused": "pslverr", "ssc_late": "ssc"}
 
 @dataclass(frozen=True)
 class Recording:
-    """`design` is what the bench sets up over APB, and `frame` the first shown with a decision."""
+    """`design` is what the testbench programs, and `frame` the first shown with a decision."""
 
     design: Design
     sources: dict[str, str]  # in the order of compiling

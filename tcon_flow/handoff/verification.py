@@ -20,7 +20,7 @@ _OPTIONS: tuple[str, ...] = ("--coverage",)
 
 
 class RegressionFailed(TconError):
-    """Its report has been kept."""
+    """The failed report is kept in a temporary folder."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Verification:
 
 
 def verify_rtl(rtl: Path, modules: Mapping[str, bytes]) -> Verification:
-    """Raises unless the regression passed on the very bytes of `modules`."""
+    """Raises unless the regression passed on exactly the bytes of `modules`."""
     scratch = Path(tempfile.mkdtemp(prefix="tcon-verify-"))
     keeps_report = False
     try:

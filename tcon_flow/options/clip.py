@@ -20,7 +20,10 @@ def add_clip_options(parser: argparse.ArgumentParser) -> None:
         f"or sample:NAME ({', '.join(SAMPLES)})",
     )
     parser.add_argument(
-        "--frames", type=positive, metavar="N", help="cut the input short, or repeat its last frame"
+        "--frames",
+        type=positive,
+        metavar="N",
+        help="truncate the input to N frames, or repeat its last frame",
     )
     parser.add_argument("--size", type=picture_size, metavar="WxH", help="scale to this size")
     parser.add_argument(

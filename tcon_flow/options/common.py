@@ -23,7 +23,9 @@ def add_out(parser: argparse.ArgumentParser, name: str) -> None:
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("settings, of which the later kind wins")
+    group = parser.add_argument_group(
+        "settings (--set overrides --config, which overrides --profile)"
+    )
     group.add_argument(
         "--profile", metavar="NAME", help=f"{', '.join(PROFILES)} (default: {DEFAULT_PROFILE})"
     )

@@ -11,15 +11,15 @@ def lane_mbps(design: Design) -> float:
 
 
 def too_fast(design: Design) -> str | None:
-    """The cause and the cure, if the lanes are beyond an ECP5."""
+    """The problem and its remedy, if the lanes are too fast for an ECP5."""
     rate = lane_mbps(design)
     if rate <= ECP5_MOST_MBPS:
         return None
     enough = [links for links in (2, 4) if rate * design.links / links <= ECP5_MOST_MBPS]
-    cure = f"set video.links={enough[0]}" if enough else "lower the pixel clock"
+    remedy = f"set video.links={enough[0]}" if enough else "lower the pixel clock"
     return (
-        f"{rate:,.1f} Mb/s a lane is beyond the pads of common FPGAs, and an ECP5's take "
-        f"{ECP5_MOST_MBPS}; for LVDS on one of those, {cure}"
+        f"{rate:,.1f} Mb/s a lane is too fast for the pads of common FPGAs (ECP5: "
+        f"{ECP5_MOST_MBPS} Mb/s); for LVDS on an FPGA, {remedy}"
     )
 
 

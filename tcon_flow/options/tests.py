@@ -23,16 +23,22 @@ def add_shared_arguments(parser: argparse.ArgumentParser, command: str) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="a test's whole name, or a part of the names in the suite; may be repeated",
+        help="a test's full name, or a substring of names in the suite; may be repeated",
     )
-    add("--seed", type=between(0, _MOST_SEED), default=1, metavar="N", help="first seed (1)")
+    add(
+        "--seed",
+        type=between(0, _MOST_SEED),
+        default=1,
+        metavar="N",
+        help="first seed (default: 1)",
+    )
     add(
         "-j",
         "--jobs",
         type=between(1, 1024),
         default=cores(),
         metavar="N",
-        help="jobs at once (one for each core)",
+        help="parallel jobs (default: one per core)",
     )
     add("--tests", default=TESTS, metavar="PACKAGE", help="your own tests, on the PYTHONPATH")
     add_out(parser, command)
@@ -43,7 +49,7 @@ def add_build_arguments(parser: argparse.ArgumentParser) -> None:
         "--rtl",
         type=user_path,
         metavar="DIR",
-        help="take this Verilog, from generate or handoff and perhaps edited since",
+        help="use this Verilog, from this release's generate or handoff; it may be edited",
     )
     add_settings(parser)
 

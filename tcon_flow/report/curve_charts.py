@@ -10,7 +10,7 @@ from tcon_flow.report.charts import Axis, Chart, Line, axes, round_ticks
 from tcon_spec.settings import Settings
 
 _GREYS = np.arange(256)
-_GREY_AXIS = ("grey", 0, 255, {float(grey): str(grey) for grey in (0, 64, 128, 192, 255)})
+_GREY_AXIS = ("grey level", 0, 255, {float(grey): str(grey) for grey in (0, 64, 128, 192, 255)})
 _SHARE_AXIS = ("", 0, 1, {quarter / 4: f"{25 * quarter}%" for quarter in range(5)})
 _CODE_AXIS = ("", 0, 1023, {float(code): str(code) for code in (0, 256, 512, 768, 1023)})
 _USUAL_GAMMA = 2.2

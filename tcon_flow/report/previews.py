@@ -96,7 +96,7 @@ class Previews:
 
 
 def _clipped_pixels(shot: Shot) -> np.ndarray:
-    """Where the input asks for more light than any code gives under this backlight."""
+    """Where the input needs more light than any code gives under this backlight."""
     if isinstance(shot.look, ZoneShot):
         clipped = (shot.output == 255) & (shot.source > shot.look.shown)
     else:

@@ -28,7 +28,7 @@ def run_page(result: RunResult, rows: Rows, previews: Previews) -> str:
     first = result.first_mismatch
     shown = previews.all()
     numbers = [preview.number for preview in shown]
-    # Open on the fault, or else the frame that suffered most.
+    # Open on the mismatch, or else on the worst frame.
     wishes = (first and first.frame, previews.worst, *numbers[-1:])
     return render(
         "run.html",
@@ -70,7 +70,7 @@ def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
     if "mean_level" in rows:
         yield chart("Mean LED level", _shares(FULL_LEVEL), {"mean_level": ("", "c0")})
         leaks = {"black_level": ("black level", "c0"), "halo": ("halo", "c2")}
-        title = "Light on dark pixels, against a full backlight's"
+        title = "Light on dark pixels, relative to full backlight"
         yield chart(title, _shares(1 / result.settings.panel.contrast), leaks)
     else:
         yield chart("Backlight duty", (0, 255, _CODES), {"duty": ("", "c0")}, lowest)
@@ -78,12 +78,12 @@ def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
     limit = (floor, f"floor, {floor:g} dB") if floor else None
     yield chart("PSNR as shown, dB", psnr_range(rows["psnr"], floor), {"psnr": ("", "c1")}, limit)
     for title, name, style, visible in (
-        ("Most greys lost", "greys_lost", "c4", VISIBLE_GREYS),
+        ("Most grey levels lost", "greys_lost", "c4", VISIBLE_GREYS),
         ("CIEDE2000, 99.9th percentile", "ciede2000", "c3", VISIBLE_CIEDE2000),
     ):
         limit = visible, f"a warning if it stays above {visible}"
         yield chart(title, harm_range(rows[name], visible), {name: ("", style)}, limit)
-    yield chart("Flicker, greys", harm_range(rows["flicker"], 10), {"flicker": ("", "c2")})
+    yield chart("Flicker, grey levels", harm_range(rows["flicker"], 10), {"flicker": ("", "c2")})
     if GAMMA_COLUMNS[0] in rows:
         sides = [("positive, 0 to 7", "c2")] * 8 + [("negative, 8 to 15", "c0")] * 8
         ticks: dict[float, str] = {code: str(code) for code in (0, 256, 512, 768, 1023)}

@@ -24,7 +24,7 @@ def compared_text(compared: Compared, extra_frames: int) -> str:
         counted(compared.pwm_periods, "PWM period"),
         counted(compared.bus_bytes, "bus byte"),
     )
-    extra = f", counting {counted(extra_frames, 'frame')} outside the clip" if extra_frames else ""
+    extra = f", including {counted(extra_frames, 'frame')} outside the clip" if extra_frames else ""
     return ", ".join(amounts) + extra
 
 

@@ -50,7 +50,7 @@ class RunResult:
     replay: str | None
     notes: tuple[str, ...]
     settings: Settings
-    # The first release did not store these.
+    # A stored result may lack these.
     compared: Compared | None = None
     extra_frames: int = 0
     not_simulated: tuple[str, ...] = ()

@@ -1,4 +1,4 @@
-"""What was in force during each output frame: frames.csv, and the report's charts."""
+"""The measurements of each output frame: frames.csv, and the report's charts."""
 
 import math
 from array import array

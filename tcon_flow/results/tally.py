@@ -109,7 +109,7 @@ class Tally:
             "oled_wear": {key: total / frames for key, total in self._wear.items()},
             "greys_lost": _worst(self.rows["greys_lost"], int),
             "ciede2000": _worst(self.rows["ciede2000"], float),
-            # The first decision comes once after reset, and is no flicker.
+            # The first decision comes once after reset, and does not count as flicker.
             "flicker": _worst(self.rows["flicker"][self._clip.design.lag + 1 :], int),
             "warnings": warnings_for(self._clip.design, self.rows, self._drifts),
         }

@@ -52,7 +52,7 @@ def _figures(result: RunResult) -> list[tuple[str, str]]:
     saved = f"{result.saving:.1%}"
     if result.settled_saving is not None:
         saved = f"{result.settled_saving:.1%} once settled, {saved} over all frames"
-    quality = "every frame is shown exactly as it came"
+    quality = "every frame is shown exactly"
     if result.psnr_lowest is not None:
         quality = f"{result.psnr_lowest:.1f} dB in the worst frame"
     if result.frames_below_psnr:
@@ -61,13 +61,13 @@ def _figures(result: RunResult) -> list[tuple[str, str]]:
             quality += " (frame_buffer.enabled=true removes the lag)"
     lines = [("Backlight saved", saved), ("PSNR as shown", quality)]
     if result.greys_lost is not None:
-        harm = f"{counted(result.greys_lost, 'grey')} lost, CIEDE2000 {result.ciede2000:.1f}"
+        loss = f"{counted(result.greys_lost, 'grey level')} lost, CIEDE2000 {result.ciede2000:.1f}"
         if result.flicker is not None:
-            harm += f", flicker of {counted(result.flicker, 'grey')}"
-        lines.append(("At worst", harm))
+            loss += f", flicker of {counted(result.flicker, 'grey level')}"
+        lines.append(("At worst", loss))
     if result.black_level is not None and result.halo is not None:
         contrast = result.settings.panel.contrast
-        leaks = f"{result.black_level * contrast:.1%} of a full backlight's"
+        leaks = f"{result.black_level * contrast:.1%} of that at full backlight"
         lines.append(("Black level", f"{leaks}, with a halo of {result.halo * contrast:.1%}"))
     if (sticking := result.oled_wear.get("sticking_saved")) is not None:
         lines.append(("Image sticking", f"{sticking:.1%} less, as modelled"))

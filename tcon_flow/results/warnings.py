@@ -1,4 +1,4 @@
-"""Tell when a viewer would see what a run did to its pictures, and which setting helps."""
+"""Warnings about visible artefacts, each with a setting that reduces the artefact."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -13,20 +13,20 @@ from tcon_spec.design import Design
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
 from tcon_spec.settings import Settings
 
-# Set a little above what the default profile allows itself, not by trials with viewers.
+# Slightly above the default profile's own limits. They do not come from viewer trials.
 VISIBLE_GREYS = 40
 VISIBLE_CIEDE2000 = 12
-_VISIBLE_SWING = 8  # greys
-_PULSE_FRAMES = 120  # a swing that comes again within so many is a pulse
+_VISIBLE_SWING = 8  # grey levels
+_PULSE_FRAMES = 120  # a swing that repeats within this many frames is a pulse
 
-_USUAL = PROFILES[DEFAULT_PROFILE].backlight
+_DEFAULT = PROFILES[DEFAULT_PROFILE].backlight
 
 
 def warnings_for(design: Design, rows: Rows, drifts: Sequence[int]) -> tuple[str, ...]:
-    """drifts: by how much more each frame's still pixels brightened than they darkened."""
+    """drifts: for each frame, the brightening of its static pixels minus their darkening."""
     settings, found = design.settings.effective(), []
     for column, visible, what in (
-        ("greys_lost", VISIBLE_GREYS, "parts are shown up to {:.0f} greys too dark"),
+        ("greys_lost", VISIBLE_GREYS, "parts are shown up to {:.0f} grey levels too dark"),
         ("ciede2000", VISIBLE_CIEDE2000, "colours shift by a CIEDE2000 of up to {:.1f}"),
     ):
         values = rows[column]
@@ -34,28 +34,28 @@ def warnings_for(design: Design, rows: Rows, drifts: Sequence[int]) -> tuple[str
             worst = int(frames[values[frames].argmax()])
             found.append(
                 f"{what.format(values[worst])} in {counted(len(frames), 'frame')}, worst in "
-                f"frame {worst}; {'; '.join(_cures(design, rows, worst))}"
+                f"frame {worst}; {'; '.join(_remedies(design, rows, worst))}"
             )
     duties = rows["mean_level" if "mean_level" in rows else "duty"]
     if pulse := _first_pulse(drifts, duties, design.lag + 1):
         first, last = pulse
-        cures = _pulse_cures(settings, duties[first - 1 : last + 1])
+        remedies = _pulse_remedies(settings, duties[first - 1 : last + 1])
         found.append(
-            f"parts that stand still pulse, first in frames {first} to {last}; {'; '.join(cures)}"
+            f"static areas pulse, first in frames {first} to {last}; {'; '.join(remedies)}"
         )
     return tuple(found)
 
 
-def _lasting(is_harmed: np.ndarray, lag: int) -> np.ndarray:
-    """The frames of harm that outlasts the lag. A cut's own frame is over too soon to see."""
-    if len(is_harmed) <= lag:
+def _lasting(is_visible: np.ndarray, lag: int) -> np.ndarray:
+    """The frames of artefacts that outlast the lag. One frame at a cut is too brief to see."""
+    if len(is_visible) <= lag:
         return np.array([], int)
-    starts = np.flatnonzero(sliding_window_view(is_harmed, lag + 1).all(axis=1))
+    starts = np.flatnonzero(sliding_window_view(is_visible, lag + 1).all(axis=1))
     return np.unique(starts[:, None] + np.arange(lag + 1))
 
 
 def _first_pulse(drifts: Sequence[int], duties: Reals, start: int) -> tuple[int, int] | None:
-    """From one swing to the next that goes the same way, with a way back between them."""
+    """The frames from one swing to the next in the same direction, with a reversal between."""
     latest: dict[int, int] = {}  # where the last swing in each direction began
     for way, run in groupby(range(start, len(drifts)), lambda n: int(np.sign(drifts[n]))):
         frames = list(run)
@@ -63,47 +63,47 @@ def _first_pulse(drifts: Sequence[int], duties: Reals, start: int) -> tuple[int,
             continue
         last, latest[way] = latest.get(way), frames[0]
         if last is not None and frames[0] - last <= _PULSE_FRAMES:
-            # What flashes each time that it appears is away while the duty goes back.
+            # An object that flashes whenever it appears is absent while the duty reverses.
             steps = np.diff(duties[last - 1 : frames[0] + 1])
             if latest.get(-way, 0) > last or steps.min() < 0 < steps.max():
                 return last, frames[-1]
     return None
 
 
-def _cures(design: Design, rows: Rows, frame: int) -> Iterator[str]:
+def _remedies(design: Design, rows: Rows, frame: int) -> Iterator[str]:
     settings = design.settings.effective()
-    backlight, on_purpose = settings.backlight, _on_purpose(settings)
+    backlight, deliberate = settings.backlight, _deliberate_changes(settings)
     if backlight.policy != "off":
         changes = [
-            f"backlight.{key}={getattr(_USUAL, key)}"
+            f"backlight.{key}={getattr(_DEFAULT, key)}"
             for key, differs in (
-                ("policy", backlight.policy != _USUAL.policy),
-                ("compensation", backlight.compensation != _USUAL.compensation),
-                ("clip_limit", backlight.clip_limit > _USUAL.clip_limit),
+                ("policy", backlight.policy != _DEFAULT.policy),
+                ("compensation", backlight.compensation != _DEFAULT.compensation),
+                ("clip_limit", backlight.clip_limit > _DEFAULT.clip_limit),
             )
             if differs
         ]
         is_late = design.lag and rows["greys_lost"][frame] > backlight.clip_limit + 1
         if changes:
             yield f"try {' with '.join(changes)}"
-        elif is_late and not on_purpose:
-            yield "try frame_buffer.enabled=true, since the backlight comes late"
+        elif is_late and not deliberate:
+            yield "try frame_buffer.enabled=true, since the backlight lags the picture"
         elif backlight.clip_limit:
             yield f"try backlight.clip_limit={backlight.clip_limit // 2}"
         if backlight.policy != "quality":
             yield "under this policy a higher backlight.floor helps"
-    yield from on_purpose
+    yield from deliberate
 
 
-def _pulse_cures(settings: Settings, duties: Reals) -> Iterator[str]:
+def _pulse_remedies(settings: Settings, duties: Reals) -> Iterator[str]:
     dwell = settings.backlight.dwell_frames
     if np.ptp(duties) and dwell < 255:
-        longer = _USUAL.dwell_frames if dwell < _USUAL.dwell_frames else 2 * dwell
+        longer = _DEFAULT.dwell_frames if dwell < _DEFAULT.dwell_frames else 2 * dwell
         yield f"try backlight.dwell_frames={min(255, longer)}"
-    yield from _on_purpose(settings)
+    yield from _deliberate_changes(settings)
 
 
-def _on_purpose(settings: Settings) -> list[str]:
+def _deliberate_changes(settings: Settings) -> list[str]:
     stages = {
         "contrast.strength": settings.contrast.strength,
         "oled.max_shift": settings.oled.max_shift,

@@ -88,7 +88,7 @@ class RunWriter:
         """The next output frame. Its arrays are read later, on a thread, and must not change.
 
         `duty` is the pin's. `decided` is the duty before the user's brightness, if they differ.
-        on_pwm: false if `duty` is only `backlight_code`, for want of a whole PWM period.
+        on_pwm: false if `duty` is only `backlight_code`, as the frame had no complete PWM period.
         With zones, `leds` are in the chips, and `levels` are those before the user's brightness.
         """
         dimmed_by_user = self._clip.design.settings.backlight.brightness < 255
@@ -115,7 +115,7 @@ class RunWriter:
         self._bar.close()
         if unmeasured := len(self._tally.rows.unmeasured):
             self.note(
-                f"no whole PWM period fell within {counted(unmeasured, 'frame')}, so frames.csv "
+                f"no complete PWM period fell within {counted(unmeasured, 'frame')}, so frames.csv "
                 "leaves the duty blank there, and the figures take it from backlight_code"
             )
         print_notes(self._notes[len(self._clip.notes) :])
@@ -176,7 +176,7 @@ class RunWriter:
         return (*checks, Check(name, 1, len(faults), tuple(faults)))
 
     def _replay(self, first: Mismatch | None) -> str:
-        """With whole paths, so that it runs from any folder."""
+        """With absolute paths, so that it runs from any folder."""
         request, frames = self._request, self._clip.count
         out = Path(os.path.abspath(request.out))
         if first and first.frame is not None:

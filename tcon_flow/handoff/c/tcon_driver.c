@@ -1,4 +1,4 @@
-/* All of the driver but the video mode. It goes by tcon.h, so this file is the same for any build. */
+/* Every call except tcon_set_mode. Build details come from tcon.h, so this file never changes. */
 #include "tcon_fields.h"
 
 struct strength {
@@ -117,7 +117,7 @@ static void stage_strength(struct tcon *tcon, const struct strength *strength)
     uint32_t width = get_field(tcon, FIELD(SIZE, ACTIVE)) * TCON__BLOCKS__LINKS_reset;
     uint32_t height = get_field(tcon, FIELD(SIZE, LINES));
 #ifdef TCON__ZONE_SOLVER_offset
-    /* Zones leave out the padding of a line's last clock. Only their step tells how much it is. */
+    /* Zones exclude the padding in a line's last clock, which only the step register reveals. */
     uint32_t step = get_field(tcon, FIELD(ZONE_ACROSS, STEP));
     for (uint32_t padding = 1; padding < TCON__BLOCKS__LINKS_reset && width > 1; padding++)
         width -= zone_step(1, TCON_BUILD_ZONE_COLUMNS, width - 1) <= step;

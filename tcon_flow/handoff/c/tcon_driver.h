@@ -17,14 +17,14 @@ extern "C" {
 enum tcon_result {
     TCON_OK = 0,
     TCON_NOT_FOUND = -1, /* the registers are not those of this build */
-    TCON_BUSY = -2,      /* it is booting, or a commit is pending */
+    TCON_BUSY = -2,      /* the core is booting, or a commit is pending */
     TCON_INVALID = -3,   /* an argument is out of range */
     TCON_NOT_BUILT = -4, /* this build lacks a block that the call needs */
     TCON_TOO_LARGE = -5, /* the mode does not fit this build's counters or memories */
-    TCON_TOO_TIGHT = -6  /* the mode has no room for a pulse, the PWM or the work between frames */
+    TCON_TOO_TIGHT = -6  /* no room for a pulse, the PWM or the vertical-blanking sequence */
 };
 
-/* How the registers are reached. Offsets are in bytes, and each access must be one of 32 bits. */
+/* Register access. Offsets are in bytes, and every access must be 32 bits wide. */
 struct tcon_bus {
     uint32_t (*read32)(void *context, uint32_t offset);
     void (*write32)(void *context, uint32_t offset, uint32_t word);
@@ -50,10 +50,10 @@ struct tcon_pulse {
 };
 #define TCON_AUTO (-32768)
 
-/* The settings that no register holds as they are, since their counts follow from the mode. */
+/* Settings given as times or ratios. tcon_set_mode converts them to counts for a mode. */
 struct tcon_rates {
     uint64_t budget; /* the squared error allowed for each pixel, times 2^32 */
-    uint64_t pull;   /* with zones: what a white pixel asks of each LED at that error, times 2^28 */
+    uint64_t pull;   /* with zones: a white pixel's gradient per LED at that error, times 2^28 */
     uint32_t high_threshold, low_threshold, mode_share; /* in billionths of the pixels */
     uint32_t pwm_multiple, pwm_hz;
     uint32_t i2c_khz, i2c_low_ns, i2c_high_ns, spi_khz, power_up_ns, stretch_limit_ns;
@@ -68,10 +68,10 @@ struct tcon {
 /* Fills `tcon`, and checks the release and the blocks. It only reads, so the core may be booting. */
 enum tcon_result tcon_probe(struct tcon *tcon, const struct tcon_bus *bus);
 
-/* Looks up to `polls` times for the end of booting and of any commit. */
+/* Polls at most `polls` times until the boot and any commit have finished. */
 enum tcon_result tcon_wait(const struct tcon *tcon, uint32_t polls);
 
-/* Staged: these take effect together, between two frames, after tcon_commit.
+/* These write shadow registers, which take effect between two frames, after tcon_commit.
  * With zones, a new picture size also needs its own TCON_TABLE_ZONE_LIGHT. */
 enum tcon_result tcon_set_mode(const struct tcon *tcon, const struct tcon_mode *mode);
 enum tcon_result tcon_set_pattern(const struct tcon *tcon, enum tcon_pattern pattern);
@@ -84,14 +84,14 @@ enum tcon_result tcon_load_table(const struct tcon *tcon, enum tcon_table table,
                                  const uint32_t *entries, uint32_t count);
 enum tcon_result tcon_commit(const struct tcon *tcon);
 
-/* These act at once. */
+/* These take effect immediately. */
 enum tcon_result tcon_set_backlight(const struct tcon *tcon, int is_on);
 /* Starts the power sequence. TCON_STATUS_POWERED and TCON_STATUS_LIT follow it. */
 enum tcon_result tcon_set_power(const struct tcon *tcon, int is_on);
 enum tcon_result tcon_set_interrupts(const struct tcon *tcon, uint32_t errors);
 
 uint32_t tcon_read_status(const struct tcon *tcon); /* bits of enum tcon_status */
-/* The bits of enum tcon_error that are set. It clears them, unless the core is booting. */
+/* Returns the enum tcon_error bits that are set, and clears them unless the core is booting. */
 uint32_t tcon_take_errors(const struct tcon *tcon);
 
 #ifdef __cplusplus

@@ -1,4 +1,4 @@
-/* What the driver's sources share. Programs do not include it. */
+/* Private to the driver's sources. Applications do not include it. */
 #ifndef TCON_FIELDS_H
 #define TCON_FIELDS_H
 
@@ -24,7 +24,7 @@ static inline void put_field(const struct tcon *tcon, uint32_t offset, uint32_t 
     tcon->bus.write32(tcon->bus.context, offset, (word & ~mask) | (value << low & mask));
 }
 
-/* A write would be refused, or would slip into a commit that is already on its way. */
+/* Whether a write would be refused, or would join a commit that is already pending. */
 static inline int is_busy(const struct tcon *tcon)
 {
     return get_field(tcon, FIELD(STATUS, BOOTING)) || get_field(tcon, FIELD(CONTROL, COMMIT));
@@ -37,13 +37,13 @@ static inline uint64_t frame_budget(const struct tcon_rates *rates, uint32_t pix
 }
 
 #ifdef TCON__ZONE_SOLVER_offset
-/* So many of a side's pixels, in pitches of its LEDs. */
+/* Converts pixels along one side to LED pitches. */
 static inline uint64_t zone_step(uint32_t pixels, uint32_t leds, uint32_t side)
 {
     return (((uint64_t)pixels * leds << TCON_BUILD_ZONE_STEP_BITS) + side / 2) / side;
 }
 
-/* The logarithm to base 2 of the whole picture's pull, in sixteenths. */
+/* Log2 of the whole picture's gradient, in sixteenths. */
 static inline uint32_t zone_price(const struct tcon_rates *rates, uint32_t pixels)
 {
     uint64_t mantissa = rates->pull * pixels << 3; /* from 1 to 2, times 2^31 */

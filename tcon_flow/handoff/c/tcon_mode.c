@@ -5,7 +5,7 @@
 #define MILLION UINT32_C(1000000)
 #define BILLION UINT32_C(1000000000)
 
-/* A mode is gone through twice: to find whether all of it fits, and only then to write it. */
+/* A mode takes two passes: the first checks that every value fits, and the second writes them. */
 struct pass {
     const struct tcon *tcon;
     const struct tcon_mode *mode;
@@ -154,7 +154,7 @@ static void put_pixel_counts(struct pass *pass)
     put(pass, FIELD(CONTRAST, LIMIT), ceil_div(pixels, 256));
 #endif
 #ifdef TCON__BUFFER_offset
-    /* The stores follow one another from the first, in whole pages, at four bytes a pixel. */
+    /* The frame stores are contiguous, in whole pages, at four bytes a pixel. */
     uint64_t bursts = ceil_div(pixels / LINKS, TCON_BUILD_BURST_BEATS);
     uint64_t pages = ceil_div(bursts * TCON_BUILD_BURST_BEATS * 4 * LINKS, 4096);
     uint32_t first = get_field(pass->tcon, FIELD(BANK0, PAGE));
@@ -226,7 +226,7 @@ static void put_zones(struct pass *pass, uint32_t work, uint32_t blanking)
 }
 #endif
 
-/* The buses, and whether the work between two frames fits in blanking. */
+/* Sets the bus timing, and checks that the vertical-blanking sequence fits. */
 static void put_blanking(struct pass *pass)
 {
     uint32_t blanking = pass->frame_clocks - (pass->mode->height - 1) * pass->h_total - pass->active;

@@ -83,7 +83,7 @@ def test_the_example_has_no_pins_for_four_links():
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("", "1,039.5 Mb/s a lane is beyond"),
+        ("", "1,039.5 Mb/s a lane is too fast"),
         ("--set video.timing=1366x768@60", "use --speed 7"),
         ("--set video.timing=640x480@60 --set video.links=4", "10 MHz or more"),
         ("--set video.links=2 --profile full", "build.all_blocks"),

@@ -174,7 +174,7 @@ def test_the_folder_states_the_figures_that_were_measured(handoff, design, recor
     guide = (tmp_path / "README.md").read_text()
     assert "| Xilinx 7 series, LUT6 | 4,321 | 2 | 3 | 4 |\n" in guide
     assert "| `clk` | 70.0, which is too slow | 74.25 |" in guide
-    assert "They were not measured" in (handoff / "README.md").read_text()
+    assert "were not measured" in (handoff / "README.md").read_text()
 
 
 @pytest.mark.slow

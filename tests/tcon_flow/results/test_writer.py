@@ -103,7 +103,7 @@ def test_a_duty_that_was_not_seen_on_the_pin_is_left_blank(tmp_path):
         "0,,inf,0,0.00,0",
         "1,255,inf,0,0.00,0",
     ]
-    assert "no whole PWM period fell within 1 frame" in result.notes[-1]
+    assert "no complete PWM period fell within 1 frame" in result.notes[-1]
     assert read_result(tmp_path) == result
 
 
