@@ -1,7 +1,8 @@
 """The whole timing controller, a frame at a time, as docs/frames.md orders it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from models.sharpen import sharpen
 from models.zones.compensation import compensate
 from models.zones.dimming import ZoneDimming, at_brightness
 from models.zones.field import levels_of
+from tcon_spec.blocks import STAGES
 from tcon_spec.design import Design
 from tcon_spec.settings import Settings
 from tcon_spec.timing import Raster
@@ -123,8 +125,8 @@ class Pipeline:
         self._arriving = frame if is_whole(lines, self.design) else None
         decision = self.in_force
         source = decision.stored if self.design.settings.frame_buffer.enabled else frame
-        if "sharpen" in self.design.blocks and len(frame) == 1 < self.design.raster.height:
-            source = None  # the line buffer lets a line out only as the next comes in
+        if 0 < len(frame) <= self.design.lines_held and len(frame) < self.design.raster.height:
+            source = None  # a line buffer releases a line only when the next one arrives
         output = Output(
             source,
             None if source is None else self.render(source, self.frames_out),
@@ -142,20 +144,36 @@ class Pipeline:
         return output
 
     def render(self, frame: Pixels, number: int) -> Pixels:
-        """The pixel path under what is in force, for output frame `number`. It moves no state."""
+        """Output frame `number`, under the settings and decision in force. It changes no state."""
         settings, decision = self.design.settings.effective(), self.in_force
-        frame = contrast.stretch(frame, decision.offsets)
-        if decision.compensation == "channel":
-            frame = map_channels(frame, level_map(settings.panel, decision.duty))
-        elif decision.compensation == "luma":
-            frame = luma_gain.compensate(frame, level_map(settings.panel, decision.duty))
-        elif decision.drives is not None:
-            frame = compensate(frame, decision.drives, self.design)
-        frame = oled_range.compress(frame, decision.low, decision.high)
-        oled, color = settings.oled, settings.color
-        frame = sharpen(frame, oled.sharpen, oled.retries, decision.low, decision.high)
-        codes = color_codes(color)
-        return frc.dither(frame, codes, color.frc, settings.panel.bits, number)
+        oled, color, limits = settings.oled, settings.color, (decision.low, decision.high)
+
+        def compensated(kind: str, apply: Callable[[Pixels, Integers], Pixels]) -> Pixels:
+            is_chosen = decision.compensation == kind
+            return apply(frame, level_map(settings.panel, decision.duty)) if is_chosen else frame
+
+        # These stages need more than the settings. Any other is `models.NAME.NAME`.
+        special: dict[str, Callable[[], Pixels]] = {
+            "contrast": lambda: contrast.stretch(frame, decision.offsets),
+            "luma_gain": lambda: compensated("luma", luma_gain.compensate),
+            "channel_map": lambda: compensated("channel", map_channels),
+            "zones": lambda: (
+                frame
+                if decision.drives is None
+                else compensate(frame, decision.drives, self.design)
+            ),
+            "oled_range": lambda: oled_range.compress(frame, *limits),
+            "sharpen": lambda: sharpen(frame, oled.sharpen, oled.retries, *limits),
+            "frc": lambda: frc.dither(
+                frame, color_codes(color), color.frc, settings.panel.bits, number
+            ),
+        }
+        for stage in STAGES:
+            if stage.name in special:
+                frame = special[stage.name]()
+            elif stage.used(settings):
+                frame = getattr(import_module(f"models.{stage.name}"), stage.name)(frame, settings)
+        return frame
 
     def end_frame(
         self,

@@ -1,10 +1,9 @@
 """Designs that run on a build other than their own: with fewer blocks, or smaller frames."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
+from tcon_spec.blocks import BLOCKS, GAMMA_BUSES, blocks_used
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
@@ -15,12 +14,6 @@ from tcon_spec.zones.rules import HIGHEST_PSNR
 
 SMALL_SIZE = 64, 16
 SHORT_POWER_UP_MS = 0.05
-
-# The block behind each choice, in the order in which they stand in for one another.
-_POLICIES = {name: name for name in ("quality", "threshold", "regions")}
-_COLOR_METHODS = {name: f"color_{name}" for name in ("table", "interpolate", "formula")}
-_GAMMA_BUSES = {name: f"gamma_{name}" for name in ("i2c", "spi")}
-_LEVEL_MAPS = {"channel": "channel_map", "luma": "luma_gain"}
 
 
 @dataclass(frozen=True)
@@ -38,38 +31,21 @@ def running_on(build: Design, design: Design) -> Design:
 
 
 def within(build: Design, settings: Settings) -> Settings:
-    """Each algorithm that the build lacks gives way to one of its kind that it has, or is off."""
-    blocks, backlight = build.blocks, settings.backlight
-
-    def built(wanted: str, block_of: Mapping[str, str], otherwise: str) -> str:
-        choices = [choice for choice, block in block_of.items() if block in blocks]
-        return wanted if wanted in (*choices, otherwise) else next(iter(choices), otherwise)
-
-    def if_built(block: str, value: Any, otherwise: Any = 0) -> Any:
-        return value if block in blocks else otherwise
-
-    bus = built(settings.gamma.bus, _GAMMA_BUSES, "")
-    moves_references = bus and backlight.compensation == "gamma"
-    compensation = (
-        "gamma" if moves_references else built(backlight.compensation, _LEVEL_MAPS, "none")
-    )
-    method = built(settings.color.method, _COLOR_METHODS, "off")
-    return settings.changed(
-        backlight={
-            "policy": built(backlight.policy, _POLICIES, "off"),
-            "compensation": compensation,
-            "psnr": min(backlight.psnr, if_built("zones", HIGHEST_PSNR, backlight.psnr)),
-        },
-        gamma={"bus": bus or settings.gamma.bus},
-        contrast={"strength": if_built("contrast", settings.contrast.strength)},
-        color={"method": method, "curve": None if method == "formula" else settings.color.curve},
-        panel={"bits": if_built("frc", settings.panel.bits, 8)},
-        oled={
-            "max_shift": if_built("oled_range", settings.oled.max_shift),
-            "sharpen": if_built("sharpen", settings.oled.sharpen),
-        },
-        frame_buffer={"enabled": if_built("frame_buffer", settings.frame_buffer.enabled, False)},
-    )
+    """Replace each block that the build lacks with one of the same kind, or else turn it off."""
+    built = [block for block in BLOCKS.values() if block.name in build.blocks]
+    for name in build.blocks & GAMMA_BUSES if not build.blocks >= GAMMA_BUSES else ():
+        settings = settings.changed(gamma={"bus": BLOCKS[name].on["gamma.bus"]})  # even when idle
+    # Zones are ignored here, so that a build with zones also starts with its dimming off.
+    for name in sorted(blocks_used(settings.changed(zones={"enabled": False})) - build.blocks):
+        lacking = BLOCKS[name]
+        substitutes = (one.on for one in built if one.on and one.on.keys() <= lacking.on.keys())
+        values = next(substitutes, lacking.off)
+        if values.get("color.method") == "formula":
+            values = {**values, "color.curve": None}
+        settings = settings.with_values(values)
+    if "zones" in build.blocks:
+        settings = settings.changed(backlight={"psnr": min(settings.backlight.psnr, HIGHEST_PSNR)})
+    return settings
 
 
 def can_run(build: Design, settings: Settings) -> bool:

@@ -17,7 +17,7 @@ from tcon_flow.simulators.tools import python_path
 from tcon_spec.design import Design
 from tcon_spec.errors import ToolError
 from tcon_spec.loading import settings_to_dict
-from tcon_spec.programming import eeprom_image, writes_for
+from tcon_spec.programming import built_values, eeprom_image, writes_for
 
 SETTINGS_FILE = "settings.json"
 _ROOT = Path(__file__).resolve().parents[1]
@@ -31,6 +31,7 @@ def verilog_for(design: Design) -> Path:
     settings = json.dumps(settings_to_dict(design.settings), indent=1) + "\n"
 
     def make(folder: Path) -> None:
+        built_values(design, design)  # raises if a register field has no value that fits
         convert_in_process("rtl_gen", design.settings, folder)
         (folder / SETTINGS_FILE).write_text(settings)
 

@@ -1,59 +1,257 @@
-"""The optional blocks, and which of them a set of settings uses."""
+"""The optional blocks. Each is declared once, here; docs/extending.md shows how to add one."""
 
-from tcon_spec.settings import Settings
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING, Any
 
-# In the bit order of the `blocks` register.
-ALL_BLOCKS = (
-    "threshold",
-    "regions",
-    "quality",
-    "luma_gain",
-    "channel_map",
-    "gamma_i2c",
-    "gamma_spi",
-    "contrast",
-    "color_table",
-    "color_formula",
-    "color_interpolate",
-    "frc",
-    "oled_range",
-    "sharpen",
-    "frame_buffer",
-    "eeprom",
-    "power",
-    "zones",
-    "zone_curve",
+from tcon_spec.errors import InputError
+
+if TYPE_CHECKING:
+    from tcon_spec.settings import Settings
+
+Values = Mapping[str, Any]  # settings, by `section.key`
+
+MAP_CLOCKS = 1088  # the most that filling a 256-entry map takes
+
+
+@dataclass(frozen=True)
+class Block:
+    """An optional block. The table in docs/extending.md explains each member."""
+
+    name: str
+    _: KW_ONLY
+    bit: int
+    used: Callable[["Settings"], bool]
+    on: Values = field(default_factory=dict)
+    off: Values = field(default_factory=dict)
+    bypass: Values | None = None  # None means the same as `off`
+    fields: Mapping[str, str] = field(default_factory=dict)  # `register.field`: its setting
+    latency: int | None = None  # None for a block that is not a stage of the pixel path
+    lines_held: int = 0
+    build_clocks: int = 0
+    random: tuple[str, ...] = ()
+    check: str | None = None
+    in_full: bool = True
+    with_zones: bool = True
+
+    @property
+    def is_stage(self) -> bool:
+        return self.latency is not None
+
+    @property
+    def bypassed(self) -> Values:
+        return self.off if self.bypass is None else self.bypass
+
+
+def _same_names(*settings: str) -> dict[str, str]:
+    """Register fields that are named after their settings."""
+    return {name: name for name in settings}
+
+
+_POLICY_BYPASS = {"backlight.policy": "off", "backlight.step_frames": 1}
+_POLICY_FIELDS = _same_names(*_POLICY_BYPASS) | {"dimming.dwell_frames": "backlight.dwell_frames"}
+_CLIP_LIMIT_FIELD = {"dimming.clip_limit": "backlight.clip_limit"}
+
+
+def _policy(name: str, fields: Mapping[str, str], **members: Any) -> Block:
+    return Block(
+        name,
+        used=lambda settings: settings.backlight.policy == name and not settings.zones.enabled,
+        on={"backlight.policy": name},
+        off={"backlight.policy": "off"},
+        bypass=_POLICY_BYPASS,
+        fields={**_POLICY_FIELDS, **fields},
+        **members,
+    )
+
+
+def _level_map(name: str, compensation: str, **members: Any) -> Block:
+    return Block(
+        name,
+        used=lambda settings: (
+            settings.backlight.compensation == compensation and not settings.zones.enabled
+        ),
+        on={"backlight.compensation": compensation},
+        off={"backlight.compensation": "none"},
+        fields=_same_names("backlight.compensation"),
+        build_clocks=MAP_CLOCKS,
+        **members,
+    )
+
+
+def _gamma_bus(bus: str, fields: Mapping[str, str], bit: int) -> Block:
+    return Block(
+        f"gamma_{bus}",
+        bit=bit,
+        used=lambda settings: (
+            settings.backlight.compensation == "gamma" and settings.gamma.bus == bus
+        ),
+        on={"backlight.compensation": "gamma", "gamma.bus": bus},
+        off={"backlight.compensation": "none"},
+        fields={**_same_names("backlight.compensation"), **fields},
+        check="gamma-dimming",
+    )
+
+
+def _color_method(method: str, *fields: str, **members: Any) -> Block:
+    return Block(
+        f"color_{method}",
+        used=lambda settings: settings.color.method == method,
+        on={"color.method": method},
+        off={"color.method": "off"},
+        fields=_same_names("color.method", *fields),
+        **members,
+    )
+
+
+# Pixels pass through the stages in this order.
+_DECLARED = (
+    _policy("threshold", {}, bit=0),
+    _policy(
+        "regions",
+        {"regions.statistic": "backlight.statistic", "regions.hold": "backlight.hold"},
+        bit=1,
+        random=("backlight.statistic", "backlight.hold", "backlight.levels"),
+        check="region-dimming",
+    ),
+    _policy(
+        "quality", _CLIP_LIMIT_FIELD, bit=2, random=("backlight.psnr",), check="quality-dimming"
+    ),
+    _gamma_bus("i2c", _same_names("gamma.address"), bit=5),
+    _gamma_bus("spi", {"gamma.spi": "gamma.bus"}, bit=6),
+    Block(
+        "frame_buffer",
+        bit=14,
+        used=lambda settings: settings.frame_buffer.enabled,
+        on={"frame_buffer.enabled": True},
+        off={"frame_buffer.enabled": False},
+        bypass={},
+        fields={"buffer.enable": "frame_buffer.enabled"},
+    ),
+    Block(
+        "contrast",
+        bit=7,
+        used=lambda settings: settings.contrast.strength > 0,
+        on={"contrast.strength": 8},
+        off={"contrast.strength": 0},
+        fields=_same_names("contrast.strength"),
+        latency=8,
+        build_clocks=MAP_CLOCKS,
+        random=("contrast.strength",),
+        check="region-dimming",
+    ),
+    _level_map("luma_gain", "luma", bit=3, latency=10, check="data-dimming"),
+    _level_map("channel_map", "channel", bit=4, latency=2, check="quality-dimming"),
+    Block(
+        "zones",
+        bit=17,
+        used=lambda settings: settings.zones.enabled,
+        bypass=_POLICY_BYPASS,
+        fields=_POLICY_FIELDS | _CLIP_LIMIT_FIELD,
+        latency=25,
+        check="zone-dimming",
+        in_full=False,  # it drives another kind of backlight
+    ),
+    Block(
+        "zone_curve",
+        bit=18,
+        used=lambda settings: settings.zones.enabled and settings.panel.curve is not None,
+        in_full=False,
+    ),
+    Block(
+        "oled_range",
+        bit=12,
+        used=lambda settings: settings.oled.max_shift > 0,
+        on={"oled.max_shift": 15},
+        off={"oled.max_shift": 0},
+        fields=_same_names("oled.max_shift"),
+        latency=6,
+        random=("oled.max_shift",),
+        check="oled-care",
+        with_zones=False,
+    ),
+    Block(
+        "sharpen",
+        bit=13,
+        used=lambda settings: settings.oled.sharpen > 0,
+        on={"oled.sharpen": 8},
+        off={"oled.sharpen": 0},
+        fields=_same_names("oled.sharpen", "oled.retries"),
+        latency=14,
+        lines_held=1,
+        random=("oled.sharpen", "oled.retries"),
+        check="oled-care",
+        with_zones=False,
+    ),
+    # The colour methods lie inside the stage `frc`, and its latency covers them.
+    _color_method("table", bit=8),
+    _color_method(
+        "formula",
+        bit=9,
+        random=("color.boundary", "color.offset", "color.order_below", "color.order_above"),
+    ),
+    _color_method("interpolate", "color.intervals", bit=10, random=("color.intervals",)),
+    Block(
+        "frc",
+        bit=11,
+        used=lambda settings: settings.color.method != "off" or settings.panel.bits == 6,
+        on={"panel.bits": 6},
+        off={"panel.bits": 8},
+        fields={"color.frc": "color.frc", "color.six_bit": "panel.bits"},
+        latency=14,
+        random=("color.frc", "panel.bits"),
+        check="color-correction",
+    ),
+    Block("eeprom", bit=15, used=lambda settings: settings.boot.source == "eeprom"),
+    # Not in `full`, because it adds input ports that would float.
+    Block("power", bit=16, used=lambda settings: settings.power.enabled, in_full=False),
 )
+
+
+def by_name(declared: tuple[Block, ...]) -> dict[str, Block]:
+    """Raises for a declaration that clashes with another, or that bypass would not turn off."""
+    blocks: dict[str, Block] = {}
+    for block in declared:
+        for other in blocks.values():
+            if other.name == block.name or other.bit == block.bit:
+                raise declaration_error(block, f"it shares its name or its bit with {other.name}")
+        if block.is_stage and not block.bypassed:
+            raise declaration_error(block, "a pixel stage needs `off` values, which bypass applies")
+        blocks[block.name] = block
+    for block in declared:
+        held = {setting for other in declared for setting in other.fields.values()}
+        if missing := block.bypassed.keys() - held:
+            cause = f"bypass changes {min(missing)}, so `fields` must name its register field"
+            raise declaration_error(block, cause)
+    return blocks
+
+
+def declaration_error(block: Block, cause: str) -> InputError:
+    return InputError(f"{__file__}: the block {block.name}: {cause}")
+
+
+BLOCKS = by_name(_DECLARED)
+ALL_BLOCKS = tuple(sorted(BLOCKS, key=lambda name: BLOCKS[name].bit))
+STAGES = tuple(block for block in _DECLARED if block.is_stage)
+BYPASS = {name: value for block in _DECLARED for name, value in block.bypassed.items()}
+FIELD_SETTINGS = {name: setting for block in _DECLARED for name, setting in block.fields.items()}
+# Each scoreboard that compares pixels, and the blocks that call for it.
+CHECKS = {
+    block.check: frozenset(other.name for other in _DECLARED if other.check == block.check)
+    for block in _DECLARED
+    if block.check
+}
 
 POLICIES = frozenset({"threshold", "regions", "quality"})
 LEVEL_MAP_USERS = frozenset({"luma_gain", "channel_map"})
 GAMMA_BUSES = frozenset({"gamma_i2c", "gamma_spi"})
-# Power sequencing adds inputs, which would float, and zones are another kind of backlight.
-_ONLY_BY_NAME = frozenset({"power", "zones", "zone_curve"})
 
 
-def blocks_used(settings: Settings) -> frozenset[str]:
+def blocks_used(settings: "Settings") -> frozenset[str]:
     """The blocks without which these settings cannot run."""
-    backlight, has_zones = settings.backlight, settings.zones.enabled
-    used = {
-        backlight.policy: backlight.policy != "off" and not has_zones,
-        "luma_gain": backlight.compensation == "luma",
-        "channel_map": backlight.compensation == "channel" and not has_zones,
-        f"gamma_{settings.gamma.bus}": backlight.compensation == "gamma",
-        "contrast": settings.contrast.strength > 0,
-        f"color_{settings.color.method}": settings.color.method != "off",
-        "frc": settings.color.method != "off" or settings.panel.bits == 6,
-        "oled_range": settings.oled.max_shift > 0,
-        "sharpen": settings.oled.sharpen > 0,
-        "frame_buffer": settings.frame_buffer.enabled,
-        "eeprom": settings.boot.source == "eeprom",
-        "power": settings.power.enabled,
-        "zones": has_zones,
-        "zone_curve": has_zones and settings.panel.curve is not None,
-    }
-    return frozenset(name for name, is_used in used.items() if is_used)
+    return frozenset(block.name for block in _DECLARED if block.used(settings))
 
 
-def blocks_built(settings: Settings) -> frozenset[str]:
-    others = frozenset(ALL_BLOCKS) - _ONLY_BY_NAME if settings.build.all_blocks else frozenset()
-    return blocks_used(settings) | others
+def blocks_built(settings: "Settings") -> frozenset[str]:
+    spare = {block.name for block in _DECLARED if block.in_full and settings.build.all_blocks}
+    return blocks_used(settings) | spare

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from tcon_spec import curves
-from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, blocks_built
+from tcon_spec.blocks import BLOCKS, GAMMA_BUSES, blocks_built
 from tcon_spec.drive import drive_pulses
 from tcon_spec.errors import InputError
 from tcon_spec.settings import Settings
@@ -26,8 +26,10 @@ COMMIT_DEADLINE_FRAMES = 3  # a commit that has waited this long cuts the frame 
 # Upper bounds on the work between two frames, in clocks.
 DRAIN_CLOCKS = 96
 DECIDE_CLOCKS = 480
-MAP_CLOCKS = 1088
 HANDOVER_CLOCKS = 64
+
+# The part of the sequencer's drain time that is left for the optional pixel stages, in clocks.
+MAX_STAGE_LATENCY = 62
 
 BURST_BEATS = 16
 FRAME_BANKS = 3
@@ -55,6 +57,21 @@ class Design:
     @cached_property
     def blocks(self) -> frozenset[str]:
         return blocks_built(self.settings)
+
+    @cached_property
+    def stage_latency(self) -> int:
+        """The most clocks that the pixel stages take together, on top of `lines_held`."""
+        return sum(BLOCKS[name].latency or 0 for name in self.blocks)
+
+    @cached_property
+    def lines_held(self) -> int:
+        """Lines that the pixel stages release only when a later line arrives."""
+        return sum(BLOCKS[name].lines_held for name in self.blocks)
+
+    @cached_property
+    def build_clocks(self) -> int:
+        """Blocks fill their maps side by side, so the slowest sets the time."""
+        return max((BLOCKS[name].build_clocks for name in self.blocks), default=0)
 
     def clocks(self, seconds: float) -> int:
         return math.ceil(round(seconds * self.raster.clock_hz, 6))
@@ -106,7 +123,7 @@ class Design:
     def fixed_work_clocks(self) -> int:
         """The part of `work_clocks` that is the same in any video mode, with the zones off."""
         clocks = DRAIN_CLOCKS + HANDOVER_CLOCKS + DECIDE_CLOCKS + self.buffer_clocks
-        return clocks + MAP_CLOCKS * bool(self.blocks & {*LEVEL_MAP_USERS, "contrast"})
+        return clocks + self.build_clocks
 
     @property
     def work_clocks(self) -> int:
@@ -188,6 +205,7 @@ def design_for(settings: Settings, size: tuple[int, int] | None = None) -> Desig
         timing = NAMED_TIMINGS[DEFAULT_TIMING] if size is None else _timing_for(settings, *size)
         settings = settings.changed(video={"timing": timing})
     design = _with_chains(Design(settings))
+    _check_latency(design)
     _check_lines(design)
     _check_memory(design)
     _check_references(design)
@@ -280,6 +298,14 @@ def _quicker_writes(settings: Settings) -> str:
     if settings.gamma.bus == "spi":
         return "raise gamma.spi_khz"
     return "set gamma.i2c_khz=400" if settings.gamma.i2c_khz < 400 else "set gamma.bus=spi"
+
+
+def _check_latency(design: Design) -> None:
+    if design.stage_latency > MAX_STAGE_LATENCY:
+        raise InputError(
+            f"the pixel stages take {design.stage_latency} clocks, and the sequencer allows "
+            f"{MAX_STAGE_LATENCY} for them to drain; build fewer blocks"
+        )
 
 
 def _check_lines(design: Design) -> None:

@@ -2,26 +2,25 @@
 
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-from systemrdl import RDLCompiler
-from systemrdl.node import AddrmapNode, FieldNode, MemNode, RegNode
+from systemrdl.node import FieldNode, MemNode, RegNode
 
+from tcon_spec.blocks import BYPASS, FIELD_SETTINGS
 from tcon_spec.design import Design
-
-RDL_PATH = Path(__file__).with_name("tcon.rdl")
+from tcon_spec.rdl import elaborate, kind_of, needs_of
+from tcon_spec.settings import SETTING_FIELDS
 
 
 @dataclass(frozen=True)
 class Field:
-    """`kind` is constant, reading, fault, commit, staged or immediate."""
+    """`kind` is constant, reading, fault, commit, staged (shadowed) or immediate."""
 
     name: str
     low: int
     width: int
     kind: str
-    bypassed: int | None
+    bypassed: int | None  # what the hardware uses in its place while `source.bypass` is set
 
     @property
     def mask(self) -> int:
@@ -70,9 +69,10 @@ def rdl_parameters(design: Design) -> dict[str, int]:
     }
 
 
-def is_built(node: FieldNode | MemNode, blocks: frozenset[str]) -> bool:
-    needs = node.get_property("needs", default=None)
-    return needs is None or not blocks.isdisjoint(needs.split())
+def encoded(setting: str, value: Any) -> int:
+    """A choice is stored as its index in the setting's list, so new choices go last."""
+    choices = SETTING_FIELDS[setting].metadata.get("choices")
+    return int(choices.index(value) if choices else value)
 
 
 def register_map(design: Design) -> RegisterMap:
@@ -81,35 +81,23 @@ def register_map(design: Design) -> RegisterMap:
 
 
 @cache
-def _compiler() -> RDLCompiler:
-    compiler = RDLCompiler()
-    compiler.compile_file(str(RDL_PATH))
-    return compiler
-
-
-@cache
 def _register_map(parameters: tuple[tuple[str, Any], ...], blocks: frozenset[str]) -> RegisterMap:
-    top: AddrmapNode = _compiler().elaborate(parameters=dict(parameters)).top
+    def is_built(node: FieldNode | MemNode) -> bool:
+        needs = needs_of(node)
+        return not needs or not blocks.isdisjoint(needs)
+
     registers, tables = [], []
-    for node in top.children():
+    for node in elaborate(dict(parameters)).children():
         if isinstance(node, RegNode):
-            fields = tuple(_field(field) for field in node.fields() if is_built(field, blocks))
-            if fields:
+            if fields := tuple(_field(node, field) for field in node.fields() if is_built(field)):
                 registers.append(Register(node.inst_name, node.absolute_address, fields))
-        elif isinstance(node, MemNode) and is_built(node, blocks):
+        elif isinstance(node, MemNode) and is_built(node):
             size = node.get_property("mementries"), node.get_property("entry_bits")
             tables.append(Table(node.inst_name, node.absolute_address, *size))
     return RegisterMap(tuple(registers), tuple(tables))
 
 
-def _field(node: FieldNode) -> Field:
-    if not node.is_sw_writable:
-        kind = "reading" if node.is_hw_writable else "constant"
-    elif node.get_property("stickybit"):
-        kind = "fault"
-    elif node.get_property("hwclr"):
-        kind = "commit"
-    else:
-        kind = "immediate" if node.get_property("immediate", default=False) else "staged"
-    bypassed = node.get_property("bypassed", default=None)
-    return Field(node.inst_name, node.low, node.width, kind, bypassed)
+def _field(register: RegNode, node: FieldNode) -> Field:
+    setting = FIELD_SETTINGS.get(f"{register.inst_name}.{node.inst_name}", "")
+    bypassed = encoded(setting, BYPASS[setting]) if setting in BYPASS else None
+    return Field(node.inst_name, node.low, node.width, kind_of(node), bypassed)

@@ -3,11 +3,13 @@
 import re
 from bisect import bisect_left
 from collections import Counter
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import Field, dataclass, field, fields, replace
 from itertools import pairwise
 from math import isqrt
+from operator import attrgetter
 from typing import Any, ClassVar
 
+from tcon_spec.blocks import BYPASS, Values
 from tcon_spec.errors import InputError
 from tcon_spec.timing import MAX_TOTAL, Timing
 
@@ -338,6 +340,13 @@ class Settings:
         updates = {name: replace(getattr(self, name), **keys) for name, keys in sections.items()}
         return replace(self, **updates)
 
+    def with_values(self, values: Values) -> "Settings":
+        """Like `changed`, by full names: `settings.with_values({"video.links": 2})`."""
+        return self.changed(**by_section(values))
+
+    def value(self, name: str) -> Any:
+        return attrgetter(name)(self)
+
     @property
     def dims_zones(self) -> bool:
         """With zones, the `quality` policy sets each LED's level."""
@@ -345,12 +354,19 @@ class Settings:
 
     def effective(self) -> "Settings":
         """What the algorithms run with: `video.bypass` turns each of them off."""
-        if not self.video.bypass:
-            return self
-        return self.changed(
-            backlight={"policy": "off", "compensation": "none", "step_frames": 1},
-            contrast={"strength": 0},
-            color={"method": "off"},
-            panel={"bits": 8},
-            oled={"max_shift": 0, "sharpen": 0},
-        )
+        return self.with_values(BYPASS) if self.video.bypass else self
+
+
+SETTING_FIELDS: dict[str, Field[Any]] = {
+    f"{section.name}.{key.name}": key
+    for section in fields(Settings)
+    for key in fields(getattr(Settings, section.name))
+}
+
+
+def by_section(values: Values) -> dict[str, dict[str, Any]]:
+    sections: dict[str, dict[str, Any]] = {}
+    for name, value in values.items():
+        section, key = name.split(".")
+        sections.setdefault(section, {})[key] = value
+    return sections

@@ -101,7 +101,7 @@ module tcon_registers (
 );
 
 localparam [2:0] BLOCKS_LINKS = 3'd1;
-localparam [18:0] BLOCKS_BUILT = 19'h00014;
+localparam [23:0] BLOCKS_BUILT = 24'h000014;
 localparam [7:0] VERSION_MINOR = 8'd0;
 localparam [7:0] VERSION_PATCH = 8'd0;
 localparam [7:0] VERSION_MAJOR = 8'd2;
@@ -269,7 +269,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
                 end
                 if (bus_address[4:0] == ADDR_BLOCKS[4:0]) begin
                     accepted0 <= !bus_write;
-                    word0[18:0] <= BLOCKS_BUILT;
+                    word0[23:0] <= BLOCKS_BUILT;
                     word0[26:24] <= BLOCKS_LINKS;
                 end
                 if (bus_address[4:0] == ADDR_CONTROL[4:0]) begin

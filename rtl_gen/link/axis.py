@@ -66,7 +66,7 @@ def axis_adapter(
 
     Latency: a line and 6 clocks in, and 4 clocks out.
     """
-    active, lines_held = design.raster.active, int("sharpen" in design.blocks)
+    active, lines_held = design.raster.active, design.lines_held
     taken, given = _stream(pins, "s"), _stream(pins, "m")
     head, has_line, has_room = Beat(len(video.pixels)), flag(), flag()
 

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -19,6 +21,7 @@ from rtl_gen.pixel.sharpen import sharpen
 from rtl_gen.statistics.histogram import Bins
 from rtl_gen.streams import Video
 from rtl_gen.zones.pixels import zone_pixels
+from tcon_spec.blocks import STAGES
 from tcon_spec.design import Design
 
 
@@ -47,7 +50,8 @@ def pixel_path(
         working = Bundle(**dict.fromkeys(vars(working), busy))
     else:
         any_of(busy, *vars(working).values())
-    stages = {
+    # These stages have ports of their own. Any other is `rtl_gen.pixel.NAME.NAME`.
+    special = {
         "contrast": lambda *ends: contrast(clock, regs, steps, luma_bins, *ends, working.contrast),
         "luma_gain": lambda *ends: luma_gain(clock, dimming.compensation, dimming.levels, *ends),
         "channel_map": lambda *ends: channel_map(
@@ -60,11 +64,14 @@ def pixel_path(
         "sharpen": lambda *ends: sharpen(clock, regs, low, high, *ends, design.raster.active),
         "frc": lambda *ends: color(clock, regs, tables, *ends, design.blocks),
     }
-    built = [name for name in stages if name in design.blocks]
+    built = [stage.name for stage in STAGES if stage.name in design.blocks]
     after = Bundle(**{name: Video(source.lanes) for name in built})
     streams = (source, *vars(after).values())
     for name, before, following in zip(built, streams, streams[1:], strict=False):
-        stages[name](before, following)
+        if name in special:
+            special[name](before, following)
+        else:
+            getattr(import_module(f"rtl_gen.pixel.{name}"), name)(clock, regs, before, following)
     for member in ("de", "first", "pixels"):
         wire(getattr(sink, member), getattr(streams[-1], member))
     return instances()

@@ -3,25 +3,15 @@
 from dataclasses import astuple
 
 from scoreboards.base import Mismatch, Scoreboard
-from tcon_spec.blocks import GAMMA_BUSES, blocks_used
+from tcon_spec.blocks import CHECKS, GAMMA_BUSES, blocks_used
 from tcon_spec.design import Design
 
 _OF_THE_PINS = frozenset({"pwm", "syncs", "panel drive", "framing", "pins"})
 _ALWAYS = _OF_THE_PINS | {"registers", "readings", "error flags", "progress"}
 OF_A_SAFE_PANEL = frozenset({"scans", "uneven lines", "fail-safe"})  # a clip does not call for them
-# A build or a run with any of the blocks calls for the check.
-_ALGORITHMS = {
-    "gamma-dimming": GAMMA_BUSES,
-    "data-dimming": {"luma_gain"},
-    "region-dimming": {"regions", "contrast"},
-    "color-correction": {"frc"},
-    "oled-care": {"oled_range", "sharpen"},
-    "quality-dimming": {"quality", "channel_map"},
-    "zone-dimming": {"zones"},
-}
 # These also compare other things, which do not show that they did their job.
 _UNITS = {
-    **dict.fromkeys((*_ALGORITHMS, "bypass", "fail-safe"), "pixels"),
+    **dict.fromkeys((*CHECKS, "bypass", "fail-safe"), "pixels"),
     "pwm": "PWM periods",
     "gamma bus": "bus bytes",
     "leds": "bus bytes",
@@ -59,7 +49,7 @@ def fail_idle(scoreboard: Scoreboard) -> None:
 
 
 def _algorithms(blocks: frozenset[str]) -> set[str]:
-    names = {name for name, needs in _ALGORITHMS.items() if blocks & needs}
+    names = {name for name, needs in CHECKS.items() if blocks & needs}
     if "threshold" in blocks and not blocks & GAMMA_BUSES:
         names.add("data-dimming")
     return names or {"bypass"}

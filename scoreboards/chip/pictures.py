@@ -33,8 +33,8 @@ def rows_due(build: Design, height: int, arrival: Arrival, expected: Output) -> 
     if expected.pixels is None:
         return 0, 0
     fewest, most = (min(height, len(lines)) for lines in (arrival.sure_lines, arrival.lines))
-    if fewest < height and "sharpen" in build.blocks:
-        fewest = max(0, fewest - 1)  # a line leaves the line buffer as the next comes in
+    if fewest < height:
+        fewest = max(0, fewest - build.lines_held)  # each leaves only as a later one arrives
     return fewest, height if arrival.lost else most
 
 
@@ -46,8 +46,9 @@ def after_underrun(
     assert source is not None and expected.pixels is not None
     wrong = (expected.pixels[: len(seen)] != seen).any(axis=2)
     first, width = int(wrong.argmax()) // links * links, source.shape[1]
-    # Sharpening shows a change up to a line early, or hides one for as long.
-    starts = range(max(0, first - width - links), first + width + 2 * links, links)
+    # A line buffer shows a change early, or hides one, by as many lines as it holds.
+    reach = width * max(1, model.design.lines_held)
+    starts = range(max(0, first - reach - links), first + reach + 2 * links, links)
     for start in [0] if only_whole else sorted(starts, key=lambda start: abs(start - first)):
         starved = source.copy()
         starved.reshape(-1, 3)[start:] = 0

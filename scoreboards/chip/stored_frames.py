@@ -10,6 +10,7 @@ from scoreboards.chip.arrivals import Arrival, gap_clocks
 from scoreboards.chip.error_flags import ErrorFlags
 from scoreboards.chip.recording import INPUT_CLOCKS, Recording, Span
 from scoreboards.observed import Access, Pixels
+from tcon_spec.blocks import BLOCKS, blocks_used
 from tcon_spec.design import BURST_BEATS, FRAME_BANKS, Design
 from tcon_spec.timing import ceil_div
 
@@ -61,7 +62,8 @@ class StoredFrames:
         if not any(picture is torn for torn in self._torn):
             return 0
         rows = ceil_div(self._build.fifo_words + BURST_BEATS, design.raster.active)
-        return rows + bool(design.settings.effective().oled.sharpen)
+        used = blocks_used(design.settings.effective())
+        return rows + sum(BLOCKS[name].lines_held for name in used)
 
     def _resets(self, start: int, end: int) -> list[int]:
         if start >= end:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scoreboards.chip.recording import Recording, Span
-from tcon_spec.design import DECIDE_CLOCKS, DRAIN_CLOCKS, MAP_CLOCKS, Design
+from tcon_spec.design import DECIDE_CLOCKS, DRAIN_CLOCKS, Design
 from tcon_spec.zones.timing import row_clocks, solver_clocks
 
 
@@ -16,7 +16,7 @@ class ZoneSolving:
         zones = design.settings.zones
         clocks = solver_clocks(zones, design.raster, design.zone_rounds)
         before = DRAIN_CLOCKS + DECIDE_CLOCKS + row_clocks(zones)
-        before += MAP_CLOCKS * ("contrast" in design.blocks)
+        before += design.build_clocks
         self._ends = Span(steps_begin.start + clocks, steps_begin.end + before + clocks)
 
     def is_cut(self, steps_begin: Span) -> bool:

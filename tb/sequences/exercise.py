@@ -12,6 +12,7 @@ from scoreboards.observed import Pixels
 from tb.bench import Bench
 from tb.builds import dimming_zones
 from tb.monitors.pin_levels import PinLevels
+from tcon_spec.blocks import STAGES, blocks_used
 from tcon_spec.design import BURST_BEATS, Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.programming import register_words
@@ -25,19 +26,17 @@ _MOST_SPARE_FRAMES = 24
 _LIVE = {"test_pattern": "off", "bypass": False}
 _DIMMING = {"policy": "quality", "compensation": "channel"}
 
-# With these, a build that holds every block runs each of them.
+# These select each block that is one of several choices. The other stages run in all of them.
 _TOURS: tuple[dict[str, dict[str, Any]], ...] = (
     {
         "backlight": {"policy": "threshold", "compensation": "gamma", "dwell_frames": 0},
         "gamma": {"bus": "i2c"},
         "color": {"method": "formula", "curve": None},
-        "oled": {"max_shift": 15, "sharpen": 8},
     },
     {
         "backlight": {"policy": "regions", "compensation": "luma"},
         "gamma": {"bus": "spi"},
         "color": {"method": "interpolate"},
-        "contrast": {"strength": 8},
     },
     {
         "backlight": {"policy": "quality", "compensation": "channel"},
@@ -123,8 +122,11 @@ async def run_every_block(bench: Bench) -> None:
     if "zones" in bench.build.blocks:
         await _dim_zones(bench)
     if bench.build.settings.build.all_blocks:
+        selected = {name for tour in _TOURS for name in blocks_used(Settings().changed(**tour))}
+        others = dict(item for one in STAGES if one.name not in selected for item in one.on.items())
         for tour in _TOURS:
-            await bench.idle(bench.stage(Design(bench.design.settings.changed(**tour))))
+            settings = bench.design.settings.with_values(others).changed(**tour)
+            await bench.idle(bench.stage(Design(settings)))
             await bench.send(_picture(design, 80), _picture(design, 180))
         await bench.send(_picture(design, 255))  # for the frame buffer to show the last
 

@@ -1,21 +1,26 @@
 """Random legal values for every algorithm setting. The ends of each range come up often."""
 
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from tcon_spec.settings import Backlight, Color, Contrast, Oled, Panel
+from tcon_spec.blocks import BLOCKS
+from tcon_spec.settings import SETTING_FIELDS, by_section
 
 Sections = dict[str, dict[str, Any]]
+
+# Drawn besides the `random` settings of each block.
+_SHARED = (
+    *("backlight.policy", "backlight.compensation", "backlight.boundaries", "backlight.mode_share"),
+    *("color.method", "panel.inversion"),
+)
 
 
 def random_algorithms(rng: np.random.Generator) -> Sections:
     """Changes for `Settings.changed` that any timing can run."""
-    backlight = _drawn(
-        rng, Backlight, "policy", "compensation", "statistic", "hold", "levels", "boundaries"
-    )
-    backlight |= _drawn(rng, Backlight, "mode_share", "psnr")
+    names = (*_SHARED, *(name for block in BLOCKS.values() for name in block.random))
+    sections = by_section({name: _drawn(rng, name) for name in names})
+    backlight, color = sections["backlight"], sections["color"]
     low, high = sorted(round(float(share), 4) for share in rng.random(2) ** 6)
     backlight |= {
         "boundaries": tuple(sorted(backlight["boundaries"])),
@@ -28,17 +33,9 @@ def random_algorithms(rng: np.random.Generator) -> Sections:
         "dwell_frames": _number(rng, 0, 255 if rng.random() < 0.1 else 3),
         "clip_limit": _number(rng, 0, 255 if rng.random() < 0.5 else 48),
     }
-    color = _drawn(
-        rng, Color, "method", "intervals", "frc", "boundary", "offset", "order_below", "order_above"
-    )
     reads_curve = color["method"] in ("table", "interpolate") and rng.random() < 0.5
-    return {
-        "backlight": backlight,
-        "contrast": _drawn(rng, Contrast, "strength"),
-        "color": color | {"curve": random_color_curve(rng) if reads_curve else None},
-        "oled": _drawn(rng, Oled, "max_shift", "sharpen", "retries"),
-        "panel": _drawn(rng, Panel, "bits", "inversion"),
-    }
+    color["curve"] = random_color_curve(rng) if reads_curve else None
+    return sections
 
 
 def random_color_curve(rng: np.random.Generator) -> tuple[tuple[int, ...], ...]:
@@ -53,22 +50,14 @@ def random_light_curve(rng: np.random.Generator) -> tuple[float, ...]:
     return tuple((light / light[-1]).tolist())
 
 
-def _drawn(rng: np.random.Generator, section: type, *names: str) -> dict[str, Any]:
-    values = {}
-    for entry in fields(section):
-        if entry.name not in names:
-            continue
-        if choices := entry.metadata.get("choices"):
-            values[entry.name] = choices[rng.integers(len(choices))]
-        elif isinstance(entry.default, tuple):
-            values[entry.name] = tuple(
-                _number(rng, *entry.metadata["range"]) for _ in entry.default
-            )
-        else:
-            lowest, highest = entry.metadata["range"]
-            real = isinstance(entry.default, float)
-            values[entry.name] = _number(rng, lowest, highest, real)
-    return values
+def _drawn(rng: np.random.Generator, name: str) -> Any:
+    entry = SETTING_FIELDS[name]
+    if choices := entry.metadata.get("choices", (False, True) if entry.type is bool else ()):
+        return choices[rng.integers(len(choices))]
+    lowest, highest = entry.metadata["range"]
+    if isinstance(entry.default, tuple):
+        return tuple(_number(rng, lowest, highest) for _ in entry.default)
+    return _number(rng, lowest, highest, real=isinstance(entry.default, float))
 
 
 def _number(rng: np.random.Generator, lowest: int, highest: int, real: bool = False) -> Any:

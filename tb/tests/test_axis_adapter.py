@@ -209,7 +209,7 @@ async def test_a_picture_that_cannot_wait_loses_whole_lines_to_its_end(
     core.sink.pause = False
     await core.pixel.tick(12 * core.h_total)
     # A line, one more for sharpening, and twice what can be in flight.
-    kept = 1 + ("sharpen" in design.blocks) + 2 * (DRAIN_CLOCKS + 16) // design.raster.active
+    kept = 1 + design.lines_held + 2 * (DRAIN_CLOCKS + 16) // design.raster.active
     assert core.sink.count() == kept
     await core.receive(pictures[0][:kept])
     await core.receive(pictures[1])

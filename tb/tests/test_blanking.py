@@ -84,7 +84,7 @@ async def test_a_long_blanking_adds_no_line_to_the_picture(bench: Bench, rng: Rn
     for blank in (_BLANK + 1, _BLANK + line - 1, _BLANK + line, _BLANK + line + 1, 2 * line - 1):
         await bench.send(picture, h_blank=blank, late=2 * line)
         assert await bench.errors() == set()
-        if "sharpen" not in bench.build.blocks:  # whose last line leaves at the set rate
+        if not bench.build.lines_held:  # a buffered last line leaves at the set rate
             glass = drive_panel(bench.design, bench.frames[-1].observed)
             assert np.array_equal(glass.pixels, picture)
         for pin in ("out_hs", "soe", "gsc", "goe"):

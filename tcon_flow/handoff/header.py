@@ -11,7 +11,7 @@ from peakrdl_cheader.exporter import CHeaderExporter
 from systemrdl.node import AddrmapNode, MemNode, RegNode
 
 from tcon_flow.handoff.markdown import render
-from tcon_spec.blocks import ALL_BLOCKS
+from tcon_spec.blocks import ALL_BLOCKS, BLOCKS
 from tcon_spec.power import FORCE_KEY, HURRY_KEY
 from tcon_spec.registers import RegisterMap
 from tcon_spec.settings import Backlight, Color, Video
@@ -54,7 +54,7 @@ def _enums(whole: AddrmapNode) -> dict[str, tuple[str, dict[str, Any]]]:
     for name, (field, section, key) in _CODES.items():
         members = (*choices_of(section, key), "count")
         enums[name] = f"Codes of {field}", {str(one): code for code, one in enumerate(members)}
-    blocks = {name: hex(1 << bit) for bit, name in enumerate(ALL_BLOCKS)}
+    blocks = {name: hex(1 << BLOCKS[name].bit) for name in ALL_BLOCKS}
     tables = (node for node in whole.children() if isinstance(node, MemNode))
     return enums | {
         "power_test": (

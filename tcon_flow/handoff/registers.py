@@ -14,7 +14,8 @@ from tcon_flow.handoff.header import c_header
 from tcon_spec import __version__
 from tcon_spec.design import Design
 from tcon_spec.programming import field_values
-from tcon_spec.registers import RDL_PATH, Field, Register, Table, rdl_parameters, register_map
+from tcon_spec.rdl import elaborate
+from tcon_spec.registers import Field, Register, Table, rdl_parameters, register_map
 
 _STAGED = "Shadow register: takes effect after control.commit."
 _IN_ORDER = "Write every entry in order from the first, then commit."
@@ -29,7 +30,7 @@ class Described:
 
     @classmethod
     def of(cls, design: Design) -> "Described":
-        return cls(design, _compiled(RDL_PATH, rdl_parameters(design)))
+        return cls(design, elaborate(rdl_parameters(design)))
 
     def node(self, *names: str) -> Node:
         found = self.top.find_by_path(".".join(names))
@@ -47,9 +48,9 @@ def register_files(design: Design) -> dict[str, str]:
         # The IP-XACT exporter drops a memory that stands among registers.
         rdl.write_text("\n".join(_rdl_lines(described, _as_registers)), encoding="utf-8")
         ipxact = IPXACTExporter(vendor="myhdl-tcon", library="ip", version=__version__)
-        ipxact.export(_compiled(rdl, {}), f"{scratch}/tcon.xml")
+        ipxact.export(_compiled(rdl), f"{scratch}/tcon.xml")
         rdl.write_text("\n".join(_rdl_lines(described, _as_memory)), encoding="utf-8")
-        top = _compiled(rdl, {})
+        top = _compiled(rdl)
         Path(scratch, "tcon.h").write_text(
             c_header(top, described.top, register_map(design)), "utf-8"
         )
@@ -57,10 +58,10 @@ def register_files(design: Design) -> dict[str, str]:
         return {path.name: path.read_text("utf-8") for path in sorted(Path(scratch).iterdir())}
 
 
-def _compiled(path: Path, parameters: dict[str, int]) -> AddrmapNode:
+def _compiled(path: Path) -> AddrmapNode:
     compiler = RDLCompiler()
     compiler.compile_file(str(path))
-    return compiler.elaborate(parameters=dict(parameters)).top
+    return compiler.elaborate().top
 
 
 def _rdl_lines(described: Described, spell: Callable[[Table, str], list[str]]) -> Iterator[str]:

@@ -41,7 +41,7 @@ class Recording:
     def latency(self) -> tuple[int, int]:
         """From `in_de` to `out_de`: lines, and clocks."""
         clocks = int(self.frame.line_starts[0]) - self.frame.sync + _DE_TO_SYNC_CLOCKS
-        lines = int("sharpen" in self.design.blocks)
+        lines = self.design.lines_held
         return lines, clocks - lines * self.design.raster.h_total
 
 

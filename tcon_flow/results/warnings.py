@@ -8,10 +8,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from tcon_flow.report.words import counted
 from tcon_flow.results.rows import Rows
+from tcon_spec.blocks import STAGES
 from tcon_spec.curves import Reals
 from tcon_spec.design import Design
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
-from tcon_spec.settings import Settings
+from tcon_spec.settings import SETTING_FIELDS, Settings
 
 # Slightly above the default profile's own limits. They do not come from viewer trials.
 VISIBLE_GREYS = 40
@@ -104,11 +105,9 @@ def _pulse_remedies(settings: Settings, duties: Reals) -> Iterator[str]:
 
 
 def _deliberate_changes(settings: Settings) -> list[str]:
-    stages = {
-        "contrast.strength": settings.contrast.strength,
-        "oled.max_shift": settings.oled.max_shift,
-        "oled.sharpen": settings.oled.sharpen,
-        "color.curve" if settings.color.curve else "color.offset": settings.color.method != "off",
-    }
-    names = [name for name, is_on in stages.items() if is_on]
+    # A stage whose setting is a choice has no milder value.
+    strengths = (name for stage in STAGES if stage.used(settings) for name in stage.off)
+    names = [name for name in strengths if "range" in SETTING_FIELDS[name].metadata]
+    if settings.color.method != "off":
+        names.append("color.curve" if settings.color.curve else "color.offset")
     return [f"a milder {' or '.join(names)} changes the picture less"] if names else []

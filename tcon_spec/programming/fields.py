@@ -1,14 +1,14 @@
-"""The value of every constant and staged register field, for one design."""
+"""The value of every constant and shadowed register field, for one design."""
 
 import math
-from dataclasses import fields
 from fractions import Fraction
-from typing import Any
 
 from tcon_spec import __version__
-from tcon_spec.blocks import ALL_BLOCKS
+from tcon_spec.blocks import BLOCKS, FIELD_SETTINGS
 from tcon_spec.design import FRAME_BANKS, Design
 from tcon_spec.drive import LEAD_CLOCKS, drive_pulses
+from tcon_spec.errors import InputError
+from tcon_spec.registers import encoded, register_map
 from tcon_spec.settings import Color
 from tcon_spec.timing import ceil_div
 from tcon_spec.zones.solver import RESERVE, error_budget, highest_price
@@ -16,45 +16,73 @@ from tcon_spec.zones.tiling import sides_of
 
 Values = dict[str, dict[str, int]]
 
+# The fields of every build that hold one setting each. A block declares its own.
+_COMMON_SETTINGS = {
+    "source.pattern": "video.test_pattern",
+    "source.bypass": "video.bypass",
+    "fail_safe.enable": "video.fail_safe",
+    "fail_safe.lost_after": "video.lost_after",
+    "dc_balance.enable": "panel.dc_balance",
+    "backlight.floor": "backlight.floor",
+    "backlight.brightness": "backlight.brightness",
+    "pwm.free": "backlight.pwm",
+}
+
 
 def field_values(design: Design) -> Values:
-    """By register, then by field. A build keeps those that it has."""
+    """By register, then by field, whether or not the design's own build has the field."""
     settings = design.settings
+    groups = [_general_values(design), _raster_values(design), _backlight_values(design)]
+    groups += [_bus_values(design), _formula_values(settings.color)]
+    groups.append(_zone_values(design) if settings.zones.enabled else _budget_values(design))
+    for name, setting in (*_COMMON_SETTINGS.items(), *FIELD_SETTINGS.items()):
+        register, field = name.split(".")
+        groups.append({register: {field: encoded(setting, settings.value(setting))}})
+    values: Values = {}
+    for group in groups:
+        for register, fields in group.items():
+            if twice := fields.keys() & values.setdefault(register, {}):
+                raise InputError(f"the register field {register}.{min(twice)} has two values")
+            values[register] |= fields
+    return values
+
+
+def built_values(build: Design, design: Design) -> Values:
+    """`field_values` of `design` for the fields of `build`. Each must have a value that fits."""
+    values, built = field_values(design), Values()
+    for register in register_map(build).registers:
+        for field in register.fields:
+            if field.kind not in ("constant", "staged"):
+                continue
+            name = f"{register.name}.{field.name}"
+            value = values.get(register.name, {}).get(field.name)
+            if value is None:
+                raise InputError(
+                    f"the register field {name} has no value; name its setting under `fields` in "
+                    "tcon_spec/blocks.py, or compute it in tcon_spec/programming/fields.py"
+                )
+            if not 0 <= value < 1 << field.width:
+                cause = f"{name} would be {value}, too much for this build's {field.width} bits"
+                if design.raster != build.raster:
+                    raise InputError(f"video.timing: {cause}; generate it with this timing")
+                raise InputError(f"{cause}; widen the field in tcon_spec/tcon.rdl")
+            built.setdefault(register.name, {})[field.name] = int(value)
+    return built
+
+
+def _general_values(design: Design) -> Values:
     major, minor, patch = (int(number) for number in __version__.split("."))
-    built = sum(1 << bit for bit, name in enumerate(ALL_BLOCKS) if name in design.blocks)
-    base = settings.frame_buffer.base_address
+    base = design.settings.frame_buffer.base_address
     return {
         "version": {"major": major, "minor": minor, "patch": patch},
-        "blocks": {"built": built, "links": design.links},
-        "source": {
-            "pattern": _code(settings.video, "test_pattern"),
-            "bypass": settings.video.bypass,
+        "blocks": {
+            "built": sum(1 << BLOCKS[name].bit for name in design.blocks),
+            "links": design.links,
         },
-        **_raster_values(design),
-        "fail_safe": {"enable": settings.video.fail_safe, "lost_after": settings.video.lost_after},
-        "dc_balance": {"enable": settings.panel.dc_balance},
-        **_backlight_values(design),
-        **(_zone_values(design) if settings.zones.enabled else {}),
-        **_bus_values(design),
-        "contrast": {
-            "limit": ceil_div(design.raster.pixels, 256),
-            "strength": settings.contrast.strength,
-        },
-        "oled": {key: getattr(settings.oled, key) for key in ("max_shift", "sharpen", "retries")},
-        "color": {
-            **{key: _code(settings.color, key) for key in ("method", "intervals", "frc")},
-            "six_bit": settings.panel.bits == 6,
-        },
-        **_formula_values(settings.color),
-        "buffer": {"bursts": design.frame_bursts, "enable": settings.frame_buffer.enabled},
+        "contrast": {"limit": ceil_div(design.raster.pixels, 256)},
+        "buffer": {"bursts": design.frame_bursts},
         **{f"bank{n}": {"page": (base + n * design.bank_bytes) >> 12} for n in range(FRAME_BANKS)},
     }
-
-
-def _code(section: Any, key: str) -> int:
-    """A choice is stored as its place in the setting's list, so new choices go last."""
-    choices = next(entry for entry in fields(section) if entry.name == key).metadata["choices"]
-    return int(choices.index(getattr(section, key)))
 
 
 def _raster_values(design: Design) -> Values:
@@ -85,39 +113,35 @@ def squared_error_allowed(psnr: float, has_zones: bool = False) -> float:
 
 def _backlight_values(design: Design) -> Values:
     backlight, pixels = design.settings.backlight, design.raster.pixels
-    budget = math.floor(3 * pixels * squared_error_allowed(backlight.psnr))
 
     def share(fraction: float) -> Fraction:
         return Fraction(str(fraction)) * pixels
 
     return {
-        "backlight": {
-            **{key: _code(backlight, key) for key in ("policy", "compensation")},
-            **{key: getattr(backlight, key) for key in ("floor", "brightness", "step_frames")},
-        },
-        "pwm": {"period": design.pwm_period, "free": backlight.pwm == "free"},
+        "pwm": {"period": design.pwm_period},
         "threshold_high": {"count": math.ceil(share(backlight.high_threshold))},
         "threshold_low": {"count": math.floor(share(backlight.low_threshold))},
-        "regions": {
-            **dict(zip(("low", "middle", "high"), backlight.levels, strict=True)),
-            **{key: _code(backlight, key) for key in ("statistic", "hold")},
-        },
+        "regions": dict(zip(("low", "middle", "high"), backlight.levels, strict=True)),
         "boundaries": {f"b{n}": grey for n, grey in enumerate(backlight.boundaries)},
         "mode_share": {"count": math.ceil(share(backlight.mode_share))},
-        "budget_low": {"bits": budget & 0x3FF},
-        "budget_high": {"bits": budget >> 10},
-        "dimming": {key: getattr(backlight, key) for key in ("clip_limit", "dwell_frames")},
     }
+
+
+def _budget_values(design: Design) -> Values:
+    allowed = squared_error_allowed(design.settings.backlight.psnr)
+    return _split_budget(math.floor(3 * design.raster.pixels * allowed))
+
+
+def _split_budget(budget: int) -> Values:
+    return {"budget_low": {"bits": budget & 0x3FF}, "budget_high": {"bits": budget >> 10}}
 
 
 def _zone_values(design: Design) -> Values:
     settings = design.settings
     across, down = sides_of(settings.zones, design.raster)
     pixels = across.pixels * down.pixels
-    budget = error_budget(settings.backlight, pixels)
     return {
-        "budget_low": {"bits": budget & 0x3FF},
-        "budget_high": {"bits": budget >> 10},
+        **_split_budget(error_budget(settings.backlight, pixels)),
         "zone_across": {"step": across.pixel_step},
         "zone_down": {"step": down.pixel_step},
         "zone_tile_across": {"step": across.tile_step},
@@ -137,8 +161,6 @@ def _bus_values(design: Design) -> Values:
     return {
         "gamma": {
             "mirror": math.floor(2048 * gamma.common / gamma.supply + 0.5),
-            "spi": gamma.bus == "spi",
-            "address": gamma.address & 1,
             "slow": design.gamma_is_slow,
             "internal_reference": gamma.spi_reference == "internal",
         },

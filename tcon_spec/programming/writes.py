@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tcon_spec.blocks import blocks_used
 from tcon_spec.design import Design
 from tcon_spec.errors import InputError
-from tcon_spec.programming.fields import field_values
+from tcon_spec.programming.fields import built_values
 from tcon_spec.programming.tables import table_entries
 from tcon_spec.registers import register_map
 from tcon_spec.settings import Leds, Power
@@ -31,21 +31,15 @@ class Write(NamedTuple):
 
 
 def register_words(build: Design, design: Design) -> dict[str, int]:
-    """The word for each staged register of `build`, to run `design`."""
+    """The word for each shadow register of `build`, to run `design`."""
     _check_runs_on(build, design)
-    values = field_values(design)
+    values = built_values(build, design)
     words: dict[str, int] = {}
     for register in register_map(build).registers:
         for field in register.fields:
-            if field.kind != "staged":
-                continue
-            value = values[register.name][field.name]
-            if not 0 <= value < 1 << field.width:
-                raise InputError(
-                    f"video.timing: {register.name}.{field.name} would be {value}, too much for "
-                    f"this build's {field.width} bits; generate it with this timing"
-                )
-            words[register.name] = words.get(register.name, 0) | value << field.low
+            if field.kind == "staged":
+                value = values[register.name][field.name]
+                words[register.name] = words.get(register.name, 0) | value << field.low
     return words
 
 

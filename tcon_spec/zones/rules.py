@@ -1,5 +1,6 @@
 """The settings that cannot go with zones."""
 
+from tcon_spec.blocks import BLOCKS
 from tcon_spec.errors import InputError
 from tcon_spec.settings import Settings
 
@@ -14,8 +15,12 @@ def check_zone_settings(settings: Settings) -> None:
         ("backlight.compensation", backlight.compensation not in compensations, "use channel"),
         ("backlight.psnr", backlight.psnr > HIGHEST_PSNR, f"use {HIGHEST_PSNR} or less"),
         ("build.all_blocks", settings.build.all_blocks, "use false"),
-        ("oled.max_shift", settings.oled.max_shift, "use 0"),
-        ("oled.sharpen", settings.oled.sharpen, "use 0"),
+        *(
+            (key, settings.value(key) != off, f"use {off}")
+            for block in BLOCKS.values()
+            for key, off in block.off.items()
+            if not block.with_zones
+        ),
         ("leds.channels", len(channels) not in (0, count), f"give one for each of {count} LEDs"),
     ):
         if is_wrong:
