@@ -13,11 +13,11 @@ from tcon_spec.loading.strength import (
     is_stored,
     with_strength_spelt_out,
 )
-from tcon_spec.loading.video import settings_of_mode
+from tcon_spec.loading.video import add_mode
 from tcon_spec.migrations import implied_settings
 from tcon_spec.names import choose_name, find_name, nearest_name
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
-from tcon_spec.readers.documents import read_document
+from tcon_spec.readers.settings_file import read_document
 from tcon_spec.readers.text import locate
 from tcon_spec.readers.timings import Mode, property_name, read_mode, timing_to_table
 from tcon_spec.readers.values import coerce, is_word, unquoted
@@ -130,8 +130,7 @@ class _Layers:
                 section, name = key.split(".")
                 sections.setdefault(section, {})[name] = self._value(key)
         if _TIMING in self._given or self._timing_changes:
-            video = sections.setdefault("video", {})
-            video |= self._timing(video)
+            self._add_timing(sections)
         self._check_thresholds(sections.get("backlight", {}))
         try:
             sections["backlight"] = with_strength_spelt_out(
@@ -165,19 +164,20 @@ class _Layers:
     def _curve(self, key: str, name: str, folder: Path) -> Any:
         if is_word(name, "none", "auto", ""):
             return None
-        from tcon_spec.readers.measured import read_curve  # scipy is slow to import
+        from tcon_spec.readers.curves import read_curve  # scipy is slow to import
 
         return read_curve(key, *locate(unquoted(name), folder), self._notes)
 
-    def _timing(self, own: Mapping[str, Any]) -> dict[str, Any]:
+    def _add_timing(self, sections: dict[str, dict[str, Any]]) -> None:
         """Single values are laid on before any is checked, so that they can mend a file."""
         base = self._base.video
         value, file = self._given.get(_TIMING, (base.timing and timing_to_table(base.timing), None))
         try:
             mode = read_mode(value, file.parent if file else Path())
             if mode is None and not self._timing_changes:
-                return {"timing": None}
-            return settings_of_mode(mode or Mode({}), self._timing_changes, own, base, self._notes)
+                sections.setdefault("video", {})["timing"] = None
+            else:
+                add_mode(mode or Mode({}), self._timing_changes, sections, self._base, self._notes)
         except InputError as error:
             raise _refusal(file, f"{_TIMING}: {error}") from None
 

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from tcon_spec.errors import InputError
 from tcon_spec.names import find_name, nearest_name
+from tcon_spec.readers.timings.dts import Node, Tree
 from tcon_spec.readers.timings.mode import Mode, check_mode_count
 from tcon_spec.readers.timings.panel_link import PanelLinks
 from tcon_spec.readers.timings.preprocessor import Preprocessor
 from tcon_spec.readers.timings.table import CLOCK_EDGES, COUNTS, PROPERTIES, Table
-from tcon_spec.readers.timings.tree import Node, Tree
 
 _BOOKKEEPING = ("__overrides__", "__symbols__", "__fixups__", "__local_fixups__", "aliases")
 _OF_NO_MATTER = re.compile(r"(linux,)?phandle|name|reg|status|native-mode|#.*|bootph-.*|u-boot,.*")

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from tcon_spec.errors import InputError
+from tcon_spec.readers.timings.dts import MAX_NESTING
 from tcon_spec.readers.timings.expressions import evaluate
 from tcon_spec.readers.timings.mode import Mode
 from tcon_spec.readers.timings.panel_link import BUS_FORMATS
 from tcon_spec.readers.timings.preprocessor import STRING, Preprocessor
 from tcon_spec.readers.timings.table import COUNTS, Table, parts_between, table_of
-from tcon_spec.readers.timings.tree import MAX_NESTING
 
 _EDGES = [axis + edge for axis in "hv" for edge in ("display", "sync_start", "sync_end", "total")]
 _MACRO_ARGUMENTS = ("name", "type", "clock", *_EDGES[:4], "hskew", *_EDGES[4:], "vscan", "flags")

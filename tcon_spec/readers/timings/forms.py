@@ -55,10 +55,10 @@ def _named(text: str) -> Mode | None:
 
 
 def _from_file(path: Path, name: str | None) -> Mode:
-    from tcon_spec.readers.timings import devicetree, edid, tree_blob
+    from tcon_spec.readers.timings import devicetree, dtb, edid
 
     data = read_bytes(path)
-    is_binary = data.startswith((edid.HEADER, tree_blob.BLOB_MAGIC))
+    is_binary = data.startswith((edid.HEADER, dtb.BLOB_MAGIC))
     if not is_binary and path.suffix.lower() in (".bin", ".edid", ".dtb") and b"\xff\xff" in data:
         raise InputError(f"{path}: it does not start as an EDID or a blob does; read it again")
     text = "" if is_binary else decode(data, path).strip()
@@ -66,7 +66,7 @@ def _from_file(path: Path, name: str | None) -> Mode:
         if data.startswith(edid.HEADER):
             modes = edid.read_edid(data)
         elif is_binary:
-            modes = devicetree.read_tree(tree_blob.tree_from_blob(data))
+            modes = devicetree.read_tree(dtb.tree_from_blob(data))
         else:
             modes = [mode] if (mode := _named(text[:100])) else _modes_in(text, path)
         if not modes:
@@ -80,7 +80,7 @@ def _from_file(path: Path, name: str | None) -> Mode:
 
 def _usable(mode: Mode) -> Mode:
     if mode.problem:
-        raise InputError(mode.problem)
+        raise InputError(mode.problem + mode.alternatives)
     return mode
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from tcon_spec.errors import InputError
 from tcon_spec.names import find_name
-from tcon_spec.readers.timings.table import COUNTS, Table
+from tcon_spec.readers.timings.table import COUNTS, UNSUPPORTED_SCANS, Table
 
 MAX_MODES = 4096
 _MOST_LISTED = 6
@@ -21,8 +21,10 @@ class Mode:
     rank: tuple[int, ...] = ()  # with no name the lowest is taken, and a tie is refused
     reason: str = ""  # for its rank, as in "the native mode"
     link: dict[str, Any] = field(default_factory=dict)  # settings of [video]
+    backlight: dict[str, Any] = field(default_factory=dict)  # settings of [backlight]
     notes: list[str] = field(default_factory=list)
     problem: str = ""  # it refuses this mode, and not the others of its file
+    alternatives: str = ""  # ends any error about it, by listing the usable modes
     origin: str = ""  # the file, if there is one
     describes_link: bool = False  # whether its form could have named a mapping
 
@@ -38,6 +40,10 @@ class Mode:
     @property
     def size(self) -> str:
         return f"{self.table.get('hactive', '?')}x{self.table.get('vactive', '?')}"[:40]
+
+    @property
+    def is_usable(self) -> bool:
+        return not self.problem and not any(map(self.table.get, UNSUPPORTED_SCANS))
 
     def __str__(self) -> str:
         return f"{self.size}@{round(self.rate, 2):g}" if self.rate else self.size
@@ -61,6 +67,9 @@ def choose_mode(modes: Sequence[Mode], name: str | None) -> Mode:
             f"choose one with FILE:NAME, from {_listed(best, modes)}"
         )
     chosen = best[0]
+    others = [mode for mode in _distinct([chosen, *modes])[1:] if mode.is_usable]
+    if others:
+        chosen.alternatives = f"; FILE:NAME chooses another mode, from {_listed(others, modes)}"
     rivals = _distinct([chosen, *_called(modes, name)])[1:]
     if rivals:
         reason = f", {chosen.reason}" if chosen.reason else ""

@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 
 from tcon_spec.names import find_name
+from tcon_spec.readers.timings.dts import Node, Tree
 from tcon_spec.readers.timings.table import PROPERTIES
-from tcon_spec.readers.timings.tree import Node, Tree
 
 # Linux's media bus formats, by name and by number. Its 18-bit "SPWG" is the layout of jeida-18.
 BUS_FORMATS = {

@@ -23,8 +23,8 @@ COUNTS = {
 }
 _POLARITIES = {"hsync-active": "hsync_high", "vsync-active": "vsync_high"}
 CLOCK_EDGES = ("pixelclk-active", "syncclk-active")  # they mean nothing on an LVDS link
-_UNSUPPORTED = ("interlaced", "doublescan", "doubleclk")
-PROPERTIES = (*COUNTS, *_POLARITIES, "de-active", *CLOCK_EDGES, *_UNSUPPORTED)
+UNSUPPORTED_SCANS = ("interlaced", "doublescan", "doubleclk")
+PROPERTIES = (*COUNTS, *_POLARITIES, "de-active", *CLOCK_EDGES, *UNSUPPORTED_SCANS)
 
 
 def property_name(typed: str) -> str:
@@ -55,7 +55,7 @@ def timing_from_table(table: Table) -> Timing:
         raise InputError(
             f"the table lacks {', '.join(missing)}; add --set video.timing.{missing[0]}=VALUE"
         )
-    for name in _UNSUPPORTED:
+    for name in UNSUPPORTED_SCANS:
         if _value(table, name, False):
             raise InputError(f"{name} modes are not supported; use a progressive one")
     values = {key: _value(table, name, True) for name, key in (COUNTS | _POLARITIES).items()}

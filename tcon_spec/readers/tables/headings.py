@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcon_spec.readers.cells import Sheet
 from tcon_spec.readers.numbers import is_number, parse_column
+from tcon_spec.readers.tables.sheet import Sheet
 
 _MOST_TITLES = 200
 _MARK = re.compile(r"[#%!]+|//+")  # that of a comment, as numpy.savetxt puts before the headings

@@ -11,9 +11,9 @@ from scipy.optimize import isotonic_regression
 
 from tcon_spec.curves import Reals
 from tcon_spec.errors import InputError
-from tcon_spec.readers.columns import Table
-from tcon_spec.readers.curve_files import WANTED, read_curve_file
-from tcon_spec.readers.spread_file import spread_profile
+from tcon_spec.readers.spread import spread_profile
+from tcon_spec.readers.tables.columns import Table
+from tcon_spec.readers.tables.forms import WANTED, read_curve_file
 
 _WHITES = {
     1: "fractions",

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from tcon_spec.errors import InputError
-from tcon_spec.readers.columns import Table
+from tcon_spec.readers.tables.columns import Table
 from tcon_spec.settings import MAX_REACH
 
 _LENGTHS = r"(?i)(?<![a-z/])(mm|cm|um|µm|inch|inches|px|pixels?|deg|degrees?)(?![a-z])|°"

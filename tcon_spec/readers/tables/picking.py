@@ -9,7 +9,7 @@ import numpy as np
 from tcon_spec.curves import Reals
 from tcon_spec.errors import InputError
 from tcon_spec.names import find_name
-from tcon_spec.readers.headings import Headings, Wanted
+from tcon_spec.readers.tables.headings import Headings, Wanted
 
 # Readings of one thing differ by no more than a share of their mean plus a share of its range.
 _AGREEMENT = (0.06, 0.01)

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from tcon_spec.curves import Reals
 from tcon_spec.errors import InputError
-from tcon_spec.readers.cells import Rows, Sheet
-from tcon_spec.readers.headings import Wanted, find_headings
 from tcon_spec.readers.numbers import is_number, parse_column
-from tcon_spec.readers.picking import describe, pick_columns
+from tcon_spec.readers.tables.headings import Wanted, find_headings
+from tcon_spec.readers.tables.picking import describe, pick_columns
+from tcon_spec.readers.tables.sheet import Rows, Sheet
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,14 @@
-"""A curve's file as a table of the columns that its setting needs, whatever its format."""
+"""Detect a table's format from its content, and read the columns that a setting needs."""
 
 from pathlib import Path
 
 from tcon_spec.errors import InputError
-from tcon_spec.readers.calibration import read_calibration
-from tcon_spec.readers.cells import check_length, read_workbook, split_text
-from tcon_spec.readers.columns import Table, read_table
-from tcon_spec.readers.headings import Wanted
+from tcon_spec.readers.tables import cgats, cube, dcmtk
+from tcon_spec.readers.tables.columns import Table, read_table
+from tcon_spec.readers.tables.delimited import split_text
+from tcon_spec.readers.tables.headings import Wanted
+from tcon_spec.readers.tables.sheet import check_length
+from tcon_spec.readers.tables.xlsx import read_workbook
 from tcon_spec.readers.text import decode, read_bytes
 
 _GREY = Wanted(
@@ -52,15 +54,16 @@ def read_curve_file(key: str, path: Path, choice: str | None, notes: list[str]) 
     if sheet is None:
         text = decode(data, path)
         check_length(text.count("\n") + 1, path)
-        said: list[str] = []
-        try:
-            table = read_calibration(text, key, said)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-        if table and choice:
-            raise InputError(f"{path}: its format fixes the columns; leave out :{choice}")
-        if table:
-            notes += [f"{path}: {note}" for note in said]
-            return table
+        for form in (cgats, cube, dcmtk):
+            if form.SIGNATURE.search(text):
+                if choice:
+                    raise InputError(f"{path}: its format fixes the columns; leave out :{choice}")
+                own_notes: list[str] = []
+                try:
+                    table: Table = form.read(text, key, own_notes)
+                except InputError as error:
+                    raise InputError(f"{path}: {error}") from None
+                notes += [f"{path}: {note}" for note in own_notes]
+                return table
         sheet = split_text(text, path)
     return read_table(sheet, path, WANTED[key], choice, notes)

@@ -4,7 +4,7 @@ import re
 import struct
 
 from tcon_spec.errors import InputError
-from tcon_spec.readers.timings.tree import Node, Tree
+from tcon_spec.readers.timings.dts import Node, Tree
 
 BLOB_MAGIC = b"\xd0\x0d\xfe\xed"
 _BEGIN, _END, _PROPERTY, _NOTHING, _FINISH = 1, 2, 3, 4, 9

@@ -1,0 +1,1 @@
+"""Tables of measurements, with a module for each file format."""
