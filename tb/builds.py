@@ -7,7 +7,6 @@ from tcon_spec.blocks import BLOCKS, GAMMA_BUSES, blocks_used
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
-from tcon_spec.revisions import AS_IN_FORMAT_1
 from tcon_spec.settings import Gamma, Settings
 from tcon_spec.timing import Timing
 from tcon_spec.zones.rules import HIGHEST_PSNR
@@ -66,14 +65,19 @@ def baseline_for(build: Design) -> Design | None:
     Frames are SMALL_SIZE, so this is None for a build that takes only smaller ones.
     """
     own, shared = build.settings, PROFILES["full"]
-    wired = replace(own.video, timing=None, test_pattern="off", bypass=False)
+    lost_after = shared.video.lost_after
+    wired = replace(own.video, timing=None, test_pattern="off", bypass=False, lost_after=lost_after)
     settings = replace(shared, video=wired, build=own.build, boot=own.boot, power=own.power)
     settings = replace(settings, zones=own.zones, leds=own.leds).changed(
-        backlight={"pwm_invert": own.backlight.pwm_invert},
-        gamma={"power_up_ms": SHORT_POWER_UP_MS},
+        backlight={
+            name: getattr(own.backlight, name)
+            for name in ("pwm_invert", "clip_limit", "dwell_frames")
+        },
+        panel={"dc_balance": own.panel.dc_balance},
+        gamma={"power_up_ms": SHORT_POWER_UP_MS, "spi_reference": own.gamma.spi_reference},
         frame_buffer={"latency": own.frame_buffer.latency},
     )
-    settings = within(build, settings.changed(**AS_IN_FORMAT_1))
+    settings = within(build, settings)
     for timing in (tightest_timing(build, settings.gamma), _inset(build.raster.timing)):
         if timing and can_run(build, candidate := settings.changed(video={"timing": timing})):
             return running_on(build, design_for(candidate))

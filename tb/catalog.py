@@ -25,7 +25,6 @@ from tb.builds import SHORT_POWER_UP_MS, SMALL_SIZE
 from tb.needs import Need, need_from
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import PROFILES
-from tcon_spec.revisions import AS_IN_FORMAT_1
 
 TESTS = "tb.tests"
 SUITES = ("smoke", "ci", "nightly")  # each holds those before it
@@ -40,12 +39,10 @@ _Marked = TypeVar("_Marked", bound=TestFunction)
 def small(
     profile: str = "full", size: tuple[int, int] = SMALL_SIZE, **sections: dict[str, Any]
 ) -> Design:
-    """A profile with two links, small frames and a short power-up wait, changed by `sections`.
-
-    What came with format 2 of the settings starts off, so that a test may pause or cut at will.
-    """
-    settings = PROFILES[profile].changed(**AS_IN_FORMAT_1)
-    settings = settings.changed(video={"links": 2}, gamma={"power_up_ms": SHORT_POWER_UP_MS})
+    """A profile with two links, small frames and a short power-up wait, changed by `sections`."""
+    settings = PROFILES[profile].changed(
+        video={"links": 2}, gamma={"power_up_ms": SHORT_POWER_UP_MS}
+    )
     return design_for(settings.changed(**sections), size)
 
 

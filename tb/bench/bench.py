@@ -73,6 +73,7 @@ class Bench:
     async def ready(self, gamma: bool = True) -> None:
         """After a reset, wait until the core has booted, and has written the gamma buffer."""
         build = self.build
+        self._env.paused_under.append(build)
         await self.idle(self._env.released_at - self.now + self.checker.rom_clocks)
         byte_clocks = 10 * sum(build.i2c_phases)
         limit = 2 * build.raster.frame_clocks + (self.eeprom.size + 16) * byte_clocks
@@ -127,6 +128,7 @@ class Bench:
         for picture in pictures:
             if not at_once:
                 await self._await_panel()
+            self._env.paused_under.clear()
             await self._await_lock()
             raster, start = self.design.raster, self.now
             lines = self._lines(picture, line_clocks or {}, missing, h_blank)
@@ -193,13 +195,14 @@ class Bench:
         return lines
 
     async def _await_panel(self) -> None:
-        """A frame that starts under a black one never reaches the panel."""
+        """Wait for a gap between black frames, as a frame that starts under one is not shown."""
         video, raster = self.design.settings.video, self.design.raster
         if not (video.fail_safe and video.test_pattern == "off" and self.checker.predicts):
             return
         quiet_from = max(self._env.frame_ends_at, self._env.released_at)
         margin = (FRAME_GAP_LINES + 2) * raster.h_total + DRAIN_CLOCKS + 2 * INPUT_CLOCKS
-        if self.now < quiet_from + video.lost_after * raster.frame_clocks - margin:
+        shortest = min(one.raster.frame_clocks for one in (self.design, *self._env.paused_under))
+        if self.now < quiet_from + video.lost_after * shortest - margin:
             return
 
         def latest_first() -> int:
@@ -208,6 +211,8 @@ class Bench:
 
         limit = (video.lost_after + 1) * raster.frame_clocks
         await self.wait("a black frame", lambda: bool(latest_first()), limit, raster.h_total)
+        if self._env.paused_under:  # the testbench caused this loss, and not the test
+            self._software.acknowledge_lost_video()
         opening = black_scan(latest_first(), self.design).end
         await self.idle((opening - self.now) % raster.frame_clocks)
 

@@ -49,6 +49,8 @@ class Environment:
         self._periods = {"pclk": 1.0, "aclk": 1.0}
         self._silences: list[tuple[int, int, int | None]] = []
         self.frame_ends_at = -_EDGE_CLOCKS
+        # The designs under which `ready` and `apply` have held the video back since the last frame.
+        self.paused_under: list[Design] = []
         self.released_at = 0
         self.axi_reset_at = 0  # the start of the latest one that has been scheduled
 

@@ -79,6 +79,7 @@ class Software:
 
     async def apply(self, design: Design | None = None, **sections: dict[str, Any]) -> None:
         """Stage and commit with the video stopped, and wait until the core is ready for more."""
+        self._env.paused_under.append(self._env.design)
         before = self._env.design.raster
         await self._env.idle(self.stage(design, 0, False, False, **sections))
         await self._answer(self._apb.post_carefully("control", 1, 0))
@@ -115,9 +116,16 @@ class Software:
     def poll_errors(self, after: int) -> None:
         self.peek_errors(after)
         # Only this bit tells which frames the buffer lost, so it is cleared for each.
-        for field in self._apb.layout["errors"].fields:
-            if field.name == "overrun":
-                self._apb.post_carefully("errors", field.mask, after)
+        self._clear_errors(("overrun",), after)
+
+    def acknowledge_lost_video(self) -> None:
+        """The scoreboards check the bits in this read, and `errors` does not report them."""
+        self._apb.post_carefully("errors", None, 0)
+        self._clear_errors(("lost", "panel"), 0)
+
+    def _clear_errors(self, names: tuple[str, ...], after: int) -> None:
+        if mask := sum(f.mask for f in self._apb.layout["errors"].fields if f.name in names):
+            self._apb.post_carefully("errors", mask, after)
 
     async def poll_once_more(self) -> None:
         """The last frame's readings and errors, which no later frame will poll."""

@@ -15,6 +15,8 @@ Rng = np.random.Generator
 
 UNDIMMED: dict[str, Any] = {"policy": "off", "compensation": "none", "step_frames": 1}
 AT_ONCE: dict[str, Any] = {"step_frames": 1}
+# For a test that needs the duty to fall on the next frame. The patents' profiles ship this way.
+NO_DWELL: dict[str, Any] = {"dwell_frames": 0}
 
 
 def size_of(bench: Bench) -> Size:
@@ -50,10 +52,21 @@ async def settled(bench: Bench, picture: Pixels) -> ShownFrame:
     return (await decided(bench, [picture]))[0]
 
 
+async def after_the_dwell(bench: Bench, picture: Pixels) -> ShownFrame:
+    """The picture under its own decision, even if that lowers the duty."""
+    await bench.send(*[picture] * bench.design.settings.backlight.dwell_frames)
+    return await settled(bench, picture)
+
+
 async def shown_at(bench: Bench, duty: int, picture: Pixels) -> ShownFrame:
-    """The picture under this duty, whatever the policy: it follows black, at that floor."""
+    """The picture under this duty, whatever the policy: it follows black, with `duty` as the floor.
+
+    Only the first call in a test works with the dwell on.
+    """
     await bench.apply(backlight={"floor": duty, "levels": (0, 0, 0), "hold": "none"} | AT_ONCE)
-    return (await shown(bench, [*[flat(size_of(bench), 0)] * bench.design.lag, picture]))[-1]
+    *_, frame = await shown(bench, [*[flat(size_of(bench), 0)] * bench.design.lag, picture])
+    assert frame.duty == duty
+    return frame
 
 
 def as_seen(frame: ShownFrame) -> np.ndarray:

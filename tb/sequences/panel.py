@@ -2,12 +2,16 @@
 
 from typing import Any
 
+from models.pixels import Pixels
 from tb.bench import Bench
 from tb.builds import SMALL_SIZE
 from tb.catalog import small
 from tb.sequences.recovery import WITHOUT_MEMORY
 from tcon_spec.design import Design
+from tcon_spec.drive import BALANCE_LIMIT_BITS
 
+LOST_VIDEO = frozenset({"lost", "panel"})  # the error bits that the fail-safe raises
+# Both are on by default, but a user's build may have them off.
 SAFE: dict[str, Any] = {"video": {"fail_safe": True}, "panel": {"dc_balance": True}}
 # Short enough to run at their true length. The bench's clock, 4.8 MHz here, is the reference.
 _POWER: dict[str, Any] = {"enabled": True, "ref_clk_hz": 4_800_000}
@@ -16,10 +20,15 @@ _POWER |= {"prepare_ms": 0.3, "enable_ms": 0.5, "disable_ms": 0.4, "unprepare_ms
 
 def sequenced(profile: str, **sections: dict[str, Any]) -> Design:
     settings = small(profile, SMALL_SIZE, power=_POWER, **sections).settings
-    return Design(settings.changed(**SAFE).changed(**WITHOUT_MEMORY))
+    return Design(settings.changed(**WITHOUT_MEMORY))
 
 
 SEQUENCED = {"sequenced": sequenced("gamma-dimming", backlight={"pwm_invert": True})}
+
+
+async def even_out_polarity(bench: Bench, picture: Pixels) -> None:
+    """Let the DC balance make up for earlier pauses, so that the polarity alternates from here."""
+    await bench.send(*[picture] * ((1 << BALANCE_LIMIT_BITS) + 1))
 
 
 def scans(bench: Bench, start: int, black: bool) -> list[int]:

@@ -68,8 +68,8 @@ def zone_test(function: TestFunction, *needs: Need | str, **marks: Any) -> TestF
 async def dim(
     bench: Bench, size: Size = SMALL_SIZE, rounds: int = 1, buffered: bool = False, **backlight: Any
 ) -> None:
-    """Turn the zones on, with no dwell, steps or limit unless they are given."""
-    plain = {"floor": 1, "step_frames": 1, "dwell_frames": 0, "clip_limit": 255, "psnr": 40.0}
+    """Turn the zones on, with the lowest floor and no stepping unless `backlight` sets them."""
+    plain = {"floor": 1, "step_frames": 1, "psnr": 40.0}
     if bench.design.settings.frame_buffer.enabled:  # it must be off while the timing changes
         await bench.apply(frame_buffer={"enabled": False})
     settings = bench.design.settings.changed(

@@ -10,7 +10,8 @@ from tb.needs import (
     EEPROM_BOOT,
 )
 from tb.pictures import noise
-from tb.sequences.algorithms import UNDIMMED, Rng, settled, size_of
+from tb.sequences.algorithms import UNDIMMED, Rng, after_the_dwell, settled, shown, size_of
+from tb.sequences.panel import LOST_VIDEO
 from tcon_spec.design import Design, design_for
 from tcon_spec.programming import eeprom_image, writes_for
 
@@ -40,10 +41,10 @@ def _changed(build: Design, **sections: dict[str, Any]) -> Design:
 
 
 async def _reboot(bench: Bench) -> tuple[bool, set[str]]:
-    """Whether the image was loaded, and the errors."""
+    """Whether the image was loaded, and the errors. A long boot with no video counts as a loss."""
     bench.reset("pixel")
     await bench.ready()
-    return bool((await bench.read("status"))["eeprom_loaded"]), await bench.errors()
+    return bool((await bench.read("status"))["eeprom_loaded"]), await bench.errors() - LOST_VIDEO
 
 
 async def _duty(bench: Bench, rng: Rng) -> int | None:
@@ -83,10 +84,10 @@ async def test_video_is_shown_and_writes_are_refused_while_it_loads(bench: Bench
     await bench.idle(bench.checker.rom_clocks + bench.build.work_clocks)
     assert (await bench.read("status"))["booting"]
     assert (await bench.access("backlight", 0)).refused
-    await bench.send(*[noise(size_of(bench), rng)] * 8)
-    await bench.flush()
-    duties = [frame.duty for frame in bench.frames[-8:]]
-    assert duties[0] == 255 and duties[-1] == 80 and not await bench.errors()
+    picture = noise(size_of(bench), rng)
+    first, *_ = await shown(bench, [picture] * 8)
+    assert first.duty == 255 and (await after_the_dwell(bench, picture)).duty == 80
+    assert not await bench.errors()
 
 
 @design_test(modules=_MODULES, needs=[EEPROM_BOOT])

@@ -79,6 +79,7 @@ async def test_a_stopped_core_waits_out_the_window_for_a_stretched_update(
 
 @_test
 async def test_two_frames_may_meet_one_run_of_a_stopped_core(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"lost_after": 8})  # or `send` would wait for the black frames
     _refuse_new_references(bench)
     await bench.idle(2 * bench.design.raster.frame_clocks)
     await bench.flush()
@@ -154,7 +155,7 @@ async def test_a_fast_bus_waits_a_frame_if_the_slow_one_is_still_storing(
 ) -> None:
     """One stretch makes each store start late for several frames, by a little less each time."""
     await bench.apply(backlight=_DIMMING)
-    design, greys = bench.design, (200, 190, 180, 170, 160)
+    design, greys = bench.design, (160, 170, 180, 190, 200)
     bench.gamma.stretch(design.raster.frame_clocks - design.gamma_store_clocks + 1500)
     for grey in greys[:3]:
         assert await _send(bench, grey)
@@ -253,9 +254,9 @@ async def test_lock_may_return_with_just_a_whole_frame_of_lines_to_come(
 ) -> None:
     """The core never hears the lines that made the frame too tall, so it finds no fault in it."""
     raster, (width, height) = bench.design.raster, size_of(bench)
-    assert await _send(bench, _GREY)
     outcomes = []
     for clocks in range(2 * raster.h_total - 32, 2 * raster.h_total, 4):
+        assert await _send(bench, _GREY)
         bench.lose_lock(clocks=raster.h_total + clocks)
         await bench.idle(raster.h_total)
         await bench.send(flat((width, height + 2), int(rng.integers(_GREY))))

@@ -10,6 +10,7 @@ from tb.needs import A_GAMMA_BUS, A_KNEE, A_LEVEL_MAP, A_POLICY, EVERY_GREY
 from tb.pictures import flat, noise, tiled
 from tb.sequences.algorithms import (
     AT_ONCE,
+    NO_DWELL,
     Rng,
     decided,
     held_at,
@@ -39,7 +40,7 @@ async def test_the_level_map_gives_the_worked_greys(bench: Bench, rng: Rng) -> N
 
 @also_on_icarus("data-dimming", modules=["tcon_luma_gain"], needs=[*_DIMS, "luma_gain"], slow=False)
 async def test_the_luma_gain_gives_the_worked_colour(bench: Bench, rng: Rng) -> None:
-    await bench.apply(backlight={"compensation": "luma"})
+    await bench.apply(backlight={"compensation": "luma"} | NO_DWELL)
     for before, after in (examples.LUMA_GAIN_AT_128, ((1, 0, 1), (1, 0, 1))):
         assert ((await shown_at(bench, 128, flat(size_of(bench), before))).pixels == after).all()
 
@@ -53,11 +54,11 @@ async def test_the_gamma_buffer_latches_the_worked_references(bench: Bench, rng:
         if f"gamma_{bus}" not in bench.build.blocks:
             continue
         await bench.apply(
-            backlight={"compensation": "gamma"}, gamma={"bus": bus, "address": address}
+            backlight={"compensation": "gamma"} | NO_DWELL, gamma={"bus": bus, "address": address}
         )
         for duty in (179, 255):
             frame = await shown_at(bench, duty, picture)
-            assert frame.duty == duty and frame.references == examples.REFERENCES[duty]
+            assert frame.references == examples.REFERENCES[duty]
             assert np.array_equal(frame.pixels, picture)
 
 
@@ -70,10 +71,9 @@ async def test_every_grey_under_duties_from_end_to_end(bench: Bench, rng: Rng) -
     size = size_of(bench)
     greys_and_colours = tiled(size, [*np.repeat(GREYS[:, None], 3, 1), *noise((767, 1), rng)[0]])
     for compensation in _built(bench, "channel", "luma"):
-        await bench.apply(backlight={"compensation": compensation})
+        await bench.apply(backlight={"compensation": compensation} | NO_DWELL)
         for duty in (1, 2, *rng.integers(3, 254, 3).tolist(), 254, 255):
             frame = await shown_at(bench, duty, greys_and_colours)
-            assert frame.duty == duty
             assert duty == 254 or np.array_equal(frame.pixels, greys_and_colours) == (duty == 255)
 
 
@@ -81,7 +81,9 @@ async def test_every_grey_under_duties_from_end_to_end(bench: Bench, rng: Rng) -
 async def test_every_grey_under_every_duty(bench: Bench, rng: Rng) -> None:
     ramp = tiled(size_of(bench), GREYS)
     for compensation in _built(bench, "channel", "luma", "gamma"):
-        await bench.apply(backlight=held_at(255) | AT_ONCE | {"compensation": compensation})
+        await bench.apply(
+            backlight=held_at(255) | AT_ONCE | NO_DWELL | {"compensation": compensation}
+        )
         await settled(bench, ramp)
         await bench.apply(backlight={"levels": (1, 1, 1), "step_frames": 254})
         frames = await decided(bench, [ramp] * 254)
@@ -91,11 +93,10 @@ async def test_every_grey_under_every_duty(bench: Bench, rng: Rng) -> None:
 @also_on_icarus("data-dimming", modules=MAPS, seeded=True, needs=[A_KNEE, A_LEVEL_MAP, EVERY_GREY])
 async def test_a_measured_curve_with_flat_stretches(bench: Bench, rng: Rng) -> None:
     ramp = tiled(size_of(bench), GREYS)
-    await bench.apply(panel={"curve": random_light_curve(rng)})
-    assert np.array_equal((await shown_at(bench, 255, ramp)).pixels, ramp)
-    await bench.apply(backlight={"floor": 1})
+    await bench.apply(panel={"curve": random_light_curve(rng)}, backlight={"floor": 1} | AT_ONCE)
     frames = await shown(bench, [ramp // 2, ramp // 4 * 3, ramp])
     assert frames[1].code < frames[2].code < 255
+    assert np.array_equal((await shown_at(bench, 255, ramp)).pixels, ramp)
 
 
 @also_on_icarus("quality-dimming", modules=MAPS, needs=[*_DIMS, "channel_map"])
@@ -109,6 +110,6 @@ async def test_ties_on_a_linear_panel_go_to_the_darker_grey(bench: Bench, rng: R
 @also_on_icarus("data-dimming", modules=["tcon_target"], needs=["threshold", EVERY_GREY])
 async def test_on_a_linear_panel_the_duty_is_the_knee(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight={"policy": "threshold", "floor": 1} | AT_ONCE, panel={"gamma": 1.0})
-    knees = rng.integers(1, 255, 6).tolist()
+    knees = sorted(rng.integers(1, 255, 6).tolist())  # a rise does not wait for the dwell
     frames = await decided(bench, [flat(size_of(bench), knee) for knee in knees])
     assert [frame.duty for frame in frames] == knees

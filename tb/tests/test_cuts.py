@@ -6,7 +6,7 @@ from tb.bench import Bench
 from tb.catalog import design_test
 from tb.needs import A_POLICY
 from tb.pictures import flat, tiled
-from tb.sequences.algorithms import AT_ONCE, Rng, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, shown, size_of
 from tb.sequences.any_build import has
 
 # Its brightest luma, its brightest channel and its mean are far apart, so no two policies agree.
@@ -15,13 +15,14 @@ _HELD = 4
 
 
 async def _cut_and_return(bench: Bench) -> int:
-    """The duty of the dark picture, which must come and go exactly `lag` frames after it."""
+    """The dark picture's duty. It must come after the dwell and `lag`, and go after `lag` alone."""
     white, dark = flat(size_of(bench), 255), tiled(size_of(bench), _DARK_COLOURS)
-    frames = await shown(bench, [each for each in (white, dark, white) for _ in range(_HELD)])
+    fall = _HELD + max(0, bench.design.settings.backlight.dwell_frames - 1)
+    frames = await shown(bench, [white] * _HELD + [dark] * fall + [white] * _HELD)
     codes = [frame.code for frame in frames[bench.design.lag :]]
-    bright, dimmed = codes[0], codes[_HELD]
+    bright, dimmed = codes[0], codes[fall]
     assert dimmed <= 128 < bright
-    assert codes == ([bright] * _HELD + [dimmed] * _HELD + [bright] * _HELD)[: len(codes)]
+    assert codes == ([bright] * fall + [dimmed] * _HELD + [bright] * _HELD)[: len(codes)]
     return dimmed
 
 
@@ -35,7 +36,7 @@ async def test_the_policy_sets_the_duty_and_the_compensation_only_its_lag(
     ):
         backlight = {"policy": policy, "compensation": compensation, "floor": 1} | AT_ONCE
         if has(bench, backlight=backlight):
-            await bench.apply(backlight=backlight | {"hold": "none"})
+            await bench.apply(backlight=backlight | {"hold": "none"} | NO_DWELL)
             duty = await _cut_and_return(bench)
             assert duties.setdefault(policy, duty) == duty
     assert len(set(duties.values())) == len(duties) > 0

@@ -9,13 +9,12 @@ from tb.catalog import design_test, small
 from tb.pictures import noise
 from tb.sequences.algorithms import UNDIMMED, Rng, size_of
 from tb.sequences.any_build import carried, fitted
-from tb.sequences.panel import SAFE, scans
+from tb.sequences.panel import LOST_VIDEO, SAFE, scans
 
 _MARKS: dict[str, Any] = {
     "modules": ["tcon_fail_safe", "tcon_black_frames", "tcon_panel"],
 }
 _test = design_test(**_MARKS)
-_LOST = {"lost", "panel"}
 
 
 async def _running(bench: Bench, rng: Rng, lost_after: int = 4) -> int:
@@ -44,7 +43,7 @@ async def test_black_frames_begin_after_the_set_time_and_alternate(bench: Bench,
         ended = await _running(bench, rng, lost_after)
         assert not (await bench.read("status"))["lost"]
         await bench.idle((lost_after + 3) * raster.frame_clocks)
-        assert await bench.errors() == _LOST and (await bench.read("status"))["lost"]
+        assert await bench.errors() == LOST_VIDEO and (await bench.read("status"))["lost"]
         firsts = scans(bench, ended, black=True)
         assert 0 <= firsts[0] - ended - lost_after * raster.frame_clocks < 8
         assert np.diff(firsts).tolist() == [raster.frame_clocks] * 3
@@ -64,7 +63,9 @@ async def test_the_longest_wait(bench: Bench, rng: Rng) -> None:
 
 @_test
 async def test_with_it_off_a_loss_only_shows_in_the_status(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"fail_safe": False})
     await bench.send(noise(size_of(bench), rng))
+    await bench.errors()
     await bench.idle(6 * bench.design.raster.frame_clocks)
     assert await bench.errors() == set() and (await bench.read("status"))["lost"]
     assert scans(bench, bench.frames[-1].observed.sync, black=True) == []
@@ -117,7 +118,7 @@ async def test_a_wrong_mode_gives_black_until_a_whole_frame_has_come(
     await _running(bench, rng, 2)
     picture, start = noise(size_of(bench), rng), bench.now
     await bench.send(*[picture[:-3]] * 6, at_once=True)
-    assert await bench.errors() >= {"height", *_LOST}
+    assert await bench.errors() >= {"height", *LOST_VIDEO}
     assert [bool(len(frame.pixels)) for frame in bench.frames[-6:]] == [True] * 2 + [False] * 4
     assert len(scans(bench, start, black=True)) >= 4
     await bench.send(picture, picture, late=bench.design.raster.frame_clocks // 4, at_once=True)
@@ -143,7 +144,7 @@ async def test_black_frames_cut_into_a_broken_one(bench: Bench, rng: Rng) -> Non
     await bench.send(picture[:3])
     await bench.idle(ended + 2 * raster.frame_clocks - 8 * raster.h_total - bench.now)
     await bench.send(picture[:-1], at_once=True)
-    assert await bench.errors() >= _LOST and 3 <= len(bench.frames[-1].pixels) <= 8
+    assert await bench.errors() >= LOST_VIDEO and 3 <= len(bench.frames[-1].pixels) <= 8
 
 
 # With more latency, the core sees the frame end before its last line has left.

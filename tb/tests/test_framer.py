@@ -18,19 +18,23 @@ _test = design_test(modules=["tcon_framer", "tcon_sequencer"])
 _Glitch = Callable[[Pixels], Awaitable[None]]
 
 
-def _bright(bench: Bench) -> Pixels:
-    return noise(size_of(bench), np.random.default_rng(0), 60, 220)
+def _dark(bench: Bench) -> Pixels:
+    return noise(size_of(bench), np.random.default_rng(0), 0, 50)
+
+
+def _bright(bench: Bench, rng: Rng) -> Pixels:
+    return noise(size_of(bench), rng, 120, 250)
 
 
 async def _each_is_survived(bench: Bench, rng: Rng, *glitches: tuple[_Glitch, set[str]]) -> None:
-    """Each broken frame is far darker than the whole ones, so a decision from it would show."""
+    """Each corrupt frame is far brighter than the rest, so any decision from it shows at once."""
     await bench.apply(fitted(bench, backlight=AT_ONCE, oled={"max_shift": 9, "sharpen": 8}))
-    bright = _bright(bench)
-    before = await settled(bench, bright)
+    dark = _dark(bench)
+    before = await settled(bench, dark)
     for glitch, flags in glitches:
-        await glitch(noise(size_of(bench), rng, 0, 50))
+        await glitch(_bright(bench, rng))
         assert await bench.errors() == flags
-        (after,) = await shown(bench, [bright])
+        (after,) = await shown(bench, [dark])
         assert after.whole and after.duty == before.duty
         np.testing.assert_array_equal(after.pixels, before.pixels)
         assert await bench.errors() == set()
@@ -99,13 +103,13 @@ async def test_a_lost_lock_breaks_only_a_frame_under_way(bench: Bench, rng: Rng)
     await _each_is_survived(bench, rng, (between_lines, {"lock"}))
     before = bench.frames[-1]
     bench.lose_lock(int(rng.integers(40, 500)), int(rng.integers(1, 200)))
-    await bench.send(noise(size_of(bench), rng, 0, 50))
+    await bench.send(_bright(bench, rng))
     assert "lock" in await bench.errors()
 
     in_blanking = max(raster.frame_clocks // 2, (raster.height + 4) * raster.h_total)
     bench.lose_lock(in_blanking, 300)
     bench.post("status", after=in_blanking + 100)
-    after, next_one = await shown(bench, [noise(size_of(bench), rng, 0, 50)] * 2)
+    after, next_one = await shown(bench, [_bright(bench, rng)] * 2)
     assert after.duty == before.duty and after.whole
     assert (next_one.duty != before.duty) == dims(bench)
     assert await bench.errors() == {"lock"}
@@ -118,7 +122,7 @@ async def test_a_frame_that_comes_before_the_work_is_done_is_dropped_whole(
     raster = bench.design.raster
 
     async def too_soon(picture: Pixels) -> None:
-        await bench.send(_bright(bench), early=raster.blanking_clocks - 2 * raster.h_total - 100)
+        await bench.send(_dark(bench), early=raster.blanking_clocks - 2 * raster.h_total - 100)
         await bench.send(picture)
 
     await _each_is_survived(bench, rng, (too_soon, {"late"}))

@@ -8,7 +8,7 @@ from cocotb.clock import Clock
 from cocotb.triggers import ClockCycles
 
 from models.color import color_codes
-from models.pixels import GREYS, Integers
+from models.pixels import GREYS, Integers, Pixels
 from scoreboards.chip.panel_drive import PanelDrive
 from tb.bench import Bench
 from tb.catalog import block_test, design_test
@@ -22,11 +22,17 @@ from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
 from tb.sequences.any_build import (
     fitted,
 )
+from tb.sequences.panel import even_out_polarity
 from tcon_spec.design import Design
 
 MODULES = ["tcon_frc", "tcon_frc_phase"]
 # Between them the channels have every value of the two low bits at every place in the range.
 CURVE = np.minimum(1020, 4 * GREYS[:, None] + (GREYS[:, None] // 4 + (0, 1, 2)) % 4)
+
+
+def _blocks(bench: Bench) -> Pixels:
+    width, height = size_of(bench)
+    return tiled((width // 2, height // 2), GREYS).repeat(2, axis=0).repeat(2, axis=1)
 
 
 async def _dithered(
@@ -36,8 +42,7 @@ async def _dithered(
     curve = tuple(map(tuple, CURVE.tolist()))
     color = {"method": "table", "curve": curve, "frc": mode}
     await bench.apply(fitted(bench, backlight=UNDIMMED, color=color, panel={"bits": bits}))
-    width, height = size_of(bench)
-    picture = tiled((width // 2, height // 2), GREYS).repeat(2, axis=0).repeat(2, axis=1)
+    picture = _blocks(bench)
     outputs = [frame.pixels for frame in await shown(bench, [picture] * frames)]
     codes = color_codes(bench.design.settings.color)  # CURVE, if the build has the table
     return np.array(outputs, np.int64), codes[picture, (0, 1, 2)]
@@ -61,10 +66,15 @@ async def test_eight_frames_leave_no_dc_on_any_pixel(bench: Bench, rng: Rng) -> 
     )
     for inversion in ("dot", "column", "line", "frame"):
         await bench.apply(panel={"inversion": inversion})
+        await _dithered(bench, 1, "temporal")
+        await even_out_polarity(bench, _blocks(bench))
+        await bench.flush()
+        await bench.send(*[_blocks(bench)] * (-len(bench.frames) % 4))  # to a cycle's start
+        await bench.flush()
         panel.reset()
-        await _dithered(bench, 4, "temporal")
+        await shown(bench, [_blocks(bench)] * 4)
         assert panel.dc.any()
-        await _dithered(bench, 4, "temporal")
+        await shown(bench, [_blocks(bench)] * 4)
         assert not panel.dc.any(), inversion
 
 

@@ -10,7 +10,7 @@ from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import flat, noise, tiled
-from tb.sequences.algorithms import AT_ONCE, Rng, duties, settled, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, duties, settled, size_of
 from tb.sequences.any_build import (
     fitted,
 )
@@ -22,7 +22,7 @@ COUNTS = ["tcon_histogram", "tcon_histogram_bank", "tcon_threshold"]
 async def _flag_at(bench: Bench, count: int) -> None:
     share = count / bench.design.raster.pixels
     thresholds = {"high_threshold": share, "low_threshold": share}
-    await bench.apply(backlight={"policy": "threshold"} | thresholds | AT_ONCE)
+    await bench.apply(backlight={"policy": "threshold"} | thresholds | AT_ONCE | NO_DWELL)
 
 
 @design_test(modules=COUNTS, needs=["threshold", EVERY_GREY])

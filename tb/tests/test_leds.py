@@ -23,7 +23,6 @@ _SEQUENCED = small(
     (24, 6),
     zones=SMALL_GRID,
     power={"enabled": True},
-    video={"fail_safe": True},
 )
 
 

@@ -74,7 +74,7 @@ async def test_after_a_frame_that_was_not_stored_the_last_whole_one_shows_again(
     bench: Bench, rng: Rng
 ) -> None:
     fifo = await _start(bench, AT_ONCE)
-    kept, lost = noise(size_of(bench), rng, 0, 220), noise(size_of(bench), rng, 0, 60)
+    kept, lost = noise(size_of(bench), rng, 0, 60), noise(size_of(bench), rng, 0, 220)
     (before,) = await shown(bench, [kept])
     for fault, flags in (
         ("writes", {"overrun"}),

@@ -11,6 +11,7 @@ from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
 from tb.sequences.any_build import (
     carried,
 )
+from tb.sequences.panel import even_out_polarity
 
 MODULES = ["tcon_panel_timing", "tcon_line_pulse", "tcon_clock_out"]
 PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")
@@ -31,9 +32,11 @@ async def test_the_drivers_rebuild_the_picture_under_each_inversion(bench: Bench
     ):
         await bench.apply(backlight=UNDIMMED, panel={"inversion": inversion})
         pictures = [_noise(bench, rng) for _ in range(2)]
-        for sign, picture, frame in zip(
-            (1, -1), pictures, await shown(bench, pictures), strict=True
-        ):
+        await even_out_polarity(bench, pictures[0])
+        frames = await shown(bench, pictures)
+        first = drive_panel(bench.design, frames[0].observed).row_signs[0]
+        assert abs(first) == 1
+        for sign, picture, frame in zip((first, -first), pictures, frames, strict=True):
             glass = drive_panel(bench.design, frame.observed)
             assert np.array_equal(glass.pixels, picture) and glass.columns_alternate == columns
             assert glass.row_signs.tolist() == [sign, sign * second_row] * (len(picture) // 2)

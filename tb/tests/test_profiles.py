@@ -7,7 +7,7 @@ import numpy as np
 from tb.bench import Bench, ShownFrame
 from tb.catalog import design_test, small
 from tb.pictures import noise, scene
-from tb.sequences.algorithms import AT_ONCE, UNDIMMED, Rng, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, UNDIMMED, Rng, shown, size_of
 from tb.sequences.any_build import (
     dims,
     fitted,
@@ -75,7 +75,7 @@ async def test_each_has_lag_0_with_the_frame_buffer(bench: Bench, rng: Rng) -> N
             name: vars(getattr(profile, name))
             for name in ("backlight", "contrast", "color", "oled")
         }
-        backlight = algorithms["backlight"] | AT_ONCE | {"dwell_frames": 0}
+        backlight = algorithms["backlight"] | AT_ONCE | NO_DWELL
         await bench.apply(fitted(bench, **algorithms | {"backlight": backlight}))
         pictures = [scene(size, rng), noise(size, rng), noise(size, rng, 10, 60)]
         _, bright, dark = await shown(bench, pictures)

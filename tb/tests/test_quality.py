@@ -13,7 +13,17 @@ from tb.needs import (
     Need,
 )
 from tb.pictures import Size, flat, noise, scene, tiled
-from tb.sequences.algorithms import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
+from tb.sequences.algorithms import (
+    AT_ONCE,
+    NO_DWELL,
+    Rng,
+    after_the_dwell,
+    as_seen,
+    settled,
+    shown,
+    shown_psnr,
+    size_of,
+)
 from tb.sequences.any_build import (
     has,
 )
@@ -56,7 +66,7 @@ def _subtitled(picture: Pixels, share: float) -> Pixels:
 @design_test(modules=MODULES, seeded=True, needs=["quality", EVERY_GREY])
 async def test_the_knee_turns_on_the_last_unit_of_the_budget(bench: Bench, rng: Rng) -> None:
     for psnr in (25, 40, 50):
-        await bench.apply(backlight={"psnr": float(psnr)})
+        await bench.apply(backlight={"psnr": float(psnr), "clip_limit": 255})  # the floor alone
         budget = int(3 * bench.design.raster.pixels * (255**2 / 10 ** (psnr / 10) - 0.25))
         knee = int(rng.integers(1, 150))
         for over in (0, 1):
@@ -76,29 +86,32 @@ async def test_the_knee_reaches_both_ends(bench: Bench, rng: Rng) -> None:
 @design_test(modules=MODULES, needs=["quality", "channel_map", EVERY_GREY])
 async def test_colours_that_luma_hides_keep_the_floor(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
-    for picture in (_bars_and_ramp(size), flat(size, (0, 0, 255))):
-        await bench.apply(backlight={"policy": "quality"} | AT_ONCE)
-        assert shown_psnr(picture, await settled(bench, picture)) >= 40
-        if "threshold" not in bench.build.blocks:  # which shows that these pictures can fail
-            continue
-        await bench.apply(backlight={"policy": "threshold", "high_threshold": 0.01})
-        await bench.apply(backlight={"low_threshold": 0.01})
-        assert shown_psnr(picture, await settled(bench, picture)) < 25
+    pictures = _bars_and_ramp(size), flat(size, (0, 0, 255))
+    await bench.apply(backlight=AT_ONCE)
+    for picture in pictures:
+        assert shown_psnr(picture, await after_the_dwell(bench, picture)) >= 40
+    if "threshold" in bench.build.blocks:  # which shows that these pictures can fail
+        thresholds = {"high_threshold": 0.01, "low_threshold": 0.01}
+        await bench.apply(backlight={"policy": "threshold"} | thresholds)
+        for picture in pictures:
+            assert shown_psnr(picture, await after_the_dwell(bench, picture)) < 25
 
 
 @design_test(
     modules=MODULES, seeded=True, needs=["quality", "channel_map", EVERY_GREY, "frame_buffer"]
 )
 async def test_the_frame_buffer_holds_the_floor_on_every_frame(bench: Bench, rng: Rng) -> None:
-    size = size_of(bench)
+    size, backlight = size_of(bench), bench.design.settings.backlight
     await bench.apply(frame_buffer={"enabled": True})
     dark = noise(size, rng, 0, 70)
-    clip = [dark, flat(size, 255), dark, flat(size, (0, 0, 255)), *[dark] * 8]
+    clip = [dark, flat(size, 255), dark, flat(size, (0, 0, 255))]
+    clip += [dark] * (2 * backlight.dwell_frames + backlight.step_frames)
+    dimmed = len(clip) - 1
     clip += [_subtitled(dark, 0.02), dark, _bars_and_ramp(size), flat(size, (255, 0, 0))]
     clip += [scene(size, rng) for _ in range(6)]
     frames = await shown(bench, clip)
     assert min(shown_psnr(*pair) for pair in zip(clip, frames, strict=True)) >= 40
-    assert frames[0].duty == frames[11].duty == 26
+    assert frames[0].duty == frames[dimmed].duty == 26
 
 
 @design_test(modules=["tcon_level_map", "tcon_decision"], needs=[_COMPENSATES, EVERY_GREY])
@@ -116,7 +129,7 @@ async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: 
         backlight = {"policy": policy, "compensation": compensation, "step_frames": 2}
         if not has(bench, backlight=backlight):
             continue
-        await bench.apply(backlight=backlight)
+        await bench.apply(backlight=backlight | NO_DWELL)
         clip = [dark, _subtitled(dark, 0.01), dark, dark]
         clip += [_subtitled(letterboxed, 0.02), *[letterboxed] * 3]
         frames = await shown(bench, clip)

@@ -10,7 +10,7 @@ from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.coverage.group import choices
 from tb.pictures import flat, noise, scene
-from tb.sequences.algorithms import AT_ONCE, Rng, decided, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, decided, shown, size_of
 from tb.sequences.any_build import (
     fitted,
     has,
@@ -117,7 +117,7 @@ async def test_every_policy_with_every_compensation(bench: Bench, rng: Rng) -> N
         backlight = {"policy": policy, "compensation": compensation}
         if not has(bench, backlight=backlight):
             continue
-        await bench.apply(backlight=backlight | AT_ONCE)
+        await bench.apply(backlight=backlight | AT_ONCE | NO_DWELL)
         # The lag of the last compensation holds until its decision has gone.
         await bench.send(*[flat(size, 255)] * 2)
         dark, _ = await decided(bench, [noise(size, rng, 5, 60), noise(size, rng, 100, 250)])

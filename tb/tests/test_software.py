@@ -18,6 +18,7 @@ from tb.sequences.algorithms import AT_ONCE, Rng, settled, shown, size_of
 from tb.sequences.any_build import (
     fitted,
 )
+from tb.sequences.panel import LOST_VIDEO
 from tb.sequences.random_settings import random_color_curve, random_light_curve
 from tcon_spec import __version__
 from tcon_spec.blocks import ALL_BLOCKS
@@ -175,7 +176,7 @@ async def test_a_table_that_is_not_whole_is_flagged_and_not_used(bench: Bench, r
         bench.commit(after=200)
         await bench.send(picture)
         np.testing.assert_array_equal((await shown(bench, [picture]))[0].pixels, before.pixels)
-        return await bench.errors()
+        return await bench.errors() - LOST_VIDEO  # no frame is sent during the writes
 
     for table in register_map(bench.build).tables:
         last = table.entries - 1

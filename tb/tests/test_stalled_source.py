@@ -12,7 +12,7 @@ from tb.pictures import noise
 from tcon_spec.design import Design
 from tcon_spec.programming import commit_write
 
-_SAFE = small("bypass", (16, 4), video={"links": 1, "fail_safe": True, "lost_after": 1})
+_SAFE = small("bypass", (16, 4), video={"links": 1, "lost_after": 1})
 _test = block_test("tcon_axis", designs={"fail-safe": _SAFE}, simulators=["icarus"])
 
 

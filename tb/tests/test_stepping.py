@@ -12,7 +12,18 @@ from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import counted, flat
-from tb.sequences.algorithms import AT_ONCE, UNDIMMED, Rng, duties, held_at, settled, shown, size_of
+from tb.sequences.algorithms import (
+    AT_ONCE,
+    NO_DWELL,
+    UNDIMMED,
+    Rng,
+    after_the_dwell,
+    duties,
+    held_at,
+    settled,
+    shown,
+    size_of,
+)
 from tb.sequences.any_build import (
     duty_of_black,
 )
@@ -29,7 +40,9 @@ async def _duties_of_targets(
 ) -> list[int | None]:
     """Up to three different targets, each the level of one region."""
     levels = (*dict.fromkeys(targets), 0, 0)[:3]
-    await bench.apply(backlight=held_at(0) | {"levels": levels, "step_frames": step_frames})
+    await bench.apply(
+        backlight=held_at(0) | NO_DWELL | {"levels": levels, "step_frames": step_frames}
+    )
     greys = [GREY_OF_REGION[levels.index(target)] for target in targets]
     return await duties(bench, [flat(size_of(bench), grey) for grey in greys])
 
@@ -87,7 +100,7 @@ async def test_each_policy_steps_down_and_only_quality_rises_at_once(
     text, white = counted(size, 0, {60: 50}), flat(size, 255)
     for policy, lowest, full in ("quality", 26, 251), ("threshold", 26, 255), ("regions", 128, 255):
         for step_frames in (1, 3) if policy in bench.build.blocks else ():
-            await bench.apply(backlight={"policy": policy, "step_frames": step_frames})
+            await bench.apply(backlight={"policy": policy, "step_frames": step_frames} | NO_DWELL)
             frames = await shown(bench, [text] * (step_frames + 1) + [white] * (step_frames + 2))
             after_the_cut = [frame.duty for frame in frames[step_frames + 1 :]]
             assert after_the_cut[0] == lowest
@@ -110,6 +123,7 @@ async def test_only_brightness_0_takes_the_backlight_below_its_floor(
             await bench.apply(backlight=UNDIMMED | {"brightness": duty})
             assert (await settled(bench, black)).duty == duty
         await bench.apply(backlight={"policy": policy})
+        await after_the_dwell(bench, black)
 
 
 @design_test(modules=["tcon_brightness"], needs=["regions", "channel_map", EVERY_GREY])

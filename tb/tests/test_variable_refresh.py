@@ -54,6 +54,7 @@ async def test_no_run_of_frame_lengths_builds_up_dc(bench: Bench, rng: Rng) -> N
 
 @_test
 async def test_without_the_balance_short_and_long_frames_do(bench: Bench, rng: Rng) -> None:
+    await bench.apply(panel={"dc_balance": False})
     start = bench.now
     polarities = await _send(bench, rng, (1, 2) * 8)
     assert polarities == [0, 1] * 8 and _greatest_dc(bench, start, 99) >= 6
@@ -67,7 +68,7 @@ async def test_frames_of_one_length_take_turns_at_any_rate(bench: Bench, rng: Rn
 
 @_test
 async def test_a_long_hold_is_paid_back_up_to_eight_frame_times(bench: Bench, rng: Rng) -> None:
-    await bench.apply(panel=_BALANCED)
+    await bench.apply(panel=_BALANCED, video={"lost_after": 15})
     assert await _send(bench, rng, [3] + [1] * 5) == [0, 1, 1, 1, 0, 1]
     assert await _send(bench, rng, [1, 14] + [1] * 10) == [0, 1] + [0] * 8 + [1, 0]
 

@@ -52,7 +52,7 @@ async def test_still_pictures_keep_the_floor_and_the_limit(bench: Bench, rng: Rn
     stars = flat(SMALL_SIZE, 0)
     stars[rng.integers(4), rng.integers(16, size=3)] = 255
     for picture, psnr, limit in ((lamps(SMALL_SIZE, rng, 1), 35.0, 255), (stars, 25.0, 24)):
-        await dim(bench, rounds=2, psnr=psnr, clip_limit=limit)
+        await dim(bench, rounds=2, psnr=psnr, clip_limit=limit, dwell_frames=0)
         frame = await settled(bench, picture)
         seen = sight(picture, frame)
         assert seen.psnr >= psnr and seen.greys_lost <= limit + 2
@@ -62,7 +62,7 @@ async def test_still_pictures_keep_the_floor_and_the_limit(bench: Bench, rng: Rn
 @lambda test: zone_test(test, EVERY_TILE)
 async def test_the_first_tile_and_the_last_each_light_their_own_led(bench: Bench, rng: Rng) -> None:
     size = size_of_most_tiles(bench.build)
-    await dim(bench, size, clip_limit=16)
+    await dim(bench, size, clip_limit=16, dwell_frames=0)
     first, last = flat(size, 0), flat(size, 0)
     first[0, 0] = last[-1, -1] = 200
     pictures = [first, last, last, first]  # each goes through both banks
@@ -74,7 +74,7 @@ async def test_the_first_tile_and_the_last_each_light_their_own_led(bench: Bench
 @lambda test: zone_test(test, WIDE_TILES)
 async def test_a_lone_sub_pixel_counts_wherever_it_is_in_its_tile(bench: Bench, rng: Rng) -> None:
     size = size_of_wide_tiles(bench.build)
-    await dim(bench, size, clip_limit=4)
+    await dim(bench, size, clip_limit=4, dwell_frames=0)
     pictures = [flat(size, 0) for _ in range(3)]
     for picture in pictures:
         picture.flat[rng.integers(picture.size, size=40)] = rng.integers(40, 140, size=40)
@@ -85,7 +85,7 @@ async def test_a_lone_sub_pixel_counts_wherever_it_is_in_its_tile(bench: Bench, 
 @zone_test
 async def test_levels_and_pixels_follow_a_cut_on_the_same_frame(bench: Bench, rng: Rng) -> None:
     for buffered in (False, True)[: 1 + ("frame_buffer" in bench.build.blocks)]:
-        await dim(bench, buffered=buffered, clip_limit=32)
+        await dim(bench, buffered=buffered, clip_limit=32, dwell_frames=0)
         dark, bright = flat(SMALL_SIZE, 10), flat(SMALL_SIZE, 200)
         bright[0, 0] = 10
         pictures = [dark] * 3 + [bright] * 3 + [dark] * 3
@@ -209,7 +209,7 @@ async def test_a_reset_at_any_time_loads_the_chips_afresh(bench: Bench, rng: Rng
 
 @zone_test
 async def test_tiles_that_are_too_small_harm_no_later_frame(bench: Bench, rng: Rng) -> None:
-    await dim(bench)
+    await dim(bench, dwell_frames=0)
     picture = lamps(SMALL_SIZE, rng)
     wanted = await settled(bench, picture)
     await bench.finish()
