@@ -1,6 +1,6 @@
-"""Drivers, monitors and chip models for a display's pins, for any design on any cocotb simulator.
+"""cocotb drivers, monitors and device models for display interfaces, usable with any DUT.
 
-They import nothing else of myhdl-tcon. docs/components.md is their manual.
+They import nothing else from myhdl-tcon. See docs/components.md.
 """
 
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""What the components share: checking handles, reading pins, and reporting a broken rule."""
+"""Shared helpers: handle validation, pin reads and protocol error reporting."""
 
 from collections.abc import Callable
 from typing import Any
@@ -56,7 +56,7 @@ def now_ns() -> float:
 
 
 class PinMonitor(Monitor):
-    """A broken rule fails the test, unless `on_error` takes the ProtocolError."""
+    """A protocol violation fails the test, unless `on_error` is given to receive it."""
 
     def __init__(self, pin: Any, callback: Callback, on_error: ErrorCallback) -> None:
         self._subject = f"{type(self).__name__} on {pin._path}"
@@ -76,7 +76,7 @@ class PinMonitor(Monitor):
     def __bool__(self) -> bool:
         return True
 
-    def _broken(self, rule: str) -> None:
+    def _violation(self, rule: str) -> None:
         error = ProtocolError(f"{self._subject}, at {now_ns():,.0f} ns: {rule}")
         if self._on_error is None:
             raise error

@@ -1,4 +1,4 @@
-"""Finds frames from DE alone, and holds them to their size."""
+"""Detects frames from DE alone, and checks their size."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from cocotbext.tcon.timing import Raster
 
 
 class Words(NamedTuple):
-    """A frame as it was on the wire: a value for each active clock."""
+    """A frame before decoding: one bus value per active clock."""
 
     values: list[int]
     start_ns: float
@@ -16,10 +16,10 @@ class Words(NamedTuple):
 
 
 class Framer:
-    """A frame is whole with its last line, and cut short if DE then stays low for long."""
+    """A frame is complete after its last line, and truncated if DE stays low too long earlier."""
 
-    def __init__(self, raster: Raster, broken: Callable[[str], None]) -> None:
-        self._raster, self._broken = raster, broken
+    def __init__(self, raster: Raster, violation: Callable[[str], None]) -> None:
+        self._raster, self._violation = raster, violation
         self._height = raster.timing.height
         blank_lines = min(2, raster.timing.v_total - self._height)
         self._gap = (blank_lines + 1) * raster.h_total - raster.active - raster.h_total // 2
@@ -34,7 +34,7 @@ class Framer:
         return bool(self._values)
 
     def active(self, value: int | None) -> None:
-        """A clock with DE high. None stands for pixels with an X or Z."""
+        """A clock with DE high. None means that the pixels contain X or Z."""
         self._low, self.has_begun = 0, True
         if self._skipping:
             return
@@ -52,7 +52,7 @@ class Framer:
             self._run += 1
 
     def blank(self) -> Words | None:
-        """A clock with DE low. Gives the frame that it ends, if any."""
+        """A clock with DE low. Returns the frame that it completes, if any."""
         self._low += 1
         if self._run == self._raster.active:
             self._run, self._lines = 0, self._lines + 1
@@ -70,11 +70,11 @@ class Framer:
         return None
 
     def drop(self, rule: str) -> None:
-        """Report it, and pass over the rest of the frame."""
+        """Report a violation, and skip the rest of the frame."""
         was_skipping, self._skipping = self._skipping, True
         self._values, self._lines, self._run = [], 0, 0
         if not was_skipping:
-            self._broken(rule)
+            self._violation(rule)
 
     @property
     def _width(self) -> int:

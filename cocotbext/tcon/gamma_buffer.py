@@ -1,4 +1,4 @@
-"""The chip that makes a source driver's sixteen gamma references, on I2C or SPI."""
+"""Model of the I2C or SPI DAC that supplies a source driver's sixteen gamma references."""
 
 from typing import Any
 
@@ -10,16 +10,16 @@ from cocotbext.tcon.wire.gamma_parts import CHANNELS
 
 
 class GammaBuffer(PinMonitor):
-    """Gives a GammaLatch whenever its outputs move, and checks the timing of every transfer.
+    """Reports a GammaLatch on each output update, and checks the timing of every transfer.
 
-    On I2C it is a BUF16821: give `scl` and `sda`, each an inout or the design's (input, enable).
-    On SPI it is two AD5628s: give `sclk`, `mosi`, and `cs_n` with a bit for each part.
+    On I2C it models a BUF16821: pass `scl` and `sda`, each an inout or the DUT's (input, enable).
+    On SPI it models two AD5628s: pass `sclk`, `mosi`, and `cs_n` with one bit per DAC.
 
-    address: on I2C. It stays silent for any other.
-    khz: the highest rate. On I2C it is 100, 400 (the default) or 1000; on SPI, 50,000 by default.
+    address: the I2C address. Other addresses get no acknowledge.
+    khz: the maximum rate. On I2C it is 100, 400 (the default) or 1000; on SPI, 50,000 by default.
     enable_level: the level of an enable that pulls its line low.
-    external_reference: on SPI, the board supplies it. Otherwise a part's codes are None until it
-        has had the command that switches on its own.
+    external_reference: on SPI, the board supplies the reference voltage. Otherwise a DAC's codes
+        are None until it receives the command that enables its internal reference.
     """
 
     def __init__(
@@ -43,49 +43,53 @@ class GammaBuffer(PinMonitor):
         self._port: I2cPort | SpiPort
         if given == [True, True, False, False, False]:
             rate = 400 if khz is None else khz
-            self._port = I2cPort(scl, sda, address, rate, enable_level, self._latch, self._broken)
+            self._port = I2cPort(
+                scl, sda, address, rate, enable_level, self._latch, self._violation
+            )
         elif given == [False, False, True, True, True]:
             rate = 50_000 if khz is None else khz
             self._port = SpiPort(
-                sclk, mosi, cs_n, rate, self._latch, self._broken, external_reference
+                sclk, mosi, cs_n, rate, self._latch, self._violation, external_reference
             )
         else:
             raise ValueError("give scl and sda for I2C, or else sclk, mosi and cs_n for SPI")
         super().__init__(self._port.watched[0], callback, on_error)
 
     def nack(self, byte: int = 0, times: int = 1) -> None:
-        """Refuse this byte of a transfer, so many times. Byte 0 is the address."""
+        """NACK this byte of a transfer, `times` times. Byte 0 is the address."""
         self._i2c("nack").nack(byte, times)
 
     def stretch(self, ns: float) -> None:
-        """From now on, hold SCL low for so long before each acknowledge."""
+        """From now on, hold SCL low for `ns` before each acknowledge."""
         self._i2c("stretch").stretch(ns)
 
     def hold_scl(self, ns: float | None = None) -> None:
-        """Pull SCL low now, for so long or until `heal`."""
+        """Pull SCL low now, for `ns` or until `heal`."""
         self._i2c("hold_scl").hold("scl", ns)
 
     def hold_sda(self, ns: float | None = None) -> None:
-        """Pull SDA low now, for so long or until `heal`."""
+        """Pull SDA low now, for `ns` or until `heal`."""
         self._i2c("hold_sda").hold("sda", ns)
 
     def ignore(self, words: int = 1) -> None:
-        """Miss the next SPI words, as a part with a bad select line would."""
+        """Drop the next SPI words, as a DAC with a faulty chip select would."""
         if not isinstance(self._port, SpiPort):
             raise ValueError("ignore is a fault of SPI; on I2C, use nack")
         self._port.ignored = words
 
     def heal(self) -> None:
-        """End every fault."""
+        """Clear all injected faults."""
         self._port.heal()
 
     async def _monitor_recv(self) -> None:
         while True:
             for transfer in await self._port.step():
                 self.transfers.append(transfer)
-                for name, least in self._port.minimum_ns.items():
-                    if (took := transfer.shortest.get(name, 1e3 * least) / 1e3) < least:
-                        self._broken(f"{name} was {took:g} ns, and must be {least:g} ns or more")
+                for name, minimum in self._port.minimum_ns.items():
+                    if (took := transfer.shortest.get(name, 1e3 * minimum) / 1e3) < minimum:
+                        self._violation(
+                            f"{name} was {took:g} ns, and must be {minimum:g} ns or more"
+                        )
 
     def _latch(self, latch: Latch, bus_bytes: int) -> None:
         self.codes = latch.codes

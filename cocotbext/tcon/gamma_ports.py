@@ -1,4 +1,4 @@
-"""The gamma buffer's pins. Each port's `step` waits for a change, answers it, and decodes it."""
+"""The gamma buffer's bus ports. `step` waits for a pin change, responds to it and decodes it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,7 +16,7 @@ from cocotbext.tcon.wire.i2c import MINIMUM_NS, I2cDecoder
 from cocotbext.tcon.wire.spi import SpiDecoder
 
 OnLatch = Callable[[Latch, int], None]
-Broken = Callable[[str], None]
+OnViolation = Callable[[str], None]
 
 _NON_VOLATILE = 0x40  # bit 14 of a word, in its high byte
 
@@ -34,7 +34,7 @@ class I2cPort:
         khz: int,
         enable_level: int,
         on_latch: OnLatch,
-        broken: Broken,
+        violation: OnViolation,
     ) -> None:
         if khz not in MINIMUM_NS:
             raise ValueError(f"khz is {khz!r}; on I2C use 100, 400 or 1000")
@@ -47,13 +47,13 @@ class I2cPort:
         }
         self.watched = [line.watched for line in self._lines.values()]
         self.minimum_ns = MINIMUM_NS[khz]
-        self._address, self._on_latch, self._broken = address, on_latch, broken
+        self._address, self._on_latch, self._violation = address, on_latch, violation
         self._decoder, self._registers = I2cDecoder(self._take), I2cGammaBuffer()
         self._scl, self._pointer, self._acknowledged, self._bytes = 1, 0, 0, 0
         self._nack_byte, self._nacks, self._stretch_ns = 0, 0, 0.0
-        self._has_begun = self._is_jammed = False
-        self._poked = Event()
-        self._poked.set()
+        self._has_begun = self._is_held_low = False
+        self._pulls_changed = Event()
+        self._pulls_changed.set()
 
     def nack(self, byte: int, times: int) -> None:
         self._nack_byte, self._nacks = byte, times
@@ -66,35 +66,35 @@ class I2cPort:
     def hold(self, line: str, ns: float | None) -> None:
         if ns is not None and not ns > 0:
             raise ValueError(f"a line cannot be held for {ns!r} ns")
-        self._is_jammed = True
+        self._is_held_low = True
         self._pull_for(line, f"hold at {_now_ps()}", ns)
 
     def heal(self) -> None:
         self._nacks, self._stretch_ns = 0, 0.0
         for line in self._lines.values():
-            line.pulls &= {"answer"}
-        self._poked.set()
+            line.pulls &= {"response"}
+        self._pulls_changed.set()
 
     async def step(self) -> list[Transfer]:
-        if not self._poked.is_set():
-            await First(self._poked.wait(), *(pin.value_change for pin in self.watched))
-        await Timer(1, "step")  # so that edges of one instant are seen together
-        self._poked.clear()
+        if not self._pulls_changed.is_set():
+            await First(self._pulls_changed.wait(), *(pin.value_change for pin in self.watched))
+        await Timer(1, "step")  # so that simultaneous edges are sampled together
+        self._pulls_changed.clear()
         levels = [line.resolve() for line in self._lines.values()]
         if None in levels and self._has_begun:
-            self._broken("SCL or SDA is X")
+            self._violation("SCL or SDA is X")
         scl, sda = (1 if level is None else level for level in levels)
         transfers = self._decoder.decode([(_now_ps(), scl, sda)])
         if scl < self._scl:
-            self._answer()
+            self._respond()
         self._scl = scl
-        if self._is_jammed:  # the master is not to blame for these times
+        if self._is_held_low:  # an injected fault set this timing, not the master
             transfers = [replace(transfer, shortest={}) for transfer in transfers]
             is_free = scl and sda and self._decoder.so_far is None
-            self._is_jammed = not is_free
+            self._is_held_low = not is_free
         return transfers
 
-    def _answer(self) -> None:
+    def _respond(self) -> None:
         """SCL fell: put the acknowledge or the next bit of a read on SDA."""
         low = False
         if state := self._decoder.so_far:
@@ -111,9 +111,9 @@ class I2cPort:
                 if self._stretch_ns:
                     self._pull_for("scl", "stretch", self._stretch_ns)
         pulls = self._lines["sda"].pulls
-        if low != ("answer" in pulls):
-            pulls ^= {"answer"}
-            self._poked.set()
+        if low != ("response" in pulls):
+            pulls ^= {"response"}
+            self._pulls_changed.set()
 
     def _take(self, time: int, data: bytes) -> None:
         self._has_begun, self._acknowledged = True, len(data)
@@ -123,7 +123,7 @@ class I2cPort:
         if len(data) == 2:
             self._pointer = data[1]
         elif len(data) > 2 and len(data) % 2 and data[-1] & _NON_VOLATILE:
-            self._broken("a word has bit 14 set, which would write the non-volatile memory")
+            self._violation("a word has bit 14 set, which would write the non-volatile memory")
         if latch := self._registers.take(time, data):
             count, self._bytes = self._bytes, 0
             self._on_latch(latch, count)
@@ -132,10 +132,10 @@ class I2cPort:
         async def release(after_ns: float) -> None:
             await Timer(after_ns, "ns", round_mode="ceil")
             self._lines[line].pulls.discard(reason)
-            self._poked.set()
+            self._pulls_changed.set()
 
         self._lines[line].pulls.add(reason)
-        self._poked.set()
+        self._pulls_changed.set()
         if ns is not None:
             cocotb.start_soon(release(ns))
 
@@ -148,7 +148,7 @@ class SpiPort:
         cs_n: Any,
         khz: int,
         on_latch: OnLatch,
-        broken: Broken,
+        violation: OnViolation,
         external_reference: bool = False,
     ) -> None:
         if not khz > 0:
@@ -161,7 +161,7 @@ class SpiPort:
         self.watched = [one_bit(sclk, "sclk"), one_bit(mosi, "mosi"), *selects]
         self.minimum_ns = {"half period": 0.5e6 / khz, "set-up": 0.25e6 / khz}
         self.ignored = 0
-        self._on_latch, self._broken = on_latch, broken
+        self._on_latch, self._violation = on_latch, violation
         self._decoder, self._bytes = SpiDecoder(), 0
         self._registers = SpiGammaDacs(external_reference)
         self._has_begun = self._has_read = False
@@ -178,7 +178,7 @@ class SpiPort:
         both = sum((level or 0) << part for part, level in enumerate(selects)) | self._absent
         if None in selects or (both != 0b11 and None in (sclk, mosi)):
             if self._has_begun:
-                self._broken("an SPI pin is X or Z")
+                self._violation("an SPI pin is X or Z")
             return []
         transfers = self._decoder.decode([(_now_ps(), sclk or 0, mosi or 0, both)])
         for transfer in transfers:
@@ -187,12 +187,12 @@ class SpiPort:
 
     def _take(self, transfer: Transfer) -> None:
         if not transfer.data and not self._has_begun:
-            return  # selects that were low before the reset
+            return  # chip selects may be low before reset
         self._has_begun = True
         if transfer.chip < 0:
-            self._broken("both parts were selected at once")
+            self._violation("both parts were selected at once")
         elif not transfer.whole:
-            self._broken("a word did not have 32 bits")
+            self._violation("a word did not have 32 bits")
         elif self.ignored > 0:
             self.ignored -= 1
         else:

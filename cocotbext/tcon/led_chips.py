@@ -1,4 +1,4 @@
-"""The chips that drive the LEDs of a backlight with zones."""
+"""Model of the LED drivers of a local-dimming backlight."""
 
 from typing import Any
 
@@ -11,15 +11,15 @@ from cocotbext.tcon.base import Callback, ErrorCallback, PinMonitor, one_bit, re
 from cocotbext.tcon.transactions import LedLatch
 from cocotbext.tcon.wire.leds import MINIMUM_NS, LedControl, LedDecoder, LedWrite
 
-_BATCH = 4096  # changes of the pins that may wait to be decoded
+_BATCH = 4096  # pin changes that are buffered before decoding
 
 
 class LedChips(PinMonitor):
-    """Chains of TLC5955 or TLC6C5748-Q1. Gives a LedLatch for each grey frame, and checks timing.
+    """Chains of TLC5955 or TLC6C5748-Q1. Reports each greyscale write, and checks timing.
 
-    sin: a bit for each chain. The other pins are shared. X or Z may come before the first edge.
-    chips: in each chain.
-    current: the highest code for the maximum current that the LEDs can stand.
+    sin: one bit per chain. The other pins are shared. X or Z is allowed before the first edge.
+    chips: the length of each chain.
+    current: the highest maximum-current code that the LEDs are rated for.
     """
 
     def __init__(
@@ -43,7 +43,7 @@ class LedChips(PinMonitor):
 
     @property
     def controls(self) -> tuple[LedControl, ...] | None:
-        """Of each chip, chain by chain. None until they are written."""
+        """Each chip's control data, chain by chain. None until written."""
         return self._decoder.controls
 
     async def _monitor_recv(self) -> None:
@@ -53,14 +53,14 @@ class LedChips(PinMonitor):
             await ReadOnly()
             levels = [read(pin) for pin in self._pins]
             if None in levels and has_started:
-                self._broken("a pin is X or Z")
+                self._violation("a pin is X or Z")
             sclk, lat, gsclk, sin = (level or 0 for level in levels)
             has_started |= bool(sclk or lat or gsclk)
             changes.append((round(get_sim_time("ps")), sclk, lat, gsclk, sin))
             if gsclk and not is_safe:
                 is_safe = True
                 if not self.controls or any(chip.current is None for chip in self.controls):
-                    self._broken("GSCLK ran before the maximum current had been written twice")
+                    self._violation("GSCLK ran before the maximum current had been written twice")
             if lat or len(changes) == _BATCH:
                 for write in self._decoder.decode(*np.array(changes).T):
                     self._take(write)
@@ -71,18 +71,20 @@ class LedChips(PinMonitor):
     def _take(self, write: LedWrite) -> None:
         self._check_timing(dict(write.shortest))
         if write.fault:
-            self._broken(write.fault)
+            self._violation(write.fault)
         elif write.levels is not None:
             self.levels = write.levels
             self._recv(LedLatch(write.time / 1e3, write.levels))
         elif (
             code := max(max(chip.current or (0,)) for chip in write.controls or ())
         ) > self._current:
-            self._broken(f"the maximum current has code {code}, and the LEDs stand {self._current}")
+            self._violation(
+                f"the maximum current has code {code}, above the limit of {self._current}"
+            )
 
     def _check_timing(self, shortest: dict[str, int]) -> None:
-        """Each time that is too short is taken out, so that it is reported once."""
+        """Each violation is removed from `shortest`, so that it is reported once."""
         for name, least in MINIMUM_NS.items():
             if name in shortest and shortest[name] / 1e3 < least:
                 took = shortest.pop(name) / 1e3
-                self._broken(f"{name} was {took:g} ns, and must be {least:.3g} ns or more")
+                self._violation(f"{name} was {took:g} ns, and must be {least:.3g} ns or more")

@@ -13,11 +13,11 @@ from cocotbext.tcon.timing import Levels, Raster, Timing
 from cocotbext.tcon.transactions import Frame, Pixels
 from cocotbext.tcon.wire.lvds import CLOCK_LANE, LANES, SLOTS, LvdsFormat, serialise, shifted_in
 
-_MOST_LINKS = 8
+_MAX_LINKS = 8
 
 
 class LvdsDriver(PictureDriver):
-    """`await send(picture)` drives a frame, a bit after each rising edge of `bit_clk`.
+    """`await send(picture)` drives a frame, one bit after each rising edge of `bit_clk`.
 
     The clock lanes and HS run from the start, and between pictures.
 
@@ -27,7 +27,7 @@ class LvdsDriver(PictureDriver):
     link_order: the link that carries each pixel of a clock, from the left.
     clock_pattern: "4:3" sends 1100011 on the clock lanes, and "3:4" sends 1100001.
     de_active: "high" or "low", the level of the DE bit during a line.
-    callback: gets each picture as it starts, as the link carries it.
+    callback: receives each picture as it starts, reduced to the link's colour depth.
     """
 
     def __init__(
@@ -44,7 +44,7 @@ class LvdsDriver(PictureDriver):
         de_active: str = "high",
         callback: Callback = None,
     ) -> None:
-        links = links_of(lanes, "lanes", LANES, _MOST_LINKS)
+        links = links_of(lanes, "lanes", LANES, _MAX_LINKS)
         self._format = LvdsFormat(
             links, mapping, mirror_slots, inverted_lanes, link_order, clock_pattern, de_active
         )
@@ -70,9 +70,9 @@ class LvdsDriver(PictureDriver):
 
 
 class LvdsMonitor(PinMonitor):
-    """Gives a Frame as each one's last line ends. Its arguments are those of LvdsDriver.
+    """Reports each Frame after its last line. Its arguments are those of LvdsDriver.
 
-    Each link is cut into words by its own clock lane, so links may be skewed. The lanes may be
+    Each link is word-aligned by its own clock lane, so links may be skewed. The lanes may be
     X or Z, or have no clock, outside a picture.
     """
 
@@ -91,13 +91,13 @@ class LvdsMonitor(PinMonitor):
         callback: Callback = None,
         on_error: ErrorCallback = None,
     ) -> None:
-        self.timing, self.links = timing, links_of(lanes, "lanes", LANES, _MOST_LINKS)
+        self.timing, self.links = timing, links_of(lanes, "lanes", LANES, _MAX_LINKS)
         self._format = LvdsFormat(
             self.links, mapping, mirror_slots, inverted_lanes, link_order, clock_pattern, de_active
         )
         raster = Raster(timing, self.links)
         self._links = [
-            _Link(Framer(raster, self._broken), self._format, link) for link in range(self.links)
+            _Link(Framer(raster, self._violation), self._format, link) for link in range(self.links)
         ]
         self._lanes, self._clk = lanes, one_bit(bit_clk, "bit_clk")
         super().__init__(lanes, callback, on_error)
@@ -110,7 +110,7 @@ class LvdsMonitor(PinMonitor):
             lanes = read(self._lanes)
             for number, link in enumerate(self._links):
                 if found := link.take(None if lanes is None else lanes >> LANES * number):
-                    # Another link's half of an earlier frame is of no use now.
+                    # Discard the other links' leftovers from an earlier frame.
                     ended = {n: old for n, old in ended.items() if old.end_ns > found.start_ns}
                     ended[number] = found
             if len(ended) == self.links:
@@ -149,7 +149,7 @@ class _Link:
         if not word & self._de:
             self._is_locked = True
             return self._framer.blank()
-        if self._is_locked:  # else it may be the noise of a transmitter that is starting
+        if self._is_locked:  # before lock, DE may be the transmitter's start-up noise
             self._framer.active(word)
         return None
 

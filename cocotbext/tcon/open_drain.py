@@ -1,4 +1,4 @@
-"""An open-drain line with its pull-up, as a design has it: one inout, or an input and an enable."""
+"""An open-drain line with its pull-up, connected to an inout or to an input and an enable."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ class OpenDrain:
             raise ValueError(f"{role} must be an inout, or a pair: the design's (input, enable)")
 
     def resolve(self) -> int | None:
-        """Put the line's level where the design reads it, and return it. None is X."""
+        """Drive the resolved level onto the DUT's input, and return it. None is X."""
         if self._input is not None:
             enable = read(self.watched)
             level = int(not self.pulls and enable != self._enable_level)

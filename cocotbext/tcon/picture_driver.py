@@ -1,4 +1,4 @@
-"""Scans pictures out line by line, with blanking whenever there is none to send."""
+"""Base class of the video drivers: sends pictures line by line, and blanking while idle."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from cocotbext.tcon.transactions import Pixels
 class PictureDriver(Driver):
     """A frame is its active lines, then the front porch, sync and back porch.
 
-    The first picture follows a whole vertical blanking. After that, the back porch is lengthened
+    The first picture follows a full vertical blanking. After that, the back porch is extended
     by whole lines until there is a picture, so one VS always lies between two pictures.
     """
 
@@ -44,7 +44,7 @@ class PictureDriver(Driver):
         await done.wait()
 
     def _encode(self, pixels: Pixels, hs: Levels, vs: Levels) -> Sequence[Any]:
-        """What to drive on each edge of a line that begins with (clocks, links, 3) pixels."""
+        """The value for each clock edge of a line, given its (clocks, links, 3) active pixels."""
         raise NotImplementedError
 
     def _drive(self, value: Any) -> None:

@@ -8,16 +8,16 @@ from cocotb.triggers import First, Timer
 from cocotbext.tcon.base import Callback, ErrorCallback, PinMonitor, one_bit, read
 from cocotbext.tcon.transactions import PwmPeriod
 
-# A period that is locked to the frames may be stretched to nearly twice its length.
+# A frame-locked period may be stretched to nearly twice its length.
 _HELD_PERIODS = 2
 
 
 class PwmMonitor(PinMonitor):
-    """Gives a PwmPeriod at each rising edge after the first. X or Z may come before that.
+    """Reports a PwmPeriod at each rising edge after the first. X or Z is allowed before that.
 
-    period_ns: the usual period. A pin at 0% or 100% has no edges, so only with this can it be
-        reported: after two such times at one level, each gives a period that is all high or low.
-        The period next to them has an end that cannot be seen, and is left out.
+    period_ns: the nominal period, needed to report 0% and 100%, which have no edges. Once the pin
+        has been static for two nominal periods, each is reported as all high or all low. The
+        adjacent period has no visible boundary, and is omitted.
     active_low: the pin is inverted, so `high_ns` is its low time.
     """
 
@@ -33,21 +33,21 @@ class PwmMonitor(PinMonitor):
         if period_ns is not None and not period_ns > 0:
             raise ValueError(f"period_ns must be above 0, not {period_ns!r}")
         self._pin, self._active_low = one_bit(pwm, "pwm"), active_low
-        self._usual = period_ns and convert(period_ns, "ns", to="step", round_mode="ceil")
+        self._nominal = period_ns and convert(period_ns, "ns", to="step", round_mode="ceil")
         super().__init__(pwm, callback, on_error)
 
     async def _monitor_recv(self) -> None:
         level: int | None = None
-        rose: int | None = None  # the start of the period under way, if it was seen
+        rose: int | None = None  # the start of the current period, if it was seen
         since = changed = int(get_sim_time("step"))  # the level is unreported from `since`
         is_held = False
         while True:
-            await Timer(1, "step")  # a glitch of no length is over by now
+            await Timer(1, "step")  # skip zero-width glitches
             new = read(self._pin)
             new = None if new is None else new ^ self._active_low
             if new != level:
                 if new is None and self.stats.received_transactions:
-                    self._broken("the pin is X or Z")
+                    self._violation("the pin is X or Z")
                 if new is None or level is None:
                     rose = None
                 elif new:
@@ -55,13 +55,13 @@ class PwmMonitor(PinMonitor):
                         self._report(rose, changed - rose, since - rose)
                     rose = changed
                 level, since, is_held = new, changed, False
-            while self._usual and level is not None:
-                due = since + self._usual * (1 if is_held else _HELD_PERIODS)
+            while self._nominal and level is not None:
+                due = since + self._nominal * (1 if is_held else _HELD_PERIODS)
                 if await self._changes_before(due):
                     break
                 for _ in range(1 if is_held else _HELD_PERIODS):
-                    self._report(since, self._usual, self._usual * level)
-                    since += self._usual
+                    self._report(since, self._nominal, self._nominal * level)
+                    since += self._nominal
                 rose, is_held = None, True
             else:
                 await self._pin.value_change

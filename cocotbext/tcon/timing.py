@@ -1,4 +1,4 @@
-"""A video mode, and where its pixels and syncs fall on a bus of one or more pixels a clock."""
+"""A video mode, and where its pixels and syncs fall on a bus of one or more pixels per clock."""
 
 import operator
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ Levels = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Timing:
-    """Each axis is (active, front porch, sync, back porch): in pixels across, in lines down."""
+    """Each axis is (active, front porch, sync, back porch), in pixels or lines."""
 
     horizontal: Sequence[int]
     vertical: Sequence[int]
@@ -55,7 +55,7 @@ class Timing:
 
 
 class Raster:
-    """A timing in clocks of `links` pixels. What does not divide is rounded up."""
+    """A timing in clocks of `links` pixels. Fractions of a clock are rounded up."""
 
     def __init__(self, timing: Timing, links: int) -> None:
         if not isinstance(timing, Timing):

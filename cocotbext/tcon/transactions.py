@@ -1,4 +1,4 @@
-"""What the monitors hand to their callbacks. Times are the simulator's, in nanoseconds."""
+"""The transactions that monitors pass to their callbacks. Times are simulated nanoseconds."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,11 +10,11 @@ Pixels = NDArray[np.uint8]  # (height, width, 3)
 
 
 class ProtocolError(AssertionError):
-    """The pins broke a rule of their protocol."""
+    """A monitor detected a protocol violation."""
 
 
 class Frame(np.ndarray):
-    """A (height, width, 3) array of bytes that knows when its first and last pixels crossed."""
+    """A (height, width, 3) array of bytes, with the times of its first and last pixels."""
 
     start_ns: float
     end_ns: float
@@ -38,7 +38,7 @@ class Frame(np.ndarray):
 
 @dataclass(frozen=True)
 class PwmPeriod:
-    """From one rising edge to the next, or one period's time for which the pin was held."""
+    """From one rising edge to the next, or one nominal period of a static pin."""
 
     start_ns: float
     period_ns: float
@@ -60,16 +60,16 @@ class PwmPeriod:
 
 @dataclass(frozen=True)
 class GammaLatch:
-    """The gamma buffer's outputs moved to `codes`. None is a channel that was never written."""
+    """The gamma buffer's outputs changed to `codes`. None is a channel that was never written."""
 
     time_ns: float
     codes: tuple[int | None, ...]
-    bus_bytes: int = 0  # that the part took since the latch before
+    bus_bytes: int = 0  # bytes accepted since the previous latch
 
 
 @dataclass(frozen=True, eq=False)
 class LedLatch:
-    """The LED chips took new levels, from 0 to 65535."""
+    """The LED drivers latched new levels, from 0 to 65535."""
 
     time_ns: float
     levels: NDArray[np.int64]  # by chain, and by channel from the nearest chip's first

@@ -1,4 +1,4 @@
-"""Parallel video: DE, and 24 bits for each pixel of a clock."""
+"""Parallel video: DE, and 24 bits per pixel."""
 
 from typing import Any
 
@@ -11,13 +11,13 @@ from cocotbext.tcon.timing import Levels, Raster, Timing
 from cocotbext.tcon.transactions import Frame, Pixels
 from cocotbext.tcon.wire.pixels import PIXEL_BITS, pack_clocks, split_clocks, unpack_words
 
-_MOST_LINKS = 16
+_MAX_LINKS = 16
 
 
 class VideoDriver(PictureDriver):
     """`await send(picture)` drives a frame, after rising edges of `clk`. Blanking is black.
 
-    callback: gets each picture as it starts.
+    callback: receives each picture as it starts.
     """
 
     def __init__(
@@ -31,7 +31,7 @@ class VideoDriver(PictureDriver):
         vs: Any = None,
         callback: Callback = None,
     ) -> None:
-        raster = Raster(timing, links_of(pixels, "pixels", PIXEL_BITS, _MOST_LINKS))
+        raster = Raster(timing, links_of(pixels, "pixels", PIXEL_BITS, _MAX_LINKS))
         syncs = [
             pin if pin is None else one_bit(pin, role) for role, pin in (("hs", hs), ("vs", vs))
         ]
@@ -49,7 +49,7 @@ class VideoDriver(PictureDriver):
 
 
 class VideoMonitor(PinMonitor):
-    """Gives a Frame as each one's last line ends. It samples at rising edges of `clk`.
+    """Reports each Frame after its last line. It samples at rising edges of `clk`.
 
     DE may be X or Z until the first line, and the pixels whenever DE is low.
     """
@@ -64,8 +64,8 @@ class VideoMonitor(PinMonitor):
         *,
         on_error: ErrorCallback = None,
     ) -> None:
-        self.timing, self.links = timing, links_of(pixels, "pixels", PIXEL_BITS, _MOST_LINKS)
-        self._framer = Framer(Raster(timing, self.links), self._broken)
+        self.timing, self.links = timing, links_of(pixels, "pixels", PIXEL_BITS, _MAX_LINKS)
+        self._framer = Framer(Raster(timing, self.links), self._violation)
         self._clk, self._de, self._pixels = one_bit(clk, "clk"), one_bit(de, "de"), pixels
         super().__init__(pixels, callback, on_error)
 

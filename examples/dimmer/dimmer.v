@@ -1,7 +1,7 @@
 // A small backlight dimmer in plain Verilog. It shares nothing with the generated controller.
 //
 // One link of JEIDA LVDS comes in. Each frame's brightest luma sets the next frame's backlight,
-// and the pixels are raised to make up for it, for a panel of gamma 2.
+// and the pixels are raised to compensate, for a panel of gamma 2.
 
 `timescale 1ns/1ps
 
@@ -18,7 +18,7 @@ module dimmer #(
 );
     localparam FLOOR = 26;
 
-    // A word is whole when the clock lane has sent 1100011.
+    // A word is complete when the clock lane has sent 1100011.
     reg [6:0] lane0, lane1, lane2, lane3, marker;
     reg [25:0] word;
     always @(posedge bit_clk) begin
@@ -40,7 +40,7 @@ module dimmer #(
     reg [7:0] red, green, blue;
     always @(posedge clk) {in_de, in_vs, red, green, blue} <= word;
 
-    // The light of the brightest pixel is the next duty.
+    // The luminance of the brightest pixel is the next duty.
     wire [7:0] luma = (19595 * red + 38470 * green + 7471 * blue + 32768) >> 16;
     reg [7:0] peak, duty;
     reg has_pixels;
@@ -82,7 +82,7 @@ module dimmer #(
         pixels <= {raised(red, gain), raised(green, gain), raised(blue, gain)};
     end
 
-    // A period is 255 clocks, and takes the duty as it starts.
+    // A period is 255 clocks, and latches the duty at its start.
     reg [7:0] count, high;
     always @(posedge clk)
         if (!rst_n) begin

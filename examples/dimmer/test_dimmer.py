@@ -1,4 +1,4 @@
-"""Holds dimmer.v to CN101388183A. `make` passes, and `make BUG=1` fails."""
+"""Checks dimmer.v against CN101388183A. `make` passes, and `make BUG=1` fails."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from scoreboards.data_dimming import DataDimming
 from tcon_spec.loading import load_settings
 
 TIMING = Timing(horizontal=(24, 4, 4, 4), vertical=(12, 1, 2, 1))
-# What this dimmer sets out to do. Of 288 pixels, one is already over the default threshold.
+# The dimmer's intended behaviour. One pixel in 288 already exceeds the default threshold.
 SETTINGS = load_settings(
     "data-dimming", overrides=["backlight.compensation=channel", "panel.gamma=2"]
 )
@@ -24,7 +24,7 @@ async def dims_and_keeps_the_light(dut: Any) -> None:
     Clock(dut.clk, 14, "ns", impl="gpi").start()
     Clock(dut.bit_clk, 2, "ns", impl="gpi").start()
 
-    # Its gain is rounded otherwise than the model's table, hence the grey of tolerance.
+    # The DUT rounds its gain differently from the model, so allow one grey level.
     scoreboard = DataDimming(SETTINGS, lag=1, tolerance=Tolerance(greys=1))
     source = LvdsDriver(dut.lanes, dut.bit_clk, TIMING, "jeida-24", callback=scoreboard.picture)
     VideoMonitor(dut.clk, dut.de, dut.pixels, TIMING, callback=scoreboard.frame)

@@ -1,5 +1,5 @@
-"""An ordinary cocotb test of each patent, on Icarus. Start reading here; `make` runs them."""
+"""A conventional cocotb test of each patent, on Icarus. Start reading here; `make` runs them."""
 
-# How `tcon patents` and its cocotb module talk.
+# Files exchanged between `tcon patents` and its cocotb module.
 JOB_FILE = "job.pickle"
 RESULT_FILE = "scoreboard.pickle"

@@ -1,4 +1,4 @@
-"""What these tests share: the build's settings, its reset, and a last line for the log."""
+"""Helpers shared by the patents' tests: loading settings, resetting the DUT and reporting."""
 
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from scoreboards.patent import PatentScoreboard
 from tcon_spec.design import Design, design_for
 from tcon_spec.loading import load_settings
 
-# After reset the core copies its tables from ROM, a word a clock, and fills the gamma buffer.
+# After reset the core copies its tables from ROM, one word per clock, and fills the gamma buffer.
 _BOOT_CLOCKS = 320
 _GAMMA_TABLE_CLOCKS = 2048
 
@@ -18,7 +18,7 @@ reported: list[PatentScoreboard] = []  # for the regression's report
 
 
 def design_beside(test_file: str) -> Design:
-    """NAME.toml has the settings of test_NAME.py, and the Verilog is generated from it too."""
+    """Load NAME.toml for test_NAME.py. The Verilog is generated from the same file."""
     test = Path(test_file)
     return design_for(
         load_settings(config=test.with_name(f"{test.stem.removeprefix('test_')}.toml"))

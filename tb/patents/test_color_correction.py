@@ -29,7 +29,7 @@ async def corrects_each_channel_and_dithers(dut: Any) -> None:
 
     rng = np.random.default_rng(cocotb.RANDOM_SEED)
     blocks = noise(SIZE, rng)[::2, ::2].repeat(2, axis=0).repeat(2, axis=1)
-    for picture in (*[blocks] * 4, noise(SIZE, rng)):  # flat and still, for a whole cycle of FRC
+    for picture in (*[blocks] * 4, noise(SIZE, rng)):  # flat 2x2 blocks, for one FRC cycle
         await source.send(picture)
     scoreboard.finish()
     report(scoreboard)

@@ -29,7 +29,7 @@ async def dims_and_raises_the_pixels(dut: Any) -> None:
 
     rng = np.random.default_rng(cocotb.RANDOM_SEED)
     dim, bright, dark = (noise(SIZE, rng, high=high) for high in (150, 220, 60))
-    for picture in (dim, dim, bright, dark, dark):  # the bright one clips under the dim duty
+    for picture in (dim, dim, bright, dark, dark):  # `bright` clips at the duty set by `dim`
         await source.send(picture)
     scoreboard.finish()
     report(scoreboard)

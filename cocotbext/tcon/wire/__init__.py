@@ -1,1 +1,1 @@
-"""Each protocol's one encoder and decoder. They need no simulator, and take time in any unit."""
+"""Protocol encoders and decoders. They need no simulator, and accept any time unit."""

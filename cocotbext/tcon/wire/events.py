@@ -1,4 +1,4 @@
-"""What the bus decoders give, in the unit of time that they were fed."""
+"""The bus decoders' results, in the time unit of their input."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Transfer:
-    """What crossed the gamma bus from START to STOP, or under one chip select."""
+    """One gamma bus transfer: from START to STOP, or one assertion of a chip select."""
 
     start: int
     end: int
@@ -19,8 +19,8 @@ class Transfer:
 
 @dataclass(frozen=True)
 class Latch:
-    """The gamma buffer moved its outputs to `codes`; None is a channel with no valid level."""
+    """The gamma buffer updated its outputs to `codes`; None is a channel with no valid level."""
 
     time: int
     codes: tuple[int | None, ...]
-    complete: bool = True  # false when only the first of two SPI parts has moved
+    complete: bool = True  # false when only the first of two SPI DACs has updated

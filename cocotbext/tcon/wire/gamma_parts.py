@@ -1,4 +1,4 @@
-"""What the gamma parts make of the bytes that they are sent."""
+"""Register models of the gamma DACs."""
 
 from cocotbext.tcon.wire.events import Latch, Transfer
 
@@ -8,13 +8,13 @@ _SET_UP_REFERENCE = 8  # the AD5628's command; bit 0 of its word is on or off
 
 
 class I2cGammaBuffer:
-    """A BUF16821 at each address that answers. A half-written register keeps its value."""
+    """A BUF16821 at each address that acknowledges. A half-written register keeps its value."""
 
     def __init__(self) -> None:
         self._stored: dict[int, list[int | None]] = {}
 
     def take(self, time: int, data: bytes) -> Latch | None:
-        """`data` is the transfer so far, from its address byte; the last has just been taken."""
+        """`data` is the transfer so far, from its address byte; the last was just accepted."""
         if len(data) < 4 or len(data) % 2 or data[0] & 1:
             return None
         stored = self._stored.setdefault(data[0] >> 1, [None] * CHANNELS)
@@ -24,7 +24,7 @@ class I2cGammaBuffer:
         return Latch(time, tuple(stored)) if data[-2] & _UPDATE else None
 
     def word(self, address: int, channel: int) -> bytes:
-        """What a read gives. A channel that was never written reads 0."""
+        """The read data. A channel that was never written reads 0."""
         stored = self._stored.get(address, [])
         return ((stored[channel] or 0) if channel < len(stored) else 0).to_bytes(2)
 
@@ -32,7 +32,7 @@ class I2cGammaBuffer:
 class SpiGammaDacs:
     """Two AD5628s, with eight channels each. Codes are the top ten of their twelve bits.
 
-    A part's outputs are None while it has no reference: the internal one is off at power-up.
+    A DAC's outputs are None while it has no reference: the internal one is off at power-up.
     """
 
     def __init__(self, external_reference: bool = False) -> None:

@@ -17,9 +17,9 @@ MINIMUM_NS = {
 
 
 class I2cDecoder:
-    """A repeated START ends one transfer and begins one.
+    """A repeated START ends one transfer and begins the next.
 
-    `on_byte` gets the time and the transfer so far, for each byte that a part acknowledges.
+    `on_byte` gets the time and the transfer so far, for each byte that a device acknowledges.
     """
 
     def __init__(self, on_byte: Callable[[int, bytes], object] | None = None) -> None:
@@ -34,16 +34,16 @@ class I2cDecoder:
 
     @property
     def so_far(self) -> tuple[bytes, int, int] | None:
-        """The open transfer's whole bytes, and the value and count of the bits after them."""
+        """The current transfer's complete bytes, and the value and count of the bits after them."""
         if self._start is None or self._refused:
             return None
         return bytes(self._data), self._byte, self._bits
 
     def decode(self, levels: Iterable[tuple[int, int, int]]) -> list[Transfer]:
-        """The transfers that these (time, SCL, SDA) end. Each call goes on from the last."""
+        """Return the transfers completed by these (time, SCL, SDA). State persists across calls."""
         transfers = []
         for time, clock, data in levels:
-            # Edges at one time count in the order that leaves no set-up or hold time.
+            # Simultaneous edges are ordered so that they measure as zero set-up or hold time.
             if clock < self._scl:
                 self._fall(time)
             if data != self._sda:
@@ -86,7 +86,7 @@ class I2cDecoder:
             self._on_byte(time, bytes(self._data))
 
     def _condition(self, time: int) -> list[Transfer]:
-        """SDA moved under a high SCL: a STOP if it rose, else a START."""
+        """SDA changed while SCL was high: a STOP if it rose, else a START."""
         ended = []
         if self._sda:
             self._measure("tSU;STO", "rise", time)

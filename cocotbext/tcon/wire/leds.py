@@ -1,4 +1,4 @@
-"""Chains of TLC5955 or TLC6C5748-Q1, from the changes of their pins."""
+"""Decodes the pins of TLC5955 or TLC6C5748-Q1 daisy chains."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ MINIMUM_NS = {
     "LAT rise to GSCLK rise, with TMGRST": 70,
 }
 _CONTROL_MARK = 0x196  # the first nine bits
-_UNKNOWN = 2  # a bit that has been in a chip since power-up
+_UNKNOWN = 2  # a shift register bit that has not been written since power-up
 
 _Times = NDArray[np.int64]
 
@@ -32,7 +32,7 @@ class LedControl:
     """One chip's control data. Each triple is for its red, green and blue channels."""
 
     dot_correction: tuple[int, ...]
-    current: tuple[int, ...] | None  # None until the same codes have come twice running
+    current: tuple[int, ...] | None  # None until the same codes are written twice in a row
     brightness: tuple[int, ...]
     repeats: bool  # DSPRPT
     resets_timing: bool  # TMGRST
@@ -42,10 +42,10 @@ class LedControl:
 
 @dataclass(frozen=True, eq=False)
 class LedWrite:
-    """What one rise of LAT did. The rest is about the time since the one before."""
+    """The effect of one LAT rising edge, and the timing measured since the previous one."""
 
     time: int
-    # By chain, and by channel from the nearest chip's first. None unless it was a grey frame.
+    # By chain, and by channel from the nearest chip's first. None unless it was greyscale data.
     levels: NDArray[np.int64] | None
     controls: tuple[LedControl, ...] | None  # of each chip, chain by chain; None until written
     fault: str | None
@@ -55,7 +55,7 @@ class LedWrite:
 
 
 class LedDecoder:
-    """Times are whole numbers in any one unit. Every pin starts low."""
+    """Times are integers in any one unit. Every pin starts low."""
 
     def __init__(self, chains: int, chips: int) -> None:
         self._chains, self._chips = chains, chips
@@ -70,7 +70,7 @@ class LedDecoder:
     def decode(
         self, times: ArrayLike, sclk: ArrayLike, lat: ArrayLike, gsclk: ArrayLike, sin: ArrayLike
     ) -> list[LedWrite]:
-        """The pins' levels from each of these times on. Bit n of `sin` is chain n's."""
+        """Decode the pin levels that start at each of `times`. Bit n of `sin` is chain n."""
         stamps, *pins = (np.asarray(each, np.int64) for each in (times, sclk, lat, gsclk, sin))
         latches = np.flatnonzero(np.diff(pins[1], prepend=self._levels["lat"]) > 0)
         writes, start = [], 0

@@ -32,7 +32,7 @@ MAPPINGS = {
 class LvdsFormat:
     """A mapping, and how the board is wired. `bit` gives each signal's place in a word.
 
-    `inverted` has each link's bits that travel upside down: swapped pairs, and an active-low DE.
+    `inverted` has each link's bits that are sent inverted: swapped pairs, and an active-low DE.
     """
 
     def __init__(
@@ -80,7 +80,7 @@ class LvdsFormat:
             into |= table.take(pixels[:, :, channel])
 
     def decode(self, words: Words) -> Pixels:
-        """Six-bit colours get their top two bits again below, so that white stays white."""
+        """A six-bit colour's two MSBs are replicated into its LSBs, so that white stays white."""
         pixels = np.zeros((*words.shape, 3), np.uint8)
         for channel, color in enumerate("RGB"):
             for bit in range(8):
@@ -115,5 +115,5 @@ _OLDER_SLOTS = 0x7E * _ONE_PER_LANE[-1]
 
 
 def shifted_in(word: int, lanes: int) -> int:
-    """A link's last seven bits of each lane, after one more in the low five bits of `lanes`."""
+    """Shift one bit per lane, from the low five bits of `lanes`, into a link's word."""
     return word << 1 & _OLDER_SLOTS | _ONE_PER_LANE[lanes & 31]

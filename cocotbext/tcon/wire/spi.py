@@ -1,4 +1,4 @@
-"""Decodes SPI as the AD5628 reads it: highest bit first, on the falling clock."""
+"""Decodes SPI as the AD5628 reads it: MSB first, on the falling clock edge."""
 
 from collections.abc import Iterable
 
@@ -18,7 +18,7 @@ class SpiDecoder:
         self._shortest: dict[str, int] = {}
 
     def decode(self, levels: Iterable[tuple[int, int, int, int]]) -> list[Transfer]:
-        """The transfers that these (time, SCLK, MOSI, selects) end."""
+        """Return the transfers completed by these (time, SCLK, MOSI, selects)."""
         transfers = []
         for time, clock, data, selects in levels:
             if data != self._mosi:
