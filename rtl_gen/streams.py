@@ -1,4 +1,4 @@
-"""The bundles that pass between subjects."""
+"""The signal bundles that connect the subsystems."""
 
 from rtl_gen.common.delay import delay
 from rtl_gen.hdl import Bundle, Clock, Signal, flag, part, unsigned
@@ -7,11 +7,11 @@ COLORS = ("red", "green", "blue")
 
 
 class Video(Bundle):
-    """Pixels on their way to the panel, one per link on every clock with `de`. It never stalls.
+    """A pixel stream with one pixel per link on every clock with `de`. It never stalls.
 
-    Every line has the set width and at least four clocks of blanking after it. `first` marks a
-    frame's first clock. A frame may have too few lines, never too many. Outside `de` the pixels
-    mean nothing and may be unknown.
+    Every line has the configured width, followed by at least four clocks of blanking. `first` marks
+    a frame's first clock. A frame may have too few lines, but never too many. While `de` is low the
+    pixels are don't-care, and may be X.
     """
 
     def __init__(self, lanes: int) -> None:
@@ -39,11 +39,11 @@ def follow(clock: Clock, source: Video, sink: Video, clocks: int) -> None:
 
 
 class PanelState(Bundle):
-    """What the panel's blocks, the backlight and the power sequence tell one another."""
+    """Status shared by the panel blocks, the backlight and the power sequencer."""
 
     def __init__(self) -> None:
         self.scan_starts = flag()  # pulse: a frame, black or not, is 4 clocks from the pins
-        self.shown = flag()  # pulse: a whole picture has gone to the panel
+        self.shown = flag()  # pulse: a complete frame has been sent to the panel
         self.dark = flag()  # the backlight must be off
         self.awake = flag()  # the panel's supply is on, and will stay on for a while
 
@@ -51,8 +51,8 @@ class PanelState(Bundle):
 class RegisterBus(Bundle):
     """One register access at a time, on the pixel clock.
 
-    `request` is high for one clock. `write`, `address` (in bytes) and `wdata` hold from then until
-    `done`, which is high for one clock, with `rdata` and `error`.
+    `request` is high for one clock. `write`, `address` (in bytes) and `wdata` are stable from then
+    until `done`, a one-clock pulse that qualifies `rdata` and `error`.
     """
 
     def __init__(self) -> None:

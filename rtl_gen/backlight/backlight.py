@@ -30,7 +30,7 @@ from tcon_spec.design import Design
 
 
 class Dimming(Bundle):
-    """What the backlight tells the pixel path and the sequencer."""
+    """Signals from the backlight block to the pixel path and the sequencer."""
 
     def __init__(self) -> None:
         self.compensation = unsigned(2)
@@ -54,10 +54,10 @@ def gamma(
     faults: Bundle,
     awake: Signal,
 ) -> Instances:
-    """Moves the source driver's references with the duty (KR20090031199A).
+    """Adjusts the source driver's gamma references to the duty (KR20090031199A).
 
-    The part shares a sequenced panel's supply, so the writer is then in reset unless `awake`.
-    Latency: the bus's time for one word, or for all sixteen on a fast bus.
+    With power sequencing the gamma buffer is on the panel's supply, so the writer is held in reset
+    unless `awake`. Latency: the bus time of one word, or of all sixteen on a fast bus.
     """
     writer = Bundle(
         want=want,
@@ -96,7 +96,7 @@ def backlight(
     faults: Bundle,
     design: Design,
 ) -> Instances:
-    """Decides the duty, and drives all that follows it: PWM, gamma references and the level map.
+    """Computes the backlight duty, and drives the PWM, gamma references and level map from it.
 
     Latency: a decision takes effect with the next frame, or the one after on a slow gamma bus.
     """

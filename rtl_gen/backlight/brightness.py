@@ -21,9 +21,9 @@ def pin_duty_at_reset(floor: int, brightness: int) -> int:
 def brightness(
     clock: Clock, regs: Bundle, take: Signal, duty: Signal, pin_duty: Signal, at_reset: int
 ) -> Instances:
-    """The duty scaled by the user's brightness, and then held to the floor. Brightness 0 is off.
+    """Scales the duty by the user's brightness, and clamps it to the floor. Brightness 0 is off.
 
-    The inputs must have stood for 3 clocks at `take`. Latency: 1 clock from there.
+    The inputs must be stable for 3 clocks before `take`. Latency: 1 clock from `take`.
     """
     product, rounded, scaled = unsigned(16), unsigned(16), unsigned(16)
     reset_to(pin_duty, at_reset)

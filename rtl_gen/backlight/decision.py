@@ -25,16 +25,17 @@ def decision(
     duty: Signal,
     compensation: Signal,
 ) -> Instances:
-    """Keeps a duty and its compensation together.
+    """Applies a duty and its compensation together.
 
-    The latest pair is `stepped`, with the compensation `chosen` when it was decided. It needs the
-    references of duty `want`, and comes into force only when those are `live`. Latency: 1 clock.
+    The latest duty is `stepped`, and `chosen` is the compensation selected when it was computed.
+    The pair takes effect only when the gamma references of duty `want` are `live`. Latency: 1
+    clock.
     """
     latest, agrees = unsigned(2), flag()
     reset_to(want, 255)
     reset_to(duty, 255)
 
-    # A decision comes into force only if the gamma buffer holds the references that go with it.
+    # A decision takes effect only if the gamma buffer holds the matching references.
     @always_seq(clock.edge, clock.rst_n)
     def hold_pair() -> None:
         if steps.decide:

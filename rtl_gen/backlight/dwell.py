@@ -13,15 +13,16 @@ def dwell(
     done: Signal,
     busy: Signal,
 ) -> Instances:
-    """Follows a target up at once, and down only after `dwell_frames` lower ones in a row.
+    """Follows a rising target at once, and a falling one after `dwell_frames` lower targets in a
+    row.
 
-    It then falls to the highest of those, and counts afresh, so it needs no memory of each frame.
-    `target` must hold while `busy`. Latency: 2 clocks.
+    The output then falls to the highest of those targets and the count restarts, so no per-frame
+    history is stored. `target` must be stable while `busy`. Latency: 2 clocks.
     """
     choosing, is_off, is_reached, is_over = (flag() for _ in range(4))
-    frame = unsigned(8, reset=1)  # the next target's place in the run of lower ones
-    highest_before = unsigned(8)  # of that run, without the target
-    highest = unsigned(8)  # and with it
+    frame = unsigned(8, reset=1)  # the next target's index in the run of lower ones
+    highest_before = unsigned(8)  # maximum of that run, excluding the target
+    highest = unsigned(8)  # the same, including the target
 
     @always(clock.edge)
     def compare() -> None:
@@ -30,7 +31,7 @@ def dwell(
         is_over.next = frame >= regs.dimming_dwell_frames
         highest.next = target if target > highest_before else highest_before
 
-    # A higher target is taken at once. Lower ones wait, and then their highest is taken.
+    # A higher target is taken at once. After a run of lower ones, their maximum is taken.
     @always_seq(clock.edge, clock.rst_n)
     def hold() -> None:
         choosing.next = start

@@ -23,11 +23,11 @@ _LAST_FETCH_CLOCK = 3  # a code takes two clocks in the table, and two here
 
 
 class GammaJob(Bundle):
-    """A store of all sixteen channels, or an update. Its inputs hold from `start` until `done`.
+    """A request to store all sixteen channels, or to update the outputs.
 
-    `done` comes with `failed`. `cancel` and the last three pulses are those of I2cLink.
-    `reference` is read as the first code is fetched: a store on SPI then starts by switching on
-    each part's internal reference.
+    The inputs are stable from `start` until `done`, and `failed` is valid with `done`. `cancel` and
+    the last three pulses are as in I2cLink. `reference` is sampled when the first code is fetched:
+    if set, an SPI store first enables each DAC's internal reference.
     """
 
     def __init__(self) -> None:
@@ -47,11 +47,11 @@ def gamma_sender(
     table_data: Signal,
     job: GammaJob,
 ) -> Instances:
-    """Turns one duty's row of the `references` table into words on I2C or SPI.
+    """Sends one duty's row of the `references` table as I2C or SPI words.
 
-    Channel 15 - c is the mirror less channel c, kept within ten bits. An update repeats channel
-    15's word with the update bit set; on SPI, channel 7's goes to the first part before it.
-    `table_data` follows `table_address` by 2 clocks. Latency: 6 clocks to the bus master.
+    Channel 15 - c is the mirror code minus channel c, clamped to ten bits. An update repeats
+    channel 15's word with the update bit set; on SPI, channel 7's word goes to the first DAC before
+    it. `table_data` follows `table_address` by 2 clocks. Latency: 6 clocks to the bus master.
     """
     has_i2c, has_spi = hasattr(pins, "gamma_scl_in"), hasattr(pins, "spi_sclk")
     state, State = states("IDLE", "FETCH", "ADDRESS", "POINTER", "HIGH_BYTE", "WORD_END", "FINISH")

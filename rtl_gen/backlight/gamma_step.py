@@ -14,17 +14,18 @@ def gamma_step(
     deferred: Signal,
     busy: Signal,
 ) -> Instances:
-    """Gives the gamma writer its part of the blanking.
+    """Times the gamma writer's slot in the vertical-blanking sequence.
 
-    `steps_gamma` opens the window in which references may move. It shuts when the writer is idle
-    or its time is up, or a commit is overdue. A slow bus stores after `steps_finish`, during the
-    picture, so decisions that concern it are `deferred`. Latency: 6 clocks, and the writer's time.
+    `steps_gamma` opens the window in which the references may change. The window closes when the
+    writer is idle, on time-out, or when a commit is overdue. A slow bus stores after
+    `steps_finish`, during active video, so the decisions that need it are `deferred`. Latency: 6
+    clocks, plus the writer's time.
     """
     sign = len(regs.gamma_window_clocks)
     left = unsigned(sign + 1)
-    opening = unsigned(4)  # the writer takes this long to show that it is busy
+    opening = unsigned(4)  # covers the delay until the writer asserts busy
 
-    # The window for an update closes when its time is up, or when the writer has nothing to do.
+    # The update window closes on time-out, or when the writer is idle.
     @always_seq(clock.edge, clock.rst_n)
     def pace() -> None:
         deferred.next = regs.gamma_slow and (

@@ -28,25 +28,26 @@ def gamma_writer(
     control: Bundle,
     faults: Bundle,
 ) -> Instances:
-    """Keeps the gamma buffer's references, and knows which duty they belong to (`live`).
+    """Writes the gamma buffer, and tracks the duty whose references are at its outputs (`live`).
 
-    A `store` pulse stores the references of duty `want`, unless the part is powering up, a write
-    is under way, or the part has them already. While `window` is high, a stored `want` is made
-    live. When it falls, an I2C update is cancelled; `updating` is high until the outcome is known.
-    A store or an SPI update runs on, and is flagged. After a failure only `store` sends again.
+    A `store` pulse stores the references of duty `want`, unless the buffer is powering up, a write
+    is in progress, or the buffer already has them. While `window` is high, a stored `want` is made
+    live. When `window` falls, an I2C update is cancelled, and `updating` stays high until the
+    result is known. A store or an SPI update continues, and is flagged. After a failure, only
+    `store` retries.
 
-    `unknown` asks for a write although `want` equals `live`: after reset, after a change of table,
-    mirror, bus, address or reference, and after SDA jammed in an update. Only such a write switches
-    on the SPI parts' internal reference.
-    Latency: `busy` follows `store` and `window` by 2 clocks.
+    `unknown` requests a write even though `want` equals `live`: after reset, after a change of
+    table, mirror, bus, address or reference, and after SDA was stuck in an update. Only such a
+    write enables the SPI DACs' internal reference. Latency: `busy` follows `store` and `window` by
+    2 clocks.
     """
     has_i2c, has_spi = hasattr(pins, "gamma_scl_in"), hasattr(pins, "spi_sclk")
     job = GammaJob()
     age, powered = unsigned(len(regs.gamma_power_up_clocks)), flag()
     asked, was_open, is_live, is_stored, stale = flag(), flag(), flag(), flag(), flag()
-    known = flag()  # the part's outputs are those of `live`
+    known = flag()  # the buffer's outputs are those of `live`
     intact = flag()  # nothing has changed since the last store began
-    pending = flag()  # and that store ended well, and is not live yet
+    pending = flag()  # that store succeeded, and is not live yet
     working, ready, begin_store, begin_update = flag(), flag(), flag(), flag()
     reset_to(control.live, 255)
 
@@ -61,7 +62,7 @@ def gamma_writer(
         wire(job.address, part(written, 11))
         wire(faults.errors_gamma_nack, job.nack)
     else:
-        unread(job.cancel)  # an SPI word is never cut short
+        unread(job.cancel)  # an SPI word is never aborted
     wire(job.spi, part(written, len(written) - 1) if has_i2c and has_spi else constant(has_spi * 1))
     if has_spi:
         reference_bit = len(written) - 2
@@ -84,7 +85,7 @@ def gamma_writer(
         ready.next = pending and intact and is_stored and not stale
         job.cancel.next = job.update and not control.window
 
-    # A store loads the part's first bank. An update, within the window, makes that bank live.
+    # A store loads the buffer's first bank. An update, within the window, makes that bank live.
     @always_comb
     def choose() -> None:
         begin_store.next = (
@@ -118,7 +119,7 @@ def gamma_writer(
             if job.update and not job.failed:
                 control.live.next = job.duty
                 known.next = intact
-        # Clearing a jammed bus can clock the rest of a broken update into the part.
+        # Bus recovery can clock the rest of an aborted update into the buffer.
         if stale or (job.update and job.jammed):
             known.next = 0
             intact.next = 0
@@ -127,7 +128,7 @@ def gamma_writer(
         busy = bool(working or begin_store or begin_update)
         control.busy.next = busy
         control.unknown.next = powered and not busy and (stale or not known)
-        # An I2C update that is cut short reports that itself.
+        # An aborted I2C update reports its own error.
         overran = bool(was_open and not control.window and (working or ready))
         faults.errors_gamma_bus.next = job.fault or (overran and (job.spi or not job.update))
 

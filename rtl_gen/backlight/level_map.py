@@ -3,7 +3,7 @@ from myhdl import always, always_seq
 from rtl_gen.common.ram import RamPort
 from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned
 
-_PRIMING = 6  # stages from an address to `reached`; `needed` has three fewer
+_PRIMING = 6  # pipeline stages up to `reached`; `needed` has three fewer
 
 
 @module
@@ -16,11 +16,12 @@ def level_map(
     levels: RamPort,
     busy: Signal,
 ) -> Instances:
-    """For each grey d, the grey M whose light at `duty` is nearest to d's at full duty.
+    """Maps each grey level d to the level M whose light at `duty` best matches d at full duty.
 
-    Both only rise, so one walk finds them all: M moves up while the midpoint between it and the
-    next is too dark, and otherwise d is written and moves up. Each side reads the light table
-    through a pipeline that moves only when that side does. Latency: up to 1032 clocks.
+    Both curves are monotonic, so one pass finds every entry: M increments while the midpoint
+    between M and M + 1 is too dark; otherwise entry d is written and d increments. Each side reads
+    the light table through a pipeline that advances only with that side. Latency: up to 1032
+    clocks.
     """
     priming = unsigned(3)
     level, at_white, grey = unsigned(8), flag(), unsigned(8)
@@ -29,7 +30,7 @@ def level_map(
     light, needed = unsigned(24), unsigned(33)
     walking = flag()
 
-    # Twice the light half-way between two levels, times the duty; and twice the grey's, times 255.
+    # Twice the light midway between two levels, times the duty; and twice the input's, times 255.
     @always(clock.edge)
     def weigh() -> None:
         if output_light.enable:
@@ -43,7 +44,7 @@ def level_map(
             light.next = input_light.data
             needed.next = (light << 9) - (light << 1)
 
-    # Both tables rise, so one pass serves: the level climbs until it gives the grey's light.
+    # Both curves are monotonic, so the level only climbs, until it gives the input's light.
     @always_seq(clock.edge, clock.rst_n)
     def walk() -> None:
         output_light.enable.next = 0
@@ -78,7 +79,7 @@ def level_map(
             if walking:
                 grey.next = grey + 1
                 levels.address.next = grey
-                # Where the panel's curve is flat, the walk stops short of the grey itself.
+                # Where the panel's curve is flat, the search stops below the input's own level.
                 levels.data.next = level if level > grey else grey
                 if grey == 255:
                     busy.next = 0

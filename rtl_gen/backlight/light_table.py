@@ -16,10 +16,10 @@ def light_table(
     knee: Signal,
     knee_light: Signal,
 ) -> Instances:
-    """Q(d), the panel's light at each grey, for the level map's two readers and for the knee.
+    """Q(d), the panel's light at each grey level, for the level map's two readers and the knee.
 
-    The knee shares a RAM with `input_light`, and has it whenever the map is not `walking`.
-    Latency: 1 clock for the readers, 3 for the knee.
+    The knee shares a RAM with `input_light`, and reads it while the map is not `walking`. Latency:
+    1 clock for the readers, 3 for the knee.
     """
     held_knee, enable, shared_address = unsigned(8), flag(), unsigned(9)
     delay(clock, knee, held_knee, 1, name="knee_register")

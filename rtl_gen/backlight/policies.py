@@ -35,9 +35,9 @@ def policies(
     readings: Bundle,
     blocks: frozenset[str],
 ) -> Instances:
-    """From a frame's statistics to the next duty: the policies, target, dwell and stepping.
+    """Computes the next duty from a frame's statistics: policy, target, dwell and stepping.
 
-    Latency: under 330 clocks of work between frames.
+    Latency: under 330 clocks of the vertical-blanking sequence.
     """
     found = Bundle(
         threshold_knee=constant(255, 8), quality_knee=constant(255, 8), level=constant(255, 8)

@@ -31,12 +31,12 @@ def pwm(
 ) -> Instances:
     """Drives `out` high for duty/255 of each period, rounded up to a clock.
 
-    `period` (256 clocks or more) and `duty` are read on a period's last clock, so no pulse
-    is ever cut short. A level climbs from 0 to 254 at an even pace over the period, as in drawing
-    a line, which needs no multiplier.
+    `period` (256 clocks or more) and `duty` are sampled on a period's last clock, so no pulse is
+    truncated. `level` ramps from 0 to 254 over the period by Bresenham's algorithm, which needs no
+    multiplier.
 
-    `guard_dark` holds `out` low. A period more than 255 clocks longer than `guard_frame` is left
-    from another timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
+    `guard_dark` holds `out` low. A period that exceeds `guard_frame` by more than 255 clocks
+    belongs to a previous timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
     """
     sign = len(period)
     at_reset = (255 - period_at_reset) % (2 << sign)
@@ -51,7 +51,7 @@ def pwm(
         ends.next = is_stale or (at_top and not error[sign])
         spare.next = rewind + guard.frame
 
-    # Each clock adds 255 to `error`, and each step of `level` takes a period from it.
+    # Each clock adds 255 to `error`, and each increment of `level` subtracts a period.
     @always_seq(clock.edge, clock.rst_n)
     def climb() -> None:
         out.next = level < held and not guard.dark
@@ -85,12 +85,12 @@ def pwm_lock(
     duty_at_reset: int,
     inverted: bool,
 ) -> Instances:
-    """The backlight's pins: PWM locked to the frame or running free, and the duty as a code.
+    """Drives the backlight pins: frame-locked or free-running PWM, and the duty as a code.
 
-    A counter holds the clocks until the next frame is due, with or without video. The period that
-    would leave less than a whole one before then takes all that is left, so the next starts with
-    the frame, and with its duty. A new frame time that is less than the clocks left makes a frame
-    due at once. `dark` turns both pins off. Latency: 5 clocks from `first`.
+    A counter holds the clocks until the next frame is due, with or without video. The last full
+    period before then is extended to the frame boundary, so that the next period starts with the
+    frame and its duty. If a new frame time is less than the remaining count, a frame is due at
+    once. `dark` turns both pins off. Latency: 5 clocks from `first`.
     """
     width = len(regs.frame_clocks)
     left, was_left = unsigned(width, frame_at_reset), unsigned(width)

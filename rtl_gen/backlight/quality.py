@@ -21,11 +21,11 @@ from rtl_gen.statistics.moments import Moments, moments
 def quality(
     clock: Clock, regs: Bundle, start: Signal, bins: Bins, knee: Signal, busy: Signal
 ) -> Instances:
-    """The lowest knee at which clipping the sub-pixels stays within a budget of squared error.
+    """Finds the lowest knee (clipping level) whose squared error stays within the budget.
 
-    The error only grows as the knee falls, so the knee is 255 less the number of steps that fit.
-    Each step with an error takes a grey from the highest sub-pixel, so `clip_limit` of them may.
-    Latency: 5 clocks after the last bin.
+    The error grows monotonically as the knee falls, so the knee is 255 minus the number of steps
+    within budget. Each step with an error clips one more grey level from the brightest sub-pixel,
+    and at most `clip_limit` such steps are allowed. Latency: 5 clocks after the last bin.
     """
     sums = Moments(len(bins.count))
     moments(clock, start, bins, sums)
@@ -33,7 +33,7 @@ def quality(
     fits, clips, spare_greys = flag(), flag(), unsigned(8)
     reset_to(knee, 255)
 
-    # The knee falls while the error fits the budget. A step that clips uses up a spare grey.
+    # The knee falls while the error is within budget. A step that clips counts towards the limit.
     @always_seq(clock.edge, clock.rst_n)
     def lower_knee() -> None:
         fits.next = sums.stepped and sums.squares <= concat(

@@ -30,7 +30,7 @@ def regions(
     busy: Signal,
     readings: Bundle,
 ) -> Instances:
-    """The policy of CN100435202C: one of three levels, by the region of the mode or the mean.
+    """The policy of CN100435202C: selects one of three levels from the histogram's mode or mean.
 
     Latency: 25 clocks after the last bin.
     """

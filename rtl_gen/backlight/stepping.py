@@ -20,10 +20,10 @@ from rtl_gen.hdl import (
 def stepping(
     clock: Clock, regs: Bundle, start: Signal, target: Signal, duty: Signal, busy: Signal
 ) -> Instances:
-    """Moves the duty to each new target in equal steps (KR20090031199A steps 22 to 25).
+    """Ramps the duty to each new target in equal steps (KR20090031199A steps 22 to 25).
 
-    The first target, and a rise under the quality policy, are taken at once, and so is any
-    target while `step_frames` is 0. `target` must hold while `busy`. Latency: up to 23 clocks.
+    There is no ramp for the first target, for a rise under the quality policy, or while
+    `step_frames` is 0. `target` must be stable while `busy`. Latency: up to 23 clocks.
     """
     state, Step = states("IDLE", "CHOOSE", "MEASURE", "MULTIPLY", "DIVIDE")
     has_decided, is_there, is_above, is_new, is_last_frame = (flag() for _ in range(5))

@@ -18,7 +18,7 @@ def target(
     done: Signal,
     busy: Signal,
 ) -> Instances:
-    """The chosen policy's result as a duty, no lower than the floor.
+    """Converts the selected policy's result to a duty, no lower than the floor.
 
     `knee_light` is Q(knee), three clocks later. Latency: 7 clocks.
     """
@@ -27,7 +27,7 @@ def target(
     reset_to(knee, 255)
     reset_to(duty, 255)
 
-    # The knee's light is rounded up to a duty, so that the knee can still be shown.
+    # The knee's light is rounded up to a duty, so that the knee itself does not clip.
     @always(clock.edge)
     def convert() -> None:
         if knee_light[16:] == 0:

@@ -21,10 +21,10 @@ def threshold(
 ) -> Instances:
     """The two-threshold policy of KR20090031199A and CN101388183A.
 
-    Each bin's flag is set by a high count, cleared by a low one and otherwise kept. The knee is
-    the highest flagged grey, or 255. Latency: 3 clocks after the last bin.
+    Each bin has a flag with hysteresis: a high count sets it and a low count clears it. The knee is
+    the highest flagged grey level, or 255. Latency: 3 clocks after the last bin.
     """
-    flags = unsigned(256)  # inverted, so that reset sets every flag; they turn once a frame
+    flags = unsigned(256)  # inverted, so that reset sets every flag; rotated once a frame
     valid, last, is_high, is_low, flagged, found = (flag() for _ in range(6))
     grey, flagged_grey = unsigned(8), unsigned(8)
     reset_to(knee, 255)
@@ -36,7 +36,7 @@ def threshold(
         grey.next = bins.grey
         flagged_grey.next = grey
 
-    # A bin between the two counts keeps its last flag. The knee is the highest flagged grey.
+    # A bin between the two thresholds keeps its flag. The knee is the highest flagged level.
     @always_seq(clock.edge, clock.rst_n)
     def decide() -> None:
         valid.next = busy and bins.valid

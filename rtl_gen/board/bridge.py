@@ -32,7 +32,7 @@ from tcon_spec.settings import Video
 
 _RX_PATIENCE = 16  # clocks of the oscillator
 
-# What becomes of the core's ports. Any other is a port of the bridge.
+# How the core's ports are connected. Any port not listed is a port of the bridge.
 _CLOCKS = ("clk", "rst_n", "pclk", "ref_clk")
 _VIDEO = "in_de in_hs in_vs in_pixels in_locked out_de out_hs out_vs out_pixels out_black"
 _TIED_LOW = "in_hold presetn psel penable pwrite paddr pwdata"
@@ -60,10 +60,10 @@ def bridge_pins(design: Design) -> Bundle:
 
 @module
 def bridge(pins: Bundle, design: Design, panel: Video, steps_in_bit: int, hold: int) -> Instances:
-    """LVDS in, the core, and LVDS out: all of a board's design but the vendor's cells.
+    """LVDS in, the core, and LVDS out: a board's whole design except for the vendor's cells.
 
-    `osc_clk` always runs, and looks after the other two. The register bus is tied off, so the
-    settings are those of the build or of an EEPROM. Latency: the receiver's and the core's, and 1.
+    `osc_clk` always runs, and supervises the other two clocks. The register bus is tied off, so the
+    settings come from the build or an EEPROM. Latency: the receiver's and the core's, plus 1.
     """
     is_async = design.settings.build.reset == "async"
     osc_clock, rx_clock = Clock(is_async, pins.osc_clk), Clock(is_async, pins.rx_clk)
@@ -76,7 +76,7 @@ def bridge(pins: Bundle, design: Design, panel: Video, steps_in_bit: int, hold: 
     delay(osc_clock, has_started, core_may_run, 1, reset=True, name="pixel_reset_register")
     cdc_reset(rx_clock, rx_may_run, name="rx_reset")
     cdc_reset(pixel_clock, core_may_run, name="pixel_reset")
-    # The receiver's reset also falls in step, since the core reads its outputs all the while.
+    # The receiver's reset also asserts synchronously, because the core always reads its outputs.
     cdc_sync(pixel_clock, on_link, link_clock.rst_n, name="link_reset")
 
     seen, slipping, has_spare = Bundle(locked=flag(), alive=flag(), slipping=flag()), flag(), flag()
@@ -123,7 +123,7 @@ def bridge(pins: Bundle, design: Design, panel: Video, steps_in_bit: int, hold: 
 
         @always_comb
         def let_go() -> None:
-            # A driven pair would feed a panel whose supply is off.
+            # A driven pair would back-power a panel whose supply is off.
             pins.tx_off.next = not (has_scanned and pins.panel_power)
 
     return instances()

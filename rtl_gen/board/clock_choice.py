@@ -13,10 +13,10 @@ def clock_choice(
     on_link: Signal,
     has_started: Signal,
 ) -> Instances:
-    """Runs the core and the LVDS output from the input's clock while it is up, else from a spare.
+    """Clocks the core and the LVDS output from the input clock while it is up, else from a spare.
 
-    The change is made with the divider held, so the pixel clock pauses and has no short pulse,
-    even if the clock that it leaves has stopped. Latency: 84 clocks, of which 50 are the pause.
+    The divider is held during the switch, so the pixel clock pauses without a glitch, even if the
+    old clock has stopped. Latency: 84 clocks, of which 50 are the pause.
     """
     wanted, held, running = flag(), flag(), flag()
     edge_start(clock, wanted, pins.tx_stop, pins.tx_reset, held, running)

@@ -9,10 +9,10 @@ _OUT_OF_RESET, _CLOCKED, _SETTLED = 16, 24, 40
 def edge_start(
     clock: Clock, wanted: Signal, stop: Signal, reset: Signal, held: Signal, running: Signal
 ) -> Instances:
-    """Starts and stops the fast clock of a set of geared pads, and their divider.
+    """Starts and stops the edge clock of a set of geared pads, and their divider.
 
-    `reset` moves only under `stop`, so that the pads and the divider all start on one edge. While
-    `held`, the fast clock's source may change and the divided clock shows nothing of it.
+    `reset` changes only during `stop`, so that the pads and the divider start on the same edge.
+    While `held`, the edge clock's source may change without disturbing the divided clock.
 
     Latency: 41 clocks, either way; `running` falls after 1.
     """

@@ -57,7 +57,7 @@ def gearbox(
 
     @always_seq(clock.edge, clock.rst_n)
     def pace() -> None:
-        # Words come unevenly, by less than a clock. Starting one late covers that.
+        # Words arrive with less than a clock of jitter. Starting one word late absorbs it.
         primed.next = not read.empty
         valid.next = read.enable
 

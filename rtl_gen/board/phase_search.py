@@ -5,11 +5,11 @@ from rtl_gen.hdl import Bundle, Clock, Instances, bits_for, flag, instances, mod
 
 @module
 def phase_search(clock: Clock, search: Bundle, steps_in_bit: int) -> Instances:
-    """Steps the sampling phase through two bits, and then on to the middle of the widest clean run.
+    """Sweeps the sampling phase over two bit times, then moves to the centre of the widest eye.
 
-    `search_tick` ends the trial of a phase, and `search_slipped` is its verdict. `search_step` asks
-    for the next phase. The search fails if no step was clean, or if none in a whole bit slipped.
-    It starts afresh after `search_run` has been low. Latency: two to three bits' worth of ticks.
+    `search_tick` ends the trial of a phase, with the result in `search_slipped`. `search_step`
+    requests the next phase. The search fails if no phase was clean, or if none slipped within a bit
+    time. It restarts after `search_run` has been low. Latency: two to three bits' worth of ticks.
     """
     last, sweep, least = steps_in_bit - 1, 2 * steps_in_bit + 2, steps_in_bit // 8
     phase, middle, chosen = (unsigned(bits_for(last)) for _ in range(3))

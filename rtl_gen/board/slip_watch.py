@@ -19,7 +19,7 @@ _ALL_HIGH = 0xFF
 
 @module
 def slip_watch(clock: Clock, clock_lanes: list[Signal], slipping: Signal, hold: int) -> Instances:
-    """Whether any link's clock lane is badly sampled. Each gives four bits, the earliest highest.
+    """Detects mis-sampling of any link's clock lane. Each gives four bits, the earliest highest.
 
     `slipping` stays high for over `hold` clocks, so that a slower clock sees it. Latency: 3 clocks.
     """
@@ -42,9 +42,9 @@ def slip_watch(clock: Clock, clock_lanes: list[Signal], slipping: Signal, hold: 
 
 @module
 def clock_lane_check(clock: Clock, samples: Signal, fault: Signal) -> Instances:
-    """A clock lane must move, and repeat every seven bits, wherever its words start.
+    """Checks that a clock lane toggles and repeats every seven bits, at any word alignment.
 
-    Sampling on an edge breaks the repeat, and so does moving across one. Latency: 2 clocks.
+    Sampling on an edge, or drifting across one, breaks the repetition. Latency: 2 clocks.
     """
     recent = unsigned(11)
 

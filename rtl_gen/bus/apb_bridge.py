@@ -23,13 +23,13 @@ _TIMEOUT_BITS = 12
 def apb_bridge(
     clock: Clock, apb_clock: Clock, pins: Bundle, bus: RegisterBus, alarm: Signal
 ) -> Instances:
-    """The APB slave. It hands each access to the registers, which are on the pixel clock.
+    """The APB slave. It passes each access to the registers, in the pixel clock domain.
 
-    PSLVERR means that they refused it, that a pixel reset cut it, or that 4096 APB clocks passed
-    with the pixel side stopped or in reset. PRDATA is then zero. Either side may be reset alone.
-    `irq` is `alarm`, brought to the APB clock.
+    PSLVERR means that the registers rejected the access, that a pixel reset aborted it, or that it
+    timed out after 4096 APB clocks with the pixel domain stopped or in reset. PRDATA is then zero.
+    Either domain may be reset alone. `irq` is `alarm`, synchronised to the APB clock.
 
-    Latency: about 6 APB clocks and 4 pixel clocks, and the registers' own.
+    Latency: about 6 APB clocks and 4 pixel clocks, plus the register block's.
     """
     data_bits, address_bits = len(bus.wdata), len(bus.address)
     near, far = (Call(1 + address_bits + data_bits, data_bits) for _ in range(2))
@@ -53,7 +53,7 @@ def apb_bridge(
 
     @always_seq(apb_clock.edge, apb_clock.rst_n)
     def respond() -> None:
-        # Without `sent`, the late answer to an access that timed out would end the next one.
+        # Without `sent`, a late response to a timed-out access would complete the next access.
         sent.next = waiting and (sent or idle)
         waited.next = 0
         pins.pready.next = 0

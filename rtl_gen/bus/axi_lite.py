@@ -32,13 +32,13 @@ def as_apb(clock: Clock, pins: Bundle) -> Bundle:
 
 @module
 def axi_lite(clock: Clock, pins: Bundle, apb: Bundle) -> Instances:
-    """The AXI4-Lite slave. It makes each access an APB transfer, one at a time.
+    """The AXI4-Lite slave. It converts each access to an APB transfer, one at a time.
 
-    An address and its data are taken as their transfer ends, so neither is stored. Reads and writes
-    take turns, and a response that is not taken holds up only its own kind. A write of part of a
-    word gets SLVERR, and one with no strobe gets OKAY; neither reaches the registers.
+    Address and data are accepted when their transfer ends, so neither is stored. Reads and writes
+    alternate, and a stalled response blocks only its own direction. A partial-word write gets
+    SLVERR, and a write with no strobe gets OKAY; neither reaches the registers.
 
-    Latency: 2 clocks, and the transfer's.
+    Latency: 2 clocks, plus the APB transfer.
     """
     may_write, may_read, skipping, ending = flag(), flag(), flag(), flag()
     write_failed, read_failed = flag(), flag()

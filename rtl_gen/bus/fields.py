@@ -3,11 +3,11 @@
 from rtl_gen.hdl import Bundle, flag, unsigned
 from tcon_spec.registers import RegisterMap
 
-PREVIEWED = "frame_clocks"  # its staged value also leaves the block, to time a commit's deadline
+PREVIEWED = "frame_clocks"  # its shadow value is also an output, for the commit deadline
 
 
 def setting_signals(layout: RegisterMap) -> Bundle:
-    """The settings in force, and `staged_frame_clocks`."""
+    """The active settings, and `shadow_frame_clocks`."""
     regs = field_signals(layout, "staged", "immediate")
     del regs.interrupt_enable  # which only the register block reads
     setattr(regs, f"staged_{PREVIEWED}", unsigned(len(getattr(regs, PREVIEWED))))

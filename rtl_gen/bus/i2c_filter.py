@@ -9,13 +9,12 @@ _RANGE_TO_SPIKE_BITS = 7
 
 @module
 def i2c_filter(clock: Clock, regs: Bundle, pins: Bundle, rising: Signal, seen: Bundle) -> Instances:
-    """Synchronises SCL and SDA, and ignores spikes of up to 50 ns on them.
+    """Synchronises SCL and SDA, and rejects spikes of up to 50 ns on them.
 
-    A level counts once it has been seen on `i2c_high` / 4 + 1 clocks in a row, a number that is
-    capped so that a slow bus does not wait long for quiet. `seen_sda` is the last level that
-    counted. `seen_scl` is unfiltered, so that the high time can start with the edge itself, and
-    `seen_risen` says that it has stayed high while `rising` was.
-    Latency: 2 clocks, and that number.
+    A level is accepted after `i2c_high` / 4 + 1 consecutive samples; that count is capped to limit
+    the delay on a slow bus. `seen_sda` is the last accepted level. `seen_scl` is unfiltered, so
+    that the high time can start at the edge, and `seen_risen` confirms that SCL stayed high during
+    `rising`. Latency: 2 clocks, plus the sample count.
     """
     bits = len(regs.i2c_high)
     cap_bits = max(1, bits - _RANGE_TO_SPIKE_BITS)

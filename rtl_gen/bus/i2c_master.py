@@ -8,15 +8,15 @@ _MOST_CLEARING_CLOCKS = 9  # a byte and its acknowledge
 
 
 class I2cLink(Bundle):
-    """A transfer, as a stream of bytes.
+    """An I2C transfer, as a stream of bytes.
 
-    Raising `valid` begins one. `data`, `read` and `restart` (a repeated START first) describe the
-    next byte, until `taken`. The transfer ends with the byte during which `valid` falls. After
-    `received`, `rdata` holds for a bit time. Every transfer gets one `done`, with `failed`, and
-    `valid` must then be low by the next clock. `cancel` brings `done` within a bit time.
+    Raising `valid` starts a transfer. `data`, `read` and `restart` (send a repeated START first)
+    describe the next byte until `taken`. The transfer ends with the byte during which `valid`
+    falls. After `received`, `rdata` is stable for a bit time. Every transfer gets one `done`, with
+    `failed`, and `valid` must be low by the next clock. `cancel` causes `done` within a bit time.
 
-    The other pulses say what went wrong: `nack`; `jammed`, SDA low when it should be free; and
-    `fault`, which is a jam, a time-out or a cancel that cut the transfer short.
+    The other pulses give the cause of a failure: `nack`; `jammed`, SDA stuck low; and `fault`, a
+    stuck SDA, time-out or cancel that aborted the transfer.
     """
 
     def __init__(self, **ties: object) -> None:
@@ -35,15 +35,15 @@ def i2c_pads(pins: Bundle, bus: str) -> Bundle:
 
 @module
 def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Instances:
-    """The only master of an open-drain I2C bus.
+    """An I2C master for an open-drain bus with no other master.
 
-    `i2c_low` and `i2c_high` are SCL's times at the pins. SDA moves in the middle of the low time,
-    and START and STOP have at least a low time on each side. A stuck SDA gets up to nine clocks
-    and a STOP.
+    `i2c_low` and `i2c_high` are SCL's low and high times at the pins. SDA changes in the middle of
+    the low time, and START and STOP have at least one low time on each side. If SDA is stuck, bus
+    recovery sends up to nine clocks and a STOP.
 
-    A part acts on a byte as SCL falls after its eighth bit. A transfer that has been reported as
-    failed never makes that edge; after it, the result is whatever SDA shows.
-    Latency: `done` comes as the last acknowledge bit ends, before the STOP.
+    A slave acts on a byte when SCL falls after its eighth bit. A transfer that was reported as
+    failed never produces that edge; after the edge, SDA determines the result. Latency: `done`
+    comes at the end of the last acknowledge bit, before the STOP.
     """
     bits, wait_bits = len(regs.i2c_low), len(regs.i2c_stretch_clocks)
     phase, Phase = states("IDLE", "HOLD", "SETUP", "RISE", "HIGH", "STARTED")
@@ -52,7 +52,7 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
     timer, phase_ends = unsigned(bits), flag()
     patience, waiting, timed_out, give_up = unsigned(wait_bits + 1), flag(), flag(), flag()
     owed = flag()  # a transfer awaits its `done`
-    active = flag()  # and what is on the bus belongs to it
+    active = flag()  # the bus activity belongs to that transfer
     count, reading, cleared = unsigned(4), flag(), flag()
     is_pulse, going, high_ends, bit_lost = flag(), flag(), flag(), flag()
     in_ack, goes_on, load = flag(), flag(), flag()
@@ -77,8 +77,8 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
 
     @always(clock.edge)
     def time_phases() -> None:
-        # SCL has been high for three clocks when the synchroniser shows it. The high time runs
-        # from then, and starts again if that was a spike.
+        # SCL has been high for three clocks when the synchroniser shows it. The high time counts
+        # from then, and restarts if that was a spike.
         scl_was_up.next = rising and scl
         if phase == Phase.RISE:
             phase_ends.next = is_pulse and scl_was_up and timer == 5
@@ -112,7 +112,7 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
         elif high_ends and symbol == Symbol.DATA:
             link.rdata.next = concat(link.rdata[7:], sda)
 
-    # Each symbol is one pulse of SCL: low for HOLD and SETUP, then let go for RISE and HIGH.
+    # Each symbol is one SCL pulse: low for HOLD and SETUP, then released for RISE and HIGH.
     @always_seq(clock.edge, clock.rst_n)
     def drive() -> None:
         if phase == Phase.IDLE:
@@ -132,7 +132,7 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
                     or (symbol == Symbol.ACK and reading and link.valid)
                 )
             elif phase == Phase.SETUP:
-                # Once SDA is free, more clocks would shift ones into the part.
+                # Once SDA is released, more clocks would shift ones into the slave.
                 if symbol == Symbol.CLEAR and (sda or count == _MOST_CLEARING_CLOCKS):
                     symbol.next = Symbol.STOP
                 else:
@@ -172,7 +172,7 @@ def i2c_master(clock: Clock, regs: Bundle, pins: Bundle, link: I2cLink) -> Insta
                     elif count == _LAST_DATA_BIT:
                         symbol.next = Symbol.ACK
 
-    # A transfer ends at an acknowledge, on a jam, or when it is given up.
+    # A transfer ends at an acknowledge, on a stuck SDA, or when it is cancelled.
     @always_seq(clock.edge, clock.rst_n)
     def report() -> None:
         ends = False

@@ -1,4 +1,4 @@
-"""The register block. Its MyHDL is written out from the register map, then converted as usual."""
+"""The register block. Its MyHDL is generated from the register map, then converted as usual."""
 
 import linecache
 from functools import cache

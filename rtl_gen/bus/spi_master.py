@@ -2,13 +2,13 @@ from myhdl import always, always_seq, concat, intbv
 
 from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, reset_to, unsigned
 
-_INTERNAL_REFERENCE = 0x020000  # the command, as it lies in the word's top 22 bits
+_INTERNAL_REFERENCE = 0x020000  # the command, aligned to the word's top 22 bits
 _LAST_BIT_STEP = 19  # a bit that is shifted in now goes out last
 _NEITHER_PART = 0b11
 
 
 class SpiLink(Bundle):
-    """Words for two AD5628s. The next one is described until `taken`; `done` follows the last."""
+    """Words for two AD5628s. The next word is held until `taken`; `done` follows the last."""
 
     def __init__(self, **ties: object) -> None:
         self.valid = flag()
@@ -23,12 +23,11 @@ class SpiLink(Bundle):
 
 @module
 def spi_master(clock: Clock, regs: Bundle, pins: Bundle, link: SpiLink) -> Instances:
-    """Sends 32-bit words in the frame of the AD5628, to the part that the channel's top bit picks.
+    """Sends 32-bit AD5628 command words to the DAC selected by the channel's top bit.
 
-    SCLK rests low, and MOSI moves as it rises. The command is 2 for an update and otherwise 0, and
-    the code fills the top of the part's twelve bits. With `reference` the word is 0x08000001,
-    which switches on the part's internal reference.
-    Latency: 67 half periods and a clock a word.
+    SCLK idles low, and MOSI changes on its rising edge. The command is 2 for an update and
+    otherwise 0, and the code is left-aligned in the DAC's twelve bits. With `reference` the word is
+    0x08000001, which enables the internal reference. Latency: 67 half periods and a clock per word.
     """
     timer, step, running = unsigned(len(regs.spi_half_period)), unsigned(7), flag()
     shifter = unsigned(22)  # the word's last ten bits are shifted in
@@ -53,7 +52,7 @@ def spi_master(clock: Clock, regs: Bundle, pins: Bundle, link: SpiLink) -> Insta
         else:
             timer.next = timer - 1
 
-    # A step is half a period of SCLK. The 64 steps of a word are followed by its deselection.
+    # A step is half an SCLK period. Chip select is released after the 64 steps of a word.
     @always_seq(clock.edge, clock.rst_n)
     def drive() -> None:
         link.taken.next = 0

@@ -1,1 +1,1 @@
-"""Small blocks that every subject uses."""
+"""Small general-purpose blocks."""

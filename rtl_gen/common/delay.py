@@ -45,9 +45,9 @@ def delay(
 
 
 def copies(clock: Clock, setting: Signal, count: int, name: str) -> list[Signal]:
-    """Registers that each hold a setting near its users, within `count` clocks of a change.
+    """Copies of a setting, to be placed near their loads. They settle in `count` clocks.
 
-    They form a chain, since synthesis would merge registers that had the same input.
+    They form a chain, because synthesis would merge registers that had the same input.
     """
     chain = [setting, *(fresh(setting) for _ in range(count))]
     for index in range(count):

@@ -1,4 +1,4 @@
-"""A RAM too deep to read in one clock on an FPGA, made of pieces that are not."""
+"""A RAM too deep for a single-cycle read on an FPGA, built from smaller pipelined RAMs."""
 
 from myhdl import always, always_comb, always_seq
 
@@ -17,12 +17,12 @@ from rtl_gen.hdl import (
 )
 
 LARGE_RAM_LATENCY = 4
-# Block RAM takes each power of two between these with no multiplexer after it.
+# FPGA block RAM implements each power-of-two depth in this range with no output multiplexer.
 _SHALLOWEST, _DEEPEST = 1 << 10, 1 << 14
 
 
 def _depths(depth: int) -> list[int]:
-    """Deepest first, so that each piece starts at a multiple of its own reach."""
+    """Deepest first, so that each piece is aligned to its own address range."""
     depths = []
     while depth > _SHALLOWEST:
         depths.append(min(1 << depth.bit_length() - 1, _DEEPEST))
@@ -72,7 +72,7 @@ def large_ram_piece(
 
 @module
 def large_ram_merge(first: Signal, second: Signal, either: Signal) -> Instances:
-    """Latency: none."""
+    """Combines the outputs of the pieces. Latency: none."""
 
     @always_comb
     def merge() -> None:
@@ -83,7 +83,7 @@ def large_ram_merge(first: Signal, second: Signal, either: Signal) -> Instances:
 
 @module
 def large_ram(clock: Clock, write: Bundle, address: Signal, data: Signal, depth: int) -> Instances:
-    """Reads the word at `address`. It keeps the rules of `ram`. Latency: 4 clocks."""
+    """Reads the word at `address`, under the same rules as `ram`. Latency: 4 clocks."""
     depths, word = _depths(depth), unsigned(len(data))
     if len(depths) == 1:
         near_address = unsigned(len(address))

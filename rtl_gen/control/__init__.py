@@ -1,1 +1,1 @@
-"""The work between frames, and the tables it reads."""
+"""The vertical-blanking sequence, the settings and the tables."""

@@ -23,11 +23,11 @@ def eeprom_boot(
 ) -> Instances:
     """Loads settings and tables from an EEPROM, sharing the register bus with the host.
 
-    Once `go` is high and the part has powered up, it writes the image's records, and commits them
-    if the image is good. Otherwise, or if the part answers none of its tries, it pulses `discard`
-    and the error. Until then `booting` is high, and the host's writes are refused. In a build that
-    boots from its ROM, `booting` is low from reset.
-    Latency: 2 clocks more for each of the host's accesses, and any wait for one record.
+    Once `go` is high and the EEPROM has powered up, this block writes the image's records, and
+    commits them if the image is valid. If the image is invalid or every attempt goes unanswered, it
+    pulses `discard` and the error flag. Until then `booting` is high, and host writes are rejected.
+    In a build that boots from ROM, `booting` is low from reset. Latency: 2 extra clocks on each
+    host access, plus any wait for one record.
     """
     records, due, exhausted = Records(), flag(), flag()
     host_waits, boot_waits, in_use, booter_owns, refused = flag(), flag(), flag(), flag(), flag()
@@ -56,7 +56,7 @@ def eeprom_boot(
             bus.address.next = records.address
             bus.wdata.next = records.data
 
-    # One access at a time, and the boot's first. The host may read meanwhile, but not write.
+    # One access at a time, with priority to the boot. The host may read meanwhile, but not write.
     @always_seq(clock.edge, clock.rst_n)
     def arbitrate() -> None:
         bus.request.next = 0

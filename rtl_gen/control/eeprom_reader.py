@@ -19,15 +19,14 @@ from tcon_spec.programming.eeprom import EEPROM_FORMAT
 
 _MAGIC = 0x54434F4E  # "TCON" in ASCII
 _CRC_POLYNOMIAL = 0xEDB88320
-_FIRST_SETTING = 0x40  # below it are commit, errors and the interrupt mask, which act at once
+_FIRST_SETTING = 0x40  # commit, errors and the interrupt mask are below it, and act at once
 
 
 class Records(Bundle):
-    """`go` starts the read. `valid` pulses for each record, then `good` or `bad` does.
+    """`go` starts the read. `valid` pulses for each record, then `good` or `bad` pulses.
 
-    If no byte came, `unanswered` pulses in their place, and `go` starts another try.
-
-    `address` and `data` hold for a byte's time, 90 clocks at least; `refused` may pulse in it.
+    If no byte arrived, `unanswered` pulses instead, and `go` starts another attempt. `address` and
+    `data` are stable for one byte time, at least 90 clocks, during which `refused` may pulse.
     """
 
     def __init__(self) -> None:
@@ -43,7 +42,7 @@ def eeprom_reader(
 ) -> Instances:
     """Reads and checks the boot image of a 24Cxx, in one sequential read from address 0.
 
-    It stops one byte after the first thing that is wrong. Latency: 54 bit times a record.
+    It stops one byte after the first error. Latency: 54 bit times per record.
     """
     step, Step = states("WAIT", "SELECT", "PAGE", "OFFSET", "RESELECT", "READ", "CHECK", "OVER")
     field, Field = states("MAGIC", "COUNT", "RECORD", "CRC")
@@ -125,7 +124,7 @@ def eeprom_reader(
         elif records.refused or (i2c.done and i2c.failed):
             wrong.next = 1
 
-    # Each byte that is taken moves a step on: select, two bytes of address, select again, read.
+    # Each accepted byte advances the state: select, two address bytes, select again, read.
     @always_seq(clock.edge, clock.rst_n)
     def transfer() -> None:
         records.good.next = 0

@@ -8,9 +8,9 @@ from tcon_spec.parts import EEPROM_RETRIES
 def eeprom_tries(
     clock: Clock, unanswered: Signal, due: Signal, exhausted: Signal, power_up_clocks: int
 ) -> Instances:
-    """Says when the EEPROM may be read: a power-up time after reset, and after each failed try.
+    """Schedules EEPROM reads: one power-up time after reset, and after each failed attempt.
 
-    `exhausted` pulses with the last try's `unanswered`. Latency: none.
+    `exhausted` pulses with the last attempt's `unanswered`. Latency: none.
     """
     sign = bits_for(power_up_clocks)
     left = unsigned(sign + 1, power_up_clocks)

@@ -11,14 +11,14 @@ from tcon_spec.design import COMMIT_DEADLINE_FRAMES
 def commit_deadline(
     clock: Clock, regs: Bundle, pending: Signal, hold: Signal, de: Signal, overdue: Signal
 ) -> Instances:
-    """Says when a commit has waited for three of the frame times that it brings.
+    """Flags a commit as overdue when it has been pending for three frame times.
 
-    The timing in force may be nonsense, so it plays no part. A source that pauses by `hold` gets
-    the time afresh with each line that it delivers. Latency: 2 clocks.
+    The frame time comes from the shadow registers, because the active timing may be invalid. While
+    a source pauses with `hold`, each line that it delivers restarts the count. Latency: 2 clocks.
     """
     age, lap_ends, laps = unsigned(len(regs.staged_frame_clocks)), flag(), unsigned(2)
 
-    # A lap is one frame time of the staged timing.
+    # A lap is one frame time, as the shadow registers give it.
     @always_seq(clock.edge, clock.rst_n)
     def wait_out() -> None:
         if not pending or (hold and de and not overdue):
@@ -52,9 +52,9 @@ def frame_control(
     readings: Bundle,
     faults: Bundle,
 ) -> Instances:
-    """Takes frames and runs the steps between them, in turn. No input can keep a commit out.
+    """Alternates between accepting frames and running the vertical-blanking sequence.
 
-    Latency: the framer's.
+    No input can block a commit indefinitely. Latency: the framer's.
     """
     idle = flag()
     commit_deadline(clock, regs, work.pending, raw.hold, sink.de, steps.overdue)

@@ -15,24 +15,24 @@ from rtl_gen.hdl import (
 )
 from rtl_gen.link.framer import FrameEvents
 
-_DRAIN = 72  # longer than the longest pixel path, line buffers apart
-_SETTLE = 3  # from a step's pulse until its blocks show that they are busy
+_DRAIN = 72  # longer than the longest pixel path, excluding line buffers
+_SETTLE = 3  # from a step's pulse until its blocks assert busy
 
 
 class Steps(Bundle):
-    """One pulse for each step of the work between frames. See docs/frames.md."""
+    """One pulse for each step of the vertical-blanking sequence. See docs/frames.md."""
 
     def __init__(self) -> None:
-        self.stop = flag()  # the input frame is over
-        self.commit = flag()  # so is the output frame
+        self.stop = flag()  # the input frame has ended
+        self.commit = flag()  # the output frame has ended too
         self.scan = flag()  # read and clear the histograms
-        self.measure = flag()  # with `scan`, if the frame was whole
-        self.decide = flag()  # only if the frame was whole
+        self.measure = flag()  # with `scan`, if the frame was complete
+        self.decide = flag()  # only if the frame was complete
         self.gamma = flag()
-        self.adopt = flag()  # the latest decision comes into force
-        self.build = flag()  # its maps are filled
+        self.adopt = flag()  # the latest decision takes effect
+        self.build = flag()  # its look-up tables are filled
         self.finish = flag()
-        self.overdue = flag()  # a level: a commit has waited too long, so no step may wait on a bus
+        self.overdue = flag()  # a level: a commit is overdue, so no step may wait for a bus
 
 
 @module
@@ -48,11 +48,12 @@ def sequencer(
     booting: Signal,
     idle: Signal,
 ) -> Instances:
-    """Runs the steps between two frames, each until no block is `busy`.
+    """Runs the vertical-blanking sequence. Each step lasts until no block is `busy`.
 
-    It also runs them once the tables are loaded, with no video while `wants_pass`, and whenever a
-    commit is overdue. A frame that was not `stored` counts as broken. When `deferred`, a decision
-    is made after the last one is applied, not before. Latency: 130 clocks, and the blocks' time.
+    The sequence also runs once the tables are loaded, while the input is idle and `wants_pass` is
+    high, and whenever a commit is overdue. A frame that was not `stored` counts as corrupt. When
+    `deferred`, a new decision is computed after the previous one is applied instead of before.
+    Latency: 130 clocks, plus the blocks' time.
     """
     state, Step = states(
         "BOOT", "DRAIN", "COMMIT", "SCAN", "DECIDE", "GAMMA", "ADOPT", "BUILD", "FINISH"

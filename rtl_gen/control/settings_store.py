@@ -42,10 +42,10 @@ def settings_store(
     faults: Bundle,
     design: Design,
 ) -> Instances:
-    """The registers and tables, and all that writes them: APB, the ROMs and the EEPROM.
+    """The registers and tables, with their three writers: the host bus, the ROMs and the EEPROM.
 
     `loading` is high while the ROMs are copied, and `booting` until the core has first used them.
-    Latency: a write takes effect at the next `commit` after one to `control`.
+    Latency: a write takes effect at the first `commit` pulse after a write to `control`.
     """
     layout, settings = register_map(design), design.settings
     bus_clk, bus_rst_n = (getattr(pins, name) for name in BUS_DOMAINS[settings.build.bus])

@@ -18,11 +18,11 @@ from rtl_gen.hdl import (
 
 
 class Table(Bundle):
-    """How a table's RAMs are filled. An address is an entry's number, then its bank."""
+    """The write port of a table's RAMs. An address is the entry's index, then the bank."""
 
     def __init__(self, entries: int, entry_bits: int) -> None:
         self.write = RamPort(bits_for(entries - 1) + 1, entry_bits)
-        self.bank = flag()  # the one to read
+        self.bank = flag()  # the active bank
         self.changed = flag()
 
 
@@ -40,10 +40,10 @@ def table_loader(
     words: tuple[int, ...],
     rom_name: str,
 ) -> Instances:
-    """Fills the spare bank of a table, from its ROM after reset and then from the bus.
+    """Fills a table's inactive bank: from ROM after reset, and then from the bus.
 
-    A commit (`take`) swaps the banks if every entry has been written in order from the first, and
-    pulses `incomplete` if only some have. Latency: 2 clocks; one clock an entry from the ROM.
+    A commit (`take`) swaps the banks if every entry was written in order from the first, and pulses
+    `incomplete` if only some were. Latency: 2 clocks; one clock per entry from the ROM.
     """
     index_bits, last = len(index), len(words) - 1
     rom_index, rom_data, reading, has_read = (

@@ -1,1 +1,1 @@
-"""The only modules in which a signal passes from one clock to another."""
+"""Every clock-domain crossing is in one of these modules."""

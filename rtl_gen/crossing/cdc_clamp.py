@@ -9,7 +9,7 @@ def _kind(source: Signal, level: int, **_: object) -> str:
 
 @module(variant=_kind)
 def cdc_clamp(source: Signal, is_open: Signal, clamped: Signal, level: int) -> Instances:
-    """An isolation cell before an output. `is_open` is of another clock, and needs none to act.
+    """An isolation cell for an output. `is_open` is from another domain, and acts asynchronously.
 
     No register may read the result. Latency: none.
     """

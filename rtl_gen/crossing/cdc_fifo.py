@@ -17,10 +17,10 @@ from rtl_gen.hdl import (
 
 
 class FifoEnd(Bundle):
-    """One side of a FIFO, with the status that its user wants.
+    """One side of a FIFO, with the status signals that its user needs.
 
-    Either the flags `full` (writing side only) and `empty`, or `passed`: how many words have
-    passed the other side, modulo twice the depth, cut to as many top bits as the signal has.
+    These are either the flags `full` (write side only) and `empty`, or `passed`: the other side's
+    word count, modulo twice the depth, truncated to as many top bits as the signal has.
     """
 
     def __init__(self, width: int, **status: Signal) -> None:
@@ -35,10 +35,10 @@ def _size(write: FifoEnd, depth: int, **_: object) -> str:
 def cdc_fifo(
     write_clock: Clock, read_clock: Clock, write: FifoEnd, read: FifoEnd, depth: int
 ) -> Instances:
-    """A FIFO between two clocks, with Gray-coded pointers.
+    """An asynchronous FIFO with Gray-coded pointers.
 
-    Never write it when full or read it when empty; each side's status errs on the safe side. Reset
-    both sides together. `read_data` follows `read_enable` by a clock, and then holds.
+    Do not write when full or read when empty; each side's status is conservative. Reset both sides
+    together. `read_data` follows `read_enable` by a clock, and then holds.
 
     Latency: a word shows in `read_empty` after 2 read clocks, and in `read_passed` after 3.
     """
@@ -63,7 +63,7 @@ def cdc_fifo(
     write_seen = _watch(read_clock, write_gray, read, "write")
 
     if hasattr(write, "full"):
-        lap = 3 << bits - 2  # in Gray code, one lap ahead differs in the top two bits
+        lap = 3 << bits - 2  # in Gray code, one wrap ahead differs in the top two bits
 
         @always_comb
         def no_room() -> None:
@@ -85,7 +85,7 @@ def cdc_fifo(
 
 
 def _watch(clock: Clock, gray: Signal, end: FifoEnd, other: str) -> Signal:
-    """As much of the other side's pointer as `end` needs, brought to its clock."""
+    """Synchronises the bits of the other side's pointer that `end` needs."""
     counts = hasattr(end, "passed")
     seen = unsigned(len(end.passed if counts else gray))
     top = part(gray, len(gray) - len(seen), len(seen))

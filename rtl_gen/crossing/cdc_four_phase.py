@@ -27,12 +27,12 @@ class FarEnd(Bundle):
 
 @module
 def cdc_four_phase(near_clock: Clock, far_clock: Clock, near: NearEnd, far: FarEnd) -> Instances:
-    """A four-phase handshake that stays open while two clock domains work together.
+    """A four-phase handshake that stays open while two clock domains work on one job.
 
-    `far_terms` is steady from the clock before `far_active`. `near_opened` lies within
-    `far_active`, so each can clear its side of a FIFO: neither side heeds the other's pointer as
-    it jumps. A near reset closes the job in order. A far reset drops `near_opened` under
-    `near_asked`, and the same job then opens afresh.
+    `far_terms` is stable from the clock before `far_active`. `near_opened` lies within
+    `far_active`, so each domain can clear its side of a FIFO while the other ignores its pointer. A
+    near reset closes the job cleanly. A far reset drops `near_opened` while `near_asked` is high,
+    and the same job then reopens.
 
     Latency: 4 far clocks and 3 near clocks to open.
     """

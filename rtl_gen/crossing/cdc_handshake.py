@@ -19,15 +19,16 @@ class Call(Bundle):
 def cdc_handshake(
     near_clock: Clock, far_clock: Clock, near: Call, far: Call, idle: Signal
 ) -> Instances:
-    """Carries one call at a time from the near clock to the far one, by a four-phase handshake.
+    """Carries one request and its response between two clocks, by a four-phase handshake.
 
-    Pulse `near_request` only while `idle`. `far_question` holds until `far_done`. Each word
-    stands still in a `held_` register while the other side copies it.
+    Pulse `near_request` only while `idle`. `far_question` is stable until `far_done`. Each word is
+    stable in a `held_` register while the other domain samples it.
 
-    Either side may be reset alone. A far reset ends the call with an error, and keeps `idle` low.
-    A call whose caller is reset is done whole or not at all, and its answer is dropped.
+    Either domain may be reset alone. A far reset ends the request with an error, and keeps `idle`
+    low. After a near reset the request is executed fully or not at all, and its response is
+    dropped.
 
-    Latency: 3 clocks of each side, and the far side's own; then as long again until `idle`.
+    Latency: 3 clocks of each domain, plus the far side's own; then as long again until `idle`.
     """
     asking, asking_seen = flag(), flag()
     answered, answered_seen = flag(1), flag()
@@ -35,7 +36,7 @@ def cdc_handshake(
     held_question = unsigned(len(near.question))
     held_answer, held_error = unsigned(len(far.answer)), flag(1)
 
-    # Each side wakes up assuming that the other is in the middle of a call.
+    # Each side leaves reset assuming that the other has a request in progress.
     cdc_sync(far_clock, asking, asking_seen, idle=1, name="asking_sync")
     cdc_sync(near_clock, answered, answered_seen, idle=1, name="answered_sync")
 
@@ -60,7 +61,7 @@ def cdc_handshake(
     def far_idle() -> None:
         taking.next = asking_seen and not serving and not answered
 
-    # A call is orphaned if the near side gives it up while it is served. It then gets no answer.
+    # A request is orphaned if the near side abandons it while it is served. It gets no response.
     @always_seq(far_clock.edge, far_clock.rst_n)
     def serve() -> None:
         far.request.next = taking

@@ -24,7 +24,7 @@ def cdc_reset(clock: Clock, async_rst_n: Signal, name: str = "", scan: Bundle | 
 
 @module
 def _cdc_reset(clk: Signal, async_rst_n: Signal, sync_rst_n: Signal) -> Instances:
-    """Makes `sync_rst_n`, the reset of the domain of `clk`. `async_rst_n` may move at any time.
+    """A reset synchroniser: makes `sync_rst_n` for `clk`. `async_rst_n` may change at any time.
 
     Latency: 2 clocks to release. To assert: none if the build's reset is asynchronous, else 2.
     """

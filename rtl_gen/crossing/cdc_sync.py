@@ -10,9 +10,9 @@ def _kind(source: Signal, idle: int, **_: object) -> str:
 
 @module(variant=_kind)
 def cdc_sync(clock: Clock, source: Signal, synced: Signal, idle: int = 0) -> Instances:
-    """Two flip-flops that bring a level, or a Gray code, to `clk`.
+    """A two-flop synchroniser for a level or a Gray code.
 
-    `source` comes straight from a register or a pad. Latency: 2 clocks.
+    `source` must come directly from a register or a pad. Latency: 2 clocks.
     """
     meta = unsigned(len(source), idle) if len(source) > 1 else flag(idle)
     reset_to(synced, idle)

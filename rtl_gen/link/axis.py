@@ -21,7 +21,7 @@ from rtl_gen.link.axis_pacer import axis_pacer
 from rtl_gen.streams import Video
 from tcon_spec.design import Design
 
-_NOTICE_CLOCKS = 7  # for `in_hold` to reach the sequencer, and its answer to reach `in_ready`
+_NOTICE_CLOCKS = 7  # for `in_hold` to reach the sequencer, and its effect to reach `in_ready`
 
 
 def axis_pins(design: Design) -> Bundle:
@@ -42,9 +42,9 @@ def axis(pins: Bundle, design: Design) -> Instances:
     """The timing controller, with AXI4-Stream video in and out, both on `clk`.
 
     TUSER starts a frame and TLAST ends a line. TDATA has a pixel for each link, the leftmost
-    lowest, as R, B, G from the top. Either stream may pause on any clock.
+    lowest, as R, B, G from the top. Either stream may stall on any clock.
 
-    Latency: a line and 10 clocks, and the core's.
+    Latency: a line and 10 clocks, plus the core's.
     """
     pixel_clock = Clock(design.settings.build.reset == "async", pins.clk)
     cdc_reset(pixel_clock, pins.rst_n, name="pixel_reset", scan=pins)
@@ -62,7 +62,8 @@ def axis(pins: Bundle, design: Design) -> Instances:
 def axis_adapter(
     clock: Clock, pins: Bundle, video: Bundle, shown: Bundle, design: Design
 ) -> Instances:
-    """Joins two streams that may pause to a core that cannot: `video` goes in, `shown` comes out.
+    """Adapts two AXI4-Streams to the core, which cannot stall: `video` is its input, `shown` its
+    output.
 
     Latency: a line and 6 clocks in, and 4 clocks out.
     """

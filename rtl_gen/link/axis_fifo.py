@@ -19,7 +19,7 @@ _DEEPEST_WHOLE = 1024
 
 
 class Beat(Bundle):
-    """One clock of a stream. It passes when `valid` and `ready` are both high."""
+    """One beat of a stream. It is transferred when `valid` and `ready` are both high."""
 
     def __init__(self, pixel_bits: int) -> None:
         self.valid = flag()
@@ -39,7 +39,7 @@ def axis_store(
     front: Signal,
     depth: int,
 ) -> Instances:
-    """A RAM, and a register that takes the word last read. Latency: 2 clocks."""
+    """A RAM with an output register. Latency: 2 clocks."""
     word = unsigned(len(front))
     ram(clock, write, reading, address, word, depth)
 
@@ -61,8 +61,11 @@ def axis_split_store(
     front: Signal,
     depth: int,
 ) -> Instances:
-    """The same in two parts. A deep RAM on an FPGA ends in a multiplexer, which is too slow there
-    and fast enough after the register. Latency: 2 clocks."""
+    """A RAM with an output register, split in two to meet timing on an FPGA.
+
+    A deep RAM's output multiplexer is too slow before the register, so it is placed after it.
+    Latency: 2 clocks.
+    """
     top = len(address) - 1
     fronts = [unsigned(len(front)) for _ in range(2)]
     writes, reads, is_upper, was_upper = unsigned(2), unsigned(2), flag(), flag()
@@ -95,9 +98,10 @@ def axis_split_store(
 
 @module(variant=lambda depth, **_: str(depth))
 def axis_fifo(clock: Clock, tail: Beat, head: Beat, level: Signal, depth: int) -> Instances:
-    """A queue of beats on one clock. `tail_valid` pushes one, and must not at a `level` of `depth`.
+    """A synchronous FIFO of beats. `tail_valid` pushes one, and must be low when `level` is
+    `depth`.
 
-    `level` leaves out the two beats nearest the head. Latency: 3 clocks.
+    `level` excludes the two beats nearest the head. Latency: 3 clocks.
     """
     width = len(tail.pixels)
     write = RamPort(bits_for(depth - 1), width + 2)

@@ -13,17 +13,17 @@ from rtl_gen.hdl import (
 )
 from rtl_gen.link.axis_fifo import Beat, axis_fifo
 
-_SPARE_BEATS = 16  # so that a full FIFO holds more than a line, and its source never falls behind
+_SPARE_BEATS = 16  # a full FIFO holds more than a line, so its source never falls behind
 
 
 @module
 def axis_input(
     clock: Clock, stream: Bundle, head: Beat, has_line: Signal, active: int
 ) -> Instances:
-    """Gathers a stream into lines, since the core cannot pause within one.
+    """Buffers the input stream into lines, because the core cannot stall within a line.
 
-    `has_line` means that the beats at the head can be taken on every clock up to a line's end, or
-    until there have been too many for a line. It lags the head by a clock. Latency: 3 clocks.
+    `has_line` means that a beat can be read on every clock until the line ends or exceeds the
+    maximum length. It lags the head by a clock. Latency: 3 clocks.
     """
     depth = active + _SPARE_BEATS
     nearly_full = depth - 1

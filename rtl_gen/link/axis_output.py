@@ -21,13 +21,13 @@ _IN_FLIGHT = DRAIN_CLOCKS + 16  # beats between the pacer's decision and `level`
 def axis_output(
     clock: Clock, source: Bundle, stream: Bundle, has_room: Signal, active: int, lines_held: int
 ) -> Instances:
-    """Makes a stream of the core's output, which cannot pause within a line.
+    """Buffers the core's output, which cannot stall within a line, as an AXI4-Stream.
 
-    `has_room` means that another line may enter the core: there is room for it and for all that the
-    core holds. Only a test pattern comes regardless; if a line of it finds no room, the rest of
-    that frame is dropped. Latency: 4 clocks.
+    `has_room` means that another line may enter the core: the FIFO has room for it and for all data
+    in flight. Only a test pattern ignores it; if a pattern line does not fit, the rest of that
+    frame is dropped. Latency: 4 clocks.
     """
-    # As many beats again are left when the next line is let in, so a slow sink never waits.
+    # As many beats again remain when the next line is admitted, so a slow sink is never starved.
     depth = (1 + lines_held) * active + 2 * _IN_FLIGHT
     line_fits = depth - active
     tail, level, fits, skipping = (

@@ -18,10 +18,11 @@ from rtl_gen.link.axis_fifo import Beat
 def axis_pacer(
     clock: Clock, head: Beat, has_line: Signal, has_room: Signal, video: Bundle, notice: int
 ) -> Instances:
-    """Plays a stream's lines to the core at the set timing, or later if either end is not ready.
+    """Feeds lines to the core at the configured timing, or later if either stream is not ready.
 
-    A beat marked `first` ends the line and the frame before it. Beats outside a frame are dropped,
-    and `video_locked` falls. Before a frame, `video_hold` keeps the core from starting other work.
+    A beat marked `first` ends the previous line and frame. Beats outside a frame are dropped, and
+    `video_locked` falls. Before a frame, `video_hold` keeps the core from starting another
+    vertical-blanking sequence.
 
     Latency: 2 clocks from `has_line`.
     """
@@ -41,7 +42,7 @@ def axis_pacer(
 
     @always_seq(clock.edge, clock.rst_n)
     def claim() -> None:
-        # A stopped core that retries a gamma write is ready for only a clock, unless it is held.
+        # An idle core that retries a gamma write is ready for only one clock, unless it is held.
         was_ready.next = video.ready
         is_free.next = not sending and (is_free or (video.ready and not was_ready))
         claiming.next = is_free and has_line and head.first and has_room

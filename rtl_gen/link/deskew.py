@@ -5,10 +5,11 @@ from rtl_gen.hdl import Bundle, Clock, Instances, Signal, instances, module, par
 
 @module
 def deskew(clock: Clock, links: Bundle, received: Bundle) -> Instances:
-    """Joins links that are up to a word apart. `links_de` and `links_locked` have a bit for each.
+    """Aligns links that are skewed by up to a word. `links_de` and `links_locked` have a bit per
+    link.
 
-    As each line starts, the links whose DE rises first are held back by a clock, so even the first
-    line is right. Links further apart give short lines, which the core reports. DE is low unless
+    At the start of each line, the links whose DE rises first are delayed by a clock, so even the
+    first line is correct. A larger skew gives short lines, which the core reports. DE is low unless
     every link is locked. Latency: 2 clocks from the earliest link.
     """
     count = len(links.de)

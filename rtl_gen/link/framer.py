@@ -6,13 +6,13 @@ from rtl_gen.streams import Video
 
 
 class FrameEvents(Bundle):
-    """`ended` is a pulse, and `whole` holds from then until the next frame starts."""
+    """`ended` is a pulse, and `complete` is valid from then until the next frame starts."""
 
     def __init__(self) -> None:
         self.ended = flag()
         self.whole = flag()
         self.open = flag()  # from a frame's start until just before `ended`
-        self.unattended = flag()  # stopped, and no frame is about to start
+        self.unattended = flag()  # no input, and no frame is about to start
 
 
 @module
@@ -28,12 +28,12 @@ def framer(
     readings: Bundle,
     faults: Bundle,
 ) -> Instances:
-    """Finds frames by DE alone, and gives every line the set width.
+    """Detects frames from DE alone, and forces every line to the configured width.
 
-    A frame ends after two line times without DE. One that starts before `work_done` is dropped.
-    A frame is cut short when DE stays high a frame time longer than a line can be counted, or when
-    a commit is `overdue`. Whatever comes in, `sink` keeps the contract of a video stream.
-    Latency: 2 clocks.
+    A frame ends after two line times without DE. A frame that starts before `work_done` is dropped.
+    A frame is truncated when DE stays high for a frame time beyond the line counter's range, or
+    when a commit is `overdue`. For any input, `sink` obeys the video stream protocol. Latency: 2
+    clocks.
     """
     x_bits, y_bits = len(regs.size_active), len(regs.size_lines)
     longest_run, most_lines = (1 << x_bits) - 1, (1 << y_bits) - 1
@@ -82,7 +82,7 @@ def framer(
         was_de.next = de
         locked.next = raw.locked
         faults.errors_lock.next = locked and not raw.locked
-        # Falls a clock before a frame can be taken, so work never starts under one.
+        # Falls a clock before a frame can be accepted, so the sequencer never starts during one.
         events.unattended.next = stopped and not is_expected
         can_start.next = in_gap and is_free and not de and not overdue
         is_stuck.next = de and has_stopped and not (rise or overflowed)
@@ -91,7 +91,7 @@ def framer(
         elif de and run != longest_run:
             run.next = run + 1
 
-    # Frames are told apart by DE alone: a gap is two line times without it.
+    # Frames are delimited by DE alone: a gap is two line times without DE.
     @always_seq(clock.edge, clock.rst_n)
     def time_gap() -> None:
         line_passed.next = 0
@@ -114,7 +114,7 @@ def framer(
         elif has_stopped:
             stopped.next = 1
 
-    # Each line that is passed on has the set width, whatever its width was at the input.
+    # Each output line has the configured width, whatever its input width.
     @always_seq(clock.edge, clock.rst_n)
     def follow_frame() -> None:
         sink.first.next = 0
@@ -123,7 +123,8 @@ def framer(
         faults.errors_height.next = 0
         faults.errors_line.next = in_frame and (is_wrong_width or is_stuck)
         has_all_lines.next = lines >= regs.size_lines
-        # With the wrong timing in the registers no gap may ever come, and a commit must get in.
+        # With a wrong timing in the registers a gap may never come, but a commit must still
+        # complete.
         overflowed.next = in_frame and lines == most_lines
         recent.next = concat(recent[2:], sink.de)
         if faults.errors_line or faults.errors_lock:

@@ -44,9 +44,9 @@ def lvds_receiver(
 ) -> Instances:
     """The 7:1 LVDS receiver: serial lanes to parallel video, one pixel per link on every clock.
 
-    The mapping, slot order, polarities, clock pattern and link order are wired in. `received_de` is
-    active high, and low while `received_locked` is; outside it the pixels mean nothing. The syncs
-    are those of the link with the first pixel, and mean nothing while unlocked.
+    The mapping, slot order, polarities, clock pattern and link order are hard-wired. `received_de`
+    is active high, and low while `received_locked` is low; the pixels are valid only with DE. The
+    syncs come from the link with the first pixel, and are valid only while locked.
 
     Latency: 3 clocks after the deserialiser.
     """
@@ -94,7 +94,7 @@ def lvds_receiver(
 
 
 def _unmap(video: Video, aligned: Signal, links: Bundle, place: int) -> list[Signal]:
-    """Wire one link's bits to pixel `place` of a clock. Returns the bits that carry nothing."""
+    """Wire one link's bits to pixel `place` of a clock. Returns the unused bits."""
 
     def bit(position: int) -> Signal:
         return part(aligned, word_bit(video, position))

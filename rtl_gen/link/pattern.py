@@ -48,14 +48,14 @@ def pattern_pixel(
 
 @module
 def pattern(clock: Clock, regs: Bundle, live: Bundle, chosen: Bundle) -> Instances:
-    """Passes the input on, or replaces it with a test pattern at the set timing.
+    """Passes the input through, or replaces it with a test pattern at the configured timing.
 
-    A pattern starts with a vertical blanking. Latency: 1 clock.
+    A pattern starts with vertical blanking. Latency: 1 clock.
     """
     lanes = len(live.pixels) // 24
     lane_bits = lanes.bit_length() - 1
     count_bits = 8 - lane_bits
-    # Both count from one, so that they compare with the sizes as they stand.
+    # Both count from one, so that they compare directly with the size registers.
     x, y = unsigned(len(regs.size_active)), unsigned(len(regs.size_lines))
     line_over, frame_over, visible, de = flag(), flag(), flag(), flag()
     count, row = unsigned(count_bits), unsigned(4)
@@ -86,7 +86,8 @@ def pattern(clock: Clock, regs: Bundle, live: Bundle, chosen: Bundle) -> Instanc
                 y.next = y + 1
                 row.next = row + 1
                 frame_over.next = y >= regs.total_last_line and not frame_over
-                # DE must fall even if the width is never reached, or no commit could mend that.
+                # DE must fall even if the width is never reached, or no commit could correct the
+                # timing.
                 de.next = (visible or frame_over) and not de
                 if frame_over:
                     y.next = 1

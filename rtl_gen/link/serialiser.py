@@ -38,7 +38,8 @@ def serialiser(clock: Clock, bit_clk: Signal, words: Signal, lanes: Signal) -> I
         read.enable.next = 0
         if slot == SLOTS - 1:
             slot.next = 0
-            # Starting a word late leaves one in hand, so jitter at the synchroniser makes no gap.
+            # Reading starts one word late, so that jitter at the synchroniser cannot empty the
+            # FIFO.
             primed.next = not read.empty
             read.enable.next = primed and not read.empty
         else:

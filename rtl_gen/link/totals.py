@@ -5,10 +5,10 @@ from rtl_gen.hdl import Bundle, Clock, Instances, Signal, instances, module, uns
 
 @module
 def totals(clock: Clock, rise: Signal, in_gap: Signal, readings: Bundle) -> Instances:
-    """Measures the source's line time, and how many such lines its frame takes.
+    """Measures the source's horizontal and vertical totals.
 
-    `rise` starts a line, and while `in_gap` a frame. Through blanking, lines are counted at the
-    pace of the last two. Latency: 1 clock from the next frame's start.
+    `rise` starts a line, and also a frame while `in_gap`. In vertical blanking, lines are counted
+    at the period of the last two. Latency: 1 clock from the next frame's start.
     """
     x_bits, y_bits = len(readings.measured_total_clocks), len(readings.measured_total_lines)
     longest, most = (1 << x_bits) - 1, (1 << y_bits) - 1

@@ -30,10 +30,10 @@ def axi_reader(
     busy: Signal,
     error: Signal,
 ) -> Instances:
-    """Reads `bursts` bursts from `page` up, into a FIFO.
+    """Reads `bursts` bursts from `page` upwards into a FIFO.
 
-    It asks for a burst only when the FIFO has room for it, so it never holds up the bus. `busy`
-    lasts until all that was asked for has come. Latency: 1 clock to the address, none for data.
+    It requests a burst only when the FIFO has room for it, so it never stalls the bus. `busy` is
+    high until all requested data has arrived. Latency: 1 clock to the address, none for data.
     """
     lanes = list(reversed(range(len(fifo.data) // 24)))
     bits = len(fifo.passed)
@@ -41,7 +41,7 @@ def axi_reader(
     first_number, left = unsigned(len(number)), unsigned(len(bursts))
     asked, arrived, promised = unsigned(bits), unsigned(bits), unsigned(bits)
     starting, ignored = flag(), unsigned(1 + 8 * len(lanes))
-    # `promised` never passes the FIFO's size, which is its top bit alone.
+    # `promised` never exceeds the FIFO's size, which is its top bit alone.
     whole_fifo = 1 << bits - 1
 
     wire(first_number, page, constant(0, len(number) - len(page)))

@@ -32,10 +32,10 @@ def axi_writer(
     busy: Signal,
     error: Signal,
 ) -> Instances:
-    """Writes the words of a FIFO to memory from `page` up, in a burst for every sixteen.
+    """Writes a FIFO's words to memory from `page` upwards, in bursts of sixteen.
 
-    A burst starts only when all its words are there, so nothing can leave one unfinished. It takes
-    17 clocks, and up to 15 may await their responses. `busy` lasts until the last has come.
+    A burst starts only when all its words are in the FIFO, so it always completes. It takes 17
+    clocks, and up to 15 bursts may be outstanding. `busy` is high until the last response.
 
     Latency: 1 clock to the address, and 3 to the data.
     """

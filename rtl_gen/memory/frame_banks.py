@@ -7,10 +7,10 @@ from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, modul
 def frame_banks(
     clock: Clock, regs: Bundle, steps: Bundle, control: Bundle, is_kept: Signal
 ) -> Instances:
-    """Keeps each stored frame with its decision.
+    """Allocates the three frame stores, so that each stored frame stays paired with its decision.
 
-    One bank holds the frame in force and one that of the latest decision; the next frame goes to
-    the lowest that is neither. `is_kept` is low if a frame should have been stored and was not.
+    One bank holds the displayed frame and one the frame of the latest decision; the next frame goes
+    to the lowest other bank. `is_kept` is low if a frame should have been stored and was not.
     Latency: 1 clock.
     """
     latest, has_latest = unsigned(2), flag()

@@ -25,12 +25,13 @@ def frame_buffer(
     faults: Bundle,
     fifo_words: int,
 ) -> Instances:
-    """Stores each frame in an AXI4 memory, and in its place sends on one stored before.
+    """Writes each frame to AXI4 memory, and outputs a previously stored frame in its place.
 
-    Pulse `control_start` before a frame, and hold the banks until `control_stop` after it;
-    `control_stored` then says whether all of it was taken. The sink has the source's timing, with
-    no DE unless `control_read_valid`. With `regs_buffer_enable` low the source passes straight
-    through. The video never waits for the memory, and a pixel reset never abandons a burst.
+    Pulse `control_start` before a frame, and keep the banks stable until `control_stop` after it;
+    `control_stored` then says whether all of the frame was accepted. The sink has the source's
+    timing, with no DE unless `control_read_valid`. With `regs_buffer_enable` low the source passes
+    straight through. The video never waits for the memory, and a pixel reset never abandons a
+    burst.
 
     Latency: 2 clocks.
     """
@@ -77,7 +78,7 @@ def frame_buffer(
 
     @always(clock.edge)
     def hold_pixels() -> None:
-        # Held through blanking, so the words that fill a frame's last burst are known.
+        # Held through blanking, so that the words that pad a frame's last burst are not X.
         if source.de:
             pixels.next = source.pixels
 

@@ -6,13 +6,13 @@ from rtl_gen.memory.axi import PAGE_BITS
 
 
 class Progress(Bundle):
-    """How the DMA job of this frame stands, on the pixel clock."""
+    """The state of this frame's DMA job, on the pixel clock."""
 
     def __init__(self) -> None:
         self.usable = flag()  # the FIFOs belong to this frame
         self.cut = flag()  # an AXI reset emptied them during this frame
-        self.closing = flag()  # its frame is over, and what is left of it is being written
-        self.tail_lost = flag()  # pulse: an AXI reset came then
+        self.closing = flag()  # the frame has ended, and its remaining words are being written
+        self.tail_lost = flag()  # pulse: an AXI reset came while closing
 
 
 @module
@@ -25,12 +25,12 @@ def frame_dma(
     job: NearEnd,
     progress: Progress,
 ) -> Instances:
-    """Opens a DMA job with the AXI side at each `start`, and closes it after `stop`.
+    """Opens a DMA job with the AXI domain at each `start`, and closes it after `stop`.
 
-    A job closes once its frame is `written`. The next opens only then, with empty FIFOs, so it
-    never reads what is still being written, and no fault outlives its frame.
+    A job closes once its frame is `written`. The next job opens only then, with empty FIFOs, so it
+    never reads data that is still being written, and an error affects only one frame.
 
-    Latency: 3 clocks from `start` to the request, if the last job has closed.
+    Latency: 3 clocks from `start` to the request, if the previous job has closed.
     """
     wanted, in_use, interrupted = flag(), flag(), flag()
     write_page, read_page = unsigned(PAGE_BITS), unsigned(PAGE_BITS)
@@ -64,7 +64,7 @@ def frame_dma(
 
 @module
 def bank_page(regs: Bundle, bank: Signal, page: Signal) -> Instances:
-    """Where a frame store starts. Latency: none."""
+    """The first page of a frame store. Latency: none."""
 
     @always_comb
     def choose() -> None:

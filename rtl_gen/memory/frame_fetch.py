@@ -18,10 +18,10 @@ def frame_fetch(
     sink: Video,
     faults: Bundle,
 ) -> Instances:
-    """Fills the source's timing with pixels from memory; or, with the buffer off, `own_pixels`.
+    """Outputs pixels from memory at the source's timing, or `own_pixels` with the buffer off.
 
-    The first word that is not ready is an underrun, and the rest of the frame is black.
-    Latency: 2 clocks, and 1 from `own_pixels`.
+    The first word that is not ready is an underrun, and the rest of the frame is black. Latency: 2
+    clocks, and 1 from `own_pixels`.
     """
     showing, de, first = flag(), flag(), flag()
     missing, starved = flag(), flag()

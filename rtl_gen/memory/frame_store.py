@@ -21,10 +21,10 @@ def frame_store(
     written: Signal,
     faults: Bundle,
 ) -> Instances:
-    """Puts a frame into the FIFO to memory, and fills its last burst as the job closes.
+    """Pushes a frame into the write FIFO, and pads its last burst when the job closes.
 
-    The first word that finds no room, in the FIFO or in the frame store, is an overrun, and the
-    rest of the frame is let go. `written` means that the memory has answered for every word taken.
+    The first word that does not fit the FIFO or the frame store is an overrun, and the rest of the
+    frame is dropped. `written` means that the memory has acknowledged every accepted word.
 
     Latency: 1 clock.
     """
@@ -43,7 +43,7 @@ def frame_store(
         )
         written.next = count[BEAT_BITS:] == 0 and fifo.empty and settled
 
-    # The last burst of a frame is filled up with repeats.
+    # The last burst of a frame is padded by repeating a word.
     @always_comb
     def push() -> None:
         fifo.enable.next = taking or (progress.closing and count[BEAT_BITS:] != 0 and not fifo.full)

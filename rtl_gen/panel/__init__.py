@@ -1,1 +1,1 @@
-"""What leaves for the panel's drivers."""
+"""The outputs to the panel's source and gate drivers."""

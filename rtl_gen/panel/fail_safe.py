@@ -14,12 +14,12 @@ def black_frames(
     scanning: Signal,
     black: Video,
 ) -> Instances:
-    """Counts frame times from `restart`, and makes the timing of a frame when one is `wanted`.
+    """Counts frame times from `restart`, and generates a frame's timing when one is `wanted`.
 
-    `lap_ends` pulses a line before each frame would start, and `wanted` is read then. `scanning`
-    lasts from there until two lines after the picture. Latency: 1 clock.
+    `lap_ends` pulses a line before each frame would start, and `wanted` is sampled then. `scanning`
+    is high from there until two lines after the active area. Latency: 1 clock.
     """
-    # Both count from one, so that they compare with the sizes as they stand.
+    # Both count from one, so that they compare directly with the size registers.
     x, y = unsigned(len(regs.size_active), 1), unsigned(len(regs.size_lines), 1)
     line_over, is_last_line, is_next_last, is_last_row = flag(), flag(), flag(), flag()
     has_rows, since_rows = flag(), unsigned(2)
@@ -76,19 +76,20 @@ def fail_safe(
     lost: Signal,
     began: Signal,
 ) -> Instances:
-    """Passes pictures on to the panel, and puts black frames in their place while they are `lost`.
+    """Passes frames to the panel, and substitutes black frames while the video is `lost`.
 
-    They are lost `fail_safe_lost_after` frame times after the last whole frame. A frame that has
-    begun by then gets one frame time more, unless those before it were broken. A frame is passed on
-    whole or not at all: not if it starts under a black one, nor while broken ones keep coming.
-    `shown` pulses for a whole frame that was passed on, and `began` as black frames take over.
+    Video is lost `fail_safe_lost_after` frame times after the last complete frame. A frame in
+    progress then gets one more frame time, unless the frames before it were corrupt. A frame is
+    passed entirely or not at all: it is blocked if it starts during a black frame, or while corrupt
+    frames keep arriving. `shown` pulses for each complete frame passed, and `began` when black
+    frames start.
 
     Latency: none.
     """
     black, lap_ends, scanning, restart = Video(source.lanes), flag(), flag(), flag()
     laps, is_due, was_fed = unsigned(len(regs.fail_safe_lost_after), 1), flag(), flag()
     under_way, has_had_grace, passing, shows_black = flag(), flag(), flag(), flag()
-    doubt = unsigned(2)  # a broken frame, within the last two frame times
+    doubt = unsigned(2)  # a corrupt frame within the last two frame times
     is_fed, gets_grace, gives_up, wanted, may_pass, passes = (flag() for _ in range(6))
     black_frames(clock, regs, restart, wanted, lap_ends, scanning, black)
 
@@ -134,7 +135,7 @@ def fail_safe(
 
     @always_seq(clock.edge, clock.rst_n)
     def switch() -> None:
-        # A line that is on its way is finished, within the line that leads a black frame.
+        # A line in progress is finished during the lead-in line of a black frame.
         passing.next = passes and (source.de or not scanning)
         if black.first:
             shows_black.next = 1

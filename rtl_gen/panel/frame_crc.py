@@ -17,7 +17,7 @@ _ONES = 0xFFFFFFFF
 
 
 def _crc_terms(lanes: int) -> list[tuple[int, int]]:
-    """For each bit of the next CRC, the bits of the last and of the pixels whose XOR it is."""
+    """For each bit of the next CRC, the masks of the CRC bits and pixel bits that XOR to it."""
     state = [(1 << bit, 0) for bit in range(32)]
     for lane in range(lanes):
         for position in (byte + bit for byte in (16, 8, 0) for bit in range(8)):
@@ -33,9 +33,9 @@ def _crc_terms(lanes: int) -> list[tuple[int, int]]:
 def frame_crc(
     clock: Clock, de: Signal, pixels: Signal, finish: Signal, readings: Bundle
 ) -> Instances:
-    """The CRC-32 of each output frame's R, G, B bytes, and a count of the frames.
+    """Computes the CRC-32 of each output frame's R, G, B bytes, and counts the frames.
 
-    `finish` shows the result, if any pixel has left since the last. Latency: 2 clocks.
+    `finish` latches the result, if any pixel was output since the last. Latency: 2 clocks.
     """
     crc, from_crc, from_pixels, held = unsigned(32, _ONES), unsigned(32), unsigned(32), unsigned(32)
     was_de, has_pixels = flag(), flag()
@@ -43,7 +43,7 @@ def frame_crc(
     parity(from_crc, crc, [mask for mask, _ in terms])
     parity(from_pixels, pixels, [mask for _, mask in terms])
 
-    # The CRC is linear, so the register's share and the pixels' are worked out apart.
+    # The CRC is linear, so the register's and the pixels' terms are computed separately.
     @always_seq(clock.edge, clock.rst_n)
     def accumulate() -> None:
         was_de.next = de

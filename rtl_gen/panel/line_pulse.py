@@ -7,9 +7,9 @@ from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, modul
 def line_event(
     clock: Clock, line: Bundle, position: Signal, allowed: Signal, now: Signal, late: Signal
 ) -> Instances:
-    """`now` is high at a position of each allowed line.
+    """Pulses `now` at a given position in each allowed line.
 
-    A line that closes before that gives `late` instead, on the next clock. Latency: none.
+    If the line closes before that position, `late` pulses on the next clock instead. Latency: none.
     """
     has_come = flag()
 
@@ -36,11 +36,11 @@ def line_pulse(
     rises: Signal,
     misfit: Signal,
 ) -> Instances:
-    """High from position `start` of an allowed line to the next `stop`.
+    """Drives a pulse from position `start` of an allowed line to the next `stop`.
 
-    A pulse within one line also ends with the line, so that the next has its own leading edge. If
-    the line closes before `start`, the pulse comes at once, and lasts two clocks. `misfit` follows
-    the end of a line that cut its pulse or moved it. Latency: 1 clock.
+    A pulse within one line also ends with the line, so that the next pulse has its own leading
+    edge. If the line closes before `start`, a two-clock pulse is sent at once. `misfit` pulses
+    after a line that truncated or moved its pulse. Latency: 1 clock.
     """
     in_order, within_line, is_cut, starts, stops, missed, was_lost, was_short = (
         flag() for _ in range(8)

@@ -23,9 +23,9 @@ def panel(
     faults: Bundle,
     design: Design,
 ) -> Instances:
-    """From the finished pictures to the panel's pins, with black frames when there are none.
+    """Drives the panel's pins from the processed frames, or with black frames when video is lost.
 
-    Where even those cannot be scanned, the backlight goes off. Latency: 6 clocks.
+    If even black frames cannot be scanned, the backlight is turned off. Latency: 6 clocks.
     """
     scanned, is_black, cannot_scan, is_wrong = Video(source.lanes), flag(), flag(), flag()
     misfits = Bundle(timing=flag(), blanking=faults.errors_blanking)

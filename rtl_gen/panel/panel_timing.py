@@ -56,11 +56,11 @@ def panel_timing(
     misfits: Bundle,
     inverted_at_reset: int,
 ) -> Instances:
-    """The pixels, zero in blanking, with the syncs and the controls of the panel's drivers.
+    """Outputs the pixels (zero in blanking), the syncs, and the source and gate driver controls.
 
-    Every line gets each of its pulses and every frame its VS, late if need be. `misfits_blanking`
-    pulses when the source left no room for one, and `misfits_timing` when the registers did not.
-    The gates are off in reset. Latency: 6 clocks.
+    Every line gets each of its pulses and every frame its VS, late if necessary. `misfits_blanking`
+    pulses when the source's blanking was too short for one, and `misfits_timing` when the
+    programmed timing was. The gates are off in reset. Latency: 6 clocks.
     """
     at = Scan(len(regs.size_active), len(regs.size_lines))
     scan(clock, regs, source, may_change, at)

@@ -18,11 +18,12 @@ from tcon_spec.drive import BALANCE_LIMIT_BITS
 def polarity(
     clock: Clock, regs: Bundle, frame_starts: Signal, is_black: Signal, odd_frame: Signal
 ) -> Instances:
-    """Each frame's polarity: the opposite of the last, unless that would build up DC.
+    """Selects each frame's polarity: the opposite of the previous frame's, unless DC would build
+    up.
 
-    `excess` is the clocks that odd frames have been held for, less those of even ones, up to eight
-    frame times either way. A picture repeats the last polarity when the other leads by more than
-    half a frame time, which frames of one length never bring about. Latency: 1 clock.
+    `excess` is the clocks spent in odd frames minus those in even frames, saturating at eight frame
+    times either way. A frame repeats the previous polarity when the other leads by more than half a
+    frame time, which never happens with frames of equal length. Latency: 1 clock.
     """
     frame_bits = len(regs.frame_clocks)
     sign = frame_bits + BALANCE_LIMIT_BITS + 1

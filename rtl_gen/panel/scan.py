@@ -20,28 +20,28 @@ class Line(Bundle):
     def __init__(self, x_bits: int) -> None:
         self.x = unsigned(x_bits)
         self.ends = flag()  # on its last clock
-        self.closes = flag()  # and it should have had all of its pulses by then
+        self.closes = flag()  # the line's pulses are all due by then
 
 
 class Scan(Bundle):
     def __init__(self, x_bits: int, y_bits: int) -> None:
         self.line = Line(x_bits)
-        self.hs_x = unsigned(x_bits)  # the position that HS goes by
+        self.hs_x = unsigned(x_bits)  # the position used for HS
         self.y = unsigned(y_bits)
         self.frame_starts = flag()  # on the clock before position 0
         self.is_top = flag()
         self.is_active = flag()  # the line has data for the panel
-        self.counts = flag()  # it is not a wait for the source's next line
-        self.was_cut = flag()  # the source ended the line before the set time
+        self.counts = flag()  # a real line, not a wait for the source's next line
+        self.was_cut = flag()  # the source ended the line early
 
 
 @module
 def scan(clock: Clock, regs: Bundle, source: Video, may_change: Signal, at: Scan) -> Instances:
-    """Where the panel's scan stands. It follows DE, and runs on by itself where there is none.
+    """Tracks the panel's scan position. It follows DE, and free-runs without DE.
 
-    Within a picture it waits up to two line times for a late line, and then fills the remaining
-    rows with black. After a line that had no room for HS, HS skips its front porch, until a
-    frame's first line has room again. The registers `may_change` just after that pulse.
+    Within a frame it waits up to two line times for a late line, and then fills the remaining rows
+    with black. After a line that was too short for HS, HS skips its front porch until a frame's
+    first line is long enough again. The registers may change just after the `may_change` pulse.
 
     Latency: 2 clocks to position 0.
     """

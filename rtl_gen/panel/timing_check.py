@@ -10,10 +10,10 @@ _LEAST_BLANKING = 4
 def timing_check(
     clock: Clock, regs: Bundle, cannot_scan: Signal, is_wrong: Signal, widest: int
 ) -> Instances:
-    """Says whether the timing registers hold values that cannot work.
+    """Detects invalid values in the timing registers.
 
-    `cannot_scan` is for the picture and its totals: no line may pass `widest` clocks. `is_wrong`
-    also covers VS and the PWM period. Latency: 3 clocks.
+    `cannot_scan` covers the active size and the totals; no line may exceed `widest` clocks.
+    `is_wrong` also covers VS and the PWM period. Latency: 3 clocks.
     """
     x_bits, frame_bits = len(regs.size_active), len(regs.frame_clocks)
     spare, faults = unsigned(x_bits + 1), unsigned(8)  # `spare` is the blanking, less one
@@ -23,7 +23,7 @@ def timing_check(
     def subtract() -> None:
         spare.next = regs.total_last_clock - regs.size_active
 
-    # The first four faults leave no frame that could be scanned.
+    # With any of the first four faults, no frame can be scanned.
     @always_seq(clock.edge, clock.rst_n)
     def judge() -> None:
         faults.next[0] = regs.size_active == 0 or regs.size_lines == 0

@@ -39,7 +39,7 @@ _FORMULA_FIELDS = (
 
 
 def _method_latency(blocks: frozenset[str]) -> int:
-    """The slowest method's, and enough for FRC's phase to keep up."""
+    """The slowest method's latency, and at least that of FRC's phase."""
     return max([PHASE_LATENCY, *(clocks for name, clocks in _LATENCIES.items() if name in blocks)])
 
 
@@ -52,7 +52,7 @@ def color_channel(
     late, plain = Bundle(), unsigned(10)
 
     def ahead_by(clocks: int, name: str) -> Signal:
-        """The value, as late as a method that takes `clocks` needs it."""
+        """The value, delayed to suit a method that takes `clocks`."""
         if clocks == latency:
             return value
         setattr(late, name, unsigned(8))

@@ -72,7 +72,7 @@ def color_formula(clock: Clock, curve: Bundle, value: Signal, code: Signal) -> I
         peak.next = (late << 2) + concat(
             offset[6], offset[6], offset[6], offset[6], offset[6], offset[7:]
         )
-        # The twelve ones make dropping 13 bits round the fall half up.
+        # Adding twelve ones before dropping 13 bits rounds a negative offset half up.
         total.next = concat(peak, "0111111111111") - concat(
             fall[20], fall[20], fall[20], fall[20], fall[21:]
         )

@@ -30,10 +30,10 @@ def color_interpolate(
     value: Signal,
     code: Signal,
 ) -> Instances:
-    """One channel's 10-bit code, on a straight line between two knots (KR20030092562A).
+    """One channel's 10-bit code, by linear interpolation between two knots (KR20030092562A).
 
-    Even and odd knots have a RAM each, so both ends come in one clock and each is stored once.
-    Latency: 8 clocks.
+    Even and odd knots are in separate RAMs, so both ends are read in one clock and each knot is
+    stored once. Latency: 8 clocks.
     """
     index, fraction, is_last = unsigned(5), unsigned(12), flag()
     repeated, along = unsigned(12), unsigned(12)
@@ -49,7 +49,7 @@ def color_interpolate(
 
     @always(clock.edge)
     def locate() -> None:
-        # The last interval ends at 255, a grey short. Repeating the bits divides by that span.
+        # The last interval ends at 255, one level short. Repeating the bits divides by that span.
         if intervals == 0:
             index.next = value[8:3]
             is_last.next = value[8:3] == 31

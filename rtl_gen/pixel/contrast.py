@@ -11,10 +11,10 @@ from rtl_gen.streams import COLORS, Video, follow
 
 @module
 def offset_channel(clock: Clock, value: Signal, offset: Signal, result: Signal) -> Instances:
-    """One channel plus an offset in two's complement, held to 0..255. Latency: 2 clocks."""
+    """Adds a two's-complement offset to one channel, clamped to 0..255. Latency: 2 clocks."""
     total = unsigned(10)
 
-    # The offset is signed, and the sum is held within 0 to 255.
+    # The offset is signed, and the sum is clamped to 0..255.
     @always(clock.edge)
     def add() -> None:
         total.next = value + concat(offset[7], offset[7], offset)

@@ -10,11 +10,11 @@ from rtl_gen.statistics.histogram import Bins
 def contrast_curve(
     clock: Clock, regs: Bundle, steps: Bundle, bins: Bins, offsets: RamPort, busy: Signal
 ) -> Instances:
-    """Clip-limited histogram equalisation, as an offset for each grey.
+    """Clip-limited histogram equalisation, as an offset for each grey level.
 
-    The bins are clipped, weighted by the strength and stored as they pass. `steps_build` then walks
-    the greys, adding each one's excess over the mean to an error term; the offset moves by one
-    when that passes a whole grey, so there is no division. Latency: 1026 clocks.
+    Incoming bins are clipped, weighted by the strength and stored. `steps_build` then iterates over
+    the levels, adding each bin's excess over the mean to an error term. The offset moves by one
+    when that term exceeds one grey level, so no divider is needed. Latency: 1026 clocks.
     """
     limit_bits = len(regs.contrast_limit)
     sum_bits = limit_bits + 12
@@ -46,7 +46,7 @@ def contrast_curve(
         excess.next = spread - total
         beyond.next = error - whole_grey
 
-    # Each grey takes four clocks, and moves the offset by one at most.
+    # Each grey level takes four clocks, and moves the offset by one at most.
     @always_seq(clock.edge, clock.rst_n)
     def walk() -> None:
         offsets.enable.next = tick[2:] == 3

@@ -27,10 +27,10 @@ def frc_phase(
     odd_bias: Signal,
     lanes: int,
 ) -> Instances:
-    """What FRC adds to the pixels of even and odd lanes before it drops their low bits.
+    """The dither bias that FRC adds to even and odd lanes before it drops their low bits.
 
-    The four pixels of each 2x2 block get 0 to 3. The order turns by f + (f >> 2) in frame f, so
-    over eight frames each pixel is raised as often on either drive polarity. Latency: 3 clocks.
+    The four pixels of each 2x2 block get 0 to 3. The order rotates by f + (f >> 2) in frame f, so
+    over eight frames each pixel is raised equally often on each drive polarity. Latency: 3 clocks.
     """
     alternates = lanes == 1  # with one lane, its pixels are even and odd in turn
     was_de, column, row = flag(), flag(), flag()

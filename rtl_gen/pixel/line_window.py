@@ -26,9 +26,9 @@ def line_window(
     below: Signal,
     depth: int,
 ) -> Instances:
-    """Each line with the lines above and below it, the frame's top and bottom repeated.
+    """Outputs each line with the lines above and below it, replicating the top and bottom edges.
 
-    A line leaves as the next comes in, and the last one line time after it came.
+    A line is output as the next one arrives, and the last line one line time after it arrived.
     Latency: one line and 4 clocks.
     """
     width, address_bits = len(source.pixels), bits_for(depth - 1)
@@ -68,7 +68,7 @@ def line_window(
         middle.de.next = newest.enable and not is_top
         middle.first.next = newest.enable and not was_writing and is_second and not is_top
 
-    # The first and the last line stand in for their missing neighbours.
+    # The first and last lines are replicated as their own missing neighbours.
     @always(clock.edge)
     def choose_rows() -> None:
         above.next = older if is_second else oldest

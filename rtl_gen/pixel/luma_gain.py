@@ -27,7 +27,7 @@ def gain_table(clock: Clock, compensation: Signal, levels: RamPort, gains: RamPo
     delay(clock, grey, gains.address, 2, name="address_delay")
     delay(clock, levels.enable, gains.enable, 5, reset=True, name="enable_delay")
 
-    # The gain is level / grey, by a table of reciprocals.
+    # The gain is M(Y) / Y, computed with a table of reciprocals.
     @always(clock.edge)
     def divide() -> None:
         reciprocal.next = stored
@@ -41,7 +41,7 @@ def gain_table(clock: Clock, compensation: Signal, levels: RamPort, gains: RamPo
 
 @module
 def gain_channel(clock: Clock, value: Signal, gain: Signal, result: Signal) -> Instances:
-    """One channel times a gain in 1024ths, rounded and held to 255. Latency: 4 clocks."""
+    """One channel times a gain in 1024ths, rounded and clamped to 255. Latency: 4 clocks."""
     held_value, held_gain = unsigned(8), unsigned(18)
     product, rounded = unsigned(26), unsigned(26)
     ignore_bits(rounded, 10)

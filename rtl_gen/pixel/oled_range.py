@@ -91,7 +91,7 @@ def range_channel(
     """low + span * value / 255, rounded. Latency: 6 clocks."""
     held, product, rounded, scaled = unsigned(8), unsigned(16), unsigned(16), unsigned(16)
     ignore_bits(scaled, 8)
-    # The first stage is shared with the luma's, so only the second can stand by the multiplier.
+    # The first stage is shared with the luma's, so only the second can be beside the multiplier.
     delay(clock, value, held, 2, name="value_delay")
 
     @always(clock.edge)

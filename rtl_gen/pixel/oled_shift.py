@@ -17,8 +17,9 @@ def oled_shift(
 ) -> Instances:
     """The triangular shift for the APL `weighted` / `weights`, rounded exactly.
 
-    It adds the APL's distance from the nearer end `max_shift` times, and counts how often the sum
-    passes a whole grey. The inputs must stand from two clocks after `start`. Latency: up to 134.
+    It accumulates the APL's distance from the nearer end `max_shift` times, and counts how often
+    the sum exceeds one grey level. The inputs must be stable from two clocks after `start`.
+    Latency: up to 134 clocks.
     """
     width = len(weighted)
     sign = width + 1

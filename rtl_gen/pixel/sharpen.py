@@ -41,7 +41,7 @@ def row_neighbours(clock: Clock, de: Signal, columns: Signal, widened: Signal) -
     last = width - size
     held, has_held, has_left = unsigned(width), flag(), flag()
 
-    # The first and the last column stand in for their missing neighbours.
+    # The first and last columns are replicated as their own missing neighbours.
     @always(clock.edge)
     def widen() -> None:
         held.next = columns
@@ -65,14 +65,14 @@ def sharpen_channel(
     value: Signal,
     result: Signal,
 ) -> Instances:
-    """Adds the value's difference from its 3x3 mean, at the first strength that stays in range.
+    """An unsharp mask: adds the difference from the 3x3 mean, at the highest strength in range.
 
-    All four strengths are tried at once, each half the last. Latency: 7 clocks.
+    Four strengths, each half the previous one, are computed in parallel. Latency: 7 clocks.
     """
     around, ninefold, detail, held = unsigned(12), unsigned(12), signed(12), signed(12)
     product, late, base = signed(29), unsigned(8), signed(11)
     delay(clock, value, late, 3, name="value_delay")
-    # Each try is kept doubled and plus one, so that dropping its low bit rounds it.
+    # Each candidate is held doubled and plus one, so that dropping its low bit rounds it.
     try0, try1, try2, try3 = (signed(11) for _ in range(4))
     kept0, kept1, kept2, kept3, plain, fallback = (unsigned(8) for _ in range(6))
     fits = unsigned(4)
@@ -96,7 +96,7 @@ def sharpen_channel(
         try3.next = base + product[29:22].signed()
         plain.next = base[9:1]
 
-    # The strongest try that stays within the limits is taken, or else the pixel as it came.
+    # The strongest candidate within the limits is selected, or else the unchanged pixel.
     @always(clock.edge)
     def choose() -> None:
         fits.next[0] = try0[11:9] == 0 and try0[9:1] >= limits.low and try0[9:1] <= limits.high

@@ -1,1 +1,1 @@
-"""The order in which a panel is turned on and off."""
+"""The panel's power-up and power-down sequence."""

@@ -6,15 +6,15 @@ from rtl_gen.hdl import Clock, Instances, Signal, bits_for, flag, instances, mod
 
 @module
 def clock_watch(ref_clock: Clock, clock: Clock, alive: Signal, patience: int) -> Instances:
-    """Whether `clk` runs. A bit goes there and back, so the two clocks may have any ratio.
+    """Detects whether `clk` is running, by a toggle handshake that works at any clock ratio.
 
-    Latency: `alive` falls within `patience` and 6 clocks of `ref_clk`.
+    Latency: `alive` falls within `patience` + 6 clocks of `ref_clk`.
     """
     call, heard, answer, waited = flag(1), flag(), flag(), unsigned(bits_for(patience))
     cdc_sync(clock, call, heard, name="call_sync")
     cdc_sync(ref_clock, heard, answer, name="answer_sync")
 
-    # `call` turns over each time that the other clock has echoed it.
+    # `call` toggles each time that the other domain has echoed it.
     @always_seq(ref_clock.edge, ref_clock.rst_n)
     def listen() -> None:
         if answer == call:

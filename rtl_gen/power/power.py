@@ -21,7 +21,7 @@ from rtl_gen.streams import PanelState
 from tcon_spec.design import Design
 from tcon_spec.power import FORCE_KEY, HURRY_KEY, hurried_step, power_delays, watch_cycles
 
-# The outputs that go to parts on the panel's supply, and those that go to the backlight's driver.
+# The outputs to devices on the panel's supply, and those to the backlight driver.
 SCAN_PINS = """
     out_de out_hs out_vs out_first out_black out_pixels ssp ssc soe pol pol_columns gsp gsc goe
 """.split()  # noqa: SIM905
@@ -31,7 +31,7 @@ BACKLIGHT_PINS = ("pwm", "backlight_code")
 
 
 def before_the_clamps(pins: Bundle) -> Bundle:
-    """A signal of its own for each of these pins that the build has."""
+    """An internal, unclamped signal for each of these pins that the build has."""
     clamped = *SCAN_PINS, *GAMMA_PINS, *LED_PINS, *BACKLIGHT_PINS
     names = (name for name in clamped if hasattr(pins, name))
     return Bundle(**{name: fresh(getattr(pins, name)) for name in names})
@@ -49,10 +49,10 @@ def power(
     faults: Bundle,
     design: Design,
 ) -> Instances:
-    """Sequences the panel's power on `ref_clk`, and holds each pin safe while it has to be.
+    """Sequences the panel's power on `ref_clk`, and clamps each pin to a safe level when required.
 
-    `inner` has the pins as the other blocks drive them. No clamp needs `clk` to close, and those
-    of the scan open only as a frame starts. Latency: none.
+    `inner` has the unclamped pins. The clamps engage without `clk`, and those on the scan outputs
+    release only at the start of a frame. Latency: none.
     """
     settings = design.settings.power
     ref_clock = Clock(clock.rst_n.isasync, pins.ref_clk)

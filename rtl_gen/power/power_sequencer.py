@@ -17,13 +17,14 @@ from rtl_gen.hdl import (
 def power_sequencer(
     ref_clock: Clock, delays: Bundle, asks: Bundle, rails: Bundle, hurried_step: int
 ) -> Instances:
-    """Turns on the supply, the signals and the backlight in that order, and off in the reverse.
+    """Turns on the supply, the signals and the backlight in that order, and off in reverse order.
 
-    Each of `delays` is a least time, in clocks. The backlight needs `asks_picture` throughout. Once
-    the way down has begun it is finished, and a reset counts as its end, since the panel may have
-    been on. If `asks_alive` falls, `rails_gates` falls with the backlight, until all is off.
+    Each of `delays` is a minimum time, in clocks. The backlight needs `asks_picture` throughout. A
+    power-down always runs to completion. A reset counts as the end of one, because the panel may
+    have been on. If `asks_alive` falls, `rails_gates` falls with the backlight, until everything is
+    off.
 
-    Latency: 2 clocks, and the delays.
+    Latency: 2 clocks, plus the delays.
     """
     state, Stage = states(
         "RESTING", "OFF", "PREPARING", "WAITING", "ENABLING", "ON", "DISABLING", "DRAINING"
@@ -60,7 +61,7 @@ def power_sequencer(
         elif has_waited:
             following.next = Stage.ON
 
-    # Each stage loads its least time on the clock after it is entered.
+    # Each stage loads its minimum time on the clock after it is entered.
     @always_seq(ref_clock.edge, ref_clock.rst_n)
     def advance() -> None:
         state.next = following

@@ -22,7 +22,7 @@ _BANK_LATENCY = 3
 
 
 class Bins(Bundle):
-    """A whole frame's counts, one a clock from grey 255 down. `last` comes with grey 0."""
+    """A complete frame's counts, one per clock from grey level 255 down. `last` marks level 0."""
 
     def __init__(self, count_bits: int) -> None:
         self.valid = flag()
@@ -41,11 +41,12 @@ def histogram_bank(
     scan_grey: Signal,
     count: Signal,
 ) -> Instances:
-    """Counts one grey a clock into 256 bins, or reads and clears the bin `scan_grey`.
+    """Counts one grey level per clock into 256 bins, or reads and clears the bin `scan_grey`.
 
-    A count takes four clocks to reach the RAM, so each grey is compared with the three before it.
-    The nearest two add to its step, and the third, being written just then, stands in for the
-    word read. `clearing` must cover a scan and its four last clocks. Latency: 3 clocks to `count`.
+    A count takes four clocks to reach the RAM, so each input is compared with the previous three. A
+    match with the nearest two raises the increment. A match with the third, which is being written,
+    forwards the write data. `clearing` must cover a scan and its last four clocks. Latency: 3
+    clocks to `count`.
     """
     width = len(count)
     write = RamPort(8, width)
@@ -55,7 +56,7 @@ def histogram_bank(
     step = unsigned(2)
     word, written1, written2 = unsigned(width), unsigned(width), unsigned(width)
 
-    # A count is read, raised and written back. Equal greys still on their way are added in too.
+    # Read-modify-write of a count. Equal inputs that are still in the pipeline are added too.
     @always(clock.edge)
     def update() -> None:
         valid0.next = de or scanning
@@ -92,10 +93,10 @@ def histogram_bank(
 def histogram(
     clock: Clock, source: Video, steps: Bundle, bins: Bins, busy: Signal, standard: int | None
 ) -> Instances:
-    """A 256-bin histogram of each frame, with one RAM for each grey that arrives in a clock.
+    """A 256-bin histogram of each frame, with one RAM for each value that arrives in a clock.
 
-    `steps_scan` clears it, and with `steps_measure` the counts also leave as `bins`.
-    Latency: up to 265 clocks from the scan to the last bin.
+    `steps_scan` clears it, and with `steps_measure` the counts are also output as `bins`. Latency:
+    up to 265 clocks from the scan to the last bin.
     """
     lanes = range(source.lanes)
     if standard is None:

@@ -15,10 +15,10 @@ from rtl_gen.statistics.histogram import Bins
 
 
 class Moments(Bundle):
-    """Sums over the bins above a grey g, which falls from 255 to 0.
+    """Sums over the bins above a grey level g, which falls from 255 to 0.
 
-    Each `stepped` pulse means that `squares` stands at the next g down. From `done`, the three are
-    the sums of H, g H and g² H over the frame.
+    Each `stepped` pulse means that `squares` is valid for the next lower g. From `done`, the three
+    are the sums of H, g H and g² H over the frame.
     """
 
     def __init__(self, count_bits: int) -> None:
@@ -33,9 +33,9 @@ class Moments(Bundle):
 def moments(
     clock: Clock, start: Signal, bins: Bins, sums: Moments, squares: bool = True
 ) -> Instances:
-    """Running sums of the counts, their distances from a falling grey, and the squares of those.
+    """Running sums of the counts, of their distances from a falling grey level, and of the squares.
 
-    Each is the running sum of the one before, so there is no multiplier. Latency: 4 clocks.
+    Each sum accumulates the previous one, so no multiplier is needed. Latency: 4 clocks.
     """
     width = len(bins.count)
     counted = flag()

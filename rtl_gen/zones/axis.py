@@ -1,4 +1,4 @@
-"""One axis of the light's spread: where a pixel is, and the weights of the LEDs around it."""
+"""One axis of the light spread function: a pixel's position, and the weights of nearby LEDs."""
 
 from myhdl import always, always_comb
 
@@ -47,7 +47,10 @@ def zone_place(
     place: Signal,
     axis: Axis,
 ) -> Instances:
-    """Steps along an axis in 512ths of a pitch, and stops at the far edge. Latency: 2 clocks."""
+    """Steps along an axis in 512ths of a pitch, and saturates at the far edge.
+
+    Latency: 2 clocks.
+    """
     fine, low, edge, last = unsigned(FINE_WIDTH), STEP_BITS - PHASE_BITS, axis.leds, axis.last_place
     high = low + len(place)
 
@@ -69,9 +72,9 @@ def zone_place(
 def zone_weights(
     clock: Clock, valid: Signal, place: Signal, last_tap: Signal, weights: Signal, axis: Axis
 ) -> Instances:
-    """The weights of the LEDs around a place, the first in the low bits.
+    """The weights of the LEDs around the position `place`, the first in the low bits.
 
-    `last_tap` is the number of the last of those LEDs, plus one. `weights` holds unless `valid`.
+    `last_tap` is the index of the last of those LEDs, plus one. `weights` holds unless `valid`.
     Latency: 1 clock to `last_tap`, and 3 to `weights`.
     """
     top = PHASE_BITS + len(last_tap)
@@ -100,7 +103,7 @@ def zone_weights(
 
 @module(variant=_by_leds)
 def zone_scale(clock: Clock, valid: Signal, place: Signal, scale: Signal, axis: Axis) -> Instances:
-    """The factor that makes up for the LEDs that an edge cuts off. Latency: 4 clocks."""
+    """The normalising factor for positions where an edge cuts off some LEDs. Latency: 4 clocks."""
     words, last, middle = tuple(axis.scales.tolist()), axis.last_place, axis.last_place // 2
     deepest, index_bits = len(words) - 1, bits_for(len(words) - 1)
     from_edge, index, word = unsigned(len(place)), unsigned(index_bits), unsigned(len(scale))
@@ -127,7 +130,7 @@ def scale_signal(axis: Axis) -> Signal:
 
 @module(variant=lambda scale, **_: str(len(scale)))
 def zone_rescale(clock: Clock, total: Signal, scale: Signal, light: Signal) -> Instances:
-    """A weighted sum times its scale, held to full light. Latency: 3 clocks."""
+    """A weighted sum times its normalising factor, clamped to full light. Latency: 3 clocks."""
     low, width = SCALE_BITS + 1, SUM_WIDTH + len(scale)
     high = low + FIELD
     near_total, near_scale = unsigned(len(total)), unsigned(len(scale))

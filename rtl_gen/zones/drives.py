@@ -33,10 +33,11 @@ def zone_drives(
     address: Signal,
     drive: Signal,
 ) -> Instances:
-    """The drives that are being solved.
+    """Stores and updates the LED drive codes during gradient descent.
 
-    `survey_fills` sets the one at `cursor` to full. A pull over 256 raises it, and one under lowers
-    it, by less in each stage. `drive` is read with `survey_offset` added. Latency: 5 clocks.
+    `survey_fills` sets the code at `cursor` to full. A gradient above 256 raises it and one below
+    lowers it, with a smaller step size in each stage. `drive` is read with `survey_offset` added.
+    Latency: 5 clocks.
     """
     wanted, fine, write = unsigned(len(cursor)), unsigned(_WIDTH), RamPort(len(cursor), _WIDTH)
     look_up(clock, write, wanted, fine, "drives")
@@ -45,7 +46,7 @@ def zone_drives(
     delay(clock, wanted, moved_address, 4, name="address_delay")
     delay(clock, has_pull, has_moved, 5, reset=True, name="move_delay")
     held, rise, fall, change = unsigned(12), unsigned(12), unsigned(12), unsigned(_WIDTH + 2)
-    # Its top bit is the sign, and the next says that it is past full.
+    # The top bit is the sign, and the next bit flags overflow.
     moved, late_moved, is_low, raised = unsigned(_WIDTH + 2), unsigned(_WIDTH), flag(), unsigned(11)
     sign = _WIDTH + 1
     ignore_bits(raised, 2)

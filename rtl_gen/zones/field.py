@@ -44,10 +44,10 @@ _PRODUCT_LATENCY = 3
 
 
 class Scan(Bundle):
-    """A raster over the picture. A step is the distance between its points.
+    """A raster scan over the picture. A step is the distance between its points.
 
-    `restart` gets the first line ready. Once `busy` has fallen, `next_line` comes with each line's
-    first `de`. The first point is half a step from the corner if `centred`, or else on it.
+    `restart` prepares the first line. Once `busy` has fallen, `next_line` comes with each line's
+    first `de`. The first point is half a step from the corner if `centred`, or else on the corner.
     """
 
     def __init__(self) -> None:
@@ -89,7 +89,7 @@ def zone_columns(
     light: Signal,
     axis: Axis,
 ) -> Instances:
-    """Blends a line's columns for one place each clock. Latency: 9 clocks and an adder tree."""
+    """Blends a line's columns for one position per clock. Latency: 9 clocks and an adder tree."""
     last_tap, weights, window = cell_signal(axis), *(unsigned(FIELD * axis.taps) for _ in range(2))
     address = unsigned(len(windows.address))
     zone_weights(clock, valid, place, last_tap, weights, axis)
@@ -113,7 +113,7 @@ def zone_columns(
 
 @module
 def zone_origin(clock: Clock, step: Signal, centred: Signal, origin: Signal) -> Instances:
-    """Where a scan's first point is. Latency: 1 clock."""
+    """The position of a scan's first point. Latency: 1 clock."""
     ignore_bits(step, 1)
 
     @always(clock.edge)
@@ -125,7 +125,7 @@ def zone_origin(clock: Clock, step: Signal, centred: Signal, origin: Signal) -> 
 
 @module
 def zone_next_lane(clock: Clock, origin: Signal, step: Signal, following: Signal) -> Instances:
-    """Where the next lane's first point is. Latency: 1 clock."""
+    """The position of the next lane's first point. Latency: 1 clock."""
 
     @always(clock.edge)
     def add() -> None:
@@ -145,10 +145,11 @@ def zone_field(
     level_latency: int,
     user: str,
 ) -> Instances:
-    """The light at each point of a scan, from the `level` of the LED at each `address`.
+    """Computes the backlight at each point of a scan, from the `level` of the LED at each
+    `address`.
 
-    The rows are blended a line ahead, into one of two banks. The steps must stand for 4 clocks
-    before a restart. Latency: 10 clocks and an adder tree.
+    The rows are blended a line ahead, into one of two banks. The step sizes must be stable for 4
+    clocks before a restart. Latency: 10 clocks and an adder tree.
     """
     across, down = axis_of(zones, zones.columns), axis_of(zones, zones.rows)
     lanes, lane_bits, spare = len(lights), (len(lights) - 1).bit_length(), FINE_WIDTH - STEP_WIDTH

@@ -31,10 +31,10 @@ def zone_follow(
     has_drive: Signal,
     done: Signal,
 ) -> Instances:
-    """The dwell and the stepping of each LED in turn, as `tcon_dwell` and `tcon_stepping` do them.
+    """Applies dwell and stepping to each LED in turn, as `tcon_dwell` and `tcon_stepping` do.
 
-    Each LED's memory is one word. `target` must come within 5 clocks of `cursor`, which moves on
-    with `done`. Latency: 32 clocks for each LED.
+    Each LED's state is one RAM word. `target` must be valid within 5 clocks of `cursor`, which
+    advances with `done`. Latency: 32 clocks for each LED.
     """
     old, new = (Bundle(**{name: unsigned(8) for name in _KEPT}) for _ in range(2))
     word, history, write = unsigned(48), unsigned(48), RamPort(len(cursor), 48)

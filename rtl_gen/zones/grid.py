@@ -1,4 +1,4 @@
-"""Addresses of LEDs, and what a drive means."""
+"""LED addresses, and the conversion from drive code to light level."""
 
 from myhdl import always, always_comb
 
@@ -21,7 +21,7 @@ def led_address(zones: Zones) -> Signal:
 def zone_cursor(
     clock: Clock, restart: Signal, advance: Signal, address: Signal, is_last: Signal, zones: Zones
 ) -> Instances:
-    """Walks over the LEDs row by row, and from the last back to the first. Latency: 1 clock."""
+    """Steps through the LEDs in raster order, and wraps to the first. Latency: 1 clock."""
     row_bits, column_bits = address_bits(zones)
     row, column = unsigned(row_bits), unsigned(column_bits)
     last_row, last_column = zones.rows - 1, zones.columns - 1
@@ -47,7 +47,7 @@ def zone_cursor(
 
 @module
 def zone_level(clock: Clock, drive: Signal, level: Signal) -> Instances:
-    """The light of a drive, which is drive * (drive + 2). Latency: 3 clocks."""
+    """The light level of a drive code: drive * (drive + 2). Latency: 3 clocks."""
     near_drive, two_more, product = unsigned(8), unsigned(9), unsigned(16)
 
     @always(clock.edge)

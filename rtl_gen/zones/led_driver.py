@@ -28,7 +28,7 @@ _ENHANCED_PWM, _REPEAT = 1 << 3, 1 << 0
 
 
 def _control_words(current: int) -> tuple[int, ...]:
-    """Full dot correction and brightness. The PWM repeats, spread out, and LAT acts at once."""
+    """Full dot correction and brightness, auto repeat, ES-PWM, and immediate update on LAT."""
     bits = 0x196 << 760 | (_ENHANCED_PWM | _REPEAT) << 366 | (1 << 21) - 1 << 345
     bits |= 0o111 * current << 336 | (1 << 336) - 1
     return tuple(bits >> 16 * word & 0xFFFF for word in range(CHANNELS + 1))
@@ -47,8 +47,9 @@ def led_shifter(
 ) -> Instances:
     """Writes the control data twice and then the levels, and the levels again at each `request`.
 
-    A request starts the levels afresh, so no mix of two sets is latched. GSCLK starts with the
-    first levels, and rests around LAT. Latency: 769 periods of SCLK for each chip, and 20.
+    A request restarts the transfer, so two sets of levels are never mixed in one latch. GSCLK
+    starts with the first levels, and pauses around LAT. Latency: 769 SCLK periods for each chip,
+    plus 20.
     """
     state, Step = states("START", "FETCH", "SHIFT", "REST", "LATCH", "HOLD", "IDLE")
     chains, last_chip = chains_of(settings), chips_in_chain(settings) - 1
@@ -148,7 +149,7 @@ def led_driver(
     pins: Bundle,
     settings: Settings,
 ) -> Instances:
-    """Sends the levels in force to the chips. Latency: the shifter's."""
+    """Sends the active levels to the LED driver chips. Latency: the shifter's."""
     words, rewind, fetch = unsigned(16 * chains_of(settings)), flag(), flag()
     led_words(clock, shown, scale, rewind, fetch, words, settings)
     led_shifter(clock, regs, request, words, rewind, fetch, pins, settings)
@@ -166,7 +167,7 @@ def led_request(
     request: Signal,
     brightness_at_reset: int,
 ) -> Instances:
-    """Asks for the levels to be sent when they may have changed. Latency: 2 clocks."""
+    """Requests a transfer whenever the levels may have changed. Latency: 2 clocks."""
     brightness, shown = unsigned(8, brightness_at_reset), unsigned(8)
     was_active, has_adopted, wanted = flag(), flag(), unsigned(8)
 
@@ -181,7 +182,7 @@ def led_request(
         if adopt:
             brightness.next = regs.backlight_brightness
         shown.next = wanted
-        scale.next = concat(shown, shown) + shown[7]  # 65536 times it, over 255
+        scale.next = concat(shown, shown) + shown[7]  # the brightness times 65536 / 255
         request.next = wanted != shown or (has_adopted and (active or was_active) and shown != 0)
 
     return instances()

@@ -19,7 +19,7 @@ TABLE_LATENCY = 3
 
 @module
 def zone_bin(clock: Clock, light: Signal, index: Signal) -> Instances:
-    """A light's entry in the table. Dim light has the finest bins. Latency: 1 clock."""
+    """The table index of a light level. Dim light has the finest bins. Latency: 1 clock."""
     ignore_bits(light, 3)
 
     @always(clock.edge)

@@ -1,4 +1,4 @@
-"""To and from logarithms to base 2, in sixteenths. Both ways round up."""
+"""Conversion to and from base-2 logarithms, in sixteenths. Both directions round up."""
 
 from myhdl import always, concat
 
@@ -26,7 +26,7 @@ LOGARITHM_LATENCY, POWER_LATENCY = len(_SHIFTS) + 2, 3
 def zone_normalise(
     clock: Clock, value: Signal, exponent: Signal, raised: Signal, lowered: Signal, shift: int
 ) -> Instances:
-    """Shifts out so many leading zeros, if it has them, and counts them. Latency: 1 clock."""
+    """One normaliser stage: shifts out and counts a run of leading zeros. Latency: 1 clock."""
     width = len(value)
     kept = width - shift
 
@@ -44,7 +44,7 @@ def zone_normalise(
 
 @module
 def zone_logarithm(clock: Clock, value: Signal, logarithm: Signal) -> Instances:
-    """Of a value that is not 0. Latency: 8 clocks."""
+    """The base-2 logarithm of a non-zero value, in sixteenths. Latency: 8 clocks."""
     width = len(value)
     values = [value, *(unsigned(width) for _ in _SHIFTS)]
     exponents = [constant(width - 1, 6), *(unsigned(6) for _ in _SHIFTS)]
@@ -66,7 +66,7 @@ def zone_logarithm(clock: Clock, value: Signal, logarithm: Signal) -> Instances:
 
 @module(variant=lambda value, **_: str(len(value)))
 def zone_power(clock: Clock, logarithm: Signal, value: Signal) -> Instances:
-    """32 times the number whose logarithm this is, if that fits. Latency: 3 clocks."""
+    """The antilogarithm times 32, where that fits the output. Latency: 3 clocks."""
     exponent_bits = len(logarithm) - 4
     fraction, exponent, partly = unsigned(6), unsigned(exponent_bits), unsigned(13)
     bytes_up = unsigned(exponent_bits - 3)

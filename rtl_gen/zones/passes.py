@@ -1,4 +1,4 @@
-"""The order of the solver's work."""
+"""The solver's control sequence."""
 
 from myhdl import always, always_comb, always_seq
 
@@ -23,18 +23,18 @@ from tcon_spec.zones.solver import OFFSET_PASSES, PRICE_STEP, STAGE_SHIFTS, STAG
 from tcon_spec.zones.tiling import STEP_BITS
 from tcon_spec.zones.timing import LINE_GAP_CLOCKS, SWEEP_DRAIN_CLOCKS
 
-_SETTLE = 4  # for the steps to reach the field
+_SETTLE = 4  # for the step sizes to reach the field
 _PITCH = 1 << STEP_BITS
 
 
 class Survey(Bundle):
-    """What the solver is doing, and what its last pass over the tiles found."""
+    """The solver's control signals, and the result of its last pass over the tiles."""
 
     def __init__(self) -> None:
         self.restart = flag()
         self.clears, self.fills, self.spreads, self.follows = flag(), flag(), flag(), flag()
-        self.shift = unsigned(3)  # by which a move is made smaller
-        self.discount = unsigned(8)  # from the price of light
+        self.shift = unsigned(3)  # right shift that sets the step size
+        self.discount = unsigned(8)  # subtracted from the log of the Lagrange multiplier
         self.offset = unsigned(OFFSET_PASSES)  # added to every drive, in quarters
         self.fits_budget, self.fits_limit = flag(), flag()
 
@@ -51,7 +51,7 @@ def zone_sweep(
     done: Signal,
     zones: Zones,
 ) -> Instances:
-    """Scans the corners of the tiles, or while it `spreads`, the centres of the zones.
+    """Scans the tile corners, or the zone centres while `spreads` is high.
 
     Latency: until the last point has left every pipeline.
     """
@@ -120,7 +120,8 @@ def zone_passes(
     is_last_led: Signal,
     has_followed: Signal,
 ) -> Instances:
-    """Runs the descent, then the search for the least offset that fits, then each LED's dwell.
+    """Runs gradient descent, a binary search for the smallest feasible offset, then each LED's
+    dwell.
 
     Latency: `solver_clocks`, in tcon_spec/zones/timing.py.
     """
@@ -182,7 +183,7 @@ def zone_passes(
                     survey.offset.next = 511
                     trial_bit.next = 512
         elif sweep.done:
-            # The offset on trial has the bits found so far, then a 0, and then all ones.
+            # The trial offset has the bits found so far, then a 0, and then all ones.
             trial_bit.next = trial_bit[OFFSET_PASSES:1]
             if survey.fits_budget and survey.fits_limit:
                 survey.offset.next = survey.offset ^ trial_bit[OFFSET_PASSES:1]

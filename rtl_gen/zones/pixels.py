@@ -1,4 +1,4 @@
-"""Compensation for the light at each pixel's own place."""
+"""Pixel compensation for the local backlight level."""
 
 from myhdl import always, always_comb
 
@@ -33,7 +33,7 @@ _POWER_LAW_LATENCY, _CURVE_LATENCY = 5, 7
 def zone_gain(
     clock: Clock, active: Signal, grey: Signal, gain: Signal, raised: Signal
 ) -> Instances:
-    """Raises a sub-pixel of a panel that follows a power law. Latency: 5 clocks."""
+    """Applies the gain to a sub-pixel, for a panel with a power-law curve. Latency: 5 clocks."""
     half, top = GAIN_BITS - 1, 8 + GAIN_WIDTH
     factor, late_grey, product = unsigned(GAIN_WIDTH), unsigned(8), unsigned(top)
     near_factor, near_grey = unsigned(GAIN_WIDTH), unsigned(8)
@@ -59,7 +59,7 @@ def zone_gain(
 def zone_curve_gain(
     clock: Clock, active: Signal, tables: Bundle, grey: Signal, gain: Signal, raised: Signal
 ) -> Instances:
-    """Raises a sub-pixel of a measured panel, by way of a power law. Latency: 7 clocks."""
+    """Applies the gain to a sub-pixel, for a panel with a measured curve. Latency: 7 clocks."""
     roots, greys = tables.zone_roots, tables.zone_greys
     low, top = GAIN_BITS + 2, 12 + GAIN_WIDTH
     high = low + 10
@@ -95,7 +95,7 @@ def zone_pixels(
     busy: Signal,
     zones: Zones,
 ) -> Instances:
-    """Raises each channel to give its old light under the LEDs in force, if `shown_active`.
+    """Compensates each channel for the backlight at its pixel, while `shown_active` is high.
 
     Latency: 18 clocks and an adder tree; 2 more for a measured panel.
     """

@@ -38,10 +38,10 @@ def zone_pulls(
     zone_pull: Signal,
     zones: Zones,
 ) -> Instances:
-    """Adds each tile's pull to the zone that holds its centre. Sums stop at all ones.
+    """Accumulates each tile's gradient in the zone that contains its centre. The sums saturate.
 
-    `survey_clears` empties the zone at `cursor`, and while `survey_spreads` the sums are read by
-    `address`. Latency: 8 clocks to the RAM, and 3 from it.
+    `survey_clears` clears the zone at `cursor`, and while `survey_spreads` is high the sums are
+    read by `address`. Latency: 8 clocks to the RAM, and 3 from it.
     """
     spare, most = FINE_WIDTH - STEP_WIDTH, (1 << PULL_WIDTH) - 1
     is_blank, line_ends, counts, is_in_run = flag(), flag(), flag(), flag()

@@ -42,11 +42,11 @@ def zone_rows(
     zones: Zones,
     level_latency: int,
 ) -> Instances:
-    """Blends the rows of LEDs for one line, a product each clock.
+    """Blends the rows of LEDs for one line, one product per clock.
 
-    Each column's light joins a window of its neighbours, which is written at the number of the
-    window's last column, plus one. `place` must come 2 clocks after `start`, and hold.
-    Latency: a clock for each tap of each column, and 15 more than `level_latency`.
+    Each column's light is shifted into a window of neighbouring columns, which is written at the
+    index of its last column, plus one. `place` must be stable from 2 clocks after `start`. Latency:
+    a clock for each tap of each column, plus `level_latency` + 15.
     """
     across, down = axis_of(zones, zones.columns), axis_of(zones, zones.rows)
     row_bits, column_bits = address_bits(zones)
@@ -62,7 +62,7 @@ def zone_rows(
     zone_weights(clock, has_place, place, last_tap, weights, down)
     zone_scale(clock, has_place, place, scale, down)
 
-    # A row above the first wraps round, and so is past the last too.
+    # A negative row wraps around, so it also compares as beyond the last row.
     row = unsigned(len(last_tap) + 1)
     go, running, tap, column = flag(), flag(), unsigned(bits_for(final_tap)), cell_signal(across)
     is_led, is_final = flag(), flag()

@@ -1,4 +1,4 @@
-"""The drives in force, and those that wait to be."""
+"""The double-buffered LED drive codes."""
 
 from myhdl import always_comb, always_seq
 
@@ -12,17 +12,20 @@ SHOWN_LATENCY = 2
 
 
 class Shown(Bundle):
-    """How a reader's copy of the drives is filled. An address is an LED's, then its bank."""
+    """The write port of each reader's copy of the drive codes.
+
+    An address is the LED, then the bank.
+    """
 
     def __init__(self, zones: Zones) -> None:
         self.write = RamPort(len(led_address(zones)) + 1, 8)
-        self.bank = flag()  # the one in force
-        self.active = flag()  # or else every LED is full, and the pixels are left alone
+        self.bank = flag()  # the active bank
+        self.active = flag()  # if low, every LED is full and the pixels are unchanged
 
 
 @module
 def zone_shown(clock: Clock, shown: Bundle, address: Signal, drive: Signal) -> Instances:
-    """One reader's copy of the drives. Latency: 2 clocks."""
+    """One reader's copy of the drive codes. Latency: 2 clocks."""
     banked = unsigned(len(address) + 1)
     wire(banked, address, shown.bank)
     look_up(clock, shown.write, banked, drive, "drives")
@@ -40,10 +43,10 @@ def zone_decision(
     is_on: Signal,
     unsolved: Signal,
 ) -> Instances:
-    """Starts the solver on each whole frame, and brings its drives into force a frame later.
+    """Starts the solver on each complete frame, and applies its result a frame later.
 
-    Every LED is full instead if the next frame ends before the solver does, or if a commit has
-    just changed the picture's size. Latency: 1 clock.
+    Every LED is set to full instead if the next frame ends before the solver does, or if a commit
+    has just changed the picture size. Latency: 1 clock.
     """
     active, lines = unsigned(len(regs.size_active)), unsigned(len(regs.size_lines))
     has_same_size, is_waiting = flag(), flag()

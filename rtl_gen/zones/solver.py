@@ -23,10 +23,10 @@ def zone_solver(
     solved: Bundle,
     zones: Zones,
 ) -> Instances:
-    """Finds a drive for each LED that keeps the tiles within the budget and the clip limit.
+    """Finds a drive code for each LED that keeps the tiles within the error budget and clip limit.
 
-    One field serves twice in a pass: it gives the light at the tiles' corners, and then spreads
-    the zones' pulls over the LEDs that light them. Latency: up to a frame time.
+    Each pass uses the field block twice: for the light at the tile corners, and to distribute the
+    zones' gradients over the LEDs that light them. Latency: up to a frame time.
     """
     survey, scan, sweep = Survey(), Scan(), Bundle(start=flag(), done=flag())
     survey.restart = scan.restart

@@ -1,4 +1,4 @@
-"""What a set of levels does to each tile: a bound on its error, and its pull for more light."""
+"""Evaluates a set of LED levels on each tile: an error bound, and its gradient."""
 
 from myhdl import always, always_seq, concat
 
@@ -24,7 +24,7 @@ from rtl_gen.zones.logarithms import LOG_WIDTH, POWER_LATENCY, zone_power
 from rtl_gen.zones.tiles import TILE_LATENCY, Tiles
 from tcon_spec.zones import solver as rules
 
-_ZERO = 1 << 13  # added to the logarithm of a pull, which may be negative
+_ZERO = 1 << 13  # a bias on the logarithm of a gradient, which may be negative
 
 
 @module
@@ -37,7 +37,7 @@ def zone_darkest(
     darkest: Signal,
     most_across: int,
 ) -> Instances:
-    """From a raster of corners, the darkest of each tile's four. Latency: 4 clocks."""
+    """Finds the darkest of each tile's four corners in a raster of corners. Latency: 4 clocks."""
     was_de, is_edge, has_line, was_written = flag(), flag(), flag(), flag()
     last_light, along, column = unsigned(16), unsigned(16), unsigned(bits_for(most_across - 1))
     edges, above = RamPort(len(column), 16), unsigned(16)
@@ -68,7 +68,7 @@ def zone_darkest(
 def zone_budget(
     clock: Clock, regs: Bundle, restart: Signal, counts: Signal, logarithm: Signal, fits: Signal
 ) -> Instances:
-    """Takes each tile's error from the frame's budget. Latency: 6 clocks."""
+    """Subtracts each tile's error from the frame's budget. Latency: 6 clocks."""
     width = len(regs.budget_high_bits) + len(regs.budget_low_bits) + rules.ERROR_BITS
     too_much = 16 * (width - 5)
     error, spent, left, is_due = unsigned(width), unsigned(width), unsigned(width + 1), flag()
@@ -102,9 +102,10 @@ def zone_survey(
     pull: Signal,
     most_across: int,
 ) -> Instances:
-    """Takes the light at the tiles' corners, and says whether it fits the budget and the limit.
+    """Checks the light at the tile corners against the error budget and the clip limit.
 
-    A tile's depth is the half greys from its knee up to its peak. Latency: 19 clocks.
+    It also outputs each tile's gradient. A tile's depth is its peak minus its knee, in half grey
+    levels. Latency: 19 clocks.
     """
     is_tile, darkest, knee = flag(), unsigned(16), unsigned(len(knees.write.data))
     zone_darkest(clock, survey.restart, de, light, is_tile, darkest, most_across)
@@ -134,7 +135,7 @@ def zone_survey(
     )
     delay(clock, tilt, late_tilt, 2, name="tilt_delay")
     at_unit = _ZERO + 16 * rules.PULL_UNIT_BITS
-    # The wall is the steep pull that keeps a tile within the clip limit, counted here in eighths.
+    # The barrier is a steep penalty gradient that enforces the clip limit, here in eighths.
     at_limit = (_ZERO + rules.WALL_AT_LIMIT) >> rules.WALL_SLOPE_BITS
     lift, lift_at_0, wall, late_wall = (
         unsigned(11),

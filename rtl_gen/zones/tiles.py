@@ -1,4 +1,4 @@
-"""Each tile's statistics: its brightest sub-pixel, and how many others come near it."""
+"""Tile statistics: the brightest sub-pixel, and a weighted count of those near its level."""
 
 import math
 
@@ -40,7 +40,7 @@ def _most_sub_pixels(design: Design) -> int:
 
 
 class Tiles(Bundle):
-    """The tiles of the frame last decided on, which are read by their `index` in raster order."""
+    """The tiles of the frame being solved, read by `index` in raster order."""
 
     def __init__(self, design: Design) -> None:
         zones = design.settings.zones
@@ -53,7 +53,7 @@ class Tiles(Bundle):
 
 @module
 def zone_term(clock: Clock, grey: Signal, term: Signal) -> Instances:
-    """No less than 8 * 2^(grey / 8). Latency: 1 clock."""
+    """A sub-pixel's weight in the count: at least 8 * 2^(grey / 8). Latency: 1 clock."""
 
     @always(clock.edge)
     def shift() -> None:
@@ -64,7 +64,7 @@ def zone_term(clock: Clock, grey: Signal, term: Signal) -> Instances:
 
 @module
 def zone_larger(clock: Clock, left: Signal, right: Signal, larger: Signal) -> Instances:
-    """One node of a tree that finds the brightest grey. Latency: 1 clock."""
+    """One node of a maximum tree. Latency: 1 clock."""
 
     @always(clock.edge)
     def compare() -> None:
@@ -96,10 +96,10 @@ def zone_tile_walk(
     tiles: Tiles,
     most: tuple[int, int],
 ) -> Instances:
-    """Cuts each line into runs, one for each tile that it crosses.
+    """Splits each line into runs, one for each tile that it crosses.
 
-    `coming` is DE, a clock early. Tiles that the registers make too small cannot overfill the RAMs,
-    since the last across and the last down take the rest. Latency: none.
+    `coming` is DE, a clock early. Tiles programmed too small cannot overflow the RAMs, because the
+    last column and the last row of tiles take the remainder. Latency: none.
     """
     last_column, most_down = most[0] - 1, most[1]
     de, was_de, is_line_over, is_last_line = (flag() for _ in range(4))
@@ -169,9 +169,9 @@ def zone_tile_walk(
 def zone_tiles(
     clock: Clock, regs: Bundle, steps: Bundle, source: Video, tiles: Tiles, design: Design
 ) -> Instances:
-    """Gathers a frame's tiles in one bank, while the solver reads the last frame's in the other.
+    """Accumulates a frame's tiles in one bank, while the solver reads the previous frame's.
 
-    Every line writes its tiles as they stand so far. Latency: 4 clocks from `tiles_index`.
+    Every line writes its tiles' running totals. Latency: 4 clocks from `tiles_index`.
     """
     zones = design.settings.zones
     most = zones.columns * zones.tiles_each_way, zones.rows * zones.tiles_each_way

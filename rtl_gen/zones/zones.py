@@ -25,10 +25,10 @@ def zones(
     readings: Bundle,
     design: Design,
 ) -> Instances:
-    """Decides a level for each LED, and sends them to the chips.
+    """Computes a level for each LED, and sends the levels to the LED driver chips.
 
-    The chips' logic shares a sequenced panel's supply, so their driver is then in reset unless
-    `panel_awake`. Latency: a decision takes effect with the frame after next.
+    With power sequencing the chips' logic is on the panel's supply, so `tcon_led_driver` is held in
+    reset unless `panel_awake`. Latency: a decision takes effect with the frame after next.
     """
     settings, tiles, spare_bank = design.settings, Tiles(design), flag()
     job = Bundle(
