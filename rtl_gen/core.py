@@ -20,6 +20,7 @@ from rtl_gen.hdl import (
     flag,
     instances,
     module,
+    unread,
     unsigned,
     wire,
 )
@@ -44,20 +45,33 @@ from tcon_spec.zones.tables import GAIN_WIDTH, KNEE_WIDTH
 def core(ties: Bundle, design: Design, pictures: Video | None = None) -> Any:
     """Instantiate `tcon_core`, with each port tied to the member of its name.
 
-    `ties.in_de` is active high, whichever way the port is. With `pictures` the module is
-    `tcon_core_stream`, which also gives them as they are before the fail-safe and the clamps.
+    `ties.in_de` is active high, whatever the port's polarity. With `pictures`, the instance is
+    `tcon_core_stream`.
     """
     pins = Bundle(**{name: getattr(ties, name) for name in vars(core_pins(design))})
     pins.in_de = inverted_if(design.settings.video.de_active == "low", ties.in_de)
-    return _core(pins, pictures, design, name="core", variant="stream" if pictures else "")
+    return core_stream(pins, pictures, design, name="core") if pictures else _core(pins, design)
 
 
 @module
-def _core(pins: Bundle, pictures: Video | None, design: Design) -> Instances:
+def _core(pins: Bundle, design: Design) -> Instances:
     """The timing controller, with parallel video in.
 
     It comes out of reset running the settings that it was generated with.
-    Latency: 9 clocks and those of the pixel blocks built; a frame more through the frame buffer.
+    Latency: 9 clocks plus the pixel blocks'; a frame more through the frame buffer.
+    """
+    pictures = Video(design.links)
+    unread(pictures.de, pictures.first, pictures.pixels)
+    core_stream(pins, pictures, design, name="stream")
+    return instances()
+
+
+@module
+def core_stream(pins: Bundle, pictures: Video, design: Design) -> Instances:
+    """The logic of the timing controller, which all three top modules contain.
+
+    It has the ports of `tcon_core`, and also outputs `pictures`: the processed video before the
+    fail-safe and the power clamps. Latency: as `tcon_core`.
     """
     blocks, layout, lanes = design.blocks, register_map(design), design.links
     pixel_clock = Clock(design.settings.build.reset == "async", pins.clk)
@@ -159,7 +173,6 @@ def _core(pins: Bundle, pictures: Video | None, design: Design) -> Instances:
         )
         frame_banks(pixel_clock, regs, steps, banks, is_kept)
         frame_buffer(pixel_clock, pins, regs, framed, shown, banks, faults, design.fifo_words)
-    corrected = pictures or Video(lanes)
     pixel_path(
         pixel_clock,
         regs,
@@ -169,11 +182,11 @@ def _core(pins: Bundle, pictures: Video | None, design: Design) -> Instances:
         dimming,
         readings,
         shown,
-        corrected,
+        pictures,
         working.pixels,
         design,
     )
-    panel(pixel_clock, regs, frames, steps, corrected, driven, state, readings, faults, design)
+    panel(pixel_clock, regs, frames, steps, pictures, driven, state, readings, faults, design)
 
     work = Bundle(pending=pins.commit_pending, stored=is_kept, loading=loading, booting=booting)
     vars(work).update(wanted=flag(), deferred=dimming.deferred, busy=flag())

@@ -1,4 +1,4 @@
-"""The wires of `tcon_core` that nothing in it reads, which depend on the blocks built."""
+"""The wires of `tcon_core_stream` that nothing in it reads, which depend on the blocks built."""
 
 from rtl_gen.hdl import Bundle, unread
 from tcon_spec.blocks import GAMMA_BUSES, LEVEL_MAP_USERS, POLICIES
@@ -18,7 +18,7 @@ def mark_unread(
     # The settings store both drives and reads these.
     unread(readings.status_booting)
     # And the frame control these.
-    unread(frames.open, frames.unattended)
+    unread(frames.open, frames.idle)
     if vars(tables):
         unread(faults.errors_table)
     if "eeprom" in blocks:

@@ -37,7 +37,7 @@ class Solver:
         self._lowest = rules.LOWEST_DRIVES[backlight.floor]
         pixels = raster.timing.width * raster.height
         self._budget = rules.error_budget(backlight, pixels) << rules.ERROR_BITS
-        self._highest_price = rules.highest_price(backlight, pixels, zones.count)
+        self._highest_multiplier = rules.highest_multiplier(backlight, pixels, zones.count)
         self._corners = [Blend(side.axis, side.corner_places()) for side in sides]
         self._centres = [
             Blend(side.axis, side.places(1 << STEP_BITS, side.axis.leds)) for side in sides
@@ -47,14 +47,16 @@ class Solver:
 
     def drives(self, tiles: Tiles) -> Integers:
         fine = np.full(self._shape, _FULL)
-        discount, unit = 0, 1 << rules.PULL_UNIT_BITS
+        relaxation, unit = 0, 1 << rules.GRADIENT_UNIT_BITS
         for shift in rules.STAGE_SHIFTS[self._rounds]:
             for _ in range(self._rounds):
                 survey = self._survey(tiles, fine >> rules.FINE_BITS)
-                pulls = self._pulls(tiles, survey, self._highest_price - discount)
-                fine = fine + ((np.minimum(pulls, 2 * unit - 1) - unit) * 8 >> shift)
+                gradients = self._gradients(tiles, survey, self._highest_multiplier - relaxation)
+                fine = fine + ((np.minimum(gradients, 2 * unit - 1) - unit) * 8 >> shift)
                 fine = np.clip(fine, self._lowest << rules.FINE_BITS, _FULL)
-                discount = max(0, discount + rules.PRICE_STEP * (-1 if survey.fits_budget else 1))
+                relaxation = max(
+                    0, relaxation + rules.MULTIPLIER_STEP * (-1 if survey.fits_budget else 1)
+                )
         offset, quarters = 0, fine >> rules.FINE_BITS - 2
         for bit in reversed(range(rules.OFFSET_PASSES)):
             survey = self._survey(tiles, np.minimum((quarters + offset + (1 << bit) - 1) >> 2, 255))
@@ -70,20 +72,24 @@ class Solver:
         errors = _power(_bound(tiles, depths, rules.ERROR_CURVE))[depths > 0]
         return Survey(knee, depths, errors.sum() <= self._budget, depths.max() <= self._limit)
 
-    def _pulls(self, tiles: Tiles, survey: Survey, price: int) -> Integers:
+    def _gradients(self, tiles: Tiles, survey: Survey, multiplier: int) -> Integers:
         """What more light from each LED would spare, against what it would cost."""
         slopes = _bound(tiles, survey.depths, rules.SLOPE_CURVE)
-        slopes += np.take(rules.STEEPNESS, survey.knees >> 5) - price + 16 * rules.PULL_UNIT_BITS
-        walls = (survey.depths - self._limit << rules.WALL_SLOPE_BITS) + rules.WALL_AT_LIMIT
-        wanted = np.maximum(np.where(survey.depths > 0, slopes, -1), walls)
-        pulls = np.where(wanted < 0, 0, _power(np.clip(wanted, 0, rules.MOST_PULL)) >> 5)
-        sums = np.bincount(self._zone_of_tile, pulls.ravel(), self._shape[0] * self._shape[1])
-        sums = np.minimum(sums.astype(np.int64), (1 << rules.PULL_WIDTH) - 1)
+        slopes += (
+            np.take(rules.STEEPNESS, survey.knees >> 5) - multiplier + 16 * rules.GRADIENT_UNIT_BITS
+        )
+        barriers = (
+            survey.depths - self._limit << rules.BARRIER_SLOPE_BITS
+        ) + rules.BARRIER_AT_LIMIT
+        wanted = np.maximum(np.where(survey.depths > 0, slopes, -1), barriers)
+        gradients = np.where(wanted < 0, 0, _power(np.clip(wanted, 0, rules.MAX_LOG_GRADIENT)) >> 5)
+        sums = np.bincount(self._zone_of_tile, gradients.ravel(), self._shape[0] * self._shape[1])
+        sums = np.minimum(sums.astype(np.int64), (1 << rules.GRADIENT_WIDTH) - 1)
         return field(sums.reshape(self._shape), *self._centres)
 
 
 def _bound(tiles: Tiles, depths: Integers, curve: tuple[int, ...]) -> Integers:
-    return tiles.crowds + depths + np.take(curve, depths, mode="clip")
+    return tiles.weighted_counts + depths + np.take(curve, depths, mode="clip")
 
 
 def _power(logarithms: Integers) -> Integers:

@@ -13,7 +13,7 @@ _TERMS = (8 + (GREYS & 7)) << (GREYS >> 3)  # never less than 8 · 2^(grey / 8)
 
 class Tiles(NamedTuple):
     peaks: Integers
-    crowds: Integers  # the logarithm of the sum of 2^((grey − peak) / 8)
+    weighted_counts: Integers  # the logarithm of the sum of 2^((grey − peak) / 8)
 
 
 def tiles_of(frame: Pixels, across: Side, down: Side) -> Tiles:

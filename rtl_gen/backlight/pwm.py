@@ -39,8 +39,8 @@ def pwm(
     belongs to a previous timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
     """
     sign = len(period)
-    at_reset = (255 - period_at_reset) % (2 << sign)
-    error, rewind = unsigned(sign + 1, at_reset), unsigned(sign + 1, at_reset)
+    error = unsigned(sign + 1, 255 - period_at_reset)
+    rewind = unsigned(sign + 1, 255 - period_at_reset)
     level, at_top, held = unsigned(8), flag(), unsigned(8, duty_at_reset)
     ends, is_stale, spare = flag(), flag(), unsigned(sign + 1)
     reset_to(out, duty_at_reset > 0)

@@ -10,7 +10,7 @@ def setting_signals(layout: RegisterMap) -> Bundle:
     """The active settings, and `shadow_frame_clocks`."""
     regs = field_signals(layout, "staged", "immediate")
     del regs.interrupt_enable  # which only the register block reads
-    setattr(regs, f"staged_{PREVIEWED}", unsigned(len(getattr(regs, PREVIEWED))))
+    setattr(regs, f"shadow_{PREVIEWED}", unsigned(len(getattr(regs, PREVIEWED))))
     return regs
 
 

@@ -21,16 +21,16 @@ def registers(
 ):
     """The registers that this build holds.
 
-    A setting is written to a staged copy, which is also what it reads back. `commit` moves all of
-    them to `regs` together, with a `take` pulse, if one is pending; `discard` returns them to their
-    reset values. A write to a table leaves as a pulse in `requests`. Latency: 2 clocks.
+    The bus reads and writes each setting's shadow register. If a commit is pending, `commit` copies
+    all shadow registers to `regs` and pulses `take`. `discard` restores their reset values. A table
+    write is output as a pulse in `requests`. Latency: 2 clocks.
     """
 '''
 _PURPOSES = {
-    "decode": "First clock of an access: each group of eight addresses works out its own answer.",
-    "answer": "Second clock: only the group that was addressed has anything but zeros.",
-    "stage": "A write goes to the staged copy, or straight to a field that acts at once.",
-    "apply": "A commit brings all the staged settings into force together.",
+    "decode": "First clock of an access: each group of eight addresses decodes its own response.",
+    "answer": "Second clock: the responses are ORed; only the addressed group's is non-zero.",
+    "write": "A write goes to the shadow register, or directly to a field that acts at once.",
+    "apply": "A commit copies all shadow registers to the active ones together.",
     "report": "Writing 1 clears an error flag, unless its fault comes on the same clock.",
 }
 
@@ -46,7 +46,7 @@ def registers_for(design: Design) -> Any:
     processes = {
         "decode": _decode(layout, groups),
         "answer": _answer(layout, groups),
-        "stage": _stage(groups, values, can_discard="eeprom" in design.blocks),
+        "write": _write(groups, values, can_discard="eeprom" in design.blocks),
         "apply": _apply(layout),
         "report": _report(layout),
     }
@@ -81,10 +81,10 @@ def _holder(register: Register, field: Field) -> str:
     """The signal that a field reads back from."""
     name = f"{register.name}_{field.name}"
     if name == PREVIEWED:
-        return f"regs.staged_{name}"
+        return f"regs.shadow_{name}"
     if field.kind == "immediate" and register.name != "interrupt":
         return f"regs.{name}"
-    holders = {"reading": f"readings.{name}", "staged": f"staged_{name}", "commit": "pending"}
+    holders = {"reading": f"readings.{name}", "staged": f"shadow_{name}", "commit": "pending"}
     return holders.get(field.kind, name)
 
 
@@ -113,7 +113,7 @@ def _declarations(layout: RegisterMap, groups: _Groups, values: _Values) -> list
     targets: list[Register | Table] = [*layout.registers, *layout.tables]
     lines = [f"{_address(each)} = localparam({each.address:#06x}, 16)" for each in targets]
     for register, field in _fields(layout, "constant"):
-        lines.append(f"{_holder(register, field)} = {int(values[register.name][field.name])}")
+        lines.append(f"{_holder(register, field)} = {int(values[register.name][field.name]):#x}")
     lines += ["decoded, alarm = flag(), flag()"]
     for number, members in groups.items():
         width = max(field.low + field.width for register in members for field in register.fields)
@@ -172,7 +172,7 @@ def _answer(layout: RegisterMap, groups: _Groups) -> list[str]:
     ]
 
 
-def _stage(groups: _Groups, values: _Values, can_discard: bool) -> list[str]:
+def _write(groups: _Groups, values: _Values, can_discard: bool) -> list[str]:
     lines, resets = [], []
     for number, members in groups.items():
         writes = []
@@ -195,10 +195,10 @@ def _apply(layout: RegisterMap) -> list[str]:
     copies = []
     for register, field in _fields(layout, "staged"):
         value = _holder(register, field)
-        if value == "staged_source_bypass":
+        if value == "shadow_source_bypass":
             continue
         if field.bypassed is not None:
-            value = f"{field.bypassed} if staged_source_bypass else {value}"
+            value = f"{field.bypassed} if shadow_source_bypass else {value}"
         copies.append(f"regs.{register.name}_{field.name}.next = {value}")
     return [
         "take.next = commit and (pending or booting)",

@@ -16,7 +16,7 @@ def commit_deadline(
     The frame time comes from the shadow registers, because the active timing may be invalid. While
     a source pauses with `hold`, each line that it delivers restarts the count. Latency: 2 clocks.
     """
-    age, lap_ends, laps = unsigned(len(regs.staged_frame_clocks)), flag(), unsigned(2)
+    age, lap_ends, laps = unsigned(len(regs.shadow_frame_clocks)), flag(), unsigned(2)
 
     # A lap is one frame time, as the shadow registers give it.
     @always_seq(clock.edge, clock.rst_n)
@@ -34,7 +34,7 @@ def commit_deadline(
                 overdue.next = 1
         else:
             age.next = age + 1
-            lap_ends.next = age >= regs.staged_frame_clocks
+            lap_ends.next = age >= regs.shadow_frame_clocks
 
     return instances()
 

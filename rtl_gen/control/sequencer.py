@@ -59,7 +59,7 @@ def sequencer(
         "BOOT", "DRAIN", "COMMIT", "SCAN", "DECIDE", "GAMMA", "ADOPT", "BUILD", "FINISH"
     )
     timer, entered, moves_on, was_busy = unsigned(bits_for(_DRAIN)), flag(), flag(), flag()
-    is_whole, decides_last = flag(), flag()
+    is_complete, decides_last = flag(), flag()
     entering, is_held, is_called = unsigned(len(state)), flag(), flag()
     reset_to(booting, 1)
 
@@ -67,15 +67,15 @@ def sequencer(
     def decode() -> None:
         entering.next = state if entered else Step.BOOT  # which has no pulse
         is_held.next = was_busy or loading or moves_on or idle
-        is_called.next = (frames.unattended and wants_pass) or (steps.overdue and not frames.open)
+        is_called.next = (frames.idle and wants_pass) or (steps.overdue and not frames.open)
 
     @always_seq(clock.edge, clock.rst_n)
     def pulse() -> None:
         steps.stop.next = entering == Step.DRAIN
         steps.commit.next = entering == Step.COMMIT
         steps.scan.next = entering == Step.SCAN
-        steps.measure.next = entering == Step.SCAN and is_whole
-        steps.decide.next = entering == Step.DECIDE and is_whole
+        steps.measure.next = entering == Step.SCAN and is_complete
+        steps.decide.next = entering == Step.DECIDE and is_complete
         steps.gamma.next = entering == Step.GAMMA
         steps.adopt.next = entering == Step.ADOPT
         steps.build.next = entering == Step.BUILD
@@ -91,7 +91,7 @@ def sequencer(
         if idle:
             if frames.ended or is_called:
                 idle.next = 0
-                is_whole.next = frames.ended and frames.whole
+                is_complete.next = frames.ended and frames.complete
                 state.next = Step.DRAIN
                 entered.next = 1
                 timer.next = _DRAIN
@@ -101,7 +101,7 @@ def sequencer(
             if state == Step.BOOT:
                 state.next = Step.COMMIT
             elif state == Step.DRAIN:
-                is_whole.next = is_whole and stored
+                is_complete.next = is_complete and stored
                 state.next = Step.COMMIT
             elif state == Step.COMMIT:
                 decides_last.next = deferred

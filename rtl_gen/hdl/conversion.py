@@ -22,6 +22,7 @@ from rtl_gen.hdl import text
 from rtl_gen.hdl.elaboration import elaborate, quick_inspection
 from rtl_gen.hdl.processes import annotate
 from rtl_gen.hdl.remarks import Remarks
+from rtl_gen.hdl.resets import reset_expressions
 from rtl_gen.hdl.signals import Literal, Part, Signal, StateRegister, fresh, whole
 from rtl_gen.hdl.wiring import Body, leaves_of
 from rtl_gen.hdl.wiring_text import is_process, wiring_lines
@@ -46,7 +47,7 @@ def convert_block(block: Callable[..., Any], title: str, arguments: dict[str, An
         for trigger in process.senslist:
             if hasattr(trigger, "sig"):
                 _mark(trigger.sig)
-    is_output, first_states = {}, _first_states(top, name_of)
+    is_output, resets = {}, _reset_texts(top, name_of, reset_expressions(block, body.scope))
 
     def settle_ports() -> None:
         """MyHDL calls this once it knows what is read and driven, before it writes."""
@@ -59,15 +60,15 @@ def convert_block(block: Callable[..., Any], title: str, arguments: dict[str, An
 
     top._inferInterface = settle_ports
     flat = _run_converter(top, title)
-    for register, first in first_states.items():  # a process's reset comes before all else in it
-        flat = re.sub(rf"(?m)^( +{register} <= )0;", rf"\g<1>{first};", flat, count=1)
+    for register, value in resets.items():  # a process's reset comes before all else in it
+        flat = re.sub(rf"(?m)^( +{register} <= )\S+;", rf"\g<1>{value};", flat, count=1)
     remarks, purpose = Remarks(block), inspect.getdoc(block) or ""
     wiring = wiring_lines(body, name_of, remarks)
     return Converted(text.finish(flat, title, purpose, wiring, remarks), is_output)
 
 
-def _first_states(top: Any, name_of: dict[int, str]) -> dict[str, str]:
-    """The name of the state that each state register resets to, which is then declared."""
+def _reset_texts(top: Any, name_of: dict[int, str], written: dict[int, str]) -> dict[str, str]:
+    """By register, the reset values that have names. A first state's name is then declared."""
     found = {}
     for process in top.subs:
         for signal in process.sigregs if getattr(process, "reset", None) is not None else ():
@@ -75,6 +76,8 @@ def _first_states(top: Any, name_of: dict[int, str]) -> dict[str, str]:
             if is_state and signal._init == signal.first:
                 _mark(signal.first)
                 found[name_of[id(signal)]] = name_of[id(signal.first)]
+            elif id(signal) in written:
+                found[name_of[id(signal)]] = written[id(signal)]
     return found
 
 

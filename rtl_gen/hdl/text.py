@@ -12,6 +12,7 @@ from tcon_spec import __version__
 _PORT = re.compile(r"^(input|output) (.*?)(\w+);\n(?:(reg|wire) .*?\b\3;\n)?", re.MULTILINE)
 _SIGNAL = re.compile(r"^((?:\(\*.*\*\) )?(?:reg|wire) (?:signed )?(?:\S+\] )?(\w+).*;)\n", re.M)
 _LOCALPARAM = re.compile(r"^localparam (?:\S+ )?(\w+) = (\d+)'d(\d+);\n", re.MULTILINE)
+_ROM_WORD = re.compile(r"^( +(?:\d+|default): data <= \d+')d(\d+);$", re.MULTILINE)
 # Icarus starts a thread on every pass through a named block. Only one with variables needs a name.
 _LABEL = re.compile(r"^(always .* begin): (\w+)\n(?! +(?:reg|integer) )", re.MULTILINE)
 
@@ -29,6 +30,7 @@ def finish(flat: str, title: str, purpose: str, wiring: list[str], remarks: Rema
     body = make_widths_explicit(body)
     body = re.sub(r"^always @\((?!posedge|negedge).*?\)", "always @*", body, flags=re.MULTILINE)
     body = _LABEL.sub(r"\1  // \2\n", mark_memories(body))
+    body = _ROM_WORD.sub(lambda word: f"{word[1]}h{int(word[2]):x};", body)
     body, constants = name_constants(body, remarks.base_of)
     for name, width, value in _LOCALPARAM.findall(body):
         base = remarks.base_of(name, int(value)) if name.isupper() else "d"

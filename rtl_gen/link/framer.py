@@ -10,9 +10,9 @@ class FrameEvents(Bundle):
 
     def __init__(self) -> None:
         self.ended = flag()
-        self.whole = flag()
+        self.complete = flag()
         self.open = flag()  # from a frame's start until just before `ended`
-        self.unattended = flag()  # no input, and no frame is about to start
+        self.idle = flag()  # no input, and no frame is about to start
 
 
 @module
@@ -83,7 +83,7 @@ def framer(
         locked.next = raw.locked
         faults.errors_lock.next = locked and not raw.locked
         # Falls a clock before a frame can be accepted, so the sequencer never starts during one.
-        events.unattended.next = stopped and not is_expected
+        events.idle.next = stopped and not is_expected
         can_start.next = in_gap and is_free and not de and not overdue
         is_stuck.next = de and has_stopped and not (rise or overflowed)
         if rise:
@@ -128,7 +128,7 @@ def framer(
         overflowed.next = in_frame and lines == most_lines
         recent.next = concat(recent[2:], sink.de)
         if faults.errors_line or faults.errors_lock:
-            events.whole.next = events.whole and not in_frame
+            events.complete.next = events.complete and not in_frame
         if sink.de:
             left.next = left - 1
             sink.de.next = left != 1
@@ -142,12 +142,12 @@ def framer(
             readings.measured_lines.next = lines
             if lines != regs.size_lines or is_cut:
                 faults.errors_height.next = 1
-                events.whole.next = 0
+                events.complete.next = 0
             faults.errors_late.next = frame_starts
         elif frame_starts:
             if work_done and not (events.ended or overdue):
                 in_frame.next = 1
-                events.whole.next = 1
+                events.complete.next = 1
                 lines.next = 1
                 sink.de.next = 1
                 sink.first.next = 1

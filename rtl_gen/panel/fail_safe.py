@@ -89,15 +89,17 @@ def fail_safe(
     black, lap_ends, scanning, restart = Video(source.lanes), flag(), flag(), flag()
     laps, is_due, was_fed = unsigned(len(regs.fail_safe_lost_after), 1), flag(), flag()
     under_way, has_had_grace, passing, shows_black = flag(), flag(), flag(), flag()
-    doubt = unsigned(2)  # a corrupt frame within the last two frame times
+    recent_corrupt = unsigned(2)  # a corrupt frame within the last two frame times
     is_fed, gets_grace, gives_up, wanted, may_pass, passes = (flag() for _ in range(6))
     black_frames(clock, regs, restart, wanted, lap_ends, scanning, black)
 
     @always_comb
     def judge() -> None:
-        is_fed.next = frames.ended and frames.whole and under_way
-        gets_grace.next = (under_way or source.first) and doubt == 0 and not has_had_grace
-        may_pass.next = not (scanning or (shows_black and doubt != 0 and regs.fail_safe_enable))
+        is_fed.next = frames.ended and frames.complete and under_way
+        gets_grace.next = (under_way or source.first) and recent_corrupt == 0 and not has_had_grace
+        may_pass.next = not (
+            scanning or (shows_black and recent_corrupt != 0 and regs.fail_safe_enable)
+        )
         restart.next = was_fed and not scanning
 
     @always_comb
@@ -119,7 +121,7 @@ def fail_safe(
         shown.next = is_fed and passing
         began.next = black.first and not shows_black
         if lap_ends:
-            doubt.next = doubt[2:1]
+            recent_corrupt.next = recent_corrupt[2:1]
             if is_due and gets_grace:
                 has_had_grace.next = 1
             if gives_up:
@@ -127,7 +129,7 @@ def fail_safe(
             if not is_due:
                 laps.next = laps + 1
         if frames.ended:
-            doubt.next = 0 if frames.whole else 3
+            recent_corrupt.next = 0 if frames.complete else 3
             has_had_grace.next = 0
         if is_fed or was_fed:
             laps.next = 1

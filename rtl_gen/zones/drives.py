@@ -27,8 +27,8 @@ def zone_drives(
     clock: Clock,
     regs: Bundle,
     survey: Bundle,
-    has_pull: Signal,
-    pull: Signal,
+    has_gradient: Signal,
+    gradient: Signal,
     cursor: Signal,
     address: Signal,
     drive: Signal,
@@ -44,7 +44,7 @@ def zone_drives(
     lowest, moved_address, has_moved = unsigned(8), unsigned(len(cursor)), flag()
     rom(clock, constant(1), regs.backlight_floor, lowest, LOWEST_DRIVES, variant="zone_floors")
     delay(clock, wanted, moved_address, 4, name="address_delay")
-    delay(clock, has_pull, has_moved, 5, reset=True, name="move_delay")
+    delay(clock, has_gradient, has_moved, 5, reset=True, name="move_delay")
     held, rise, fall, change = unsigned(12), unsigned(12), unsigned(12), unsigned(_WIDTH + 2)
     # The top bit is the sign, and the next bit flags overflow.
     moved, late_moved, is_low, raised = unsigned(_WIDTH + 2), unsigned(_WIDTH), flag(), unsigned(11)
@@ -54,7 +54,7 @@ def zone_drives(
     @always(clock.edge)
     def move() -> None:
         wanted.next = cursor if survey.spreads or survey.follows else address
-        held.next = 8 * 511 if pull[16:9] != 0 else concat(pull[9:], "000")
+        held.next = 8 * 511 if gradient[16:9] != 0 else concat(gradient[9:], "000")
         rise.next = held >> survey.shift
         fall.next = 2048 >> survey.shift
         change.next = rise - fall

@@ -19,7 +19,7 @@ from rtl_gen.hdl import (
 )
 from rtl_gen.zones.field import Scan
 from tcon_spec.settings import Zones
-from tcon_spec.zones.solver import OFFSET_PASSES, PRICE_STEP, STAGE_SHIFTS, STAGES
+from tcon_spec.zones.solver import MULTIPLIER_STEP, OFFSET_PASSES, STAGE_SHIFTS, STAGES
 from tcon_spec.zones.tiling import STEP_BITS
 from tcon_spec.zones.timing import LINE_GAP_CLOCKS, SWEEP_DRAIN_CLOCKS
 
@@ -34,7 +34,7 @@ class Survey(Bundle):
         self.restart = flag()
         self.clears, self.fills, self.spreads, self.follows = flag(), flag(), flag(), flag()
         self.shift = unsigned(3)  # right shift that sets the step size
-        self.discount = unsigned(8)  # subtracted from the log of the Lagrange multiplier
+        self.relaxation = unsigned(8)  # subtracted from the log of the Lagrange multiplier
         self.offset = unsigned(OFFSET_PASSES)  # added to every drive, in quarters
         self.fits_budget, self.fits_limit = flag(), flag()
 
@@ -151,7 +151,7 @@ def zone_passes(
             is_first.next = 1
             rounds.next = 1
             stage.next = 0
-            survey.discount.next = 0
+            survey.relaxation.next = 0
             survey.offset.next = 0
             if job.start:
                 state.next = Step.CLEAR
@@ -168,9 +168,9 @@ def zone_passes(
             state.next = Step.SPREAD
             sweep.start.next = 1
             if not survey.fits_budget:
-                survey.discount.next = survey.discount + PRICE_STEP
-            elif survey.discount != 0:
-                survey.discount.next = survey.discount - PRICE_STEP
+                survey.relaxation.next = survey.relaxation + MULTIPLIER_STEP
+            elif survey.relaxation != 0:
+                survey.relaxation.next = survey.relaxation - MULTIPLIER_STEP
         elif sweep.done and state == Step.SPREAD:
             state.next = Step.CLEAR
             rounds.next = rounds + 1

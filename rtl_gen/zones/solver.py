@@ -5,9 +5,9 @@ from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, unsig
 from rtl_gen.zones.drives import DRIVE_LATENCY, zone_drives
 from rtl_gen.zones.field import Scan, field_latency, zone_field
 from rtl_gen.zones.follow import zone_follow
+from rtl_gen.zones.gradients import GRADIENTS_LATENCY, zone_gradients
 from rtl_gen.zones.grid import LEVEL_LATENCY, led_address, zone_cursor, zone_level
 from rtl_gen.zones.passes import Survey, zone_passes, zone_sweep
-from rtl_gen.zones.pulls import PULLS_LATENCY, zone_pulls
 from rtl_gen.zones.survey import zone_survey
 from rtl_gen.zones.tiles import Tiles
 from tcon_spec.settings import Zones
@@ -38,21 +38,31 @@ def zone_solver(
         clock, regs, sweep.start, job.abandon, survey.spreads, tiles, scan, sweep.done, zones
     )
 
-    drive, level, zone_pull, late_pull, blended, light = (
+    drive, level, zone_gradient, late_gradient, blended, light = (
         unsigned(8),
         *(unsigned(16) for _ in range(5)),
     )
     to_level = DRIVE_LATENCY + LEVEL_LATENCY
-    has_light, is_corner, is_centre, has_pull, pull = flag(), flag(), flag(), flag(), unsigned(16)
+    has_light, is_corner, is_centre, has_gradient, gradient = (
+        flag(),
+        flag(),
+        flag(),
+        flag(),
+        unsigned(16),
+    )
     zone_level(clock, drive, level)
-    delay(clock, zone_pull, late_pull, to_level - PULLS_LATENCY, name="pull_delay")
+    delay(clock, zone_gradient, late_gradient, to_level - GRADIENTS_LATENCY, name="gradient_delay")
     zone_field(
         clock, scan, address, blended, [light], zones, to_level + 1, "solver", variant="solver"
     )
     delay(clock, scan.de, has_light, field_latency(zones), reset=True, name="de_delay")
     most_across = zones.columns * zones.tiles_each_way
-    zone_survey(clock, regs, survey, is_corner, light, knees, tiles, has_pull, pull, most_across)
-    zone_pulls(clock, regs, survey, has_pull, pull, cursor, address, zone_pull, zones)
+    zone_survey(
+        clock, regs, survey, is_corner, light, knees, tiles, has_gradient, gradient, most_across
+    )
+    zone_gradients(
+        clock, regs, survey, has_gradient, gradient, cursor, address, zone_gradient, zones
+    )
     zone_drives(clock, regs, survey, is_centre, light, cursor, address, drive)
     zone_follow(
         clock,
@@ -68,7 +78,7 @@ def zone_solver(
 
     @always(clock.edge)
     def choose() -> None:
-        blended.next = late_pull if survey.spreads else level
+        blended.next = late_gradient if survey.spreads else level
 
     @always_comb
     def decode() -> None:

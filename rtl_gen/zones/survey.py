@@ -98,8 +98,8 @@ def zone_survey(
     light: Signal,
     knees: Bundle,
     tiles: Tiles,
-    has_pull: Signal,
-    pull: Signal,
+    has_gradient: Signal,
+    gradient: Signal,
     most_across: int,
 ) -> Instances:
     """Checks the light at the tile corners against the error budget and the clip limit.
@@ -114,10 +114,14 @@ def zone_survey(
     delay(clock, early_knee, knee, TILE_LATENCY - TABLE_LATENCY, name="knee_delay")
     has_depth, is_clipped, was_clipped = flag(), flag(), flag()
     delay(clock, is_tile, has_depth, TILE_LATENCY + 1, reset=True, name="depth_delay")
-    delay(clock, has_depth, has_pull, 7 + POWER_LATENCY, reset=True, name="pull_delay")
+    delay(clock, has_depth, has_gradient, 7 + POWER_LATENCY, reset=True, name="gradient_delay")
 
     depth = unsigned(10)  # plus 511, so that its top bit says that the tile is clipped
-    crowd, base, late_base = unsigned(len(tiles.crowd)), unsigned(10), unsigned(10)
+    weighted_count, base, late_base = (
+        unsigned(len(tiles.weighted_count)),
+        unsigned(10),
+        unsigned(10),
+    )
     deepest, step, curves = len(rules.ERROR_CURVE) - 2, unsigned(6), unsigned(16)
     # One more, since `base` holds the depth less one.
     words = tuple(
@@ -134,38 +138,38 @@ def zone_survey(
         unsigned(14),
     )
     delay(clock, tilt, late_tilt, 2, name="tilt_delay")
-    at_unit = _ZERO + 16 * rules.PULL_UNIT_BITS
+    at_unit = _ZERO + 16 * rules.GRADIENT_UNIT_BITS
     # The barrier is a steep penalty gradient that enforces the clip limit, here in eighths.
-    at_limit = (_ZERO + rules.WALL_AT_LIMIT) >> rules.WALL_SLOPE_BITS
-    lift, lift_at_0, wall, late_wall = (
+    at_limit = (_ZERO + rules.BARRIER_AT_LIMIT) >> rules.BARRIER_SLOPE_BITS
+    lift, lift_at_0, barrier, late_barrier = (
         unsigned(11),
         at_limit - 511 - 2 * rules.LIMIT_SLACK,
         unsigned(11),
         unsigned(11),
     )
-    delay(clock, wall, late_wall, 3, name="wall_delay")
-    discounted, wanted, logarithm, is_wanted = unsigned(14), unsigned(14), unsigned(8), flag()
-    has_wall, is_counted, may_pull, scaled = flag(), flag(), flag(), unsigned(21)
+    delay(clock, barrier, late_barrier, 3, name="barrier_delay")
+    relaxed, wanted, logarithm, is_wanted = unsigned(14), unsigned(14), unsigned(8), flag()
+    has_barrier, is_counted, is_positive, scaled = flag(), flag(), flag(), unsigned(21)
     zone_budget(clock, regs, survey.restart, is_counted, error, survey.fits_budget)
     zone_power(clock, logarithm, scaled)
-    delay(clock, is_wanted, may_pull, POWER_LATENCY, name="wanted_delay")
+    delay(clock, is_wanted, is_positive, POWER_LATENCY, name="wanted_delay")
     ignore_bits(scaled, 5)
 
     @always(clock.edge)
     def settle() -> None:
-        discounted.next = survey.discount + at_unit
-        bonus.next = discounted - regs.zone_solver_price
+        relaxed.next = survey.relaxation + at_unit
+        bonus.next = relaxed - regs.zone_solver_price
         lift.next = lift_at_0 - concat(regs.dimming_clip_limit, False)
 
     @always(clock.edge)
     def weigh() -> None:
         depth.next = concat(tiles.peak, False) + (511 - knee)
-        crowd.next = tiles.crowd
+        weighted_count.next = tiles.weighted_count
 
-        base.next = crowd + depth[9:]
+        base.next = weighted_count + depth[9:]
         step.next = deepest if depth[9:] > deepest else depth[6:]
         tilt.next = bonus + steepness
-        wall.next = depth + lift
+        barrier.next = depth + lift
         is_clipped.next = has_depth and depth[9]
 
         late_base.next = base
@@ -177,23 +181,25 @@ def zone_survey(
 
         wanted_slope.next = slope + late_tilt if is_counted else 0
 
-        wanted.next = wanted_slope if wanted_slope[14:3] >= late_wall else concat(late_wall, "000")
+        wanted.next = (
+            wanted_slope if wanted_slope[14:3] >= late_barrier else concat(late_barrier, "000")
+        )
 
         logarithm.next = 255 if wanted[13:8] != 0 else wanted[8:]
         is_wanted.next = wanted[13]
 
-        pull.next = scaled[21:5] if may_pull else 0
+        gradient.next = scaled[21:5] if is_positive else 0
 
     @always_seq(clock.edge, clock.rst_n)
     def follow() -> None:
-        has_wall.next = has_depth
+        has_barrier.next = has_depth
         if survey.restart:
             tiles.index.next = 0
             survey.fits_limit.next = 1
         else:
             if is_tile:
                 tiles.index.next = tiles.index + 1
-            if has_wall and wall > at_limit:
+            if has_barrier and barrier > at_limit:
                 survey.fits_limit.next = 0
 
     return instances()

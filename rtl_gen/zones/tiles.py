@@ -48,7 +48,9 @@ class Tiles(Bundle):
         self.down = unsigned(bits_for(zones.rows * zones.tiles_each_way))
         self.index = unsigned(bits_for(zones.count * zones.tiles_each_way**2 - 1))
         self.peak = unsigned(8)
-        self.crowd = unsigned(bits_for(math.ceil(16 * math.log2(_most_sub_pixels(design))) + 4))
+        self.weighted_count = unsigned(
+            bits_for(math.ceil(16 * math.log2(_most_sub_pixels(design))) + 4)
+        )
 
 
 @module
@@ -210,24 +212,28 @@ def zone_tiles(
         tile_sum.next = line_sum if opens else line_sum + above[top:8]
         tile_peak.next = line_peak if opens or line_peak > above[8:] else above[8:]
 
-    crowd_bits, to_write = len(tiles.crowd), LOGARITHM_LATENCY + 1
-    logarithm, crowd, alone = unsigned(LOG_WIDTH), unsigned(crowd_bits), unsigned(LOG_WIDTH)
+    count_bits, to_write = len(tiles.weighted_count), LOGARITHM_LATENCY + 1
+    logarithm, weighted_count, alone = (
+        unsigned(LOG_WIDTH),
+        unsigned(count_bits),
+        unsigned(LOG_WIDTH),
+    )
     late_peak, peak, index = unsigned(8), unsigned(8), unsigned(index_bits)
-    store, bank, spare_bank = RamPort(index_bits + 1, crowd_bits + 8), flag(), flag(1)
+    store, bank, spare_bank = RamPort(index_bits + 1, count_bits + 8), flag(), flag(1)
     zone_logarithm(clock, tile_sum, logarithm)
     delay(clock, tile_peak, late_peak, LOGARITHM_LATENCY - 1, name="tile_peak_delay")
     delay(clock, late_peak, peak, 2, name="stored_peak_delay")
     delay(clock, lines.enable, store.enable, to_write, reset=True, name="store_delay")
     delay(clock, run.index, index, 3 + to_write, name="index_delay")
     wire(store.address, index, spare_bank)
-    wire(store.data, crowd, peak)
-    ignore_bits(logarithm, LOG_WIDTH - crowd_bits, crowd_bits)
-    ignore_bits(alone, LOG_WIDTH - crowd_bits, crowd_bits)
+    wire(store.data, weighted_count, peak)
+    ignore_bits(logarithm, LOG_WIDTH - count_bits, count_bits)
+    ignore_bits(alone, LOG_WIDTH - count_bits, count_bits)
 
     @always(clock.edge)
     def relate() -> None:
         alone.next = concat(late_peak, False) + 48  # the logarithm of the peak's own term
-        crowd.next = logarithm[crowd_bits:] - alone[crowd_bits:]
+        weighted_count.next = logarithm[count_bits:] - alone[count_bits:]
 
     @always_seq(clock.edge, clock.rst_n)
     def turn() -> None:
@@ -235,9 +241,9 @@ def zone_tiles(
             bank.next = spare_bank
             spare_bank.next = bank
 
-    address, word = unsigned(index_bits + 1), unsigned(crowd_bits + 8)
+    address, word = unsigned(index_bits + 1), unsigned(count_bits + 8)
     wire(address, tiles.index, bank)
     large_ram(clock, store, address, word, 2 * most[0] * most[1], name="tiles")
     wire(tiles.peak, part(word, 0, 8))
-    wire(tiles.crowd, part(word, 8, crowd_bits))
+    wire(tiles.weighted_count, part(word, 8, count_bits))
     return instances()

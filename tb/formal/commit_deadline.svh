@@ -1,7 +1,7 @@
 // The frame time is that which the commit brings, and it stands while the commit waits.
 
 localparam F_BITS = $bits(age) + 3;
-wire [F_BITS-1:0] f_frame = regs_staged_frame_clocks;
+wire [F_BITS-1:0] f_frame = regs_shadow_frame_clocks;
 wire [F_BITS-1:0] f_laps_done = (laps[1] ? f_frame << 1 : 0) + (laps[0] ? f_frame : 0);
 wire [F_BITS-1:0] f_deadline = (f_frame << 1) + f_frame + 2;
 reg [F_BITS-1:0] f_waited;

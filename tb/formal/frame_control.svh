@@ -41,6 +41,6 @@ always @* if (rst_n) begin
     `LEMMA(!f_moves_on || f_timer == 0 && !idle && !f_entered);
     `LEMMA(!idle || f_state == FINISH && !f_entered);
 
-    cuts_a_frame: cover(steps_overdue && frames_ended && !frames_whole && !$initstate);
+    cuts_a_frame: cover(steps_overdue && frames_ended && !frames_complete && !$initstate);
     commits_late: cover(steps_overdue && steps_commit && f_counted > 4 && !$initstate);
 end

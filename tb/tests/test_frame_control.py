@@ -48,8 +48,8 @@ async def test_the_totals_are_measured_up_to_their_greatest(
 @_test("commit_deadline")
 async def test_the_deadline_of_the_longest_frame(dut: Any, design: Design, rng: Generator) -> None:
     """Past MOST_CLOCKS, the start of each frame time is deposited in the counter, not run."""
-    frame = greatest(dut.regs_staged_frame_clocks)
-    clock, skipped = await started(dut, regs_staged_frame_clocks=frame), 0
+    frame = greatest(dut.regs_shadow_frame_clocks)
+    clock, skipped = await started(dut, regs_shadow_frame_clocks=frame), 0
     drive(dut, pending=1)
     for _ in range(3):
         await clock.tick(8)
@@ -66,7 +66,7 @@ async def test_an_overdue_commit_lets_the_line_under_way_finish_and_no_other(
 ) -> None:
     active, line = 12, 24
     clock = await started(dut, raw_locked=1, regs_size_active=active, regs_size_lines=5)
-    drive(dut, regs_total_last_clock=line - 1, regs_total_last_line=9, regs_staged_frame_clocks=4)
+    drive(dut, regs_total_last_clock=line - 1, regs_total_last_line=9, regs_shadow_frame_clocks=4)
     for asked in range(0, line, 3):
         await clock.until(dut.can_start)
         de, stop, overdue = map(Probe, (dut.sink_de, dut.steps_stop, dut.steps_overdue))
@@ -98,7 +98,7 @@ async def _send_line(dut: Any, clock: Domain, clocks: int = 2) -> None:
 async def test_an_overdue_commit_waits_only_while_a_paused_source_delivers(
     dut: Any, design: Design, rng: Generator
 ) -> None:
-    clock = await _control(dut, regs_size_lines=9, regs_staged_frame_clocks=8)
+    clock = await _control(dut, regs_size_lines=9, regs_shadow_frame_clocks=8)
     drive(dut, raw_hold=1, work_pending=1)
     for _ in range(8):
         await _send_line(dut, clock)

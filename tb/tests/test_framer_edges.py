@@ -16,7 +16,7 @@ _GAP = FRAME_GAP_LINES * _H_TOTAL
 _AT_REST = {"raw_de": 0, "raw_hold": 0, "work_done": 1, "regs_source_pattern": 0}
 _ERRORS = ("line", "height", "lock", "late")
 _OUTPUTS = (
-    *("sink_de", "sink_first", "can_start", "events_ended", "events_whole", "events_unattended"),
+    *("sink_de", "sink_first", "can_start", "events_ended", "events_complete", "events_idle"),
     "sink_pixels",
     *(f"readings_status_{name}" for name in ("stopped", "hsync_level", "vsync_level")),
     *(f"faults_errors_{name}" for name in _ERRORS),
@@ -78,7 +78,7 @@ async def test_a_line_with_under_four_clocks_of_blanking_is_dropped(
         is_good = blank >= 4
         assert framer.pulses("sink_de") == [_ACTIVE] * (2 + is_good)
         assert framer.errors() == (set() if is_good else {"line"})
-        assert framer.level("events_whole") == is_good
+        assert framer.level("events_complete") == is_good
 
 
 @_test
@@ -115,9 +115,9 @@ async def test_hold_keeps_a_frame_open_and_ready_waits_for_the_work(
 ) -> None:
     framer = await _Framer(dut).restart()
     await framer.run(1)
-    assert framer.level("can_start") and framer.level("events_unattended")
+    assert framer.level("can_start") and framer.level("events_idle")
     await framer.run(2, raw_hold=1)
-    assert framer.level("can_start") and not framer.level("events_unattended")
+    assert framer.level("can_start") and not framer.level("events_idle")
     for obstacle in ({"work_done": 0}, {"regs_source_pattern": 4}):
         await framer.run(2, **obstacle)
         assert not framer.level("can_start")
@@ -127,7 +127,7 @@ async def test_hold_keeps_a_frame_open_and_ready_waits_for_the_work(
     framer.seen.clear()
     await framer.run(2 * _H_TOTAL * _V_TOTAL, raw_hold=1)
     await framer.lines(6, _GAP + 8)
-    assert framer.errors() == set() and framer.level("events_whole")
+    assert framer.errors() == set() and framer.level("events_complete")
     assert framer.seen["can_start"].index(1) > framer.seen["events_ended"].index(1) + 1
     assert not any(framer.seen["readings_status_stopped"])
 
@@ -142,13 +142,13 @@ async def test_it_is_stopped_after_a_frame_time_and_waits_for_a_gap_after_reset(
     assert all(framer.seen["readings_status_stopped"])
 
     await framer.run(1, raw_de=1)
-    assert not framer.level("events_unattended"), "work could start under this frame"
+    assert not framer.level("events_idle"), "work could start under this frame"
     await framer.run(_ACTIVE - 1, raw_de=1)
-    assert not any(framer.seen["events_unattended"][-_ACTIVE:])
+    assert not any(framer.seen["events_idle"][-_ACTIVE:])
     await framer.run(_H_TOTAL * _V_TOTAL)
     assert not framer.level("readings_status_stopped")
     await framer.run(4)
-    assert framer.level("readings_status_stopped") and framer.level("events_unattended")
+    assert framer.level("readings_status_stopped") and framer.level("events_idle")
 
 
 @_test
@@ -178,5 +178,5 @@ async def test_a_short_line_is_filled_with_black_and_the_syncs_are_noted(
         pixels = zip(framer.seen["sink_pixels"], framer.seen["sink_de"], strict=True)
         assert [pixel for pixel, de in pixels if de][-_ACTIVE:] == [1] * (_ACTIVE - 2) + [0, 0]
         assert framer.pulses("faults_errors_line") == [1]
-        assert framer.errors() == {"line"} and not framer.level("events_whole")
+        assert framer.errors() == {"line"} and not framer.level("events_complete")
         assert [framer.level(f"readings_status_{sync}sync_level") for sync in "hv"] == [hs, vs]

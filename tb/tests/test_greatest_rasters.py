@@ -52,7 +52,7 @@ async def test_the_framer_measures_the_widest_and_the_tallest_frame(
         await _send_frame(dut, clock, "raw", lines, active, active + _SHORT_LINE - 1)
         idle_from = now() - (_SHORT_LINE - 1)
         await skip(clock, 2 * (last_clock + 1) + _SHORT_LINE)
-        assert _lengths(sent) == [active] * lines and dut.events_whole.value
+        assert _lengths(sent) == [active] * lines and dut.events_complete.value
         assert 0 <= ended.wave.rises.item() - idle_from - 2 * (last_clock + 1) < _SHORT_LINE
         assert int(dut.readings_measured_active.value) == active
         assert int(dut.readings_measured_lines.value) == lines

@@ -80,7 +80,7 @@ _QUIET: dict[str, dict[str, int | None]] = {
     "cdc_four_phase": {},
     "deserialiser": {"words": _UNKNOWN},
     "frame_buffer": _AT_REST["axi_reader"] | _AT_REST["axi_writer"] | {"sink_pixels": _UNKNOWN},
-    "framer": {"readings_status_stopped": 1, "events_unattended": _UNKNOWN},
+    "framer": {"readings_status_stopped": 1, "events_idle": _UNKNOWN},
 }
 # These have work of their own to start, or an output that follows a setting.
 _STARTING: dict[str, dict[str, int | None]] = {

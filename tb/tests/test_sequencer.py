@@ -34,7 +34,7 @@ class _Block:
         pulses = []
         for clock in range(clocks):
             await self.clock.tick()
-            drive(self.dut, frames_ended=0, frames_whole=0, wants_pass=0)
+            drive(self.dut, frames_ended=0, frames_complete=0, wants_pass=0)
             pulses += [(clock, pin[len("steps_") :]) for pin in self.steps if self.dut[pin].value]
         return pulses
 
@@ -67,7 +67,7 @@ async def test_only_a_whole_and_stored_frame_is_decided_on(
 ) -> None:
     block = await _Block(dut).booted()
     for ended, whole, stored, deferred, unattended, wanted in product((False, True), repeat=6):
-        drive(dut, frames_ended=ended, frames_whole=whole, frames_unattended=unattended)
+        drive(dut, frames_ended=ended, frames_complete=whole, frames_idle=unattended)
         drive(dut, stored=stored, deferred=deferred, wants_pass=wanted)
         if ended or (unattended and wanted):
             assert await block.names() == ["stop", *_steps(ended and whole and stored, deferred)]
@@ -83,7 +83,7 @@ async def test_the_steps_keep_their_pace(dut: Any, design: Design, rng: Generato
     await reset([block.clock])
     assert await block.clock.until(dut.steps_commit) == 3
     await block.clock.until(dut.idle)
-    drive(dut, frames_ended=1, frames_whole=1, stored=1)
+    drive(dut, frames_ended=1, frames_complete=1, stored=1)
     clocks = sorted({clock for clock, _ in await block.watch(_MOST_CLOCKS)})
     gaps = [later - earlier for earlier, later in pairwise(clocks)]
     assert gaps == [_DRAIN_CLOCKS, *[_STEP_CLOCKS] * 6]
@@ -92,7 +92,7 @@ async def test_the_steps_keep_their_pace(dut: Any, design: Design, rng: Generato
 @_test
 async def test_each_step_waits_for_its_blocks(dut: Any, design: Design, rng: Generator) -> None:
     block = await _Block(dut).booted()
-    drive(dut, frames_ended=1, frames_whole=1, stored=1)
+    drive(dut, frames_ended=1, frames_complete=1, stored=1)
     await block.watch(1)
     for step in ("commit", "scan", "decide", *_APPLY, "finish"):
         await block.clock.until(dut[f"steps_{step}"], within=_MOST_CLOCKS)

@@ -68,7 +68,7 @@ async def test_a_commit_is_overdue_after_three_of_its_frames(
     """Only a line that comes under `hold` starts the time again, and only before it is up."""
     clock = await started(dut)
     for frame, hold, de in ((20, 0, 0), (33, 1, 0), (21, 0, 1), (20, 1, 1)):
-        drive(dut, regs_staged_frame_clocks=frame, pending=1)
+        drive(dut, regs_shadow_frame_clocks=frame, pending=1)
         await clock.tick(30)
         drive(dut, hold=hold, de=de)
         await clock.tick()

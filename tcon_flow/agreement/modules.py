@@ -15,7 +15,12 @@ from tcon_flow.simulators.sources import files_under
 from tcon_spec.design import Design
 
 # Enough for pixels to reach the outputs. The stream's way in is the longest.
-_WHOLE_DESIGN_CLOCKS = {"tcon_top": 220, "tcon_core": 200, "tcon_axis": 440}
+_WHOLE_DESIGN_CLOCKS = {
+    "tcon_top": 220,
+    "tcon_core": 200,
+    "tcon_core_stream": 200,
+    "tcon_axis": 440,
+}
 _CLOCKS_FOR_A_BRANCH, _FEWEST_CLOCKS, _MOST_CLOCKS = 60, 150, 1_200
 _PROCESS_RUNS = 28_000  # what one module may cost
 _MOST_RUNS = 6

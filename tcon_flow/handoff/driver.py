@@ -111,7 +111,7 @@ def _allowance(design: Design, psnr: float) -> dict[str, str]:
     """The per-pixel values that follow from the PSNR floor."""
     zones = design.settings.zones
     budget = math.ceil(3 * squared_error_allowed(psnr, zones.enabled) * 2**32)
-    pull = round(solver.pull_of_a_pixel(psnr, zones.count) * 2**28) if zones.enabled else 0
+    pull = round(solver.pixel_gradient(psnr, zones.count) * 2**28) if zones.enabled else 0
     return {"budget": f"UINT64_C({budget:#x})", "pull": f"UINT64_C({pull:#x})"}
 
 

@@ -11,7 +11,7 @@ from tcon_spec.errors import InputError
 from tcon_spec.registers import encoded, register_map
 from tcon_spec.settings import Color
 from tcon_spec.timing import ceil_div
-from tcon_spec.zones.solver import RESERVE, error_budget, highest_price
+from tcon_spec.zones.solver import RESERVE, error_budget, highest_multiplier
 from tcon_spec.zones.tiling import sides_of
 
 Values = dict[str, dict[str, int]]
@@ -148,7 +148,7 @@ def _zone_values(design: Design) -> Values:
         "zone_tile_down": {"step": down.tile_step},
         "zone_tile": {"clocks": across.tile // design.links, "lines": down.tile},
         "zone_solver": {
-            "price": highest_price(settings.backlight, pixels, settings.zones.count),
+            "price": highest_multiplier(settings.backlight, pixels, settings.zones.count),
             "rounds": design.zone_rounds,
         },
         "leds": {"half_period": design.led_half_period},

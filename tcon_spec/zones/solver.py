@@ -13,16 +13,16 @@ STAGE_SHIFTS = (
     (2, 3, 4, 5, 6, 7),
     *[(3, 3, 4, 4, 5, 7)] * 3,
 )
-PRICE_STEP = 4
+MULTIPLIER_STEP = 4
 USUAL_ROUNDS = 7
 OFFSET_PASSES = 10  # one for each bit of an offset, which is in quarters of a drive
 
-PULL_UNIT_BITS, PULL_WIDTH = 8, 16  # a pull of 2^8 leaves a drive where it is
+GRADIENT_UNIT_BITS, GRADIENT_WIDTH = 8, 16  # a gradient of 2^8 leaves a drive where it is
 ERROR_BITS = 8  # fraction bits of a sum of squared greys
 RESERVE = 1  # of the mean squared error, for the compensation's rounding
-# The pull that keeps a tile within the clip limit doubles with each grey.
-WALL_SLOPE_BITS, WALL_AT_LIMIT = 3, 176
-MOST_PULL = 255
+# The gradient that keeps a tile within the clip limit doubles with each grey.
+BARRIER_SLOPE_BITS, BARRIER_AT_LIMIT = 3, 176
+MAX_LOG_GRADIENT = 255
 LIMIT_SLACK = 1  # greys past the clip limit, which one zone loses to rounding too
 
 # From five bits below a leading one, and back to a leading one and five bits. Both round up.
@@ -61,12 +61,12 @@ def error_budget(backlight: Backlight, pixels: int) -> int:
     return max(0, math.floor(3 * pixels * (255**2 / 10 ** (backlight.psnr / 10) - RESERVE)))
 
 
-def pull_of_a_pixel(psnr: float, leds: int) -> float:
+def pixel_gradient(psnr: float, leds: int) -> float:
     """On each LED, where a flat white field spends the budget."""
     greys = 255 / math.pow(10, psnr / 20)
     return 3 / leds * 8 * 2 * greys
 
 
-def highest_price(backlight: Backlight, pixels: int, leds: int) -> int:
+def highest_multiplier(backlight: Backlight, pixels: int, leds: int) -> int:
     """That of a flat white field. Darker ones then lose less than it does."""
-    return max(0, round(16 * math.log2(pixels * pull_of_a_pixel(backlight.psnr, leds))))
+    return max(0, round(16 * math.log2(pixels * pixel_gradient(backlight.psnr, leds))))

@@ -90,4 +90,4 @@ ODD_MIXES = {
 def test_the_marks_hold_in_odd_mixes_of_blocks(name):
     design = small("bypass", (32, 4), **ODD_MIXES[name])
     assert set() < design.blocks < set(ALL_BLOCKS)
-    assert "steps_" in convert(top, top_pins(design), design)["tcon_core"]
+    assert "steps_" in convert(top, top_pins(design), design)["tcon_core_stream"]

@@ -17,10 +17,17 @@ from tcon_spec.profiles import PROFILES
 
 _SEEDS = (1, 2, 3)
 # These only hold blocks, so the table lists what is in them.
-_HOLDERS = ("tcon_top", "tcon_core", "tcon_pixel_path", "tcon_backlight", "tcon_settings_store")
+_HOLDERS = (
+    "tcon_top",
+    "tcon_core",
+    "tcon_core_stream",
+    "tcon_pixel_path",
+    "tcon_backlight",
+    "tcon_settings_store",
+)
 _ZONE_PARTS = {
-    "Statistics, solver and LED driver": "u_zones",
-    "Compensation": "u_pixel_path/u_zone_pixels",
+    "Statistics, solver and LED driver": "u_stream/u_zones",
+    "Compensation": "u_stream/u_pixel_path/u_zone_pixels",
 }
 
 

@@ -63,7 +63,10 @@ def test_a_tiles_bound_is_never_under_its_error(seed, knee):
     depth = 2 * int(part.max()) - knee
     assert tiles.peaks[0, 0] == part.max()
     if depth > 0:
-        bound = 2 ** ((tiles.crowds[0, 0] + depth + solver.ERROR_CURVE[min(depth, 47)]) / 16) / 8
+        bound = (
+            2 ** ((tiles.weighted_counts[0, 0] + depth + solver.ERROR_CURVE[min(depth, 47)]) / 16)
+            / 8
+        )
         assert np.square(np.maximum(0, part - knee / 2)).sum() <= bound
 
 

@@ -19,23 +19,23 @@ from rtl_gen.hdl import (
 from rtl_gen.zones.axis import FINE_WIDTH, place_signal, zone_place
 from rtl_gen.zones.grid import address_bits, led_address
 from tcon_spec.settings import Zones
-from tcon_spec.zones.solver import PULL_WIDTH
+from tcon_spec.zones.solver import GRADIENT_WIDTH
 from tcon_spec.zones.tiling import STEP_WIDTH
 from tcon_spec.zones.weights import PHASE_BITS, axis_of
 
-PULLS_LATENCY = 3
+GRADIENTS_LATENCY = 3
 
 
 @module
-def zone_pulls(
+def zone_gradients(
     clock: Clock,
     regs: Bundle,
     survey: Bundle,
-    has_pull: Signal,
-    pull: Signal,
+    has_gradient: Signal,
+    gradient: Signal,
     cursor: Signal,
     address: Signal,
-    zone_pull: Signal,
+    zone_gradient: Signal,
     zones: Zones,
 ) -> Instances:
     """Accumulates each tile's gradient in the zone that contains its centre. The sums saturate.
@@ -43,7 +43,7 @@ def zone_pulls(
     `survey_clears` clears the zone at `cursor`, and while `survey_spreads` is high the sums are
     read by `address`. Latency: 8 clocks to the RAM, and 3 from it.
     """
-    spare, most = FINE_WIDTH - STEP_WIDTH, (1 << PULL_WIDTH) - 1
+    spare, most = FINE_WIDTH - STEP_WIDTH, (1 << GRADIENT_WIDTH) - 1
     is_blank, line_ends, counts, is_in_run = flag(), flag(), flag(), flag()
     zone, run_zone, wanted = led_address(zones), led_address(zones), led_address(zones)
     places = [place_signal(axis_of(zones, leds)) for leds in (zones.rows, zones.columns)]
@@ -62,44 +62,48 @@ def zone_pulls(
     bits = address_bits(zones)
     wire(zone, *(part(places[n], PHASE_BITS, bits[n]) for n in range(2)))
 
-    late_pull, run, is_run_over = unsigned(PULL_WIDTH), unsigned(PULL_WIDTH + 1), flag()
+    late_gradient, run, is_run_over = unsigned(GRADIENT_WIDTH), unsigned(GRADIENT_WIDTH + 1), flag()
     is_run_full, has_total = flag(), flag()
-    held, late_held, total = unsigned(PULL_WIDTH), unsigned(PULL_WIDTH), unsigned(PULL_WIDTH + 1)
-    write, total_zone = RamPort(len(zone), PULL_WIDTH), led_address(zones)
-    look_up(clock, write, wanted, zone_pull, "sums")
+    held, late_held, total = (
+        unsigned(GRADIENT_WIDTH),
+        unsigned(GRADIENT_WIDTH),
+        unsigned(GRADIENT_WIDTH + 1),
+    )
+    write, total_zone = RamPort(len(zone), GRADIENT_WIDTH), led_address(zones)
+    look_up(clock, write, wanted, zone_gradient, "sums")
     delay(clock, held, late_held, 2, name="run_delay")
     delay(clock, is_run_over, has_total, 4, reset=True, name="total_delay")
     delay(clock, wanted, total_zone, 3, name="zone_delay")
 
     @always_comb
     def cut() -> None:
-        is_blank.next = not has_pull
+        is_blank.next = not has_gradient
         is_run_over.next = is_in_run and (not counts or zone != run_zone)
 
     @always(clock.edge)
     def add() -> None:
-        late_pull.next = pull
+        late_gradient.next = gradient
         run_zone.next = zone
         if is_run_over or not is_in_run:
-            run.next = late_pull
+            run.next = late_gradient
             is_run_full.next = 0
         else:
-            run.next = run[PULL_WIDTH:] + late_pull
-            is_run_full.next = is_run_full or run[PULL_WIDTH]
-        held.next = most if is_run_full or run[PULL_WIDTH] else run[PULL_WIDTH:]
+            run.next = run[GRADIENT_WIDTH:] + late_gradient
+            is_run_full.next = is_run_full or run[GRADIENT_WIDTH]
+        held.next = most if is_run_full or run[GRADIENT_WIDTH] else run[GRADIENT_WIDTH:]
         wanted.next = address if survey.spreads else run_zone
-        total.next = zone_pull + late_held
+        total.next = zone_gradient + late_held
         write.address.next = cursor if survey.clears else total_zone
         if survey.clears:
             write.data.next = 0
         else:
-            write.data.next = most if total[PULL_WIDTH] else total[PULL_WIDTH:]
+            write.data.next = most if total[GRADIENT_WIDTH] else total[GRADIENT_WIDTH:]
 
     @always_seq(clock.edge, clock.rst_n)
     def follow() -> None:
-        counts.next = has_pull
+        counts.next = has_gradient
         is_in_run.next = counts
-        line_ends.next = counts and not has_pull
+        line_ends.next = counts and not has_gradient
         write.enable.next = survey.clears or has_total
 
     return instances()
