@@ -8,7 +8,7 @@ from rtl_gen.hdl.python_source import python_file, statements_in
 
 
 def reset_expressions(block: Callable[..., Any], scope: dict[str, Any]) -> dict[int, str]:
-    """By signal `id`, each reset value that is a named number, or a sum or difference with one.
+    """By signal `id`, each non-zero reset value that is a named number, a sum or a difference.
 
     A name is marked as `99@name`, for `name_constants`. `scope` has the block's local names.
     """
@@ -18,7 +18,7 @@ def reset_expressions(block: Callable[..., Any], scope: dict[str, Any]) -> dict[
         if "@" in (text := _marked(value, names)) and getattr(target, "id", "") in (*scope, ""):
             signal, number = (eval(ast.unparse(node), names) for node in (target, value))
             # A name may have been bound again since the signal was declared.
-            if len(signal) > 1 and signal._init == number % (1 << len(signal)):
+            if number and len(signal) > 1 and signal._init == number % (1 << len(signal)):
                 found[id(signal)] = text
     return found
 

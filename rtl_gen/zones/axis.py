@@ -10,11 +10,11 @@ from rtl_gen.hdl import (
     Signal,
     bits_for,
     flag,
-    ignore_bits,
     instances,
     module,
     unsigned,
 )
+from rtl_gen.zones.product import zone_product
 from tcon_spec.zones.spread import FULL_LEVEL
 from tcon_spec.zones.tiling import STEP_BITS
 from tcon_spec.zones.weights import PHASE_BITS, SCALE_BITS, Axis
@@ -131,21 +131,16 @@ def scale_signal(axis: Axis) -> Signal:
 @module(variant=lambda scale, **_: str(len(scale)))
 def zone_rescale(clock: Clock, total: Signal, scale: Signal, light: Signal) -> Instances:
     """A weighted sum times its normalising factor, clamped to full light. Latency: 3 clocks."""
-    low, width = SCALE_BITS + 1, SUM_WIDTH + len(scale)
-    high = low + FIELD
-    near_total, near_scale = unsigned(len(total)), unsigned(len(scale))
+    width = SUM_WIDTH + len(scale) - (SCALE_BITS + 1)
     product, is_over = unsigned(width), flag()
-    ignore_bits(product, low)
+    zone_product(clock, total, scale, product, SCALE_BITS + 1)
 
     @always_comb
     def compare() -> None:
-        is_over.next = product[width:high] != 0
+        is_over.next = product[width:FIELD] != 0
 
     @always(clock.edge)
-    def multiply() -> None:
-        near_total.next = total
-        near_scale.next = scale
-        product.next = near_total * near_scale
-        light.next = FULL_LEVEL if is_over else product[high:low]
+    def clamp() -> None:
+        light.next = FULL_LEVEL if is_over else product[FIELD:]
 
     return instances()

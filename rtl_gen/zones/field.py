@@ -35,6 +35,7 @@ from rtl_gen.zones.axis import (
     zone_scale,
     zone_weights,
 )
+from rtl_gen.zones.product import zone_product
 from rtl_gen.zones.rows import zone_rows
 from tcon_spec.settings import Zones
 from tcon_spec.zones.tiling import STEP_WIDTH
@@ -63,23 +64,6 @@ def field_latency(zones: Zones) -> int:
 
 
 @module
-def zone_product(clock: Clock, weight: Signal, level: Signal, product: Signal) -> Instances:
-    """One LED's part of the light. An FPGA's multiplier may lie far from both the RAMs and the
-    adders, so it has registers of its own. Latency: 3 clocks."""
-    near_weight, near_level = unsigned(len(weight)), unsigned(len(level))
-    near_product = unsigned(len(product))
-
-    @always(clock.edge)
-    def multiply() -> None:
-        near_weight.next = weight
-        near_level.next = level
-        near_product.next = near_weight * near_level
-        product.next = near_product
-
-    return instances()
-
-
-@module
 def zone_columns(
     clock: Clock,
     valid: Signal,
@@ -95,10 +79,12 @@ def zone_columns(
     zone_weights(clock, valid, place, last_tap, weights, axis)
     wire(address, last_tap, bank)
     look_up(clock, windows, address, window, "windows")
-    products = [unsigned(WEIGHT_BITS + FIELD) for _ in range(axis.taps)]
+    early, products = ([unsigned(WEIGHT_BITS + FIELD) for _ in range(axis.taps)] for _ in range(2))
     for tap, product in enumerate(products):
         weight, level = (part(word, FIELD * tap, FIELD) for word in (weights, window))
-        zone_product(clock, weight, level, product, name="tap")
+        zone_product(clock, weight, level, early[tap], name="tap")
+        # An FPGA's multiplier may be placed far from the adders.
+        delay(clock, early[tap], product, 1, name="tap_register")
     total, tree = add_up(clock, products)
     ignore_bits(total, WEIGHT_BITS - 1)
     ignore_bits(total, tree, WEIGHT_BITS + FIELD)  # the weights add up to 1

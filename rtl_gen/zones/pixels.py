@@ -21,6 +21,7 @@ from rtl_gen.streams import COLORS, Video, follow
 from rtl_gen.zones.field import Scan, field_latency, zone_field
 from rtl_gen.zones.grid import LEVEL_LATENCY, led_address, zone_level
 from rtl_gen.zones.light_table import TABLE_LATENCY, column_of, look_up_light
+from rtl_gen.zones.product import zone_product
 from rtl_gen.zones.shown import SHOWN_LATENCY, zone_shown
 from tcon_spec.settings import Zones
 from tcon_spec.zones.tables import GAIN_BITS, GAIN_WIDTH, KNEE_WIDTH
@@ -34,22 +35,17 @@ def zone_gain(
     clock: Clock, active: Signal, grey: Signal, gain: Signal, raised: Signal
 ) -> Instances:
     """Applies the gain to a sub-pixel, for a panel with a power-law curve. Latency: 5 clocks."""
-    half, top = GAIN_BITS - 1, 8 + GAIN_WIDTH
-    factor, late_grey, product = unsigned(GAIN_WIDTH), unsigned(8), unsigned(top)
-    near_factor, near_grey = unsigned(GAIN_WIDTH), unsigned(8)
-    halves, width = unsigned(top - half), top - half
-    ignore_bits(product, half)
+    width = 8 + GAIN_WIDTH - (GAIN_BITS - 1)
+    factor, late_grey = unsigned(GAIN_WIDTH), unsigned(8)
+    product, halves = unsigned(width), unsigned(width)
+    zone_product(clock, late_grey, factor, product, GAIN_BITS - 1)
     ignore_bits(halves, 1)
 
     @always(clock.edge)
     def multiply() -> None:
         factor.next = gain if active else _UNITY
         late_grey.next = grey
-        # With no reset or enable, a placer can keep these beside the multiplier.
-        near_factor.next = factor
-        near_grey.next = late_grey
-        product.next = near_grey * near_factor
-        halves.next = product[top:half] + 1
+        halves.next = product + 1
         raised.next = 255 if halves[width:9] != 0 else halves[9:1]
 
     return instances()

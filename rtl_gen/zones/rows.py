@@ -26,6 +26,7 @@ from rtl_gen.zones.axis import (
     zone_weights,
 )
 from rtl_gen.zones.grid import address_bits
+from rtl_gen.zones.product import zone_product
 from tcon_spec.settings import Zones
 from tcon_spec.zones.weights import WEIGHT_BITS, axis_of
 
@@ -92,24 +93,23 @@ def zone_rows(
     delay(clock, is_final, is_summed, level_latency + 3, reset=True, name="sum_delay")
     delay(clock, is_summed, has_light, RESCALE_LATENCY, reset=True, name="light_delay")
     chosen, weight, counted = unsigned(len(weights)), unsigned(FIELD), unsigned(FIELD)
-    near_weight, sum_width = unsigned(FIELD), WEIGHT_BITS + FIELD
+    sum_width = WEIGHT_BITS + FIELD
     product, total, light = unsigned(sum_width), unsigned(sum_width), unsigned(FIELD)
     begins, is_first = flag(), flag()
     delay(clock, go, begins, level_latency + 4, name="first_delay")
     ignore_bits(chosen, len(chosen) - FIELD, FIELD)
+    zone_product(clock, weight, counted, product)
     zone_rescale(clock, part(total, WEIGHT_BITS - 1, SUM_WIDTH), scale, light)
 
     @always_comb
     def choose() -> None:
         chosen.next = weights >> concat(late_tap, "0000")
+        counted.next = level if has_level else 0
         is_first.next = begins or is_summed
 
     @always(clock.edge)
     def accumulate() -> None:
         weight.next = chosen[FIELD:]
-        near_weight.next = weight  # so that the multiplier may lie far from the weights
-        counted.next = level if has_level else 0
-        product.next = near_weight * counted
         total.next = product if is_first else total + product
 
     window, filled, top = unsigned(FIELD * across.taps), cell_signal(across), FIELD * across.taps
