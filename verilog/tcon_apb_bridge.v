@@ -1,11 +1,11 @@
-// tcon_apb_bridge: The APB slave. It hands each access to the registers, which are on the pixel
-// clock.
+// tcon_apb_bridge: The APB slave. It passes each access to the registers, in the pixel clock
+// domain.
 //
-// PSLVERR means that they refused it, that a pixel reset cut it, or that 4096 APB clocks passed
-// with the pixel side stopped or in reset. PRDATA is then zero. Either side may be reset alone.
-// `irq` is `alarm`, brought to the APB clock.
+// PSLVERR means that the registers rejected the access, that a pixel reset aborted it, or that it
+// timed out after 4096 APB clocks with the pixel domain stopped or in reset. PRDATA is then zero.
+// Either domain may be reset alone. `irq` is `alarm`, synchronised to the APB clock.
 //
-// Latency: about 6 APB clocks and 4 pixel clocks, and the registers' own.
+// Latency: about 6 APB clocks and 4 pixel clocks, plus the register block's.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -61,7 +61,7 @@ always @(posedge apb_clk, negedge apb_rst_n) begin  // respond
         waited <= 13'd0;
     end
     else begin
-        // Without `sent`, the late answer to an access that timed out would end the next one.
+        // Without `sent`, a late response to a timed-out access would complete the next access.
         sent <= waiting && (sent || idle);
         waited <= 13'd0;
         pready <= 1'b0;

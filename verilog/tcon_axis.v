@@ -1,9 +1,9 @@
 // tcon_axis: The timing controller, with AXI4-Stream video in and out, both on `clk`.
 //
 // TUSER starts a frame and TLAST ends a line. TDATA has a pixel for each link, the leftmost
-// lowest, as R, B, G from the top. Either stream may pause on any clock.
+// lowest, as R, B, G from the top. Either stream may stall on any clock.
 //
-// Latency: a line and 10 clocks, and the core's.
+// Latency: a line and 10 clocks, plus the core's.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,5 +1,5 @@
-// tcon_axis_adapter: Joins two streams that may pause to a core that cannot: `video` goes in,
-// `shown` comes out.
+// tcon_axis_adapter: Adapts two AXI4-Streams to the core, which cannot stall: `video` is its input,
+// `shown` its output.
 //
 // Latency: a line and 6 clocks in, and 4 clocks out.
 //

@@ -1,7 +1,7 @@
-// tcon_axis_fifo_2144: A queue of beats on one clock. `tail_valid` pushes one, and must not at a
-// `level` of `depth`.
+// tcon_axis_fifo_2144: A synchronous FIFO of beats. `tail_valid` pushes one, and must be low when
+// `level` is `depth`.
 //
-// `level` leaves out the two beats nearest the head. Latency: 3 clocks.
+// `level` excludes the two beats nearest the head. Latency: 3 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,7 +1,8 @@
-// tcon_axis_input: Gathers a stream into lines, since the core cannot pause within one.
+// tcon_axis_input: Buffers the input stream into lines, because the core cannot stall within a
+// line.
 //
-// `has_line` means that the beats at the head can be taken on every clock up to a line's end, or
-// until there have been too many for a line. It lags the head by a clock. Latency: 3 clocks.
+// `has_line` means that a beat can be read on every clock until the line ends or exceeds the
+// maximum length. It lags the head by a clock. Latency: 3 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,8 +1,8 @@
-// tcon_axis_output: Makes a stream of the core's output, which cannot pause within a line.
+// tcon_axis_output: Buffers the core's output, which cannot stall within a line, as an AXI4-Stream.
 //
-// `has_room` means that another line may enter the core: there is room for it and for all that the
-// core holds. Only a test pattern comes regardless; if a line of it finds no room, the rest of
-// that frame is dropped. Latency: 4 clocks.
+// `has_room` means that another line may enter the core: the FIFO has room for it and for all data
+// in flight. Only a test pattern ignores it; if a pattern line does not fit, the rest of that
+// frame is dropped. Latency: 4 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,8 +1,9 @@
-// tcon_axis_pacer: Plays a stream's lines to the core at the set timing, or later if either end is
+// tcon_axis_pacer: Feeds lines to the core at the configured timing, or later if either stream is
 // not ready.
 //
-// A beat marked `first` ends the line and the frame before it. Beats outside a frame are dropped,
-// and `video_locked` falls. Before a frame, `video_hold` keeps the core from starting other work.
+// A beat marked `first` ends the previous line and frame. Beats outside a frame are dropped, and
+// `video_locked` falls. Before a frame, `video_hold` keeps the core from starting another
+// vertical-blanking sequence.
 //
 // Latency: 2 clocks from `has_line`.
 //
@@ -66,7 +67,7 @@ always @(posedge clk, negedge rst_n) begin  // claim
         was_ready <= 1'b0;
     end
     else begin
-        // A stopped core that retries a gamma write is ready for only a clock, unless it is held.
+        // An idle core that retries a gamma write is ready for only one clock, unless it is held.
         was_ready <= video_ready;
         is_free <= !sending && (is_free || (video_ready && !was_ready));
         claiming <= is_free && has_line && head_first && has_room;

@@ -1,5 +1,8 @@
-// tcon_axis_split_store_2144: The same in two parts. A deep RAM on an FPGA ends in a multiplexer,
-// which is too slow there and fast enough after the register. Latency: 2 clocks.
+// tcon_axis_split_store_2144: A RAM with an output register, split in two to meet timing on an
+// FPGA.
+//
+// A deep RAM's output multiplexer is too slow before the register, so it is placed after it.
+// Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

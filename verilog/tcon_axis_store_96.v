@@ -1,4 +1,4 @@
-// tcon_axis_store_96: A RAM, and a register that takes the word last read. Latency: 2 clocks.
+// tcon_axis_store_96: A RAM with an output register. Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,5 +1,5 @@
-// tcon_backlight: Decides the duty, and drives all that follows it: PWM, gamma references and the
-// level map.
+// tcon_backlight: Computes the backlight duty, and drives the PWM, gamma references and level map
+// from it.
 //
 // Latency: a decision takes effect with the next frame, or the one after on a slow gamma bus.
 //

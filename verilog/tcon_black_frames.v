@@ -1,8 +1,8 @@
-// tcon_black_frames: Counts frame times from `restart`, and makes the timing of a frame when one is
+// tcon_black_frames: Counts frame times from `restart`, and generates a frame's timing when one is
 // `wanted`.
 //
-// `lap_ends` pulses a line before each frame would start, and `wanted` is read then. `scanning`
-// lasts from there until two lines after the picture. Latency: 1 clock.
+// `lap_ends` pulses a line before each frame would start, and `wanted` is sampled then. `scanning`
+// is high from there until two lines after the active area. Latency: 1 clock.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -24,7 +24,7 @@ module tcon_black_frames (
     output reg  black_first
 );
 
-// Both count from one, so that they compare with the sizes as they stand.
+// Both count from one, so that they compare directly with the size registers.
 reg [11:0] x;
 reg [10:0] y;
 

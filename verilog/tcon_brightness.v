@@ -1,7 +1,7 @@
-// tcon_brightness: The duty scaled by the user's brightness, and then held to the floor. Brightness
+// tcon_brightness: Scales the duty by the user's brightness, and clamps it to the floor. Brightness
 // 0 is off.
 //
-// The inputs must have stood for 3 clocks at `take`. Latency: 1 clock from there.
+// The inputs must be stable for 3 clocks before `take`. Latency: 1 clock from `take`.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -18,6 +18,8 @@ module tcon_brightness (
     output reg  [7:0] pin_duty
 );
 
+localparam [7:0] AT_RESET = 8'd255;
+
 reg [15:0] product;
 reg [15:0] rounded;
 reg [15:0] scaled;
@@ -31,7 +33,7 @@ end
 // A brightness of 0 turns the light off, whatever the floor.
 always @(posedge clk, negedge rst_n) begin  // limit
     if (rst_n == 1'b0) begin
-        pin_duty <= 8'd255;
+        pin_duty <= AT_RESET;
     end
     else begin
         if (take) begin

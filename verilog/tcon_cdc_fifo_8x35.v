@@ -1,7 +1,7 @@
-// tcon_cdc_fifo_8x35: A FIFO between two clocks, with Gray-coded pointers.
+// tcon_cdc_fifo_8x35: An asynchronous FIFO with Gray-coded pointers.
 //
-// Never write it when full or read it when empty; each side's status errs on the safe side. Reset
-// both sides together. `read_data` follows `read_enable` by a clock, and then holds.
+// Do not write when full or read when empty; each side's status is conservative. Reset both sides
+// together. `read_data` follows `read_enable` by a clock, and then holds.
 //
 // Latency: a word shows in `read_empty` after 2 read clocks, and in `read_passed` after 3.
 //
@@ -23,7 +23,7 @@ module tcon_cdc_fifo_8x35 (
     output wire read_empty
 );
 
-localparam LAP = 12;  // in Gray code, one lap ahead differs in the top two bits
+localparam LAP = 12;  // in Gray code, one wrap ahead differs in the top two bits
 
 wire [2:0] write_address;
 wire [2:0] read_address;

@@ -1,13 +1,14 @@
-// tcon_cdc_handshake: Carries one call at a time from the near clock to the far one, by a
-// four-phase handshake.
+// tcon_cdc_handshake: Carries one request and its response between two clocks, by a four-phase
+// handshake.
 //
-// Pulse `near_request` only while `idle`. `far_question` holds until `far_done`. Each word
-// stands still in a `held_` register while the other side copies it.
+// Pulse `near_request` only while `idle`. `far_question` is stable until `far_done`. Each word is
+// stable in a `held_` register while the other domain samples it.
 //
-// Either side may be reset alone. A far reset ends the call with an error, and keeps `idle` low.
-// A call whose caller is reset is done whole or not at all, and its answer is dropped.
+// Either domain may be reset alone. A far reset ends the request with an error, and keeps `idle`
+// low. After a near reset the request is executed fully or not at all, and its response is
+// dropped.
 //
-// Latency: 3 clocks of each side, and the far side's own; then as long again until `idle`.
+// Latency: 3 clocks of each domain, plus the far side's own; then as long again until `idle`.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -68,7 +69,7 @@ end
 
 assign taking = asking_seen && !serving && !answered;
 
-// A call is orphaned if the near side gives it up while it is served. It then gets no answer.
+// A request is orphaned if the near side abandons it while it is served. It gets no response.
 always @(posedge far_clk, negedge far_rst_n) begin  // serve
     if (far_rst_n == 1'b0) begin
         answered <= 1'b1;
@@ -97,7 +98,7 @@ always @(posedge far_clk) begin  // far_words
     end
 end
 
-// Each side wakes up assuming that the other is in the middle of a call.
+// Each side leaves reset assuming that the other has a request in progress.
 tcon_cdc_sync_high u_asking_sync (
     .clk(far_clk),
     .rst_n(far_rst_n),

@@ -1,4 +1,4 @@
-// tcon_cdc_reset: Makes `sync_rst_n`, the reset of the domain of `clk`. `async_rst_n` may move at
+// tcon_cdc_reset: A reset synchroniser: makes `sync_rst_n` for `clk`. `async_rst_n` may change at
 // any time.
 //
 // Latency: 2 clocks to release. To assert: none if the build's reset is asynchronous, else 2.

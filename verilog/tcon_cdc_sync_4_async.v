@@ -1,6 +1,6 @@
-// tcon_cdc_sync_4_async: Two flip-flops that bring a level, or a Gray code, to `clk`.
+// tcon_cdc_sync_4_async: A two-flop synchroniser for a level or a Gray code.
 //
-// `source` comes straight from a register or a pad. Latency: 2 clocks.
+// `source` must come directly from a register or a pad. Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,7 +1,7 @@
-// tcon_commit_deadline: Says when a commit has waited for three of the frame times that it brings.
+// tcon_commit_deadline: Flags a commit as overdue when it has been pending for three frame times.
 //
-// The timing in force may be nonsense, so it plays no part. A source that pauses by `hold` gets
-// the time afresh with each line that it delivers. Latency: 2 clocks.
+// The frame time comes from the shadow registers, because the active timing may be invalid. While
+// a source pauses with `hold`, each line that it delivers restarts the count. Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -11,7 +11,7 @@
 module tcon_commit_deadline (
     input  wire clk,
     input  wire rst_n,
-    input  wire [21:0] regs_staged_frame_clocks,
+    input  wire [21:0] regs_shadow_frame_clocks,
     input  wire pending,
     input  wire hold,
     input  wire de,
@@ -22,7 +22,7 @@ reg [21:0] age;
 reg lap_ends;
 reg [1:0] laps;
 
-// A lap is one frame time of the staged timing.
+// A lap is one frame time, as the shadow registers give it.
 always @(posedge clk, negedge rst_n) begin  // wait_out
     if (rst_n == 1'b0) begin
         age <= 22'd0;
@@ -47,7 +47,7 @@ always @(posedge clk, negedge rst_n) begin  // wait_out
         end
         else begin
             age <= age + 22'd1;
-            lap_ends <= age >= regs_staged_frame_clocks;
+            lap_ends <= age >= regs_shadow_frame_clocks;
         end
     end
 end

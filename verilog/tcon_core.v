@@ -1,7 +1,7 @@
 // tcon_core: The timing controller, with parallel video in.
 //
 // It comes out of reset running the settings that it was generated with.
-// Latency: 9 clocks and those of the pixel blocks built; a frame more through the frame buffer.
+// Latency: 9 clocks plus the pixel blocks'; a frame more through the frame buffer.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -52,372 +52,23 @@ module tcon_core (
     output wire commit_pending
 );
 
-wire state_shown_unused;
-wire state_dark;
-wire regs_override_backlight_off;
-wire [2:0] regs_source_pattern;
-wire [11:0] regs_size_active;
-wire [10:0] regs_size_lines;
-wire [11:0] regs_total_last_clock;
-wire [10:0] regs_total_last_line;
-wire [21:0] regs_frame_clocks;
-wire [10:0] regs_vs_start;
-wire [10:0] regs_vs_stop;
-wire [11:0] regs_hs_start;
-wire [11:0] regs_hs_stop;
-wire [11:0] regs_ssp_start;
-wire [11:0] regs_ssp_stop;
-wire [11:0] regs_soe_start;
-wire [11:0] regs_soe_stop;
-wire [11:0] regs_gsp_start;
-wire [11:0] regs_gsp_stop;
-wire [11:0] regs_gsc_start;
-wire [11:0] regs_gsc_stop;
-wire [11:0] regs_goe_start;
-wire [11:0] regs_goe_stop;
-wire [11:0] regs_pol_start;
-wire regs_pol_lines;
-wire regs_pol_columns;
-wire regs_invert_hs;
-wire regs_invert_vs;
-wire regs_invert_ssp;
-wire regs_invert_soe;
-wire regs_invert_gsp;
-wire regs_invert_gsc;
-wire regs_invert_goe;
-wire regs_invert_pol;
-wire regs_invert_ssc;
-wire regs_fail_safe_enable;
-wire [7:0] regs_fail_safe_lost_after;
-wire regs_dc_balance_enable;
-wire [1:0] regs_backlight_policy;
-wire [1:0] regs_backlight_compensation;
-wire [7:0] regs_backlight_floor;
-wire [7:0] regs_backlight_brightness;
-wire [7:0] regs_backlight_step_frames;
-wire [21:0] regs_pwm_period;
-wire regs_pwm_free;
-wire [9:0] regs_budget_low_bits;
-wire [20:0] regs_budget_high_bits;
-wire [7:0] regs_dimming_clip_limit;
-wire [7:0] regs_dimming_dwell_frames;
-wire [21:0] regs_staged_frame_clocks;
-wire readings_status_locked;
-wire readings_status_booting_unused;
-wire readings_status_stopped;
-wire readings_status_hsync_level;
-wire readings_status_vsync_level;
-wire readings_status_lost;
-wire [11:0] readings_measured_active;
-wire [10:0] readings_measured_lines;
-wire [7:0] readings_frames_count;
-wire [31:0] readings_crc_value;
-wire [7:0] readings_decision_target;
-wire [7:0] readings_decision_duty;
-wire [7:0] readings_decision_pin;
-wire [7:0] readings_decision_knee;
-wire [11:0] readings_measured_total_clocks;
-wire [10:0] readings_measured_total_lines;
-wire faults_errors_line;
-wire faults_errors_height;
-wire faults_errors_lock;
-wire faults_errors_late;
-wire faults_errors_table_unused;
-wire faults_errors_panel;
-wire faults_errors_lost;
-wire faults_errors_timing;
-wire faults_errors_blanking;
-wire tables_light_write_enable;
-wire [8:0] tables_light_write_address;
-wire [23:0] tables_light_write_data;
-wire tables_light_bank;
-wire tables_light_changed_unused;
-wire steps_stop_unused;
-wire steps_commit;
-wire steps_scan;
-wire steps_measure;
-wire steps_decide;
-wire steps_gamma_unused;
-wire steps_adopt;
-wire steps_build;
-wire steps_finish;
-wire steps_overdue_unused;
-wire booting;
-wire loading;
-wire chosen_de;
-wire chosen_hs;
-wire chosen_vs;
-wire chosen_locked;
-wire chosen_hold;
-wire [23:0] chosen_pixels;
-wire framed_de;
-wire framed_first;
-wire [23:0] framed_pixels;
-wire frames_ended;
-wire frames_whole;
-wire frames_open_unused;
-wire frames_unattended_unused;
-wire [1:0] dimming_compensation;
-wire dimming_levels_enable;
-wire [7:0] dimming_levels_address;
-wire [7:0] dimming_levels_data;
-wire dimming_deferred;
-wire dimming_needs_pass;
-wire dimming_busy;
-wire working_pixels;
-wire corrected_de;
-wire corrected_first;
-wire [23:0] corrected_pixels;
-wire work_wanted;
-wire work_busy;
-wire pixel_rst_n;
+wire pictures_de_unused;
+wire pictures_first_unused;
+wire [23:0] pictures_pixels_unused;
 
-assign faults_errors_panel = |{faults_errors_lost, faults_errors_timing, faults_errors_blanking};
-assign in_lines = regs_size_lines;
-assign in_last_clock = regs_total_last_clock;
-assign in_last_line = regs_total_last_line;
-assign work_busy = |{dimming_busy, working_pixels};
-assign work_wanted = |{commit_pending, dimming_needs_pass};
-
-tcon_cdc_reset u_pixel_reset (
+tcon_core_stream u_stream (
     .clk(clk),
-    .async_rst_n(rst_n),
-    .sync_rst_n(pixel_rst_n)
-);
-
-tcon_settings_store u_settings_store (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .pclk(pclk),
-    .presetn(presetn),
-    .psel(psel),
-    .penable(penable),
-    .pwrite(pwrite),
-    .paddr(paddr),
-    .pwdata(pwdata),
-    .prdata(prdata),
-    .pready(pready),
-    .pslverr(pslverr),
-    .irq(irq),
-    .commit_pending(commit_pending),
-    .commit(steps_commit),
-    .booting(booting),
-    .loading(loading),
-    .regs_override_backlight_off(regs_override_backlight_off),
-    .regs_source_pattern(regs_source_pattern),
-    .regs_size_active(regs_size_active),
-    .regs_size_lines(regs_size_lines),
-    .regs_total_last_clock(regs_total_last_clock),
-    .regs_total_last_line(regs_total_last_line),
-    .regs_frame_clocks(regs_frame_clocks),
-    .regs_vs_start(regs_vs_start),
-    .regs_vs_stop(regs_vs_stop),
-    .regs_hs_start(regs_hs_start),
-    .regs_hs_stop(regs_hs_stop),
-    .regs_ssp_start(regs_ssp_start),
-    .regs_ssp_stop(regs_ssp_stop),
-    .regs_soe_start(regs_soe_start),
-    .regs_soe_stop(regs_soe_stop),
-    .regs_gsp_start(regs_gsp_start),
-    .regs_gsp_stop(regs_gsp_stop),
-    .regs_gsc_start(regs_gsc_start),
-    .regs_gsc_stop(regs_gsc_stop),
-    .regs_goe_start(regs_goe_start),
-    .regs_goe_stop(regs_goe_stop),
-    .regs_pol_start(regs_pol_start),
-    .regs_pol_lines(regs_pol_lines),
-    .regs_pol_columns(regs_pol_columns),
-    .regs_invert_hs(regs_invert_hs),
-    .regs_invert_vs(regs_invert_vs),
-    .regs_invert_ssp(regs_invert_ssp),
-    .regs_invert_soe(regs_invert_soe),
-    .regs_invert_gsp(regs_invert_gsp),
-    .regs_invert_gsc(regs_invert_gsc),
-    .regs_invert_goe(regs_invert_goe),
-    .regs_invert_pol(regs_invert_pol),
-    .regs_invert_ssc(regs_invert_ssc),
-    .regs_fail_safe_enable(regs_fail_safe_enable),
-    .regs_fail_safe_lost_after(regs_fail_safe_lost_after),
-    .regs_dc_balance_enable(regs_dc_balance_enable),
-    .regs_backlight_policy(regs_backlight_policy),
-    .regs_backlight_compensation(regs_backlight_compensation),
-    .regs_backlight_floor(regs_backlight_floor),
-    .regs_backlight_brightness(regs_backlight_brightness),
-    .regs_backlight_step_frames(regs_backlight_step_frames),
-    .regs_pwm_period(regs_pwm_period),
-    .regs_pwm_free(regs_pwm_free),
-    .regs_budget_low_bits(regs_budget_low_bits),
-    .regs_budget_high_bits(regs_budget_high_bits),
-    .regs_dimming_clip_limit(regs_dimming_clip_limit),
-    .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
-    .regs_staged_frame_clocks(regs_staged_frame_clocks),
-    .tables_light_write_enable(tables_light_write_enable),
-    .tables_light_write_address(tables_light_write_address),
-    .tables_light_write_data(tables_light_write_data),
-    .tables_light_bank(tables_light_bank),
-    .tables_light_changed(tables_light_changed_unused),
-    .readings_status_locked(readings_status_locked),
-    .readings_status_booting(readings_status_booting_unused),
-    .readings_status_stopped(readings_status_stopped),
-    .readings_status_hsync_level(readings_status_hsync_level),
-    .readings_status_vsync_level(readings_status_vsync_level),
-    .readings_status_lost(readings_status_lost),
-    .readings_measured_active(readings_measured_active),
-    .readings_measured_lines(readings_measured_lines),
-    .readings_frames_count(readings_frames_count),
-    .readings_crc_value(readings_crc_value),
-    .readings_decision_target(readings_decision_target),
-    .readings_decision_duty(readings_decision_duty),
-    .readings_decision_pin(readings_decision_pin),
-    .readings_decision_knee(readings_decision_knee),
-    .readings_measured_total_clocks(readings_measured_total_clocks),
-    .readings_measured_total_lines(readings_measured_total_lines),
-    .faults_errors_line(faults_errors_line),
-    .faults_errors_height(faults_errors_height),
-    .faults_errors_lock(faults_errors_lock),
-    .faults_errors_late(faults_errors_late),
-    .faults_errors_table(faults_errors_table_unused),
-    .faults_errors_panel(faults_errors_panel),
-    .faults_errors_lost(faults_errors_lost),
-    .faults_errors_timing(faults_errors_timing),
-    .faults_errors_blanking(faults_errors_blanking)
-);
-
-tcon_delay_1x1_reset u_lock_register (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .source(in_locked),
-    .delayed(readings_status_locked)
-);
-
-tcon_pattern u_pattern (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .regs_source_pattern(regs_source_pattern),
-    .regs_size_active(regs_size_active),
-    .regs_size_lines(regs_size_lines),
-    .regs_total_last_clock(regs_total_last_clock),
-    .regs_total_last_line(regs_total_last_line),
-    .live_de(in_de),
-    .live_hs(in_hs),
-    .live_vs(in_vs),
-    .live_locked(in_locked),
-    .live_hold(in_hold),
-    .live_pixels(in_pixels),
-    .chosen_de(chosen_de),
-    .chosen_hs(chosen_hs),
-    .chosen_vs(chosen_vs),
-    .chosen_locked(chosen_locked),
-    .chosen_hold(chosen_hold),
-    .chosen_pixels(chosen_pixels)
-);
-
-tcon_backlight u_backlight (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .regs_frame_clocks(regs_frame_clocks),
-    .regs_backlight_policy(regs_backlight_policy),
-    .regs_backlight_compensation(regs_backlight_compensation),
-    .regs_backlight_floor(regs_backlight_floor),
-    .regs_backlight_brightness(regs_backlight_brightness),
-    .regs_backlight_step_frames(regs_backlight_step_frames),
-    .regs_pwm_period(regs_pwm_period),
-    .regs_pwm_free(regs_pwm_free),
-    .regs_budget_low_bits(regs_budget_low_bits),
-    .regs_budget_high_bits(regs_budget_high_bits),
-    .regs_dimming_clip_limit(regs_dimming_clip_limit),
-    .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
-    .pwm(pwm),
-    .backlight_code(backlight_code),
-    .frame_sync(frame_sync),
-    .source_de(framed_de),
-    .source_first(framed_first),
-    .source_pixels(framed_pixels),
-    .steps_scan(steps_scan),
-    .steps_measure(steps_measure),
-    .steps_decide(steps_decide),
-    .steps_adopt(steps_adopt),
-    .steps_build(steps_build),
-    .steps_finish(steps_finish),
-    .tables_light_write_enable(tables_light_write_enable),
-    .tables_light_write_address(tables_light_write_address),
-    .tables_light_write_data(tables_light_write_data),
-    .tables_light_bank(tables_light_bank),
-    .dimming_compensation(dimming_compensation),
-    .dimming_levels_enable(dimming_levels_enable),
-    .dimming_levels_address(dimming_levels_address),
-    .dimming_levels_data(dimming_levels_data),
-    .dimming_deferred(dimming_deferred),
-    .dimming_needs_pass(dimming_needs_pass),
-    .dimming_busy(dimming_busy),
-    .panel_dark(state_dark),
-    .readings_decision_target(readings_decision_target),
-    .readings_decision_duty(readings_decision_duty),
-    .readings_decision_pin(readings_decision_pin),
-    .readings_decision_knee(readings_decision_knee)
-);
-
-tcon_pixel_path u_pixel_path (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .dimming_compensation(dimming_compensation),
-    .dimming_levels_enable(dimming_levels_enable),
-    .dimming_levels_address(dimming_levels_address),
-    .dimming_levels_data(dimming_levels_data),
-    .source_de(framed_de),
-    .source_first(framed_first),
-    .source_pixels(framed_pixels),
-    .sink_de(corrected_de),
-    .sink_first(corrected_first),
-    .sink_pixels(corrected_pixels),
-    .busy(working_pixels)
-);
-
-tcon_panel u_panel (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .regs_override_backlight_off(regs_override_backlight_off),
-    .regs_size_active(regs_size_active),
-    .regs_size_lines(regs_size_lines),
-    .regs_total_last_clock(regs_total_last_clock),
-    .regs_total_last_line(regs_total_last_line),
-    .regs_frame_clocks(regs_frame_clocks),
-    .regs_vs_start(regs_vs_start),
-    .regs_vs_stop(regs_vs_stop),
-    .regs_hs_start(regs_hs_start),
-    .regs_hs_stop(regs_hs_stop),
-    .regs_ssp_start(regs_ssp_start),
-    .regs_ssp_stop(regs_ssp_stop),
-    .regs_soe_start(regs_soe_start),
-    .regs_soe_stop(regs_soe_stop),
-    .regs_gsp_start(regs_gsp_start),
-    .regs_gsp_stop(regs_gsp_stop),
-    .regs_gsc_start(regs_gsc_start),
-    .regs_gsc_stop(regs_gsc_stop),
-    .regs_goe_start(regs_goe_start),
-    .regs_goe_stop(regs_goe_stop),
-    .regs_pol_start(regs_pol_start),
-    .regs_pol_lines(regs_pol_lines),
-    .regs_pol_columns(regs_pol_columns),
-    .regs_invert_hs(regs_invert_hs),
-    .regs_invert_vs(regs_invert_vs),
-    .regs_invert_ssp(regs_invert_ssp),
-    .regs_invert_soe(regs_invert_soe),
-    .regs_invert_gsp(regs_invert_gsp),
-    .regs_invert_gsc(regs_invert_gsc),
-    .regs_invert_goe(regs_invert_goe),
-    .regs_invert_pol(regs_invert_pol),
-    .regs_invert_ssc(regs_invert_ssc),
-    .regs_fail_safe_enable(regs_fail_safe_enable),
-    .regs_fail_safe_lost_after(regs_fail_safe_lost_after),
-    .regs_dc_balance_enable(regs_dc_balance_enable),
-    .regs_pwm_period(regs_pwm_period),
-    .frames_ended(frames_ended),
-    .frames_whole(frames_whole),
-    .steps_commit(steps_commit),
-    .source_de(corrected_de),
-    .source_first(corrected_first),
-    .source_pixels(corrected_pixels),
+    .rst_n(rst_n),
+    .in_de(in_de),
+    .in_hs(in_hs),
+    .in_vs(in_vs),
+    .in_pixels(in_pixels),
+    .in_locked(in_locked),
+    .in_hold(in_hold),
+    .in_ready(in_ready),
+    .in_lines(in_lines),
+    .in_last_clock(in_last_clock),
+    .in_last_line(in_last_line),
     .out_de(out_de),
     .out_hs(out_hs),
     .out_vs(out_vs),
@@ -432,67 +83,24 @@ tcon_panel u_panel (
     .gsp(gsp),
     .gsc(gsc),
     .goe(goe),
-    .state_shown(state_shown_unused),
-    .state_dark(state_dark),
-    .readings_status_lost(readings_status_lost),
-    .readings_frames_count(readings_frames_count),
-    .readings_crc_value(readings_crc_value),
-    .faults_errors_lost(faults_errors_lost),
-    .faults_errors_timing(faults_errors_timing),
-    .faults_errors_blanking(faults_errors_blanking)
-);
-
-tcon_frame_control u_frame_control (
-    .clk(clk),
-    .rst_n(pixel_rst_n),
-    .regs_source_pattern(regs_source_pattern),
-    .regs_size_active(regs_size_active),
-    .regs_size_lines(regs_size_lines),
-    .regs_total_last_clock(regs_total_last_clock),
-    .regs_total_last_line(regs_total_last_line),
-    .regs_staged_frame_clocks(regs_staged_frame_clocks),
-    .raw_de(chosen_de),
-    .raw_hs(chosen_hs),
-    .raw_vs(chosen_vs),
-    .raw_locked(chosen_locked),
-    .raw_hold(chosen_hold),
-    .raw_pixels(chosen_pixels),
-    .work_pending(commit_pending),
-    .work_stored(1'd1),
-    .work_loading(loading),
-    .work_booting(booting),
-    .work_wanted(work_wanted),
-    .work_deferred(dimming_deferred),
-    .work_busy(work_busy),
-    .sink_de(framed_de),
-    .sink_first(framed_first),
-    .sink_pixels(framed_pixels),
-    .can_start(in_ready),
-    .frames_ended(frames_ended),
-    .frames_whole(frames_whole),
-    .frames_open(frames_open_unused),
-    .frames_unattended(frames_unattended_unused),
-    .steps_stop(steps_stop_unused),
-    .steps_commit(steps_commit),
-    .steps_scan(steps_scan),
-    .steps_measure(steps_measure),
-    .steps_decide(steps_decide),
-    .steps_gamma(steps_gamma_unused),
-    .steps_adopt(steps_adopt),
-    .steps_build(steps_build),
-    .steps_finish(steps_finish),
-    .steps_overdue(steps_overdue_unused),
-    .readings_status_stopped(readings_status_stopped),
-    .readings_status_hsync_level(readings_status_hsync_level),
-    .readings_status_vsync_level(readings_status_vsync_level),
-    .readings_measured_active(readings_measured_active),
-    .readings_measured_lines(readings_measured_lines),
-    .readings_measured_total_clocks(readings_measured_total_clocks),
-    .readings_measured_total_lines(readings_measured_total_lines),
-    .faults_errors_line(faults_errors_line),
-    .faults_errors_height(faults_errors_height),
-    .faults_errors_lock(faults_errors_lock),
-    .faults_errors_late(faults_errors_late)
+    .pwm(pwm),
+    .backlight_code(backlight_code),
+    .frame_sync(frame_sync),
+    .pclk(pclk),
+    .presetn(presetn),
+    .psel(psel),
+    .penable(penable),
+    .pwrite(pwrite),
+    .paddr(paddr),
+    .pwdata(pwdata),
+    .prdata(prdata),
+    .pready(pready),
+    .pslverr(pslverr),
+    .irq(irq),
+    .commit_pending(commit_pending),
+    .pictures_de(pictures_de_unused),
+    .pictures_first(pictures_first_unused),
+    .pictures_pixels(pictures_pixels_unused)
 );
 
 endmodule

@@ -1,7 +1,7 @@
-// tcon_core_stream: The timing controller, with parallel video in.
+// tcon_core_stream: The logic of the timing controller, which all three top modules contain.
 //
-// It comes out of reset running the settings that it was generated with.
-// Latency: 9 clocks and those of the pixel blocks built; a frame more through the frame buffer.
+// It has the ports of `tcon_core`, and also outputs `pictures`: the processed video before the
+// fail-safe and the power clamps. Latency: as `tcon_core`.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -104,7 +104,7 @@ wire [9:0] regs_budget_low_bits;
 wire [20:0] regs_budget_high_bits;
 wire [7:0] regs_dimming_clip_limit;
 wire [7:0] regs_dimming_dwell_frames;
-wire [21:0] regs_staged_frame_clocks;
+wire [21:0] regs_shadow_frame_clocks;
 wire readings_status_locked;
 wire readings_status_booting_unused;
 wire readings_status_stopped;
@@ -157,9 +157,9 @@ wire framed_de;
 wire framed_first;
 wire [23:0] framed_pixels;
 wire frames_ended;
-wire frames_whole;
+wire frames_complete;
 wire frames_open_unused;
-wire frames_unattended_unused;
+wire frames_idle_unused;
 wire [1:0] dimming_compensation;
 wire dimming_levels_enable;
 wire [7:0] dimming_levels_address;
@@ -250,7 +250,7 @@ tcon_settings_store u_settings_store (
     .regs_budget_high_bits(regs_budget_high_bits),
     .regs_dimming_clip_limit(regs_dimming_clip_limit),
     .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
-    .regs_staged_frame_clocks(regs_staged_frame_clocks),
+    .regs_shadow_frame_clocks(regs_shadow_frame_clocks),
     .tables_light_write_enable(tables_light_write_enable),
     .tables_light_write_address(tables_light_write_address),
     .tables_light_write_data(tables_light_write_data),
@@ -413,7 +413,7 @@ tcon_panel u_panel (
     .regs_dc_balance_enable(regs_dc_balance_enable),
     .regs_pwm_period(regs_pwm_period),
     .frames_ended(frames_ended),
-    .frames_whole(frames_whole),
+    .frames_complete(frames_complete),
     .steps_commit(steps_commit),
     .source_de(pictures_de),
     .source_first(pictures_first),
@@ -450,7 +450,7 @@ tcon_frame_control u_frame_control (
     .regs_size_lines(regs_size_lines),
     .regs_total_last_clock(regs_total_last_clock),
     .regs_total_last_line(regs_total_last_line),
-    .regs_staged_frame_clocks(regs_staged_frame_clocks),
+    .regs_shadow_frame_clocks(regs_shadow_frame_clocks),
     .raw_de(chosen_de),
     .raw_hs(chosen_hs),
     .raw_vs(chosen_vs),
@@ -469,9 +469,9 @@ tcon_frame_control u_frame_control (
     .sink_pixels(framed_pixels),
     .can_start(in_ready),
     .frames_ended(frames_ended),
-    .frames_whole(frames_whole),
+    .frames_complete(frames_complete),
     .frames_open(frames_open_unused),
-    .frames_unattended(frames_unattended_unused),
+    .frames_idle(frames_idle_unused),
     .steps_stop(steps_stop_unused),
     .steps_commit(steps_commit),
     .steps_scan(steps_scan),

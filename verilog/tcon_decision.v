@@ -1,7 +1,8 @@
-// tcon_decision: Keeps a duty and its compensation together.
+// tcon_decision: Applies a duty and its compensation together.
 //
-// The latest pair is `stepped`, with the compensation `chosen` when it was decided. It needs the
-// references of duty `want`, and comes into force only when those are `live`. Latency: 1 clock.
+// The latest duty is `stepped`, and `chosen` is the compensation selected when it was computed.
+// The pair takes effect only when the gamma references of duty `want` are `live`. Latency: 1
+// clock.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -26,7 +27,7 @@ localparam [1:0] COMPENSATE_GAMMA = 2'd1;
 reg [1:0] latest;
 reg agrees;
 
-// A decision comes into force only if the gamma buffer holds the references that go with it.
+// A decision takes effect only if the gamma buffer holds the matching references.
 always @(posedge clk, negedge rst_n) begin  // hold_pair
     if (rst_n == 1'b0) begin
         agrees <= 1'b0;

@@ -1,8 +1,8 @@
-// tcon_deserialiser: Gathers seven bits of each lane for every `clk`. A vendor's deserialiser may
-// replace it.
+// tcon_deserialiser: A 1:7 deserialiser for each lane. A vendor's deserialiser may replace it.
 //
-// Lane n's bits are `words[7n+6:7n]`, the earliest highest. All lanes are cut at the same bit,
-// which may be any. `bit_clk` is seven times `clk`, at any phase; while it is, `valid` stays high.
+// Lane n's bits are `words[7n+6:7n]`, the earliest highest. All lanes have the same, arbitrary
+// word boundary. `bit_clk` is seven times `clk`, at any phase; `valid` stays high while that
+// holds.
 //
 // Latency: 4 to 5 clocks from a word's last bit.
 //
@@ -61,7 +61,7 @@ always @(posedge clk, negedge rst_n) begin  // pace
         valid <= 1'b0;
     end
     else begin
-        // Starting a word late leaves one in hand, so jitter at the synchroniser makes no gap.
+        // Reading starts one word late, so that jitter at the synchroniser cannot empty the FIFO.
         primed <= !read_empty;
         valid <= read_enable;
     end

@@ -1,8 +1,8 @@
-// tcon_deskew: Joins links that are up to a word apart. `links_de` and `links_locked` have a bit
-// for each.
+// tcon_deskew: Aligns links that are skewed by up to a word. `links_de` and `links_locked` have a
+// bit per link.
 //
-// As each line starts, the links whose DE rises first are held back by a clock, so even the first
-// line is right. Links further apart give short lines, which the core reports. DE is low unless
+// At the start of each line, the links whose DE rises first are delayed by a clock, so even the
+// first line is correct. A larger skew gives short lines, which the core reports. DE is low unless
 // every link is locked. Latency: 2 clocks from the earliest link.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.

@@ -1,7 +1,7 @@
 // tcon_divider_8: Long division to an 8-bit quotient, rounded down.
 //
-// `numerator` is read at `start`, and must be under 256 times `denominator`, which must hold
-// until `done`. `quotient` then holds until the next start. Latency: 17 clocks.
+// `numerator` is sampled at `start`, and must be less than 256 times `denominator`, which must be
+// stable until `done`. `quotient` is valid until the next start. Latency: 17 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,7 +1,8 @@
-// tcon_dwell: Follows a target up at once, and down only after `dwell_frames` lower ones in a row.
+// tcon_dwell: Follows a rising target at once, and a falling one after `dwell_frames` lower targets
+// in a row.
 //
-// It then falls to the highest of those, and counts afresh, so it needs no memory of each frame.
-// `target` must hold while `busy`. Latency: 2 clocks.
+// The output then falls to the highest of those targets and the count restarts, so no per-frame
+// history is stored. `target` must be stable while `busy`. Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -23,9 +24,9 @@ reg choosing;
 reg is_off;
 reg is_reached;
 reg is_over;
-reg [7:0] frame;  // the next target's place in the run of lower ones
-reg [7:0] highest_before;  // of that run, without the target
-reg [7:0] highest;  // and with it
+reg [7:0] frame;  // the next target's index in the run of lower ones
+reg [7:0] highest_before;  // maximum of that run, excluding the target
+reg [7:0] highest;  // the same, including the target
 
 always @(posedge clk) begin  // compare
     is_off <= regs_dimming_dwell_frames[7:1] == 7'd0;
@@ -34,7 +35,7 @@ always @(posedge clk) begin  // compare
     highest <= (target > highest_before) ? target : highest_before;
 end
 
-// A higher target is taken at once. Lower ones wait, and then their highest is taken.
+// A higher target is taken at once. After a run of lower ones, their maximum is taken.
 always @(posedge clk, negedge rst_n) begin  // hold
     if (rst_n == 1'b0) begin
         busy <= 1'b0;

@@ -1,10 +1,11 @@
-// tcon_fail_safe: Passes pictures on to the panel, and puts black frames in their place while they
-// are `lost`.
+// tcon_fail_safe: Passes frames to the panel, and substitutes black frames while the video is
+// `lost`.
 //
-// They are lost `fail_safe_lost_after` frame times after the last whole frame. A frame that has
-// begun by then gets one frame time more, unless those before it were broken. A frame is passed on
-// whole or not at all: not if it starts under a black one, nor while broken ones keep coming.
-// `shown` pulses for a whole frame that was passed on, and `began` as black frames take over.
+// Video is lost `fail_safe_lost_after` frame times after the last complete frame. A frame in
+// progress then gets one more frame time, unless the frames before it were corrupt. A frame is
+// passed entirely or not at all: it is blocked if it starts during a black frame, or while corrupt
+// frames keep arriving. `shown` pulses for each complete frame passed, and `began` when black
+// frames start.
 //
 // Latency: none.
 //
@@ -23,7 +24,7 @@ module tcon_fail_safe (
     input  wire regs_fail_safe_enable,
     input  wire [7:0] regs_fail_safe_lost_after,
     input  wire frames_ended,
-    input  wire frames_whole,
+    input  wire frames_complete,
     input  wire cannot_scan,
     input  wire source_de,
     input  wire source_first,
@@ -49,7 +50,7 @@ reg under_way;
 reg has_had_grace;
 reg passing;
 reg shows_black;
-reg [1:0] doubt;  // a broken frame, within the last two frame times
+reg [1:0] recent_corrupt;  // a corrupt frame within the last two frame times
 wire is_fed;
 wire gets_grace;
 wire gives_up;
@@ -57,9 +58,9 @@ wire wanted;
 wire may_pass;
 wire passes;
 
-assign is_fed = frames_ended && frames_whole && under_way;
-assign gets_grace = (under_way || source_first) && (doubt == 2'd0) && !has_had_grace;
-assign may_pass = !(scanning || (shows_black && (doubt != 2'd0) && regs_fail_safe_enable));
+assign is_fed = frames_ended && frames_complete && under_way;
+assign gets_grace = (under_way || source_first) && (recent_corrupt == 2'd0) && !has_had_grace;
+assign may_pass = !(scanning || (shows_black && (recent_corrupt != 2'd0) && regs_fail_safe_enable));
 assign restart = was_fed && !scanning;
 
 assign gives_up = is_due && !(gets_grace || is_fed || was_fed);
@@ -72,11 +73,11 @@ assign sink_first = (source_first && may_pass) || black_first;
 always @(posedge clk, negedge rst_n) begin  // watch
     if (rst_n == 1'b0) begin
         began <= 1'b0;
-        doubt <= 2'd0;
         has_had_grace <= 1'b0;
         is_due <= 1'b0;
         laps <= 8'd1;
         lost <= 1'b0;
+        recent_corrupt <= 2'd0;
         shown <= 1'b0;
         under_way <= 1'b0;
         was_fed <= 1'b0;
@@ -88,7 +89,7 @@ always @(posedge clk, negedge rst_n) begin  // watch
         shown <= is_fed && passing;
         began <= black_first && !shows_black;
         if (lap_ends) begin
-            doubt <= {1'd0, doubt[1:1]};
+            recent_corrupt <= {1'd0, recent_corrupt[1:1]};
             if (is_due && gets_grace) begin
                 has_had_grace <= 1'b1;
             end
@@ -100,7 +101,7 @@ always @(posedge clk, negedge rst_n) begin  // watch
             end
         end
         if (frames_ended) begin
-            doubt <= frames_whole ? 2'd0 : 2'd3;
+            recent_corrupt <= frames_complete ? 2'd0 : 2'd3;
             has_had_grace <= 1'b0;
         end
         if (is_fed || was_fed) begin
@@ -116,7 +117,7 @@ always @(posedge clk, negedge rst_n) begin  // switch
         shows_black <= 1'b0;
     end
     else begin
-        // A line that is on its way is finished, within the line that leads a black frame.
+        // A line in progress is finished during the lead-in line of a black frame.
         passing <= passes && (source_de || !scanning);
         if (black_first) begin
             shows_black <= 1'b1;

@@ -1,7 +1,7 @@
-// tcon_frame_control: Takes frames and runs the steps between them, in turn. No input can keep a
-// commit out.
+// tcon_frame_control: Alternates between accepting frames and running the vertical-blanking
+// sequence.
 //
-// Latency: the framer's.
+// No input can block a commit indefinitely. Latency: the framer's.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -16,7 +16,7 @@ module tcon_frame_control (
     input  wire [10:0] regs_size_lines,
     input  wire [11:0] regs_total_last_clock,
     input  wire [10:0] regs_total_last_line,
-    input  wire [21:0] regs_staged_frame_clocks,
+    input  wire [21:0] regs_shadow_frame_clocks,
     input  wire raw_de,
     input  wire raw_hs,
     input  wire raw_vs,
@@ -35,20 +35,19 @@ module tcon_frame_control (
     output wire [23:0] sink_pixels,
     output wire can_start,
     output wire frames_ended,
-    output wire frames_whole,
+    output wire frames_complete,
     output wire frames_open,  // from a frame's start until just before `ended`
-    output wire frames_unattended,  // stopped, and no frame is about to start
-    output wire steps_stop,  // the input frame is over
-    output wire steps_commit,  // so is the output frame
+    output wire frames_idle,  // no input, and no frame is about to start
+    output wire steps_stop,  // the input frame has ended
+    output wire steps_commit,  // the output frame has ended too
     output wire steps_scan,  // read and clear the histograms
-    output wire steps_measure,  // with `scan`, if the frame was whole
-    output wire steps_decide,  // only if the frame was whole
+    output wire steps_measure,  // with `scan`, if the frame was complete
+    output wire steps_decide,  // only if the frame was complete
     output wire steps_gamma,
-    output wire steps_adopt,  // the latest decision comes into force
-    output wire steps_build,  // its maps are filled
+    output wire steps_adopt,  // the latest decision takes effect
+    output wire steps_build,  // its look-up tables are filled
     output wire steps_finish,
-    // a level: a commit has waited too long, so no step may wait on a bus
-    output wire steps_overdue,
+    output wire steps_overdue,  // a level: a commit is overdue, so no step may wait for a bus
     output wire readings_status_stopped,
     output wire readings_status_hsync_level,
     output wire readings_status_vsync_level,
@@ -67,7 +66,7 @@ wire idle;
 tcon_commit_deadline u_commit_deadline (
     .clk(clk),
     .rst_n(rst_n),
-    .regs_staged_frame_clocks(regs_staged_frame_clocks),
+    .regs_shadow_frame_clocks(regs_shadow_frame_clocks),
     .pending(work_pending),
     .hold(raw_hold),
     .de(sink_de),
@@ -95,9 +94,9 @@ tcon_framer u_framer (
     .sink_pixels(sink_pixels),
     .can_start(can_start),
     .events_ended(frames_ended),
-    .events_whole(frames_whole),
+    .events_complete(frames_complete),
     .events_open(frames_open),
-    .events_unattended(frames_unattended),
+    .events_idle(frames_idle),
     .readings_status_stopped(readings_status_stopped),
     .readings_status_hsync_level(readings_status_hsync_level),
     .readings_status_vsync_level(readings_status_vsync_level),
@@ -115,9 +114,9 @@ tcon_sequencer u_sequencer (
     .clk(clk),
     .rst_n(rst_n),
     .frames_ended(frames_ended),
-    .frames_whole(frames_whole),
+    .frames_complete(frames_complete),
     .frames_open(frames_open),
-    .frames_unattended(frames_unattended),
+    .frames_idle(frames_idle),
     .stored(work_stored),
     .loading(work_loading),
     .wants_pass(work_wanted),

@@ -1,6 +1,6 @@
-// tcon_frame_crc: The CRC-32 of each output frame's R, G, B bytes, and a count of the frames.
+// tcon_frame_crc: Computes the CRC-32 of each output frame's R, G, B bytes, and counts the frames.
 //
-// `finish` shows the result, if any pixel has left since the last. Latency: 2 clocks.
+// `finish` latches the result, if any pixel was output since the last. Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -26,10 +26,10 @@ reg [31:0] held;
 reg was_de;
 reg has_pixels;
 
-// The CRC is linear, so the register's share and the pixels' are worked out apart.
+// The CRC is linear, so the register's and the pixels' terms are computed separately.
 always @(posedge clk, negedge rst_n) begin  // accumulate
     if (rst_n == 1'b0) begin
-        crc <= 32'd4294967295;
+        crc <= ONES;
         has_pixels <= 1'b0;
         held <= 32'd0;
         readings_crc_value <= 32'd0;

@@ -1,9 +1,9 @@
-// tcon_framer: Finds frames by DE alone, and gives every line the set width.
+// tcon_framer: Detects frames from DE alone, and forces every line to the configured width.
 //
-// A frame ends after two line times without DE. One that starts before `work_done` is dropped.
-// A frame is cut short when DE stays high a frame time longer than a line can be counted, or when
-// a commit is `overdue`. Whatever comes in, `sink` keeps the contract of a video stream.
-// Latency: 2 clocks.
+// A frame ends after two line times without DE. A frame that starts before `work_done` is dropped.
+// A frame is truncated when DE stays high for a frame time beyond the line counter's range, or
+// when a commit is `overdue`. For any input, `sink` obeys the video stream protocol. Latency: 2
+// clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -31,9 +31,9 @@ module tcon_framer (
     output reg  [23:0] sink_pixels,
     output reg  can_start,
     output reg  events_ended,
-    output reg  events_whole,
+    output reg  events_complete,
     output wire events_open,  // from a frame's start until just before `ended`
-    output reg  events_unattended,  // stopped, and no frame is about to start
+    output reg  events_idle,  // no input, and no frame is about to start
     output wire readings_status_stopped,
     output reg  readings_status_hsync_level,
     output reg  readings_status_vsync_level,
@@ -109,7 +109,7 @@ always @(posedge clk, negedge rst_n) begin  // watch
     if (rst_n == 1'b0) begin
         can_start <= 1'b0;
         de <= 1'b0;
-        events_unattended <= 1'b0;
+        events_idle <= 1'b0;
         faults_errors_lock <= 1'b0;
         is_stuck <= 1'b0;
         locked <= 1'b0;
@@ -123,8 +123,8 @@ always @(posedge clk, negedge rst_n) begin  // watch
         was_de <= de;
         locked <= raw_locked;
         faults_errors_lock <= locked && !raw_locked;
-        // Falls a clock before a frame can be taken, so work never starts under one.
-        events_unattended <= stopped && !is_expected;
+        // Falls a clock before a frame can be accepted, so the sequencer never starts during one.
+        events_idle <= stopped && !is_expected;
         can_start <= in_gap && is_free && !de && !overdue;
         is_stuck <= de && has_stopped && !(rise || overflowed);
         if (rise) begin
@@ -136,7 +136,7 @@ always @(posedge clk, negedge rst_n) begin  // watch
     end
 end
 
-// Frames are told apart by DE alone: a gap is two line times without it.
+// Frames are delimited by DE alone: a gap is two line times without DE.
 always @(posedge clk, negedge rst_n) begin  // time_gap
     if (rst_n == 1'b0) begin
         gap_clocks <= 12'd0;
@@ -176,11 +176,11 @@ always @(posedge clk, negedge rst_n) begin  // time_gap
     end
 end
 
-// Each line that is passed on has the set width, whatever its width was at the input.
+// Each output line has the configured width, whatever its input width.
 always @(posedge clk, negedge rst_n) begin  // follow_frame
     if (rst_n == 1'b0) begin
+        events_complete <= 1'b0;
         events_ended <= 1'b0;
-        events_whole <= 1'b0;
         faults_errors_height <= 1'b0;
         faults_errors_late <= 1'b0;
         faults_errors_line <= 1'b0;
@@ -204,11 +204,12 @@ always @(posedge clk, negedge rst_n) begin  // follow_frame
         faults_errors_height <= 1'b0;
         faults_errors_line <= in_frame && (is_wrong_width || is_stuck);
         has_all_lines <= lines >= regs_size_lines;
-        // With the wrong timing in the registers no gap may ever come, and a commit must get in.
+        // With a wrong timing in the registers a gap may never come, but a commit must still
+        // complete.
         overflowed <= in_frame && (lines == MOST_LINES);
         recent <= {recent[1:0], sink_de};
         if (faults_errors_line || faults_errors_lock) begin
-            events_whole <= events_whole && !in_frame;
+            events_complete <= events_complete && !in_frame;
         end
         if (sink_de) begin
             left <= left - 12'd1;
@@ -224,14 +225,14 @@ always @(posedge clk, negedge rst_n) begin  // follow_frame
             readings_measured_lines <= lines;
             if ((lines != regs_size_lines) || is_cut) begin
                 faults_errors_height <= 1'b1;
-                events_whole <= 1'b0;
+                events_complete <= 1'b0;
             end
             faults_errors_late <= frame_starts;
         end
         else if (frame_starts) begin
             if (work_done && !(events_ended || overdue)) begin
                 in_frame <= 1'b1;
-                events_whole <= 1'b1;
+                events_complete <= 1'b1;
                 lines <= 11'd1;
                 sink_de <= 1'b1;
                 sink_first <= 1'b1;

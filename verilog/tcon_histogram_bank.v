@@ -1,9 +1,10 @@
-// tcon_histogram_bank: Counts one grey a clock into 256 bins, or reads and clears the bin
+// tcon_histogram_bank: Counts one grey level per clock into 256 bins, or reads and clears the bin
 // `scan_grey`.
 //
-// A count takes four clocks to reach the RAM, so each grey is compared with the three before it.
-// The nearest two add to its step, and the third, being written just then, stands in for the
-// word read. `clearing` must cover a scan and its four last clocks. Latency: 3 clocks to `count`.
+// A count takes four clocks to reach the RAM, so each input is compared with the previous three. A
+// match with the nearest two raises the increment. A match with the third, which is being written,
+// forwards the write data. `clearing` must cover a scan and its last four clocks. Latency: 3
+// clocks to `count`.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -38,7 +39,7 @@ wire [20:0] word;
 reg [20:0] written1;
 reg [20:0] written2;
 
-// A count is read, raised and written back. Equal greys still on their way are added in too.
+// Read-modify-write of a count. Equal inputs that are still in the pipeline are added too.
 always @(posedge clk) begin  // update
     valid0 <= de || scanning;
     grey0 <= scanning ? scan_grey : grey;

@@ -1,8 +1,8 @@
-// tcon_histogram_channels: A 256-bin histogram of each frame, with one RAM for each grey that
+// tcon_histogram_channels: A 256-bin histogram of each frame, with one RAM for each value that
 // arrives in a clock.
 //
-// `steps_scan` clears it, and with `steps_measure` the counts also leave as `bins`.
-// Latency: up to 265 clocks from the scan to the last bin.
+// `steps_scan` clears it, and with `steps_measure` the counts are also output as `bins`. Latency:
+// up to 265 clocks from the scan to the last bin.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

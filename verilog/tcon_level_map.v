@@ -1,8 +1,10 @@
-// tcon_level_map: For each grey d, the grey M whose light at `duty` is nearest to d's at full duty.
+// tcon_level_map: Maps each grey level d to the level M whose light at `duty` best matches d at
+// full duty.
 //
-// Both only rise, so one walk finds them all: M moves up while the midpoint between it and the
-// next is too dark, and otherwise d is written and moves up. Each side reads the light table
-// through a pipeline that moves only when that side does. Latency: up to 1032 clocks.
+// Both curves are monotonic, so one pass finds every entry: M increments while the midpoint
+// between M and M + 1 is too dark; otherwise entry d is written and d increments. Each side reads
+// the light table through a pipeline that advances only with that side. Latency: up to 1032
+// clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -26,7 +28,7 @@ module tcon_level_map (
     output reg  busy
 );
 
-localparam [2:0] PRIMING = 3'd6;  // stages from an address to `reached`; `needed` has three fewer
+localparam [2:0] PRIMING = 3'd6;  // pipeline stages up to `reached`; `needed` has three fewer
 
 reg [2:0] priming;
 reg [7:0] level;
@@ -42,7 +44,7 @@ reg [23:0] light;
 reg [32:0] needed;
 reg walking;
 
-// Twice the light half-way between two levels, times the duty; and twice the grey's, times 255.
+// Twice the light midway between two levels, times the duty; and twice the input's, times 255.
 always @(posedge clk) begin  // weigh
     if (output_light_enable) begin
         upper <= output_light_data;
@@ -58,7 +60,7 @@ always @(posedge clk) begin  // weigh
     end
 end
 
-// Both tables rise, so one pass serves: the level climbs until it gives the grey's light.
+// Both curves are monotonic, so the level only climbs, until it gives the input's light.
 always @(posedge clk, negedge rst_n) begin  // walk
     if (rst_n == 1'b0) begin
         at_white <= 1'b0;
@@ -115,7 +117,7 @@ always @(posedge clk, negedge rst_n) begin  // walk
             if (walking) begin
                 grey <= grey + 8'd1;
                 levels_address <= grey;
-                // Where the panel's curve is flat, the walk stops short of the grey itself.
+                // Where the panel's curve is flat, the search stops below the input's own level.
                 levels_data <= (level > grey) ? level : grey;
                 if (grey == 8'd255) begin
                     busy <= 1'b0;

@@ -1,8 +1,8 @@
-// tcon_light_table: Q(d), the panel's light at each grey, for the level map's two readers and for
+// tcon_light_table: Q(d), the panel's light at each grey level, for the level map's two readers and
 // the knee.
 //
-// The knee shares a RAM with `input_light`, and has it whenever the map is not `walking`.
-// Latency: 1 clock for the readers, 3 for the knee.
+// The knee shares a RAM with `input_light`, and reads it while the map is not `walking`. Latency:
+// 1 clock for the readers, 3 for the knee.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

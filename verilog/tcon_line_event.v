@@ -1,6 +1,6 @@
-// tcon_line_event: `now` is high at a position of each allowed line.
+// tcon_line_event: Pulses `now` at a given position in each allowed line.
 //
-// A line that closes before that gives `late` instead, on the next clock. Latency: none.
+// If the line closes before that position, `late` pulses on the next clock instead. Latency: none.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,8 +1,8 @@
-// tcon_line_pulse: High from position `start` of an allowed line to the next `stop`.
+// tcon_line_pulse: Drives a pulse from position `start` of an allowed line to the next `stop`.
 //
-// A pulse within one line also ends with the line, so that the next has its own leading edge. If
-// the line closes before `start`, the pulse comes at once, and lasts two clocks. `misfit` follows
-// the end of a line that cut its pulse or moved it. Latency: 1 clock.
+// A pulse within one line also ends with the line, so that the next pulse has its own leading
+// edge. If the line closes before `start`, a two-clock pulse is sent at once. `misfit` pulses
+// after a line that truncated or moved its pulse. Latency: 1 clock.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,9 +1,9 @@
 // tcon_lvds_receiver: The 7:1 LVDS receiver: serial lanes to parallel video, one pixel per link on
 // every clock.
 //
-// The mapping, slot order, polarities, clock pattern and link order are wired in. `received_de` is
-// active high, and low while `received_locked` is; outside it the pixels mean nothing. The syncs
-// are those of the link with the first pixel, and mean nothing while unlocked.
+// The mapping, slot order, polarities, clock pattern and link order are hard-wired. `received_de`
+// is active high, and low while `received_locked` is low; the pixels are valid only with DE. The
+// syncs come from the link with the first pixel, and are valid only while locked.
 //
 // Latency: 3 clocks after the deserialiser.
 //

@@ -1,7 +1,7 @@
-// tcon_moments_23: Running sums of the counts, their distances from a falling grey, and the squares
-// of those.
+// tcon_moments_23: Running sums of the counts, of their distances from a falling grey level, and of
+// the squares.
 //
-// Each is the running sum of the one before, so there is no multiplier. Latency: 4 clocks.
+// Each sum accumulates the previous one, so no multiplier is needed. Latency: 4 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,7 +1,7 @@
-// tcon_panel: From the finished pictures to the panel's pins, with black frames when there are
-// none.
+// tcon_panel: Drives the panel's pins from the processed frames, or with black frames when video is
+// lost.
 //
-// Where even those cannot be scanned, the backlight goes off. Latency: 6 clocks.
+// If even black frames cannot be scanned, the backlight is turned off. Latency: 6 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -48,7 +48,7 @@ module tcon_panel (
     input  wire regs_dc_balance_enable,
     input  wire [21:0] regs_pwm_period,
     input  wire frames_ended,
-    input  wire frames_whole,
+    input  wire frames_complete,
     input  wire steps_commit,
     input  wire source_de,
     input  wire source_first,
@@ -67,7 +67,7 @@ module tcon_panel (
     output wire gsp,
     output wire gsc,
     output wire goe,
-    output wire state_shown,  // pulse: a whole picture has gone to the panel
+    output wire state_shown,  // pulse: a complete frame has been sent to the panel
     output reg  state_dark,  // the backlight must be off
     output wire readings_status_lost,
     output wire [7:0] readings_frames_count,
@@ -107,7 +107,7 @@ tcon_fail_safe u_fail_safe (
     .regs_fail_safe_enable(regs_fail_safe_enable),
     .regs_fail_safe_lost_after(regs_fail_safe_lost_after),
     .frames_ended(frames_ended),
-    .frames_whole(frames_whole),
+    .frames_complete(frames_complete),
     .cannot_scan(cannot_scan),
     .source_de(source_de),
     .source_first(source_first),

@@ -1,9 +1,9 @@
-// tcon_panel_timing: The pixels, zero in blanking, with the syncs and the controls of the panel's
-// drivers.
+// tcon_panel_timing: Outputs the pixels (zero in blanking), the syncs, and the source and gate
+// driver controls.
 //
-// Every line gets each of its pulses and every frame its VS, late if need be. `misfits_blanking`
-// pulses when the source left no room for one, and `misfits_timing` when the registers did not.
-// The gates are off in reset. Latency: 6 clocks.
+// Every line gets each of its pulses and every frame its VS, late if necessary. `misfits_blanking`
+// pulses when the source's blanking was too short for one, and `misfits_timing` when the
+// programmed timing was. The gates are off in reset. Latency: 6 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,6 +1,7 @@
-// tcon_pattern: Passes the input on, or replaces it with a test pattern at the set timing.
+// tcon_pattern: Passes the input through, or replaces it with a test pattern at the configured
+// timing.
 //
-// A pattern starts with a vertical blanking. Latency: 1 clock.
+// A pattern starts with vertical blanking. Latency: 1 clock.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -31,7 +32,7 @@ module tcon_pattern (
 
 localparam [2:0] LIVE = 3'd0;
 
-// Both count from one, so that they compare with the sizes as they stand.
+// Both count from one, so that they compare directly with the size registers.
 reg [11:0] x;
 reg [10:0] y;
 
@@ -84,7 +85,8 @@ always @(posedge clk, negedge rst_n) begin  // scan
                 y <= y + 11'd1;
                 row <= row + 4'd1;
                 frame_over <= (y >= regs_total_last_line) && !frame_over;
-                // DE must fall even if the width is never reached, or no commit could mend that.
+                // DE must fall even if the width is never reached, or no commit could correct the
+                // timing.
                 de <= (visible || frame_over) && !de;
                 if (frame_over) begin
                     y <= 11'd1;

@@ -1,8 +1,9 @@
-// tcon_polarity: Each frame's polarity: the opposite of the last, unless that would build up DC.
+// tcon_polarity: Selects each frame's polarity: the opposite of the previous frame's, unless DC
+// would build up.
 //
-// `excess` is the clocks that odd frames have been held for, less those of even ones, up to eight
-// frame times either way. A picture repeats the last polarity when the other leads by more than
-// half a frame time, which frames of one length never bring about. Latency: 1 clock.
+// `excess` is the clocks spent in odd frames minus those in even frames, saturating at eight frame
+// times either way. A frame repeats the previous polarity when the other leads by more than half a
+// frame time, which never happens with frames of equal length. Latency: 1 clock.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,7 +1,7 @@
-// tcon_policies: From a frame's statistics to the next duty: the policies, target, dwell and
+// tcon_policies: Computes the next duty from a frame's statistics: policy, target, dwell and
 // stepping.
 //
-// Latency: under 330 clocks of work between frames.
+// Latency: under 330 clocks of the vertical-blanking sequence.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,11 +1,11 @@
 // tcon_pwm: Drives `out` high for duty/255 of each period, rounded up to a clock.
 //
-// `period` (256 clocks or more) and `duty` are read on a period's last clock, so no pulse
-// is ever cut short. A level climbs from 0 to 254 at an even pace over the period, as in drawing
-// a line, which needs no multiplier.
+// `period` (256 clocks or more) and `duty` are sampled on a period's last clock, so no pulse is
+// truncated. `level` ramps from 0 to 254 over the period by Bresenham's algorithm, which needs no
+// multiplier.
 //
-// `guard_dark` holds `out` low. A period more than 255 clocks longer than `guard_frame` is left
-// from another timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
+// `guard_dark` holds `out` low. A period that exceeds `guard_frame` by more than 255 clocks
+// belongs to a previous timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -23,6 +23,9 @@ module tcon_pwm (
     output reg  out
 );
 
+localparam [7:0] DUTY_AT_RESET = 8'd255;
+localparam [22:0] PERIOD_AT_RESET = 23'd618750;
+
 reg [22:0] error;
 reg [22:0] rewind;
 reg [7:0] level;
@@ -35,16 +38,16 @@ wire [22:0] spare;
 assign ends = is_stale || (at_top && !error[22]);
 assign spare = rewind + {1'd0, guard_frame};
 
-// Each clock adds 255 to `error`, and each step of `level` takes a period from it.
+// Each clock adds 255 to `error`, and each increment of `level` subtracts a period.
 always @(posedge clk, negedge rst_n) begin  // climb
     if (rst_n == 1'b0) begin
         at_top <= 1'b0;
-        error <= 23'd7770113;
-        held <= 8'd255;
+        error <= 23'd255 - PERIOD_AT_RESET;
+        held <= DUTY_AT_RESET;
         is_stale <= 1'b0;
         level <= 8'd0;
         out <= 1'b1;
-        rewind <= 23'd7770113;
+        rewind <= 23'd255 - PERIOD_AT_RESET;
     end
     else begin
         out <= (level < held) && !guard_dark;

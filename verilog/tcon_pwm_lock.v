@@ -1,10 +1,10 @@
-// tcon_pwm_lock: The backlight's pins: PWM locked to the frame or running free, and the duty as a
+// tcon_pwm_lock: Drives the backlight pins: frame-locked or free-running PWM, and the duty as a
 // code.
 //
-// A counter holds the clocks until the next frame is due, with or without video. The period that
-// would leave less than a whole one before then takes all that is left, so the next starts with
-// the frame, and with its duty. A new frame time that is less than the clocks left makes a frame
-// due at once. `dark` turns both pins off. Latency: 5 clocks from `first`.
+// A counter holds the clocks until the next frame is due, with or without video. The last full
+// period before then is extended to the frame boundary, so that the next period starts with the
+// frame and its duty. If a new frame time is less than the remaining count, a frame is due at
+// once. `dark` turns both pins off. Latency: 5 clocks from `first`.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -25,7 +25,10 @@ module tcon_pwm_lock (
     output wire frame_sync
 );
 
+localparam [7:0] DUTY_AT_RESET = 8'd255;
+localparam [21:0] FRAME_AT_RESET = 22'd2475000;
 localparam [21:0] MIN_PWM_CLOCKS = 22'd256;
+localparam [21:0] PERIOD_AT_RESET = 22'd618750;
 
 reg [21:0] left;
 reg [21:0] was_left;
@@ -40,13 +43,13 @@ wire lit;
 
 always @(posedge clk, negedge rst_n) begin  // keep_time
     if (rst_n == 1'b0) begin
-        backlight_code <= 8'd255;
-        code <= 8'd255;
+        backlight_code <= DUTY_AT_RESET;
+        code <= DUTY_AT_RESET;
         is_due <= 1'b0;
         is_overlong <= 1'b0;
-        late_code <= 8'd255;
-        left <= 22'd2475000;
-        period <= 22'd618750;
+        late_code <= DUTY_AT_RESET;
+        left <= FRAME_AT_RESET;
+        period <= PERIOD_AT_RESET;
         reloaded <= 2'd0;
         takes_rest <= 1'b0;
         was_left <= 22'd0;

@@ -1,9 +1,8 @@
-// tcon_quality: The lowest knee at which clipping the sub-pixels stays within a budget of squared
-// error.
+// tcon_quality: Finds the lowest knee (clipping level) whose squared error stays within the budget.
 //
-// The error only grows as the knee falls, so the knee is 255 less the number of steps that fit.
-// Each step with an error takes a grey from the highest sub-pixel, so `clip_limit` of them may.
-// Latency: 5 clocks after the last bin.
+// The error grows monotonically as the knee falls, so the knee is 255 minus the number of steps
+// within budget. Each step with an error clips one more grey level from the brightest sub-pixel,
+// and at most `clip_limit` such steps are allowed. Latency: 5 clocks after the last bin.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -36,7 +35,7 @@ reg fits;
 reg clips;
 reg [7:0] spare_greys;
 
-// The knee falls while the error fits the budget. A step that clips uses up a spare grey.
+// The knee falls while the error is within budget. A step that clips counts towards the limit.
 always @(posedge clk, negedge rst_n) begin  // lower_knee
     if (rst_n == 1'b0) begin
         busy <= 1'b0;

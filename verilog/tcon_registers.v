@@ -1,8 +1,8 @@
 // tcon_registers: The registers that this build holds.
 //
-// A setting is written to a staged copy, which is also what it reads back. `commit` moves all of
-// them to `regs` together, with a `take` pulse, if one is pending; `discard` returns them to their
-// reset values. A write to a table leaves as a pulse in `requests`. Latency: 2 clocks.
+// The bus reads and writes each setting's shadow register. If a commit is pending, `commit` copies
+// all shadow registers to `regs` and pulses `take`. `discard` restores their reset values. A table
+// write is output as a pulse in `requests`. Latency: 2 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -93,7 +93,7 @@ module tcon_registers (
     output reg  [20:0] regs_budget_high_bits,
     output reg  [7:0] regs_dimming_clip_limit,
     output reg  [7:0] regs_dimming_dwell_frames,
-    output reg  [21:0] regs_staged_frame_clocks,
+    output reg  [21:0] regs_shadow_frame_clocks,
     output reg  requests_light,
     output reg  take,
     output reg  pending,
@@ -104,7 +104,7 @@ localparam [2:0] BLOCKS_LINKS = 3'd1;
 localparam [23:0] BLOCKS_BUILT = 24'h000014;
 localparam [7:0] VERSION_MINOR = 8'd0;
 localparam [7:0] VERSION_PATCH = 8'd0;
-localparam [7:0] VERSION_MAJOR = 8'd2;
+localparam [7:0] VERSION_MAJOR = 8'h02;
 localparam [15:0] ADDR_BACKLIGHT = 16'h0080;
 localparam [15:0] ADDR_BLOCKS = 16'h0004;
 localparam [15:0] ADDR_BUDGET_HIGH = 16'h00a0;
@@ -169,52 +169,52 @@ reg errors_lost;
 reg errors_timing;
 reg errors_blanking;
 reg [15:0] interrupt_enable;
-reg [2:0] staged_source_pattern;
-reg staged_source_bypass;
-reg [11:0] staged_size_active;
-reg [10:0] staged_size_lines;
-reg [11:0] staged_total_last_clock;
-reg [10:0] staged_total_last_line;
-reg [10:0] staged_vs_start;
-reg [10:0] staged_vs_stop;
-reg [11:0] staged_hs_start;
-reg [11:0] staged_hs_stop;
-reg [11:0] staged_ssp_start;
-reg [11:0] staged_ssp_stop;
-reg [11:0] staged_soe_start;
-reg [11:0] staged_soe_stop;
-reg [11:0] staged_gsp_start;
-reg [11:0] staged_gsp_stop;
-reg [11:0] staged_gsc_start;
-reg [11:0] staged_gsc_stop;
-reg [11:0] staged_goe_start;
-reg [11:0] staged_goe_stop;
-reg [11:0] staged_pol_start;
-reg staged_pol_lines;
-reg staged_pol_columns;
-reg staged_invert_hs;
-reg staged_invert_vs;
-reg staged_invert_ssp;
-reg staged_invert_soe;
-reg staged_invert_gsp;
-reg staged_invert_gsc;
-reg staged_invert_goe;
-reg staged_invert_pol;
-reg staged_invert_ssc;
-reg staged_fail_safe_enable;
-reg [7:0] staged_fail_safe_lost_after;
-reg staged_dc_balance_enable;
-reg [1:0] staged_backlight_policy;
-reg [1:0] staged_backlight_compensation;
-reg [7:0] staged_backlight_floor;
-reg [7:0] staged_backlight_brightness;
-reg [7:0] staged_backlight_step_frames;
-reg [21:0] staged_pwm_period;
-reg staged_pwm_free;
-reg [9:0] staged_budget_low_bits;
-reg [20:0] staged_budget_high_bits;
-reg [7:0] staged_dimming_clip_limit;
-reg [7:0] staged_dimming_dwell_frames;
+reg [2:0] shadow_source_pattern;
+reg shadow_source_bypass;
+reg [11:0] shadow_size_active;
+reg [10:0] shadow_size_lines;
+reg [11:0] shadow_total_last_clock;
+reg [10:0] shadow_total_last_line;
+reg [10:0] shadow_vs_start;
+reg [10:0] shadow_vs_stop;
+reg [11:0] shadow_hs_start;
+reg [11:0] shadow_hs_stop;
+reg [11:0] shadow_ssp_start;
+reg [11:0] shadow_ssp_stop;
+reg [11:0] shadow_soe_start;
+reg [11:0] shadow_soe_stop;
+reg [11:0] shadow_gsp_start;
+reg [11:0] shadow_gsp_stop;
+reg [11:0] shadow_gsc_start;
+reg [11:0] shadow_gsc_stop;
+reg [11:0] shadow_goe_start;
+reg [11:0] shadow_goe_stop;
+reg [11:0] shadow_pol_start;
+reg shadow_pol_lines;
+reg shadow_pol_columns;
+reg shadow_invert_hs;
+reg shadow_invert_vs;
+reg shadow_invert_ssp;
+reg shadow_invert_soe;
+reg shadow_invert_gsp;
+reg shadow_invert_gsc;
+reg shadow_invert_goe;
+reg shadow_invert_pol;
+reg shadow_invert_ssc;
+reg shadow_fail_safe_enable;
+reg [7:0] shadow_fail_safe_lost_after;
+reg shadow_dc_balance_enable;
+reg [1:0] shadow_backlight_policy;
+reg [1:0] shadow_backlight_compensation;
+reg [7:0] shadow_backlight_floor;
+reg [7:0] shadow_backlight_brightness;
+reg [7:0] shadow_backlight_step_frames;
+reg [21:0] shadow_pwm_period;
+reg shadow_pwm_free;
+reg [9:0] shadow_budget_low_bits;
+reg [20:0] shadow_budget_high_bits;
+reg [7:0] shadow_dimming_clip_limit;
+reg [7:0] shadow_dimming_dwell_frames;
 
 assign alarm = (errors_line && interrupt_enable[0]) || (errors_height && interrupt_enable[1]) ||
         (errors_lock && interrupt_enable[2]) || (errors_late && interrupt_enable[3]) ||
@@ -222,7 +222,7 @@ assign alarm = (errors_line && interrupt_enable[0]) || (errors_height && interru
         (errors_lost && interrupt_enable[12]) || (errors_timing && interrupt_enable[13]) ||
         (errors_blanking && interrupt_enable[14]);
 
-// First clock of an access: each group of eight addresses works out its own answer.
+// First clock of an access: each group of eight addresses decodes its own response.
 always @(posedge clk, negedge rst_n) begin  // decode
     if (rst_n == 1'b0) begin
         accepted0 <= 1'b0;
@@ -344,42 +344,42 @@ always @(posedge clk, negedge rst_n) begin  // decode
             if (bus_address[15:5] == 11'd2) begin
                 if (bus_address[4:0] == ADDR_SOURCE[4:0]) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[2:0] <= staged_source_pattern;
-                    word2[4] <= staged_source_bypass;
+                    word2[2:0] <= shadow_source_pattern;
+                    word2[4] <= shadow_source_bypass;
                 end
                 if (bus_address[4:0] == ADDR_SIZE[4:0]) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[11:0] <= staged_size_active;
-                    word2[26:16] <= staged_size_lines;
+                    word2[11:0] <= shadow_size_active;
+                    word2[26:16] <= shadow_size_lines;
                 end
                 if (bus_address[4:0] == ADDR_TOTAL[4:0]) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[11:0] <= staged_total_last_clock;
-                    word2[26:16] <= staged_total_last_line;
+                    word2[11:0] <= shadow_total_last_clock;
+                    word2[26:16] <= shadow_total_last_line;
                 end
                 if (bus_address[4:0] == ADDR_FRAME[4:0]) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[21:0] <= regs_staged_frame_clocks;
+                    word2[21:0] <= regs_shadow_frame_clocks;
                 end
                 if (bus_address[4:0] == ADDR_VS[4:0]) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[10:0] <= staged_vs_start;
-                    word2[26:16] <= staged_vs_stop;
+                    word2[10:0] <= shadow_vs_start;
+                    word2[26:16] <= shadow_vs_stop;
                 end
                 if (bus_address[4:0] == ADDR_HS[4:0]) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[11:0] <= staged_hs_start;
-                    word2[27:16] <= staged_hs_stop;
+                    word2[11:0] <= shadow_hs_start;
+                    word2[27:16] <= shadow_hs_stop;
                 end
                 if (bus_address[4:0] == ADDR_SSP[4:0]) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[11:0] <= staged_ssp_start;
-                    word2[27:16] <= staged_ssp_stop;
+                    word2[11:0] <= shadow_ssp_start;
+                    word2[27:16] <= shadow_ssp_stop;
                 end
                 if (bus_address[4:0] == ADDR_SOE[4:0]) begin
                     accepted2 <= !(bus_write && booting);
-                    word2[11:0] <= staged_soe_start;
-                    word2[27:16] <= staged_soe_stop;
+                    word2[11:0] <= shadow_soe_start;
+                    word2[27:16] <= shadow_soe_stop;
                 end
             end
             // Addresses 0x060 to 0x07f
@@ -389,45 +389,45 @@ always @(posedge clk, negedge rst_n) begin  // decode
             if (bus_address[15:5] == 11'd3) begin
                 if (bus_address[4:0] == ADDR_GSP[4:0]) begin
                     accepted3 <= !(bus_write && booting);
-                    word3[11:0] <= staged_gsp_start;
-                    word3[27:16] <= staged_gsp_stop;
+                    word3[11:0] <= shadow_gsp_start;
+                    word3[27:16] <= shadow_gsp_stop;
                 end
                 if (bus_address[4:0] == ADDR_GSC[4:0]) begin
                     accepted3 <= !(bus_write && booting);
-                    word3[11:0] <= staged_gsc_start;
-                    word3[27:16] <= staged_gsc_stop;
+                    word3[11:0] <= shadow_gsc_start;
+                    word3[27:16] <= shadow_gsc_stop;
                 end
                 if (bus_address[4:0] == ADDR_GOE[4:0]) begin
                     accepted3 <= !(bus_write && booting);
-                    word3[11:0] <= staged_goe_start;
-                    word3[27:16] <= staged_goe_stop;
+                    word3[11:0] <= shadow_goe_start;
+                    word3[27:16] <= shadow_goe_stop;
                 end
                 if (bus_address[4:0] == ADDR_POL[4:0]) begin
                     accepted3 <= !(bus_write && booting);
-                    word3[11:0] <= staged_pol_start;
-                    word3[16] <= staged_pol_lines;
-                    word3[17] <= staged_pol_columns;
+                    word3[11:0] <= shadow_pol_start;
+                    word3[16] <= shadow_pol_lines;
+                    word3[17] <= shadow_pol_columns;
                 end
                 if (bus_address[4:0] == ADDR_INVERT[4:0]) begin
                     accepted3 <= !(bus_write && booting);
-                    word3[0] <= staged_invert_hs;
-                    word3[1] <= staged_invert_vs;
-                    word3[2] <= staged_invert_ssp;
-                    word3[3] <= staged_invert_soe;
-                    word3[4] <= staged_invert_gsp;
-                    word3[5] <= staged_invert_gsc;
-                    word3[6] <= staged_invert_goe;
-                    word3[7] <= staged_invert_pol;
-                    word3[8] <= staged_invert_ssc;
+                    word3[0] <= shadow_invert_hs;
+                    word3[1] <= shadow_invert_vs;
+                    word3[2] <= shadow_invert_ssp;
+                    word3[3] <= shadow_invert_soe;
+                    word3[4] <= shadow_invert_gsp;
+                    word3[5] <= shadow_invert_gsc;
+                    word3[6] <= shadow_invert_goe;
+                    word3[7] <= shadow_invert_pol;
+                    word3[8] <= shadow_invert_ssc;
                 end
                 if (bus_address[4:0] == ADDR_FAIL_SAFE[4:0]) begin
                     accepted3 <= !(bus_write && booting);
-                    word3[0] <= staged_fail_safe_enable;
-                    word3[15:8] <= staged_fail_safe_lost_after;
+                    word3[0] <= shadow_fail_safe_enable;
+                    word3[15:8] <= shadow_fail_safe_lost_after;
                 end
                 if (bus_address[4:0] == ADDR_DC_BALANCE[4:0]) begin
                     accepted3 <= !(bus_write && booting);
-                    word3[0] <= staged_dc_balance_enable;
+                    word3[0] <= shadow_dc_balance_enable;
                 end
             end
             // Addresses 0x080 to 0x09f
@@ -437,20 +437,20 @@ always @(posedge clk, negedge rst_n) begin  // decode
             if (bus_address[15:5] == 11'd4) begin
                 if (bus_address[4:0] == ADDR_BACKLIGHT[4:0]) begin
                     accepted4 <= !(bus_write && booting);
-                    word4[1:0] <= staged_backlight_policy;
-                    word4[5:4] <= staged_backlight_compensation;
-                    word4[15:8] <= staged_backlight_floor;
-                    word4[23:16] <= staged_backlight_brightness;
-                    word4[31:24] <= staged_backlight_step_frames;
+                    word4[1:0] <= shadow_backlight_policy;
+                    word4[5:4] <= shadow_backlight_compensation;
+                    word4[15:8] <= shadow_backlight_floor;
+                    word4[23:16] <= shadow_backlight_brightness;
+                    word4[31:24] <= shadow_backlight_step_frames;
                 end
                 if (bus_address[4:0] == ADDR_PWM[4:0]) begin
                     accepted4 <= !(bus_write && booting);
-                    word4[21:0] <= staged_pwm_period;
-                    word4[31] <= staged_pwm_free;
+                    word4[21:0] <= shadow_pwm_period;
+                    word4[31] <= shadow_pwm_free;
                 end
                 if (bus_address[4:0] == ADDR_BUDGET_LOW[4:0]) begin
                     accepted4 <= !(bus_write && booting);
-                    word4[9:0] <= staged_budget_low_bits;
+                    word4[9:0] <= shadow_budget_low_bits;
                 end
             end
             // Addresses 0x0a0 to 0x0bf
@@ -460,12 +460,12 @@ always @(posedge clk, negedge rst_n) begin  // decode
             if (bus_address[15:5] == 11'd5) begin
                 if (bus_address[4:0] == ADDR_BUDGET_HIGH[4:0]) begin
                     accepted5 <= !(bus_write && booting);
-                    word5[20:0] <= staged_budget_high_bits;
+                    word5[20:0] <= shadow_budget_high_bits;
                 end
                 if (bus_address[4:0] == ADDR_DIMMING[4:0]) begin
                     accepted5 <= !(bus_write && booting);
-                    word5[7:0] <= staged_dimming_clip_limit;
-                    word5[15:8] <= staged_dimming_dwell_frames;
+                    word5[7:0] <= shadow_dimming_clip_limit;
+                    word5[15:8] <= shadow_dimming_dwell_frames;
                 end
             end
             requests_light <= bus_write && !booting &&
@@ -474,7 +474,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
     end
 end
 
-// Second clock: only the group that was addressed has anything but zeros.
+// Second clock: the responses are ORed; only the addressed group's is non-zero.
 always @(posedge clk, negedge rst_n) begin  // answer
     if (rst_n == 1'b0) begin
         bus_done <= 1'b0;
@@ -492,58 +492,58 @@ always @(posedge clk, negedge rst_n) begin  // answer
     end
 end
 
-// A write goes to the staged copy, or straight to a field that acts at once.
-always @(posedge clk, negedge rst_n) begin  // stage
+// A write goes to the shadow register, or directly to a field that acts at once.
+always @(posedge clk, negedge rst_n) begin  // write
     if (rst_n == 1'b0) begin
         interrupt_enable <= 16'd0;
         regs_override_backlight_off <= 1'b0;
-        regs_staged_frame_clocks <= 22'd2475000;
-        staged_backlight_brightness <= 8'd255;
-        staged_backlight_compensation <= 2'd3;
-        staged_backlight_floor <= 8'd26;
-        staged_backlight_policy <= 2'd3;
-        staged_backlight_step_frames <= 8'd8;
-        staged_budget_high_bits <= 21'd37983;
-        staged_budget_low_bits <= 10'd960;
-        staged_dc_balance_enable <= 1'b1;
-        staged_dimming_clip_limit <= 8'd32;
-        staged_dimming_dwell_frames <= 8'd60;
-        staged_fail_safe_enable <= 1'b1;
-        staged_fail_safe_lost_after <= 8'd4;
-        staged_goe_start <= 12'd1923;
-        staged_goe_stop <= 12'd1995;
-        staged_gsc_start <= 12'd1924;
-        staged_gsc_stop <= 12'd824;
-        staged_gsp_start <= 12'd963;
-        staged_gsp_stop <= 12'd963;
-        staged_hs_start <= 12'd2010;
-        staged_hs_stop <= 12'd2054;
-        staged_invert_goe <= 1'b0;
-        staged_invert_gsc <= 1'b0;
-        staged_invert_gsp <= 1'b0;
-        staged_invert_hs <= 1'b0;
-        staged_invert_pol <= 1'b0;
-        staged_invert_soe <= 1'b0;
-        staged_invert_ssc <= 1'b0;
-        staged_invert_ssp <= 1'b0;
-        staged_invert_vs <= 1'b0;
-        staged_pol_columns <= 1'b1;
-        staged_pol_lines <= 1'b1;
-        staged_pol_start <= 12'd1922;
-        staged_pwm_free <= 1'b0;
-        staged_pwm_period <= 22'd618750;
-        staged_size_active <= 12'd1920;
-        staged_size_lines <= 11'd1080;
-        staged_soe_start <= 12'd1924;
-        staged_soe_stop <= 12'd1994;
-        staged_source_bypass <= 1'b0;
-        staged_source_pattern <= 3'd0;
-        staged_ssp_start <= 12'd1;
-        staged_ssp_stop <= 12'd2;
-        staged_total_last_clock <= 12'd2199;
-        staged_total_last_line <= 11'd1124;
-        staged_vs_start <= 11'd1083;
-        staged_vs_stop <= 11'd1088;
+        regs_shadow_frame_clocks <= 22'd2475000;
+        shadow_backlight_brightness <= 8'd255;
+        shadow_backlight_compensation <= 2'd3;
+        shadow_backlight_floor <= 8'd26;
+        shadow_backlight_policy <= 2'd3;
+        shadow_backlight_step_frames <= 8'd8;
+        shadow_budget_high_bits <= 21'd37983;
+        shadow_budget_low_bits <= 10'd960;
+        shadow_dc_balance_enable <= 1'b1;
+        shadow_dimming_clip_limit <= 8'd32;
+        shadow_dimming_dwell_frames <= 8'd60;
+        shadow_fail_safe_enable <= 1'b1;
+        shadow_fail_safe_lost_after <= 8'd4;
+        shadow_goe_start <= 12'd1923;
+        shadow_goe_stop <= 12'd1995;
+        shadow_gsc_start <= 12'd1924;
+        shadow_gsc_stop <= 12'd824;
+        shadow_gsp_start <= 12'd963;
+        shadow_gsp_stop <= 12'd963;
+        shadow_hs_start <= 12'd2010;
+        shadow_hs_stop <= 12'd2054;
+        shadow_invert_goe <= 1'b0;
+        shadow_invert_gsc <= 1'b0;
+        shadow_invert_gsp <= 1'b0;
+        shadow_invert_hs <= 1'b0;
+        shadow_invert_pol <= 1'b0;
+        shadow_invert_soe <= 1'b0;
+        shadow_invert_ssc <= 1'b0;
+        shadow_invert_ssp <= 1'b0;
+        shadow_invert_vs <= 1'b0;
+        shadow_pol_columns <= 1'b1;
+        shadow_pol_lines <= 1'b1;
+        shadow_pol_start <= 12'd1922;
+        shadow_pwm_free <= 1'b0;
+        shadow_pwm_period <= 22'd618750;
+        shadow_size_active <= 12'd1920;
+        shadow_size_lines <= 11'd1080;
+        shadow_soe_start <= 12'd1924;
+        shadow_soe_stop <= 12'd1994;
+        shadow_source_bypass <= 1'b0;
+        shadow_source_pattern <= 3'd0;
+        shadow_ssp_start <= 12'd1;
+        shadow_ssp_stop <= 12'd2;
+        shadow_total_last_clock <= 12'd2199;
+        shadow_total_last_line <= 11'd1124;
+        shadow_vs_start <= 11'd1083;
+        shadow_vs_stop <= 11'd1088;
     end
     else begin
         if (write0) begin
@@ -558,103 +558,103 @@ always @(posedge clk, negedge rst_n) begin  // stage
         end
         if (write2) begin
             if (bus_address[4:0] == ADDR_SOURCE[4:0]) begin
-                staged_source_pattern <= bus_wdata[2:0];
-                staged_source_bypass <= bus_wdata[4];
+                shadow_source_pattern <= bus_wdata[2:0];
+                shadow_source_bypass <= bus_wdata[4];
             end
             if (bus_address[4:0] == ADDR_SIZE[4:0]) begin
-                staged_size_active <= bus_wdata[11:0];
-                staged_size_lines <= bus_wdata[26:16];
+                shadow_size_active <= bus_wdata[11:0];
+                shadow_size_lines <= bus_wdata[26:16];
             end
             if (bus_address[4:0] == ADDR_TOTAL[4:0]) begin
-                staged_total_last_clock <= bus_wdata[11:0];
-                staged_total_last_line <= bus_wdata[26:16];
+                shadow_total_last_clock <= bus_wdata[11:0];
+                shadow_total_last_line <= bus_wdata[26:16];
             end
             if (bus_address[4:0] == ADDR_FRAME[4:0]) begin
-                regs_staged_frame_clocks <= bus_wdata[21:0];
+                regs_shadow_frame_clocks <= bus_wdata[21:0];
             end
             if (bus_address[4:0] == ADDR_VS[4:0]) begin
-                staged_vs_start <= bus_wdata[10:0];
-                staged_vs_stop <= bus_wdata[26:16];
+                shadow_vs_start <= bus_wdata[10:0];
+                shadow_vs_stop <= bus_wdata[26:16];
             end
             if (bus_address[4:0] == ADDR_HS[4:0]) begin
-                staged_hs_start <= bus_wdata[11:0];
-                staged_hs_stop <= bus_wdata[27:16];
+                shadow_hs_start <= bus_wdata[11:0];
+                shadow_hs_stop <= bus_wdata[27:16];
             end
             if (bus_address[4:0] == ADDR_SSP[4:0]) begin
-                staged_ssp_start <= bus_wdata[11:0];
-                staged_ssp_stop <= bus_wdata[27:16];
+                shadow_ssp_start <= bus_wdata[11:0];
+                shadow_ssp_stop <= bus_wdata[27:16];
             end
             if (bus_address[4:0] == ADDR_SOE[4:0]) begin
-                staged_soe_start <= bus_wdata[11:0];
-                staged_soe_stop <= bus_wdata[27:16];
+                shadow_soe_start <= bus_wdata[11:0];
+                shadow_soe_stop <= bus_wdata[27:16];
             end
         end
         if (write3) begin
             if (bus_address[4:0] == ADDR_GSP[4:0]) begin
-                staged_gsp_start <= bus_wdata[11:0];
-                staged_gsp_stop <= bus_wdata[27:16];
+                shadow_gsp_start <= bus_wdata[11:0];
+                shadow_gsp_stop <= bus_wdata[27:16];
             end
             if (bus_address[4:0] == ADDR_GSC[4:0]) begin
-                staged_gsc_start <= bus_wdata[11:0];
-                staged_gsc_stop <= bus_wdata[27:16];
+                shadow_gsc_start <= bus_wdata[11:0];
+                shadow_gsc_stop <= bus_wdata[27:16];
             end
             if (bus_address[4:0] == ADDR_GOE[4:0]) begin
-                staged_goe_start <= bus_wdata[11:0];
-                staged_goe_stop <= bus_wdata[27:16];
+                shadow_goe_start <= bus_wdata[11:0];
+                shadow_goe_stop <= bus_wdata[27:16];
             end
             if (bus_address[4:0] == ADDR_POL[4:0]) begin
-                staged_pol_start <= bus_wdata[11:0];
-                staged_pol_lines <= bus_wdata[16];
-                staged_pol_columns <= bus_wdata[17];
+                shadow_pol_start <= bus_wdata[11:0];
+                shadow_pol_lines <= bus_wdata[16];
+                shadow_pol_columns <= bus_wdata[17];
             end
             if (bus_address[4:0] == ADDR_INVERT[4:0]) begin
-                staged_invert_hs <= bus_wdata[0];
-                staged_invert_vs <= bus_wdata[1];
-                staged_invert_ssp <= bus_wdata[2];
-                staged_invert_soe <= bus_wdata[3];
-                staged_invert_gsp <= bus_wdata[4];
-                staged_invert_gsc <= bus_wdata[5];
-                staged_invert_goe <= bus_wdata[6];
-                staged_invert_pol <= bus_wdata[7];
-                staged_invert_ssc <= bus_wdata[8];
+                shadow_invert_hs <= bus_wdata[0];
+                shadow_invert_vs <= bus_wdata[1];
+                shadow_invert_ssp <= bus_wdata[2];
+                shadow_invert_soe <= bus_wdata[3];
+                shadow_invert_gsp <= bus_wdata[4];
+                shadow_invert_gsc <= bus_wdata[5];
+                shadow_invert_goe <= bus_wdata[6];
+                shadow_invert_pol <= bus_wdata[7];
+                shadow_invert_ssc <= bus_wdata[8];
             end
             if (bus_address[4:0] == ADDR_FAIL_SAFE[4:0]) begin
-                staged_fail_safe_enable <= bus_wdata[0];
-                staged_fail_safe_lost_after <= bus_wdata[15:8];
+                shadow_fail_safe_enable <= bus_wdata[0];
+                shadow_fail_safe_lost_after <= bus_wdata[15:8];
             end
             if (bus_address[4:0] == ADDR_DC_BALANCE[4:0]) begin
-                staged_dc_balance_enable <= bus_wdata[0];
+                shadow_dc_balance_enable <= bus_wdata[0];
             end
         end
         if (write4) begin
             if (bus_address[4:0] == ADDR_BACKLIGHT[4:0]) begin
-                staged_backlight_policy <= bus_wdata[1:0];
-                staged_backlight_compensation <= bus_wdata[5:4];
-                staged_backlight_floor <= bus_wdata[15:8];
-                staged_backlight_brightness <= bus_wdata[23:16];
-                staged_backlight_step_frames <= bus_wdata[31:24];
+                shadow_backlight_policy <= bus_wdata[1:0];
+                shadow_backlight_compensation <= bus_wdata[5:4];
+                shadow_backlight_floor <= bus_wdata[15:8];
+                shadow_backlight_brightness <= bus_wdata[23:16];
+                shadow_backlight_step_frames <= bus_wdata[31:24];
             end
             if (bus_address[4:0] == ADDR_PWM[4:0]) begin
-                staged_pwm_period <= bus_wdata[21:0];
-                staged_pwm_free <= bus_wdata[31];
+                shadow_pwm_period <= bus_wdata[21:0];
+                shadow_pwm_free <= bus_wdata[31];
             end
             if (bus_address[4:0] == ADDR_BUDGET_LOW[4:0]) begin
-                staged_budget_low_bits <= bus_wdata[9:0];
+                shadow_budget_low_bits <= bus_wdata[9:0];
             end
         end
         if (write5) begin
             if (bus_address[4:0] == ADDR_BUDGET_HIGH[4:0]) begin
-                staged_budget_high_bits <= bus_wdata[20:0];
+                shadow_budget_high_bits <= bus_wdata[20:0];
             end
             if (bus_address[4:0] == ADDR_DIMMING[4:0]) begin
-                staged_dimming_clip_limit <= bus_wdata[7:0];
-                staged_dimming_dwell_frames <= bus_wdata[15:8];
+                shadow_dimming_clip_limit <= bus_wdata[7:0];
+                shadow_dimming_dwell_frames <= bus_wdata[15:8];
             end
         end
     end
 end
 
-// A commit brings all the staged settings into force together.
+// A commit copies all shadow registers to the active ones together.
 always @(posedge clk, negedge rst_n) begin  // apply
     if (rst_n == 1'b0) begin
         pending <= 1'b0;
@@ -710,54 +710,54 @@ always @(posedge clk, negedge rst_n) begin  // apply
         take <= commit && (pending || booting);
         if (take) begin
             pending <= 1'b0;
-            regs_source_pattern <= staged_source_pattern;
-            regs_size_active <= staged_size_active;
-            regs_size_lines <= staged_size_lines;
-            regs_total_last_clock <= staged_total_last_clock;
-            regs_total_last_line <= staged_total_last_line;
-            regs_frame_clocks <= regs_staged_frame_clocks;
-            regs_vs_start <= staged_vs_start;
-            regs_vs_stop <= staged_vs_stop;
-            regs_hs_start <= staged_hs_start;
-            regs_hs_stop <= staged_hs_stop;
-            regs_ssp_start <= staged_ssp_start;
-            regs_ssp_stop <= staged_ssp_stop;
-            regs_soe_start <= staged_soe_start;
-            regs_soe_stop <= staged_soe_stop;
-            regs_gsp_start <= staged_gsp_start;
-            regs_gsp_stop <= staged_gsp_stop;
-            regs_gsc_start <= staged_gsc_start;
-            regs_gsc_stop <= staged_gsc_stop;
-            regs_goe_start <= staged_goe_start;
-            regs_goe_stop <= staged_goe_stop;
-            regs_pol_start <= staged_pol_start;
-            regs_pol_lines <= staged_pol_lines;
-            regs_pol_columns <= staged_pol_columns;
-            regs_invert_hs <= staged_invert_hs;
-            regs_invert_vs <= staged_invert_vs;
-            regs_invert_ssp <= staged_invert_ssp;
-            regs_invert_soe <= staged_invert_soe;
-            regs_invert_gsp <= staged_invert_gsp;
-            regs_invert_gsc <= staged_invert_gsc;
-            regs_invert_goe <= staged_invert_goe;
-            regs_invert_pol <= staged_invert_pol;
-            regs_invert_ssc <= staged_invert_ssc;
-            regs_fail_safe_enable <= staged_fail_safe_enable;
-            regs_fail_safe_lost_after <= staged_fail_safe_lost_after;
-            regs_dc_balance_enable <= staged_dc_balance_enable;
-            regs_backlight_policy <= staged_source_bypass ? 2'd0 : staged_backlight_policy;
-            regs_backlight_compensation <= staged_source_bypass ? 2'd0 :
-                    staged_backlight_compensation;
-            regs_backlight_floor <= staged_backlight_floor;
-            regs_backlight_brightness <= staged_backlight_brightness;
-            regs_backlight_step_frames <= staged_source_bypass ? 8'd1 :
-                    staged_backlight_step_frames;
-            regs_pwm_period <= staged_pwm_period;
-            regs_pwm_free <= staged_pwm_free;
-            regs_budget_low_bits <= staged_budget_low_bits;
-            regs_budget_high_bits <= staged_budget_high_bits;
-            regs_dimming_clip_limit <= staged_dimming_clip_limit;
-            regs_dimming_dwell_frames <= staged_dimming_dwell_frames;
+            regs_source_pattern <= shadow_source_pattern;
+            regs_size_active <= shadow_size_active;
+            regs_size_lines <= shadow_size_lines;
+            regs_total_last_clock <= shadow_total_last_clock;
+            regs_total_last_line <= shadow_total_last_line;
+            regs_frame_clocks <= regs_shadow_frame_clocks;
+            regs_vs_start <= shadow_vs_start;
+            regs_vs_stop <= shadow_vs_stop;
+            regs_hs_start <= shadow_hs_start;
+            regs_hs_stop <= shadow_hs_stop;
+            regs_ssp_start <= shadow_ssp_start;
+            regs_ssp_stop <= shadow_ssp_stop;
+            regs_soe_start <= shadow_soe_start;
+            regs_soe_stop <= shadow_soe_stop;
+            regs_gsp_start <= shadow_gsp_start;
+            regs_gsp_stop <= shadow_gsp_stop;
+            regs_gsc_start <= shadow_gsc_start;
+            regs_gsc_stop <= shadow_gsc_stop;
+            regs_goe_start <= shadow_goe_start;
+            regs_goe_stop <= shadow_goe_stop;
+            regs_pol_start <= shadow_pol_start;
+            regs_pol_lines <= shadow_pol_lines;
+            regs_pol_columns <= shadow_pol_columns;
+            regs_invert_hs <= shadow_invert_hs;
+            regs_invert_vs <= shadow_invert_vs;
+            regs_invert_ssp <= shadow_invert_ssp;
+            regs_invert_soe <= shadow_invert_soe;
+            regs_invert_gsp <= shadow_invert_gsp;
+            regs_invert_gsc <= shadow_invert_gsc;
+            regs_invert_goe <= shadow_invert_goe;
+            regs_invert_pol <= shadow_invert_pol;
+            regs_invert_ssc <= shadow_invert_ssc;
+            regs_fail_safe_enable <= shadow_fail_safe_enable;
+            regs_fail_safe_lost_after <= shadow_fail_safe_lost_after;
+            regs_dc_balance_enable <= shadow_dc_balance_enable;
+            regs_backlight_policy <= shadow_source_bypass ? 2'd0 : shadow_backlight_policy;
+            regs_backlight_compensation <= shadow_source_bypass ? 2'd0 :
+                    shadow_backlight_compensation;
+            regs_backlight_floor <= shadow_backlight_floor;
+            regs_backlight_brightness <= shadow_backlight_brightness;
+            regs_backlight_step_frames <= shadow_source_bypass ? 8'd1 :
+                    shadow_backlight_step_frames;
+            regs_pwm_period <= shadow_pwm_period;
+            regs_pwm_free <= shadow_pwm_free;
+            regs_budget_low_bits <= shadow_budget_low_bits;
+            regs_budget_high_bits <= shadow_budget_high_bits;
+            regs_dimming_clip_limit <= shadow_dimming_clip_limit;
+            regs_dimming_dwell_frames <= shadow_dimming_dwell_frames;
         end
         if (write0 && (bus_address[4:0] == ADDR_CONTROL[4:0]) && bus_wdata[0]) begin
             pending <= 1'b1;

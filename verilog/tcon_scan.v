@@ -1,9 +1,8 @@
-// tcon_scan: Where the panel's scan stands. It follows DE, and runs on by itself where there is
-// none.
+// tcon_scan: Tracks the panel's scan position. It follows DE, and free-runs without DE.
 //
-// Within a picture it waits up to two line times for a late line, and then fills the remaining
-// rows with black. After a line that had no room for HS, HS skips its front porch, until a
-// frame's first line has room again. The registers `may_change` just after that pulse.
+// Within a frame it waits up to two line times for a late line, and then fills the remaining rows
+// with black. After a line that was too short for HS, HS skips its front porch until a frame's
+// first line is long enough again. The registers may change just after the `may_change` pulse.
 //
 // Latency: 2 clocks to position 0.
 //
@@ -26,13 +25,13 @@ module tcon_scan (
     output reg  [11:0] at_line_x,
     output wire at_line_ends,
     output wire at_line_closes,
-    output reg  [11:0] at_hs_x,  // the position that HS goes by
+    output reg  [11:0] at_hs_x,  // the position used for HS
     output reg  [10:0] at_y,
     output reg  at_frame_starts,  // on the clock before position 0
     output reg  at_is_top,
     output reg  at_is_active,  // the line has data for the panel
-    output reg  at_counts,  // it is not a wait for the source's next line
-    output reg  at_was_cut  // the source ended the line before the set time
+    output reg  at_counts,  // a real line, not a wait for the source's next line
+    output reg  at_was_cut  // the source ended the line early
 );
 
 reg [3:0] recent_de;

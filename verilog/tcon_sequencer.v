@@ -1,8 +1,9 @@
-// tcon_sequencer: Runs the steps between two frames, each until no block is `busy`.
+// tcon_sequencer: Runs the vertical-blanking sequence. Each step lasts until no block is `busy`.
 //
-// It also runs them once the tables are loaded, with no video while `wants_pass`, and whenever a
-// commit is overdue. A frame that was not `stored` counts as broken. When `deferred`, a decision
-// is made after the last one is applied, not before. Latency: 130 clocks, and the blocks' time.
+// The sequence also runs once the tables are loaded, while the input is idle and `wants_pass` is
+// high, and whenever a commit is overdue. A frame that was not `stored` counts as corrupt. When
+// `deferred`, a new decision is computed after the previous one is applied instead of before.
+// Latency: 130 clocks, plus the blocks' time.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -13,31 +14,30 @@ module tcon_sequencer (
     input  wire clk,
     input  wire rst_n,
     input  wire frames_ended,
-    input  wire frames_whole,
+    input  wire frames_complete,
     input  wire frames_open,  // from a frame's start until just before `ended`
-    input  wire frames_unattended,  // stopped, and no frame is about to start
+    input  wire frames_idle,  // no input, and no frame is about to start
     input  wire stored,
     input  wire loading,
     input  wire wants_pass,
     input  wire deferred,
     input  wire busy,
-    output reg  steps_stop,  // the input frame is over
-    output reg  steps_commit,  // so is the output frame
+    output reg  steps_stop,  // the input frame has ended
+    output reg  steps_commit,  // the output frame has ended too
     output reg  steps_scan,  // read and clear the histograms
-    output reg  steps_measure,  // with `scan`, if the frame was whole
-    output reg  steps_decide,  // only if the frame was whole
+    output reg  steps_measure,  // with `scan`, if the frame was complete
+    output reg  steps_decide,  // only if the frame was complete
     output reg  steps_gamma,
-    output reg  steps_adopt,  // the latest decision comes into force
-    output reg  steps_build,  // its maps are filled
+    output reg  steps_adopt,  // the latest decision takes effect
+    output reg  steps_build,  // its look-up tables are filled
     output reg  steps_finish,
-    // a level: a commit has waited too long, so no step may wait on a bus
-    input  wire steps_overdue,
+    input  wire steps_overdue,  // a level: a commit is overdue, so no step may wait for a bus
     output reg  booting,
     output reg  idle
 );
 
-localparam [6:0] DRAIN = 7'd72;  // longer than the longest pixel path, line buffers apart
-localparam [6:0] SETTLE = 7'd3;  // from a step's pulse until its blocks show that they are busy
+localparam [6:0] DRAIN = 7'd72;  // longer than the longest pixel path, excluding line buffers
+localparam [6:0] SETTLE = 7'd3;  // from a step's pulse until its blocks assert busy
 localparam [3:0] Step_BOOT = 4'd0;
 localparam [3:0] Step_DRAIN = 4'd1;
 localparam [3:0] Step_COMMIT = 4'd2;
@@ -53,7 +53,7 @@ reg [6:0] timer;
 reg entered;
 reg moves_on;
 reg was_busy;
-reg is_whole;
+reg is_complete;
 reg decides_last;
 wire [3:0] entering;
 wire is_held;
@@ -61,7 +61,7 @@ wire is_called;
 
 assign entering = entered ? state : Step_BOOT;  // which has no pulse
 assign is_held = was_busy || loading || moves_on || idle;
-assign is_called = (frames_unattended && wants_pass) || (steps_overdue && !frames_open);
+assign is_called = (frames_idle && wants_pass) || (steps_overdue && !frames_open);
 
 always @(posedge clk, negedge rst_n) begin  // pulse
     if (rst_n == 1'b0) begin
@@ -79,8 +79,8 @@ always @(posedge clk, negedge rst_n) begin  // pulse
         steps_stop <= entering == Step_DRAIN;
         steps_commit <= entering == Step_COMMIT;
         steps_scan <= entering == Step_SCAN;
-        steps_measure <= (entering == Step_SCAN) && is_whole;
-        steps_decide <= (entering == Step_DECIDE) && is_whole;
+        steps_measure <= (entering == Step_SCAN) && is_complete;
+        steps_decide <= (entering == Step_DECIDE) && is_complete;
         steps_gamma <= entering == Step_GAMMA;
         steps_adopt <= entering == Step_ADOPT;
         steps_build <= entering == Step_BUILD;
@@ -94,7 +94,7 @@ always @(posedge clk, negedge rst_n) begin  // advance
         decides_last <= 1'b0;
         entered <= 1'b0;
         idle <= 1'b0;
-        is_whole <= 1'b0;
+        is_complete <= 1'b0;
         moves_on <= 1'b0;
         state <= Step_BOOT;
         timer <= 7'd0;
@@ -110,7 +110,7 @@ always @(posedge clk, negedge rst_n) begin  // advance
         if (idle) begin
             if (frames_ended || is_called) begin
                 idle <= 1'b0;
-                is_whole <= frames_ended && frames_whole;
+                is_complete <= frames_ended && frames_complete;
                 state <= Step_DRAIN;
                 entered <= 1'b1;
                 timer <= DRAIN;
@@ -123,7 +123,7 @@ always @(posedge clk, negedge rst_n) begin  // advance
                 state <= Step_COMMIT;
             end
             else if (state == Step_DRAIN) begin
-                is_whole <= is_whole && stored;
+                is_complete <= is_complete && stored;
                 state <= Step_COMMIT;
             end
             else if (state == Step_COMMIT) begin

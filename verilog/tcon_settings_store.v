@@ -1,8 +1,8 @@
-// tcon_settings_store: The registers and tables, and all that writes them: APB, the ROMs and the
-// EEPROM.
+// tcon_settings_store: The registers and tables, with their three writers: the host bus, the ROMs
+// and the EEPROM.
 //
 // `loading` is high while the ROMs are copied, and `booting` until the core has first used them.
-// Latency: a write takes effect at the next `commit` after one to `control`.
+// Latency: a write takes effect at the first `commit` pulse after a write to `control`.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -74,7 +74,7 @@ module tcon_settings_store (
     output wire [20:0] regs_budget_high_bits,
     output wire [7:0] regs_dimming_clip_limit,
     output wire [7:0] regs_dimming_dwell_frames,
-    output wire [21:0] regs_staged_frame_clocks,
+    output wire [21:0] regs_shadow_frame_clocks,
     output wire tables_light_write_enable,
     output wire [8:0] tables_light_write_address,
     output wire [23:0] tables_light_write_data,
@@ -239,7 +239,7 @@ tcon_registers u_registers (
     .regs_budget_high_bits(regs_budget_high_bits),
     .regs_dimming_clip_limit(regs_dimming_clip_limit),
     .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
-    .regs_staged_frame_clocks(regs_staged_frame_clocks),
+    .regs_shadow_frame_clocks(regs_shadow_frame_clocks),
     .requests_light(requests_light),
     .take(take),
     .pending(commit_pending),

@@ -1,7 +1,7 @@
-// tcon_stepping: Moves the duty to each new target in equal steps (KR20090031199A steps 22 to 25).
+// tcon_stepping: Ramps the duty to each new target in equal steps (KR20090031199A steps 22 to 25).
 //
-// The first target, and a rise under the quality policy, are taken at once, and so is any
-// target while `step_frames` is 0. `target` must hold while `busy`. Latency: up to 23 clocks.
+// There is no ramp for the first target, for a rise under the quality policy, or while
+// `step_frames` is 0. `target` must be stable while `busy`. Latency: up to 23 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

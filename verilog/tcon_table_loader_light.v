@@ -1,8 +1,8 @@
-// tcon_table_loader_light: Fills the spare bank of a table, from its ROM after reset and then from
-// the bus.
+// tcon_table_loader_light: Fills a table's inactive bank: from ROM after reset, and then from the
+// bus.
 //
-// A commit (`take`) swaps the banks if every entry has been written in order from the first, and
-// pulses `incomplete` if only some have. Latency: 2 clocks; one clock an entry from the ROM.
+// A commit (`take`) swaps the banks if every entry was written in order from the first, and pulses
+// `incomplete` if only some were. Latency: 2 clocks; one clock per entry from the ROM.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -20,7 +20,7 @@ module tcon_table_loader_light (
     output reg  table_write_enable,
     output reg  [8:0] table_write_address,
     output reg  [23:0] table_write_data,
-    output reg  table_bank,  // the one to read
+    output reg  table_bank,  // the active bank
     output reg  table_changed,
     output reg  loading,
     output reg  incomplete

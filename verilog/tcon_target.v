@@ -1,4 +1,4 @@
-// tcon_target: The chosen policy's result as a duty, no lower than the floor.
+// tcon_target: Converts the selected policy's result to a duty, no lower than the floor.
 //
 // `knee_light` is Q(knee), three clocks later. Latency: 7 clocks.
 //
@@ -32,7 +32,7 @@ reg [5:0] progress;
 reg [7:0] knee_duty;
 reg [7:0] wanted;
 
-// The knee's light is rounded up to a duty, so that the knee can still be shown.
+// The knee's light is rounded up to a duty, so that the knee itself does not clip.
 always @(posedge clk) begin  // convert
     if (knee_light[15:0] == 16'd0) begin
         knee_duty <= knee_light[23:16];

@@ -1,7 +1,7 @@
-// tcon_timing_check: Says whether the timing registers hold values that cannot work.
+// tcon_timing_check: Detects invalid values in the timing registers.
 //
-// `cannot_scan` is for the picture and its totals: no line may pass `widest` clocks. `is_wrong`
-// also covers VS and the PWM period. Latency: 3 clocks.
+// `cannot_scan` covers the active size and the totals; no line may exceed `widest` clocks.
+// `is_wrong` also covers VS and the PWM period. Latency: 3 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -34,7 +34,7 @@ always @(posedge clk) begin  // subtract
     spare <= {1'd0, regs_total_last_clock} - {1'd0, regs_size_active};
 end
 
-// The first four faults leave no frame that could be scanned.
+// With any of the first four faults, no frame can be scanned.
 always @(posedge clk, negedge rst_n) begin  // judge
     if (rst_n == 1'b0) begin
         cannot_scan <= 1'b0;

@@ -1,7 +1,7 @@
-// tcon_totals: Measures the source's line time, and how many such lines its frame takes.
+// tcon_totals: Measures the source's horizontal and vertical totals.
 //
-// `rise` starts a line, and while `in_gap` a frame. Through blanking, lines are counted at the
-// pace of the last two. Latency: 1 clock from the next frame's start.
+// `rise` starts a line, and also a frame while `in_gap`. In vertical blanking, lines are counted
+// at the period of the last two. Latency: 1 clock from the next frame's start.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 

@@ -1,8 +1,8 @@
-// tcon_word_aligner: Finds one link's word boundary, by slipping a bit at a time until its clock
-// word is right.
+// tcon_word_aligner: Finds one link's word boundary, by slipping a bit at a time until the clock
+// pattern matches.
 //
-// It locks on the ninth good word in a row, within 25 clocks of a good signal. `locked` falls
-// with the first bad word, and the search starts again. Latency: 1 clock.
+// It locks on the ninth consecutive match, within 25 clocks of a valid signal. `locked` falls on
+// the first mismatch, and the search restarts. Latency: 1 clock.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
