@@ -1,4 +1,4 @@
-"""Small frames that run each block of a build and move each of its pins, whatever its settings."""
+"""Small frames that run every block of a build and toggle every pin, whatever its settings."""
 
 from contextlib import suppress
 from dataclasses import fields, replace
@@ -20,14 +20,14 @@ from tcon_spec.settings import Drive, Settings
 from tcon_spec.timing import ceil_div
 
 _PICTURE = 32, 8
-_HALF_PAGE_PIXELS = 512  # a frame must pass this to move every bit of an address within its page
+_HALF_PAGE_PIXELS = 512  # a frame must pass this to toggle every address bit within a page
 _NO_REGISTER = 0xFFFC
 _MOST_SPARE_FRAMES = 24
 _LIVE = {"test_pattern": "off", "bypass": False}
 _DIMMING = {"policy": "quality", "compensation": "channel"}
 
 # These select each block that is one of several choices. The other stages run in all of them.
-_TOURS: tuple[dict[str, dict[str, Any]], ...] = (
+_BLOCK_SETTINGS: tuple[dict[str, dict[str, Any]], ...] = (
     {
         "backlight": {"policy": "threshold", "compensation": "gamma", "dwell_frames": 0},
         "gamma": {"bus": "i2c"},
@@ -84,7 +84,7 @@ def _with_zones_off(build: Design, small: Settings) -> Design:
 
 
 async def _dim_zones(bench: Bench) -> None:
-    """One decision, from its frame to the pins. Only the first frame needs its whole blanking."""
+    """One decision, from its frame to the pins. Only the first frame needs all its blanking."""
     quick = bench.design
     timing = quick.raster.timing
     while True:
@@ -114,7 +114,7 @@ def exercise_clocks(build: Design) -> int:
 
 
 async def run_every_block(bench: Bench) -> None:
-    """The bench must be running `quick_design`."""
+    """The testbench must be running `quick_design`."""
     design = bench.design
     # The picture's brightness falls and rises, and each decision has time to show.
     peaks = (120, 200, 255, 60)[: 2 + design.decision_delay]
@@ -122,10 +122,14 @@ async def run_every_block(bench: Bench) -> None:
     if "zones" in bench.build.blocks:
         await _dim_zones(bench)
     if bench.build.settings.build.all_blocks:
-        selected = {name for tour in _TOURS for name in blocks_used(Settings().changed(**tour))}
+        selected = {
+            name
+            for sections in _BLOCK_SETTINGS
+            for name in blocks_used(Settings().changed(**sections))
+        }
         others = dict(item for one in STAGES if one.name not in selected for item in one.on.items())
-        for tour in _TOURS:
-            settings = bench.design.settings.with_values(others).changed(**tour)
+        for sections in _BLOCK_SETTINGS:
+            settings = bench.design.settings.with_values(others).changed(**sections)
             await bench.idle(bench.stage(Design(settings)))
             await bench.send(_picture(design, 80), _picture(design, 180))
         await bench.send(_picture(design, 255))  # for the frame buffer to show the last
@@ -151,7 +155,7 @@ async def move_every_pin(bench: Bench, levels: PinLevels) -> None:
     await bench.errors()
     if "out_black" in levels.widths:
         await _lose_the_video(bench)
-    # Only a frame's CRC moves some bits of `prdata`.
+    # Only a frame's CRC toggles some bits of `prdata`.
     for _ in range(_MOST_SPARE_FRAMES):
         await bench.flush()
         if levels.all_moved:
@@ -179,7 +183,7 @@ def _quick_size(build: Design) -> tuple[int, int]:
 
 
 def _across_the_address_space(design: Design) -> Design:
-    """The second frame store starts at 2 GiB, where every bit of a page's number turns over."""
+    """The second frame store starts at 2 GiB, where every bit of the page number toggles."""
     if "frame_buffer" not in design.blocks:
         return design
     base = (1 << 31) - design.bank_bytes

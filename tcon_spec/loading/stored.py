@@ -1,4 +1,4 @@
-"""Settings as plain data, whole in themselves: result.json and settings.json hold this form."""
+"""Settings as self-contained plain data, the form that result.json and settings.json hold."""
 
 from dataclasses import fields
 from typing import Any
@@ -8,7 +8,7 @@ from tcon_spec.readers.timings import timing_to_table
 from tcon_spec.settings import Settings
 from tcon_spec.timing import Timing
 
-FROM_FILES = "curve", "profile"  # how the names of the settings end that a file of points gives
+FROM_FILES = "curve", "profile"  # suffixes of the settings that are read from a file of points
 
 
 def settings_to_dict(settings: Settings) -> dict[str, Any]:

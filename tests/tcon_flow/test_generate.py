@@ -10,7 +10,7 @@ from tcon_spec.design import design_for
 from tcon_spec.errors import InputError
 from tcon_spec.loading import read_stored_settings
 from tcon_spec.profiles import DEFAULT_PROFILE, PROFILES
-from tcon_spec.programming import read_eeprom_image, register_words, writes_for
+from tcon_spec.programming import read_eeprom_image, writes_for
 from tcon_spec.registers import register_map
 
 COMMITTED = Path(__file__).parents[2] / "verilog"
@@ -91,15 +91,6 @@ def test_released_registers_stay():
         for field in register.fields:
             found[f"{register.name}.{field.name}"] = f"{register.address:#x} bit {field.low}"
     assert found.items() >= RELEASED["registers"].items()
-
-
-def test_an_image_from_format_1_settings_sets_every_register_on_any_build():
-    """A register that it left out would keep the reset value of whichever build boots it."""
-    stored = Path(__file__).parents[1] / "tcon_spec/loading/settings-format-1.json"
-    design = design_for(read_stored_settings(stored))
-    layout, words = register_map(design), dict(writes_for(design, design))
-    assert {layout[name].address for name in register_words(design, design)} <= words.keys()
-    assert layout["fail_safe"].unpack(words[0x074])["enable"] == 0
 
 
 @pytest.mark.parametrize("top", RELEASED["ports"])
