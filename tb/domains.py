@@ -9,7 +9,7 @@ from cocotb.clock import Clock
 from cocotb.task import Task
 from cocotb.triggers import ClockCycles, Timer
 
-from tb.block_benches.ports import ports_under_test
+from tb.block_benches.ports import module_under_test
 
 PERIOD_PS = 14_000  # seven bits of an even length
 
@@ -79,7 +79,7 @@ async def reset(domains: Sequence[Domain], among: Sequence[Domain] = ()) -> None
 
 def quiet(dut: Any, **levels: int) -> None:
     """These inputs, and all others low."""
-    drive(dut, **dict.fromkeys(ports_under_test("input"), 0) | levels)
+    drive(dut, **dict.fromkeys(module_under_test().inputs, 0) | levels)
 
 
 async def started(dut: Any, **levels: int) -> Domain:

@@ -7,7 +7,7 @@ from typing import Any
 
 from rtl_gen.link.axis import axis, axis_pins
 from rtl_gen.top import top, top_pins
-from tb.block_benches.ports import ports_of
+from tb.verilog_reader.module import read_verilog
 from tcon_flow.agreement.recording import Recording, blocks_under, own_signals, record, signals_of
 from tcon_flow.agreement.replay import first_difference
 from tcon_flow.agreement.stimulus import Stimulus
@@ -71,7 +71,7 @@ def compare_block(block: Any, design: Design, rtl: Path, seed: int, length: int 
     A small one runs again, for longer and on other inputs, while an output has not moved.
     """
     module = block.origin.module
-    outputs = frozenset(ports_of(rtl / f"{module}.v", "output"))
+    outputs = frozenset(read_verilog(rtl / f"{module}.v").outputs)
     processes = sum(len(inner.subs) for _, inner in blocks_under(block))
     clocks, result = length * _clocks_for(module, processes, rtl), Agreement(module, still=outputs)
     for run in range(_MOST_RUNS):
@@ -101,7 +101,7 @@ def _record(block: Any, design: Design, rtl: Path, clocks: int, seed: str) -> Re
     module, arguments = block.origin.module, block.origin.arguments
     words = arguments.get("depth") or len(arguments.get("words", ()))
     stimulus = Stimulus(design, signals_of(block), clocks, words)
-    steps = stimulus.steps([*ports_of(rtl / f"{module}.v", "input")], seed)
+    steps = stimulus.steps([*read_verilog(rtl / f"{module}.v").inputs], seed)
     return record(block, rtl, steps, module in _WHOLE_DESIGN_CLOCKS)
 
 

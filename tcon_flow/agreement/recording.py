@@ -1,7 +1,6 @@
 """Runs a block in MyHDL's simulator, and keeps what its signals did."""
 
 import gc
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,10 +12,8 @@ from myhdl import _simulator
 
 from rtl_gen.hdl import Signal
 from rtl_gen.hdl.wiring import leaves_of
-from tb.block_benches.ports import ports_of
-from tcon_flow.agreement.stimulus import RESET
+from tb.verilog_reader.module import RESET, read_verilog
 
-_DECLARED = re.compile(r"^(?: +output )?(reg|wire) +(?:signed )?(?:\[\d+:0\] )?(\w+)", re.MULTILINE)
 _SCRAMBLER = 0x9E3779B97F4A7C15F39CC0605CEDC835  # word n of a RAM starts as n times this
 # Booting takes thousands of clocks, so a whole design starts as if it had booted.
 _BOOTED = {
@@ -67,10 +64,9 @@ def own_signals() -> Iterator[None]:
 def record(block: Any, rtl: Path, steps: Iterable[list[int]], is_whole: bool) -> Recording:
     """The ports are those of the Verilog. Each step, drawn as it is due, sets all its inputs."""
     module, signals = block.origin.module, signals_of(block)
-    source = rtl / f"{module}.v"
-    inputs = ports_of(source, "input")
-    names = [*ports_of(source, "output")]
-    names += [name for _, name in _DECLARED.findall(source.read_text()) if name in signals]
+    verilog = read_verilog(rtl / f"{module}.v")
+    inputs, names = verilog.inputs, [*verilog.outputs]
+    names += [s.name for s in verilog.signals if not s.direction and s.name in signals]
     watched = {name: signals[name] for name in names}
     for name in filter(RESET.fullmatch, inputs):
         _start_at(signals[name], 1)
@@ -116,7 +112,7 @@ def _set_state(path: str, block: Any, rtl: Path, is_booted: bool) -> list[str]:
     }
     statements = [
         f"{path}.{name} = {len(signals[name])}'d{int(signals[name]) % (1 << len(signals[name]))};"
-        for kind, name in _DECLARED.findall((rtl / f"{module}.v").read_text())
+        for name, _, kind, *_ in read_verilog(rtl / f"{module}.v").signals
         if kind == "reg" and id(signals.get(name)) in clocked
     ]
     for name, memory in block.memdict.items():

@@ -14,12 +14,11 @@ from itertools import count, repeat
 from rtl_gen.hdl import Signal
 from rtl_gen.link.deserialiser import SLOTS
 from rtl_gen.link.word_aligner import CLOCK_WORDS
+from tb.verilog_reader.module import CLOCK, RESET
 from tcon_flow.agreement.neighbours import every_nth_beat, i2c_data
 from tcon_spec.design import MIN_I2C_PHASE_CLOCKS, MIN_PWM_CLOCKS, Design
 from tcon_spec.registers import register_map
 
-_CLOCK = re.compile(r"(\w+_)?[ap]?clk")
-RESET = re.compile(r"(\w+_)?(rst_n|[ap]resetn)")
 _PULSE = re.compile(r"start|\w+_st(art|ore|op)|steps_\w+|first|bins_last|take|commit")
 _UPSET = re.compile(r"\w*(cancel|discard|changed|refused|booting|raw_hold)")
 _MOSTLY_HIGH = re.compile(r"psel|penable|m_axis_tready|video_ready|has_(line|room)|\w+_locked")
@@ -55,7 +54,7 @@ class Stimulus:
     def steps(self, inputs: list[str], seed: str) -> Iterator[list[int]]:
         """The value of each input at each step. Clocks rise on odd steps; all else on even ones."""
         pace = SLOTS if "bit_clk" in inputs else 1
-        is_clock = [bool(_CLOCK.fullmatch(name)) for name in inputs]
+        is_clock = [bool(CLOCK.fullmatch(name)) for name in inputs]
         sources = [
             self._ticks(name, pace, random.Random(f"{seed} {_TOGETHER.get(name, name)}"))
             for name in inputs
@@ -71,7 +70,7 @@ class Stimulus:
             return repeat(1)
         if name in ("lanes", "lvds_lanes"):
             return _serial(self.design, rng)
-        if _CLOCK.fullmatch(name):
+        if CLOCK.fullmatch(name):
             rises = (int(name == "clk" or rng.random() < 0.7) for _ in count())
             return (value for rise in rises for value in (rise, *[0] * (pace - 1)))
         values = self._by_protocol(name, rng) or self._at_random(name, rng)

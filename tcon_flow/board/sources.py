@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from tb.verilog_reader.module import read_verilog
 from tcon_flow.board import clocks
 from tcon_flow.board.bridge import Bridge
 from tcon_flow.files.cache import cached
@@ -31,13 +32,10 @@ def board_verilog(bridge: Bridge) -> Path:
 
 def pads_of(rtl: Path) -> list[str]:
     """Each bit of each port of the top, as a constraint names it."""
-    ports = re.findall(
-        r"^ +(?:input|output|inout) +wire (?:\[(\d+):0\] )?(\w+)",
-        (rtl / f"{TOP}.v").read_text(),
-        re.MULTILINE,
-    )
     return [
-        f"{name}[{bit}]" if top else name for top, name in ports for bit in range(int(top or 0) + 1)
+        f"{port.name}[{bit}]" if port.bit_range else port.name
+        for port in read_verilog(rtl / f"{TOP}.v").ports
+        for bit in range(port.width)
     ]
 
 

@@ -6,11 +6,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from tb.verilog_reader.text import Constants, on_one_line, statements
 from tcon_flow.coverage.counts import KINDS, Layout, ModuleCounts, Point, RunCounts
 from tcon_flow.coverage.tally import Tally
 from tcon_flow.coverage.waivers import Waiver
 from tcon_flow.files.cache import digest
-from tcon_flow.files.verilog_text import Constants, on_one_line, statements
 
 _WORST_FIRST = ("missed", "waived", "hit")
 

@@ -1,24 +1,14 @@
 """Finds the signals that a build ties to constants, by following its wiring."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from tb.block_benches.ports import ports_of
-from tcon_flow.files.verilog_text import Constants, on_one_line, without_comments
-
-_LITERAL = re.compile(r"\d*'s?[bodh][0-9a-f_]+", re.IGNORECASE)
-_ASSIGN = re.compile(r"^assign (\w+) = ([^;]*);", re.MULTILINE)
-_INSTANCE = re.compile(r"^(\w+) u_\w+ \(\n(.*?)\n\);", re.MULTILINE | re.DOTALL)
-_TIE = re.compile(r"\.(\w+)\((.*)\)")
+from tb.verilog_reader.module import read_verilog
+from tb.verilog_reader.text import Constants, names_in, without_comments
 
 _Signal = tuple[str, str]  # module, name
 _Driver = tuple[str, str]  # module, expression
-
-
-def names_in(expression: str) -> list[str]:
-    return re.findall(r"(?<![\w$])[A-Za-z_]\w*", _LITERAL.sub("", expression))
 
 
 def tied_signals(sources: Sequence[Path]) -> dict[_Signal, str]:
@@ -45,15 +35,14 @@ def tied_signals(sources: Sequence[Path]) -> dict[_Signal, str]:
 
 def _connections(sources: Sequence[Path]) -> Iterator[tuple[_Signal, _Driver]]:
     """Only whole signals that continuous assignments and ports drive."""
-    outputs = {source.stem: ports_of(source, "output") for source in sources}
-    for source in sources:
-        module, text = source.stem, without_comments(source.read_text(errors="replace"))
-        constants = Constants(text)
-        for name, expression in _ASSIGN.findall(text):
-            yield (module, name), (module, constants.spelled_out(on_one_line(expression)))
-        for child, ties in _INSTANCE.findall(text):
-            for port, tie in _TIE.findall(ties) if child in outputs else ():
-                if port in outputs[child]:
+    modules = {source.stem: read_verilog(source) for source in sources}
+    for module, verilog in modules.items():
+        constants = Constants(without_comments(verilog.text))
+        for name, expression in verilog.assignments:
+            yield (module, name), (module, constants.spelled_out(expression))
+        for child, _, connections in verilog.instances:
+            for port, tie in connections.items() if child in modules else ():
+                if port in modules[child].outputs:
                     yield (module, tie), (child, port)
                 else:
                     yield (child, port), (module, tie)

@@ -5,8 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from tb.unreachable import reasons_for
+from tb.verilog_reader.text import names_in
 from tcon_flow.coverage.code import CodeCoverage, ModuleCoverage
-from tcon_flow.coverage.constants import names_in, tied_signals
+from tcon_flow.coverage.constants import tied_signals
 from tcon_flow.coverage.counts import Point
 from tcon_flow.coverage.waivers import Waiver
 from tcon_spec.design import Design

@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
+from tb.verilog_reader.text import macros_in
 from tcon_flow.files.cache import cached
 from tcon_spec.errors import InputError
 
 USUAL = "tcon"
 _WORD = re.compile(r"\w+")
-_MACRO = re.compile(r"`(?:ifn?def|define) +(\w+)")
 # The program and its packages keep their names.
 _NAME = re.compile(
     r"(?<![\w.-])tcon(?=_(?!flow\b|spec\b)|\.(?:f|h|core|rdl|xml)\b)"
@@ -31,7 +31,7 @@ def renamed_modules(modules: Mapping[str, bytes], old: str, new: str) -> dict[st
         name: after + name.removeprefix(before)
         for before, after, names in (
             (old, new, [Path(name).stem for name in texts]),
-            (old.upper(), new.upper(), _MACRO.findall(whole)),
+            (old.upper(), new.upper(), macros_in(whole)),
         )
         for name in names
         if name.startswith(f"{before}_")

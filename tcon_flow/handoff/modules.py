@@ -5,11 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-TOPS = ("tcon_top", "tcon_core", "tcon_axis")
+from tb.verilog_reader.module import read_verilog
 
-_PORT = re.compile(r"^ +(input|output) +(?:wire|reg) +(?:signed )?(?:\[(\d+):0\] )?(\w+)", re.M)
-_INSTANCE = re.compile(r"^(tcon_\w+) (u_\w+) \($", re.M)
-_MEMORY = re.compile(r"\breg (?:signed )?(?:\[(\d+):0\] )?\w+ \[0:(\d+)\];")
+TOPS = ("tcon_top", "tcon_core", "tcon_axis")
 
 _CLOCK_OF_PORT = {
     "bit_clk": "bit_clk|lvds_lanes",
@@ -71,19 +69,12 @@ class Module:
 
 
 def read_module(rtl: Path, name: str) -> Module:
-    text = (rtl / f"{name}.v").read_text()
-    comment = re.match(r"(//.*\n)*", text)
-    assert comment is not None
-    heading = re.sub(r"^// ?", "", comment[0], flags=re.M).removeprefix(f"{name}: ")
-    declared = _PORT.findall(text[: text.index("\n);")])
-    bus_clock = next((port for *_, port in declared if port == "s_axi_aclk"), "pclk")
-    ports = tuple(
-        Port(port, int(top or 0) + 1, direction == "output", bus_clock)
-        for direction, top, port in declared
-    )
-    instances = tuple((instance, module) for module, instance in _INSTANCE.findall(text))
-    found = _MEMORY.search(text)
-    memory = (int(found[2]) + 1, int(found[1] or 0) + 1) if found else None
+    verilog = read_verilog(rtl / f"{name}.v")
+    heading = verilog.heading.removeprefix(f"{name}: ")
+    bus_clock = "s_axi_aclk" if "s_axi_aclk" in verilog.inputs else "pclk"
+    ports = tuple(Port(p.name, p.width, p.direction == "output", bus_clock) for p in verilog.ports)
+    instances = tuple((i.name, i.module) for i in verilog.instances if i.module.startswith("tcon_"))
+    memory = next(((ram.words, ram.width) for ram in verilog.memories), None)
     # The heading's last paragraph only says where the file came from.
     purpose, _, latency = " ".join(heading.rpartition("\n\n")[0].split()).partition("Latency: ")
     return Module(name, purpose.strip(), latency, ports, instances, memory)
@@ -99,10 +90,8 @@ def hierarchy(rtl: Path, top: str, path: tuple[str, ...] = ()) -> Iterator[tuple
 
 def clock_at(rtl: Path, top: str, path: str, port: str) -> str:
     """The clock of `top` that reaches this port of the instance at `path`."""
-    instance, _, below = path.partition("/")
+    name, _, below = path.partition("/")
+    instance = next(i for i in read_verilog(rtl / f"{top}.v").instances if i.name == name)
     if below:
-        port = clock_at(rtl, dict(read_module(rtl, top).instances)[instance], below, port)
-    ties = (rtl / f"{top}.v").read_text().partition(f" {instance} (\n")[2]
-    found = re.search(rf"\.{port} *\((\w+)\)", ties[: ties.index(");")])
-    assert found is not None
-    return found[1]
+        port = clock_at(rtl, instance.module, below, port)
+    return instance.connections[port]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from tb.block_benches.ports import ports_of
+from tb.verilog_reader.module import read_verilog
 from tcon_flow.files.cache import digest
 from tcon_flow.mutate.edits import Edit, edit_within
 from tcon_flow.mutate.syntax import (
@@ -108,7 +108,7 @@ def expressions(node: Any, role: str = "value") -> Iterator[tuple[Any, str]]:
 def _instance_inputs(source: Source) -> Iterator[tuple[Any, set[str]]]:
     """What each is given, with the signals that the same instance drives."""
     for instance in nodes_of(source.root, "HierarchyInstantiation"):
-        inputs = ports_of(source.path.with_name(f"{instance.type.rawText}.v"), "input")
+        inputs = read_verilog(source.path.with_name(f"{instance.type.rawText}.v")).inputs
         joins = [(j.name.rawText, j.expr) for j in nodes_of(instance, "NamedPortConnection")]
         joins = [(port, given) for port, given in joins if given is not None]
         outputs = [given for port, given in joins if port not in inputs]

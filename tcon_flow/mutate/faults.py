@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from tb.verilog_reader.text import on_one_line, statements
 from tcon_flow.files.cache import digest
-from tcon_flow.files.verilog_text import on_one_line, statements
 from tcon_flow.mutate.comparison_edits import dropped_bits
 from tcon_flow.mutate.edits import Edit, Place
 from tcon_flow.mutate.expression_edits import logic_edits, wrong_signals

@@ -4,11 +4,11 @@ import shutil
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from tb.verilog_reader.module import read_verilog
+from tb.verilog_reader.text import on_one_line, read_source
 from tcon_flow.files.cache import cached
-from tcon_flow.files.verilog_text import on_one_line
 from tcon_flow.mutate.edits import Place
 from tcon_flow.mutate.faults import Fault
-from tcon_flow.mutate.syntax import read_source
 from tcon_flow.simulators.simulation import REACHED_FILE
 
 # With `+fault_in_file` Icarus reads the number from here, so that it can be chosen after a fork.
@@ -74,12 +74,13 @@ def plant(rtl: Path, faults: Sequence[Fault]) -> Path:
     files, texts = sorted(rtl.glob("*.v")), {}
     for source in files:
         if own := [fault for fault in faults if fault.module == source.stem]:
-            header, body = with_faults(source, own, switch, "tcon_armed").split("\n);", 1)
+            text = with_faults(source, own, switch, "tcon_armed")
+            end = read_verilog(source).header_end
             own_numbers = [numbers[fault.name] for fault in own]
             declarations = _SWITCH.replace("OWN_NUMBERS", ", ".join(map(str, own_numbers)))
             declarations = declarations.replace("LAST_NUMBER", str(max(own_numbers)))
             declarations = declarations.replace("FIRST_NUMBER", str(min(own_numbers)))
-            texts[source.name] = f"{header}\n);{declarations}{body}"
+            texts[source.name] = text[:end] + declarations + text[end:]
 
     def make(folder: Path) -> None:
         for source in files:

@@ -6,12 +6,12 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from tb.block_benches.ports import ports_of
+from tb.verilog_reader.module import CLOCK, RESET, read_verilog
+from tb.verilog_reader.text import without_comments
 from tcon_flow.files.cache import cached
-from tcon_flow.files.verilog_text import without_comments
 from tcon_flow.mutate.faults import Fault
 from tcon_flow.mutate.planting import with_faults
-from tcon_flow.mutate.syntax import CLOCK, RESET, Source
+from tcon_flow.mutate.syntax import Source
 from tcon_flow.signoff.tools import YOSYS, copy_sources, package_version, run_yosys
 from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.tools import ending
@@ -57,7 +57,7 @@ def _verdict(fault: Fault, rtl: Path, cpu_seconds: int) -> str:
     if not _is_in_reach(sources):
         return "out of reach"
     # With several clocks, a step is any moment at which any of them may move.
-    clocks = list(filter(CLOCK.fullmatch, ports_of(source, "input")))
+    clocks = list(filter(CLOCK.fullmatch, read_verilog(source).inputs))
     model = "clk2fflogic" if len(clocks) > 1 else "async2sync"
     commands = [command.format(model_clocks=model) for command in _COMMANDS]
     # A register that misses its reset keeps some value, so it is given any. Yosys would read an
@@ -101,7 +101,7 @@ def _is_in_reach(sources: list[Path]) -> bool:
     """The proof knows only rising clock edges, and makes a register of every bit of a RAM."""
     text = "".join(path.read_text() for path in sources)
     text = without_comments(re.sub(r"(?m)^ *(//|localparam ).*\n", "", text))
-    words = [int(last) + 1 for last in re.findall(r"\w \[0:(\d+)\];", text)]
+    words = [ram.words for path in sources for ram in read_verilog(path).memories]
     return (
         "@(negedge" not in text
         and text.count("\n") <= _MOST_LINES
@@ -110,7 +110,9 @@ def _is_in_reach(sources: list[Path]) -> bool:
 
 
 def _pair(source: Path, clocks: list[str], any_value: str) -> str:
-    inputs, outputs = ports_of(source, "input"), ports_of(source, "output")
+    verilog = read_verilog(source)
+    inputs = {name: port.width for name, port in verilog.inputs.items()}
+    outputs = {name: port.width for name, port in verilog.outputs.items()}
     clock = next(iter(clocks), "clk")
     step = "$global_clock" if len(clocks) > 1 else f"posedge {clock}"
     ports = [f"input [{width - 1}:0] {name}" for name, width in ({clock: 1} | inputs).items()]

@@ -7,13 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from tcon_flow.files.verilog_text import Constants, on_one_line
+from tb.verilog_reader.module import CLOCK, RESET
+from tb.verilog_reader.text import Constants, on_one_line, read_source
 from tcon_spec.errors import InputError, ToolError
 
 Span: TypeAlias = tuple[int, int]
 
-CLOCK = re.compile(r"(\w+_|[ap])?clk")
-RESET = re.compile(r"(\w+_)?(rst_n|[ap]resetn)")
 CLOCKED_ASSIGNMENT = "NonblockingAssignmentExpression"
 _DECLARATIONS = ("ImplicitAnsiPort", "DataDeclaration", "NetDeclaration", "ParameterDeclaration")
 
@@ -125,10 +124,6 @@ class Source:
             if hasattr(assignment.left, "identifier"):
                 found.setdefault(assignment.left.identifier.rawText, []).append(assignment)
         return found
-
-
-def read_source(path: Path) -> str:
-    return path.read_bytes().decode("latin-1")  # one character to a byte, as the parser counts
 
 
 def children_of(node: Any) -> list[Any]:

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tb.formal.proofs import PROPERTIES, Fault, Proof
-from tcon_flow.files.verilog_text import without_comments
+from tb.verilog_reader.module import read_verilog
 from tcon_flow.prove.sby import LOG_FILE, Verdict, run_sby
 from tcon_flow.simulators.sources import files_under
-
-_PORT = re.compile(r"^\s*(?:input|output)\b.*?(\w+),? *$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -103,7 +101,7 @@ class Prover:
 
     def _run(self, name: str, mode: str, sources: dict[str, str]) -> Verdict:
         proof = self.proof
-        defines = [f"HAS_{port}" for port in _PORT.findall(without_comments(sources[self.top]))]
+        defines = [f"HAS_{port.name}" for port in read_verilog(self.rtl / f"{self.top}.v").ports]
         defines += ["PROVING"] if mode == "prove" else ["MIDWAY"] * proof.midway
         for pattern, file in proof.properties:
             for module in fnmatch.filter(sources, pattern):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from tb.verilog_reader.text import blanked, module_spans
 from tcon_flow.files.cache import cached
 from tcon_flow.handoff.modules import hierarchy
 from tcon_flow.signoff import tools
@@ -123,8 +124,8 @@ def write_simulation_folder(mapped: Mapped, folder: Path) -> None:
     shutil.copytree(mapped.rtl, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*"))
     cells = _FLIP_FLOP.sub(_sleeping, (mapped.folder / "cells.v").read_text())
     for text in (cells, (mapped.folder / "netlist.v").read_text()):
-        for module in re.finditer(r"^module (\w+)\(.*?^endmodule\n", text, re.M | re.S):
-            (folder / f"{module[1]}.v").write_text(f"`timescale 1ns/1ps\n{module[0]}")
+        for name, (start, end) in module_spans(blanked(text)).items():
+            (folder / f"{name}.v").write_text(f"`timescale 1ns/1ps\n{text[start:end]}\n")
 
 
 def _sleeping(model: re.Match[str]) -> str:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tb.sequences.exercise import quick_design
+from tb.verilog_reader.module import read_verilog
 from tcon_flow.handoff.modules import Port, read_module
 from tcon_flow.sim.plan import Plan
 from tcon_flow.sim.play import Player
@@ -50,9 +51,10 @@ def stuck_pins(build: Design, rtl: Path) -> list[Stuck]:
 def write_sticky_rtl(rtl: Path, folder: Path) -> Path:
     """A copy whose top holds the output that a `Stuck` names at its level, so one build serves."""
     shutil.copytree(rtl, folder)
-    text, ports = (rtl / "tcon_top.v").read_text(), read_module(rtl, "tcon_top").ports
+    top = read_verilog(rtl / "tcon_top.v")
+    text, ports = top.text, read_module(rtl, "tcon_top").ports
     (folder / "tcon_sound.v").write_text(text.replace("module tcon_top", "module tcon_sound"))
-    lines = [text[text.index("`timescale") : text.index("\n);") + 3], "reg level;"]
+    lines = [text[text.index("`timescale") : top.header_end], "reg level;"]
     lines.append('initial if (!$value$plusargs("stuck_at=%d", level)) level = 0;')
     for name, width in ((port.name, port.width) for port in ports if port.is_output):
         lines += [

@@ -1,10 +1,9 @@
 """Which files of a Verilog folder a module needs."""
 
-import re
 from functools import cache
 from pathlib import Path
 
-from tcon_flow.files.verilog_text import without_comments
+from tb.verilog_reader.text import names_in, read_source, without_comments
 from tcon_spec.errors import InputError
 
 
@@ -15,8 +14,8 @@ def files_under(rtl: Path, top: str) -> list[Path]:
         raise InputError(f"{rtl} has no {top}.v")
     needed, waiting = {top}, [top]
     while waiting:
-        text = without_comments(files[waiting.pop()].read_text(errors="replace"))
-        found = (set(re.findall(r"\w+", text)) & files.keys()) - needed
+        text = without_comments(read_source(files[waiting.pop()]))
+        found = (set(names_in(text)) & files.keys()) - needed
         needed |= found
         waiting += found
     return [files[name] for name in sorted(needed)]

@@ -13,8 +13,8 @@ import pytest
 
 from cocotbext.tcon import Frame
 from scoreboards.base import CheckFailed
-from tb.block_benches.ports import ports_of
 from tb.patents.board import design_beside
+from tb.verilog_reader.module import read_verilog
 from tcon_flow.generate import generate
 
 HERE = Path(__file__).parent
@@ -28,7 +28,9 @@ def verilog(patent, folder):
 
 
 def delay_every_output(top):
-    ports = {way: ports_of(top, way) for way in ("input", "output")}
+    ports = {"input": {}, "output": {}}
+    for port in read_verilog(top).ports:
+        ports[port.direction][port.name] = port.width
     declared = [
         f"{way} wire [{bits - 1}:0] {name}" for way in ports for name, bits in ports[way].items()
     ]

@@ -1,19 +1,46 @@
-"""Reads generated Verilog past its layout: comments, wrapped lines, and numbers that have names."""
+"""Verilog as text: comments, names, wrapped statements and named constants."""
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
-_COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+_STRING_OR_COMMENT = re.compile(r'("(?:\\.|[^"\\\n])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
+_MODULE = re.compile(r"\bmodule\s+(\w+).*?\bendmodule\b", re.DOTALL)
+_MACRO = re.compile(r"`(?:ifn?def|define) +(\w+)")
+_LITERAL_OR_NAME = re.compile(r"'s?[bodh][\da-fxz_]+|(?<![\w$])([a-z_]\w*)", re.IGNORECASE)
 _LOCALPARAM = re.compile(
     r"^ *localparam (?:\[\d+:0\] )?(\w+) = (?:(\d+)'([bdh]))?([\da-f]+);", re.MULTILINE
 )
 _USE = re.compile(r"(?<![\w'$.`])([A-Za-z_]\w*)(?:\[(\d+)(?::(\d+))?\])?")
-_HANGING = 8  # the least by which the rest of a wrapped statement is set in
+_HANGING = 8  # the smallest indent of a continuation line
 _LEAST_IN_HEX = 1 << 30  # as MyHDL writes numbers
 
 
+def read_source(path: Path) -> str:
+    return path.read_bytes().decode("latin-1")  # a character for each byte, as slang counts
+
+
 def without_comments(text: str) -> str:
-    return _COMMENT.sub("", text)
+    return _STRING_OR_COMMENT.sub(r"\1", text)
+
+
+def blanked(text: str) -> str:
+    """With spaces in place of comments and strings, so that offsets stay the same."""
+    return _STRING_OR_COMMENT.sub(lambda found: " " * len(found[0]), text)
+
+
+def module_spans(code: str) -> dict[str, tuple[int, int]]:
+    """The start and end of each module in blanked text."""
+    return {found[1]: found.span() for found in _MODULE.finditer(code)}
+
+
+def macros_in(text: str) -> list[str]:
+    return _MACRO.findall(text)
+
+
+def names_in(code: str) -> list[str]:
+    """Identifiers and keywords, in order."""
+    return list(filter(None, _LITERAL_OR_NAME.findall(code)))
 
 
 def on_one_line(text: str) -> str:

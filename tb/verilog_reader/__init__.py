@@ -1,0 +1,1 @@
+"""Reads Verilog for the testbench and the flow: as generated, as edited, or as a netlist."""
