@@ -65,7 +65,8 @@ def record(block: Any, rtl: Path, steps: Iterable[list[int]], is_whole: bool) ->
     """The ports are those of the Verilog. Each step, drawn as it is due, sets all its inputs."""
     module, signals = block.origin.module, signals_of(block)
     verilog = read_verilog(rtl / f"{module}.v")
-    inputs, names = verilog.inputs, [*verilog.outputs]
+    inputs = {name: port.width for name, port in verilog.inputs.items()}
+    names = [*verilog.outputs]
     names += [s.name for s in verilog.signals if not s.direction and s.name in signals]
     watched = {name: signals[name] for name in names}
     for name in filter(RESET.fullmatch, inputs):

@@ -62,7 +62,7 @@ class Source:
         return bool(operand.eval(EvalContext(self._compilation.getRoot())))
 
     @cached_property
-    def typed_operations(self) -> dict[int, Any]:
+    def typed_operations(self) -> dict[Span, Any]:
         """The binary operations with their widths and signs, by span."""
         from pyslang.ast import BinaryExpression
 

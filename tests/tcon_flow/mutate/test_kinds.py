@@ -1,4 +1,4 @@
-"""Wrong signals, dropped statements and narrow registers: as planted, and as proved."""
+"""What each kind of mutant does in simulation, and which are proved equivalent."""
 
 import subprocess
 from collections import Counter
@@ -155,3 +155,47 @@ def test_two_clocks_are_not_taken_for_one(rtl):
     assert is_proved_equivalent(fault(rtl, "narrow", "] wide"), rtl)
     assert "far[0]" in (swapped := fault(rtl, "signal", "assign right")).becomes
     assert not is_proved_equivalent(swapped, rtl)
+
+
+COMPARISONS = """module k (
+    input  wire [3:0] a,
+    input  wire [3:0] b,
+    input  wire signed [3:0] s,
+    output wire [4:0] y
+);
+localparam [3:0] LIMIT = 4'd9;
+wire same, other, more, below, low;
+assign same = a == b;
+assign other = a != LIMIT;
+assign more = a + 4'd1 > b;
+assign below = s < -4'sd2;
+assign low = a[0] == b[0];
+assign y = {same, other, more, below, low};
+endmodule
+"""
+EVERY_INPUT = """module bench;
+reg [7:0] n;
+wire [4:0] y;
+k k (.a(n[7:4]), .b(n[3:0]), .s(n[3:0]), .y(y));
+initial for (integer i = 0; i < 256; i = i + 1) begin n = i; #1 $display("%b", y); end
+endmodule
+"""
+
+
+def test_a_comparison_mutant_ignores_one_bit_of_both_operands(rtl):
+    (rtl / "k.v").write_text(COMPARISONS)
+    (rtl / "bench.v").write_text(EVERY_INPUT)
+
+    def table(same=15, other=15, more=15, below=15):
+        def row(a, b):
+            signed = ((b & below) ^ 8) - 8, ((14 & below) ^ 8) - 8
+            flags = a & same == b & same, a & other != 9 & other, (a + 1) & more > b & more
+            return "".join(str(int(f)) for f in (*flags, signed[0] < signed[1], a & 1 == b & 1))
+
+        return "\n".join(row(a, b) for a in range(16) for b in range(16))
+
+    mutants = [each for each in faults_in(rtl / "k.v") if each.kind == "comparison"]
+    expected = [table(same=15 - (1 << bit)) for bit in range(4)]
+    expected += [table(**{name: mask}) for name in ("other", "more", "below") for mask in (14, 7)]
+    assert [shown_with(rtl, each) for each in mutants] == expected
+    assert mutants[3].becomes == "assign same = a[2:0] == b[2:0];"
