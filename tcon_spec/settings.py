@@ -181,7 +181,7 @@ class Backlight(_Section):
     clip_limit: int = _within(32, 0, 255)
     pwm: str = _choice("locked", "free")
     pwm_multiple: int = _within(4, 2, 256)
-    pwm_hz: int = _within(20_000, 120, 25_000)
+    pwm_hz: int = _within(20_000, 120, 50_000)
     pwm_invert: bool = False
 
     def _check_together(self) -> None:

@@ -1,4 +1,4 @@
-"""Frames from another bench, as the text that `$readmemh` reads and `$writememh` writes."""
+"""Frames from another testbench, as the text that `$readmemh` reads and `$writememh` writes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -80,6 +80,13 @@ def open_dump(stated: Stated, name: str, scaled: bool, notes: list[str]) -> Sour
             f"take {_frame_words(size, layout):,} each; check the size and the format"
         )
     notes.append(f"{name}: read as {size_text(size)} {layout}")
+    bits = max((low + width for low, width in _LAYOUTS[layout][1]), default=8)
+    used = 4 * (len(f"{largest:x}") if bits == 8 else digits)
+    if used <= bits - 4:
+        notes.append(
+            f"{name}: no value passes {(1 << used) - 1}, but {layout} has {bits} bits; "
+            f"if the words have {used}, convert them or state another format"
+        )
     return _Dump(name, frames, size, stated.path, layout)
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
+from tcon_flow.inputs.hdr import HDR_NOTE
 from tcon_flow.inputs.limits import MAX_FRAMES, check_source_size, too_many_frames
 from tcon_flow.inputs.memory_dump import DUMP_SUFFIXES, open_dump
 from tcon_flow.inputs.patterns import open_pattern
@@ -19,6 +20,7 @@ from tcon_spec.errors import InputError
 from tcon_spec.readers.input_files import record_input
 
 _RAW_SUFFIXES = (".yuv", ".rgb", ".bgr", ".rgba", ".nv12", ".nv21", ".i420", ".yuyv", ".uyvy")
+_MAX_HDR_NOTES = 3
 _Y4M = b"YUV4MPEG2"
 _SGI = re.compile(rb"\x01\xda[\0\1][\1\2]\0[\1-\3]")  # a picture format that is also named .rgb
 
@@ -39,6 +41,9 @@ def open_sources(
         source = _open(entry, room, scaled, notes)
         sources.append(source)
         room -= source.count
+    if len(hdr := [note for note in notes if note.endswith(HDR_NOTE)]) > _MAX_HDR_NOTES:
+        notes[:] = [note for note in notes if not note.endswith(HDR_NOTE)]
+        notes.append(f"{hdr[0]}; so are {len(hdr) - 1:,} more inputs")
     if room <= 0 and not wanted:
         raise too_many_frames(sources[-1].name)
     return sources

@@ -1,5 +1,6 @@
 """Still and animated pictures, through Pillow. Code values are taken as they stand."""
 
+import re
 import struct
 import warnings
 from collections.abc import Iterator
@@ -13,6 +14,7 @@ from PIL import ExifTags, Image, PngImagePlugin, UnidentifiedImageError
 
 from scoreboards.observed import Pixels
 from tcon_flow.inputs.depths import to_rgb, upright
+from tcon_flow.inputs.hdr import HDR_NOTE, is_hdr_picture
 from tcon_flow.inputs.limits import MAX_FRAMES, too_many_pixels
 from tcon_flow.inputs.pacing import Pacer
 from tcon_flow.inputs.source import Size, Source, size_text
@@ -32,7 +34,7 @@ _SUFFIXES = {
     "TGA": ".tga",
 }
 PICTURE_SUFFIXES = frozenset([*" ".join(_SUFFIXES.values()).split(), ".heic", ".heif", ".hif"])
-_HEIF_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"mif1")
+_HEIF_BRANDS = re.compile(rb"he[iv][cxms]|m[is]f1")
 _PNG_SIGNATURE_BYTES = 8
 _MAX_PNG_CHUNKS = 1_000_000
 
@@ -83,6 +85,8 @@ def open_picture(path: Path, name: str, notes: list[str]) -> Source | None:
         with image:
             if image.format == "JPEG" and path.suffix.lower() in (".mjpg", ".mjpeg"):
                 return None
+            if is_hdr_picture(image, path):
+                notes.append(f"{name}: {HDR_NOTE}")
             size = _size(image)
             pages = _pages(image, name)
             if len(pages) > 1 and image.format != "TIFF":
@@ -93,7 +97,7 @@ def open_picture(path: Path, name: str, notes: list[str]) -> Source | None:
 def _open(path: Path) -> Image.Image:
     with path.open("rb") as file:
         start = file.read(64)
-    if start[4:8] == b"ftyp" and start[8:12] in _HEIF_BRANDS and b"avif" not in start:
+    if start[4:8] == b"ftyp" and _HEIF_BRANDS.match(start, 8) and b"avif" not in start:
         return _open_heif(path)
     Image.init()
     # TGA has no signature, so it is tried only on files that are named so.
@@ -125,8 +129,10 @@ def _png_metadata(path: Path) -> dict[Any, Any]:
                     break
                 if kind in (b"eXIf", b"tEXt", b"zTXt", b"iTXt"):
                     chunks.call(kind, position, length)
+                elif kind == b"cICP":  # which Pillow ignores
+                    chunks.im_info["transfer"] = int.from_bytes(file.read(2)[1:])
                 start = position + length + 4
-    wanted = ("exif", "Raw profile type exif", "XML:com.adobe.xmp", "xmp")
+    wanted = ("exif", "Raw profile type exif", "XML:com.adobe.xmp", "xmp", "transfer")
     return {key: value for key, value in chunks.im_info.items() if key in wanted}
 
 

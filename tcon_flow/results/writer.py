@@ -6,7 +6,7 @@ import shlex
 from collections import deque
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -23,10 +23,12 @@ from tcon_flow.report.progress import frame_progress
 from tcon_flow.report.words import counted
 from tcon_flow.results.junit import junit_xml
 from tcon_flow.results.png import encode_png
-from tcon_flow.results.result import MODEL, Check, RunResult
+from tcon_flow.results.result import MODEL, Check, RunResult, read_result
 from tcon_flow.results.tally import OutputFrame, Tally
 from tcon_flow.results.zone_rows import ZONES_FILE
 from tcon_flow.simulators.simulation import WAVES_FILE
+from tcon_spec.errors import InputError
+from tcon_spec.readers.input_files import recorded_inputs
 
 _WAITING_FRAMES = 2
 RESULT_FILES = ("frames.csv", "junit.xml", "report.html", "result.json")
@@ -61,7 +63,9 @@ class RunWriter:
         with ExitStack() as stack:
             stack.enter_context(exclusive(request.out))
             files = [*RESULT_FILES, *self._zone_files, *self._waves, *self._frames_in_the_way()]
-            OutputFolder.prepare(request.out, inputs, files, self._owner)
+            OutputFolder.prepare(
+                request.out, inputs, dict.fromkeys(files) | self._repeated_result(), self._owner
+            )
             print_notes(self._clip.notes)
             doing = MODEL if self._simulator == MODEL else f"building for {self._simulator}"
             self._bar = stack.enter_context(frame_progress(self._clip.count, doing))
@@ -154,6 +158,17 @@ class RunWriter:
     def _wait(self, left: int) -> None:
         while len(self._waiting) > left:
             self._waiting.popleft().result()
+
+    def _repeated_result(self) -> dict[str, bytes]:
+        """`--config OUT/result.json` may repeat that same run. The file stays until it is done."""
+        path = self._request.out / "result.json"
+        if path.resolve() in recorded_inputs():
+            with suppress(InputError):
+                old = read_result(path)
+                new = self._clip.design.settings, self._request.inputs, self._clip.count
+                if (old.settings, old.inputs, old.frames) == new:
+                    return {path.name: path.read_bytes()}
+        return {}
 
     def _frames_in_the_way(self) -> list[str]:
         """Only those that exist, and the first: a run may have a million."""

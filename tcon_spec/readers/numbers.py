@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 
+from tcon_spec.errors import InputError
+
 _NUMBER = re.compile(
     r"""[LG]?                                   # panel makers write grey 128 as L128
     (?P<sign>[+-]?)
@@ -39,15 +41,39 @@ def is_number(cell: str) -> bool:
     return bool(match) and not cell.endswith(",") and math.isfinite(_value(cell, ""))
 
 
+def comma_ambiguity(text: str) -> str:
+    """Why a number such as 1,020 cannot be read on its own. Empty for any other text."""
+    match = _NUMBER.fullmatch(_tidy(text[:_LONGEST_NUMBER]))
+    digits = match["digits"] if match and not match["exponent"] else ""
+    if "," not in digits or not _EITHER_WAY.fullmatch(digits):
+        return ""
+    return (
+        f"the comma in {digits} may be a thousands separator or a decimal mark; "
+        f"write {digits.replace(',', '')} or {float(digits.replace(',', '.')):g}"
+    )
+
+
+def check_commas(cells: Sequence[str], rows: Sequence[int]) -> None:
+    """Refuse a column's 1,020, unless its other cells show which mark is the decimal one."""
+    for row, cell in zip(rows, cells, strict=True):
+        if "," in cell and (cause := comma_ambiguity(cell)):
+            if len(_decimal_marks(cells)) == 1:
+                return
+            raise InputError(f"row {row}: {cause}")
+
+
 def parse_column(cells: Sequence[str]) -> list[float]:
-    """The values of cells that `is_number`. The column as a whole settles what 1,020 means."""
+    """The values of cells that `is_number`. The column as a whole settles what 1.020 means."""
     cells = [_tidy(cell) for cell in cells]
-    decimal_marks = {mark for cell in cells if (mark := _certain_decimal_mark(cell))}
-    if decimal_marks:
+    if decimal_marks := _decimal_marks(cells):
         groups = "".join({".", ","} - decimal_marks)
         return [_value(cell, groups) for cell in cells]
     readings = [[_value(cell, groups) for cell in cells] for groups in ("", ".,")]
     return min(readings, key=_turns)
+
+
+def _decimal_marks(cells: Sequence[str]) -> set[str]:
+    return {mark for cell in cells if (mark := _certain_decimal_mark(_tidy(cell)))}
 
 
 def _certain_decimal_mark(cell: str) -> str | None:

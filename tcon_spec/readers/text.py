@@ -1,22 +1,21 @@
-"""Small files, and text in whichever encoding an editor or a spreadsheet saved it."""
+"""Find a user's file, and read it as bytes or text."""
 
-import codecs
+import math
 import os
 import re
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from tcon_spec.errors import InputError
 from tcon_spec.readers.input_files import record_input
 
 MAX_FILE_BYTES = 16 << 20
 
-# UTF-32 comes first, because its little-endian mark starts with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# These files hold too few letters to tell more code pages apart. Numbers are ASCII in all.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "gbk", "latin_1"]
+# Zero-width spaces, DOS's end-of-file mark, and terminal colours in a saved log.
+_INVISIBLE = re.compile(r"[\ufeff\u200b\x1a]|\x1b\[[0-9;]*m")
 
 
 def locate(text: str, folder: Path) -> tuple[Path, str | None]:
@@ -53,36 +52,17 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes, path: Path) -> str:
-    """The text, with `\\n` for every kind of line end."""
-    try:
-        text = _decode(data)
-    except UnicodeDecodeError:
-        text = "\0"
-    text = text.rstrip("\x1a")  # the end-of-file mark of DOS tools
+def decode(data: bytes) -> str:
+    """The text, with `\\n` for every kind of line end and no invisible characters."""
+    text = str(from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf).best())
     if "\0" in text:
-        raise InputError(f"{path}: this is not a text file; save it as UTF-8")
-    text = re.sub(r"\x1b\[[0-9;]*m", "", text)  # a terminal's colours, in a log that was saved
-    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        raise InputError("this is not a text file; save it as UTF-8")
+    return re.sub(r"\r{0,2}\n|\r", "\n", _INVISIBLE.sub("", text)).replace("\xa0", " ")
 
 
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    if data.count(0) > len(data) // 4:
-        return data.decode("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")
+def read_text(path: Path) -> str:
+    data = read_bytes(path)
     try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        pass
-    from charset_normalizer import from_bytes
-
-    # Numbers and keys are ASCII in every code page, so a wrong guess can only garble a title.
-    guesses = from_bytes(data)
-    best = guesses.best()
-    western = any("cp1252" in guess.could_be_from_charset for guess in guesses)
-    if best is None or "utf" in best.encoding or (western and not best.multi_byte_usage):
-        return data.decode("cp1252", errors="replace")
-    return str(best)
+        return decode(data)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

@@ -7,6 +7,7 @@ from types import NoneType, UnionType
 from typing import Any, get_args, get_origin
 
 from tcon_spec.errors import InputError
+from tcon_spec.readers.numbers import comma_ambiguity
 
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
@@ -53,7 +54,8 @@ def to_int(value: Any) -> int:
     if isinstance(value, str):
         with suppress(ValueError):
             return int(value, 0)
-    # "20,000" and "20.000" would pass as 20, which is seldom what was meant.
+    _refuse_thousands(value)
+    # "20.000" would pass as 20, which is seldom what was meant.
     if not re.fullmatch(r"\d+[.,]000", str(value)):
         with suppress(InputError):
             if (number := _to_float(value)).is_integer():
@@ -62,12 +64,20 @@ def to_int(value: Any) -> int:
 
 
 def _to_float(value: Any) -> float:
+    _refuse_thousands(value)
     with suppress(ValueError, OverflowError):
         text = str(value).replace(",", ".").replace("−", "-")
         number = float(f"{text[:-1].strip()}e-2" if text.endswith("%") else text)
         if math.isfinite(number):
             return number
     raise InputError(f"use a number, not {value!r}")
+
+
+def _refuse_thousands(value: Any) -> None:
+    if isinstance(value, str) and (cause := comma_ambiguity(value)):
+        raise InputError(cause)
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", value):
+        raise InputError(f"write {value} without thousands separators")
 
 
 def _to_word(value: Any) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from tcon_spec.curves import Reals
 from tcon_spec.errors import InputError
+from tcon_spec.readers.numbers import check_commas, is_number, parse_column
 from tcon_spec.readers.tables.columns import Table
 
 _WHITE_CODE = 1020  # grey 255, in 10 bits
@@ -32,17 +33,18 @@ def words_by_line(text: str) -> Lines:
 
 
 def numbers_in(lines: Lines, width: int) -> Reals:
-    rows = []
     for number, words in lines:
-        try:
-            rows.append([float(word.strip('"').replace(",", ".")) for word in words])
-        except ValueError:
-            rows.append([])
-        if len(rows[-1]) != width or not all(abs(value) < 1e12 for value in rows[-1]):
+        if len(words) != width or not all(map(is_number, words)):
             raise InputError(f"row {number}: {' '.join(words)[:60]!r} is not {width} numbers")
-    if len(rows) < 2:
+    if len(lines) < 2:
         raise InputError("it has fewer than two rows of numbers")
-    return np.array(rows)
+    columns = list(zip(*(words for _, words in lines), strict=True))
+    for column in columns:
+        check_commas(column, [number for number, _ in lines])
+    values = np.array([parse_column(column) for column in columns]).T
+    if (too_large := np.argwhere(np.abs(values) >= 1e12)).size:
+        raise InputError(f"row {lines[too_large[0][0]][0]} has a number that is too large")
+    return values
 
 
 def scaled_table(greys: Reals, values: Reals, lines: Lines, source: str) -> Table:

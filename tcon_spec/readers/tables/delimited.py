@@ -2,7 +2,6 @@
 
 import csv
 import re
-from pathlib import Path
 
 from tcon_spec.errors import InputError
 from tcon_spec.readers.tables.sheet import (
@@ -17,7 +16,7 @@ from tcon_spec.readers.tables.sheet import (
 _BEFORE_A_UNIT = re.compile(r"(?<!\s)\s++(?=[(\[%])")
 
 
-def split_text(text: str, path: Path) -> Sheet:
+def split_text(text: str) -> Sheet:
     lines = text.split("\n", MAX_ROWS)
     try:
         # The comma comes last, because beside any other separator it is a decimal mark.
@@ -26,7 +25,7 @@ def split_text(text: str, path: Path) -> Sheet:
         separator = next(mark for mark, rows in found.items() if rows >= 0.7 * max(found.values()))
         return Sheet(_split(lines, separator), lines, separator)
     except csv.Error as error:
-        raise InputError(f"{path}: this is not a table: {error}") from None
+        raise InputError(f"this is not a table: {error}") from None
 
 
 def _split(lines: list[str], separator: str) -> Rows:

@@ -1,7 +1,5 @@
 """Detect a table's format from its content, and read the columns that a setting needs."""
 
-from pathlib import Path
-
 from tcon_spec.errors import InputError
 from tcon_spec.readers.tables import cgats, cube, dcmtk
 from tcon_spec.readers.tables.columns import Table, read_table
@@ -9,7 +7,7 @@ from tcon_spec.readers.tables.delimited import split_text
 from tcon_spec.readers.tables.headings import Wanted
 from tcon_spec.readers.tables.sheet import check_length
 from tcon_spec.readers.tables.xlsx import read_workbook
-from tcon_spec.readers.text import decode, read_bytes
+from tcon_spec.readers.text import decode
 
 _GREY = Wanted(
     "grey",
@@ -47,23 +45,17 @@ WANTED = {
 }
 
 
-def read_curve_file(key: str, path: Path, choice: str | None, notes: list[str]) -> Table:
-    """`choice` is what followed the colon of FILE:COLUMNS."""
-    data = read_bytes(path)
-    sheet = read_workbook(data, path, notes)
+def read_table_file(key: str, data: bytes, choice: str | None, notes: list[str]) -> Table:
+    """`choice` is the part after the colon in FILE:COLUMNS."""
+    sheet = read_workbook(data, notes)
     if sheet is None:
-        text = decode(data, path)
-        check_length(text.count("\n") + 1, path)
+        text = decode(data)
+        check_length(text.count("\n") + 1)
         for form in (cgats, cube, dcmtk):
             if form.SIGNATURE.search(text):
                 if choice:
-                    raise InputError(f"{path}: its format fixes the columns; leave out :{choice}")
-                own_notes: list[str] = []
-                try:
-                    table: Table = form.read(text, key, own_notes)
-                except InputError as error:
-                    raise InputError(f"{path}: {error}") from None
-                notes += [f"{path}: {note}" for note in own_notes]
+                    raise InputError(f"its format fixes the columns; leave out :{choice}")
+                table: Table = form.read(text, key, notes)
                 return table
-        sheet = split_text(text, path)
-    return read_table(sheet, path, WANTED[key], choice, notes)
+        sheet = split_text(text)
+    return read_table(sheet, WANTED[key], choice, notes)

@@ -45,7 +45,7 @@ class Wanted:
 class Headings:
     row: int  # the index of the last row of headings, or -1
     over: dict[int, str]  # by column of numbers; empty text where there is none
-    astray: str = ""  # a row that names columns, and does not line up with them
+    unaligned: str = ""  # a row that names columns, and does not line up with them
 
 
 def find_headings(
@@ -54,21 +54,21 @@ def find_headings(
     """`first` is the first row with numbers, `data` the usual ones, and `columns` their numbers."""
     filled = [at for at, cell in enumerate(sheet.rows[data[0]]) if cell]
     layout = _Layout(sheet, columns, filled, _counts_rows(sheet, data, filled), wanted)
-    stray = ""
+    unaligned = ""
     # The first row with numbers may yet be headings, such as `grey,1,2,3`.
     for index in reversed(range(max(0, first - _MOST_TITLES), min(first + 1, data[0]))):
         over = layout.lined_up(index)
         if over is None:
-            text = sheet.line(index)[:200]
+            text = sheet.line(index)[:2000]
             named = sum(column.place_in(text) is not None for column in wanted)
-            if named >= 2 and not stray and not _TITLE.search(text):
-                stray = text
-        elif not stray:
+            if named >= 2 and not unaligned and not _TITLE.search(text):
+                unaligned = text
+        elif not unaligned:
             if index and all(_UNIT.fullmatch(cell) for cell in over.values()):
                 above = layout.lined_up(index - 1) or {}
                 over = {at: f"{above.get(at, '')} {unit}".strip() for at, unit in over.items()}
             return Headings(index, over)
-    return Headings(-1, dict.fromkeys(columns, ""), stray)
+    return Headings(-1, dict.fromkeys(columns, ""), unaligned)
 
 
 @dataclass(frozen=True)

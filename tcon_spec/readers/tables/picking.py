@@ -45,8 +45,8 @@ def pick_columns(
             free = {at: text for at, text in free.items() if at not in repeats}
     if len(chosen) < len(wanted) and len(free) != len(wanted) - len(chosen):
         raise _cannot_tell(headings, wanted)
-    if headings.astray and not chosen:
-        places = [column.place_in(headings.astray) for column in wanted]
+    if headings.unaligned and not chosen:
+        places = [column.place_in(headings.unaligned) for column in wanted]
         mentioned = [place for place in places if place is not None]
         # Greys that end at 255 tell themselves from light, in either order.
         whites = sum(values_of(at).max() == 255 for at in free)
@@ -121,9 +121,13 @@ def _cannot_tell(headings: Headings, wanted: Sequence[Wanted]) -> InputError:
     names = ", ".join(column.name for column in wanted)
     example = ",".join(str(at + 1) for at in list(headings.over)[: len(wanted)])
     cause = (
-        f", since {headings.astray[:60]!r} does not line up with them" if headings.astray else ""
+        f", since {headings.unaligned[:60]!r} does not line up with them"
+        if headings.unaligned
+        else ""
     )
-    commas = "; with decimal commas, separate the columns by semicolons" * ("," in headings.astray)
+    commas = "; with decimal commas, separate the columns by semicolons" * (
+        "," in headings.unaligned
+    )
     return InputError(
         f"cannot tell which of {describe(list(headings.over), headings)} to use{cause}; "
         f"head the right ones {names}, or name them in that order, as in FILE:{example}{commas}"

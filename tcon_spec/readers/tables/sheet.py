@@ -1,7 +1,6 @@
 """A table as rows of text cells, before any column is chosen."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from tcon_spec.errors import InputError
 from tcon_spec.readers.numbers import is_number
@@ -25,9 +24,9 @@ class Sheet:
         return self.lines[index].strip() if self.lines else " ".join(self.rows[index])
 
 
-def check_length(rows: int, path: Path) -> None:
+def check_length(rows: int) -> None:
     if rows > MAX_ROWS:
-        raise InputError(f"{path}: a curve may have up to {MAX_ROWS} rows")
+        raise InputError(f"a curve may have up to {MAX_ROWS} rows")
 
 
 def count_data_rows(rows: Rows) -> int:

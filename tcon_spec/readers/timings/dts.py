@@ -36,6 +36,10 @@ class Node:
         """Itself, and then each node that it is in."""
         return [self, *self.parent.lineage()] if self.parent else [self]
 
+    @property
+    def is_enabled(self) -> bool:
+        return all(above.text("status") in (None, "okay", "ok") for above in self.lineage())
+
     def text(self, name: str) -> str | None:
         match = re.match(r'"([^"]*)"', self.properties.get(name, ""))
         return match[1] if match else None

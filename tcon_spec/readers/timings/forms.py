@@ -61,13 +61,13 @@ def _from_file(path: Path, name: str | None) -> Mode:
     is_binary = data.startswith((edid.HEADER, dtb.BLOB_MAGIC))
     if not is_binary and path.suffix.lower() in (".bin", ".edid", ".dtb") and b"\xff\xff" in data:
         raise InputError(f"{path}: it does not start as an EDID or a blob does; read it again")
-    text = "" if is_binary else decode(data, path).strip()
     try:
         if data.startswith(edid.HEADER):
             modes = edid.read_edid(data)
         elif is_binary:
             modes = devicetree.read_tree(dtb.tree_from_blob(data))
         else:
+            text = decode(data).strip()
             modes = [mode] if (mode := _named(text[:100])) else _modes_in(text, path)
         if not modes:
             raise InputError(f"found no timing in it; give {_FORMS}")
@@ -88,7 +88,7 @@ def _modes_in(text: str, path: Path | None) -> list[Mode]:
     from tcon_spec.readers.timings import devicetree, driver_source, edid_text, modelines
 
     is_named_tree = path is not None and path.suffix.lower() in _TREE_SUFFIXES
-    if is_named_tree or re.search(r"(?<![.\w])hactive\s*=\s*<|/dts-v1/", text):
+    if is_named_tree or re.search(r"(?<![.\w])(hactive|hsync-len)\s*=\s*<|/dts-v1/", text):
         return devicetree.read_source(text, path)
     if re.search(r"\.h(display|active)\s*=|\bDRM_MODE\(", text):
         return driver_source.read_driver_source(text)

@@ -2,8 +2,7 @@
 
 import re
 from collections import defaultdict
-from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from tcon_spec.names import find_name
 from tcon_spec.readers.timings.dts import Node, Tree
@@ -21,36 +20,55 @@ _LAYOUTS = {"spwg": "vesa", "vesa": "vesa", "jeida": "jeida"}
 _DUAL_FLAGS = ("fsl,dual-channel", "split-mode", "dual-channel")
 # Pixels are counted from 1, so the odd ones include a line's first.
 _ODD, _EVEN = "dual-lvds-odd-pixels", "dual-lvds-even-pixels"
+_HALVES = {"dual-lvds-left-pixels", "dual-lvds-right-pixels"}
+_SPLIT_PICTURE = (
+    "each of its two links carries half of the picture, "
+    "but this hardware's links carry odd and even pixels"
+)
+# Rockchip's constants, in the order of their values, from dt-bindings/rkfb/rk_fb.h.
+_ROCKCHIP_FORMATS = {
+    "LVDS_8BIT_1": "vesa-24",
+    "LVDS_8BIT_2": "jeida-24",
+    "LVDS_8BIT_3": "LVDS_8BIT_3",
+    "LVDS_6BIT": "jeida-18",
+}
+_ROCKCHIP_SCREENS = {"SCREEN_LVDS": 2, "SCREEN_DUAL_LVDS": 3}
+_ROCKCHIP_SCREENS |= {"SCREEN_LVDS_10BIT": 11, "SCREEN_DUAL_LVDS_10BIT": 12}
 _POINTERS = ("remote-endpoint", "panel", "fsl,panel", "nvidia,panel", "rockchip,panel")
 _GRAPH = re.compile(r"(ports|port|endpoint)(@.*)?")
 
 _TAKEN = re.compile(
     r"((fsl|rockchip),)?data-mapping|(fsl|rockchip),data-width|data-mirror|(fsl,)?dual-channel"
-    r"|split-mode|native-mode"
+    r"|split-mode|native-mode|lvds-format|screen-type|width|height"
 )
-# How the panel is powered, clocked and mounted is the board's affair.
-_OF_NO_MATTER = re.compile(
+# Power, clocks and mounting concern the board, not the timing controller.
+_IGNORED = re.compile(
     r"compatible|model|status|label|name|reg(-names)?|(linux,)?phandle|#.*|pinctrl.*|.*-supply"
     r"|(.*-)?gpios?|backlight|(width|height)-mm|(assigned-)?clock.*|interrupt.*|power-domain.*"
     r"|resets?(-names)?|dma.*|iommus|ddc-i2c-bus|spi-.*|bootph-.*|u-boot,.*|primary|/.*"
 )
 
 
+class Link(NamedTuple):
+    settings: dict[str, Any]  # of [video]
+    notes: list[str]
+    problem: str
+
+
 class PanelLinks:
     def __init__(self, tree: Tree) -> None:
         self._joined: dict[Node, list[Node]] = defaultdict(list)
-        self.describe = cache(self._describe)
         for node in tree.root.walk():
             for name in _POINTERS:
                 if name in node.properties and (other := tree.target(node, name)):
                     self._joined[node].append(other)
                     self._joined[other].append(node)
 
-    def _describe(self, panel: Node, is_timing: bool) -> tuple[dict[str, Any], list[str]]:
-        """The settings of [video] that the tree gives for this panel, and notes on the rest."""
+    def describe(self, panel: Node, timing: Node) -> Link:
+        is_timing = timing is panel
         own = _with_ports(panel)
         far = [above for node in own for end in self._joined[node] for above in end.lineage()]
-        nearest_first = list(dict.fromkeys([*own, *panel.lineage(), *far]))
+        nearest_first = list(dict.fromkeys([timing, *own, *panel.lineage(), *far]))
         link: dict[str, Any] = {}
         notes = []
         mappings = list(dict.fromkeys(filter(None, map(_mapping, nearest_first))))
@@ -72,13 +90,14 @@ class PanelLinks:
         unread = [
             name
             for name in panel.properties
-            if not (_TAKEN.fullmatch(name) or _OF_NO_MATTER.fullmatch(name))
+            if not (_TAKEN.fullmatch(name) or _IGNORED.fullmatch(name))
             and not (name == "bus-format" and _mapping(panel))
             and not (is_timing and find_name(name, PROPERTIES))
         ]
         if unread and (panel.parent or not is_timing):
             notes.append(f"not taken from the panel's node: {', '.join(unread[:8])}")
-        return link, notes
+        is_split = any(_HALVES & node.properties.keys() for node in nearest_first)
+        return Link(link, notes, _SPLIT_PICTURE * is_split)
 
 
 def _with_ports(node: Node) -> list[Node]:
@@ -92,13 +111,28 @@ def _number(port: Node) -> tuple[list[int], str]:
 
 def _is_dual(node: Node) -> bool:
     flagged = any(flag in node.properties for flag in _DUAL_FLAGS)
-    return flagged or node.text("rockchip,output") == "duallvds"
+    return flagged or node.text("rockchip,output") == "duallvds" or "DUAL" in _lvds_screen(node)
+
+
+def _lvds_screen(node: Node) -> str:
+    """The name of Rockchip's screen-type, if it is an LVDS one."""
+    written, cells = node.properties.get("screen-type", "").strip("<> "), node.cells("screen-type")
+    found = (name for name, n in _ROCKCHIP_SCREENS.items() if written == name or cells == [n])
+    return next(found, "")
 
 
 def _mapping(node: Node) -> str | None:
-    """One that this tool lacks is given as it is written, to be refused unless it is --set."""
+    """An unsupported one is returned as written, and refused later unless the user sets one."""
     if "data-mapping" in node.properties:
         return (node.text("data-mapping") or node.properties["data-mapping"])[:40]
+    # Rockchip's files repeat lvds-format for screens of every type.
+    if "lvds-format" in node.properties and (
+        _lvds_screen(node) or "screen-type" not in node.properties
+    ):
+        name = node.properties["lvds-format"].strip('<>" ')[:40]
+        by_number = dict(enumerate(_ROCKCHIP_FORMATS.values()))
+        code = (node.cells("lvds-format") or [-1])[0]
+        return by_number.get(code) or _ROCKCHIP_FORMATS.get(name, name)
     for vendor in _VENDORS:
         layout = (node.text(f"{vendor},data-mapping") or "").lower()[:40]
         width = (node.cells(f"{vendor},data-width") or [24])[0]

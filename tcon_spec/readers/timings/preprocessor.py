@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tcon_spec.errors import InputError
-from tcon_spec.readers.text import MAX_FILE_BYTES, decode, read_bytes
+from tcon_spec.readers.text import MAX_FILE_BYTES, read_text
 from tcon_spec.readers.timings.expressions import evaluate
 
 MAX_DEPTH = 32  # of includes, and of constants that name each other
@@ -25,6 +25,8 @@ _DIRECTIVE = re.compile(
     re.MULTILINE,
 )
 _WORD = re.compile(rf"{STRING}|\b[A-Za-z_]\w*")
+# From dt-bindings/pwm/pwm.h, which a file copied out of its tree lacks.
+_PREDEFINED = {"PWM_POLARITY_NORMAL": "0", "PWM_POLARITY_INVERTED": "1"}
 _SEARCHED = ("include", "scripts/dtc/include-prefixes")  # from the top of a kernel's tree
 
 
@@ -32,7 +34,7 @@ class Preprocessor:
     def __init__(self, follow_includes: bool) -> None:
         self.missing: list[str] = []  # the devicetree files that are included, and not there
         self._follows = follow_includes
-        self._macros: dict[str, str | None] = {}  # None for one with arguments
+        self._macros: dict[str, str | None] = dict(_PREDEFINED)  # None for one with arguments
         self._includes = self._expansions = self._length = 0
 
     def run(self, text: str, path: Path | None, depth: int = 0) -> Iterator[tuple[str, int]]:
@@ -93,7 +95,7 @@ class Preprocessor:
             folders = [path.parent, *(top / part for top in above for part in _SEARCHED)]
         found = next((folder / name for folder in folders if os.path.isfile(folder / name)), None)
         if found:
-            text = decode(read_bytes(found), found)
+            text = read_text(found)
             self._count(len(text))
             yield from self.run(text, found, depth)
         elif not name.endswith(".h"):
@@ -110,7 +112,7 @@ class Preprocessor:
             self._count(len(body))
             return self._expanded(body, (*within, match[0]))
 
-        return _WORD.sub(replace, text) if self._macros else text
+        return _WORD.sub(replace, text)
 
     def _count(self, length: int) -> None:
         self._length += length

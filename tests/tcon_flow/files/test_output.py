@@ -181,8 +181,8 @@ def test_the_waves_of_an_interrupted_run_are_kept(tmp_path):
 @pytest.mark.parametrize(
     "words",
     [
-        ["pattern:bars", "--config", "out/result.json"],
-        ["pattern:bars", "--config", "link.json"],
+        ["pattern:bars", "--config", "out/result.json", "--set", "backlight.floor=9"],
+        ["pattern:ramp", "--config", "link.json"],
         ["pattern:bars", "--set", "panel.curve=out/curve.csv"],
         ["pattern:bars", "out/frames/000001.png", "--frames", 1],
     ],
@@ -195,6 +195,17 @@ def test_no_kind_of_input_is_removed(model, words):
     ran = model(*words)
     assert (ran.status, contents(OUT)) == (2, before)
     assert "would replace the input" in ran.err
+
+
+def test_a_result_that_is_repeated_in_place_outlives_an_interruption(model, monkeypatch):
+    def interrupt(_pixels):
+        raise KeyboardInterrupt
+
+    model("pattern:bars")
+    before = (OUT / "result.json").read_bytes()
+    monkeypatch.setattr("tcon_flow.results.writer.encode_png", interrupt)
+    assert model("pattern:bars", "--config", OUT / "result.json").status == 130
+    assert (OUT / "result.json").read_bytes() == before
 
 
 def test_a_build_is_regenerated_from_its_own_settings_only_if_they_stay_the_same(tcon):

@@ -170,3 +170,12 @@ def test_a_damaged_heic_gives_a_picture_or_a_refusal(tmp_path, open_clip, damage
         assert next(open_clip(tmp_path / "a.heic", size=(8, 8)).frames()).shape == (8, 8, 3)
     except InputError as error:
         assert "a.heic" in str(error)
+
+
+@pytest.mark.parametrize("brand", [b"msf1", b"hevc", b"heix"])
+def test_a_heic_may_have_any_major_brand(tmp_path, open_clip, brand):
+    pillow_heif.from_pillow(Image.new("RGB", (64, 64), (200, 40, 40))).save(file := io.BytesIO())
+    (tmp_path / "a.heic").write_bytes(file.getvalue()[:8] + brand + file.getvalue()[12:])
+    frame = next(open_clip(tmp_path / "a.heic").frames())
+    assert frame.shape == (64, 64, 3)
+    assert np.abs(frame - np.array([200, 40, 40])).max() <= 2

@@ -141,3 +141,21 @@ def test_any_raw_file_gives_frames_or_a_refusal(frames_of, size, layout, length)
     with suppress(InputError):
         frames = frames_of(f"a.yuv:{size[0]}x{size[1]}:{layout}", bytes(length))
         assert frames.shape[1:] == (size[1], size[0], 3)
+
+
+@pytest.mark.parametrize(
+    ("word", "layout", "largest"),
+    [
+        ("f", "gray", 15),
+        ("0f", "gray", 15),
+        ("10", "gray", None),
+        ("fff", "rgb24", 4095),
+        ("000fff", "rgb24", None),
+        ("ffffff", "xrgb", None),
+    ],
+)
+def test_words_too_narrow_for_their_format_get_a_note(tmp_path, open_clip, word, layout, largest):
+    (tmp_path / "a.mem").write_text(f"{word}\n" * 128)
+    notes = open_clip(f"{tmp_path / 'a.mem'}:16x8:{layout}").notes
+    found = [note for note in notes if "no value passes" in note]
+    assert [f"passes {largest}," in note for note in found] == [True] * bool(largest)

@@ -212,3 +212,18 @@ def test_only_a_few_frames_are_held_at_once(open_clip):
         assert tracemalloc.get_traced_memory()[1] < 15 * 640 * 360 * 3
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("form", ["gray", "gray10le"])
+@pytest.mark.parametrize(("luma", "expanded"), [(5, 0), (16, 0), (126, 128), (235, 255)])
+@pytest.mark.parametrize("is_full", [False, True])
+def test_monochrome_video_follows_its_range(tmp_path, open_clip, form, luma, expanded, is_full):
+    path = write_video(tmp_path / "a.mkv", [flat_yuv([luma], form=form)], color_range=1 + is_full)
+    shown = next(open_clip(path).frames()).astype(int)
+    assert np.abs(shown - (luma if is_full else expanded)).max() <= (form != "gray")
+
+
+def test_raw_grey_is_expanded_if_it_is_stated_to_be_limited(tmp_path, open_clip):
+    (tmp_path / "a.yuv").write_bytes(bytes([16, 235] * 16))
+    frame = next(open_clip(f"{tmp_path / 'a.yuv'}:8x4:gray:limited").frames())
+    assert frame[0, :2].tolist() == [[0, 0, 0], [255, 255, 255]]

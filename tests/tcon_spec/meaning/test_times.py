@@ -57,7 +57,7 @@ def test_a_frame_holds_so_many_locked_periods_and_no_longer_ones(made, mode, lin
     assert field_values(design)["pwm"] == {"period": period, "free": False}
 
 
-@given(MODES, LINKS, st.integers(120, 25_000))
+@given(MODES, LINKS, st.integers(120, 50_000))
 def test_free_pwm_has_its_frequency_to_within_a_clock(made, mode, links, hz):
     design = made(mode, links, backlight={"pwm": "free", "pwm_hz": hz})
     assert just_covers(design.pwm_period, clock_of(mode, links), Fraction(1, hz))

@@ -1,6 +1,10 @@
+import io
+import tracemalloc
+import zipfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -75,6 +79,11 @@ def test_repeated_rows_are_averaged_and_a_footer_is_noted(read_curve):
         ("grey,nits\n0,0\n64,n/a\n128,50\n255,200", "row 3: 'n/a' is not a number"),
         ("grey,nits\nNaN,0\n64,9\n128,50\n255,200", "row 2: 'NaN' is not a number"),
         ("grey,nits\n0,0\n64,9\n128,50,5\n192,99\n255,200", "row 4 .* decimal commas"),
+        ('grey,nits\n0,0\n128,250\n255,"1,020"', "row 4: the comma in 1,020.*1020 or 1.02"),
+        ("0;0.5\n64;7,5\n128;250\n255;1,020", "row 4: the comma in 1,020"),
+        ("max 255\n0 0\n128 250\n255 1,020\n", "row 4: the comma in 1,020"),
+        ("grey,Lv,x\n0,#N/A,1\n128,#N/A,2\n255,#N/A,3", "row 2: '#N/A'"),
+        ("grey,Lv,x\n0,1,1\n9,#N/A,1\n64,#N/A,2\n128,#N/A,2\n255,9,3", "row 3: '#N/A'"),
         ("a,b,c\n0,0,0\n128,50,3\n255,200,9", "cannot tell which"),
         ("", "no rows of numbers"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
@@ -137,3 +146,50 @@ def test_a_curve_is_found_beside_its_settings_file(tcon):
     Path("panel/my.toml").write_text("[panel]\ncurve = 'data\\light.csv'")
     ran = tcon("model", "pattern:ramp", "--size", "8x4", "--config", "panel/my.toml")
     assert "panel.curve=(256 points)" in ran.out
+
+
+@pytest.mark.parametrize(
+    "error", ["#REF!", "#DIV/0!", "#N/A", "#NAME?", "#NV", "#¡VALOR!", "#ЗНАЧ!", "####", "Err:502"]
+)
+@pytest.mark.parametrize("row", ["{},14.9", "64,{}", "{0},{0}"])
+@pytest.mark.parametrize("place", [0, 2, 4])
+def test_a_spreadsheet_error_in_a_used_column_names_its_row(read_curve, error, row, place):
+    rows = ["0,0.31", "32,3.4", "128,68.1", "255,312.4"]
+    rows.insert(place, row.format(error))
+    with pytest.raises(InputError, match=f"row {place + 2}: .* is not a number"):
+        read_curve("\n".join(["grey,luminance", *rows]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "grey,luminance,gamma\n0,0,#NUM!\n64,50,2.2\n128,250,2.2\n255,1000,#DIV/0!",
+        "grey,luminance\n0,0\n#64,9\n# old,9\n#L96,9\n128,250\n255,1000",
+        "0;0,0\n128;0,25\n255;1,000",
+        "0;0.0\n128;250.0\n255;1,000",
+        "max 255\n0 0.0\n128 250.0\n255 1,000\n",
+    ],
+)
+def test_unused_errors_comments_and_unambiguous_commas_are_read(read_curve, text):
+    assert read_curve(text)[128] == pytest.approx(0.25)
+
+
+def test_millivolts_are_seen_at_the_end_of_a_long_heading(read_curve):
+    text = "Voltage applied across the test cell (mV),T\n0,0\n300,40\n900,100"
+    assert read_curve(text, "panel.vt_curve")[-1] == (0.9, 1)
+
+
+def test_a_workbook_with_an_endless_row_is_refused_before_it_is_parsed(read_curve):
+    book, packed = io.BytesIO(), io.BytesIO()
+    openpyxl.Workbook().save(book)
+    row = b"<sheetData><row>" + b"<c><v>1</v></c>" * 200_000 + b"</row>"
+    with zipfile.ZipFile(book) as old, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<sheetData>", row))
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="a row has more cells"):
+            read_curve(packed.getvalue())
+        assert tracemalloc.get_traced_memory()[1] < 64 << 20
+    finally:
+        tracemalloc.stop()

@@ -195,3 +195,77 @@ def test_a_bad_tree_is_refused_with_the_cause(read_video, text, choice, message)
 def test_any_damage_gives_a_timing_or_a_refusal(read_video, damaged, text, data):
     with suppress(InputError):
         assert isinstance(read_video(data.draw(damaged(text))).timing, Timing)
+
+
+def with_lamp(lamp, pointer="backlight = <&lamp>;"):
+    return f'/ {{ lamp: lamp {{ compatible = "pwm-backlight"; {lamp} }}; {panel(pointer)} }};'
+
+
+@pytest.mark.parametrize(
+    ("text", "is_inverted"),
+    [
+        (with_lamp("pwms = <&timer 0 50000 PWM_POLARITY_INVERTED>;"), True),
+        (with_lamp("pwms = <&timer 0 50000 PWM_POLARITY_INVERTED>;", ""), True),
+        (with_lamp("pwms = <0x2a 0x01 0xc350 0x01>;"), True),
+        (with_lamp("pwms = <&timer 50000 1>;"), True),
+        (with_lamp("pwms = <&timer 2 PWM_USEC(50) PWM_POLARITY_INVERTED>;"), True),
+        (with_lamp("pwms = <&timer 0 50000 0>; brightness-levels = <255 128 1>;"), True),
+        (with_lamp("pwms = <&timer 0 50000 0>; brightness-levels = <0 255 128 1>;"), True),
+        (with_lamp("pwms = <&timer 0 50000 1>; brightness-levels = <255 128 0>;"), False),
+        (with_lamp("pwms = <&timer 1 50000>; brightness-levels = <0 128 255>;"), False),
+        (with_lamp("pwms = <&timer 0 50000 PWM_POLARITY_NORMAL>;"), False),
+    ],
+)
+def test_the_backlights_polarity_is_taken_and_its_frequency_noted(tmp_path, text, is_inverted):
+    (tmp_path / "a.dts").write_text(text)
+    timing, notes = f"video.timing={tmp_path / 'a.dts'}", []
+    assert load_settings(overrides=[timing], notes=notes).backlight.pwm_invert == is_inverted
+    assert any("20 kHz" in note for note in notes)
+    assert not load_settings(overrides=["backlight.pwm_invert=no", timing]).backlight.pwm_invert
+
+
+@pytest.mark.parametrize("text", [panel("backlight = <&lost>;"), with_lamp("pwms = <&t 0 A B>;")])
+def test_a_backlight_that_cannot_be_read_gets_a_note(read_video, text):
+    read_video(text)
+    assert "check backlight.pwm_invert" in read_video.notes
+
+
+def test_links_that_carry_half_a_picture_each_are_refused(read_video):
+    with pytest.raises(InputError, match="carries half of the picture"):
+        read_video(f"sender {{ dual-channel; {panel(PORTS.format('left', 'right'))} }};")
+
+
+def rockchip(screen, layout):
+    more = f"screen-type = <{screen}>; lvds-format = <{layout}>;"
+    return f"/ {{ display-timings {{ glass {{ {more} {SMALL} }}; }}; }};"
+
+
+@pytest.mark.parametrize(
+    ("screen", "layout", "links", "mapping"),
+    [
+        ("SCREEN_DUAL_LVDS", "LVDS_8BIT_2", 2, "jeida-24"),
+        ("SCREEN_LVDS", "LVDS_8BIT_1", 1, "vesa-24"),
+        ("SCREEN_LVDS", "LVDS_6BIT", 1, "jeida-18"),
+        ("0x03", "0x01", 2, "jeida-24"),
+        ("SCREEN_EDP", "LVDS_8BIT_2", 1, "vesa-24"),
+    ],
+)
+def test_rockchips_screen_type_and_format_are_taken(read_video, screen, layout, links, mapping):
+    video = read_video(rockchip(screen, layout))
+    assert (video.links, video.mapping) == (links, mapping)
+
+
+@pytest.mark.parametrize("layout", ["LVDS_8BIT_3", "2", "LVDS_10BIT_1"])
+def test_rockchips_other_formats_are_refused(read_video, layout):
+    with pytest.raises(InputError, match=r"--set video\.mapping"):
+        read_video(rockchip("SCREEN_LVDS", layout))
+
+
+def test_zephyr_gives_the_size_on_the_controller(read_video):
+    porches = SMALL.replace("hactive = <800>; vactive = <480>;", "")
+    timings = f'display-timings {{ compatible = "zephyr,panel-timing"; {porches} }};'
+    text = f"&display {{ width = <800>; height = <480>; {timings} }};"
+    assert read_video(text, name="a.overlay").timing == WVGA
+    assert "not taken" not in read_video.notes
+    size = "video.timing.hactive=800", "video.timing.vactive=480"
+    assert read_video(f"&display {{ {timings} }};", *size).timing == WVGA

@@ -52,6 +52,15 @@ def test_light_from_far_away_is_left_out_with_a_note(loaded):
     ("text", "cause"),
     [
         ("distance [mm],luminance\n0,9\n2,4\n", "distances are in mm"),
+        ("Horizontal distance from the LED centre (mm),luminance\n0,9\n2,0\n", "are in mm"),
+        ("Distance from the LED centre in mm   luminance, relative\n0 9\n2 0\n", "are in mm"),
+        ("distance in millimetres,luminance\n0,9\n2,0\n", "are in millimetres"),
+        ("x (in),luminance\n0,9\n2,0\n", "are in in"),
+        ("distance,luminance\n0,100\n0.5,80\n1,41\n", "cut short: it ends at 41% of the peak"),
+        ("-1,40\n0,100\n1,42\n", "cut short: it ends at 41% of the peak"),
+        ("distance,luminance\n#DIV/0!,9\n0.1,8\n2,0\n", "row 2: '#DIV/0!'"),
+        ("0,1,000.5\n0.5,790\n1,410\n2,0\n", "row 1 .* thousands separators"),
+        ("0;1,000\n0,5;790\n2;0\n", "row 1: the comma in 1,000"),
         ("0,9\n10,8\n20,1\n", "still half at 4 pitches"),
         ("0,0\n1,-3\n2,-10\n", "linear units"),
         ("0,1\n2,9\n3,1\n", "not brightest near 0"),
@@ -71,7 +80,12 @@ def test_a_damaged_file_is_refused_or_gives_a_design(loaded, damaged, data):
         assert len(table_entries("zone_light", design.settings)) == 1024
 
 
-@pytest.mark.parametrize("first_row", ["", ",1000\n", "#DIV/0!,1000\n"])
+@pytest.mark.parametrize("first_row", ["", ",1000\n"])
 def test_a_spread_that_has_lost_its_peak_is_refused(loaded, first_row):
     with pytest.raises(InputError, match=r"nearest reading is at 0\.5"):
         loaded(f"distance,luminance\n{first_row}0.5,790\n1,410\n2,28\n")
+
+
+@pytest.mark.parametrize("heading", ["Distance in pitches", "x", "Distance from the centre line"])
+def test_a_heading_with_no_other_unit_is_read_in_pitches(loaded, heading):
+    assert loaded(PLAIN.replace("distance", heading)).zones.profile == WANTED

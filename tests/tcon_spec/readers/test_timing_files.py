@@ -273,3 +273,10 @@ def test_the_tables_agree_with_their_rates_and_with_cvt():
             assert standard.table == cvt_reduced(parts[0], parts[4], standard.rate)
             by_cvt += 1
     assert by_cvt > 20
+
+
+def test_an_interlaced_first_mode_is_refused_with_the_other_modes(read_video):
+    data = summed(edid()[:71] + b"\x9c" + descriptor(replace(WXGA, width=1024)))
+    with pytest.raises(InputError, match=r"interlaced.*from dtd2 \(1024x800"):
+        read_video(data, name="a.edid")
+    assert read_video(data, name="a.edid", choice="dtd2").timing.width == 1024
