@@ -20,9 +20,8 @@ REGRESSION_TESTS = [name for name, code in EXAMPLES.items() if "from tb.catalog"
 SCRIPTS = [name for name in EXAMPLES if name not in COCOTB_TESTS + REGRESSION_TESTS]
 PRINTED = {
     "boot-1": "17 1\n",
-    "extending-1": "module tcon_negative (",
-    "extending-2": "high for 128 of 510 clocks\n",
-    "extending-3": "255 0.0\n40 0.0\n",
+    "extending-1": "high for 128 of 510 clocks\n",
+    "extending-2": "255 0.0\n40 0.0\n",
 }
 
 
