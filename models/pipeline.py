@@ -1,4 +1,4 @@
-"""The whole timing controller, a frame at a time, as docs/frames.md orders it."""
+"""The reference model of the timing controller, one frame at a time, as in docs/frames.md."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -56,7 +56,7 @@ class Cause:
 
 @dataclass(frozen=True, eq=False)
 class Decision:
-    """What one input frame's statistics call for. The defaults hold until the first."""
+    """The result of one input frame's statistics. The defaults apply until the first."""
 
     duty: int = 255
     compensation: str = "none"
@@ -75,7 +75,7 @@ class Decision:
 
 @dataclass(frozen=True, eq=False)
 class Output:
-    """What leaves the pins during one frame time."""
+    """The expected outputs during one frame time."""
 
     source: Pixels | None  # the picture as the algorithms got it; None if nothing leaves
     pixels: Pixels | None
@@ -92,7 +92,7 @@ class Output:
 
 
 class Pipeline:
-    """The core from reset. Call `show` and `end_frame` in turn, or `idle` while it is stopped.
+    """The core from reset. Call `show` and `end_frame` in turn, or `idle` while there is no input.
 
     It keeps the arrays that it is given, and may hand them back: do not write to either.
     """
@@ -120,7 +120,7 @@ class Pipeline:
         return at_brightness(self.levels, self.design.settings.backlight.brightness)
 
     def show(self, lines: Lines) -> Output:
-        """A frame comes in, whole or not. A frame dropped as late never gets here."""
+        """Take an input frame, complete or corrupt. Leave out a frame that was dropped as late."""
         frame = framed(lines, self.design)
         self._arriving = frame if is_whole(lines, self.design) else None
         decision = self.in_force
@@ -144,7 +144,7 @@ class Pipeline:
         return output
 
     def render(self, frame: Pixels, number: int) -> Pixels:
-        """Output frame `number`, under the settings and decision in force. It changes no state."""
+        """Output frame `number`, under the current settings and decision. It changes no state."""
         settings, decision = self.design.settings.effective(), self.in_force
         oled, color, limits = settings.oled, settings.color, (decision.low, decision.high)
 
@@ -183,12 +183,12 @@ class Pipeline:
         gamma_fails: bool = False,
         unsolved: bool = False,
     ) -> None:
-        """The four steps between two frames.
+        """Run the vertical-blanking sequence.
 
         commit: the design that a pending commit brings in.
-        broken: the frame met a fault that its size does not show, such as a lost lock.
+        broken: the frame is corrupt in a way that its size does not show, such as a lost lock.
         gamma_fails: a gamma update that is due does not happen, or the store before it failed.
-        unsolved: the frame ended before the zones' solver had finished with the one before.
+        unsolved: the frame ended before the zone solver had finished the previous one.
         """
         frame, self._arriving = None if broken else self._arriving, None
         was_buffered, raster = self.design.settings.frame_buffer.enabled, self.design.raster
@@ -214,7 +214,7 @@ class Pipeline:
         self.gamma.store(self.design, self.latest.reference_duty)
 
     def idle(self, commit: Design | None = None) -> None:
-        """Stay stopped, with a sound gamma bus, until the core has nothing left to do."""
+        """Run idle passes of the sequencer, with a working gamma bus, until none is needed."""
         if commit is not None:
             self.end_frame(commit, broken=True)
         while self.gamma.unknown(self.design):

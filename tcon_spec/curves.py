@@ -1,4 +1,4 @@
-"""The panel's curves in real numbers: light against grey, and transmittance against volts."""
+"""The panel's curves: light against grey level, and transmittance against volts."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +13,7 @@ _SWING_VOLTS = 5.5
 
 
 def light(panel: Panel) -> Reals:
-    """T(d) for the 256 greys."""
+    """T(d) for the 256 grey levels."""
     if panel.curve is not None:
         return np.array(panel.curve, dtype=np.float64)
     return (np.arange(256) / 255) ** panel.gamma

@@ -1,4 +1,4 @@
-"""Settings joined to a timing: what fits in blanking, and the figures that follow."""
+"""Settings with a resolved timing: the figures derived from them, and checks that they fit."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,9 +21,9 @@ MIN_LINE_CLOCKS = 32
 MIN_H_BLANK_CLOCKS = 8
 MIN_PWM_CLOCKS = 256
 FRAME_GAP_LINES = 2  # DE low for this long ends a frame
-COMMIT_DEADLINE_FRAMES = 3  # a commit that has waited this long cuts the frame under way
+COMMIT_DEADLINE_FRAMES = 3  # a commit that has waited this long aborts the current frame
 
-# Upper bounds on the work between two frames, in clocks.
+# Upper bounds on the parts of the vertical-blanking sequence, in clocks.
 DRAIN_CLOCKS = 96
 DECIDE_CLOCKS = 480
 HANDOVER_CLOCKS = 64
@@ -139,7 +139,7 @@ class Design:
 
     @property
     def gamma_window(self) -> int:
-        """Clocks of each blanking in which the gamma references may move."""
+        """Clocks of each blanking in which the gamma references may change."""
         return self.raster.blanking_clocks - self.work_clocks
 
     @property
@@ -163,7 +163,7 @@ class Design:
 
     @cached_property
     def zone_rounds(self) -> int:
-        """As set, or as many as the solver has time for, up to the usual number."""
+        """As set, or as many as the solver has time for, up to the default."""
         zones, spare = self.settings.zones, self.raster.frame_clocks - self.work_clocks
         if zones.rounds or not self.settings.dims_zones:
             return zones.rounds or USUAL_ROUNDS
@@ -198,7 +198,7 @@ class Design:
 
 
 def design_for(settings: Settings, size: tuple[int, int] | None = None) -> Design:
-    """Settle an automatic timing for pictures of `size` (width, height), and check the result."""
+    """Resolve an automatic timing for pictures of `size` (width, height), and check the result."""
     if settings.zones.enabled:
         check_zone_settings(settings)
     if settings.video.timing is None:
@@ -215,7 +215,7 @@ def design_for(settings: Settings, size: tuple[int, int] | None = None) -> Desig
 
 
 def _with_chains(design: Design) -> Design:
-    """The fewest that can be loaded in blanking, even if the build starts with its zones off."""
+    """The fewest LED chains that load within blanking, even if the zones start off."""
     settings = design.settings
     if not settings.zones.enabled or settings.leds.chains:
         return design
@@ -254,7 +254,7 @@ def _frame_problem(design: Design) -> str | None:
     needed = design.work_clocks + design.gamma_update_clocks
     if needed > raster.blanking_clocks:
         return (
-            f"video.timing: the work between frames needs {needed} clocks, and vertical "
+            f"video.timing: the vertical-blanking sequence needs {needed} clocks, and vertical "
             f"blanking has {raster.blanking_clocks}; lengthen it, or build fewer blocks"
         )
     needed += design.gamma_store_clocks
@@ -288,7 +288,7 @@ def _solver_problem(design: Design) -> str | None:
     if needed <= spare:
         return None
     return (
-        f"video.timing: the zones' solver needs {needed} clocks, and a frame leaves {spare}; "
+        f"video.timing: the zone solver needs {needed} clocks, and a frame leaves {spare}; "
         "lower zones.rounds or zones.tiles, or use fewer zones or links"
     )
 

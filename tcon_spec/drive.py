@@ -1,4 +1,4 @@
-"""Where each pulse for the panel's drivers stands in a line."""
+"""The position in a line of each control pulse for the panel's drivers."""
 
 from typing import NamedTuple
 

@@ -2,7 +2,7 @@
 
 
 class TconError(Exception):
-    """A failure whose message names the cause and the cure."""
+    """A failure whose message names the cause and the remedy."""
 
     exit_status = 1
 

@@ -1,4 +1,4 @@
-"""What the parts around the controller ask of it."""
+"""Timing requirements of the external parts."""
 
 from tcon_spec.blocks import blocks_built
 from tcon_spec.settings import Settings
@@ -10,7 +10,7 @@ _FAST_MODE_KHZ = 400
 
 
 def part_notes(settings: Settings) -> list[str]:
-    """What a user should hear about settings that the named parts cannot follow."""
+    """Notes on settings that are outside the named parts' specifications."""
     khz = settings.gamma.i2c_khz
     if khz <= _FAST_MODE_KHZ or "gamma_i2c" not in blocks_built(settings):
         return []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tcon_spec.settings import Power
 
 DRAIN_MS = 0.1  # from the signals going low to the supply going off
-WATCH_MS = 0.25  # with no answer from `clk`, after which it counts as stopped
+WATCH_MS = 0.25  # `clk` counts as stopped after this long with no activity
 _HURRIED_STEP_MS = 0.1
 
 # For `power_test.key`.
@@ -32,5 +32,5 @@ def watch_cycles(power: Power) -> int:
 
 
 def hurried_step(power: Power) -> int:
-    """The cycles that each one counts for under HURRY_KEY: a power of two, 0.1 ms at most."""
+    """The timer's increment per cycle under HURRY_KEY: a power of two, 0.1 ms at most."""
     return 1 << int(_HURRIED_STEP_MS * power.ref_clk_hz / 1000).bit_length() - 1

@@ -1,4 +1,4 @@
-"""Every setting, with its default and its legal values. Settings are checked as they are made."""
+"""Every setting, with its default and its legal values. Each is validated on construction."""
 
 import re
 from bisect import bisect_left
@@ -14,7 +14,7 @@ from tcon_spec.errors import InputError
 from tcon_spec.timing import MAX_TOTAL, Timing
 
 MAX_REACH = 8  # pitches over which an LED's light is counted
-_USUAL_TILES = 20_000
+_TILE_BUDGET = 20_000
 
 
 def _choice(*choices: Any) -> Any:
@@ -47,7 +47,7 @@ class _Section:
         self._check_together()
 
     def _check_together(self) -> None:
-        """Check the rules that tie one value to another."""
+        """Check the rules that involve several values."""
 
     def _refuse(self, key: str, cause: str) -> None:
         raise InputError(f"{self.section}.{key}: {cause}")
@@ -87,8 +87,8 @@ class Build(_Section):
 
     def _check_together(self) -> None:
         if not re.fullmatch(r"[a-z][a-z0-9_]{0,31}", self.prefix) or self.prefix.endswith("_"):
-            cure = "use up to 32 lower-case letters, digits and inner underscores, a letter first"
-            self._refuse("prefix", f"{self.prefix!r} cannot start a name; {cure}")
+            remedy = "use up to 32 lower-case letters, digits and inner underscores, a letter first"
+            self._refuse("prefix", f"{self.prefix!r} cannot start a name; {remedy}")
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ class Panel(_Section):
             if len(curve) != 256 or (curve[0], curve[-1]) != (0, 1):
                 self._refuse("curve", "give 256 values, from 0 to 1")
             if any(after < before for before, after in pairwise(curve)):
-                self._refuse("curve", "the luminance falls as the grey rises")
+                self._refuse("curve", "the luminance falls as the grey level rises")
         if self.vt_curve is not None:
             light = [point[1] for point in self.vt_curve]
             if any(after[0] <= before[0] for before, after in pairwise(self.vt_curve)):
@@ -210,8 +210,8 @@ class Zones(_Section):
 
     @property
     def tiles_each_way(self) -> int:
-        """Unless it is set, as many as keep the whole picture within the usual RAM."""
-        return self.tiles or max(4, min(8, isqrt(_USUAL_TILES // self.count)))
+        """Unless it is set, as many as keep the picture within the tile RAM's budget."""
+        return self.tiles or max(4, min(8, isqrt(_TILE_BUDGET // self.count)))
 
     def _check_together(self) -> None:
         if self.profile is None:
@@ -260,7 +260,7 @@ class Gamma(_Section):
     def _check_together(self) -> None:
         rising = all(before < after for before, after in pairwise(self.taps))
         if not rising or (self.taps[0], self.taps[-1]) != (0, 255):
-            self._refuse("taps", "give rising greys, from 0 to 255")
+            self._refuse("taps", "give rising grey levels, from 0 to 255")
 
 
 @dataclass(frozen=True)
@@ -353,7 +353,7 @@ class Settings:
         return self.zones.enabled and self.backlight.policy == "quality" and not self.video.bypass
 
     def effective(self) -> "Settings":
-        """What the algorithms run with: `video.bypass` turns each of them off."""
+        """The settings that the algorithms use: `video.bypass` turns each of them off."""
         return self.with_values(BYPASS) if self.video.bypass else self
 
 

@@ -1,4 +1,4 @@
-"""`backlight.strength`: one number that stands for the settings which trade picture for power."""
+"""`backlight.strength`: presets for the settings that trade picture quality for power."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -22,7 +22,7 @@ STRENGTHS = (
 
 
 def picked_by_strength(level: int, policy: str, compensation: str) -> dict[str, Any]:
-    """The backlight's settings at this level. Where nothing dims yet, `quality` starts to."""
+    """The backlight's settings at this level. With no policy yet, it selects `quality`."""
     if not 0 <= level < len(STRENGTHS):
         raise InputError(f"backlight.strength: {level} is outside 0 to {len(STRENGTHS) - 1}")
     picked = dict(STRENGTHS[level].values)

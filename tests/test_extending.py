@@ -76,16 +76,16 @@ def test_the_example_passes_and_obeys_bypass_with_at_most_four_files_edited(tree
 
 def test_the_examples_test_fails_if_the_hardware_ignores_bypass(tree):
     replace_once(tree / "rtl_gen/bus/registers.py", "field.bypassed is not None", "False")
-    ran = tcon_in(tree, "regress", "-k", "white_clip*[[]on]")
+    ran = tcon_in(tree, "regress", "-k", "the_level_unless_bypassed[on]")
     assert ran.returncode == 1 and "output" in ran.stdout, ran.stdout + ran.stderr
 
 
 FIELD = 'needs = "white_clip"; } ceiling[7:0];'
 FIELDS = 'fields={"white_clip.ceiling": "white_clip.ceiling"}'
 SECOND_FIELD = f'{FIELD} field {{ desc = ""; needs = "white_clip"; }} knee[15:8];'
-CLASH = f"{FIELD} }} white_clip @ 0x800; reg {{ field {{}} clip_ceiling[0:0]; }} white @ 0x804;"
+CLASH = "reg { field {} clip_ceiling[0:0]; } white @ 0x800;"
 MISTAKES = {
-    "syntax": (RDL, FIELD, FIELD.replace(";", "", 1), "{line}: "),
+    "syntax": (RDL, FIELD, FIELD.replace(";", "", 1), "{line}: missing ';'"),
     "overlap": (RDL, FIELD, f"{FIELD} field {{}} knee[7:7];", "{line}: Field 'knee[7:7]' overlaps"),
     "unknown block": (
         RDL,
@@ -105,7 +105,7 @@ MISTAKES = {
         f"reset = 9; {FIELD}",
         "{line}: white_clip.ceiling has a `reset`",
     ),
-    "one signal": (RDL, FIELD, CLASH + " reg { field {} a[0:0];", "would share the signal"),
+    "one signal": (RDL, "} leds @ 0x138;", f"}} leds @ 0x138; {CLASH}", "would share the signal"),
     "array": (RDL, "} white_clip @", "} white_clip[2] @", "{line}: white_clip[] is not supported"),
     "no value": (RDL, FIELD, SECOND_FIELD, "white_clip.knee has no value"),
     "narrow": (

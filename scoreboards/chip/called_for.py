@@ -1,4 +1,4 @@
-"""Which scoreboards must have something to compare, so that none can be left out in silence."""
+"""Which scoreboards must have something to compare, so that none is silently left out."""
 
 from dataclasses import astuple
 
@@ -9,7 +9,7 @@ from tcon_spec.design import Design
 _OF_THE_PINS = frozenset({"pwm", "syncs", "panel drive", "framing", "pins"})
 _ALWAYS = _OF_THE_PINS | {"registers", "readings", "error flags", "progress"}
 OF_A_SAFE_PANEL = frozenset({"scans", "uneven lines", "fail-safe"})  # a clip does not call for them
-# These also compare other things, which do not show that they did their job.
+# These also compare other things, which do not prove that their main check ran.
 _UNITS = {
     **dict.fromkeys((*CHECKS, "bypass", "fail-safe"), "pixels"),
     "pwm": "PWM periods",
@@ -29,14 +29,14 @@ def checks_of_run(build: Design, design: Design) -> frozenset[str]:
     idle_bus = GAMMA_BUSES - {f"gamma_{design.settings.gamma.bus}"}
     idle_zones = set() if design.settings.dims_zones else {"zones"}
     algorithms = _algorithms(blocks_used(design.settings.effective()) - idle_zones)
-    has_steps = design != build or build.blocks & GAMMA_BUSES  # a commit, or a gamma update
-    steps = {"between frames"} if has_steps else set()
+    runs_sequence = design != build or build.blocks & GAMMA_BUSES  # a commit, or a gamma update
+    sequence = {"between frames"} if runs_sequence else set()
     buses = _buses(build, build.blocks - idle_bus)
-    return _ALWAYS | algorithms | buses | steps | (build.blocks & {"power"})
+    return _ALWAYS | algorithms | buses | sequence | (build.blocks & {"power"})
 
 
 def is_idle(scoreboard: Scoreboard) -> bool:
-    """Whether it has compared none of what it is for."""
+    """Whether its main check has never run."""
     if scoreboard.name in _UNITS:
         return not any(astuple(scoreboard.compared))
     return not scoreboard.comparisons

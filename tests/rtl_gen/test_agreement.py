@@ -96,8 +96,10 @@ def test_a_module_on_one_side_only_fails(tmp_path):
 def test_the_example_in_the_manual_can_write_waves(tmp_path):
     section = PAGE.read_text().partition("## Simulating a block in MyHDL")[2]
     example = re.search(r"```python\n(.*?)```", section, re.DOTALL)[1]
-    example = example.replace("bench().run", "it = bench()\nit.config_sim(trace=True)\nit.run")
+    example = example.replace(
+        "testbench().run", "it = testbench()\nit.config_sim(trace=True)\nit.run"
+    )
     (tmp_path / "example.py").write_text(example)
     printed = subprocess.check_output([sys.executable, "example.py"], cwd=tmp_path, text=True)
     assert printed == "high for 128 of 510 clocks\n"
-    assert " at_top " in (tmp_path / "bench.vcd").read_text()
+    assert " at_top " in (tmp_path / "testbench.vcd").read_text()

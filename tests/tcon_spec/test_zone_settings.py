@@ -52,7 +52,7 @@ def test_sclk_is_as_fast_as_25_mhz_allows(links):
         ("oled.sharpen=1", "oled.sharpen: with zones"),
         ("leds.channels=0,1,2", "one for each of 384 LEDs"),
         ("leds.channels=0,1,1", "more than one LED is on channel 1"),
-        ("video.links=4 zones.rounds=7", "the zones' solver needs"),
+        ("video.links=4 zones.rounds=7", "the zone solver needs"),
         ("video.links=4 zones.columns=64 zones.spread=1.5", "a line needs"),
     ],
 )
