@@ -1,11 +1,14 @@
 """What every scoreboard shares: counting comparisons, and naming what disagreed."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from scoreboards.observed import Pixels
+from scoreboards.skips import SKIPS
 
 _KEPT_MISMATCHES = 20
 
@@ -50,6 +53,19 @@ class Scoreboard:
         self.compared = Compared()
         self.mismatch_count = 0
         self.mismatches: list[Mismatch] = []
+        self.performed: Counter[str] = Counter()  # by check, for those in SKIPS
+        self.skipped: Counter[str] = Counter()  # by check.reason
+
+    def performs(self, check: str, **reasons: object) -> bool:
+        """Count `check` as skipped for the first of the reasons that holds, or as performed."""
+        for reason, holds in reasons.items():
+            if reason not in SKIPS[check]:
+                raise KeyError(f"{check}.{reason} is not in scoreboards/skips.py")
+            if holds:
+                self.skipped[f"{check}.{reason}"] += 1
+                return False
+        self.performed[check] += 1
+        return True
 
     def compare(
         self,
@@ -96,3 +112,7 @@ class Scoreboard:
         self.mismatch_count += count
         if len(self.mismatches) < _KEPT_MISMATCHES:
             self.mismatches.append(mismatch)
+
+
+def skips_of(scoreboards: Iterable[Scoreboard]) -> dict[str, int]:
+    return dict(sorted(sum((each.skipped for each in scoreboards), Counter()).items()))

@@ -31,6 +31,7 @@ class ShownFrame:
     index: int  # among the pictures that have left the pins
     was_covered: bool = False  # black frames kept some or all of its picture from the panel
     leds: Integers | None = None  # in the LED chips as the frame began, by row and column
+    leds_known: bool = False  # no update of the chips was under way
 
     @property
     def number(self) -> int:

@@ -28,6 +28,7 @@ class Arrival:
     lines: list[Line]
     lost: Span | None  # the first loss of lock that touched it
     overflowed: bool  # it had more lines than the core can count, and was ended there
+    lock_returned: bool = False  # the core heard only the lines after a loss of lock
 
     @property
     def end(self) -> int:
@@ -109,7 +110,7 @@ class Arrivals(Scoreboard):
         # Lock came back between two lines, with just a frame's worth of them to come.
         is_heard_whole = len(last) == raster.height and sync - last[0].start == self._delay
         if losses and is_heard_whole and losses[-1].end < last[0].start and not overflowed:
-            return Arrival(last, None, False)
+            return Arrival(last, None, False, lock_returned=True)
         return Arrival(lines, losses[0] if losses else None, overflowed)
 
     def take(self, arrival: Arrival, design: Design, sync: int, end: int) -> None:
@@ -125,9 +126,10 @@ class Arrivals(Scoreboard):
             if line.end - line.start != raster.active:
                 errors.must("line", line.end, line.end + INPUT_CLOCKS)
         ended = arrival.earliest_work(design), arrival.end + gap + INPUT_CLOCKS
+        self.performs("framing", lost_lock=arrival.lost, lock_returned=arrival.lock_returned)
         if arrival.lost is not None:
             for error in ("line", "height", "late"):
-                errors.may(error, min(arrival.lost.start, arrival.end), ended[1])
+                errors.may(error, min(arrival.lost.start, arrival.end), ended[1], "lost_lock")
             return
         self._delay = delay = sync - arrival.lines[0].start
         wanted = f"within {INPUT_CLOCKS} clocks"
@@ -152,13 +154,18 @@ class Arrivals(Scoreboard):
             is_heard = not self._losses(line.start, line.end)
             if is_heard:
                 self.heard = line.end
+            if pause > gap and self.performs(
+                "framing",
+                reset_or_pattern=unsure,
+                lost_lock=not is_heard,
+                core_busy=self._may_be_busy(line.start, design),
+            ):
+                self.require(False, "a frame", "frame_sync", "none", clock=line.start)
             if pause > gap and not unsure and is_heard:
                 self._has_started = True
-                excused = self._may_be_busy(line.start, design)
-                self.require(excused, "a frame", "frame_sync", "none", clock=line.start)
                 self._errors.must("late", *flagged)
             elif unsure or self._losses(line.start - 2 * gap, line.end):
-                self._errors.may("late", *flagged)
+                self._errors.may("late", *flagged, "reset" if unsure else "lost_lock")
 
     def note_losses(self, until: int, ignored: bool) -> None:
         losses = self._recording.lock_losses
@@ -171,7 +178,7 @@ class Arrivals(Scoreboard):
             if loss.start > max(regained) + RELOCK_CLOCKS and not ignored:
                 self._errors.must("lock", loss.start, loss.start + INPUT_CLOCKS)
             else:
-                self._errors.may("lock", loss.start, loss.end + INPUT_CLOCKS)
+                self._errors.may("lock", loss.start, loss.end + INPUT_CLOCKS, "reset")
 
     def forget(self, before: int) -> None:
         losses = self._recording.lock_losses

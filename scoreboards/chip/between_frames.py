@@ -35,7 +35,7 @@ class BetweenFrames(Scoreboard):
     def reset(self, released: int) -> None:
         self.model = Pipeline(self._build)
         self.jammed = self._spoilt = False
-        self._last_work, self._solving = released, ZoneSolving(self._recording)
+        self._last_work, self.solving = released, ZoneSolving(self._recording)
         # By a reset in the middle of its acknowledge. The first write then has to clear the bus.
         self._was_left_holding_sda = not self._pins.at("gamma_sda", released)
         self._bus.reset(released, self._build)
@@ -58,10 +58,12 @@ class BetweenFrames(Scoreboard):
         """A part that misbehaves may raise either error; a jam may call for a fresh write."""
         design = self.model.design
         if self._was_left_holding_sda and self.model.gamma.latched is None:
-            self._errors.may("gamma_bus", start, end)
+            self._errors.may("gamma_bus", start, end, "gamma_bus_fault")
         if self._pins.was("gamma_fault", 1, start, end):
             for error in ("gamma_nack", "gamma_bus"):
-                self._errors.may(error, start, end + 2 * design.raster.frame_clocks)
+                self._errors.may(
+                    error, start, end + 2 * design.raster.frame_clocks, "gamma_bus_fault"
+                )
             if self._pins.was("gamma_jam", 1, start, end):
                 self.jammed = True
                 self._bus.allow(start, design, [self.model.latest.reference_duty])
@@ -72,11 +74,12 @@ class BetweenFrames(Scoreboard):
         commit: Commit | None,
         latch: Latch | None,
         broken: bool = True,
-        had_time: bool = False,
+        cut: bool | None = None,
         begins: Span | None = None,
     ) -> None:
-        """One run of the steps, within `span`. `had_time` if a due update must be in it.
+        """One pass of the sequencer, within `span`.
 
+        cut: whether a reset ends the frame's blanking; None for an idle pass.
         begins: when its first step comes, if that is not just before the span.
         """
         begins = begins or Span(span.start - DRAIN_CLOCKS, span.start)
@@ -88,10 +91,10 @@ class BetweenFrames(Scoreboard):
         was_held, latched = self._holds(before), model.gamma.latched
         was_slow, bit_clocks = model.design.gamma_is_slow, sum(model.design.i2c_phases)
         is_good = latch is not None and not self._is_spoilt(latch, commit)
-        unsolved, staged = self._solving.is_cut(begins), commit and commit.design
+        unsolved, staged = self.solving.is_cut(begins), commit and commit.design
         model.end_frame(staged, broken=broken, gamma_fails=not is_good, unsolved=unsolved)
         if not broken and model.latest.drives is not None:
-            self._solving.start(begins, model.design)
+            self.solving.start(begins, model.design)
         design, after = model.design, model.latest.reference_duty
         self.last_decision = span if design.gamma_is_slow and not broken else None
         self.may_have_run = False
@@ -108,10 +111,10 @@ class BetweenFrames(Scoreboard):
         is_storing = was_slow and (crowded or self._is_under_a_store(commit, bit_clocks))
         if latch is not None:
             self._take_latch(latch, is_good)
-        elif had_time and not is_storing and self._is_due(span, commit, before, was_held):
-            self.require(False, "the gamma buffer's update", "one", "none", clock=span.start)
+        elif cut is not None and self._needs_update(before, was_held):
+            self._judge_missing_update(span, commit, cut, is_storing)
         if wanted and crowded and (design.gamma_is_slow or commit):
-            self._errors.may("gamma_bus", span.start, span.end)
+            self._errors.may("gamma_bus", span.start, span.end, "gamma_bus_busy")
         self._last_work = span.start
 
     def work_stopped(self, event: Commit | Latch) -> None:
@@ -120,8 +123,8 @@ class BetweenFrames(Scoreboard):
                 Span(event.time, event.time + event.design.raster.blanking_clocks), event, None
             )
             return
-        allowed = self.may_write
-        self.require(allowed, "an update with no video", "none", "one", clock=event.time)
+        if self.performs("update_time", bus_fault=self.jammed):
+            self.require(self.may_write, "an update with no video", "none", "one", clock=event.time)
         # The run that stored the references left no mark on the pins.
         self.model.gamma.store(self.model.design, self.model.latest.reference_duty)
         self.work(Span(event.time, event.time), None, event)
@@ -143,20 +146,31 @@ class BetweenFrames(Scoreboard):
 
     def _take_latch(self, latch: Latch, is_good: bool) -> None:
         self.references, self._spoilt = latch.codes, not is_good
-        if is_good:
+        if self.performs("gamma_update", bus_fault=not is_good):
             self.compare(
                 "latched references", self.model.gamma.codes, latch.codes, clock=latch.time
             )
             since = latch.time - 2 * self.model.design.raster.frame_clocks
             self.jammed = self.jammed and self._pins.was("gamma_jam", 1, since, self._pins.end)
 
-    def _is_due(self, span: Span, commit: Commit | None, before: int, was_held: bool) -> bool:
+    def _needs_update(self, before: int, was_held: bool) -> bool:
         design, after = self.model.design, self.model.latest.reference_duty
-        frame_clocks = design.raster.frame_clocks
-        if self._pins.was("gamma_fault", 1, self._last_work - frame_clocks, span.end):
-            return False
         if not design.gamma_is_slow:
-            return not self._holds(after) and self._bus.powered_at + 8 < span.start
-        stored_in_time = self._bus.powered_at < self._last_work <= span.start - frame_clocks + 8
+            return not self._holds(after)
         deferred = design.settings.effective().backlight.compensation == "gamma"
-        return stored_in_time and not (was_held or commit) and (deferred or before == after)
+        return not was_held and (deferred or before == after)
+
+    def _judge_missing_update(
+        self, span: Span, commit: Commit | None, cut: bool, is_storing: bool
+    ) -> None:
+        is_slow, last = self.model.design.gamma_is_slow, self._last_work
+        frame_clocks = self.model.design.raster.frame_clocks
+        if self.performs(
+            "gamma_update",
+            reset=cut,
+            bus_fault=self._pins.was("gamma_fault", 1, last - frame_clocks, span.end),
+            power_up=self._bus.powered_at >= (last if is_slow else span.start - 8),
+            commit=is_slow and commit,
+            store_running=is_storing or (is_slow and last > span.start - frame_clocks + 8),
+        ):
+            self.require(False, "the gamma buffer's update", "one", "none", clock=span.start)

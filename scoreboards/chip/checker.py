@@ -46,6 +46,10 @@ class Checker:
         return self._checks.frames.count
 
     @property
+    def frames_partly_checked(self) -> int:
+        return self._checks.partly_checked
+
+    @property
     def compared(self) -> Compared:
         """In the whole run. Each of `scoreboards` has its own share under the same name."""
         checks = self._checks
@@ -122,6 +126,8 @@ class Checker:
             raise CheckFailed("\n".join(found[:_REPORTED]))
 
     def _watch(self, watchers: list[Watcher]) -> None:
+        for _ in self._pins.wave("frame_sync", self._cursor - 1, self._pins.end).rises:
+            self._checks.rules.performs("prediction", pins_only=True)
         recording, self._cursor = self._recording, self._pins.end
         for watcher in watchers:
             watcher.check(recording)

@@ -44,11 +44,14 @@ class Darkness:
         return bit if span.end <= start or len(begun) == 1 else None
 
     def spans(self, start: int, end: int) -> list[Span]:
-        """The parts of the span in which the register bit certainly holds it off."""
+        """The parts of the span in which it is certainly held off."""
         ends = [span.start for span, _ in self._writes[1:]] + [end]
         parts = (
             Span(max(start, span.end), min(end, until))
             for (span, bit), until in zip(self._writes, ends, strict=True)
             if bit
         )
-        return [part for part in parts if part.start < part.end]
+        enable = self._pins.wave("backlight_enable", start, end)
+        steps = zip(enable.times.tolist(), enable.lengths().tolist(), enable.values, strict=True)
+        disabled = (Span(time, time + clocks) for time, clocks, level in steps if not level)
+        return [part for part in (*parts, *disabled) if part.start < part.end]

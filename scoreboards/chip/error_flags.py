@@ -15,6 +15,7 @@ class _Cause(NamedTuple):
     start: int
     end: int
     certain: bool
+    reason: str = "access_meets_cause"  # for a read that must accept either level
 
 
 class ErrorFlags(Scoreboard):
@@ -35,8 +36,9 @@ class ErrorFlags(Scoreboard):
         """The bit is set at some time within this span."""
         self._note(error, _Cause(start, end, True))
 
-    def may(self, error: str, start: int, end: int) -> None:
-        self._note(error, _Cause(start, end, False))
+    def may(self, error: str, start: int, end: int, reason: str) -> None:
+        """`reason` is one of those of `error_flags` in SKIPS."""
+        self._note(error, _Cause(start, end, False, reason))
 
     def _note(self, error: str, cause: _Cause) -> None:
         self._causes[error].append(cause)
@@ -69,8 +71,8 @@ class ErrorFlags(Scoreboard):
             for error in raised:
                 self._clear(error, access)
             return []
-        for error, bit in bits.items():
-            self._check_bit(error, bit, access)
+        reasons = [self._check_bit(error, bit, access) for error, bit in bits.items()]
+        self.performs("error_flags", **dict.fromkeys(filter(None, reasons), True))
         self._check_interrupt(access)
         return raised
 
@@ -81,21 +83,22 @@ class ErrorFlags(Scoreboard):
             if cause.end >= access.start or access.aborted
         ]
 
-    def _check_bit(self, error: str, bit: int, access: Access) -> None:
+    def _check_bit(self, error: str, bit: int, access: Access) -> str | None:
+        """Returns the reason, if the bit could not be predicted."""
         causes = self._causes[error]
-        if bit:
-            allowed = any(cause.start <= access.end for cause in causes)
-        else:
-            allowed = not any(cause.certain and cause.end < access.start for cause in causes)
-        self.require(allowed, f"errors.{error}", 1 - bit, bit, clock=access.end)
+        is_due = any(cause.certain and cause.end < access.start for cause in causes)
+        possible = [cause.reason for cause in causes if cause.start <= access.end and not is_due]
+        if not possible:
+            self.compare(f"errors.{error}", int(is_due), bit, clock=access.end)
         if causes:
             later = [cause for cause in causes if cause.end >= access.start]
             self._causes[error] = [_Cause(access.start, access.start, True)] * bit + later
+        return next(iter(possible), None)
 
     def _check_interrupt(self, access: Access) -> None:
-        if self._mask is not None:
+        is_cut = self._mask is None or self._pins.was("presetn", 0, access.start, access.end + 1)
+        if self.performs("irq", apb_reset=is_cut):
             # An error can arrive during the read, so each level is certain at one end of it.
-            raised = bool(access.data & self._mask)
+            raised = bool(access.data & (self._mask or 0))
             clock = access.end if raised else access.start + 2
-            if not self._pins.was("presetn", 0, access.start, access.end + 1):
-                self.compare("irq", int(raised), self._pins.at("irq", clock), clock=clock)
+            self.compare("irq", int(raised), self._pins.at("irq", clock), clock=clock)

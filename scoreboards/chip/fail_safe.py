@@ -118,8 +118,9 @@ class FailSafe(Scoreboard):
             self._require_none_missed(first)
             is_on = design.settings.video.fail_safe or first < self._was_wanted_until
             when = f"none before clock {self._due.earliest}" if is_on else "none"
-            in_time = is_on and first >= self._due.earliest
-            self.require(in_time, "a black frame", when, "one", scan.number, first)
+            if self.performs("black_frame_start", commit=is_on and not self._due.earliest):
+                in_time = is_on and first >= self._due.earliest
+                self.require(in_time, "a black frame", when, "one", scan.number, first)
             following = first + design.raster.frame_clocks
             is_settled = self._was_wanted_until <= first - design.raster.h_total
             self._due = _Due(following, following) if is_settled else self._due
@@ -138,7 +139,8 @@ class FailSafe(Scoreboard):
             for frame in graced:
                 self._open.remove(frame)
             is_clamped = self._pins.was("panel_power", 0, decided.start, latest)
-            self.require(bool(graced) or is_clamped, "a black frame", "one", "none", clock=latest)
+            if self.performs("black_frame_start", input_frame=graced, power_off=is_clamped):
+                self.require(False, "a black frame", "one", "none", clock=latest)
             self._due = _Due(
                 earliest and earliest + raster.frame_clocks, latest + raster.frame_clocks
             )
@@ -164,6 +166,7 @@ class FailSafe(Scoreboard):
         take_while(black, lambda line: line.start < scan.first)
         lines = take_while(black, lambda line: line.start < span.end)
         if not self._scans.is_steady(*span):
+            self._drive.performs("panel_drive", commit=True)
             return
         starts = scan.first + raster.h_total * np.arange(raster.height)
         wanted = [(start, start + raster.active) for start in starts.tolist()]

@@ -38,13 +38,14 @@ class FrameInterval:
         frame = None
         if arrival is not None:
             checks.arrivals.drop(span.start - INPUT_CLOCKS, core.model.design, ignored, restless)
-            UnmarkedRun(checks).settle(arrival, span)
+            checks.count_frame()
+            is_inferred = UnmarkedRun(checks).settle(arrival, span)
             settled = max(self._commits[0].time, span.start + 1) if self._commits else span.end
             unready = self._outruns_buffer(arrival)
             frame = checks.frames.see(core, arrival, span, settled, self._cut, starved, unready)
-            checks.leds.check_frame(span.start, frame.index)
-            frame = replace(frame, leds=checks.leds.latched)
-            frame = replace(frame, whole=self._end_frame(frame, arrival))
+            leds_known = checks.leds.check_frame(span.start, frame.index)
+            frame = replace(frame, leds=checks.leds.latched, leds_known=leds_known)
+            frame = replace(frame, whole=self._end_frame(frame, arrival, is_inferred))
         for line in take_while(checks.recording.shown, lambda line: line.end < span.end):
             if line.start > checks.released:
                 checks.frames.syncs.require(False, "out_de with no frame", 0, 1, clock=line.start)
@@ -63,15 +64,19 @@ class FrameInterval:
         periods = checks.pwm.check(span.end)
         if frame is not None:
             duty = next((period.duty for period in periods if period.start >= span.start), None)
-            if checks.darkness.over(*span) is not False:
-                duty = None  # the first period that was lit may have come after the next decision
-            self._deliver(replace(frame, duty=duty))
+            # The first period that was lit may have come after the next decision.
+            was_off = checks.darkness.over(*span) is not False
+            if checks.pwm.performs(
+                "frame_duty", backlight_off=was_off, no_whole_period=duty is None
+            ):
+                frame = replace(frame, duty=duty)
+            self._deliver(frame)
         checks.check_buses(span)
         self._check_accesses()
         for scoreboard in (checks.arrivals, checks.readings, checks.bus):
             scoreboard.forget(span.end - 2 * design.raster.frame_clocks)
 
-    def _end_frame(self, frame: ShownFrame, arrival: Arrival) -> bool:
+    def _end_frame(self, frame: ShownFrame, arrival: Arrival, is_inferred: bool) -> bool:
         """The steps after a frame. Returns whether it gave a decision."""
         checks, core, span, design = self._checks, self._core, self._span, frame.design
         checks.pwm.frame(span.start)
@@ -87,7 +92,13 @@ class FrameInterval:
         latch = self._take_latch(frame, work)
         whole = frame.whole and not core.stored.was_lost(arrival, design, span, self._accesses)
         first_step = Span(begins, arrival.end + gap_clocks(design) + INPUT_CLOCKS)
-        core.work(work, commit, latch, not whole, had_time=not self._cut, begins=first_step)
+        core.work(work, commit, latch, not whole, cut=self._cut, begins=first_step)
+        core.performs(
+            "decision",
+            overrun=frame.whole and not whole,
+            idle_pass=is_inferred,
+            solver_deadline=core.solving.was_close,
+        )
         if whole:
             core.stored.keep(core.model.latest.stored, arrival, design, span.start)
 
@@ -130,11 +141,11 @@ class FrameInterval:
         ends = frame.observed.line_starts[-1:] + frame.design.raster.active
         blanking = max([work.start, *ends.tolist()])
         for latch in latches:
-            in_time = latch.time >= blanking or self._core.jammed
-            what = "a move of the references"
-            self._core.require(
-                in_time, what, "in blanking", "in active video", frame.index, latch.time
-            )
+            if self._core.performs("update_time", bus_fault=self._core.jammed):
+                in_time, what = latch.time >= blanking, "an update of the references"
+                self._core.require(
+                    in_time, what, "in blanking", "in active video", frame.index, latch.time
+                )
         return next((latch for latch in reversed(latches) if latch.complete), None)
 
     def _work_stopped(self) -> None:
@@ -145,11 +156,13 @@ class FrameInterval:
         quiet = Span(self._span.start, events[0].time if events else self._span.end)
         UnmarkedRun(self._checks).watch(quiet)
         for event in events:
-            in_time = event.time >= arrivals.stops_at or core.jammed
-            if isinstance(event, Commit) and event.was_overdue:
-                in_time, arrivals.stops_at = True, event.time
-            what = "a commit" if isinstance(event, Commit) else "a move of the references"
-            core.require(in_time, what, "with a frame's work", "after it", clock=event.time)
+            is_overdue = isinstance(event, Commit) and event.was_overdue
+            if core.performs("update_time", overdue_commit=is_overdue, bus_fault=core.jammed):
+                what = "a commit" if isinstance(event, Commit) else "an update of the references"
+                in_time, when = event.time >= arrivals.stops_at, "at the frame's end, or once idle"
+                core.require(in_time, what, when, "between those", clock=event.time)
+            if is_overdue:
+                arrivals.stops_at = event.time
             may_wait = core.may_write or self._bus_is_busy(event.time, core.model.design)
             core.work_stopped(event)
             design = core.model.design
@@ -175,7 +188,8 @@ class FrameInterval:
 
     def _deliver(self, frame: ShownFrame) -> None:
         sync = frame.observed.sync
-        if self._checks.darkness.over(sync, sync + 1) is not False and frame.code == 0:
+        is_off = self._checks.darkness.over(sync, sync + 1)
+        if is_off or (is_off is None and frame.code == 0):
             frame = replace(frame, expected=replace(frame.expected, pin_duty=0), duty=None)
         self._checks.frames.judge(frame)
         for listener in self._checks.on_frame:
@@ -191,11 +205,10 @@ class FrameInterval:
         if "frame_buffer" not in checks.build.blocks:
             return False
         if self._pins.was("memory_fault", 1, span.start - 1, span.end + INPUT_CLOCKS):
-            checks.errors.may("memory", span.start, span.end + 4 * INPUT_CLOCKS)
+            checks.errors.may("memory", span.start, span.end + 4 * INPUT_CLOCKS, "memory_fault")
         troubled = any(start < span.end for start, _ in trouble)
-        if troubled:
-            checks.errors.may("underrun", *span)
-            checks.errors.may("overrun", *span)
+        for error in ("underrun", "overrun") if troubled else ():
+            checks.errors.may(error, *span, "memory_fault")
         return troubled and design.settings.frame_buffer.enabled
 
     def _outruns_buffer(self, arrival: Arrival) -> bool:
@@ -205,14 +218,14 @@ class FrameInterval:
             return False
         is_early = checks.arrivals.is_early(arrival, design, self._core.may_run_stopped)
         for error in ("underrun", "overrun") if is_early else ():
-            checks.errors.may(error, start - INPUT_CLOCKS, start + INPUT_CLOCKS)
+            checks.errors.may(error, start - INPUT_CLOCKS, start + INPUT_CLOCKS, "early_frame")
         return is_early
 
     def _check_accesses(self) -> None:
         checks = self._checks
         for access in self._accesses:
             checks.announce("access", access)
-            if access.start > checks.released + RESET_CLOCKS:
+            if access.start > checks.released + RESET_CLOCKS:  # `registers` counts the others
                 checks.readings.check(access)
                 for error in checks.errors.check(access):
                     checks.announce("error", error)

@@ -75,16 +75,28 @@ class Frames:
             last = lines[-1]
             was_covered = self.fail_safe.takes_over(last.start, last.end + gap_clocks(design))
             cut |= was_covered
-        enough = fewest <= len(lines) or cut or is_hidden
-        self.syncs.require(enough and len(lines) <= most, what, due, len(lines), self._pictures)
+        is_excused = len(lines) < fewest and (cut or is_hidden)
+        if not is_excused:
+            self.syncs.require(fewest <= len(lines) <= most, what, due, len(lines), self._pictures)
         torn_rows = core.stored.torn_rows(expected.source, design)
         rows = max(0, min(fewest, len(lines), design.raster.height - torn_rows))
         wanted = pixels[:0] if expected.pixels is None else expected.pixels[:rows]
+        blackened = None
         if (starved or unready) and rows and not np.array_equal(wanted, pixels[:rows]):
             blackened = after_underrun(model, expected, pixels[:rows], only_whole=not starved)
             if blackened is not None:
                 wanted = blackened
                 self._errors.must("underrun", span.start, lines[-1].end)
+        if expected.pixels is not None:
+            self.syncs.performs(
+                "pixels",
+                black_frame=was_covered,
+                reset=is_excused,
+                lost_lock=fewest < most and arrival.lost,
+                memory_reset=torn_rows,
+                underrun=blackened is not None,
+                line_buffer=fewest < most,
+            )
         if lines:
             self._check_scan(design, lines, arrival, span, cut)
         elif (cut or arrival.lost) and not is_hidden:
@@ -114,9 +126,16 @@ class Frames:
         last = arrival.lines[-1]
         is_hurried = last.end - last.start < design.raster.active and settled < span.end
         scan = self.scans.follow(lines[0].start + 1) if lines else None
-        if scan and not cut and not is_hurried and arrival.is_regular(design):
+        if scan:
             self.drive.check(
-                design, frame.observed, scan.number, scan.is_odd, black_follows=until < settled
+                design,
+                frame.observed,
+                scan.number,
+                scan.is_odd,
+                black_follows=until < settled,
+                cut_short=cut,
+                commit=is_hurried,
+                irregular_frame=not arrival.is_regular(design),
             )
         return frame
 
@@ -124,9 +143,8 @@ class Frames:
         self, design: Design, lines: list[Line], arrival: Arrival, span: Span, cut: bool
     ) -> None:
         raster, first, uneven = design.raster, lines[0].start, self.uneven
-        is_regular, hs_may_move = arrival.is_regular(design), False
         # A cut frame's scan waits for the lines that are missing.
-        is_regular &= len(lines) == raster.height
+        is_regular = arrival.is_regular(design) and len(lines) == raster.height
         before = self.scans.follow(first)
         if before and before.is_black and uneven.is_tight:
             uneven.is_tight = None

@@ -77,8 +77,10 @@ class GammaBus(Scoreboard):
         taken = data[: len(data) - transfer.refused]
         for high in taken[2 : len(taken) // 2 * 2 : 2]:
             self.require(not high << 8 & _NON_VOLATILE, "bit 14 of a word", 0, 1, clock=start)
-        needs = self._needs_of(transfer)
-        if not needs or self._pins.was("gamma_jam", 1, start - self._bit_clocks(needs), end + 1):
+        if not (needs := self._needs_of(transfer)):
+            return
+        if self._pins.was("gamma_jam", 1, start - self._bit_clocks(needs), end + 1):
+            self.performs("gamma_transfer", bus_fault=True)
             return
         if transfer.refused:
             self._errors.must("gamma_nack", start, end + 4)
@@ -98,6 +100,7 @@ class GammaBus(Scoreboard):
         # Only a fault cuts a store short. An update that runs out of time is given up.
         may_stop = self._pins.was("gamma_fault", 1, start, end) or data[1:2] != b"\0"
         right = any(m.startswith(data) for m in wanted) if may_stop else data in wanted
+        self.performs("gamma_transfer", cut_short=data not in wanted)
         nearest = max(wanted, key=lambda m: sum(map(int.__eq__, m, data)), default=b"")
         self._judge(transfer, right and (may_stop or transfer.whole), nearest)
 
@@ -107,6 +110,7 @@ class GammaBus(Scoreboard):
         needs = self._needs_of(transfer)
         if not needs or self._spans_commit(transfer, needs[0].design):
             return
+        self.performs("gamma_transfer")
         design = needs[0].design
         wanted = [
             message
@@ -143,7 +147,9 @@ class GammaBus(Scoreboard):
         """The need at its start, and any that a store then under way could still be serving."""
         span = transfer.start, transfer.end + 1
         is_clamped = self._pins.was("panel_power", 0, *span)  # which holds the selects low
-        if transfer.start < self._released or self._pins.was("rst_n", 0, *span) or is_clamped:
+        was_reset = transfer.start < self._released or self._pins.was("rst_n", 0, *span)
+        if was_reset or is_clamped:
+            self.performs("gamma_transfer", reset=was_reset, power_off=is_clamped)
             return []
         needs = []
         for need in reversed(self._needs):
@@ -157,7 +163,8 @@ class GammaBus(Scoreboard):
         """The table, the rate or the address may change under a slow store. It is then redone."""
         start = transfer.start - design.gamma_store_clocks * (design.settings.gamma.bus == "spi")
         taken = self._pins.wave("commit_pending", start, transfer.end).falls
-        return len(taken) > 0 and design.gamma_is_slow
+        spans = len(taken) > 0 and design.gamma_is_slow
+        return spans and not self.performs("gamma_transfer", commit=True)
 
     @staticmethod
     def _bit_clocks(needs: list[_Need]) -> int:

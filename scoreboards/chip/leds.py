@@ -58,23 +58,28 @@ class Leds(Scoreboard):
             self._changes.append(_Change(Span(span.start, span.end - INPUT_CLOCKS), levels))
         self._was_dimmed = is_dimmed
 
-    def check_frame(self, sync: int, index: int) -> None:
-        """Unless blanking was too short for the update, or the backlight was switching."""
+    def check_frame(self, sync: int, index: int) -> bool:
+        """Returns whether the chips had to hold this frame's levels, with the backlight on."""
         if "zones" not in self._build.blocks:
-            return
+            return False
         self.check(sync)
         updates = 1 if self.is_ready else _BOOT_UPDATES
         since = sync - updates * self._update_clocks(sync)
         is_dark, last = self._darkness.over(max(since, self._released), sync), self._changes[-1]
         is_powered = not self._recording.pins.was("backlight_enable", 0, since, sync)
         is_settled = since >= max(last.span.end, self._released + INPUT_CLOCKS)
-        if is_settled and is_powered and is_dark is not None:
-            self._compare_levels(last.levels * (not is_dark), index, sync)
+        is_switching = is_dark is None or not is_powered
+        if not self.performs("led_levels", update=not is_settled, backlight_switching=is_switching):
+            return False
+        self._compare_levels(last.levels * (not is_dark), index, sync)
+        return not is_dark
 
     def check(self, until: int) -> None:
         for write in take_while(self._recording.led_writes, lambda write: write.time < until):
             if write.time > self._released:
                 self._check_write(write)
+            else:
+                self.performs("led_write", reset=True)
             if write.levels is not None:
                 zones = self._build.settings.zones
                 self.latched = write.levels.take(self._channels).reshape(zones.rows, zones.columns)
@@ -90,9 +95,15 @@ class Leds(Scoreboard):
 
     def _check_write(self, write: LedWrite) -> None:
         self.compare("a fault at LAT", None, write.fault, clock=write.time)
-        if self._controls:  # a reset may have cut a pulse before the first
+        last = self._last_grey
+        was_off = last is not None and self._recording.pins.was(
+            "panel_power", 0, last.time, write.time
+        )
+        self.performs("led_write", reset=not self._controls, power_off=was_off)
+        if self._controls:
             self._check_timing(write)
-        self._check_gsclk(write)
+        if not was_off:
+            self._check_gsclk(write)
         if write.levels is None:
             self._controls += 1
             self._last_grey = None
@@ -135,7 +146,7 @@ class Leds(Scoreboard):
             self.require(
                 is_still, "GSCLK before the first levels", "still", "running", clock=write.time
             )
-        elif last and not self._recording.pins.was("panel_power", 0, last.time, write.time):
+        elif last:
             period = 2 * max(design.led_half_period for _, design in self._designs)
             least = (write.time - last.time) // period - _LATCH_CYCLES
             cycles = write.gsclk_cycles

@@ -52,16 +52,21 @@ class PanelDrive(Scoreboard):
         is_odd: bool | None = None,
         *,
         black_follows: bool = False,
+        **skips: bool,
     ) -> None:
         """`number` counts the scans since the core's reset. Polarity follows it, unless given.
 
         black_follows: the frame's pins end where a black frame takes them over.
+        skips: the reasons not to check this frame, each with whether it holds.
         """
         raster, last, parity = design.raster, self._last, number % 2 if is_odd is None else is_odd
         self._last = None
+        # The pulses are placed for lines at the set rate.
         spacings = np.diff(frame.line_starts)
         if len(frame.line_starts) != raster.height or (spacings != raster.h_total).any():
-            return  # the pulses are placed for lines at the set rate, and the source sent others
+            skips["irregular_frame"] = True
+        if not self.performs("panel_drive", **skips):
+            return
         if last and (last.number != number - 1 or drive_of(last.design) != drive_of(design)):
             last = None
         first = int(frame.line_starts[0])
@@ -79,9 +84,12 @@ class PanelDrive(Scoreboard):
                 self._check_pulses(design, frame, name, frame.pins[name].start, start)
         self._check_polarity(design, frame, parity)
         self._check_levels(design, frame, first, end)
-        glass = None
-        if suits_the_drivers(design):
-            rows = _rows_closed(design, frame) if black_follows else raster.height
+        glass, is_usable = None, suits_the_drivers(design)
+        rows = _rows_closed(design, frame) if black_follows else raster.height
+        self.performs(
+            "panel_image", unusable_pulses=not is_usable, black_frame=rows < raster.height
+        )
+        if is_usable:
             glass = self._check_glass(design, frame, last, parity, rows)
         self._last = _Checked(design, frame, number, parity, glass)
 

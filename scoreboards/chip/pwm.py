@@ -94,7 +94,8 @@ class Pwm(Scoreboard):
             if end > until:
                 break
             self._keep_time(end - 1)
-            if is_lit or self._darkness.over(start - 1, end) is False:
+            is_off = not is_lit and self._darkness.over(start - 1, end)
+            if self.performs("pwm_period", backlight_switching=is_off is None) and not is_off:
                 first, last = bisect_right(times, start) - 1, bisect_left(times, end)
                 edges = [start, *times[first + 1 : last], end]
                 runs = [(levels[first + n], edges[n + 1] - edges[n]) for n in range(last - first)]
@@ -175,9 +176,14 @@ class Pwm(Scoreboard):
     def _check_code(self, time: int) -> None:
         while len(self._duties) > 1 and self._duties[1][1] <= time:
             self._duties.popleft()
-        if self._darkness.over(time, time + 1) is not False:
+        is_off = self._darkness.over(time, time + 1)
+        due = {duty for start, _, duty in self._duties if start <= time}
+        allowed = [0] if is_off else sorted(due)
+        self.performs(
+            "backlight_code", backlight_switching=is_off is None, decision_pending=len(allowed) > 1
+        )
+        if is_off is None:
             return
-        allowed = sorted({duty for start, _, duty in self._duties if start <= time})
         code = self._pins.at("backlight_code", time)
         self.require(
             code in allowed, "backlight_code", " or ".join(map(str, allowed)), code, None, time

@@ -78,9 +78,16 @@ class Readings(Scoreboard):
             return
         register = self._at[access.address]
         begun = [change for change in self._changes if change[0] <= access.end]
-        if not begun or any(end >= access.start for _, end, _ in begun):
+        if register.name not in self._changes[0][2]:
             return
-        expected = begun[-1][2].get(register.name, {})
+        is_updating = not begun or any(end >= access.start for _, end, _ in begun)
+        expected = {} if is_updating else begun[-1][2][register.name]
+        self.performs(
+            "status_read",
+            update=is_updating,
+            corrupt_frame=not expected
+            or (register.name == "measured" and len(expected) < len(self._widths)),
+        )
         for name, value in register.unpack(access.data).items():
             if name in expected:
                 self.compare(f"{register.name}.{name}", expected[name], value, clock=access.end)

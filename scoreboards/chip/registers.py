@@ -100,15 +100,17 @@ class Registers(Scoreboard):
     def _check(self, access: Access) -> None:
         what = f"{'write' if access.write else 'read'} at {access.address:#06x}"
         accepted = self._accepts(access.address, access.write)
+        excused = access.start <= self._released + 4 or (self._booting and access.write)
+        if self.performs(
+            "apb_access", aborted=access.aborted, reset_or_boot=access.refused and excused
+        ):
+            self.compare(f"PSLVERR on {what}", not accepted, access.refused, clock=access.end)
         if access.aborted:
             if access.write and access.address in self._staged:
                 self._doubtful[access.address] = self._masked(access.address, access.data)
             elif access.write and access.address in self._immediate:
                 self._immediate[access.address] = None
             return
-        excused = access.start <= self._released + 4 or (self._booting and access.write)
-        if not (access.refused and excused):
-            self.compare(f"PSLVERR on {what}", not accepted, access.refused, clock=access.end)
         if access.refused or not accepted or access.start <= self._released:
             return
         if access.write:
@@ -130,15 +132,20 @@ class Registers(Scoreboard):
             if "eeprom_loaded" in fields:
                 loaded = fields["eeprom_loaded"]
                 self.compare("status.eeprom_loaded", int(self._loaded), loaded, clock=access.end)
-        elif (word := self._immediate.get(access.address)) is not None:
-            self.compare(what, hex(word), hex(access.data), clock=access.end)
+        elif access.address in self._immediate:
+            word = self._immediate[access.address]
+            if self.performs("register_read", aborted_write=word is None):
+                self.compare(what, hex(word or 0), hex(access.data), clock=access.end)
         elif register.fields[0].kind == "constant":
             self.compare(register.name, self._constants[register.name], fields, clock=access.end)
-        elif access.address in self._staged and not (self._booting and self._reads_eeprom):
-            if self._doubtful.pop(access.address, None) == access.data:
+        elif access.address in self._staged:
+            is_loading = self._booting and self._reads_eeprom
+            has_landed = not is_loading and self._doubtful.pop(access.address, None) == access.data
+            if self.performs("register_read", eeprom_boot=is_loading, aborted_write=has_landed):
+                staged = self._staged[access.address]
+                self.compare(what, hex(staged), hex(access.data), clock=access.end)
+            elif has_landed:
                 self._staged[access.address] = access.data
-            staged = self._staged[access.address]
-            self.compare(what, hex(staged), hex(access.data), clock=access.end)
 
     def _masked(self, address: int, data: int) -> int:
         return data & sum(field.mask for field in self._at[address].fields)
@@ -167,15 +174,18 @@ class Registers(Scoreboard):
     def _watch_eeprom(self, start: int, end: int) -> None:
         disturbed = self._recording.pins.was("eeprom_fault", 1, start, end)
         if disturbed or self._boot_writes() is None:
-            self._errors.may("eeprom", start, end + 4 * self._build.work_clocks)
+            self._errors.may("eeprom", start, end + 4 * self._build.work_clocks, "eeprom_fault")
 
     def _end_boot(self, access: Access) -> None:
-        if self._booting and self._reads_eeprom and not self._loaded:
-            self._errors.must("eeprom", self._released, access.end)
-            pins = self._recording.pins
-            excused = pins.was("eeprom_fault", 1, self._released, access.end)
-            sound = not excused and self._boot_writes() is not None
-            self.require(not sound, "a good EEPROM image", "loaded", "ignored", clock=access.end)
+        if self._booting and self._reads_eeprom:
+            if not self._loaded:
+                self._errors.must("eeprom", self._released, access.end)
+            was_upset = self._recording.pins.was("eeprom_fault", 1, self._released, access.end)
+            if self.performs("eeprom_boot", bus_fault=was_upset and not self._loaded):
+                is_right = self._loaded or self._boot_writes() is None
+                self.require(
+                    is_right, "a valid EEPROM image", "loaded", "ignored", clock=access.end
+                )
         self._booting = False
 
     def _find_asker(self, time: int, accesses: list[Access]) -> None:

@@ -78,7 +78,8 @@ class Scans(Scoreboard):
         repeats = margin > 0 and not is_black
         # Behind closed clamps, frames may have been scanned unseen.
         is_open = last is None and "power" in design.blocks
-        if is_open or (abs(margin) <= _CLOSE_CALL and not is_black):
+        is_close = abs(margin) <= _CLOSE_CALL and not is_black
+        if not self.performs("polarity", power_on=is_open, balance_threshold=is_close):
             change = first + drive_pulses(design.settings.drive, design.raster)["pol"].start
             is_odd = self._pins.at("pol", change) != design.settings.drive.pol_invert
             repeats = is_odd == polarity.is_odd
@@ -90,20 +91,25 @@ class Scans(Scoreboard):
 
     def _check_vs(self, last: Scan, first: int) -> None:
         flagged = first - 2 * _LATE_VS, first
-        if not self.is_steady(last.first, first):
-            return self._errors.may("blanking", *flagged)
-        raster = last.design.raster
+        raster, is_steady = last.design.raster, self.is_steady(last.first, first)
         vs = self._pins.wave("out_vs", last.first, first)
         starts = (vs.rises if raster.timing.vsync_high else vs.falls).tolist()
-        if starts == [first - _LATE_VS]:
-            was_regular = last.is_black or last.first == self.regular_first
-            is_excused = not was_regular or first - last.first < raster.frame_clocks
-            self.require(is_excused, "VS", "in the blanking", "late", last.number, first)
+        is_late, is_merged = (
+            starts == [first - _LATE_VS],
+            vs.values.tolist() == [raster.timing.vsync_high],
+        )
+        was_regular = last.is_black or last.first == self.regular_first
+        was_short = not was_regular or first - last.first < raster.frame_clocks
+        if self.performs(
+            "vsync", commit=not is_steady, short_frame=was_short and (is_late or is_merged)
+        ):
+            seen = "late" if is_late else "none"
+            is_there = bool(starts) and not is_late
+            self.require(is_there, "VS", "in the blanking", seen, last.number, first)
+        elif is_steady and is_late:
             self._errors.must("blanking", *flagged)
-        elif vs.values.tolist() == [raster.timing.vsync_high]:  # a frame too short to end the last
-            self._errors.may("blanking", *flagged)
         else:
-            self.require(bool(starts), "VS between two frames", "one", "none", last.number, first)
+            self._errors.may("blanking", *flagged, "short_lines" if is_steady else "commit")
 
 
 def drive_of(design: Design) -> tuple[object, ...]:

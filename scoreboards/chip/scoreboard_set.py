@@ -38,11 +38,12 @@ class Progress(Scoreboard):
 class ScoreboardSet:
     def __init__(self, build: Design, recording: Recording) -> None:
         self.build, self.recording, self.pins = build, recording, recording.pins
-        self.on_frame: list[Callable[[ShownFrame], object]] = [self._count_frame]
+        self.on_frame: list[Callable[[ShownFrame], object]] = [self._count_pixels]
         self.on_event: list[Callable[[str, object], object]] = []
         layout = register_map(build)
         self.rom_clocks = max((table.entries for table in layout.tables), default=0)
         self.pixels = 0  # each once, though several scoreboards may compare it
+        self._partly_checked, self._skips_at_frame = 0, -1
         self.released = 0  # the end of the last reset
         self.rules, self.progress, self.timing = PinRules(), Progress(), I2cTiming()
         self.errors = ErrorFlags(layout, self.pins)
@@ -63,7 +64,20 @@ class ScoreboardSet:
             *(self.registers, self.readings, self.errors, self.rules, self.progress),
         )
 
-    def _count_frame(self, frame: ShownFrame) -> None:
+    @property
+    def partly_checked(self) -> int:
+        """The frames from whose start to the next frame's any check was skipped."""
+        return self._partly_checked + (0 <= self._skips_at_frame < self._skips)
+
+    @property
+    def _skips(self) -> int:
+        return sum(scoreboard.skipped.total() for scoreboard in self.all)
+
+    def count_frame(self) -> None:
+        self._partly_checked, self._skips_at_frame = self.partly_checked, self._skips
+        self.rules.performs("prediction")
+
+    def _count_pixels(self, frame: ShownFrame) -> None:
         self.rules.comparisons += 1
         self.pixels += frame.wanted_pixels.shape[0] * frame.wanted_pixels.shape[1]
 
@@ -98,6 +112,7 @@ class ScoreboardSet:
                 self.announce("gamma_transfer", transfer)
         for transfer in take_while(recording.eeprom_i2c, lambda transfer: transfer.end < span.end):
             around = transfer.start - 2 * sum(build.i2c_phases), transfer.end + 1
-            if not (was("eeprom_jam", 1, *around) or was("rst_n", 0, *around)):
+            was_reset, was_held = was("rst_n", 0, *around), was("eeprom_jam", 1, *around)
+            if self.timing.performs("eeprom_transfer", reset=was_reset, bus_fault=was_held):
                 self.timing.check(transfer, build.settings.gamma.i2c_khz, build.raster.clock_hz)
                 self.timing.check_power_up(transfer, self.released, build)

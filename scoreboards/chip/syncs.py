@@ -68,6 +68,7 @@ class Syncs(Scoreboard):
     def start_grid(self, design: Design | None, first: int, hs_may_move: bool = False) -> None:
         """A frame starts. With no `design` it is not regular, and the syncs are not known."""
         grid = self._grid
+        self.performs("syncs", irregular_frame=not design, short_line=hs_may_move)
         self._check_until(first - _CUT_CLOCKS)
         self._grid = _Grid(design.raster, first) if design else None
         if design and hs_may_move:
@@ -78,6 +79,7 @@ class Syncs(Scoreboard):
     def commit(self, time: int, design: Design) -> None:
         if design.raster != self._raster:
             self._check_until(time)
+            self.performs("syncs", commit=True)
             self._grid, self._raster = None, design.raster
 
     def check(self, end: int) -> None:
@@ -91,6 +93,7 @@ class Syncs(Scoreboard):
             for first in self._pins.wave("out_first", start - 1, end).rises.tolist():
                 if self._pins.at("out_black", first):
                     self._check_grid(first - _CUT_CLOCKS)
+                    self.performs("syncs")
                     self._grid = _Grid(self._raster, first)
                     self.position = first + self._raster.h_total  # its first HS may have moved
         self._check_grid(until)

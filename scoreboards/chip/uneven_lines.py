@@ -29,19 +29,24 @@ class UnevenLines(Scoreboard):
         """`is_sure` unless a line may have begun after the last of `starts`."""
         raster, times = design.raster, [after - before for before, after in pairwise(starts)]
         if any(time < raster.h_total for time in times) or not is_sure:
-            self._errors.may("blanking", starts[0], starts[-1] + raster.h_total)
+            self._errors.may("blanking", starts[0], starts[-1] + raster.h_total, "short_lines")
         is_regular = set(times) <= {raster.h_total} and self.is_tight is False
         pulses = drive_pulses(design.settings.drive, raster)
         hs = pulses["hs"]
         stop = (hs.start + hs.width + LEAD_CLOCKS) % raster.h_total
         tight = [self.is_tight, *accumulate((time <= stop for time in times), max)]
         self.is_tight = tight[-1] if is_sure and len(starts) == raster.height else None
-        if is_regular or not times or max(times) > (FRAME_GAP_LINES + 1) * raster.h_total:
+        if is_regular or not times:
+            return
+        if max(times) > (FRAME_GAP_LINES + 1) * raster.h_total:
+            self.performs("line_pulses", long_gap=True)
             return
         for line, (start, time) in enumerate(zip(starts, times, strict=False)):
             for name in ("ssp", "soe", "gsc", "goe"):
                 self._check_pulse(design, name, pulses[name], start, time, number)
-            if tight[line] is not None:
+            if tight[line] is None:
+                self.performs("line_pulses", hs_position=True)
+            else:
                 moved = Pulse(raster.active, hs.width) if tight[line] else hs
                 self._check_pulse(design, "hs", moved, start, time, number, hs)
             self._check_polarity(design, pulses["pol"], start, time, number, line)
@@ -61,8 +66,9 @@ class UnevenLines(Scoreboard):
         runs_on = sum(as_set or pulse) >= raster.h_total - LEAD_CLOCKS
         if not fits:
             self._errors.must("blanking", start + time - 2 * LEAD_CLOCKS - 2, start + time)
-        if runs_on and sum(pulse) - raster.h_total >= min(pulse.start, time - LEAD_CLOCKS) - 1:
-            return  # the last line's has not ended, so this one has no edge
+        overlaps = sum(pulse) - raster.h_total >= min(pulse.start, time - LEAD_CLOCKS) - 1
+        if not self.performs("line_pulses", overlap=runs_on and overlaps):
+            return
         if name == "hs":
             pin, is_high = "out_hs", raster.timing.hsync_high
         else:

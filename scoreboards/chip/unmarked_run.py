@@ -33,15 +33,16 @@ class UnmarkedRun:
             self._checks.pwm.change(start, span.end, _after_a_run(core.model).pin_duty)
             self._follow(Span(start, span.end), self._wrote_before(span.end))
 
-    def settle(self, arrival: Arrival, span: Span) -> None:
-        """Before the frame that starts this span is checked."""
-        if self._core.may_have_run:
-            model = self._core.model
-            without, with_run = (
-                self._likeness(each, arrival, span) for each in (copy(model), _after_a_run(model))
-            )
-            has_run = self._wrote_before(span.start) or with_run > without
-            self._follow(Span(span.start, span.start), has_run)
+    def settle(self, arrival: Arrival, span: Span) -> bool:
+        """Call it before this span's frame is checked. Returns whether that frame had to tell."""
+        if not self._core.may_have_run:
+            return False
+        model, is_proved = self._core.model, self._wrote_before(span.start)
+        without, with_run = (
+            self._likeness(each, arrival, span) for each in (copy(model), _after_a_run(model))
+        )
+        self._follow(Span(span.start, span.start), is_proved or with_run > without)
+        return not is_proved
 
     def _follow(self, span: Span, has_run: bool) -> None:
         checks, core = self._checks, self._core

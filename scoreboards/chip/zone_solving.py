@@ -11,6 +11,7 @@ class ZoneSolving:
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
         self._ends: Span | None = None
+        self.was_close = False  # the last `is_cut` had to go by the pins
 
     def start(self, steps_begin: Span, design: Design) -> None:
         zones = design.settings.zones
@@ -21,11 +22,12 @@ class ZoneSolving:
 
     def is_cut(self, steps_begin: Span) -> bool:
         """Where it is too close to call, the next levels tell: they are then all the same."""
-        ends, self._ends = self._ends, None
+        ends, self._ends, self.was_close = self._ends, None, False
         if ends is None or steps_begin.start >= ends.end:
             return False
         if steps_begin.end < ends.start:
             return True
+        self.was_close = True
         for write in self._recording.led_writes:
             if write.time > steps_begin.start and write.levels is not None:
                 return len(np.unique(write.levels[write.levels > 0])) == 1

@@ -29,16 +29,16 @@ class CommitWait(Watcher):
             is_done = not (access.refused or access.aborted)
             if access.write and access.address == self._frame:
                 self._is_sound = is_done and access.data == self._frame_clocks
-                if not self._is_sound:
-                    self._open = deque(s for s in self._open if s.end < access.start)
-            elif access.write and access.address == self._control and is_done and self._is_sound:
-                self._open.append(
-                    Span(access.end, access.end + _FRAMES_ALLOWED * self._frame_clocks)
-                )
+            elif access.write and access.address == self._control and is_done:
+                deadline = access.end + _FRAMES_ALLOWED * self._frame_clocks
+                self._open.append(Span(access.end, deadline))
+            while not self._is_sound and self._open and self._open[-1].end >= access.start:
+                self._open.pop()
+                self.performs("commit_wait", other_frame_time=True)
         for start, end in take_while(self._open, lambda span: span.end <= pins.end):
             pending = pins.wave("commit_pending", start, end)
             taken = int(min([*pending.times[pending.values == 0], end]))
-            if not pins.was("clk_stopped", 1, start, taken):
+            if self.performs("commit_wait", stopped_clock=pins.was("clk_stopped", 1, start, taken)):
                 self.longest = max(self.longest, taken - start)
                 wanted = f"within {_FRAMES_ALLOWED} frame times"
                 self.require(taken < end, "a commit", wanted, "still pending", clock=start)

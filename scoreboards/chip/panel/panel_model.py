@@ -46,6 +46,7 @@ class PanelModel(Watcher):
             start, pause = self.position, next(iter(self._pauses), Span(FOREVER, FOREVER))
             if pause.start <= start:
                 self.position = max(start, min(pause.end, pins.end))
+                self._count_frames(pins, start, is_suspended=True)
                 if pause.end <= pins.end:
                     self._pauses.popleft()
                     self._discharge(self.position)
@@ -57,10 +58,15 @@ class PanelModel(Watcher):
             ]
             end = int(min([end, *cuts]))
             self._follow(pins, end, is_final=end < pins.end)
+            self._count_frames(pins, start, is_suspended=False)
             if cuts:  # a lit panel has to sit through a reset, unless its power is sequenced
                 self._discharge(end if pins.at("panel_power", end) else -FOREVER)
             if self.position == start:
                 return
+
+    def _count_frames(self, pins: PinLog, start: int, is_suspended: bool) -> None:
+        for _ in pins.wave("frame_sync", start - 1, self.position).rises:
+            self.performs("panel_model", random_registers=is_suspended)
 
     def _discharge(self, driven_at: int) -> None:
         rows = self._design.raster.height

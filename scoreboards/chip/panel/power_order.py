@@ -96,7 +96,7 @@ class PowerOrder(Watcher):
                 self._on, self._picture = time, FOREVER
             case "panel_power", 0:
                 self._off = time
-                if not in_reset and self._quiet > self._on:
+                if self.performs("power_down", reset=in_reset) and self._quiet > self._on:
                     self._after("the supply's end", time, self._quiet, self._drain)
                     self._after("the signals' end", self._quiet, self._dark, self._disable)
                 self._dark = -FOREVER

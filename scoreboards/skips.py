@@ -1,0 +1,164 @@
+"""Every way in which a scoreboard may skip a check, relax it, or let the model follow the design.
+
+A skip is named `check.reason`. A check's skips and its comparisons are counted in the same unit,
+which the comment above it gives.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+
+SKIPS: dict[str, dict[str, str]] = {
+    # Input frames
+    "framing": {
+        "core_busy": "A frame may be dropped, since the vertical-blanking sequence may be running",
+        "reset_or_pattern": "A frame may be dropped near a reset, or under a test pattern",
+        "lost_lock": "A frame that met a loss of lock may be dropped, or start late",
+        "lock_returned": "Lock returned between two lines; frame_sync shows which line came first",
+    },
+    "decision": {
+        "overrun": "errors.overrun tells the model that the frame buffer lost the frame",
+        "idle_pass": "The pins tell the model whether an idle sequencer pass applied a decision",
+        "solver_deadline": "The LED levels tell the model whether the zone solver just finished",
+    },
+    # Output frames
+    "pixels": {
+        "black_frame": "A black frame kept all or part of the picture from the panel",
+        "reset": "A reset cut the picture short",
+        "lost_lock": "Lines from the loss of lock on are not compared",
+        "memory_reset": "Rows that an AXI reset may have kept from memory are not compared",
+        "underrun": "The pins tell the model at which pixel the frame buffer ran empty",
+        "line_buffer": "The last line of a short frame may stay in the sharpening line buffer",
+    },
+    "frame_duty": {
+        "backlight_off": "The backlight was held off during the frame",
+        "no_whole_period": "The frame ended before a whole PWM period",
+    },
+    "gamma_references": {"not_written": "No valid write has followed a reset or a bus fault"},
+    "promises": {
+        "new_settings": "The decision in force was made under the settings before a commit",
+        "gamma_update_failed": "The duty waits for a gamma update that has failed",
+        "backlight_unknown": "The backlight was off or changing, so its level was not measured",
+    },
+    "syncs": {
+        "irregular_frame": "HS and VS are not timed after a frame with missing or uneven lines",
+        "short_line": "The first HS is not timed, since a short line may have moved it",
+        "commit": "HS and VS are not timed from a new video timing until the next frame",
+    },
+    "vsync": {
+        "commit": "A commit changed the timing between two frames",
+        "short_frame": "VS may be late or merged after a short or irregular frame",
+    },
+    "polarity": {
+        "power_on": "The pins give the first polarity, since frames may have been clamped off",
+        "balance_threshold": "The pins give the polarity when the DC balance is at its threshold",
+    },
+    "panel_drive": {
+        "cut_short": "A reset or a black frame cut the frame short",
+        "commit": "A commit may change the pulses of the last line, or of a black frame",
+        "irregular_frame": "Lines were missing or uneven; `line_pulses` checks each line",
+    },
+    "panel_image": {
+        "unusable_pulses": "The settings place the driver pulses where they cannot show a picture",
+        "black_frame": "A black frame began while the last row's gate was on",
+    },
+    "black_frame_start": {
+        "input_frame": "An input frame in progress may put the black frame off by a frame time",
+        "power_off": "The clamps hide the black frame",
+        "commit": "A commit changed the timeout while it ran, so only its end is checked",
+    },
+    "led_levels": {
+        "update": "The blanking was too short for the update of the LED chips",
+        "backlight_switching": "The backlight was switched, or had no power, during the update",
+    },
+    # Pulses of lines that came early or late
+    "line_pulses": {
+        "long_gap": "The frame has a gap of over two line times",
+        "overlap": "The previous line's pulse has not ended, so this one has no edge",
+        "hs_position": "The position of HS is not known after a cut frame or a black one",
+    },
+    # PWM periods, and reloads of the duty
+    "pwm_period": {"backlight_switching": "The backlight was switched on or off in the period"},
+    "backlight_code": {
+        "decision_pending": "With no frame to take it, either of two duties is accepted",
+        "backlight_switching": "The backlight was switched on or off at the reload",
+    },
+    # Updates of the gamma buffer, and idle passes of the sequencer
+    "gamma_update": {
+        "reset": "A reset came before the update was due",
+        "bus_fault": "The gamma buffer refused a byte or held the bus",
+        "power_up": "The gamma buffer's power-up time had not passed",
+        "commit": "A commit restarts a store that takes longer than the blanking",
+        "store_running": "The store before the update had less than a frame time",
+    },
+    "update_time": {
+        "bus_fault": "A held bus may release an update at any time",
+        "overdue_commit": "An overdue commit may take effect at any time",
+    },
+    # Bus transfers
+    "gamma_transfer": {
+        "reset": "A reset cut the transfer",
+        "power_off": "The clamps cut the transfer",
+        "bus_fault": "The gamma buffer held SDA or SCL; only bit 14 of each word is checked",
+        "commit": "A commit changed the table, the rate or the address during a store",
+        "cut_short": "A transfer that was abandoned is compared as far as it got",
+    },
+    "eeprom_transfer": {
+        "reset": "A reset cut the transfer",
+        "bus_fault": "The EEPROM held SDA or SCL",
+    },
+    "eeprom_boot": {"bus_fault": "A valid image may be ignored after a fault on the EEPROM's bus"},
+    "led_write": {
+        "reset": "A reset may have cut the write, or a pulse before it",
+        "power_off": "GSCLK is not counted across a loss of power",
+    },
+    # Register accesses
+    "apb_access": {
+        "aborted": "presetn ended the access",
+        "reset_or_boot": "PSLVERR is accepted near a reset, and on a write during the boot",
+    },
+    "register_read": {
+        "eeprom_boot": "The EEPROM boot may be writing the register",
+        "aborted_write": "A write that presetn ended may or may not have taken effect",
+    },
+    "status_read": {
+        "update": "The read met the vertical-blanking sequence, which updates the register",
+        "corrupt_frame": "The pins do not show the size or the CRC of this corrupt frame",
+    },
+    "irq": {"apb_reset": "presetn cut this read, or the last write of the interrupt mask"},
+    # Reads of `errors` in which some bit was accepted at either level
+    "error_flags": {
+        "access_meets_cause": "The access came just as the bit was being set",
+        "lost_lock": "A loss of lock may set the framing errors",
+        "reset": "A frame or a loss of lock came near a reset, or under a test pattern",
+        "commit": "A commit changed the timing between two frames",
+        "short_lines": "Short lines or a short frame may set errors.blanking",
+        "gamma_bus_fault": "The gamma buffer refused a byte or held the bus",
+        "gamma_bus_busy": "A gamma store had less than a frame time",
+        "eeprom_fault": "The EEPROM's bus or its image had a fault",
+        "memory_fault": "The memory was slow, in reset, or answered with an error",
+        "early_frame": "A frame came before the frame buffer could fetch its first pixel",
+    },
+    # Input frames, in tests of what no model can predict
+    "prediction": {"pins_only": "The test turned the models off; only pin-level checks ran"},
+    "panel_model": {"random_registers": "The panel model was suspended under random registers"},
+    # Commits, and falls of the supply
+    "commit_wait": {
+        "other_frame_time": "The commit brought another frame time than the test's",
+        "stopped_clock": "The pixel clock stopped while the commit waited",
+    },
+    "power_down": {"reset": "A reset turns the supply off with no sequence"},
+}
+
+
+def reason_for(skip: str) -> str:
+    """Empty for a name that this release does not have, such as one in a stored result."""
+    check, _, reason = skip.partition(".")
+    return SKIPS.get(check, {}).get(reason, "")
+
+
+def mostly_skipped(skipped: Mapping[str, int], performed: Mapping[str, int]) -> dict[str, int]:
+    """The checks that were skipped more often than they compared, with their skips."""
+    totals: Counter[str] = Counter()
+    for skip, count in skipped.items():
+        totals[skip.partition(".")[0]] += count
+    return {check: n for check, n in sorted(totals.items()) if n > performed.get(check, 0)}
