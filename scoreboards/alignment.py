@@ -7,13 +7,10 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
-from typing import TYPE_CHECKING
 
 from cocotbext.tcon import Frame, GammaLatch, PwmPeriod
+from scoreboards.counted import CountedChecks
 from tcon_spec.errors import InputError
-
-if TYPE_CHECKING:
-    from scoreboards.patent import PatentScoreboard
 
 Codes = tuple[int | None, ...]
 
@@ -42,14 +39,18 @@ def duty_of(period: PwmPeriod) -> int:
 
 
 def measure_duties(
-    board: "PatentScoreboard", frames: Sequence[Frame], wanted: Sequence[int]
+    board: CountedChecks,
+    tolerance: Tolerance,
+    frames: Sequence[Frame],
+    periods: Sequence[PwmPeriod],
+    wanted: Sequence[int],
 ) -> list[int | None]:
     """Check the PWM, and return each frame's duty.
 
     `wanted` is by frame, and runs on past the last with any decisions that are still to show.
     """
-    periods, slack = board.periods, board.tolerance.duty
-    starts, _ = _pictures(frames, board.tolerance.ns)
+    slack = tolerance.duty
+    starts, _ = _pictures(frames, tolerance.ns)
     duties: list[int | None] = []
     period_starts = [period.start_ns for period in periods]
     for index, start in enumerate(starts):
@@ -64,16 +65,20 @@ def measure_duties(
             holds, "duty of the frame", wanted[index], none if duty is None else duty, index
         )
         duties.append(duty)
-    _check_every_period(board, frames, wanted)
+    _check_every_period(board, tolerance, frames, periods, wanted)
     return duties
 
 
 def _check_every_period(
-    board: "PatentScoreboard", frames: Sequence[Frame], wanted: Sequence[int]
+    board: CountedChecks,
+    tolerance: Tolerance,
+    frames: Sequence[Frame],
+    periods: Sequence[PwmPeriod],
+    wanted: Sequence[int],
 ) -> None:
     """From the first picture on."""
-    periods, slack = board.periods, board.tolerance.duty
-    starts, ends = _pictures(frames, board.tolerance.ns)
+    slack = tolerance.duty
+    starts, ends = _pictures(frames, tolerance.ns)
     reached = 0  # the backlight never goes back to an earlier frame's duty
     for period in periods:
         if not frames or period.end_ns <= starts[0]:
@@ -92,26 +97,31 @@ def _check_every_period(
 
 
 def references_in_force(
-    board: "PatentScoreboard", frames: Sequence[Frame], wanted: Sequence[Codes], undimmed: Codes
+    board: CountedChecks,
+    tolerance: Tolerance,
+    frames: Sequence[Frame],
+    latches: Sequence[GammaLatch],
+    wanted: Sequence[Codes],
+    undimmed: Codes,
 ) -> list[Codes | None]:
     """Check the references that each picture starts with, and that they then stand still."""
-    latches, counted = board.latches, 0
+    counted = 0
     times = [latch.time_ns for latch in latches]
     found: list[Codes | None] = []
 
     def compare(count: int, allowed: Sequence[Codes], index: int | None) -> None:
         nonlocal counted
         codes = latches[count - 1].codes if count else None
-        holds = any(_are_near(codes, each, board.tolerance.codes) for each in allowed)
+        holds = any(_are_near(codes, each, tolerance.codes) for each in allowed)
         board.check(holds, "gamma references", allowed[0], codes or "none written", index)
         board.compared.bus_bytes += sum(latch.bus_bytes for latch in latches[counted:count])
         counted = count
 
-    for index, (start, end) in enumerate(zip(*_pictures(frames, board.tolerance.ns), strict=True)):
+    for index, (start, end) in enumerate(zip(*_pictures(frames, tolerance.ns), strict=True)):
         count = bisect_right(times, start)
         found.append(latches[count - 1].codes if count else None)
         # A part that was never written is taken to power up with the undimmed references.
-        if count or wanted[index] != undimmed:
+        if board.performs("gamma_references", not_written=not count and wanted[index] == undimmed):
             compare(count, [wanted[index]], index)
         moved = _moves(latches[count : bisect_left(times, end)], found[-1])
         seen = f"a move at {moved[0].time_ns:,.0f} ns" if moved else "none"

@@ -6,9 +6,10 @@ from models import luma_gain
 from models.level_map import level_map
 from models.luma import y601
 from models.pipeline import Decision
-from models.pixels import Pixels, map_channels
+from models.pixels import GREYS, Pixels, map_by_luma, map_channels
 from scoreboards.dimming import DimmingScoreboard
-from scoreboards.patent import Shown
+from scoreboards.promises import Shown
+from tcon_spec.settings import Settings
 
 
 class DataDimming(DimmingScoreboard):
@@ -30,19 +31,29 @@ class DataDimming(DimmingScoreboard):
             return map_channels(picture, levels)
         return luma_gain.compensate(picture, levels)
 
+    def applies(self, settings: Settings, decision: Decision) -> bool:
+        backlight = settings.backlight
+        by_threshold = backlight.policy == "threshold" and backlight.compensation != "gamma"
+        return by_threshold or decision.compensation == "luma"
+
     def check_promises(self, shown: Shown) -> None:
         self.check_backlight_just_shows_the_well_filled_greys(shown)
         self.check_the_duty_dwells(shown)
-        if self.settings.backlight.compensation == "channel":
-            self.check_each_channel_keeps_its_light(shown)
-        else:
+        self.check_each_channel_keeps_its_light(shown)
+        if shown.decision.compensation == "luma" and shown.passed_only("luma_gain"):
             self._check_each_pixel_keeps_its_light_and_hue(shown)
 
     def _check_each_pixel_keeps_its_light_and_hue(self, shown: Shown) -> None:
         """Red, green and blue all rise by the factor that gives the pixel's luma its old light."""
-        luma, slack = y601(shown.picture)[:, :, None], 1 + self.tolerance.greys
-        below, above = (
-            np.minimum(255, shown.picture * np.where(luma, greys[luma] / np.maximum(luma, 1), 1))
-            for greys in self.greys_of_equal_light(shown)
+        if not shown.pixels.size:
+            return
+        luma, slack = y601(shown.picture), 1 + self.tolerance.greys
+        below, above = (  # by luma and channel value
+            np.minimum(255, np.outer(np.where(GREYS, levels / np.maximum(GREYS, 1), 1), GREYS))
+            for levels in self.greys_of_equal_light(shown)
         )
-        self.check_within("light kept", below - slack, above + slack, shown.pixels, shown.index)
+        lowest, highest = (
+            map_by_luma(shown.picture, luma, bound.clip(0, 255))
+            for bound in (np.ceil(below - slack), np.floor(above + slack))
+        )
+        self.check_within("light kept", lowest, highest, shown.pixels, shown.index)

@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from models.backlight import Dimming
+from models.brightness import pin_duty
 from models.histogram import Histograms
-from models.luma import y601
 from models.pipeline import Decision
-from models.pixels import Integers, Pixels
+from models.pixels import Integers, Pixels, map_channels
 from models.rounding import share_of
-from scoreboards.patent import PatentScoreboard, Shown
+from scoreboards.patent import PatentScoreboard
+from scoreboards.promises import Shown
 from tcon_spec import curves
 
 _LEAST_LIGHT = 2.0**-22  # a few steps of the stored curve
@@ -19,66 +20,95 @@ _LEAST_LIGHT = 2.0**-22  # a few steps of the stored curve
 class DimmingScoreboard(PatentScoreboard):
     def reset_model(self) -> None:
         self._dimming = Dimming()
-        self._targets: list[int] = []  # what the policy asked for, by picture
 
     def dim(self, picture: Pixels) -> Decision:
         """The model's policy, then its dwell and stepping."""
         duty = self._dimming.duty(Histograms(picture), self.settings)
-        self._targets.append(self._dimming.target)
+        self.target = self._dimming.target
         return Decision(duty, self.settings.backlight.compensation)
 
-    def is_measured(self, shown: Shown) -> bool:
-        """Whether the pin gave the frame's own duty, which a user's brightness would scale."""
-        return shown.duty is not None and self.settings.backlight.brightness == 255
+    def can_judge_duty(self, shown: Shown, last_duty: bool = False, history: bool = False) -> bool:
+        """Whether the pin shows what the policy made of the decision's picture.
+
+        last_duty: the check also needs the duty of the decision before, if there was one.
+        history: it needs the dwell and the stepping to have run under these settings alone.
+        """
+        cause, backlight = shown.cause, shown.settings.backlight
+        if cause is None:
+            return False
+        remembered = min(cause.number, 2 * backlight.dwell_frames + backlight.step_frames)
+        is_recent = history and len(cause.targets) <= remembered
+        return self.performs(
+            "promises",
+            new_settings=not cause.fits(shown.settings) or is_recent,
+            gamma_update_failed=shown.decision.duty != cause.duty,
+            backlight_unknown=shown.duty is None,
+            last_duty_unknown=last_duty and cause.number and shown.last_duty is None,
+        )
+
+    def duty_before_brightness(self, shown: Shown) -> int:
+        """From the pin, unless the user's brightness or a new floor has changed it there."""
+        backlight, duty = shown.settings.backlight, shown.decision.duty
+        is_unscaled = backlight.brightness == 255 and duty >= backlight.floor
+        return shown.duty if is_unscaled and shown.duty is not None else duty
 
     def backlight(self, shown: Shown) -> tuple[float, float]:
         """The least and most that the backlight can be, from 0 to 1, before any brightness."""
-        duty = shown.duty if self.is_measured(shown) else None
-        duty, slack = shown.decision.duty if duty is None else duty, self.tolerance.duty
+        duty, slack = self.duty_before_brightness(shown), self.tolerance.duty
         return max(duty - slack, 0.5) / 255, min(max(duty + slack, 0.5), 255) / 255
 
     def greys_of_equal_light(self, shown: Shown) -> tuple[Integers, Integers]:
-        """For each grey, the two between which the dimmed panel gives that grey's light."""
-        light, (least, most) = curves.light(self.settings.panel), self.backlight(shown)
+        """For each grey level, the two between which the dimmed panel gives that level's light."""
+        light, (least, most) = curves.light(shown.settings.panel), self.backlight(shown)
         below = np.searchsorted(light, (light - _LEAST_LIGHT) / most, "left") - 1
         above = np.searchsorted(light, (light + _LEAST_LIGHT) / least, "right")
         return below.clip(0, 255), above.clip(0, 255)
 
     def check_each_channel_keeps_its_light(self, shown: Shown) -> None:
         """Up to white, beyond which nothing can be raised."""
-        below, above = (greys[shown.picture] for greys in self.greys_of_equal_light(shown))
-        slack = self.tolerance.greys
-        self.check_within("light kept", below - slack, above + slack, shown.pixels, shown.index)
+        if shown.decision.compensation == "luma" or not shown.passed_only("channel_map"):
+            return
+        is_uncompensated = shown.decision.compensation != "channel" and shown.decision.duty < 255
+        if is_uncompensated or not shown.pixels.size:
+            return
+        (below, above), slack = self.greys_of_equal_light(shown), self.tolerance.greys
+        lowest, highest = (
+            map_channels(shown.picture, np.clip(levels, 0, 255).astype(int))
+            for levels in (below - slack, above + slack)
+        )
+        self.check_within("light kept", lowest, highest, shown.pixels, shown.index)
 
     def check_the_duty_dwells(self, shown: Shown) -> None:
         """It falls only as far as the whole dwell allows, and forgets a picture within two."""
-        frames, slack = self.settings.backlight.dwell_frames, 2 * self.tolerance.duty
-        duty, last = shown.duty, shown.last_duty
-        if frames < 2 or duty is None or last is None or not self.is_measured(shown):
+        backlight, slack = shown.settings.backlight, 2 * self.tolerance.duty
+        frames, is_stepped = backlight.dwell_frames, backlight.step_frames > 1
+        if frames < 2 or backlight.policy == "off" or shown.settings.zones.enabled:
             return
-        end = shown.index - self.lag + 1
-        least, most = (max(self._targets[max(0, end - n) : end]) for n in (frames, 2 * frames - 1))
-        if self.settings.backlight.step_frames > 1:  # it may be on its way there
-            least, most = min(least, last), max(most, last)
-        holds = least - slack <= duty <= most + slack
-        self.check(holds, "dwell", f"{least} to {most}", duty, shown.index)
+        if self.can_judge_duty(shown, last_duty=is_stepped, history=True):
+            assert shown.cause and shown.duty is not None
+            targets = shown.cause.targets
+            least, most = (pin_duty(max(targets[-n:]), backlight) for n in (frames, 2 * frames - 1))
+            if is_stepped and shown.last_duty is not None:  # it may be on its way there
+                least, most = min(least, shown.last_duty), max(most, shown.last_duty)
+            holds = least - slack <= shown.duty <= most + slack
+            self.check(holds, "dwell", f"{least} to {most}", shown.duty, shown.index)
 
     def check_backlight_just_shows_the_well_filled_greys(self, shown: Shown) -> None:
-        """It covers every grey above the high threshold, and none at or below the low one."""
-        if shown.cause is None or shown.duty is None or not self.is_measured(shown):
+        """It covers every grey level above the high threshold, and none at or below the low one."""
+        backlight, slack = shown.settings.backlight, self.tolerance.duty
+        is_stepped = backlight.step_frames > 1
+        if backlight.policy != "threshold" or not self.can_judge_duty(shown, last_duty=is_stepped):
             return
-        backlight, slack = self.settings.backlight, self.tolerance.duty
-        counts = np.bincount(y601(shown.cause).ravel(), minlength=256)
+        assert shown.cause and shown.duty is not None
+        counts = Histograms(shown.cause.picture).y601
         filled = counts >= math.ceil(share_of(backlight.high_threshold, int(counts.sum())))
         used = counts > math.floor(share_of(backlight.low_threshold, int(counts.sum())))
         if not filled.any():
             return
-        needed = np.maximum(backlight.floor, 255 * curves.light(self.settings.panel))
-        least = math.ceil(needed[filled].max() - 1e-6)
-        most = math.ceil(needed[filled | used].max() + 1e-6)
-        if backlight.step_frames > 1 and shown.index > self.lag:  # it may be on its way there
-            if shown.last_duty is None:
-                return
+        needed = np.maximum(backlight.floor, 255 * curves.light(shown.settings.panel))
+        least = pin_duty(math.ceil(needed[filled].max() - 1e-6), backlight)
+        most = pin_duty(math.ceil(needed[filled | used].max() + 1e-6), backlight)
+        if is_stepped and shown.last_duty is not None:  # it may be on its way there
             least, most = min(least, shown.last_duty - slack), max(most, shown.last_duty + slack)
         enough, saving = shown.duty >= least - slack, shown.duty <= most + slack
         self.check(enough, "well-filled greys shown", f"{least} or more", shown.duty, shown.index)

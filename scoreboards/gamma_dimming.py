@@ -7,8 +7,9 @@ import numpy as np
 from models.pipeline import Decision
 from models.pixels import Pixels
 from scoreboards.dimming import DimmingScoreboard
-from scoreboards.patent import Shown
+from scoreboards.promises import Shown
 from tcon_spec import curves
+from tcon_spec.settings import Settings
 
 
 class GammaDimming(DimmingScoreboard):
@@ -29,6 +30,9 @@ class GammaDimming(DimmingScoreboard):
         """The pixels are left alone."""
         return picture
 
+    def applies(self, settings: Settings, decision: Decision) -> bool:
+        return "gamma" in (decision.compensation, settings.backlight.compensation)
+
     def check_promises(self, shown: Shown) -> None:
         self.check_backlight_just_shows_the_well_filled_greys(shown)
         self.check_the_duty_dwells(shown)
@@ -36,19 +40,25 @@ class GammaDimming(DimmingScoreboard):
         if shown.references and len(shown.references) == 16 and None not in shown.references:
             codes = np.array(shown.references)
             positive, negative = codes[7::-1], codes[8:]  # each from black to white
-            self._check_each_tap_keeps_its_light(shown, positive)
+            if shown.decision.compensation == "gamma" or shown.decision.duty == 255:
+                self._check_each_tap_keeps_its_light(shown, positive)
             self._check_the_polarities_mirror(shown, positive + negative)
 
     def _check_the_duty_moves_in_steps(self, shown: Shown) -> None:
-        if shown.duty is not None and shown.last_duty is not None:
-            backlight, step = self.settings.backlight, abs(shown.duty - shown.last_duty)
+        """The first decision takes effect at once, and so does a rise under `quality`."""
+        backlight, is_first = shown.settings.backlight, not (shown.cause and shown.cause.number)
+        if is_first or backlight.policy == "quality":
+            return
+        if self.can_judge_duty(shown, last_duty=True, history=True):
+            assert shown.duty is not None and shown.last_duty is not None
+            step = abs(shown.duty - shown.last_duty)
             most = math.ceil((255 - backlight.floor) / backlight.step_frames)
             holds = step <= most + 2 * self.tolerance.duty
             self.check(holds, "step of the duty", f"{most} or less", step, shown.index)
 
     def _check_each_tap_keeps_its_light(self, shown: Shown, positive: np.ndarray) -> None:
         """Backlight times transmittance is the undimmed light, until the cell is fully open."""
-        gamma, panel = self.settings.gamma, self.settings.panel
+        gamma, panel = shown.settings.gamma, shown.settings.panel
         light, (least, most) = curves.light(panel)[list(gamma.taps)], self.backlight(shown)
         slack = 1 + self.tolerance.codes
         volts = (positive + np.array([[-slack], [0], [slack]])) * gamma.supply / 1024 - gamma.common
@@ -61,7 +71,7 @@ class GammaDimming(DimmingScoreboard):
 
     def _check_the_polarities_mirror(self, shown: Shown, sums: np.ndarray) -> None:
         """Both sides lie as far from the common voltage, so no DC is left on the cell."""
-        gamma = self.settings.gamma
+        gamma = shown.settings.gamma
         error = np.abs(sums - 2048 * gamma.common / gamma.supply).max()
         holds = error <= 1 + 2 * self.tolerance.codes
         self.check(holds, "polarities mirrored", "within a code", f"{error:.1f} off", shown.index)

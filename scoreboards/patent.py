@@ -3,8 +3,7 @@
 Nothing here knows a latency. docs/scoreboards.md is the manual.
 """
 
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -13,10 +12,11 @@ from numpy.typing import ArrayLike
 from cocotbext.tcon import Frame, GammaLatch, PwmPeriod
 from models.brightness import pin_duty
 from models.gamma_references import references
-from models.pipeline import Decision
+from models.pipeline import Cause, Decision
 from scoreboards.alignment import Codes, Tolerance, measure_duties, references_in_force
-from scoreboards.base import CheckFailed, Mismatch, Scoreboard
+from scoreboards.base import CheckFailed
 from scoreboards.observed import Pixels
+from scoreboards.promises import AlgorithmScoreboard, Shown
 from tcon_spec.blocks import blocks_used
 from tcon_spec.errors import InputError
 from tcon_spec.settings import Settings
@@ -24,22 +24,7 @@ from tcon_spec.settings import Settings
 _NOT_ALGORITHMS = {"frame_buffer", "eeprom"}
 
 
-@dataclass(frozen=True, eq=False)
-class Shown:
-    """One output frame, with all that went with it."""
-
-    index: int
-    picture: Pixels  # as it went in
-    pixels: Pixels  # as it came out
-    cause: Pixels | None  # the picture that its decision was made from; None before the first
-    decision: Decision  # the model's
-    # The rest are measured, and None if they were not.
-    duty: int | None  # on the pin, 0 to 255
-    last_duty: int | None  # that of the frame before, if that had a decision
-    references: Codes | None
-
-
-class PatentScoreboard(Scoreboard):
+class PatentScoreboard(AlgorithmScoreboard):
     """Give `picture`, `frame`, `period` and `latch` to the components, then call `finish`.
 
     lag: the frames from a picture to the output frame that shows its decision. The default is 1,
@@ -66,8 +51,8 @@ class PatentScoreboard(Scoreboard):
         if not isinstance(self.lag, int) or self.lag < 0:
             raise InputError(f"lag must be a whole number of frames from 0 up, not {lag!r}")
         self.tolerance, self._keep_going = Tolerance.of(tolerance), keep_going
-        self.counts: Counter[str] = Counter()  # the comparisons of each check
-        self.failures: Counter[str] = Counter()
+        self.target = 255  # what the policy asked for in the latest decision
+        self._cause: Cause | None = None
         self.pictures: list[Pixels] = []
         self.frames: list[Frame] = []
         self.periods: list[PwmPeriod] = []
@@ -77,7 +62,7 @@ class PatentScoreboard(Scoreboard):
         self._paired, self._is_finished = 0, False
         self.reset_model()
 
-    # Each patent's file supplies these.
+    # Each patent's file supplies these, with `applies` and `check_promises`.
 
     def reset_model(self) -> None:
         """Make whatever the model remembers from frame to frame."""
@@ -90,16 +75,15 @@ class PatentScoreboard(Scoreboard):
         """What the model sends to the panel."""
         return picture
 
-    def check_promises(self, shown: Shown) -> None:
-        """What the patent promises, checked on what was measured."""
-
     # The callbacks.
 
     def picture(self, picture: ArrayLike) -> None:
         """A picture went in."""
         sent = self.padded(np.array(picture, np.uint8))
         self.pictures.append(sent)
-        self._decisions.append(self.decide(sent))
+        decision = self.decide(sent)
+        self._cause = Cause.after(self._cause, sent, self.settings, decision.duty, self.target)
+        self._decisions.append(replace(decision, cause=self._cause))
         self._pair()
 
     def frame(self, frame: Frame) -> None:
@@ -127,39 +111,6 @@ class PatentScoreboard(Scoreboard):
             self.check(max(1, sent - stored) <= came <= sent, "frames that came out", due, came)
             self._check_frames()
         self._raise_if_failed()
-
-    # For the checks themselves.
-
-    def check(
-        self, holds: bool, what: str, expected: object, actual: object, frame: int | None = None
-    ) -> None:
-        self.counts[what] += 1
-        if not self.require(bool(holds), what, expected, actual, frame):
-            self.failures[what] += 1
-
-    def check_within(
-        self,
-        what: str,
-        lowest: ArrayLike,
-        highest: ArrayLike,
-        actual: ArrayLike,
-        frame: int,
-        where: ArrayLike = True,
-    ) -> None:
-        """One comparison for each pixel of a (height, width, 3) array, or those `where` picks."""
-        lowest, highest, actual = np.broadcast_arrays(lowest, highest, actual)
-        picked = np.broadcast_to(np.asarray(where, bool), actual.shape[:2])
-        wrong = ((actual < lowest) | (actual > highest)).any(axis=2) & picked
-        self.comparisons += int(picked.sum())
-        self.counts[what] += int(picked.sum())
-        if wrong.any():
-            y, x = (int(index) for index in np.argwhere(wrong)[0])
-            low, high, got = (
-                str(tuple(a[y, x].round(2).tolist())) for a in (lowest, highest, actual)
-            )
-            wanted = low if low == high else f"{low} to {high}"
-            self.note(Mismatch(self.name, what, wanted, got, frame, None, (x, y)), int(wrong.sum()))
-            self.failures[what] += int(wrong.sum())
 
     def _accepted(self, given: Settings) -> Settings:
         if not isinstance(given, Settings):
@@ -201,24 +152,21 @@ class PatentScoreboard(Scoreboard):
         duties: list[int | None] = [None] * len(frames)
         if backlight.policy != "off" or self.periods:
             wanted = [pin_duty(decision.duty, backlight) for decision in self._decisions]
-            duties = measure_duties(self, frames, wanted)
+            duties = measure_duties(self, self.tolerance, frames, self.periods, wanted)
         codes: list[Codes | None] = [None] * len(frames)
         if backlight.compensation == "gamma" or self.latches:
             sets = [references(self.settings, each.reference_duty) for each in self._decisions]
-            codes = references_in_force(self, frames, sets, references(self.settings, 255))
+            undimmed = references(self.settings, 255)
+            codes = references_in_force(self, self.tolerance, frames, self.latches, sets, undimmed)
         for index, frame in enumerate(frames):
-            cause = self.pictures[index - self.lag] if index >= self.lag else None
-            last = duties[index - 1] if index > self.lag else None
-            picture, pixels, decision = (
-                self.pictures[index],
-                np.asarray(frame),
-                self._decisions[index],
-            )
-            shown = Shown(
-                index, picture, pixels, cause, decision, duties[index], last, codes[index]
-            )
-            if self.padded(pixels).shape == picture.shape:
-                self.shown.append(replace(shown, picture=picture[:, : pixels.shape[1]]))
+            sent, pixels = self.pictures[index], np.asarray(frame)
+            if self.padded(pixels).shape == sent.shape:
+                last = duties[index - 1] if index > self.lag else None
+                measured = duties[index], last, codes[index]
+                pictures, decision = (sent, pixels, pixels), self._decisions[index]
+                self.shown.append(
+                    Shown(index, index, self.settings, *pictures, decision, *measured)
+                )
                 self.check_promises(self.shown[-1])
 
     def _raise_if_failed(self) -> None:

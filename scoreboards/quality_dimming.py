@@ -7,7 +7,8 @@ from models.level_map import level_map
 from models.pipeline import Decision
 from models.pixels import Pixels, map_channels
 from scoreboards.dimming import DimmingScoreboard
-from scoreboards.patent import Shown
+from scoreboards.promises import Shown, padded_like
+from tcon_spec.settings import Settings
 
 
 class QualityDimming(DimmingScoreboard):
@@ -23,19 +24,29 @@ class QualityDimming(DimmingScoreboard):
     def render(self, picture: Pixels, decision: Decision, index: int) -> Pixels:
         return map_channels(picture, level_map(self.settings.panel, decision.duty))
 
+    def applies(self, settings: Settings, decision: Decision) -> bool:
+        by_quality = settings.backlight.policy == "quality" and not settings.zones.enabled
+        return by_quality or decision.compensation == "channel"
+
     def check_promises(self, shown: Shown) -> None:
         self.check_each_channel_keeps_its_light(shown)
         self.check_the_duty_dwells(shown)
-        if shown.cause is not None and np.array_equal(shown.cause, self.pictures[shown.index]):
+        by_quality = shown.settings.backlight.policy == "quality"
+        is_compensated = shown.decision.compensation == "channel" and shown.passed_only(
+            "channel_map"
+        )
+        if by_quality and is_compensated and shown.has_own_decision:
             self._check_the_floor_and_the_limit_hold(shown)
 
     def _check_the_floor_and_the_limit_hold(self, shown: Shown) -> None:
-        """On a frame that is shown with its own decision, as the viewer would see it."""
-        duty = shown.duty if self.is_measured(shown) and shown.duty else shown.decision.duty
-        greys = optics.shown_greys(self.settings, duty)
-        seen = optics.psnr(self.padded(shown.picture), self.padded(shown.pixels), greys)
-        floor = self.settings.backlight.psnr
+        """As the viewer would see the frame."""
+        duty = self.duty_before_brightness(shown) or shown.decision.duty
+        greys, backlight = optics.shown_greys(shown.settings, duty), shown.settings.backlight
+        seen = optics.psnr(shown.sent, padded_like(shown.sent, shown.pixels), greys)
+        floor = backlight.psnr
         self.check(seen >= floor, "PSNR as shown", f"{floor:g} dB", f"{seen:.2f} dB", shown.index)
-        if (limit := self.settings.backlight.clip_limit) < 255:
-            least = shown.picture - (limit + 1.0 + self.tolerance.greys)
-            self.check_within("clip limit", least, 255, greys[shown.pixels], shown.index)
+        if backlight.clip_limit < 255:
+            # For each output code, the brightest input that it may stand for.
+            brightest = np.floor(greys + backlight.clip_limit + 1 + self.tolerance.greys)
+            highest = map_channels(shown.pixels, brightest.clip(0, 255).astype(int))
+            self.check_within("clip limit", 0, highest, shown.picture, shown.index)

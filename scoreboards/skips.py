@@ -34,11 +34,6 @@ SKIPS: dict[str, dict[str, str]] = {
         "no_whole_period": "The frame ended before a whole PWM period",
     },
     "gamma_references": {"not_written": "No valid write has followed a reset or a bus fault"},
-    "promises": {
-        "new_settings": "The decision in force was made under the settings before a commit",
-        "gamma_update_failed": "The duty waits for a gamma update that has failed",
-        "backlight_unknown": "The backlight was off or changing, so its level was not measured",
-    },
     "syncs": {
         "irregular_frame": "HS and VS are not timed after a frame with missing or uneven lines",
         "short_line": "The first HS is not timed, since a short line may have moved it",
@@ -69,6 +64,13 @@ SKIPS: dict[str, dict[str, str]] = {
     "led_levels": {
         "update": "The blanking was too short for the update of the LED chips",
         "backlight_switching": "The backlight was switched, or had no power, during the update",
+    },
+    # Promises about the backlight, on the frames to which they apply
+    "promises": {
+        "new_settings": "The decision or its history is from before a change of settings",
+        "gamma_update_failed": "The duty waits for a gamma update that has failed",
+        "backlight_unknown": "The backlight was off or changing, so its level was not measured",
+        "last_duty_unknown": "The decision before was not measured under the same settings",
     },
     # Pulses of lines that came early or late
     "line_pulses": {

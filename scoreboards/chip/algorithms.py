@@ -1,15 +1,18 @@
-"""One frame's pixels, duty and references, counted under each algorithm that touched it."""
+"""Compares each frame with the model, and runs the patents' own checks on it."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from models.gamma_references import references
-from models.pipeline import Output
+from models.pipeline import Decision, Output
 from models.pixels import Integers
 from scoreboards.base import Scoreboard
 from scoreboards.observed import ObservedFrame, Pixels
+from scoreboards.profiles import SCOREBOARD_OF_PROFILE
+from scoreboards.promises import AlgorithmScoreboard, Shown
+from scoreboards.zone_dimming import ZoneDimming
+from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import Design
+from tcon_spec.profiles import PROFILES
 from tcon_spec.settings import Settings
 
 
@@ -30,6 +33,7 @@ class ShownFrame:
     wanted_pixels: Pixels
     index: int  # among the pictures that have left the pins
     was_covered: bool = False  # black frames kept some or all of its picture from the panel
+    ran_empty: bool = False  # the frame buffer did, so the rest of the picture is black
     leds: Integers | None = None  # in the LED chips as the frame began, by row and column
     leds_known: bool = False  # no update of the chips was under way
 
@@ -42,118 +46,82 @@ class ShownFrame:
         return self.observed.pixels
 
 
-class AlgorithmFrames(Scoreboard):
-    """All effects of a decision are compared on one frame, so none can come early or late."""
-
-    def applies(self, settings: Settings, expected: Output) -> bool:
-        raise NotImplementedError
-
-    def check(self, frame: ShownFrame) -> None:
-        expected, index, sync = frame.expected, frame.index, frame.observed.sync
-        if rows := len(frame.wanted_pixels):
-            self.compare_pixels("output", frame.wanted_pixels, frame.pixels[:rows], index)
-        self.compare("backlight_code", expected.pin_duty, frame.code, index, sync)
-        if frame.duty is not None:
-            self.compare("duty on pwm", expected.pin_duty, frame.duty, index, sync)
-        if frame.references_known:
-            self.compare("gamma references", expected.references, frame.references, index, sync)
-        self.check_claims(frame, frame.design.settings.effective())
-
-    def check_claims(self, frame: ShownFrame, settings: Settings) -> None:
-        """What the patent promises, checked without the model's pixels."""
-
-
-class Bypass(AlgorithmFrames):
+class Bypass(AlgorithmScoreboard):
     """For a frame that no algorithm touches."""
 
     name = "bypass"
 
+    def applies(self, settings: Settings, decision: Decision) -> bool:
+        return False
 
-class GammaDimmingFrames(AlgorithmFrames):
-    name = "gamma-dimming"
-
-    def applies(self, settings: Settings, expected: Output) -> bool:
-        return "gamma" in (expected.compensation, settings.backlight.compensation)
-
-    def check_claims(self, frame: ShownFrame, settings: Settings) -> None:
-        """The part holds the references of the very duty that is on the pin."""
-        backlight, duty = settings.backlight, frame.duty
-        unscaled = backlight.brightness == 255 and duty is not None and duty > backlight.floor
-        if duty and unscaled and frame.references_known and frame.expected.compensation == "gamma":
-            what = f"references at duty {duty}"
-            self.compare(what, references(settings, duty), frame.references, frame.index)
+    def check_promises(self, shown: Shown) -> None:
+        if shown.passed_only():
+            picture = shown.picture
+            self.check_within("pixels unchanged", picture, picture, shown.pixels, shown.index)
 
 
-class DataDimmingFrames(AlgorithmFrames):
-    name = "data-dimming"
+class Algorithms:
+    """Checks each frame under every algorithm that took part in it.
 
-    def applies(self, settings: Settings, expected: Output) -> bool:
-        by_threshold = settings.backlight.policy == "threshold"
-        return expected.compensation == "luma" or (
-            by_threshold and settings.backlight.compensation != "gamma"
+    All effects of a decision are compared on one frame, so none can come early or late.
+    """
+
+    def __init__(self, build: Design) -> None:
+        self._has_gamma_bus, self._bypass = bool(build.blocks & GAMMA_BUSES), Bypass()
+        patents = (kind(PROFILES[name]) for name, kind in SCOREBOARD_OF_PROFILE.items())
+        self.scoreboards: tuple[AlgorithmScoreboard, ...] = (*patents, ZoneDimming(), self._bypass)
+        self.reset()
+
+    def reset(self) -> None:
+        self._duties: dict[int, tuple[Settings, int | None]] = {}  # measured, by decision
+
+    def check(self, frame: ShownFrame, is_lit: bool) -> None:
+        settings, decision = frame.design.settings.effective(), frame.expected.decision
+        active = [each for each in self.scoreboards if each.applies(settings, decision)]
+        active = active or [self._bypass]
+        has_references = self._has_gamma_bus and active[0].performs(
+            "gamma_references", not_written=not frame.references_known
+        )
+        shown = self._as_measured(frame, settings, is_lit)
+        for scoreboard in active:
+            _compare_with_model(scoreboard, frame, has_references)
+        for scoreboard in active:
+            scoreboard.check_promises(shown)
+
+    def _as_measured(self, frame: ShownFrame, settings: Settings, is_lit: bool) -> Shown:
+        expected, cause = frame.expected, frame.expected.decision.cause
+        duty = (frame.code if frame.duty is None else frame.duty) if is_lit else None
+        last_duty = None
+        if cause is not None:
+            last = self._duties.get(cause.number - 1, (settings, None))
+            last_duty = last[1] if cause.fits(last[0]) and len(cause.targets) > 1 else None
+            own = duty if expected.duty == cause.duty else None
+            self._duties = {cause.number - 1: last, cause.number: (settings, own)}
+        rows = 0 if frame.ran_empty else len(frame.wanted_pixels)
+        return Shown(
+            frame.index,
+            expected.number,
+            settings,
+            frame.pixels[:0] if expected.source is None else expected.source,
+            frame.pixels[:rows],
+            frame.pixels,
+            expected.decision,
+            duty,
+            last_duty,
+            frame.references if frame.references_known else None,
+            frame.leds if frame.leds_known else None,
         )
 
 
-class RegionDimmingFrames(AlgorithmFrames):
-    name = "region-dimming"
-
-    def applies(self, settings: Settings, expected: Output) -> bool:
-        return settings.backlight.policy == "regions" or settings.contrast.strength > 0
-
-
-class ColorCorrectionFrames(AlgorithmFrames):
-    name = "color-correction"
-
-    def applies(self, settings: Settings, expected: Output) -> bool:
-        return settings.color.method != "off" or settings.panel.bits == 6
-
-    def check_claims(self, frame: ShownFrame, settings: Settings) -> None:
-        if settings.panel.bits == 6:
-            used = int(np.count_nonzero(frame.pixels & 3))
-            self.compare("sub-pixels that use a 6-bit panel's low pins", 0, used, frame.index)
-
-
-class OledCareFrames(AlgorithmFrames):
-    name = "oled-care"
-
-    def applies(self, settings: Settings, expected: Output) -> bool:
-        narrowed = (expected.low, expected.high) != (0, 255)
-        return narrowed or settings.oled.max_shift > 0 or settings.oled.sharpen > 0
-
-    def check_claims(self, frame: ShownFrame, settings: Settings) -> None:
-        """No output leaves the range, not even in the rows of a broken frame."""
-        if frame.pixels.size and settings.color.method == "off" and settings.panel.bits == 8:
-            low, high = frame.expected.low, frame.expected.high
-            lowest, highest = int(frame.pixels.min()), int(frame.pixels.max())
-            inside, seen = low <= lowest and highest <= high, f"{lowest} to {highest}"
-            self.require(
-                inside, "range of the output", f"within {low} to {high}", seen, frame.index
-            )
-
-
-class QualityDimmingFrames(AlgorithmFrames):
-    name = "quality-dimming"
-
-    def applies(self, settings: Settings, expected: Output) -> bool:
-        by_quality = settings.backlight.policy == "quality" and not settings.zones.enabled
-        return by_quality or expected.compensation == "channel"
-
-
-class ZoneDimmingFrames(AlgorithmFrames):
-    """The scoreboard `leds` checks the levels, which follow the backlight-off bit too."""
-
-    name = "zone-dimming"
-
-    def applies(self, settings: Settings, expected: Output) -> bool:
-        return expected.compensation == "zones"
-
-
-ALGORITHMS: tuple[type[AlgorithmFrames], ...] = (
-    GammaDimmingFrames,
-    DataDimmingFrames,
-    RegionDimmingFrames,
-    ColorCorrectionFrames,
-    OledCareFrames,
-    QualityDimmingFrames,
-    ZoneDimmingFrames,
-)
+def _compare_with_model(scoreboard: Scoreboard, frame: ShownFrame, has_references: bool) -> None:
+    expected, index, sync = frame.expected, frame.index, frame.observed.sync
+    if rows := len(frame.wanted_pixels):
+        scoreboard.compare_pixels("output", frame.wanted_pixels, frame.pixels[:rows], index)
+    scoreboard.compare("backlight_code", expected.pin_duty, frame.code, index, sync)
+    if frame.duty is not None:
+        scoreboard.compare("duty on pwm", expected.pin_duty, frame.duty, index, sync)
+    if has_references:
+        scoreboard.compare("gamma references", expected.references, frame.references, index, sync)
+    if has_references and expected.compensation == "gamma":
+        wanted = references(frame.design.settings.effective(), expected.duty)
+        scoreboard.compare(f"references at duty {expected.duty}", wanted, frame.references, index)

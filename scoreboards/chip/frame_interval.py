@@ -191,7 +191,7 @@ class FrameInterval:
         is_off = self._checks.darkness.over(sync, sync + 1)
         if is_off or (is_off is None and frame.code == 0):
             frame = replace(frame, expected=replace(frame.expected, pin_duty=0), duty=None)
-        self._checks.frames.judge(frame)
+        self._checks.algorithms.check(frame, is_lit=is_off is False)
         for listener in self._checks.on_frame:
             listener(frame)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.framer import is_whole
-from scoreboards.chip.algorithms import ALGORITHMS, Bypass, ShownFrame
+from scoreboards.chip.algorithms import ShownFrame
 from scoreboards.chip.arrivals import Arrival, gap_clocks
 from scoreboards.chip.between_frames import BetweenFrames
 from scoreboards.chip.error_flags import ErrorFlags
@@ -19,16 +19,11 @@ from tcon_spec.design import Design
 
 
 class Frames:
-    """`see` a frame before the steps that follow it, and `judge` it once its duty is measured."""
+    """`see` each frame before the vertical-blanking sequence that follows it."""
 
     def __init__(self, build: Design, recording: Recording, errors: ErrorFlags) -> None:
         self._build, self._recording, self._errors = build, recording, errors
-        self.patents = tuple(algorithm() for algorithm in ALGORITHMS)
-        self.bypass, self.drive, self.syncs = (
-            Bypass(),
-            PanelDrive(),
-            Syncs(recording.pins, build.raster),
-        )
+        self.drive, self.syncs = PanelDrive(), Syncs(recording.pins, build.raster)
         self.scans = Scans(build, recording.pins, errors)
         self.uneven = UnevenLines(recording.pins, errors)
         self.fail_safe = FailSafe(recording, errors, self.scans, self.drive)
@@ -117,6 +112,7 @@ class Frames:
             wanted_pixels=wanted,
             index=self._pictures,
             was_covered=was_covered,
+            ran_empty=blackened is not None,
         )
         self.count += 1
         self._pictures += bool(lines)
@@ -155,16 +151,6 @@ class Frames:
             self.scans.regular_first = first
         self.syncs.check_frame(design, self._pictures, span, lines, arrival)
         self.syncs.start_grid(design if is_regular else None, first, hs_may_move)
-
-    def judge(self, frame: ShownFrame) -> None:
-        settings = frame.design.settings.effective()
-        checks = [
-            scoreboard
-            for scoreboard in self.patents
-            if scoreboard.applies(settings, frame.expected)
-        ]
-        for scoreboard in checks or [self.bypass]:
-            scoreboard.check(frame)
 
     def _observed(
         self, sync: int, lines: list[Line], pixels: Pixels, waves: dict[str, Wave]

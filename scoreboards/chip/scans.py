@@ -105,7 +105,9 @@ class Scans(Scoreboard):
         ):
             seen = "late" if is_late else "none"
             is_there = bool(starts) and not is_late
-            self.require(is_there, "VS", "in the blanking", seen, last.number, first)
+            self.require(
+                is_there, "VS between two frames", "in the blanking", seen, last.number, first
+            )
         elif is_steady and is_late:
             self._errors.must("blanking", *flagged)
         else:

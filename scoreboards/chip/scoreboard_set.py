@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from scoreboards.base import Scoreboard
-from scoreboards.chip.algorithms import ShownFrame
+from scoreboards.chip.algorithms import Algorithms, ShownFrame
 from scoreboards.chip.arrivals import Arrivals
 from scoreboards.chip.between_frames import BetweenFrames
 from scoreboards.chip.darkness import Darkness
@@ -51,14 +51,15 @@ class ScoreboardSet:
         self.readings = Readings(layout)
         self.arrivals = Arrivals(build, recording, self.errors)
         self.frames = Frames(build, recording, self.errors)
+        self.algorithms = Algorithms(build)
         self.darkness = Darkness(layout, self.pins)
         self.pwm = Pwm(self.pins, self.darkness)
         self.bus = GammaBus(self.pins, self.errors, self.timing)
         self.core = BetweenFrames(build, recording, self.bus, self.errors)
         self.leds = Leds(build, recording, self.darkness)
         self.all: tuple[Scoreboard, ...] = (
-            *self.frames.patents,
-            *(self.frames.bypass, self.pwm, self.bus, self.timing, self.core, self.leds),
+            *self.algorithms.scoreboards,
+            *(self.pwm, self.bus, self.timing, self.core, self.leds),
             *(self.frames.syncs, self.frames.drive, self.arrivals),
             *(self.frames.scans, self.frames.uneven, self.frames.fail_safe),
             *(self.registers, self.readings, self.errors, self.rules, self.progress),
@@ -88,6 +89,7 @@ class ScoreboardSet:
         self.registers.reset(time)
         self.arrivals.reset(time, self.rom_clocks + self.build.work_clocks)
         self.frames.reset(time)
+        self.algorithms.reset()
         self.darkness.reset(time)
         self.core.reset(time)
         self.pwm.reset(time, self.build, self.core.model.pin_duty)
