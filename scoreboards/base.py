@@ -1,7 +1,6 @@
 """What every scoreboard shares: counting comparisons, and naming what disagreed."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -112,7 +111,3 @@ class Scoreboard:
         self.mismatch_count += count
         if len(self.mismatches) < _KEPT_MISMATCHES:
             self.mismatches.append(mismatch)
-
-
-def skips_of(scoreboards: Iterable[Scoreboard]) -> dict[str, int]:
-    return dict(sorted(sum((each.skipped for each in scoreboards), Counter()).items()))

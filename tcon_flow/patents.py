@@ -90,4 +90,5 @@ def _report(request: RunRequest, clip: Clip, board: PatentScoreboard) -> RunResu
             for what, count in board.counts.items()
             if count
         ]
+        checks[0] = replace(checks[0], skipped=dict(board.skipped))
         return writer.finish(checks, board.compared)

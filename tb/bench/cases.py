@@ -1,13 +1,13 @@
 """Runs one whole-design test on a transport."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
 from tb import coverage
 from tb.bench.bench import Bench
+from tb.bench.counts import write_counts
 from tb.builds import baseline_for
 from tb.catalog import Case
 from tb.harness.transport import Transport
@@ -28,7 +28,5 @@ async def run_case(
     await bench.power_on()
     await case.function(bench, case.rng(seed))
     await bench.finish()
-    counts = {scoreboard.name: scoreboard.comparisons for scoreboard in bench.checker.scoreboards}
-    (folder / "comparisons.json").write_text(json.dumps(counts))
-    (folder / "compared.json").write_text(json.dumps(asdict(bench.checker.compared)))
+    write_counts(folder, bench.checker.scoreboards, bench.checker.compared)
     (folder / "functional.json").write_text(json.dumps(coverage.hits()))

@@ -1,12 +1,11 @@
 """Puts the ordinary cocotb tests of tb/patents into the regression."""
 
-import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from numpy.random import Generator
 
+from tb.bench.counts import write_counts
 from tb.catalog import block_test
 from tb.patents import board
 from tb.patents import test_color_correction as color
@@ -20,8 +19,7 @@ from tcon_spec.design import Design
 async def _run(test: Any, dut: Any) -> None:
     await test.func(dut)
     (scoreboard,) = board.reported
-    Path("comparisons.json").write_text(json.dumps({scoreboard.name: scoreboard.comparisons}))
-    Path("compared.json").write_text(json.dumps(asdict(scoreboard.compared)))
+    write_counts(Path(), [scoreboard], scoreboard.compared)
 
 
 @block_test("tcon_top", designs=gamma.DESIGN, simulators=["icarus"])

@@ -4,7 +4,6 @@ import argparse
 import json
 import time
 from contextlib import closing
-from dataclasses import replace
 
 from scoreboards.chip.called_for import checks_called_for
 from tb.catalog import SIMULATORS, SUITES, TESTS, Case
@@ -59,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
         print("\n".join(f"{job.name}  (seed {job.seed}, {job.simulator})" for job in jobs))
         return 0
     _check_plan(arguments, cases, outcome)
-    if replace(selection, skip_slow=False).is_whole and arguments.tests == TESTS:
+    if outcome.is_whole_suite and arguments.tests == TESTS:
         outcome.called_for = checks_called_for(selection.measured.build)
     if selection.coverage:
         outcome.coverage = Coverage.of(selection.measured.rtl, target.build if target else None)

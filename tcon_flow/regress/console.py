@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tcon_flow.regress.jobs import Result
 from tcon_flow.regress.outcome import Outcome
+from tcon_flow.report.words import skipped_text
 
 _LINES_OF_A_FAILURE = 24
 _JOBS_OF_A_CAUSE = 4
@@ -47,6 +48,8 @@ def print_outcome(outcome: Outcome, out: Path) -> None:
         f"Compared: {compared.pixels:,} pixels, {compared.pwm_periods:,} PWM periods and "
         f"{compared.bus_bytes:,} bus bytes"
     )
+    if skipped := outcome.skipped():
+        print(f"Skipped: {skipped_text(skipped)}")
     for problem in outcome.problems():
         print(f"Problem: {problem}")
     failed = len(outcome.failures)

@@ -49,6 +49,9 @@ class Result:
     files: dict[str, bytes] = field(default_factory=dict)
     comparisons: dict[str, int] = field(default_factory=dict)  # by scoreboard
     compared: dict[str, int] = field(default_factory=dict)  # pixels, PWM periods and bus bytes
+    performed: dict[str, int] = field(default_factory=dict)  # by check, as in scoreboards/skips.py
+    skipped: dict[str, int] = field(default_factory=dict)  # by check.reason
+    algorithm_checks: dict[str, int] = field(default_factory=dict)  # comparisons, by check
     functional: dict[str, dict[str, int]] = field(default_factory=dict)
     reached: frozenset[int] = frozenset()  # the planted faults that it could have caught
     code: RunCounts | None = None

@@ -2,10 +2,12 @@
 
 import json
 from collections import Counter
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from scoreboards.base import Compared
+from scoreboards.skips import mostly_skipped
 from tb.plan import Section
 from tcon_flow.coverage.merged import Coverage
 from tcon_flow.files.cache import digest
@@ -65,15 +67,38 @@ class Outcome:
         problems = self.faults + ["no test ran"] * (not self._results)
         silent = sorted(self.called_for - self.comparisons().keys())
         problems += [f"the check `{name}` compared nothing, in any test" for name in silent]
+        problems += self.mostly_skipped()
         if self.coverage and self.selection.is_whole:
             problems += self.coverage.shortfalls()
         return problems
 
     def comparisons(self) -> Counter[str]:
-        return sum((Counter(result.comparisons) for result in self._results), Counter())
+        return _total(result.comparisons for result in self._results)
 
     def compared(self) -> Compared:
-        return Compared(**sum((Counter(result.compared) for result in self._results), Counter()))
+        return Compared(**_total(result.compared for result in self._results))
+
+    def performed(self) -> Counter[str]:
+        return _total(result.performed for result in self._results)
+
+    def skipped(self) -> Counter[str]:
+        return _total(result.skipped for result in self._results)
+
+    def algorithm_checks(self) -> Counter[str]:
+        return _total(result.algorithm_checks for result in self._results)
+
+    def mostly_skipped(self) -> list[str]:
+        """Only a whole suite is judged: one test may well aim at the cause of a skip."""
+        performed = self.performed()
+        return [
+            f"the check `{check}` was skipped {count:,} times, and compared {performed[check]:,} times"
+            for check, count in mostly_skipped(self.skipped(), performed).items()
+            if self.is_whole_suite
+        ]
+
+    @property
+    def is_whole_suite(self) -> bool:
+        return replace(self.selection, skip_slow=False).is_whole
 
     @property
     def exit_status(self) -> int:
@@ -96,8 +121,11 @@ class Outcome:
             "seed": selection.seed,
             "seeds": selection.seeds,
             "seconds": round(self.seconds, 1),
-            "comparisons": dict(sorted(self.comparisons().items())),
+            "comparisons": self.comparisons(),
             "compared": asdict(self.compared()),
+            "performed": self.performed(),
+            "skipped": self.skipped(),
+            "algorithm_checks": self.algorithm_checks(),
             "fingerprint": self.fingerprint,
             **self._build_summary(),
             **(self.coverage.summary() if self.coverage else {}),
@@ -136,3 +164,11 @@ class Outcome:
             "fingerprint": result.fingerprint,
             **(failure if result.failure else {}),
         }
+
+
+def _total(counts: Iterable[Mapping[str, int]]) -> Counter[str]:
+    """In the order of the names, without those that count 0."""
+    total: Counter[str] = Counter()
+    for each in counts:
+        total.update(each)
+    return +Counter(dict(sorted(total.items())))

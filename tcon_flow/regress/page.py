@@ -70,7 +70,8 @@ def index_page(outcome: Outcome, evidence: list[Criterion]) -> str:
         for section in outcome.plan
     ]
     points = [row for _, rows in sections for row in rows]
-    checklist = [*_test_criteria(outcome, points), *_coverage_criteria(outcome.coverage), *evidence]
+    checklist = [*_test_criteria(outcome, points), _skips_criterion(outcome)]
+    checklist += [*_coverage_criteria(outcome.coverage), *evidence]
     checklist += [
         Criterion(title, "not run", f"run `tcon {command}` into a folder beside this one", "")
         for title, command in _EXPECTED_EVIDENCE.items()
@@ -115,6 +116,12 @@ def _test_criteria(outcome: Outcome, points: list[_PointRow]) -> list[Criterion]
         figure += f"; {others} do not apply"
     figure += f"; {len(outcome.faults)} problems, below" * bool(outcome.faults)
     return [tests, Criterion("Test plan", state, figure, "all", "#plan")]
+
+
+def _skips_criterion(outcome: Outcome) -> Criterion:
+    state = _state(not outcome.mostly_skipped()) if outcome.is_whole_suite else "not run"
+    figure = f"{outcome.skipped().total():,} skipped, {outcome.performed().total():,} performed"
+    return Criterion("Skipped checks", state, figure, "none skipped more than compared", "#skipped")
 
 
 def _coverage_criteria(coverage: Coverage | None) -> list[Criterion]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from scoreboards.skips import reason_for
 from tcon_flow.report.words import counted, decibels
 from tcon_spec import __version__
 
@@ -23,6 +24,7 @@ def _environment() -> Environment:
         "grouped": "{:,}".format,
         "percent": "{:.1%}".format,
         "decibels": decibels,
+        "skip_reason": reason_for,
     }
     return environment
 

@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from scoreboards.base import Compared
@@ -16,6 +17,13 @@ from tcon_spec.timing import NAMED_TIMINGS, Timing
 def counted(number: int, thing: str) -> str:
     plural = "es" if thing.endswith("ch") else "s"
     return f"{number:,} {thing}{'' if number == 1 else plural}"
+
+
+def skipped_text(skipped: Mapping[str, int]) -> str:
+    """The total, and the commonest reasons. The report has them all."""
+    commonest = Counter(skipped).most_common(3)
+    names = ", ".join(f"{name} {count:,}" for name, count in commonest)
+    return f"{counted(sum(skipped.values()), 'check')} ({names}{', ...' * (len(skipped) > 3)})"
 
 
 def compared_text(compared: Compared, extra_frames: int) -> str:

@@ -1,7 +1,8 @@
 """The outcome of a run, and its stored form, result.json."""
 
 import json
-from dataclasses import asdict, dataclass, fields
+from collections import Counter
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ class Check:
     comparisons: int
     mismatches: int
     first: tuple[Mismatch, ...] = ()
+    skipped: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def of(cls, scoreboard: Scoreboard) -> "Check":
@@ -29,6 +31,7 @@ class Check:
             scoreboard.comparisons,
             scoreboard.mismatch_count,
             tuple(scoreboard.mismatches),
+            dict(scoreboard.skipped),
         )
 
 
@@ -70,6 +73,11 @@ class RunResult:
         return sum(check.mismatches for check in self.checks)
 
     @property
+    def skipped(self) -> dict[str, int]:
+        total = sum((Counter(check.skipped) for check in self.checks), Counter())
+        return dict(sorted(total.items()))
+
+    @property
     def passed(self) -> bool:
         return not self.mismatches
 
@@ -81,7 +89,9 @@ class RunResult:
 
     def to_json(self) -> str:
         stored: dict[str, Any] = {"version": RESULT_VERSION, "tool": f"myhdl-tcon {__version__}"}
-        stored |= {key: getattr(self, key) for key in ("passed", "comparisons", "mismatches")}
+        stored |= {
+            key: getattr(self, key) for key in ("passed", "comparisons", "mismatches", "skipped")
+        }
         stored |= asdict(self) | {"settings": settings_to_dict(self.settings)}
         return json.dumps(stored, indent=2, allow_nan=False, default=int) + "\n"
 
@@ -93,9 +103,7 @@ def read_result(path: Path) -> RunResult:
         stored = json.loads(path.read_bytes())
         if stored["version"] != RESULT_VERSION:
             raise InputError(f"{path}: it has version {stored['version']}; upgrade myhdl-tcon")
-        values = {
-            field.name: stored[field.name] for field in fields(RunResult) if field.name in stored
-        }
+        values = {key.name: stored[key.name] for key in fields(RunResult) if key.name in stored}
         for key in ("inputs", "notes", "not_simulated", "warnings"):
             values[key] = tuple(stored.get(key, ()))
         values["compared"] = stored.get("compared") and Compared(**stored["compared"])

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tcon_flow.report.words import compared_text, counted, described, inputs_text
+from tcon_flow.report.words import compared_text, counted, described, inputs_text, skipped_text
 from tcon_flow.results.result import MODEL, RunResult
 
 
@@ -21,6 +21,7 @@ def summary(result: RunResult, out: Path, waves: str | None = None) -> str:
         if result.compared:
             lines.append(("Compared", compared_text(result.compared, result.extra_frames)))
         lines += _checked(result)
+        lines.append(("Skipped", skipped_text(result.skipped) if result.skipped else "none"))
         if result.not_simulated:
             lines.append(("Not simulated", ", ".join(result.not_simulated)))
     if result.passed:

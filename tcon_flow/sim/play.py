@@ -65,7 +65,9 @@ class Player:
         return [
             scoreboard
             for scoreboard in (*self._bench.checker.scoreboards, *filter(None, [self._levels]))
-            if scoreboard.comparisons or scoreboard.name in (*self._called_for, PinLevels.name)
+            if scoreboard.comparisons
+            or scoreboard.skipped
+            or scoreboard.name in (*self._called_for, PinLevels.name)
         ]
 
     async def _play(self, frames: Iterable[Pixels]) -> None:
