@@ -59,10 +59,6 @@ class Checker:
         return Compared(checks.pixels + watched, periods, data)
 
     @property
-    def pwm_period_ends(self) -> int:
-        return self._checks.pwm.period_ends
-
-    @property
     def caught_up(self) -> bool:
         return not self._recording.sent and self._recording.complete_until == self._pins.end
 

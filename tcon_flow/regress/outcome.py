@@ -91,7 +91,7 @@ class Outcome:
         """Only a whole suite is judged: one test may well aim at the cause of a skip."""
         performed = self.performed()
         return [
-            f"the check `{check}` was skipped {count:,} times, and compared {performed[check]:,} times"
+            f"the check `{check}` has {count:,} skips, and compared {performed[check]:,} times"
             for check, count in mostly_skipped(self.skipped(), performed).items()
             if self.is_whole_suite
         ]
