@@ -33,7 +33,7 @@ jobs:
         with:
           name: test-reports
           path: |
-            build/sim
+            build/patents
             build/regress
 
   sign-off:

@@ -1,4 +1,4 @@
-"""The benches that `tcon bench` measures against. They check nothing."""
+"""The bare testbenches that `tcon bench` measures against. They check nothing."""
 
 from pathlib import Path
 

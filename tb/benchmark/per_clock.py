@@ -1,4 +1,4 @@
-"""A cocotb bench that gives the design a word, and takes a pixel, on every clock."""
+"""A cocotb testbench that drives a word and reads a pixel on every clock."""
 
 import time
 from typing import Any

@@ -1,4 +1,4 @@
-"""The cocotb module behind `tcon patents`: the bench of tb/patents, for any pictures and size.
+"""The cocotb module behind `tcon patents`: tb/patents' testbench, for any pictures and size.
 
 It reads JOB_FILE in the simulator's folder, and leaves its scoreboard in RESULT_FILE.
 """

@@ -1,4 +1,4 @@
-"""The cocotb module that plays vectors for a bench in another process, as driver.cpp does."""
+"""The cocotb module that plays vectors for a testbench in another process, as driver.cpp does."""
 
 import os
 from typing import Any

@@ -1,5 +1,5 @@
 // Two unrelated clocks, and each side reset at any time. The registers may take any time to answer,
-// or never answer. What is on the pins is judged at the edges of their own clock.
+// or never answer. Each pin is checked at the edges of its own clock.
 
 `RESETS(clk, rst_n)
 `RESETS(apb_clk, apb_rst_n)
@@ -8,7 +8,7 @@ reg f_apb_cleared = 0, f_cleared = 0;
 always @(posedge apb_clk) if (!apb_rst_n) f_apb_cleared <= 1;
 always @(posedge clk) if (!rst_n) f_cleared <= 1;
 
-reg f_waiting, f_reading;  // the last edge found an access that went on
+reg f_waiting, f_reading;  // an access was still in progress at the previous edge
 reg [12:0] f_waited;
 always @(posedge apb_clk) begin
     f_waiting <= apb_rst_n && psel && penable && !pready;
@@ -17,7 +17,7 @@ always @(posedge apb_clk) begin
 end
 
 wire [48:0] f_access = {bus_write, bus_address, bus_wdata};
-reg f_serving;  // the registers owe an answer
+reg f_serving;  // a register access is outstanding
 `PAST(clk, f_access)
 always @(posedge clk) f_serving <= rst_n && (bus_request || f_serving && !bus_done);
 

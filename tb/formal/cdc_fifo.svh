@@ -1,5 +1,5 @@
-// Two unrelated clocks. Each side acts whenever its own status allows. The solver picks one place
-// in the order of words, and the word read there must be the one that was written there.
+// Two unrelated clocks. Each side acts whenever its own status allows. The solver picks one position
+// in the word sequence, and the word read there must be the one that was written there.
 
 localparam F_BITS = $bits(write_gray), F_DEPTH = 1 << F_BITS - 1;
 

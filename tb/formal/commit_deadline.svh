@@ -1,4 +1,4 @@
-// The frame time is that which the commit brings, and it stands while the commit waits.
+// The frame time comes from the shadow registers, and is stable while the commit is pending.
 
 localparam F_BITS = $bits(age) + 3;
 wire [F_BITS-1:0] f_frame = regs_shadow_frame_clocks;

@@ -1,4 +1,4 @@
-// The registers in force and the source may do anything, at any clock. Once a commit is overdue, it
+// The active registers and the source may do anything, at any clock. Once a commit is overdue, it
 // is taken within the longest line and F_STEPS clocks, not counting those in which a block is busy.
 
 `RESETS(clk, rst_n)
@@ -20,7 +20,7 @@ wire [X+1:0] f_late = steps_commit ? 0 : f_counted;
 always @(posedge clk)
     f_counted <= !rst_n || !steps_overdue ? 0 : f_late + !\u_sequencer.was_busy ;
 
-// How many such clocks are left at most. Each of them takes one from this.
+// An upper bound on the number of such clocks left. It falls by one on each.
 wire [X-1:0] f_line_left = \u_framer.left - 1;
 wire [X+1:0] f_in_framer = !frames_open ? 0 : sink_de ? f_line_left + 2 : 1;
 wire [3:0] f_steps_left =

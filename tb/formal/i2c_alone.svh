@@ -2,7 +2,7 @@
 
 `RESETS(clk, rst_n)
 
-// The part of the cover goals, which may answer, and may begin with SDA stuck.
+// The I2C slave for the cover goals. It may acknowledge, and may begin with SDA stuck.
 (* anyconst *) reg f_answers, f_stuck;
 reg f_has_started = 0;
 wire f_freed = f_has_started || cleared && (count != 0 || symbol != Symbol_CLEAR);

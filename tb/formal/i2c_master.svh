@@ -14,7 +14,7 @@ wire f_rise = was_rst_n && was_scl_low && !scl_low;
 
 wire f_starting = symbol == Symbol_START;
 
-// What a listener makes of the master's own pins.
+// A bus monitor on the master's own pins.
 reg f_was_open;  // a START has come, and no `done` or jam yet
 reg f_was_framed;  // the same, or the byte that `done` cut short is still going out
 reg [3:0] f_was_bits;  // rises of SCL since the byte began

@@ -1,8 +1,8 @@
 // Shared by the property files. Each of those is included at the end of the module that it is
-// named after, so it sees that module's signals. Its own start with f_ or was_.
+// named after, so it sees that module's signals. Their own start with f_ or was_.
 //
 // A named assertion is a claim. A lemma only lets induction succeed: it is proved with the claims,
-// and left out when a planted fault has to break one.
+// and left out when a mutation must break a claim.
 
 `ifdef PROVING
 `define LEMMA(holds) assert(holds)
@@ -12,14 +12,14 @@
 `define LEMMA(holds) assume(1)
 `endif
 
-// Shortens the search for a cover goal or a fault. It never applies to a proof.
+// Shortens the search for a cover goal or a mutation. It never applies to a proof.
 `ifdef PROVING
 `define HINT(holds) assume(1)
 `else
 `define HINT(holds) assume(holds)
 `endif
 
-// Declares was_NAME, the signal as the last edge of CLOCK found it.
+// Declares was_NAME, the signal sampled at the previous edge of CLOCK.
 `define PAST(clock, name) \
     reg [$bits(name)-1:0] was_``name; \
     always @(posedge clock) was_``name <= name;

@@ -1,4 +1,4 @@
-// Every channel of every lane, for any pixels and any range that stood while they passed through.
+// Every channel of every lane, for any pixels and any range that was stable while they passed through.
 
 `PAST(clk, low)
 `PAST(clk, high)

@@ -1,4 +1,4 @@
-"""Every proof: what it claims, of which module, and the fault that must break it."""
+"""Every proof: its claim, its module, and the mutation that must break it."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,7 +7,7 @@ PROPERTIES = Path(__file__).parent
 
 
 @dataclass(frozen=True)
-class Fault:
+class Mutation:
     """An edit of the generated Verilog: the first match of `pattern` in `module` becomes `text`."""
 
     description: str
@@ -24,9 +24,9 @@ class Proof:
     claim: str
     top: str  # each module that matches is proved
     properties: tuple[tuple[str, str], ...]  # a module, and the file that goes into it
-    fault: Fault
+    mutation: Mutation
     induction: int  # the steps of the induction
-    search: int  # the steps in which each cover goal and each fault must show
+    search: int  # the depth within which each cover goal and the mutation must show
     midway: bool = False  # those searches start from any state that the lemmas allow
     two_clocks: bool = False
 
@@ -38,10 +38,10 @@ def _in_own_module(*blocks: str) -> tuple[tuple[str, str], ...]:
 PROOFS = (
     Proof(
         "pwm",
-        "Every PWM period that fits a frame is whole, at the length and duty read as it began",
+        "Every PWM period that fits a frame is complete, at the length and duty read as it began",
         "tcon_pwm_lock",
         _in_own_module("pwm_lock", "pwm"),
-        Fault(
+        Mutation(
             "the duty is taken at once", "tcon_pwm", r"out <= (?=\(?level)", "held <= duty; out <= "
         ),
         induction=3,
@@ -50,11 +50,11 @@ PROOFS = (
     ),
     Proof(
         "no-lock-out",
-        "A commit is taken within three frame times, a line and one run of the steps",
+        "A commit is taken within three frame times, a line and one vertical-blanking sequence",
         "tcon_frame_control",
         _in_own_module("frame_control", "commit_deadline"),
-        Fault(
-            "a forced run of the steps leaves out the commit",
+        Mutation(
+            "a forced pass of the sequencer skips the commit",
             "tcon_sequencer",
             r"steps_commit <= (?=\(?entering)",
             "steps_commit <= !steps_overdue && ",
@@ -65,11 +65,11 @@ PROOFS = (
     ),
     Proof(
         "power",
-        "The supply, the signals and the backlight keep their order and their least times",
+        "The supply, the signals and the backlight keep their order and their minimum times",
         "tcon_power_sequencer",
         _in_own_module("power_sequencer"),
-        Fault(
-            "the way down uses the wrong delay",
+        Mutation(
+            "power-down uses the wrong delay",
             "tcon_power_sequencer",
             r"delays_disable(?=\W*;)",
             "delays_drain",
@@ -82,7 +82,9 @@ PROOFS = (
         "The duty stays between where a ramp began and its target",
         "tcon_stepping",
         _in_own_module("stepping"),
-        Fault("a ramp starts at a later step", "tcon_stepping", r"frame <= 8'd1;", "frame <= 3;"),
+        Mutation(
+            "a ramp starts at a later step", "tcon_stepping", r"frame <= 8'd1;", "frame <= 3;"
+        ),
         induction=2,
         search=60,
     ),
@@ -91,7 +93,7 @@ PROOFS = (
         "Each end of the OLED range moves by max_shift at most",
         "tcon_oled_shift",
         _in_own_module("oled_shift"),
-        Fault(
+        Mutation(
             "one round too many", "tcon_oled_shift", r"left <= max_shift", "left <= max_shift + 1"
         ),
         induction=3,
@@ -102,7 +104,7 @@ PROOFS = (
         "Compressed pixels lie in the OLED range",
         "tcon_oled_range",
         _in_own_module("oled_range", "range_channel"),
-        Fault("the span is one too wide", "tcon_oled_range", r"span <= ", "span <= 1 + "),
+        Mutation("the span is one too wide", "tcon_oled_range", r"span <= ", "span <= 1 + "),
         induction=7,
         search=9,
     ),
@@ -111,7 +113,7 @@ PROOFS = (
         "Sharpened pixels stay in the OLED range",
         "tcon_sharpen_channel",
         _in_own_module("sharpen_channel"),
-        Fault("a retry is not tested", "tcon_sharpen_channel", r"\(fits\[1\] &&", "(1 &&"),
+        Mutation("a retry is not tested", "tcon_sharpen_channel", r"\(fits\[1\] &&", "(1 &&"),
         induction=8,
         search=10,
     ),
@@ -120,7 +122,7 @@ PROOFS = (
         "FRC never wraps, and adds one step at most",
         "tcon_frc",
         _in_own_module("frc"),
-        Fault("the carry is ignored", "tcon_frc", r"total\[10\] \?", "0 ?"),
+        Mutation("the carry is ignored", "tcon_frc", r"total\[10\] \?", "0 ?"),
         induction=3,
         search=4,
     ),
@@ -129,8 +131,8 @@ PROOFS = (
         "SDA moves under a high SCL only for START and STOP",
         "tcon_i2c_master",
         (*_in_own_module("i2c_master"), ("tcon_i2c_master", "i2c_alone.svh")),
-        Fault(
-            "SDA is let go as each bit's high time ends",
+        Mutation(
+            "SDA is released as each bit's high time ends",
             "tcon_i2c_master",
             r"scl_low <= 1'b1;(?=\s+count <= count \+)",
             "sda_low <= 0;",
@@ -143,8 +145,8 @@ PROOFS = (
         "No word to the gamma buffer has bit 14 set",
         "tcon_gamma_sender",
         _in_own_module("gamma_sender", "i2c_master"),
-        Fault(
-            "the update bit is a place too low",
+        Mutation(
+            "the update bit is one bit too low",
             "tcon_gamma_sender",
             r"\{job_update, 5'\w+,",
             "{1'b0, job_update, 4'd0,",
@@ -157,7 +159,7 @@ PROOFS = (
         "A FIFO between two clocks loses, repeats and changes nothing",
         "tcon_cdc_fifo_*",
         (("tcon_cdc_fifo_*", "cdc_fifo.svh"), ("tcon_cdc_ram_*", "cdc_ram.svh")),
-        Fault(
+        Mutation(
             "the word beside the right one is read",
             "tcon_cdc_ram_*",
             r"words\[read_address\]",
@@ -173,7 +175,7 @@ PROOFS = (
         "APB accesses end once and in bounded time, and reach the registers one at a time",
         "tcon_apb_bridge",
         _in_own_module("apb_bridge"),
-        Fault(
+        Mutation(
             "PREADY stays high", "tcon_apb_bridge", r"pready <= 1'b0;(?=\s+pslverr.*\s+prdata)", ""
         ),
         induction=4,
@@ -182,10 +184,10 @@ PROOFS = (
     ),
     Proof(
         "axi-write",
-        "The AXI write channels keep their handshakes, and every burst is whole",
+        "The AXI write channels keep their handshakes, and every burst is complete",
         "tcon_axi_writer",
         _in_own_module("axi_writer"),
-        Fault("data does not wait for WREADY", "tcon_axi_writer", r"m_axi_wready \|\|", "1 ||"),
+        Mutation("data does not wait for WREADY", "tcon_axi_writer", r"m_axi_wready \|\|", "1 ||"),
         induction=3,
         search=28,
     ),
@@ -194,7 +196,9 @@ PROOFS = (
         "The AXI read channels keep their handshakes, and ask only for what fits",
         "tcon_axi_reader",
         _in_own_module("axi_reader"),
-        Fault("the address does not wait for ARREADY", "tcon_axi_reader", r"!m_axi_arready", "0"),
+        Mutation(
+            "the address does not wait for ARREADY", "tcon_axi_reader", r"!m_axi_arready", "0"
+        ),
         induction=3,
         search=12,
     ),

@@ -1,5 +1,5 @@
-// A period's length P and duty D are noted once, as it begins, whatever the inputs do later. At its
-// clock t the pin must be high just if 255 t < D P, and it is over when t = P.
+// A period's length P and duty D are sampled once, as it begins, whatever the inputs do later. At its
+// clock t the pin must be high exactly if 255 t < D P, and it is over when t = P.
 //
 // A solver is slow at products, so t is counted as the quotient and the remainder of 255 t / P. The
 // pin is then high while the quotient is under D, and the period is over as that reaches 255.

@@ -3,7 +3,7 @@
 `PAST(clk, limits_low)
 `PAST(clk, limits_high)
 
-reg [6:0] f_fitting = 0;  // for each stage: its value came in within today's range
+reg [6:0] f_fitting = 0;  // for each stage: its value came in within the current range
 reg [55:0] f_values;
 wire f_same = limits_low == was_limits_low && limits_high == was_limits_high;
 

@@ -1,1 +1,1 @@
-"""`tcon bench`: what checking costs, as ratios to runs that check nothing."""
+"""`tcon bench`: the cost of checking, as speed ratios to runs that check nothing."""

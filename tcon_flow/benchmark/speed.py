@@ -31,7 +31,7 @@ _PER_CLOCK_CLOCKS = 60_000
 @dataclass(frozen=True)
 class Timed:
     clocks: int
-    seconds: float  # on the wall
+    seconds: float  # wall-clock time
     cpu_seconds: float  # of every process
 
     @property
@@ -39,7 +39,7 @@ class Timed:
         return self.clocks / self.seconds
 
 
-class Contest:
+class SpeedTest:
     """One clip on one simulator. Run `checked` first: the bare runs replay its words."""
 
     def __init__(self, simulator: str, clip: Clip, folder: Path) -> None:
@@ -100,7 +100,7 @@ class Contest:
         return self._time(run, clocks, 1)
 
     def _time(self, run: Callable[[], str | None], clocks: int, frames: int) -> Timed:
-        """A bench that times its own loop is spared its start-up. It must have shown the frames."""
+        """Start-up is not counted if the testbench times its own loop. All frames must show."""
         log = self._simulation.folder / LOG_FILE
         log.write_text("")
         watch = _Stopwatch()
@@ -108,7 +108,7 @@ class Contest:
         timed = watch.read(clocks)
         printed = dict(re.findall(r"^(frames|seconds) (\S+)$", log.read_text(), re.MULTILINE))
         if problem or printed.get("frames") != str(frames):
-            raise ToolError(f"a bare bench {problem or 'lost frames'}:\n{first_errors(log)}")
+            raise ToolError(f"a bare testbench {problem or 'lost frames'}:\n{first_errors(log)}")
         return Timed(clocks, float(printed.get("seconds", timed.seconds)), timed.cpu_seconds)
 
     def _keep_words(self, block: Stimulus | Trace) -> None:

@@ -11,8 +11,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from tcon_flow.benchmark.memory import peak_mib
-from tcon_flow.benchmark.releases import Race, check_release
-from tcon_flow.benchmark.speed import Contest, Timed
+from tcon_flow.benchmark.other_checkout import CheckoutComparison, require_checkout
+from tcon_flow.benchmark.speed import SpeedTest, Timed
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.inputs.request import RunRequest
 from tcon_flow.options.common import add_out, positive, user_path
@@ -25,8 +25,8 @@ _FULL_HD = 1920, 1080
 _ICARUS_SIZE, _ICARUS_FRAMES = (128, 72), 10
 _VERILATOR_FRAMES = 12
 _MEMORY_FRAMES = 5, 50
-_RACE_PROFILE, _RACE_FRAMES = "gamma-dimming", 4
-# Each figure's target, and whether that is the least (1) or the most (-1) that it may be.
+_AGAINST_PROFILE, _AGAINST_FRAMES = "gamma-dimming", 4
+# Each figure's target, and whether that is a minimum (1) or a maximum (-1).
 _TARGETS = {
     "icarus_vs_bare": (0.7, 1),
     "verilator_vs_bare": (0.5, 1),
@@ -66,25 +66,25 @@ def run(arguments: argparse.Namespace) -> int:
     """The figures are measurements, not checks: a missed target is printed, and the exit is 0."""
     parts, figures = arguments.only or (() if arguments.against else _PARTS), {}
     if arguments.against:
-        check_release(arguments.against)
+        require_checkout(arguments.against)
     against = {}
     runs: dict[str, Timed] = {}
     with exclusive(arguments.out), tempfile.TemporaryDirectory(prefix="tcon-") as scratch:
         folder = OutputFolder.prepare(arguments.out, names=[_FILE], owner="bench")
 
-        def contest(simulator: str, size: tuple[int, int], frames: int) -> Contest:
+        def speed_test(simulator: str, size: tuple[int, int], frames: int) -> SpeedTest:
             place = Path(scratch, simulator)
             place.mkdir()
             request = RunRequest(PROFILES[_PROFILE], (arguments.input,), place, frames, size)
-            return Contest(simulator, request.open(), place)
+            return SpeedTest(simulator, request.open(), place)
 
         if "icarus" in parts:
-            icarus = contest("icarus", _ICARUS_SIZE, _ICARUS_FRAMES)
+            icarus = speed_test("icarus", _ICARUS_SIZE, _ICARUS_FRAMES)
             sides = {"icarus_checked": icarus.checked, "icarus_bare": icarus.bare}
             runs |= _fastest(sides, arguments.repeats)
             figures["icarus_vs_bare"] = runs["icarus_checked"].rate / runs["icarus_bare"].rate
         if "verilator" in parts:
-            compiled = contest("compiled", _FULL_HD, _VERILATOR_FRAMES)
+            compiled = speed_test("compiled", _FULL_HD, _VERILATOR_FRAMES)
             names = "checked", "bare", "per_clock"
             sides = {f"verilator_{name}": getattr(compiled, name) for name in names}
             runs |= _fastest(sides, arguments.repeats)
@@ -98,9 +98,9 @@ def run(arguments: argparse.Namespace) -> int:
             short, long = (peak_mib([*words, f"--frames={count}"]) for count in _MEMORY_FRAMES)
             figures |= {"peak_memory_mib": max(short, long), "memory_growth": long / short}
         if arguments.against:
-            workload = arguments.input, _RACE_PROFILE, _ICARUS_SIZE, _RACE_FRAMES
-            race = Race(arguments.against, *workload, Path(scratch, "race"))
-            rounds = [race.cpu_seconds() for _ in range(arguments.repeats)]
+            workload = arguments.input, _AGAINST_PROFILE, _ICARUS_SIZE, _AGAINST_FRAMES
+            pair = CheckoutComparison(arguments.against, *workload, Path(scratch, "pair"))
+            rounds = [pair.cpu_seconds() for _ in range(arguments.repeats)]
             totals = {side: sum(seconds[side] for seconds in rounds) for side in rounds[0]}
             figures["icarus_vs_other"] = totals["other"] / totals["this"]
             against = {"against": {"folder": str(arguments.against), "cpu_seconds": rounds}}

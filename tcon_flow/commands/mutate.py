@@ -12,13 +12,13 @@ from tqdm import tqdm
 from tb.catalog import SUITES
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.mutate.campaign import Campaign, Finding
-from tcon_flow.mutate.faults import KINDS, Fault, faults_in
 from tcon_flow.mutate.forks import ForkingRunners
-from tcon_flow.mutate.planting import plant
-from tcon_flow.mutate.reasons import is_as_generated, reasons_for
+from tcon_flow.mutate.instrument import instrument
+from tcon_flow.mutate.mutants import KINDS, Mutant, mutants_in
 from tcon_flow.mutate.result_cache import recall_or_run
 from tcon_flow.mutate.sample import draw
-from tcon_flow.mutate.score import GOAL, LEAST_FAULTS, REPORTS, Score, last_catches
+from tcon_flow.mutate.score import GOAL, MIN_MUTANTS, REPORTS, STATES, Score, previous_kills
+from tcon_flow.mutate.waivers import is_as_generated, waivers_for
 from tcon_flow.options.tests import add_build_arguments, add_shared_arguments, between, target_from
 from tcon_flow.regress.discovery import find_cases
 from tcon_flow.regress.jobs import Job, Result
@@ -26,32 +26,44 @@ from tcon_flow.regress.selection import Selection
 from tcon_flow.simulators.sources import files_under, modules_under
 from tcon_spec.errors import InputError, TconError, ToolError
 
-_NO_REASONS = (
-    "This Verilog is not what its settings generate today, so no written reason excuses a fault."
+_NO_WAIVERS = (
+    "This Verilog differs from what its settings generate, so no equivalence waiver applies."
 )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     count = between(1, 10**6)
-    add("--faults", type=count, default=LEAST_FAULTS, metavar="N", help="how many (%(default)s)")
+    add(
+        "--faults",
+        type=count,
+        default=MIN_MUTANTS,
+        metavar="N",
+        help="mutants to sample (%(default)s)",
+    )
     add(
         "--module",
         action="append",
         metavar="NAME",
-        help="draw only from these; * and ? work; may be repeated",
+        help="sample only these modules; * and ? work; may be repeated",
     )
-    add("--kind", choices=KINDS, action="append", help="draw only these; may be repeated")
-    add("--fault", action="append", default=[], metavar="NAME", help="only this; may be repeated")
-    add("--suite", choices=SUITES, default="ci", help="whose tests meet the faults (ci)")
+    add("--kind", choices=KINDS, action="append", help="sample only these kinds; may be repeated")
+    add(
+        "--fault",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="only this mutant; may be repeated",
+    )
+    add("--suite", choices=SUITES, default="ci", help="the suite to run on the mutants (ci)")
     add(
         "--effort",
         type=count,
         default=60,
         metavar="S",
-        help="CPU seconds of tests after which a fault counts as a survivor (%(default)s)",
+        help="CPU seconds of tests after which a mutant counts as a survivor (%(default)s)",
     )
-    add("--list", action="store_true", help="print the faults, and run nothing")
+    add("--list", action="store_true", help="print the mutants, and run nothing")
     add_shared_arguments(parser, "mutate")
     add_build_arguments(parser)
 
@@ -61,74 +73,74 @@ def run(arguments: argparse.Namespace) -> int:
     selection = Selection(arguments.suite, names, arguments.seed, target=own)
     target, rtl = selection.measured, selection.measured.rtl
     sites = _sites(rtl, arguments.module or ["*"], arguments.kind or KINDS)
-    planted = draw(sites, arguments.faults, arguments.seed)
-    wanted = _named(arguments.fault, sites) or planted
-    planted += [fault for fault in wanted if fault not in planted]  # the build is often the same
+    sample = draw(sites, arguments.faults, arguments.seed)
+    wanted = _named(arguments.fault, sites) or sample
+    sample += [mutant for mutant in wanted if mutant not in sample]  # the build is often the same
     if arguments.list:
         print("\n".join(map(_described, wanted)))
         return 0
-    score, reasons = Score(target, arguments.seed, len(sites)), reasons_for(target.build)
+    score, waivers = Score(target, arguments.seed, len(sites)), waivers_for(target.build)
     if not is_as_generated(target):
-        reasons = {}
-        score.notes.append(_NO_REASONS)
-    jobs = _jobs(selection, arguments.tests, plant(rtl, planted), wanted, score)
+        waivers = {}
+        score.notes.append(_NO_WAIVERS)
+    jobs = _jobs(selection, arguments.tests, instrument(rtl, sample), wanted, score)
     with exclusive(arguments.out):
-        hints = last_catches(arguments.out)
+        hints = previous_kills(arguments.out)
         folder = OutputFolder.prepare(arguments.out, rtl.glob("*.v"), REPORTS, "mutate")
         print(f"The build is {target.title}.", *score.notes, sep="\n")
-        print(f"Running {len(jobs)} tests with no fault turned on", flush=True)
+        print(f"Running {len(jobs)} tests with no mutant enabled", flush=True)
         clean = _passing(jobs, arguments.jobs, score)
-        campaign = Campaign(rtl, planted, clean, reasons, arguments.effort, hints)
-        with closing(campaign.runners.map(campaign.try_fault, wanted, arguments.jobs)) as findings:
+        campaign = Campaign(rtl, sample, clean, waivers, arguments.effort, hints)
+        with closing(campaign.runners.map(campaign.try_mutant, wanted, arguments.jobs)) as findings:
             for done, finding in enumerate(findings, 1):
                 score.findings.append(finding)
                 _print_finding(finding, done, len(wanted))
-                if finding.state == "caught" and finding.fault.name in reasons:
-                    score.problems.append(f"{finding.fault.name} was caught: its reason is wrong")
+                if finding.state == "caught" and finding.mutant.name in waivers:
+                    score.problems.append(f"{finding.mutant.name} was killed: its waiver is wrong")
         score.write(folder)
     _print_score(score, arguments.out)
     return 0 if score.passed else TconError.exit_status
 
 
-def _sites(rtl: Path, patterns: Sequence[str], kinds: Sequence[str]) -> list[Fault]:
+def _sites(rtl: Path, patterns: Sequence[str], kinds: Sequence[str]) -> list[Mutant]:
     files = files_under(rtl, "tcon_top")
     for pattern in patterns:
         if not any(fnmatchcase(path.stem, pattern) for path in files):
             raise InputError(f"--module {pattern}: none matches; try one such as 'tcon_pwm*'")
     sources = [path for path in files if any(fnmatchcase(path.stem, each) for each in patterns)]
-    sites = [fault for source in sources for fault in faults_in(source) if fault.kind in kinds]
+    sites = [mutant for source in sources for mutant in mutants_in(source) if mutant.kind in kinds]
     if not sites:
         asked = " ".join(f"--module {pattern}" for pattern in patterns)
-        raise InputError(f"{asked}: it has no place for a fault of these kinds")
+        raise InputError(f"{asked}: it has no mutants of these kinds")
     return sites
 
 
-def _named(names: list[str], sites: list[Fault]) -> list[Fault]:
-    known = {fault.name: fault for fault in sites}
+def _named(names: list[str], sites: list[Mutant]) -> list[Mutant]:
+    known = {mutant.name: mutant for mutant in sites}
     if unknown := sorted(set(names) - known.keys()):
-        raise InputError(f"--fault {unknown[0]}: there is none of that name; has its line changed?")
+        raise InputError(f"--fault {unknown[0]}: no mutant has that name; has its line changed?")
     return [known[name] for name in dict.fromkeys(names)]
 
 
 def _jobs(
-    selection: Selection, package: str, rtl: Path, faults: list[Fault], score: Score
+    selection: Selection, package: str, rtl: Path, mutants: list[Mutant], score: Score
 ) -> list[Job]:
-    """The tests of the build that have one of the faulty modules in them."""
+    """The tests of the build that have one of the mutated modules in them."""
     cases, broken = find_cases(package, selection)
     score.problems += broken
-    modules, jobs, seed = {fault.module for fault in faults}, [], selection.seed
+    modules, jobs, seed = {mutant.module for mutant in mutants}, [], selection.seed
     build = selection.target.build if selection.target else None
     for case in selection.chosen(cases):
         if selection.measures(case, seed) and modules & modules_under(rtl, case.top or "tcon_top"):
             simulator = "compiled" if "compiled" in case.simulators else case.simulators[0]
             jobs.append(Job(case.address, seed, simulator, case.seconds, rtl, build=build))
     if not jobs:
-        raise InputError("no test that was chosen holds any of these faults; widen -k or --suite")
+        raise InputError("no selected test includes a mutated module; widen -k or --suite")
     return jobs
 
 
 def _passing(jobs: list[Job], at_once: int, score: Score) -> list[Result]:
-    """A test that fails anyway would seem to catch every fault."""
+    """A test that fails without a mutant would seem to kill every mutant."""
     runners = ForkingRunners()
     with closing(runners.map(partial(recall_or_run, run=runners.run), jobs, at_once)) as runs:
         progress = tqdm(runs, total=len(jobs), unit="test", leave=False, disable=None)
@@ -137,24 +149,24 @@ def _passing(jobs: list[Job], at_once: int, score: Score) -> list[Result]:
         if result.tool_failed:
             raise ToolError(f"{result.job.name}: {result.failure}")
         if result.failure:
-            score.problems.append(f"{result.job.name} fails with no fault: {result.headline}")
+            score.problems.append(f"{result.job.name} fails with no mutant: {result.headline}")
     return [result for result in results if not result.failure]
 
 
-def _described(fault: Fault) -> str:
-    place = f"{fault.module}.v:{fault.line}"
-    return f"{fault.name}  {place}  {fault.kind}\n  - {fault.was}\n  + {fault.becomes}"
+def _described(mutant: Mutant) -> str:
+    place = f"{mutant.module}.v:{mutant.line}"
+    return f"{mutant.name}  {place}  {mutant.kind}\n  - {mutant.was}\n  + {mutant.becomes}"
 
 
 def _print_finding(finding: Finding, done: int, total: int) -> None:
-    line = f"{finding.state:8} {finding.fault.name}  {finding.detail[:90]}"
+    line = f"{STATES[finding.state]:8} {finding.mutant.name}  {finding.detail[:90]}"
     print(f"[{done:{len(str(total))}}/{total}] {line}", flush=True)
 
 
 def _print_score(score: Score, out: Path) -> None:
     for finding in score.findings:
         if finding.state == "survived":
-            print(f"\nSurvived: {_described(finding.fault)}\n  {finding.detail}")
+            print(f"\nSurvived: {_described(finding.mutant)}\n  {finding.detail}")
     print()
     for problem in score.problems:
         print(f"Problem: {problem}")

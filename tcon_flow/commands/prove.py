@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
             for module in found
         ]
         if target:
-            # The default's verdict stands beside the regression of the shared design.
+            # The default's verdict is shown in the report of the default regression build.
             write_evidence(folder, report.criterion(), own.rtl if own else None)
         report.write(folder)
     if report.absent:

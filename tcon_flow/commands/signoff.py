@@ -16,7 +16,7 @@ from tcon_flow.options.common import add_out, add_settings, positive, settings_f
 from tcon_flow.regress.evidence import EVIDENCE_FILE, Criterion, write_evidence
 from tcon_flow.signoff.asic import find_liberty
 from tcon_flow.signoff.outcome import Outcome, Request, cpu_seconds
-from tcon_flow.signoff.side_by_side import side_by_side
+from tcon_flow.signoff.parallel import run_in_parallel
 from tcon_flow.signoff.steps import agreement, boards, code, delivery, figures, runs, shipped
 from tcon_spec.design import design_for
 from tcon_spec.errors import InputError, ToolError
@@ -107,7 +107,7 @@ def _run_steps(names: list[str], request: Request) -> tuple[dict[str, Outcome], 
     together = sorted((name for name in names if name not in alone), key=lambda one: one != _FIRST)
     work, outcomes, status = partial(_run_step, request=request), {}, 0
     for group, at_once in ((together, min(request.jobs, _STEPS_AT_ONCE)), (alone, 1)):
-        with closing(side_by_side(work, group, at_once, _lost)) as results:
+        with closing(run_in_parallel(work, group, at_once, _lost)) as results:
             for name, (outcome, step_status) in results:
                 outcomes[name], status = outcome, max(status, step_status)
                 _print_outcome(name, outcome)

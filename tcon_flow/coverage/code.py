@@ -55,14 +55,14 @@ class ModuleCoverage:
             by_line += [(written, constants.spelled_out(written))] * lines
         return by_line
 
-    def excuse_for(self, point: Point, waivers: Sequence[Waiver]) -> Waiver | None:
+    def matching_waiver(self, point: Point, waivers: Sequence[Waiver]) -> Waiver | None:
         texts = self.texts_of(point)
-        fitting = (w for w in waivers for text in texts if w.excuses(self.name, point, text))
+        fitting = (w for w in waivers for text in texts if w.matches(self.name, point, text))
         return next(fitting, None)
 
     def waiver_of(self, point: Point) -> Waiver | None:
-        """What was hit is reachable, so no waiver applies to it."""
-        return None if self.hits[point] else self.excuse_for(point, self._waivers)
+        """A point that was hit is reachable, so no waiver applies to it."""
+        return None if self.hits[point] else self.matching_waiver(point, self._waivers)
 
     def state(self, point: Point) -> str:
         return "hit" if self.hits[point] else "waived" if self.waiver_of(point) else "missed"

@@ -22,7 +22,7 @@ _COUNT = re.compile(rb"' (\d+)\n")
 
 
 class Point(NamedTuple):
-    """A block of statements, one way out of an `if`, or one direction of one bit."""
+    """A block of statements, one branch of an `if`, or one toggle direction of one bit."""
 
     line: int
     column: int
@@ -38,7 +38,7 @@ class ModuleCounts:
 
 
 class Layout(NamedTuple):
-    """What a run's counts are of. It is the same for all the runs of one simulator."""
+    """The coverage points behind a run's counts. All runs of one executable share them."""
 
     records: bytes  # compressed: the file's lines, without their counts
     text_digests: tuple[tuple[str, str], ...]  # of each module of the design

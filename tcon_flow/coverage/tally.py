@@ -1,4 +1,4 @@
-"""How many of something were hit, and how many of the rest are excused."""
+"""The number of coverage points that were hit, waived and missed."""
 
 import math
 from collections.abc import Iterable
@@ -34,5 +34,5 @@ class Tally:
 
 
 def percent(part: int, whole: int) -> float:
-    """Rounded down, so that 100 means all; and none of nothing is 0."""
+    """Rounded down, so that 100 means all. An empty total gives 0."""
     return math.floor(10_000 * part / whole) / 100 if whole else 0.0

@@ -1,4 +1,4 @@
-"""What no test reached, and why, where the build itself is the cause. No figure leaves it out."""
+"""Uncovered points, with the cause where the build makes them unreachable. They still count."""
 
 import re
 from collections import defaultdict
@@ -52,5 +52,5 @@ def _reason(
         names = names_in(found[1] or found[2]) if (found := _CONDITION.search(text)) else []
     if names and all((module.name, name) in tied for name in names):
         return tied[module.name, names[0]]
-    excuse = module.excuse_for(point, written)
-    return excuse.reason if excuse else None
+    waiver = module.matching_waiver(point, written)
+    return waiver.reason if waiver else None

@@ -1,4 +1,4 @@
-"""The waiver file. Waivers name text, not line numbers, so they outlast edits elsewhere."""
+"""The waiver file. Waivers match text, not line numbers, so they survive edits elsewhere."""
 
 import re
 import tomllib
@@ -18,10 +18,10 @@ _VERSION = 1
 class Waiver:
     module: str  # may hold * and ?
     reason: str
-    code: str = ""  # a regular expression for the line, then ` @` and the way out: `if (a) @else`
+    code: str = ""  # a regular expression for the line, then ` @` and the branch: `if (a) @else`
     signal: str = ""  # a regular expression for a bit and a direction: `count[3]:0->1`
 
-    def excuses(self, module: str, point: Point, source_line: str) -> bool:
+    def matches(self, module: str, point: Point, source_line: str) -> bool:
         if not fnmatchcase(module, self.module):
             return False
         if point.kind == "toggle":

@@ -1,1 +1,1 @@
-"""`tcon mutate`: plants single faults in the Verilog, and counts those that the tests catch."""
+"""`tcon mutate`: mutation testing of the Verilog against the regression's tests."""

@@ -1,4 +1,4 @@
-"""Faults within one expression. Each keeps its width and sign, so it can stand beside it."""
+"""Mutations within one expression. Each keeps the width and sign, so `?:` can select it."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -34,7 +34,7 @@ _NAMES = ("IdentifierName", "IdentifierSelectName")
 
 
 def logic_edits(source: Source) -> list[Edit]:
-    """A module that only joins others gets its faults in their inputs."""
+    """A module that only connects instances is mutated at their inputs."""
     edits = [edit for node, role in expressions(source.root) for edit in _of(source, node, role)]
     if all(edit.kind == "copy" for edit in edits):
         edits += [
@@ -45,9 +45,9 @@ def logic_edits(source: Source) -> list[Edit]:
 
 
 def wrong_signals(source: Source) -> Iterator[Edit]:
-    """Each signal that is read gives way to one other of its width and sign.
+    """Replaces each signal that is read with another of the same width and sign.
 
-    The other is chosen so that it closes no loop of logic within the module or one instance.
+    The replacement closes no combinational loop within the module or one instance.
     """
     everything = source.signals.keys()
     stable = [
@@ -74,7 +74,7 @@ def _swaps(source: Source, whole: Any, offered: Iterable[str]) -> Iterator[Edit]
         right = token.rawText
         alike = [name for name in offered if name != right and sort_of(name) == sort_of(right)]
         if sort_of(right) and alike and source.plain(right, span_of(token)) == right:
-            # By a hash of each name, so that a new signal in the module moves few of the choices.
+            # Chosen by hash, so that a new signal in the module changes few of the choices.
             before = source.text[span_of(whole)[0] : span_of(token)[0]]
             salt = f"{source.plain_of(whole)} {len(source.plain(before, span_of(whole)))}"
             _, wrong = min((digest([salt, name]), name) for name in alike)
@@ -95,7 +95,7 @@ def expressions(node: Any, role: str = "value") -> Iterator[tuple[Any, str]]:
     if kind in _ASSIGNMENTS:
         yield node.right, role
     elif kind == "ConditionalPredicate":
-        # Only the sensitivity list could say the same of a reset, so it would not be hardware.
+        # A reset condition must match the sensitivity list, or the mutant is not synthesisable.
         if not tests_a_reset(node):
             yield node, "condition"
     elif kind not in _FIXED:
@@ -106,7 +106,7 @@ def expressions(node: Any, role: str = "value") -> Iterator[tuple[Any, str]]:
 
 
 def _instance_inputs(source: Source) -> Iterator[tuple[Any, set[str]]]:
-    """What each is given, with the signals that the same instance drives."""
+    """The expression on each instance input, with the signals that the same instance drives."""
     for instance in nodes_of(source.root, "HierarchyInstantiation"):
         inputs = read_verilog(source.path.with_name(f"{instance.type.rawText}.v")).inputs
         joins = [(j.name.rawText, j.expr) for j in nodes_of(instance, "NamedPortConnection")]

@@ -15,7 +15,7 @@ from tb.block_benches.ports import TOP_FILE_VARIABLE
 from tb.catalog import find
 from tb.cocotb_modules.job import job_environment
 from tb.harness.sources import COLLISIONS
-from tcon_flow.mutate.planting import FAULT_FILE, NO_FAULT
+from tcon_flow.mutate.instrument import MUTANT_FILE, NO_MUTANT
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.regress.local import Runners
 from tcon_flow.simulators.cocotb_run import (
@@ -29,13 +29,13 @@ from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.tools import ending, first_errors
 from tcon_spec.errors import ToolError
 
-_MOST_IDLE = 8  # each holds some 80 MB
+_MAX_IDLE = 8  # each holds some 80 MB
 _Item = TypeVar("_Item")
 _Outcome = TypeVar("_Outcome")
 
 
 class ForkingRunners(Runners):
-    """For jobs of one seed, on one folder of planted Verilog."""
+    """For jobs of one seed, on one folder of instrumented Verilog."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -66,7 +66,7 @@ class _Forks:
         result = simulator.run(job)
         with self._lock:
             self._idle.append(simulator)
-            if len(self._idle) > _MOST_IDLE:
+            if len(self._idle) > _MAX_IDLE:
                 self._all.remove(oldest := self._idle.pop(0))
                 oldest.close()
         return result
@@ -122,8 +122,8 @@ class _Simulator:
         results.unlink(missing_ok=True)
         for file in (reached, self._folder / LOG_FILE):
             file.write_bytes(b"")
-        number = int(job.plusargs[0].removeprefix("+fault=")) if job.plusargs else NO_FAULT
-        (self._folder / FAULT_FILE).write_text(f"{number % 2**32:x}\n")
+        number = int(job.plusargs[0].removeprefix("+fault=")) if job.plusargs else NO_MUTANT
+        (self._folder / MUTANT_FILE).write_text(f"{number % 2**32:x}\n")
         status, cpu_seconds = self._fork(job)
         result = Result(job, cpu_seconds=cpu_seconds, timed_out=status == -signal.SIGALRM)
         try:
@@ -161,7 +161,7 @@ class _Simulator:
             self._process.stdin.write(f"{json.dumps(request)}\n".encode())
             self._process.stdin.flush()
             status, cpu_seconds = json.loads(self._replies.readline())
-        except (OSError, ValueError) as error:  # no fault was on in it, so it judges none
+        except (OSError, ValueError) as error:  # the parent ran no mutant, so this is no kill
             cause = first_errors(self._folder / LOG_FILE)
             raise ToolError(f"the simulator of {self.top} ended early:\n{cause}") from error
         return status, cpu_seconds

@@ -1,4 +1,4 @@
-"""Proves that a fault changes none of its module's outputs, for any inputs, ever."""
+"""Proves a mutant equivalent: no input sequence changes any output of its module."""
 
 import re
 import signal
@@ -9,16 +9,16 @@ from pathlib import Path
 from tb.verilog_reader.module import CLOCK, RESET, read_verilog
 from tb.verilog_reader.text import without_comments
 from tcon_flow.files.cache import cached
-from tcon_flow.mutate.faults import Fault
-from tcon_flow.mutate.planting import with_faults
+from tcon_flow.mutate.instrument import with_mutants
+from tcon_flow.mutate.mutants import Mutant
 from tcon_flow.mutate.syntax import Source
 from tcon_flow.signoff.tools import YOSYS, copy_sources, package_version, run_yosys
 from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.tools import ending
 from tcon_spec.errors import ToolError
 
-_MOST_LINES = 1500
-_MOST_WORDS = 16
+_MAX_LINES = 1500
+_MAX_WORDS = 16
 _QUICK_SECONDS, _THOROUGH_SECONDS = 3, 40  # of CPU time
 _OUT_OF_TIME = "out of time\n"
 _VERDICT = "verdict.txt"
@@ -31,7 +31,7 @@ _ABC = (
 _COMMANDS = (
     "hierarchy -top pair",
     "proc; memory; {model_clocks}; dffunmap; opt_clean",
-    "fmcombine -initeq -nop pair tcon_right tcon_wrong",  # both power up alike, in any state
+    "fmcombine -initeq -nop pair tcon_original tcon_mutated",  # both power up alike, in any state
     "hierarchy -top pair",
     "flatten; opt -keepdc -fast; techmap; opt -keepdc -fast",
     "setundef -anyseq; dffunmap; aigmap; opt_clean",
@@ -40,21 +40,22 @@ _COMMANDS = (
 )
 
 
-def is_proved_equivalent(fault: Fault, rtl: Path, thorough: bool = True) -> bool:
-    """Unbounded, from one clock of reset. False also where the proof is out of reach.
+def is_proved_equivalent(mutant: Mutant, rtl: Path, thorough: bool = True) -> bool:
+    """An unbounded proof, from one clock of reset. False also if the module is too large.
 
-    Most proofs that hold are quick, so a fault that tests may yet catch is not worth a long one.
+    Most successful proofs are quick, so a long one is tried only after the tests have failed to
+    kill the mutant.
     """
-    verdict = _verdict(fault, rtl, _QUICK_SECONDS)
+    verdict = _verdict(mutant, rtl, _QUICK_SECONDS)
     if thorough and verdict == _OUT_OF_TIME:
-        verdict = _verdict(fault, rtl, _THOROUGH_SECONDS)
+        verdict = _verdict(mutant, rtl, _THOROUGH_SECONDS)
     return verdict.startswith("snl_UNSAT")
 
 
-def _verdict(fault: Fault, rtl: Path, cpu_seconds: int) -> str:
-    source = rtl / f"{fault.module}.v"
-    sources = files_under(rtl, fault.module)
-    if not _is_in_reach(sources):
+def _verdict(mutant: Mutant, rtl: Path, cpu_seconds: int) -> str:
+    source = rtl / f"{mutant.module}.v"
+    sources = files_under(rtl, mutant.module)
+    if not _is_tractable(sources):
         return "out of reach"
     # With several clocks, a step is any moment at which any of them may move.
     clocks = list(filter(CLOCK.fullmatch, read_verilog(source).inputs))
@@ -62,11 +63,11 @@ def _verdict(fault: Fault, rtl: Path, cpu_seconds: int) -> str:
     commands = [command.format(model_clocks=model) for command in _COMMANDS]
     # A register that misses its reset keeps some value, so it is given any. Yosys would read an
     # asynchronous reset to the register's own value as a loop.
-    module = with_faults(source, [fault], lambda *_: "1'b1", "tcon_fault", unreset="tcon_any")
+    module = with_mutants(source, [mutant], lambda *_: "1'b1", "tcon_mutant", unreset="tcon_any")
     widest = max(signal.width for signal in Source(source).signals.values())
     any_value = f"input signed [{widest}:0] tcon_any"
-    opening = f"module {fault.module} ("
-    module = module.replace(opening, f"{opening}input tcon_fault, {any_value},")
+    opening = f"module {mutant.module} ("
+    module = module.replace(opening, f"{opening}input tcon_mutant, {any_value},")
     texts = {
         source.name: module,
         "pair.v": _pair(source, clocks, any_value),
@@ -92,20 +93,20 @@ def _verdict(fault: Fault, rtl: Path, cpu_seconds: int) -> str:
 
 @cache
 def _start_yosys() -> None:
-    """Its very first call takes a minute, so that one has no limit."""
+    """Yosys compiles itself for a minute on first use, so this call has no CPU limit."""
     with tempfile.TemporaryDirectory(prefix="tcon-") as folder:
         run_yosys(Path(folder), ["help help"])
 
 
-def _is_in_reach(sources: list[Path]) -> bool:
-    """The proof knows only rising clock edges, and makes a register of every bit of a RAM."""
+def _is_tractable(sources: list[Path]) -> bool:
+    """The proof models only rising clock edges, and makes a register of every RAM bit."""
     text = "".join(path.read_text() for path in sources)
     text = without_comments(re.sub(r"(?m)^ *(//|localparam ).*\n", "", text))
     words = [ram.words for path in sources for ram in read_verilog(path).memories]
     return (
         "@(negedge" not in text
-        and text.count("\n") <= _MOST_LINES
-        and max(words, default=0) <= _MOST_WORDS
+        and text.count("\n") <= _MAX_LINES
+        and max(words, default=0) <= _MAX_WORDS
     )
 
 
@@ -118,10 +119,10 @@ def _pair(source: Path, clocks: list[str], any_value: str) -> str:
     ports = [f"input [{width - 1}:0] {name}" for name, width in ({clock: 1} | inputs).items()]
     lines = [f"module pair ({any_value}, {', '.join(ports)});", "reg tcon_on = 0;"]
     lines.append(f"always @({step}) tcon_on <= 1;")
-    for side, is_faulty in (("tcon_right", 0), ("tcon_wrong", 1)):
+    for side, is_mutated in (("tcon_original", 0), ("tcon_mutated", 1)):
         lines += [f"wire [{width - 1}:0] {side}_{name};" for name, width in outputs.items()]
         ties = [f".{n}({n} && tcon_on)" if RESET.fullmatch(n) else f".{n}({n})" for n in inputs]
         ties += [f".{name}({side}_{name})" for name in outputs] + [".tcon_any(tcon_any)"]
-        lines.append(f"{source.stem} {side} (.tcon_fault(1'b{is_faulty}), {', '.join(ties)});")
-    same = " && ".join(f"tcon_right_{name} == tcon_wrong_{name}" for name in outputs)
+        lines.append(f"{source.stem} {side} (.tcon_mutant(1'b{is_mutated}), {', '.join(ties)});")
+    same = " && ".join(f"tcon_original_{name} == tcon_mutated_{name}" for name in outputs)
     return "\n".join([*lines, f"always @* if (tcon_on) assert ({same});", "endmodule\n"])

@@ -1,4 +1,4 @@
-"""Faults in what a register takes: a statement that is left out, and a top bit that is missing."""
+"""Mutations of registers: a dropped assignment, or a missing top bit."""
 
 import re
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ from tcon_flow.mutate.syntax import (
 def dropped_statements(source: Source) -> Iterator[Edit]:
     """Only clocked assignments, since any other would leave a latch or an open wire.
 
-    The words of a ROM have their own kind of fault, and would outnumber all the rest.
+    The words of a ROM have their own kind of mutant, and would outnumber all the rest.
     """
     words = {
         span_of(item.clause.expr)
@@ -60,8 +60,8 @@ def _bits_up_to_top(target: str, signal: Signal) -> int | None:
 
 def _narrowed(source: Source, value: Any, width: int, is_signed: bool) -> Place:
     # The literals are signed, so that they leave the value's own sign as it is.
-    faulty = f"({source.text_of(value)}) & {width}'sh{(1 << width - 1) - 1:x}"
+    mutated = f"({source.text_of(value)}) & {width}'sh{(1 << width - 1) - 1:x}"
     if is_signed:
         sign = f"{width}'sh{1 << width - 2:x}"
-        faulty = f"(({faulty}) ^ {sign}) - {sign}"
-    return Place(span_of(value), "value", faulty)
+        mutated = f"(({mutated}) ^ {sign}) - {sign}"
+    return Place(span_of(value), "value", mutated)

@@ -28,7 +28,7 @@ def recall(job: Job) -> Result | None:
 
 
 def recall_or_run(job: Job, run: Callable[[Job], Result]) -> Result:
-    """A time-out or a tool's failure may be the machine's, so neither is kept."""
+    """A time-out or a tool failure may be the machine's fault, so neither is cached."""
     if known := recall(job):
         return known
     result = replace(run(job), files={}, functional={})
@@ -39,15 +39,15 @@ def recall_or_run(job: Job, run: Callable[[Job], Result]) -> Result:
 
 
 def _file(job: Job) -> Path:
-    """The planted Verilog's folder is named after its content."""
+    """The instrumented Verilog's folder is named after its content."""
     module, is_block = job.address.partition(":")[0], bool(find(job.address).top)
-    key = [repr(replace(job, cpu_limit=None)), _bench_digest(module, is_block)]
-    return cache_root() / "fault-results" / digest(key)
+    key = [repr(replace(job, cpu_limit=None)), _testbench_digest(module, is_block)]
+    return cache_root() / "mutant-results" / digest(key)
 
 
 @cache
-def _bench_digest(module: str, is_block: bool) -> str:
-    """Of the test's file, and all that it imports from its own tree or from ours."""
+def _testbench_digest(module: str, is_block: bool) -> str:
+    """A hash of the test's file and all that it imports, from its own tree or from ours."""
     spec = importlib.util.find_spec(module)
     assert spec and spec.origin
     roots = _ROOT, Path(spec.origin).parents[module.count(".")]

@@ -1,38 +1,39 @@
-"""Draws the faults of one run."""
+"""Samples the mutants of one run."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from tcon_flow.files.cache import digest
-from tcon_flow.mutate.faults import Fault
+from tcon_flow.mutate.mutants import Mutant
 
-# Else the words of one ROM, or the wires of the largest module that holds no logic, would be most
-# of their kind.
-_MOST_IN_A_MODULE = {"table": 16, "wiring": 16}
+# Without a cap, one ROM or one large structural module would supply most mutants of its kind.
+_MAX_IN_A_MODULE = {"table": 16, "wiring": 16}
 
 
-def draw(faults: Sequence[Fault], count: int, seed: int) -> list[Fault]:
-    """One fault from each module. Then the kind that has the fewest gets the next, while it lasts.
+def draw(mutants: Sequence[Mutant], count: int, seed: int) -> list[Mutant]:
+    """One mutant from each module, then equal shares for the kinds while each has mutants left.
 
-    Each fault's place in the draw is a hash of the seed and its name, so an edit to the hardware
-    changes few faults but those on the edited lines.
+    The order is a hash of the seed and the mutant's name, so an edit to the hardware changes little
+    of the sample beyond the edited lines.
     """
-    firsts: dict[str, Fault] = {}
+    firsts: dict[str, Mutant] = {}
     others, seen = [], Counter[tuple[str, str]]()
-    for fault in _shuffled(faults, f"module {seed}"):
-        seen[fault.module, fault.kind] += 1
-        is_spare = seen[fault.module, fault.kind] > _MOST_IN_A_MODULE.get(fault.kind, len(faults))
-        if firsts.setdefault(fault.module, fault) is not fault and not is_spare:
-            others.append(fault)
-    drawn, turns = Counter(fault.kind for fault in firsts.values()), {}
+    for mutant in _shuffled(mutants, f"module {seed}"):
+        seen[mutant.module, mutant.kind] += 1
+        is_spare = seen[mutant.module, mutant.kind] > _MAX_IN_A_MODULE.get(
+            mutant.kind, len(mutants)
+        )
+        if firsts.setdefault(mutant.module, mutant) is not mutant and not is_spare:
+            others.append(mutant)
+    drawn, turns = Counter(mutant.kind for mutant in firsts.values()), {}
     others = _shuffled(others, f"all {seed}")
-    for fault in others:
-        drawn[fault.kind] += 1
-        turns[fault.name] = drawn[fault.kind]
-    others.sort(key=lambda fault: turns[fault.name])
+    for mutant in others:
+        drawn[mutant.kind] += 1
+        turns[mutant.name] = drawn[mutant.kind]
+    others.sort(key=lambda mutant: turns[mutant.name])
     chosen = _shuffled(list(firsts.values()), f"all {seed}") + others
-    return sorted(chosen[:count], key=lambda fault: fault.order)
+    return sorted(chosen[:count], key=lambda mutant: mutant.order)
 
 
-def _shuffled(faults: Sequence[Fault], salt: str) -> list[Fault]:
-    return sorted(faults, key=lambda fault: digest([salt, fault.name]))
+def _shuffled(mutants: Sequence[Mutant], salt: str) -> list[Mutant]:
+    return sorted(mutants, key=lambda mutant: digest([salt, mutant.name]))

@@ -1,4 +1,4 @@
-"""What a run of planted faults found, and its reports."""
+"""The results of a mutation run, and its reports."""
 
 import json
 import shlex
@@ -16,17 +16,18 @@ from tcon_flow.report.pages import render
 from tcon_spec.loading import settings_to_dict
 
 REPORTS = ("index.html", EVIDENCE_FILE, "summary.json")
-GOAL = 98  # percent of the faults that are not shown equivalent
-LEAST_FAULTS = 500
-STATES = ("caught", "proved", "reasoned", "survived")
+GOAL = 98  # percent of the mutants that are not shown equivalent
+MIN_MUTANTS = 500
+# Each state as summary.json spells it, and as the reports print it.
+STATES = {"caught": "killed", "proved": "proved", "reasoned": "waived", "survived": "survived"}
 _VERSION = 1
 
 
-def last_catches(out: Path) -> dict[str, str]:
-    """The test that caught each fault in the last run, which is the one to try first."""
+def previous_kills(out: Path) -> dict[str, str]:
+    """The test that killed each mutant in the previous run, which is tried first."""
     try:
-        faults = json.loads((out / "summary.json").read_bytes())["faults"]
-        return {each["name"]: each["detail"].partition(":")[0] for each in faults}
+        mutants = json.loads((out / "summary.json").read_bytes())["faults"]
+        return {each["name"]: each["detail"].partition(":")[0] for each in mutants}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return {}
 
@@ -35,7 +36,7 @@ def last_catches(out: Path) -> dict[str, str]:
 class Score:
     target: Target
     seed: int
-    sites: int  # all the faults that could have been drawn
+    sites: int  # the number of mutants that the sample was drawn from
     findings: list[Finding] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -50,10 +51,10 @@ class Score:
         return shlex.join([*words, "--fault", "NAME"])
 
     def counts_by(self, attribute: str) -> dict[str, Counter[str]]:
-        """For each `module` or `kind` of fault."""
+        """For each `module` or `kind` of mutant."""
         groups: dict[str, Counter[str]] = {}
         for finding in self.findings:
-            groups.setdefault(getattr(finding.fault, attribute), Counter())[finding.state] += 1
+            groups.setdefault(getattr(finding.mutant, attribute), Counter())[finding.state] += 1
         return dict(sorted(groups.items()))
 
     @property
@@ -69,19 +70,19 @@ class Score:
 
     @property
     def figure(self) -> str:
-        caught, proved, reasoned, survived = (self.counts[state] for state in STATES)
+        killed, proved, waived, survived = (self.counts[state] for state in STATES)
         return (
-            f"{self.percent:g}% caught: of {len(self.findings)} faults, {caught} were caught and "
-            f"{survived} survived; {proved} are equivalent by proof and {reasoned} by a reason"
+            f"{self.percent:g}% killed: of {len(self.findings)} mutants, {killed} were killed and "
+            f"{survived} survived; {proved} are equivalent by proof and {waived} by waiver"
         )
 
     def write(self, folder: OutputFolder) -> None:
-        self.findings.sort(key=lambda each: each.fault.order)
+        self.findings.sort(key=lambda each: each.mutant.order)
         page = render("verification/mutate.html", score=self, states=STATES, goal=GOAL)
         folder.write("index.html", page)
-        enough = "passed" if len(self.findings) >= LEAST_FAULTS else "open"
-        state, goal = enough if self.passed else "failed", f"{GOAL}% of {LEAST_FAULTS} or more"
-        criterion = Criterion("Planted faults", state, self.figure, goal, "index.html")
+        enough = "passed" if len(self.findings) >= MIN_MUTANTS else "open"
+        state, goal = enough if self.passed else "failed", f"{GOAL}% of {MIN_MUTANTS} or more"
+        criterion = Criterion("Mutation testing", state, self.figure, goal, "index.html")
         write_evidence(folder, criterion, self.target.rtl)
         folder.write("summary.json", json.dumps(self._summary(), indent=1) + "\n")
 
@@ -107,9 +108,9 @@ class Score:
             },
             "faults": [
                 {
-                    "name": each.fault.name,
+                    "name": each.mutant.name,
                     **{
-                        key: getattr(each.fault, key)
+                        key: getattr(each.mutant, key)
                         for key in ("module", "line", "kind", "was", "becomes")
                     },
                     "state": each.state,

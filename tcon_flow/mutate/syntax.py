@@ -90,7 +90,7 @@ class Source:
 
     @cached_property
     def signals(self) -> dict[str, Signal]:
-        """Those that the whole module can read, of one bit or with a range of the form [N:0]."""
+        """The module-level signals that are scalars or have a range of the form [N:0]."""
         found = {}
         for declaration in nodes_of(self.root, "AlwaysBlock", *_DECLARATIONS):
             if declaration.kind.name == "AlwaysBlock":

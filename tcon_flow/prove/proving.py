@@ -1,4 +1,4 @@
-"""The three parts of a proof: induction, cover goals, and a planted fault that must break it."""
+"""The three parts of a proof: induction, cover goals, and a mutation that must break it."""
 
 import fnmatch
 import re
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from tb.formal.proofs import PROPERTIES, Fault, Proof
+from tb.formal.proofs import PROPERTIES, Mutation, Proof
 from tb.verilog_reader.module import read_verilog
 from tcon_flow.prove.sby import LOG_FILE, Verdict, run_sby
 from tcon_flow.simulators.sources import files_under
@@ -46,7 +46,7 @@ class Prover:
         yield (induction := self.induction())
         if induction.passed:
             yield self.cover()
-            yield self.plant(self.proof.fault)
+            yield self.mutate(self.proof.mutation)
 
     def induction(self) -> Part:
         verdict = self._run("induction", "prove", self._sources())
@@ -66,23 +66,23 @@ class Prover:
         }
         return self._part("cover", verdict, "PASS" if verdict.reached else "", details)
 
-    def plant(self, fault: Fault) -> Part:
+    def mutate(self, mutation: Mutation) -> Part:
         sources = self._sources()
-        for module in fnmatch.filter(sources, fault.module):
-            sources[module] = re.sub(fault.pattern, fault.text, sources[module], count=1)
+        for module in fnmatch.filter(sources, mutation.module):
+            sources[module] = re.sub(mutation.pattern, mutation.text, sources[module], count=1)
         if sources == self._sources():
-            cause = f"nothing in {fault.module}.v matches {fault.pattern}"
-            return Part("fault", False, f"{fault.description}: cannot be planted; {cause}")
+            cause = f"nothing in {mutation.module}.v matches {mutation.pattern}"
+            return Part("fault", False, f"{mutation.description}: cannot be applied; {cause}")
         if self.proof.midway:
-            # A start that no reset leads to could break a claim all by itself.
+            # An unreachable initial state could break an assertion without any mutation.
             control = self._run("control", "bmc", self._sources())
             if control.status != "PASS":
-                cause = f"the search fails with no fault planted, at {', '.join(control.broken)}"
+                cause = f"the search fails with no mutation, at {', '.join(control.broken)}"
                 return self._part("control", control, "PASS", {"FAIL": cause})
         verdict = self._run("fault", "bmc", sources)
         details = {
-            "FAIL": f"{fault.description}: breaks {', '.join(verdict.broken)}",
-            "PASS": f"{fault.description}: not noticed in {self.proof.search} steps",
+            "FAIL": f"{mutation.description}: breaks {', '.join(verdict.broken)}",
+            "PASS": f"{mutation.description}: not noticed in {self.proof.search} steps",
         }
         return self._part("fault", verdict, "FAIL", details)
 

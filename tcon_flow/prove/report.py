@@ -1,4 +1,4 @@
-"""What a run of proofs found, and its reports."""
+"""The results of a run of proofs, and its reports."""
 
 import json
 from dataclasses import dataclass, field
@@ -47,7 +47,7 @@ class Report:
     @property
     def figure(self) -> str:
         held = self._count - len(self.failed)
-        return f"{held} of {self._count} hold for all time and fail on a planted fault"
+        return f"{held} of {self._count} hold for all time and fail on a mutation"
 
     def criterion(self) -> Criterion:
         """It is met once every proof that applies to the build has held."""

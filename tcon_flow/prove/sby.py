@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from tcon_flow.signoff.first_call import ensure_compiled
 from tcon_flow.signoff.tools import YOSYS, package_version
+from tcon_flow.signoff.yowasp_cache import ensure_compiled
 from tcon_flow.simulators.tools import ending, first_errors
 from tcon_spec.errors import ToolError
 

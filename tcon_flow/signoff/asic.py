@@ -25,7 +25,7 @@ _FLIP_FLOP = re.compile(
 
 @dataclass(frozen=True)
 class Size:
-    """Of an instance and all below it. `gates` is the cells' area over that of a NAND2."""
+    """The size of an instance and all below it. `gates` is cell area over a NAND2's area."""
 
     gates: int
     flip_flops: int
@@ -122,14 +122,14 @@ def _own_sizes(netlist: Path, liberty: Path) -> dict[str, tuple[float, int]]:
 def write_simulation_folder(mapped: Mapped, folder: Path) -> None:
     """The netlist laid out as the Verilog was, to stand in for it. RAMs keep their models."""
     shutil.copytree(mapped.rtl, folder, dirs_exist_ok=True, ignore=shutil.ignore_patterns(".*"))
-    cells = _FLIP_FLOP.sub(_sleeping, (mapped.folder / "cells.v").read_text())
+    cells = _FLIP_FLOP.sub(_event_driven, (mapped.folder / "cells.v").read_text())
     for text in (cells, (mapped.folder / "netlist.v").read_text()):
         for name, (start, end) in module_spans(blanked(text)).items():
             (folder / f"{name}.v").write_text(f"`timescale 1ns/1ps\n{text[start:end]}\n")
 
 
-def _sleeping(model: re.Match[str]) -> str:
-    """The same flip-flop, deaf to its clock while an edge would change nothing, as most would."""
+def _event_driven(model: re.Match[str]) -> str:
+    """The same flip-flop, made to ignore clock edges that change nothing. It simulates faster."""
     clock, resets, body, state, data = model.groups()
     clocked = f"always wait ({state} !== {data}) @({clock})\n{body}"
     return f"{clocked}\n  always @({resets})\n{body}" if resets else clocked

@@ -1,4 +1,4 @@
-"""Compiles a hand-off's C as its receiver would, and reads what cross-compilers make of it."""
+"""Compiles a hand-off's C as its recipient would, and inspects the cross-compiled assembly."""
 
 import re
 import subprocess
@@ -21,7 +21,7 @@ _NARROW_ACCESS = re.compile(r"^\s+((?:l[bh]u?|s[bh]|ldrs?[bh]|str[bh])\s.*)", re
 
 
 def compile_strictly(folder: Path) -> str | None:
-    """None if the driver compiles as C99, and its headers as C++ too. Or else why not."""
+    """None if the driver compiles as C99 and its headers as C++; otherwise the error."""
     headers = "".join(f'#include "{file.name}"\n' for file in _driver(folder, "*.h"))
     for language, source in (
         *((("c", "-std=c99"), file.read_text()) for file in _driver(folder, "*.c")),
@@ -61,7 +61,7 @@ def _faults(folder: Path, source: str, accesses: int, levels: tuple[str, ...]) -
 
 
 def _uses_every_member(header: Path) -> str:
-    """Each use is of one byte, which tempts the compiler to touch no more than that."""
+    """Each use needs one byte, so the compiler may narrow the access."""
     struct = header.read_text().rpartition("typedef struct")[2].partition("}")[0]
     members = re.findall(r"uint32_t (\w+);", struct)
     members += [f"{table}.entry[n]" for table in re.findall(r"\w+__\w+_t (\w+);", struct)]

@@ -83,7 +83,7 @@ def _settling_problem(path: _Path, kinds: dict[str, str]) -> str | None:
 
 
 class _Graph:
-    """Each output of a cell counts as hanging on all its inputs, which errs on the safe side."""
+    """Each output of a cell is taken to depend on all its inputs, which is conservative."""
 
     def __init__(self, netlist: dict[str, Any], top: Module) -> None:
         self._names = bit_names(netlist)

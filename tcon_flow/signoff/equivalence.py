@@ -28,7 +28,7 @@ _CUT = (
 
 
 def differences(before: Path, after: Path, only: Collection[str] | None = None) -> dict[str, str]:
-    """Why each module that is not proved the same is not."""
+    """The cause for each module that was not proved equivalent."""
     names = [{path.stem for path in rtl.glob("*.v")} for rtl in (before, after)]
     found = dict.fromkeys(names[0] ^ names[1], "only one folder has it")
     shared = sorted(name for name in names[0] & names[1] if only is None or name in only)

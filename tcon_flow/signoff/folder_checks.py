@@ -1,4 +1,4 @@
-"""Tries a hand-off folder as its receiver would, with none of this package's code."""
+"""Checks a hand-off folder as its recipient would, with none of this package's code."""
 
 import hashlib
 import os
@@ -33,7 +33,7 @@ def run_check(
     return "\n".join([problem or f"did not print {wanted}", *text.splitlines()[-8:]])
 
 
-def run_bench(folder: Path, *files: Path) -> str | None:
+def run_testbench(folder: Path, *files: Path) -> str | None:
     find_tool("iverilog")
     return run_check(["sh", "bench/run.sh", *files], folder, "PASS: ")
 
@@ -57,14 +57,14 @@ def check_sums(folder: Path) -> str | None:
     return None
 
 
-def try_a_copy(handoff: Path) -> dict[str, str | None]:
-    """Each check's fault, or None."""
+def check_a_copy(handoff: Path) -> dict[str, str | None]:
+    """Each check's failure, or None."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(shutil.copytree(handoff, Path(scratch, "copy")))
         return {
             "checksums": check_sums(folder),
             "C99 and C++": compile_strictly(folder),
             "only words on RV32 and Cortex-M0": narrow_accesses(folder),
-            "bench": run_bench(folder),
+            "testbench": run_testbench(folder),
             **{f"FuseSoC {one}": run_fusesoc(folder, one) for one in ("lint", "lint_axis", "sim")},
         }

@@ -41,7 +41,7 @@ _BUS_MHZ = 50.0
 
 @dataclass(frozen=True)
 class Resources:
-    """Of the module alone, without its wrapper."""
+    """The resources of the module alone, without its wrapper."""
 
     lut4: int
     registers: int

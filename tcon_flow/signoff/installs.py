@@ -1,4 +1,4 @@
-"""Installs the package as a user would, with no extras, and runs it far from the checkout."""
+"""Installs the package as a user would, with no extras, and runs it outside the checkout."""
 
 import sys
 from pathlib import Path
@@ -18,7 +18,7 @@ _COMMANDS = (
 
 
 def build_wheel(folder: Path) -> Path:
-    """By way of a source distribution, so that one is tried too."""
+    """Builds through a source distribution, so that is tested too."""
     if not (_CHECKOUT / "pyproject.toml").exists():
         raise InputError("a wheel can be built only in a checkout of myhdl-tcon")
     package_version("build")
@@ -28,7 +28,7 @@ def build_wheel(folder: Path) -> Path:
     return next(folder.glob("*.whl"))
 
 
-def try_installs(scratch: Path) -> dict[str, str | None]:
+def check_installs(scratch: Path) -> dict[str, str | None]:
     """Each check's failure, or None. The git URL gives the last commit, and the wheel the files."""
     results = {}
     origins = {"wheel": str(build_wheel(scratch)), "git": f"git+{_CHECKOUT.as_uri()}"}

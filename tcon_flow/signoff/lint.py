@@ -35,7 +35,7 @@ class Finding:
 
 
 def findings_in(rtl: Path, top: str) -> list[Finding]:
-    """Everything that the three say, before waivers."""
+    """The findings of all three linters, before waivers."""
     sources = files_under(rtl, top)
     return [found for linter in (_verilator, _icarus, _slang) for found in linter(sources, top)]
 

@@ -1,4 +1,4 @@
-"""What a step of sign-off is given, and what it gives back."""
+"""The input and the result of a sign-off step."""
 
 import os
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ class Outcome:
 
     @classmethod
     def of(cls, checks: dict[str, str | None]) -> "Outcome":
-        """From each check's fault, or None."""
+        """From each check's failure, or None."""
         faults = [f"{name}: {fault}" for name, fault in checks.items() if fault]
         rows = [{"Check": name, "Result": _verdict(fault)} for name, fault in checks.items()]
         return cls(f"{len(checks) - len(faults)} of {len(checks)} checks", faults, rows)
@@ -44,7 +44,7 @@ class Outcome:
 
 
 def cpu_seconds() -> float:
-    """Of this process so far, with the programs that it has waited for."""
+    """The CPU time of this process so far, including the children that it has waited for."""
     times = os.times()
     return times.user + times.system + times.children_user + times.children_system
 

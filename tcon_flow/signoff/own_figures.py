@@ -12,7 +12,7 @@ SEEDS = (1, 2, 3)
 
 
 def measure(rtl: Path, mhz: float | None, jobs: int | None = None) -> dict[str, Any]:
-    """As the manifest holds them. `mhz` is the pixel clock's rate; with None nothing is routed."""
+    """The manifest's figures. `mhz` is the pixel clock; with None nothing is routed."""
     packages = [tools.YOSYS] if mhz is None else [tools.YOSYS, tools.NEXTPNR]
     versions = {name: tools.package_version(name) for name in packages}
     synthesis, clocks = fpga.synthesise(rtl), {}

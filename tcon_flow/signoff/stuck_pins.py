@@ -1,4 +1,4 @@
-"""Sticks each output of tcon_top in turn, to show that no bench passes a pin it did not check."""
+"""Injects a stuck-at fault on each output of tcon_top, to show that every pin is checked."""
 
 import re
 import shutil
@@ -38,7 +38,7 @@ class Stuck(NamedTuple):
 
 
 def stuck_pins(build: Design, rtl: Path) -> list[Stuck]:
-    """Both faults of each bit of each output, but for those that the build ties to a level."""
+    """Both stuck-at faults of each output bit, except bits that the build ties to a constant."""
     return [
         Stuck(port.name, bit, level)
         for port in read_module(rtl, "tcon_top").ports
@@ -48,31 +48,31 @@ def stuck_pins(build: Design, rtl: Path) -> list[Stuck]:
     ]
 
 
-def write_sticky_rtl(rtl: Path, folder: Path) -> Path:
-    """A copy whose top holds the output that a `Stuck` names at its level, so one build serves."""
+def write_stuck_at_rtl(rtl: Path, folder: Path) -> Path:
+    """A copy whose top injects the stuck-at fault that plusargs select, so one build serves all."""
     shutil.copytree(rtl, folder)
     top = read_verilog(rtl / "tcon_top.v")
     text, ports = top.text, read_module(rtl, "tcon_top").ports
-    (folder / "tcon_sound.v").write_text(text.replace("module tcon_top", "module tcon_sound"))
+    (folder / "tcon_original.v").write_text(text.replace("module tcon_top", "module tcon_original"))
     lines = [text[text.index("`timescale") : top.header_end], "reg level;"]
     lines.append('initial if (!$value$plusargs("stuck_at=%d", level)) level = 0;')
     for name, width in ((port.name, port.width) for port in ports if port.is_output):
         lines += [
             f"integer {name}_bit;",
             f'initial if (!$value$plusargs("stuck_{name}=%d", {name}_bit)) {name}_bit = {width};',
-            f"wire [{width - 1}:0] {name}_sound;",
+            f"wire [{width - 1}:0] {name}_good;",
             f"wire [{width - 1}:0] {name}_mask = {width}'d1 << {name}_bit;",
-            f"assign {name} = level ? {name}_sound | {name}_mask : {name}_sound & ~{name}_mask;",
+            f"assign {name} = level ? {name}_good | {name}_mask : {name}_good & ~{name}_mask;",
         ]
-    joined = ", ".join(f".{port.name}({port.name}{'_sound' * port.is_output})" for port in ports)
-    lines += [f"tcon_sound sound ({joined});", "endmodule", "`default_nettype wire\n"]
+    joined = ", ".join(f".{port.name}({port.name}{'_good' * port.is_output})" for port in ports)
+    lines += [f"tcon_original original ({joined});", "endmodule", "`default_nettype wire\n"]
     (folder / "tcon_top.v").write_text("\n".join(lines))
     return folder
 
 
-def missed_by_bench(bench: Path, sticky: Path, faults: Iterable[Stuck]) -> list[Stuck]:
-    """`bench` is a hand-off's. Verilator runs it, since Icarus would take hours over every pin."""
-    sources = [*sorted(bench.glob("*.v")), *files_under(sticky, "tcon_top")]
+def missed_by_testbench(bench: Path, faulty: Path, faults: Iterable[Stuck]) -> list[Stuck]:
+    """Runs a hand-off's testbench, on Verilator since Icarus would take hours over every pin."""
+    sources = [*sorted(bench.glob("*.v")), *files_under(faulty, "tcon_top")]
     executable = build_verilator(sources, "tcon_bench", flags=["--timing", "--main"])
     options = re.findall(r" (\+\w+=\w+)", (bench / "run.sh").read_text())
 
@@ -87,19 +87,19 @@ def missed_by_bench(bench: Path, sticky: Path, faults: Iterable[Stuck]) -> list[
     return [fault for fault in faults if not verdict(*fault.plusargs).startswith("FAIL")]
 
 
-def missed_by_sim(build: Design, sticky: Path, faults: Iterable[Stuck]) -> list[Stuck]:
-    """As `tcon sim --rtl` on one black frame, which by itself moves the fewest pins."""
+def missed_by_sim(build: Design, faulty: Path, faults: Iterable[Stuck]) -> list[Stuck]:
+    """Runs `tcon sim --rtl` on one black frame, the input that toggles the fewest pins."""
     design = quick_design(build)
     black = np.zeros((design.raster.height, design.raster.width, 3), np.uint8)
 
     def mismatches(*plusargs: str) -> list[str]:
         with tempfile.TemporaryDirectory() as scratch:
-            simulation = Simulation("compiled", sticky, Path(scratch), plusargs=plusargs)
+            simulation = Simulation("compiled", faulty, Path(scratch), plusargs=plusargs)
             player = Player(Plan(build, design, every_pin=True), lambda _: None)
             player.play(simulation, command, [black])
         return [str(found) for scoreboard in player.scoreboards for found in scoreboard.mismatches]
 
-    command = build_harness(Simulation("compiled", sticky, sticky), build)
+    command = build_harness(Simulation("compiled", faulty, faulty), build)
     if sound := mismatches():
         raise SimulationFailed(f"the run fails with no pin stuck: {sound[0]}")
     return [fault for fault in faults if not mismatches(*fault.plusargs)]

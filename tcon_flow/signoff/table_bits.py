@@ -19,7 +19,7 @@ _SECOND_OFFSET = re.compile(rf"{_FORMULA_REGISTER.pattern}(offset_above|two_offs
 
 @dataclass(frozen=True)
 class StoredBits:
-    """RAM and registers hold a curve twice: the one in force, and the one being written."""
+    """RAM and registers hold a curve twice: the active copy and the shadow copy."""
 
     ram: int
     registers: int

@@ -15,7 +15,7 @@ _UHD, _FULL_HD = "3840x2160@60", "1920x1080@60"
 @dataclass(frozen=True)
 class Target:
     design: Design
-    mhz: float | None  # None if only its size counts, so it is not routed
+    mhz: float | None  # None if only its size is checked, so it is not routed
     most_luts: int | None = None
     top: str = "tcon_core"
 

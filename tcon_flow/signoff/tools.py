@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from importlib import metadata
 from pathlib import Path
 
-from tcon_flow.signoff.first_call import ensure_compiled
+from tcon_flow.signoff.yowasp_cache import ensure_compiled
 from tcon_flow.simulators.tools import run_logged
 from tcon_spec.errors import ToolError
 

@@ -1,4 +1,4 @@
-"""Runs a cocotb module on either simulator, and believes only its results file."""
+"""Runs a cocotb module on either simulator, and takes the verdict from its results file."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""Builds the harness around a design's Verilog, and runs benches on it."""
+"""Builds the harness around a design's Verilog, and runs the testbench on it."""
 
 import subprocess
 from collections.abc import Awaitable, Callable, Coroutine, Iterator
@@ -202,7 +202,7 @@ def connected(
 
 
 def complete(coroutine: Coroutine[Any, Any, None]) -> None:
-    """Run a bench on a PipeTransport, which blocks where cocotb would suspend."""
+    """Run the testbench on a PipeTransport, which blocks where cocotb would suspend."""
     with suppress(StopIteration):
         coroutine.send(None)
         coroutine.close()

@@ -9,7 +9,7 @@ from tcon_spec.errors import TconError
 LOG_FILE = "sim.log"
 WAVES_FILE = "waves.vcd"
 COVERAGE_FILE = "coverage.dat"
-REACHED_FILE = "reached.txt"  # the numbers of planted faults
+REACHED_FILE = "reached.txt"  # the numbers of the mutants that the run activated
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ def find_tool(name: str) -> str:
 
 @cache
 def version_of(path: str, flag: str) -> str:
-    """What a tool says of itself, for the keys of cached builds."""
+    """A tool's version text, for the keys of cached builds."""
     return subprocess.run([path, flag], capture_output=True, text=True).stdout.partition("\n")[0]
 
 

@@ -12,7 +12,7 @@ from tcon_flow.files.prefix import with_usual_names
 from tcon_flow.generate import generate, verilog_for
 from tcon_flow.handoff import write_handoff
 from tcon_flow.handoff.modules import read_module
-from tcon_flow.signoff.folder_checks import try_a_copy
+from tcon_flow.signoff.folder_checks import check_a_copy
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
 
@@ -112,7 +112,7 @@ def test_a_prefix_that_makes_the_name_of_a_port_is_refused(tmp_path):
 @pytest.mark.slow
 def test_a_whole_hand_off_works_under_its_prefix(tmp_path):
     write_handoff(small("quality-dimming", (64, 16), build={"prefix": "left"}), tmp_path)
-    assert set(try_a_copy(tmp_path).values()) == {None}
+    assert set(check_a_copy(tmp_path).values()) == {None}
     for path in tmp_path.rglob("[!.]*.*"):
         text = path.name + " " + path.read_text(errors="replace")
         assert not re.findall(

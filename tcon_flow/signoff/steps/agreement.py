@@ -1,4 +1,4 @@
-"""The step that runs the MyHDL beside its Verilog."""
+"""The step that co-simulates the MyHDL and its Verilog."""
 
 from tb.catalog import FULL, small
 from tcon_flow.agreement.modules import compare_build

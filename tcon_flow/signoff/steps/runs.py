@@ -14,6 +14,8 @@ from tcon_flow.simulators.tools import ending, python_path
 
 _LAST_LINES = 8
 _FAILED_JOB = re.compile(r"\[[ \d]+/\d+\] FAIL ")
+# Speed ratios vary with the machine's load, so only these figures can fail the `bench` step.
+_MEMORY_FIGURES = ("peak_memory_mib", "memory_growth")
 
 _PHOTOGRAPHS = "sample:rocket sample:hubble sample:coffee --frames 6 --profile gamma-dimming"
 _FILM = "sample:big-buck-bunny --size 1920x1080"
@@ -52,7 +54,7 @@ def regress(request: Request, *words: str) -> Outcome:
     return _run_tcon(request, "regress", *words, "-j", str(request.jobs))
 
 
-def plant_faults(request: Request, *words: str) -> Outcome:
+def run_mutants(request: Request, *words: str) -> Outcome:
     return _run_tcon(request, "mutate", *words, "-j", str(request.jobs))
 
 
@@ -62,17 +64,18 @@ def prove(request: Request) -> Outcome:
 
 
 def mutate(request: Request) -> Outcome:
-    """Planted faults in the shared design"""
-    return plant_faults(request)
+    """Mutation testing of the default regression build"""
+    return run_mutants(request)
 
 
 def bench(request: Request) -> Outcome:
-    """The speed of checked runs against bare ones"""
+    """Reports the speed of checked runs against bare ones, and checks their memory"""
     outcome = _run_tcon(request, "bench")
     if outcome.faults:
         return outcome
     missed = json.loads((request.out / "bench.json").read_text())["missed"]
-    return replace(outcome, faults=[f"{name} misses its target" for name in missed])
+    faults = [f"{name} misses its target" for name in missed if name in _MEMORY_FIGURES]
+    return replace(outcome, faults=faults)
 
 
 def full_size(request: Request) -> Outcome:

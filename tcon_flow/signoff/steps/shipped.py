@@ -1,4 +1,4 @@
-"""Steps that verify hand-offs at their true size, as their receivers would."""
+"""Steps that verify hand-offs at full size, as their recipients would."""
 
 import json
 import tempfile
@@ -13,8 +13,8 @@ from tcon_flow.signoff.targets import SHIPPED_BUILDS
 from tcon_spec.profiles import DEFAULT_PROFILE
 
 _FEWEST_JOBS = 100
-# Drawn at random. Keep it fair: write no test with this seed's faults in view.
-_FAULT_SEED = 1041241713
+# Chosen at random. To keep the score unbiased, write no test with this seed's mutants in view.
+_MUTANT_SEED = 1041241713
 
 
 def builds(request: Request) -> Outcome:
@@ -49,7 +49,7 @@ def _figures(out: Path) -> dict[str, Any]:
 
 
 def build_faults(request: Request) -> Outcome:
-    """Planted faults in the default hand-off, at 1080p on two links"""
+    """Mutation testing of the default hand-off, at 1080p on two links"""
     with tempfile.TemporaryDirectory() as scratch:
         write_handoff(SHIPPED_BUILDS[DEFAULT_PROFILE], Path(scratch))
-        return runs.plant_faults(request, "--rtl", f"{scratch}/rtl", "--seed", str(_FAULT_SEED))
+        return runs.run_mutants(request, "--rtl", f"{scratch}/rtl", "--seed", str(_MUTANT_SEED))

@@ -28,7 +28,7 @@ def test_each_side_plays_the_same_clocks_and_the_ratios_are_written(tcon, monkey
     assert run.out.count("MISSES") == len(report["missed"])
 
 
-def other_release(main):
+def other_checkout(main):
     """A checkout that converts nothing, and whose `tcon` is `main`."""
     files = {
         "tcon_flow/__main__.py": main,
@@ -43,16 +43,16 @@ def other_release(main):
 
 
 @pytest.fixture
-def tiny_race(monkeypatch):
-    monkeypatch.setattr(command, "_RACE_PROFILE", "bypass")
+def tiny_workload(monkeypatch):
+    monkeypatch.setattr(command, "_AGAINST_PROFILE", "bypass")
     monkeypatch.setattr(command, "_ICARUS_SIZE", (32, 4))
-    monkeypatch.setattr(command, "_RACE_FRAMES", 1)
+    monkeypatch.setattr(command, "_AGAINST_FRAMES", 1)
 
 
-def test_another_release_gets_the_same_command_and_its_own_cpu_time(tcon, tiny_race):
+def test_another_checkout_gets_the_same_command_and_its_own_cpu_time(tcon, tiny_workload):
     main = "import sys, time\nopen('words', 'w').write(' '.join(sys.argv))\n"
     main += "while time.process_time() < 0.5: pass"
-    run = tcon("bench", "--against", other_release(main), "--repeats", 1)
+    run = tcon("bench", "--against", other_checkout(main), "--repeats", 1)
     assert run.status == 0, run.err
     assert "--simulator=icarus --profile=bypass --size=32x4" in Path("words").read_text()
     report = json.loads(Path("build/bench/bench.json").read_text())
@@ -62,8 +62,8 @@ def test_another_release_gets_the_same_command_and_its_own_cpu_time(tcon, tiny_r
     assert (report["version"], report["runs"]) == (1, {})
 
 
-def test_a_release_that_fails_gives_no_ratio(tcon, tiny_race):
-    run = tcon("bench", "--against", other_release("raise SystemExit('error: no such flag')"))
+def test_a_checkout_that_fails_gives_no_ratio(tcon, tiny_workload):
+    run = tcon("bench", "--against", other_checkout("raise SystemExit('error: no such flag')"))
     assert run.status == 3 and "no such flag" in run.err
     assert not Path("build/bench/bench.json").exists()
 

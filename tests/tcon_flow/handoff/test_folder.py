@@ -11,7 +11,7 @@ import pytest
 
 from tcon_flow.handoff import folder
 from tcon_flow.handoff.modules import hierarchy, read_module
-from tcon_flow.signoff.folder_checks import check_sums, run_bench, run_fusesoc
+from tcon_flow.signoff.folder_checks import check_sums, run_fusesoc, run_testbench
 from tcon_spec.errors import InputError, TconError
 from tcon_spec.loading import settings_from_dict
 from tcon_spec.programming import read_eeprom_image
@@ -59,7 +59,7 @@ def test_a_copy_passes_its_bench_through_fusesoc_and_lints(copy):
 
 def test_the_bench_fails_on_a_planted_fault(copy):
     plant(copy / "rtl" / "tcon_level_map.v", " < ", " > ")
-    fault = run_bench(copy)
+    fault = run_testbench(copy)
     assert fault.startswith("exited with status 1")
     assert re.search(r"FAIL: clock \d+ differs in out_pixels", fault)
 
@@ -67,7 +67,7 @@ def test_the_bench_fails_on_a_planted_fault(copy):
 def test_the_bench_checks_pwm_though_the_builds_own_period_outlasts_it(copy, recording):
     assert recording.clocks < 309_375  # a quarter of 1125 lines of 1100
     plant(copy / "rtl" / "tcon_pwm.v", "level < held", "1'b1")
-    assert re.search(r"FAIL: clock \d+ differs in pwm", run_bench(copy))
+    assert re.search(r"FAIL: clock \d+ differs in pwm", run_testbench(copy))
 
 
 def test_the_guide_gives_the_level_of_every_output_in_reset(copy):

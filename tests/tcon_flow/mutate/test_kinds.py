@@ -5,8 +5,8 @@ from collections import Counter
 
 import pytest
 
-from tcon_flow.mutate.faults import faults_in
-from tcon_flow.mutate.planting import plant
+from tcon_flow.mutate.instrument import instrument
+from tcon_flow.mutate.mutants import mutants_in
 from tcon_flow.mutate.proof import is_proved_equivalent
 from tcon_flow.mutate.sample import draw
 from tcon_flow.simulators.icarus import build_icarus
@@ -74,14 +74,14 @@ def rtl(tmp_path):
     return tmp_path
 
 
-def fault(rtl, kind, was):
-    return next(f for f in faults_in(rtl / "k.v") if f.kind == kind and was in f.was)
+def mutant(rtl, kind, was):
+    return next(f for f in mutants_in(rtl / "k.v") if f.kind == kind and was in f.was)
 
 
 def shown_with(rtl, *chosen):
-    faults = faults_in(rtl / "k.v")
-    design = build_icarus(sorted(plant(rtl, faults).glob("*.v")), "bench")
-    plusargs = [f"+fault={faults.index(each)}" for each in chosen]
+    mutants = mutants_in(rtl / "k.v")
+    design = build_icarus(sorted(instrument(rtl, mutants).glob("*.v")), "bench")
+    plusargs = [f"+fault={mutants.index(each)}" for each in chosen]
     return subprocess.check_output(["vvp", design, *plusargs], text=True, cwd=rtl).strip()
 
 
@@ -97,23 +97,23 @@ def shown_with(rtl, *chosen):
     ],
 )
 def test_each_kind_does_what_its_line_says(rtl, kind, was, shown):
-    assert shown_with(rtl, fault(rtl, kind, was)) == shown
+    assert shown_with(rtl, mutant(rtl, kind, was)) == shown
 
 
-def test_a_run_with_no_fault_on_notes_those_that_would_have_changed_a_value(rtl):
+def test_a_run_with_no_mutant_on_records_those_that_would_have_changed_a_value(rtl):
     assert shown_with(rtl) == "9 18 97"
-    faults = faults_in(rtl / "k.v")
-    reached = [faults[int(number)] for number in (rtl / REACHED_FILE).read_text().split()]
-    assert fault(rtl, "narrow", "] sum") in reached
-    assert fault(rtl, "narrow", "] late") not in reached
-    assert fault(rtl, "dropped", "parts[1]") not in reached
+    mutants = mutants_in(rtl / "k.v")
+    reached = [mutants[int(number)] for number in (rtl / REACHED_FILE).read_text().split()]
+    assert mutant(rtl, "narrow", "] sum") in reached
+    assert mutant(rtl, "narrow", "] late") not in reached
+    assert mutant(rtl, "dropped", "parts[1]") not in reached
 
 
 def test_each_kind_gets_an_equal_share_while_it_lasts(rtl):
-    faults = faults_in(rtl / "k.v")
-    possible = Counter(each.kind for each in faults)
+    mutants = mutants_in(rtl / "k.v")
+    possible = Counter(each.kind for each in mutants)
     for seed in range(5):
-        drawn = Counter(each.kind for each in draw(faults, 25, seed))
+        drawn = Counter(each.kind for each in draw(mutants, 25, seed))
         assert drawn.keys() == possible.keys() >= {"signal", "dropped", "narrow"}
         assert all(drawn[k] == possible[k] or drawn[k] >= max(drawn.values()) - 1 for k in drawn)
 
@@ -129,8 +129,8 @@ def test_each_kind_gets_an_equal_share_while_it_lasts(rtl):
         ("dropped", "late <= {", False),
     ],
 )
-def test_only_an_equivalent_fault_is_proved(rtl, kind, was, is_equivalent):
-    assert is_proved_equivalent(fault(rtl, kind, was), rtl) == is_equivalent
+def test_only_an_equivalent_mutant_is_proved(rtl, kind, was, is_equivalent):
+    assert is_proved_equivalent(mutant(rtl, kind, was), rtl) == is_equivalent
 
 
 TWO_CLOCKS = """module k (
@@ -152,8 +152,8 @@ endmodule
 
 def test_two_clocks_are_not_taken_for_one(rtl):
     (rtl / "k.v").write_text(TWO_CLOCKS)
-    assert is_proved_equivalent(fault(rtl, "narrow", "] wide"), rtl)
-    assert "far[0]" in (swapped := fault(rtl, "signal", "assign right")).becomes
+    assert is_proved_equivalent(mutant(rtl, "narrow", "] wide"), rtl)
+    assert "far[0]" in (swapped := mutant(rtl, "signal", "assign right")).becomes
     assert not is_proved_equivalent(swapped, rtl)
 
 
@@ -194,7 +194,7 @@ def test_a_comparison_mutant_ignores_one_bit_of_both_operands(rtl):
 
         return "\n".join(row(a, b) for a in range(16) for b in range(16))
 
-    mutants = [each for each in faults_in(rtl / "k.v") if each.kind == "comparison"]
+    mutants = [each for each in mutants_in(rtl / "k.v") if each.kind == "comparison"]
     expected = [table(same=15 - (1 << bit)) for bit in range(4)]
     expected += [table(**{name: mask}) for name in ("other", "more", "below") for mask in (14, 7)]
     assert [shown_with(rtl, each) for each in mutants] == expected

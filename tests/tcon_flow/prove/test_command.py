@@ -30,7 +30,7 @@ def summary_in(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_proof_holds_reaches_its_goals_and_fails_on_its_fault(tcon, tmp_path):
+def test_a_proof_holds_reaches_its_goals_and_fails_on_its_mutation(tcon, tmp_path):
     result = tcon("prove", "frc")
     assert result.status == 0, result.out
     (proof,) = summary_in(tmp_path)["proofs"]
@@ -42,7 +42,7 @@ def test_a_proof_holds_reaches_its_goals_and_fails_on_its_fault(tcon, tmp_path):
 
 
 def test_broken_verilog_fails_with_the_claim_and_a_trace(tcon, frc_alone, tmp_path):
-    frc_alone.write_text(re.sub(FRC.fault.pattern, FRC.fault.text, frc_alone.read_text()))
+    frc_alone.write_text(re.sub(FRC.mutation.pattern, FRC.mutation.text, frc_alone.read_text()))
     result = tcon("prove", "--rtl", frc_alone.parent)
     assert result.status == 1 and "broken from reset: never_wraps" in result.out
     summary = summary_in(tmp_path)
@@ -51,13 +51,13 @@ def test_broken_verilog_fails_with_the_claim_and_a_trace(tcon, frc_alone, tmp_pa
     assert not (tmp_path / "build/prove/evidence.json").exists()
 
 
-def test_goals_and_faults_that_do_not_show_fail_the_proof(full, tmp_path):
+def test_goals_and_mutations_that_do_not_show_fail_the_proof(full, tmp_path):
     prover = Prover(replace(FRC, search=2), full, "tcon_frc", tmp_path, 600)
-    cover, fault = prover.cover(), prover.plant(FRC.fault)
+    cover, fault = prover.cover(), prover.mutate(FRC.mutation)
     assert not cover.passed and "did not reach rounds_up" in cover.detail
     assert not fault.passed and "not noticed" in fault.detail
-    lost = prover.plant(replace(FRC.fault, pattern="no such text"))
-    assert not lost.passed and "cannot be planted" in lost.detail
+    lost = prover.mutate(replace(FRC.mutation, pattern="no such text"))
+    assert not lost.passed and "cannot be applied" in lost.detail
 
 
 def test_verilog_that_does_not_parse_is_a_tool_error(tcon, frc_alone, tmp_path):
@@ -79,7 +79,7 @@ def test_every_proof_still_fits_the_generated_verilog(full):
     for proof in PROOFS:
         assert modules_of(proof, full), proof.name
         assert all((PROPERTIES / file).exists() for _, file in proof.properties)
-        targets = list(full.glob(f"{proof.fault.module}.v"))
-        assert targets and all(re.search(proof.fault.pattern, t.read_text()) for t in targets), (
+        targets = list(full.glob(f"{proof.mutation.module}.v"))
+        assert targets and all(re.search(proof.mutation.pattern, t.read_text()) for t in targets), (
             proof.name
         )

@@ -7,11 +7,11 @@ import pytest
 from tb.catalog import FULL
 from tcon_flow.commands import mutate as command
 from tcon_flow.generate import verilog_for
-from tcon_flow.mutate.faults import faults_in
+from tcon_flow.mutate.mutants import mutants_in
 
 
-def fault(becomes):
-    (found,) = [f for f in faults_in(verilog_for(FULL) / "tcon_pwm.v") if becomes in f.becomes]
+def mutant(becomes):
+    (found,) = [f for f in mutants_in(verilog_for(FULL) / "tcon_pwm.v") if becomes in f.becomes]
     return found.name
 
 
@@ -32,33 +32,33 @@ def test_coverage_is_measured_annotated_and_exported(tcon):
 
 @pytest.fixture
 def mutate(tcon):
-    def run(*faults):
-        named = [word for name in faults for word in ("--fault", name)]
+    def run(*mutants):
+        named = [word for name in mutants for word in ("--fault", name)]
         return tcon("mutate", "sound", "--module", "tcon_pwm", "--faults", 1, "-k", "dark", *named)
 
     return run
 
 
-def test_a_fault_is_caught_or_listed_as_a_survivor(mutate, monkeypatch):
-    monkeypatch.setattr(command, "reasons_for", lambda build: {})
-    seen, unseen = fault("level <= held"), fault("level == 8'd252")
+def test_a_mutant_is_killed_or_listed_as_a_survivor(mutate, monkeypatch):
+    monkeypatch.setattr(command, "waivers_for", lambda build: {})
+    seen, unseen = mutant("level <= held"), mutant("level == 8'd252")
     run = mutate(seen, unseen)
     states = {each["name"]: each["state"] for each in run.summary["faults"]}
     assert states == {seen: "caught", unseen: "survived"}
     assert (run.status, run.summary["percent"]) == (1, 50)
-    assert unseen in run.page.partition("Survivors")[2].partition("Caught")[0]
+    assert unseen in run.page.partition("Survivors")[2].partition("Killed")[0]
 
 
-def test_a_reason_excuses_a_fault_unless_a_test_catches_it(mutate, monkeypatch):
-    seen, unseen = fault("level <= held"), fault("level == 8'd252")
-    monkeypatch.setattr(command, "reasons_for", lambda build: {seen: "So.", unseen: "So."})
+def test_a_waiver_excuses_a_mutant_unless_a_test_kills_it(mutate, monkeypatch):
+    seen, unseen = mutant("level <= held"), mutant("level == 8'd252")
+    monkeypatch.setattr(command, "waivers_for", lambda build: {seen: "So.", unseen: "So."})
     run = mutate(seen, unseen)
     assert (run.status, run.summary["reasoned"], run.summary["caught"]) == (1, 1, 1)
-    assert run.summary["problems"] == [f"{seen} was caught: its reason is wrong"]
+    assert run.summary["problems"] == [f"{seen} was killed: its waiver is wrong"]
 
 
-def test_a_test_that_fails_anyway_catches_nothing(tcon):
-    name = fault("level == 8'd252")
+def test_a_test_that_fails_anyway_kills_nothing(tcon):
+    name = mutant("level == 8'd252")
     run = tcon("mutate", "mishaps", "-k", "mismatch", "--module", "tcon_pwm", "--fault", name)
     assert (run.status, run.summary["caught"]) == (1, 0)
-    assert "job.mismatch fails with no fault" in run.summary["problems"][0]
+    assert "job.mismatch fails with no mutant" in run.summary["problems"][0]

@@ -7,7 +7,7 @@ from tcon_flow.generate import verilog_for
 
 
 @pytest.fixture
-def planted(tmp_path):
+def edited_rtl(tmp_path):
     """A copy of the generated Verilog with one piece of one module's text replaced."""
 
     def plant(module, old, new):

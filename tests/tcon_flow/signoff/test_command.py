@@ -8,7 +8,7 @@ import pytest
 
 from tcon_flow.commands import signoff as command
 from tcon_flow.signoff.outcome import Outcome, Request
-from tcon_flow.signoff.side_by_side import side_by_side
+from tcon_flow.signoff.parallel import run_in_parallel
 from tcon_flow.signoff.steps import code, runs, shipped
 from tcon_spec.errors import ToolError
 
@@ -23,8 +23,8 @@ def test_a_step_runs_on_the_settings_given(tcon):
     assert "| lint | passed |" in Path("build/signoff/summary.md").read_text()
 
 
-def test_a_finding_fails_the_run_and_is_named(tcon, planted, monkeypatch):
-    rtl = planted("tcon_cdc_sync", "meta <= source;", "meta <= {rst_n, source};")
+def test_a_finding_fails_the_run_and_is_named(tcon, edited_rtl, monkeypatch):
+    rtl = edited_rtl("tcon_cdc_sync", "meta <= source;", "meta <= {rst_n, source};")
     monkeypatch.setattr(code, "_tops", lambda _: [("given", rtl, "tcon_cdc_sync")])
     result = tcon("signoff", "lint")
     assert (result.status, summary()["passed"]) == (1, False)
@@ -78,7 +78,7 @@ def test_two_steps_run_at_once_but_the_benchmark_runs_alone(tcon, monkeypatch):
 def test_a_run_that_is_stopped_ends_the_steps_under_way():
     before = set(multiprocessing.active_children())
     works = {"endless": signal.pause, "quick": lambda: "done"}
-    results = side_by_side(lambda name: works[name](), works, 2, str)
+    results = run_in_parallel(lambda name: works[name](), works, 2, str)
     assert next(results) == ("quick", "done")
     (endless,) = set(multiprocessing.active_children()) - before
     results.close()
@@ -133,3 +133,17 @@ def test_a_failed_job_is_printed_with_its_step_and_seed(tmp_path, monkeypatch, c
 def test_bad_arguments_are_refused_before_any_work(tcon, words, cause):
     result = tcon("signoff", *words)
     assert (result.status, cause in result.err, Path("build").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize(
+    ("missed", "status"), [("verilator_vs_per_clock", 0), ("memory_growth", 1)]
+)
+def test_a_missed_speed_ratio_is_only_reported(tcon, monkeypatch, missed, status):
+    def measured(request, *_):
+        request.out.mkdir()
+        (request.out / "bench.json").write_text(json.dumps({"missed": [missed]}))
+        return Outcome("measured", rows=[{"It ended with": f"{missed} MISSES"}])
+
+    monkeypatch.setattr(runs, "_run_tcon", measured)
+    assert tcon("signoff", "bench").status == status
+    assert f"{missed} MISSES" in Path("build/signoff/summary.md").read_text()

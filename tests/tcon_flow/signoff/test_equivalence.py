@@ -3,8 +3,8 @@ from tcon_flow.generate import verilog_for
 from tcon_flow.signoff.equivalence import differences
 
 
-def test_a_change_of_text_is_the_same_and_any_other_is_not(planted):
-    planted("tcon_word_aligner", "offset == LAST_SLOT", "!(offset ^ 3'b110)")
+def test_a_change_of_text_is_the_same_and_any_other_is_not(edited_rtl):
+    edited_rtl("tcon_word_aligner", "offset == LAST_SLOT", "!(offset ^ 3'b110)")
     faults = {
         "tcon_pwm": ("level < held", "level <= held"),
         "tcon_cdc_sync": ("posedge clk", "negedge clk"),
@@ -14,7 +14,7 @@ def test_a_change_of_text_is_the_same_and_any_other_is_not(planted):
         "tcon_rom_reciprocal": ("18'd1024;", "18'd1025;"),
         "tcon_totals": ("input  wire rise", "input  wire [1:0] rise"),
     }
-    *_, rtl = (planted(module, *change) for module, change in faults.items())
+    *_, rtl = (edited_rtl(module, *change) for module, change in faults.items())
     (rtl / "tcon_dwell.v").unlink()
     looked_at = ["tcon_word_aligner", "tcon_ram_32x48", *faults]
     assert differences(verilog_for(FULL), rtl, looked_at).keys() == {"tcon_dwell", *faults}

@@ -20,8 +20,8 @@ def test_the_generated_verilog_is_clean(top):
         ("meta <= nowhere;", {("verilator", "error"), ("iverilog", "error"), ("slang", "error")}),
     ],
 )
-def test_a_planted_fault_is_found_and_not_waived(planted, new, expected):
-    rtl = planted("tcon_cdc_sync", "meta <= source;", new)
+def test_an_injected_fault_is_found_and_not_waived(edited_rtl, new, expected):
+    rtl = edited_rtl("tcon_cdc_sync", "meta <= source;", new)
     found = unwaived(findings_in(rtl, "tcon_cdc_sync"), read_waivers())
     assert {(one.tool, one.rule) for one in found} >= expected
     assert {one.module for one in found} == {"tcon_cdc_sync"}

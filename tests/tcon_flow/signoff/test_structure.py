@@ -24,7 +24,7 @@ def crossings(rtl, top="tcon_core"):
     return check_crossings(netlist, read_module(rtl, top), synchronisers(rtl, top))
 
 
-def test_the_generated_verilog_is_sound_and_crosses_only_in_synchronisers():
+def test_the_generated_verilog_is_original_and_crosses_only_in_synchronisers():
     rtl = verilog_for(FULL)
     assert structural_faults(elaborate(rtl, "tcon_top")) == []
     found = crossings(rtl, "tcon_top")
@@ -84,8 +84,8 @@ def test_a_synchroniser_with_one_flip_flop_is_refused(module_with):
 
 
 @pytest.mark.slow
-def test_a_handshake_that_skips_its_synchroniser_is_found_in_the_real_design(planted):
-    rtl = planted("tcon_cdc_handshake", "near_done <= ", "near_done <= answered ^ ")
+def test_a_handshake_that_skips_its_synchroniser_is_found_in_the_real_design(edited_rtl):
+    rtl = edited_rtl("tcon_cdc_handshake", "near_done <= ", "near_done <= answered ^ ")
     (fault,) = crossings(rtl).faults
     assert "answered (clk) ->" in fault
     assert fault.endswith("near_done (pclk): no synchroniser")

@@ -17,8 +17,8 @@ BUILD = small(
 
 
 @pytest.fixture(scope="module")
-def sticky(tmp_path_factory):
-    return pins.write_sticky_rtl(verilog_for(BUILD), tmp_path_factory.mktemp("pins") / "rtl")
+def faulty(tmp_path_factory):
+    return pins.write_stuck_at_rtl(verilog_for(BUILD), tmp_path_factory.mktemp("pins") / "rtl")
 
 
 @pytest.fixture(scope="module")
@@ -36,12 +36,12 @@ HARMLESS = pins.Stuck("m_axi_awid", 0, 0)
 
 
 @pytest.mark.slow
-def test_each_stuck_pin_fails_the_bench_of_a_handoff(sticky, faults, tmp_path):
+def test_each_stuck_pin_fails_the_bench_of_a_handoff(faulty, faults, tmp_path):
     write_handoff(BUILD, tmp_path)
-    assert pins.missed_by_bench(tmp_path / "bench", sticky, [*faults, HARMLESS]) == [HARMLESS]
+    assert pins.missed_by_testbench(tmp_path / "bench", faulty, [*faults, HARMLESS]) == [HARMLESS]
 
 
 @pytest.mark.slow
-def test_each_stuck_pin_fails_a_simulation_of_a_black_picture(sticky, faults):
+def test_each_stuck_pin_fails_a_simulation_of_a_black_picture(faulty, faults):
     tried = [*pins.outside_memory(faults), HARMLESS]
-    assert pins.missed_by_sim(BUILD, sticky, tried) == [HARMLESS]
+    assert pins.missed_by_sim(BUILD, faulty, tried) == [HARMLESS]

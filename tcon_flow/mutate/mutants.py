@@ -1,4 +1,4 @@
-"""Every single fault that can be planted in a module's text."""
+"""Every possible mutant of a module."""
 
 from bisect import bisect
 from collections import Counter
@@ -21,8 +21,8 @@ KINDS = (
 
 
 @dataclass(frozen=True)
-class Fault:
-    name: str  # it outlasts a change to its line's comment, its wrapping or its numbers' names
+class Mutant:
+    name: str  # independent of comments, line wrapping and the names of constants
     module: str
     kind: str
     places: tuple[Place, ...]
@@ -35,24 +35,24 @@ class Fault:
         return self.module, self.line, self.name
 
 
-def faults_in(path: Path) -> list[Fault]:
+def mutants_in(path: Path) -> list[Mutant]:
     source = Source(path)
-    faults = _by_name(source, logic_edits(source))
+    mutants = _by_name(source, logic_edits(source))
     others = [*wrong_signals(source), *dropped_statements(source), *narrow_registers(source)]
     others += dropped_bits(source)
-    for name, fault in _by_name(source, others).items():
-        faults.setdefault(name, fault)  # two names may clash, and a name must keep its meaning
-    return list(faults.values())
+    for name, mutant in _by_name(source, others).items():
+        mutants.setdefault(name, mutant)  # on a hash collision, the name keeps its meaning
+    return list(mutants.values())
 
 
-def _by_name(source: Source, edits: Iterable[Edit]) -> dict[str, Fault]:
+def _by_name(source: Source, edits: Iterable[Edit]) -> dict[str, Mutant]:
     text, spans = source.text, list(statements(source.text))
     plain, seen, twins = [], Counter[str](), []
     for span in spans:
         plain.append(source.plain(text[slice(*span)], span).strip())
         twins.append(seen[plain[-1]])
         seen[plain[-1]] += 1
-    faults = {}
+    mutants = {}
     for edit in edits:
         start, end = edit.span
         index = bisect(spans, start, key=lambda span: span[0]) - 1
@@ -60,7 +60,7 @@ def _by_name(source: Source, edits: Iterable[Edit]) -> dict[str, Fault]:
         changed = text[low:start] + edit.new + text[end:high]
         after = source.plain(changed, spans[index]).strip()
         tag = digest([source.path.stem, plain[index], after, str(twins[index])])[:6]
-        fault = Fault(
+        mutant = Mutant(
             f"{source.path.stem.removeprefix('tcon_')}-{tag}",
             source.path.stem,
             edit.kind,
@@ -69,5 +69,5 @@ def _by_name(source: Source, edits: Iterable[Edit]) -> dict[str, Fault]:
             on_one_line(text[low:high]).strip(),
             on_one_line(changed).strip(),
         )
-        faults[fault.name] = fault
-    return faults
+        mutants[mutant.name] = mutant
+    return mutants

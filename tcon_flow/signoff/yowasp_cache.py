@@ -1,7 +1,7 @@
-"""Makes the first call of a YoWASP tool safe beside others.
+"""Fills a YoWASP tool's compilation cache under a lock.
 
-Such a tool compiles itself unless its cache file is whole, and writes that file in place. A second
-first call would cut the file short while the first has it mapped, and so kill it with a bus error.
+The tool compiles itself unless its cache file is complete, and writes that file in place. A second
+process would truncate the file while the first has it mapped, which causes a bus error.
 """
 
 import subprocess
@@ -11,8 +11,8 @@ from functools import cache
 from tcon_flow.simulators.tools import ending
 from tcon_spec.errors import ToolError
 
-# The lock lies in YoWASP's own cache, which is what callers share. The process that writes holds
-# it, so it ends with that process and not with a parent that was killed first.
+# The lock is in YoWASP's own cache, which is what callers share. The writing process holds it, so
+# it is released when that process ends, even if its parent was killed earlier.
 _PROGRAM = """
 import contextlib, importlib, os, sys
 import filelock, platformdirs

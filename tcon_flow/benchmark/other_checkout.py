@@ -1,4 +1,4 @@
-"""Times one `tcon sim` on Icarus in this release and in another."""
+"""`--against`: times one `tcon sim` on Icarus in this checkout and in another."""
 
 import os
 import subprocess
@@ -10,7 +10,7 @@ from tcon_flow.simulators.tools import first_errors, run_logged
 from tcon_spec.errors import InputError, ToolError
 
 _THIS = Path(__file__).resolve().parents[2]
-# It fills a release's cache of Verilog, through names that every release has.
+# Fills a checkout's Verilog cache, using only public names.
 _GENERATE = """
 from pathlib import Path
 from tcon_flow.generate import generate
@@ -20,12 +20,12 @@ generate(design_for(load_settings({profile!r}), {size}), Path("rtl"))
 """
 
 
-def check_release(folder: Path) -> None:
+def require_checkout(folder: Path) -> None:
     if not (folder / "tcon_flow" / "__main__.py").is_file():
         raise InputError(f"--against {folder}: it is not a checkout, since it has no tcon_flow")
 
 
-class Race:
+class CheckoutComparison:
     """The two run at once on one core, so whatever slows the machine slows both alike."""
 
     def __init__(
@@ -76,7 +76,7 @@ class Race:
 
     def _failure(self, side: str, problem: str) -> ToolError:
         cause = first_errors(self._log(side))
-        return ToolError(f"the release in {self._roots[side]} {problem}:\n{cause}")
+        return ToolError(f"the checkout in {self._roots[side]} {problem}:\n{cause}")
 
 
 def _environment(root: Path) -> dict[str, str]:

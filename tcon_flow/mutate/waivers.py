@@ -1,4 +1,4 @@
-"""The written reasons why a fault cannot be seen at the chip's pins."""
+"""Equivalence waivers: written arguments that a mutant cannot be seen at the chip's pins."""
 
 import tomllib
 from pathlib import Path
@@ -14,15 +14,15 @@ from tcon_spec.design import Design
 from tcon_spec.errors import InputError
 from tcon_spec.loading import settings_to_dict
 
-REASONS_FILE = Path(tb.__file__).with_name("equivalent_faults.toml")
+WAIVERS_FILE = Path(tb.__file__).with_name("equivalent_faults.toml")
 _VERSION = 1
 _GROUP_KEYS = {"reasons", "settings", "blocks"}
 
 
-def reasons_for(build: Design, file: Path = REASONS_FILE) -> dict[str, str]:
-    """Those that hold on this build, by fault name.
+def waivers_for(build: Design, file: Path = WAIVERS_FILE) -> dict[str, str]:
+    """The waivers that apply to this build, by mutant name.
 
-    A name changes with its line, so a reason does not outlive its code.
+    A name changes with its line of Verilog, so a waiver does not outlive its code.
     """
     try:
         table = tomllib.loads(file.read_text(encoding="utf-8"))
@@ -34,16 +34,16 @@ def reasons_for(build: Design, file: Path = REASONS_FILE) -> dict[str, str]:
     for group in [{"reasons": table.get("reasons")}, *table.get("only", [])]:
         if not isinstance(group, dict) or not isinstance(group.get("reasons"), dict):
             raise InputError(f"{file}: it needs a [reasons] table, and so does each [[only]]")
-        for name, reason in group["reasons"].items():
-            if not isinstance(reason, str) or not reason.strip():
-                raise InputError(f"{file}: give {name} its reason, as text")
+        for name, waiver in group["reasons"].items():
+            if not isinstance(waiver, str) or not waiver.strip():
+                raise InputError(f"{file}: the waiver of {name} must give its reason, as text")
         if _holds_on(build, group, file):
             found |= group["reasons"]
     return found
 
 
 def is_as_generated(target: Target) -> bool:
-    """A reason speaks of other lines than the fault's, which an edit anywhere may have changed."""
+    """Waivers rely on logic beyond the mutated line, so an edit anywhere may invalidate them."""
     folders = target.rtl, verilog_for(target.build)
     return len({digest(files_under(folder, "tcon_top")) for folder in folders}) == 1
 

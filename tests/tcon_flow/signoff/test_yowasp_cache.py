@@ -106,7 +106,7 @@ def test_a_second_call_waits_for_the_first_to_write(machine, parent_is_killed):
 
 
 @pytest.mark.parametrize("share_written", [0, 0.5])
-def test_after_an_interrupted_first_call_one_more_writes(machine, share_written):
+def test_after_an_interrupted_first_use_one_more_writes(machine, share_written):
     first = machine.call()
     machine.wait_for("writes", 1)
     (file,) = machine.folder.glob("cache/stand_in/tool.wasm/*")

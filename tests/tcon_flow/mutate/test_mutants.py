@@ -2,8 +2,8 @@ import subprocess
 
 import pytest
 
-from tcon_flow.mutate.faults import faults_in
-from tcon_flow.mutate.planting import plant
+from tcon_flow.mutate.instrument import instrument
+from tcon_flow.mutate.mutants import mutants_in
 from tcon_flow.mutate.proof import is_proved_equivalent
 from tcon_flow.mutate.sample import draw
 from tcon_flow.simulators.icarus import build_icarus
@@ -51,35 +51,35 @@ def rtl(tmp_path):
     return tmp_path
 
 
-def fault(rtl, becomes):
-    (found,) = [each for each in faults_in(rtl / "m.v") if becomes in each.becomes]
+def mutant(rtl, becomes):
+    (found,) = [each for each in mutants_in(rtl / "m.v") if becomes in each.becomes]
     return found
 
 
 def test_ranges_and_the_reset_condition_are_left_alone(rtl):
-    faults = faults_in(rtl / "m.v")
-    assert {each.becomes for each in faults if each.was.startswith("sum")} == {
+    mutants = mutants_in(rtl / "m.v")
+    assert {each.becomes for each in mutants if each.was.startswith("sum")} == {
         ";",
         "sum <= a[3:0] - 4'd9;",
         "sum <= a[3:0] + 4'd8;",
     }
-    assert not [each for each in faults if "rst_n" in each.was]
+    assert not [each for each in mutants if "rst_n" in each.was]
 
 
 @pytest.mark.parametrize(
     ("becomes", "shown"), [(None, "-4 21"), ("(a) ^", "-3 21"), ("4'd8", "-4 20"), ("- 4", "-4 3")]
 )
-def test_only_the_chosen_fault_is_on_and_signs_and_carries_are_kept(rtl, becomes, shown):
-    faults = faults_in(rtl / "m.v")
+def test_only_the_chosen_mutant_is_on_and_signs_and_carries_are_kept(rtl, becomes, shown):
+    mutants = mutants_in(rtl / "m.v")
     (rtl / "bench.v").write_text(BENCH)
-    design = build_icarus(sorted(plant(rtl, faults).glob("*.v")), "bench")
-    chosen = [f"+fault={faults.index(fault(rtl, becomes))}"] if becomes else []
+    design = build_icarus(sorted(instrument(rtl, mutants).glob("*.v")), "bench")
+    chosen = [f"+fault={mutants.index(mutant(rtl, becomes))}"] if becomes else []
     assert subprocess.check_output(["vvp", design, *chosen], text=True, cwd=rtl).strip() == shown
 
 
 def test_a_draw_follows_its_seed_and_outlasts_an_edit_elsewhere(rtl):
     def names(seed):
-        return {each.name for each in draw(faults_in(rtl / "m.v"), 5, seed)}
+        return {each.name for each in draw(mutants_in(rtl / "m.v"), 5, seed)}
 
     first = names(1)
     assert len(first) == 5
@@ -90,8 +90,8 @@ def test_a_draw_follows_its_seed_and_outlasts_an_edit_elsewhere(rtl):
 
 def test_a_draw_takes_from_every_module_however_small(rtl):
     (rtl / "n.v").write_text("module n (input a, output b); assign b = a; endmodule")
-    faults = faults_in(rtl / "m.v") + faults_in(rtl / "n.v")
-    assert all({each.module for each in draw(faults, 2, seed)} == {"m", "n"} for seed in range(9))
+    mutants = mutants_in(rtl / "m.v") + mutants_in(rtl / "n.v")
+    assert all({each.module for each in draw(mutants, 2, seed)} == {"m", "n"} for seed in range(9))
 
 
 @pytest.mark.parametrize(
@@ -102,12 +102,12 @@ def test_a_draw_takes_from_every_module_however_small(rtl):
         ("2'd2) && (", False),  # differs only if `unknown` powers up high
     ],
 )
-def test_only_an_equivalent_fault_is_proved(rtl, becomes, is_equivalent):
-    assert is_proved_equivalent(fault(rtl, becomes), rtl) == is_equivalent
+def test_only_an_equivalent_mutant_is_proved(rtl, becomes, is_equivalent):
+    assert is_proved_equivalent(mutant(rtl, becomes), rtl) == is_equivalent
 
 
 def test_a_proof_that_needs_no_search_still_counts(tmp_path):
     ports = "module m (\n    input  wire [1:0] a,\n    output wire b\n);\n"
     (tmp_path / "m.v").write_text(ports + "assign b = ^(a & 2'd2);\nendmodule\n")
-    assert is_proved_equivalent(fault(tmp_path, "|(a &"), tmp_path)
-    assert not is_proved_equivalent(fault(tmp_path, "2'd3"), tmp_path)
+    assert is_proved_equivalent(mutant(tmp_path, "|(a &"), tmp_path)
+    assert not is_proved_equivalent(mutant(tmp_path, "2'd3"), tmp_path)

@@ -1,4 +1,4 @@
-"""Runs pieces of work in processes of their own, a few at a time."""
+"""Runs tasks in separate processes, a few at a time."""
 
 import multiprocessing
 import sys
@@ -13,7 +13,7 @@ from tcon_flow.simulators.tools import ending
 _Result = TypeVar("_Result")
 
 
-def side_by_side(
+def run_in_parallel(
     work: Callable[[str], _Result],
     names: Iterable[str],
     at_once: int,
