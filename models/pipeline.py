@@ -24,7 +24,7 @@ from tcon_spec.design import Design
 from tcon_spec.settings import Settings
 from tcon_spec.timing import Raster
 
-_TARGETS_KEPT = 1024  # more than two dwells and a ramp, at their longest
+_TARGETS_KEPT = 2 * 255  # two dwells, at their longest
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,17 +35,17 @@ class Cause:
     settings: Settings
     duty: int
     number: int  # of decisions since reset, before this one
-    # What the policy asked for, in the decisions up to this one that had these backlight settings.
-    targets: tuple[int, ...]
+    targets: tuple[int, ...]  # what the policy asked for in the latest decisions, this one last
+    run: int  # how many decisions in a row have had these backlight and panel settings
 
     @classmethod
     def after(
         cls, last: "Cause | None", picture: Pixels, settings: Settings, duty: int, target: int
     ) -> "Cause":
         if last is None:
-            return cls(picture, settings, duty, 0, (target,))
-        earlier = last.targets[-_TARGETS_KEPT:] if last.fits(settings) else ()
-        return cls(picture, settings, duty, last.number + 1, (*earlier, target))
+            return cls(picture, settings, duty, 0, (target,), 1)
+        targets, run = (*last.targets[-_TARGETS_KEPT:], target), 1 + last.run * last.fits(settings)
+        return cls(picture, settings, duty, last.number + 1, targets, run)
 
     def fits(self, settings: Settings) -> bool:
         return (settings.backlight, settings.panel) == (

@@ -27,20 +27,17 @@ class DimmingScoreboard(PatentScoreboard):
         self.target = self._dimming.target
         return Decision(duty, self.settings.backlight.compensation)
 
-    def can_judge_duty(self, shown: Shown, last_duty: bool = False, history: bool = False) -> bool:
+    def can_judge_duty(self, shown: Shown, last_duty: bool = False, run: int = 1) -> bool:
         """Whether the pin shows what the policy made of the decision's picture.
 
         last_duty: the check also needs the duty of the decision before, if there was one.
-        history: it needs the dwell and the stepping to have run under these settings alone.
+        run: it needs so many decisions in a row under these settings, or all since reset.
         """
-        cause, backlight = shown.cause, shown.settings.backlight
-        if cause is None:
+        if (cause := shown.cause) is None:
             return False
-        remembered = min(cause.number, 2 * backlight.dwell_frames + backlight.step_frames)
-        is_recent = history and len(cause.targets) <= remembered
         return self.performs(
             "promises",
-            new_settings=not cause.fits(shown.settings) or is_recent,
+            new_settings=not cause.fits(shown.settings) or cause.run < min(run, cause.number + 1),
             gamma_update_failed=shown.decision.duty != cause.duty,
             backlight_unknown=shown.duty is None,
             last_duty_unknown=last_duty and cause.number and shown.last_duty is None,
@@ -84,10 +81,13 @@ class DimmingScoreboard(PatentScoreboard):
         frames, is_stepped = backlight.dwell_frames, backlight.step_frames > 1
         if frames < 2 or backlight.policy == "off" or shown.settings.zones.enabled:
             return
-        if self.can_judge_duty(shown, last_duty=is_stepped, history=True):
+        if self.can_judge_duty(shown, last_duty=is_stepped):
             assert shown.cause and shown.duty is not None
-            targets = shown.cause.targets
-            least, most = (pin_duty(max(targets[-n:]), backlight) for n in (frames, 2 * frames - 1))
+            targets, run = shown.cause.targets, shown.cause.run
+            # Earlier settings may have had a longer dwell.
+            recent = targets[-min(frames, run) :]
+            remembered = targets[1 - 2 * frames :] if run >= 2 * frames - 1 else targets
+            least, most = (pin_duty(max(each), backlight) for each in (recent, remembered))
             if is_stepped and shown.last_duty is not None:  # it may be on its way there
                 least, most = min(least, shown.last_duty), max(most, shown.last_duty)
             holds = least - slack <= shown.duty <= most + slack

@@ -49,7 +49,7 @@ class GammaDimming(DimmingScoreboard):
         backlight, is_first = shown.settings.backlight, not (shown.cause and shown.cause.number)
         if is_first or backlight.policy == "quality":
             return
-        if self.can_judge_duty(shown, last_duty=True, history=True):
+        if self.can_judge_duty(shown, last_duty=True, run=backlight.step_frames + 1):
             assert shown.duty is not None and shown.last_duty is not None
             step = abs(shown.duty - shown.last_duty)
             most = math.ceil((255 - backlight.floor) / backlight.step_frames)

@@ -67,7 +67,7 @@ SKIPS: dict[str, dict[str, str]] = {
     },
     # Promises about the backlight, on the frames to which they apply
     "promises": {
-        "new_settings": "The decision or its history is from before a change of settings",
+        "new_settings": "The decision, or the ramp to it, began before a change of settings",
         "gamma_update_failed": "The duty waits for a gamma update that has failed",
         "backlight_unknown": "The backlight was off or changing, so its level was not measured",
         "last_duty_unknown": "The decision before was not measured under the same settings",

@@ -27,7 +27,7 @@ class ShownFrame:
     duty: int | None  # measured on the first PWM period; None if the frame ended before that
     code: int  # on `backlight_code`
     references: tuple[int | None, ...] | None  # at the gamma buffer's outputs
-    references_known: bool  # not after a reset or a jammed update, until they are written again
+    references_known: bool  # not after a reset or a corrupted update, until they are written again
     is_torn: bool  # a reset of the memory may have lost the stored picture's last words
     # The rows that can be predicted. A fault may make them fewer, or partly black.
     wanted_pixels: Pixels
@@ -94,7 +94,7 @@ class Algorithms:
         last_duty = None
         if cause is not None:
             last = self._duties.get(cause.number - 1, (settings, None))
-            last_duty = last[1] if cause.fits(last[0]) and len(cause.targets) > 1 else None
+            last_duty = last[1] if cause.fits(last[0]) and cause.run > 1 else None
             own = duty if expected.duty == cause.duty else None
             self._duties = {cause.number - 1: last, cause.number: (settings, own)}
         rows = 0 if frame.ran_empty else len(frame.wanted_pixels)

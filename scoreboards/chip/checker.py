@@ -1,13 +1,13 @@
 """Runs every scoreboard over a recording, as it grows.
 
 Time is cut at each `frame_sync` and at each edge of `rst_n`. An interval that starts with a frame
-is checked once the work after that frame must be over.
+is checked once that frame's vertical-blanking sequence must be over.
 """
 
 from scoreboards.base import CheckFailed, Compared, Scoreboard
-from scoreboards.chip.arrivals import Arrival
 from scoreboards.chip.frame_interval import FrameInterval
-from scoreboards.chip.panel.watcher import Watcher
+from scoreboards.chip.framing import InputFrame
+from scoreboards.chip.panel.pin_checker import PinChecker
 from scoreboards.chip.recording import (
     INPUT_CLOCKS,
     RESET_CLOCKS,
@@ -35,19 +35,23 @@ class Checker:
         self.rom_clocks = checks.rom_clocks
         self._cursor = self._reset_at = 0
         self._in_reset = True
-        self._watchers: list[Watcher] | None = None
+        self._pin_checkers: list[PinChecker] | None = None
 
     @property
     def predicts(self) -> bool:
-        return self._watchers is None
+        return self._pin_checkers is None
 
     @property
     def frames_seen(self) -> int:
         return self._checks.frames.count
 
     @property
-    def frames_partly_checked(self) -> int:
-        return self._checks.partly_checked
+    def frame_counts(self) -> dict[str, int]:
+        """The input frames, and those of them for which any check was skipped."""
+        checks = self._checks
+        unchecked = checks.framing.dropped + checks.rules.skipped["prediction.pins_only"]
+        total = checks.rules.performed["prediction"] + unchecked
+        return {"total": total, "not_fully_checked": checks.partly_checked + unchecked}
 
     @property
     def compared(self) -> Compared:
@@ -55,7 +59,7 @@ class Checker:
         checks = self._checks
         periods, data = checks.pwm.compared.pwm_periods, checks.bus.compared.bus_bytes
         data += checks.leds.compared.bus_bytes
-        watched = sum(watcher.compared.pixels for watcher in self._watchers or ())
+        watched = sum(pin_checker.compared.pixels for pin_checker in self._pin_checkers or ())
         return Compared(checks.pixels + watched, periods, data)
 
     @property
@@ -72,7 +76,7 @@ class Checker:
 
     @property
     def writes_references(self) -> bool:
-        """Whether a stopped core has the gamma buffer to write."""
+        """Whether an idle core has yet to write the gamma buffer."""
         return self._core.model.gamma.unknown(self._core.model.design)
 
     @property
@@ -84,20 +88,20 @@ class Checker:
     def oldest_needed(self) -> int:
         designs = self._checks.build, self._core.model.design
         oldest = self._cursor - 3 * max(design.raster.frame_clocks for design in designs)
-        if self._watchers is None:
+        if self._pin_checkers is None:
             return min(oldest, self._checks.frames.scans.oldest_needed)
-        return min([oldest, *(watcher.position - 1 for watcher in self._watchers)])
+        return min([oldest, *(pin_checker.position - 1 for pin_checker in self._pin_checkers)])
 
     def scoreboard(self, name: str) -> Scoreboard:
         return next(one for one in self.scoreboards if one.name == name)
 
-    def watch_only(self, *watchers: Watcher) -> None:
+    def watch_only(self, *pin_checkers: PinChecker) -> None:
         """Predict nothing from here on, so that the registers and the source may do anything.
 
-        The pins' own rules still hold, and these scoreboards, which go by the pins alone.
+        The pins' own rules still hold, and these scoreboards, which need only the pins.
         """
-        self._watchers = [*(self._watchers or []), *watchers]
-        self.scoreboards += watchers
+        self._pin_checkers = [*(self._pin_checkers or []), *pin_checkers]
+        self.scoreboards += pin_checkers
 
     def advance(self, eager: bool = False) -> None:
         """Check all that can be. If `eager`, do not wait to see whether another frame follows."""
@@ -105,8 +109,8 @@ class Checker:
         while self._recording.violations:
             clock, what, wanted, seen = self._recording.violations.popleft()
             self._checks.rules.require(False, what, wanted, seen, clock=clock)
-        if self._watchers is not None:
-            self._watch(self._watchers)
+        if self._pin_checkers is not None:
+            self._watch(self._pin_checkers)
         self.raise_on_mismatch()
         while self._cursor < self._recording.complete_until:
             end = self._check_next(eager)
@@ -121,12 +125,12 @@ class Checker:
         ]:
             raise CheckFailed("\n".join(found[:_REPORTED]))
 
-    def _watch(self, watchers: list[Watcher]) -> None:
+    def _watch(self, pin_checkers: list[PinChecker]) -> None:
         for _ in self._pins.wave("frame_sync", self._cursor - 1, self._pins.end).rises:
             self._checks.rules.performs("prediction", pins_only=True)
         recording, self._cursor = self._recording, self._pins.end
-        for watcher in watchers:
-            watcher.check(recording)
+        for pin_checker in pin_checkers:
+            pin_checker.check(recording)
         for access in recording.accesses:
             for error in self._checks.errors.read_as_set(access):
                 self._checks.announce("error", error)
@@ -147,25 +151,25 @@ class Checker:
             self._checks.release(start)
         syncs = self._pins.wave("frame_sync", start - 1, end).rises.tolist()
         next_sync = next((sync for sync in syncs if sync > start), None)
-        span, arrival = Span(start, next_sync or end), None
+        span, incoming = Span(start, next_sync or end), None
         if start in syncs:
-            arrivals = self._checks.arrivals
-            arrival = arrivals.find(start, self._core.model.design, next_sync)
-            if arrival is None:
-                arrivals.require(False, "frame_sync with no video", "none", "one", clock=start)
+            framing = self._checks.framing
+            incoming = framing.find(start, self._core.model.design, next_sync)
+            if incoming is None:
+                framing.require(False, "frame_sync with no video", "none", "one", clock=start)
                 return None
             # The next frame's sync is due just after the blanking has been sent.
             margin = -8 if eager else 3 * INPUT_CLOCKS
-            if span.end == horizon < self._blanking_ends(arrival) + margin:
+            if span.end == horizon < self._blanking_ends(incoming) + margin:
                 return None
-        FrameInterval(self._checks, span, cut=next_sync is None and end < horizon).check(arrival)
+        FrameInterval(self._checks, span, cut=next_sync is None and end < horizon).check(incoming)
         return span.end
 
-    def _blanking_ends(self, arrival: Arrival) -> int:
+    def _blanking_ends(self, incoming: InputFrame) -> int:
         """A commit may bring a timing with a longer one."""
         pending = self._pins.was("commit_pending", 1, self._cursor, self._pins.end)
         blanking = self._core.model.design.raster.blanking_clocks
-        return arrival.end + (self.longest_blanking if pending else blanking)
+        return incoming.end + (self.longest_blanking if pending else blanking)
 
     def _check_reset(self, span: Span) -> None:
         checks, recording = self._checks, self._recording
@@ -176,6 +180,6 @@ class Checker:
             checks.frames.syncs.require(quiet, "out_de in reset", 0, 1, clock=line.end - 1)
         for latch in take_while(recording.latches, lambda latch: latch.time < span.end):
             self._core.references = latch.codes
-        checks.arrivals.drop(span.end, checks.build, ignored=True, restless=True)
+        checks.framing.drop(span.end, checks.build, ignored=True, may_run_idle=True)
         checks.check_buses(span)
         take_while(recording.accesses, lambda access: access.end < span.end)

@@ -8,7 +8,7 @@ from scoreboards.chip.recording import PinLog
 from scoreboards.observed import Access
 from tcon_spec.registers import RegisterMap
 
-_OF_THE_PANEL = ("lost", "timing", "blanking", "clock")
+_PANEL_ERRORS = ("lost", "timing", "blanking", "clock")
 
 
 class _Cause(NamedTuple):
@@ -42,7 +42,7 @@ class ErrorFlags(Scoreboard):
 
     def _note(self, error: str, cause: _Cause) -> None:
         self._causes[error].append(cause)
-        if error in _OF_THE_PANEL:
+        if error in _PANEL_ERRORS:
             self._causes["panel"].append(cause)
 
     def read_as_set(self, access: Access) -> list[str]:

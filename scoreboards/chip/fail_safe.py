@@ -1,4 +1,4 @@
-"""Black frames come when the video is lost, on time and whole, and at no other time."""
+"""Black frames come when the video is lost, on time and complete, and at no other time."""
 
 from collections import deque
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 from tcon_spec.drive import LEAD_CLOCKS
 
 _SLACK = INPUT_CLOCKS
-_DOUBT_FRAMES = 2
+_HOLD_OFF_FRAMES = 2
 
 
 class _Due(NamedTuple):
@@ -31,7 +31,7 @@ def black_scan(first: int, design: Design) -> Span:
 
 
 class FailSafe(Scoreboard):
-    """Tell it of the source's frames and the commits up to some time, then check up to then."""
+    """Give it the source's frames and the commits up to some time, then check up to then."""
 
     name = "fail-safe"
 
@@ -70,9 +70,9 @@ class FailSafe(Scoreboard):
         raster = design.raster
         if self._black_scans(sync, sync + (FRAME_GAP_LINES + 1) * raster.h_total + DRAIN_CLOCKS):
             return True
-        doubt_ends = self._broken_at + _DOUBT_FRAMES * raster.frame_clocks + _SLACK
-        is_doubted = self._broken_at >= 0 and sync < doubt_ends
-        return self._shows_black and is_doubted and design.settings.video.fail_safe
+        hold_off_ends = self._broken_at + _HOLD_OFF_FRAMES * raster.frame_clocks + _SLACK
+        is_held_off = self._broken_at >= 0 and sync < hold_off_ends
+        return self._shows_black and is_held_off and design.settings.video.fail_safe
 
     def takes_over(self, start: int, end: int) -> bool:
         """Whether a black frame may have cut a picture in this span."""
@@ -134,12 +134,14 @@ class FailSafe(Scoreboard):
         while self._design.settings.video.fail_safe and time > self._due.latest:
             earliest, latest = self._due
             decided = Span(earliest - raster.h_total - _SLACK, latest - raster.h_total + _SLACK)
-            # Each frame gets its grace once.
-            graced = [f for f in self._open if f.start < decided.end and f.end > decided.start][:1]
-            for frame in graced:
+            # Each input frame puts a black frame off only once.
+            in_progress = [
+                f for f in self._open if f.start < decided.end and f.end > decided.start
+            ][:1]
+            for frame in in_progress:
                 self._open.remove(frame)
             is_clamped = self._pins.was("panel_power", 0, decided.start, latest)
-            if self.performs("black_frame_start", input_frame=graced, power_off=is_clamped):
+            if self.performs("black_frame_start", input_frame=in_progress, power_off=is_clamped):
                 self.require(False, "a black frame", "one", "none", clock=latest)
             self._due = _Due(
                 earliest and earliest + raster.frame_clocks, latest + raster.frame_clocks

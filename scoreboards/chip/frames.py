@@ -4,10 +4,10 @@ import numpy as np
 
 from models.framer import is_whole
 from scoreboards.chip.algorithms import ShownFrame
-from scoreboards.chip.arrivals import Arrival, gap_clocks
-from scoreboards.chip.between_frames import BetweenFrames
+from scoreboards.chip.blanking_sequence import BlankingSequence
 from scoreboards.chip.error_flags import ErrorFlags
 from scoreboards.chip.fail_safe import FailSafe
+from scoreboards.chip.framing import InputFrame, gap_clocks
 from scoreboards.chip.panel_drive import PanelDrive
 from scoreboards.chip.pictures import after_underrun, observed_pins, rows_due, stacked
 from scoreboards.chip.recording import Recording, Span, take_while
@@ -15,7 +15,7 @@ from scoreboards.chip.scans import Scans
 from scoreboards.chip.syncs import Syncs
 from scoreboards.chip.uneven_lines import UnevenLines
 from scoreboards.observed import Line, ObservedFrame, Pixels, Wave
-from tcon_spec.design import Design
+from tcon_spec.design import DRAIN_CLOCKS, Design
 
 
 class Frames:
@@ -33,7 +33,7 @@ class Frames:
         self.syncs.reset(released, self._build.raster)
         self.drive.reset()
         self.scans.reset(released)
-        self.uneven.is_tight = False
+        self.uneven.hs_is_early = False
         self.fail_safe.reset(released, self._build)
 
     def commit(self, time: int, design: Design) -> None:
@@ -42,8 +42,8 @@ class Frames:
 
     def see(
         self,
-        core: BetweenFrames,
-        arrival: Arrival,
+        core: BlankingSequence,
+        incoming: InputFrame,
         span: Span,
         settled: int,
         cut: bool,
@@ -57,18 +57,22 @@ class Frames:
         unready: the frame came so soon that the buffer may not have had its first pixel.
         """
         model, pins = core.model, self._recording.pins
-        design, sent = model.design, [line.pixels for line in arrival.lines]
+        design, sent = model.design, [line.pixels for line in incoming.lines]
         lines = take_while(self._recording.shown, lambda line: line.end < span.end)
         pixels = stacked(lines, design.raster.width)
         expected = model.show(sent)
 
-        fewest, most = rows_due(self._build, design.raster.height, arrival, expected)
+        fewest, most = rows_due(self._build, design.raster.height, incoming, expected)
         due, what = f"{fewest} to {most}" if fewest < most else most, "lines"
         is_hidden = not lines and self.fail_safe.may_hide(span.start, design)
         was_covered = is_hidden and expected.pixels is not None
         if 0 < len(lines) < most:
-            last = lines[-1]
-            was_covered = self.fail_safe.takes_over(last.start, last.end + gap_clocks(design))
+            # A black frame may start at any time until the first missing line is due.
+            last, missing = lines[-1], min(len(lines) + self._build.lines_held, len(sent) - 1)
+            due_at = max(
+                last.end + gap_clocks(design), incoming.lines[missing].start + DRAIN_CLOCKS
+            )
+            was_covered = self.fail_safe.takes_over(last.start, due_at)
             cut |= was_covered
         is_excused = len(lines) < fewest and (cut or is_hidden)
         if not is_excused:
@@ -87,14 +91,14 @@ class Frames:
                 "pixels",
                 black_frame=was_covered,
                 reset=is_excused,
-                lost_lock=fewest < most and arrival.lost,
+                lost_lock=fewest < most and incoming.lost,
                 memory_reset=torn_rows,
                 underrun=blackened is not None,
                 line_buffer=fewest < most,
             )
         if lines:
-            self._check_scan(design, lines, arrival, span, cut)
-        elif (cut or arrival.lost) and not is_hidden:
+            self._check_scan(design, lines, incoming, span, cut)
+        elif (cut or incoming.lost) and not is_hidden:
             self.syncs.reset(span.start, design.raster)  # a line may have begun
 
         until = self.fail_safe.next_black(lines[0].start, settled) if lines else settled
@@ -103,7 +107,7 @@ class Frames:
             design,
             self._observed(span.start, lines, pixels, waves),
             expected,
-            whole=is_whole(sent, design) and arrival.lost is None,
+            whole=is_whole(sent, design) and incoming.lost is None,
             duty=None,
             code=pins.at("backlight_code", span.start),
             references=core.references,
@@ -116,11 +120,11 @@ class Frames:
         )
         self.count += 1
         self._pictures += bool(lines)
-        if arrival.lost and not is_hidden:  # only the pins tell whether a line of it could leave
+        if incoming.lost and not is_hidden:  # only the pins tell whether a line of it could leave
             model.frames_out = expected.number + bool(lines)
         # A short last line ends the frame early, so a commit may cut into that line's drive.
-        last = arrival.lines[-1]
-        is_hurried = last.end - last.start < design.raster.active and settled < span.end
+        last = incoming.lines[-1]
+        meets_commit = last.end - last.start < design.raster.active and settled < span.end
         scan = self.scans.follow(lines[0].start + 1) if lines else None
         if scan:
             self.drive.check(
@@ -130,26 +134,26 @@ class Frames:
                 scan.is_odd,
                 black_follows=until < settled,
                 cut_short=cut,
-                commit=is_hurried,
-                irregular_frame=not arrival.is_regular(design),
+                commit=meets_commit,
+                irregular_frame=not incoming.is_regular(design),
             )
         return frame
 
     def _check_scan(
-        self, design: Design, lines: list[Line], arrival: Arrival, span: Span, cut: bool
+        self, design: Design, lines: list[Line], incoming: InputFrame, span: Span, cut: bool
     ) -> None:
         raster, first, uneven = design.raster, lines[0].start, self.uneven
         # A cut frame's scan waits for the lines that are missing.
-        is_regular = arrival.is_regular(design) and len(lines) == raster.height
+        is_regular = incoming.is_regular(design) and len(lines) == raster.height
         before = self.scans.follow(first)
-        if before and before.is_black and uneven.is_tight:
-            uneven.is_tight = None
-        hs_may_move = uneven.is_tight is not False
+        if before and before.is_black and uneven.hs_is_early:
+            uneven.hs_is_early = None
+        hs_may_move = uneven.hs_is_early is not False
         uneven.check(design, [line.start for line in lines], self._pictures, not cut)
         self.scans.follow(first + 1)
         if is_regular:
             self.scans.regular_first = first
-        self.syncs.check_frame(design, self._pictures, span, lines, arrival)
+        self.syncs.check_frame(design, self._pictures, span, lines, incoming)
         self.syncs.start_grid(design if is_regular else None, first, hs_may_move)
 
     def _observed(

@@ -38,7 +38,7 @@ def bus_was_used(pins: PinLog, start: int, end: int) -> bool:
     return any(pins.was(pin, level, start, end) for pin, level in levels)
 
 
-class _Need(NamedTuple):
+class _Expected(NamedTuple):
     since: int
     design: Design
     duties: frozenset[int]
@@ -50,7 +50,7 @@ class GammaBus(Scoreboard):
     def __init__(self, pins: PinLog, errors: ErrorFlags, timing: I2cTiming) -> None:
         super().__init__()
         self._pins, self._errors, self._timing = pins, errors, timing
-        self._needs: deque[_Need] = deque()
+        self._needs: deque[_Expected] = deque()
         self._released = self.powered_at = 0
         self._has_reference: set[int] = set()  # the SPI parts, since reset
 
@@ -66,7 +66,7 @@ class GammaBus(Scoreboard):
 
     def allow(self, since: int, design: Design, duties: Iterable[int]) -> None:
         """From now on the bus may carry the references of these duties, and nothing else."""
-        self._needs.append(_Need(since, design, frozenset(duties)))
+        self._needs.append(_Expected(since, design, frozenset(duties)))
 
     def forget(self, before: int) -> None:
         while len(self._needs) > 2 and self._needs[2].since < before:
@@ -143,8 +143,8 @@ class GammaBus(Scoreboard):
             early <= 0, "a write", "after power-up", f"{early} clocks early", None, transfer.start
         )
 
-    def _needs_of(self, transfer: Transfer) -> list[_Need]:
-        """The need at its start, and any that a store then under way could still be serving."""
+    def _needs_of(self, transfer: Transfer) -> list[_Expected]:
+        """What was expected at its start, and when any store then under way began."""
         span = transfer.start, transfer.end + 1
         is_clamped = self._pins.was("panel_power", 0, *span)  # which holds the selects low
         was_reset = transfer.start < self._released or self._pins.was("rst_n", 0, *span)
@@ -167,7 +167,7 @@ class GammaBus(Scoreboard):
         return spans and not self.performs("gamma_transfer", commit=True)
 
     @staticmethod
-    def _bit_clocks(needs: list[_Need]) -> int:
+    def _bit_clocks(needs: list[_Expected]) -> int:
         return 2 * sum(needs[0].design.i2c_phases)
 
 

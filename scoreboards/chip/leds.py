@@ -8,7 +8,7 @@ from cocotbext.tcon.wire.leds import CHANNELS, CHIP_BITS, MINIMUM_NS, LedControl
 from models.pipeline import Pipeline
 from models.pixels import Integers
 from scoreboards.base import Scoreboard
-from scoreboards.chip.darkness import Darkness
+from scoreboards.chip.backlight_off import BacklightOff
 from scoreboards.chip.recording import INPUT_CLOCKS, Recording, Span, take_while
 from tcon_spec.design import Design
 from tcon_spec.zones.leds import channel_of_each_led
@@ -29,26 +29,26 @@ class Leds(Scoreboard):
 
     name = "leds"
 
-    def __init__(self, build: Design, recording: Recording, darkness: Darkness) -> None:
+    def __init__(self, build: Design, recording: Recording, backlight_off: BacklightOff) -> None:
         super().__init__()
-        self._build, self._recording, self._darkness = build, recording, darkness
+        self._build, self._recording, self._backlight_off = build, recording, backlight_off
         self._channels = np.array(channel_of_each_led(build.settings))
         self.latched: Integers | None = None  # by row and column; a reset does not reach the chips
         self.reset(0, Pipeline(build))
 
     def reset(self, released: int, model: Pipeline) -> None:
         self._released, self._controls, self._was_dimmed = released, 0, False
-        self._last_grey: LedWrite | None = None
+        self._last_levels: LedWrite | None = None
         self._designs = [(released, self._build)]
         self._changes = [_Change(Span(released, released), model.led_levels)]
 
     @property
     def is_ready(self) -> bool:
         """Whether the chips have had their first levels since reset."""
-        return self._last_grey is not None
+        return self._last_levels is not None
 
     def change(self, span: Span, model: Pipeline) -> None:
-        """A run of the steps, within this span."""
+        """A sequencer pass, within this span."""
         if "zones" not in self._build.blocks:
             return
         if model.design is not self._designs[-1][1]:
@@ -65,14 +65,14 @@ class Leds(Scoreboard):
         self.check(sync)
         updates = 1 if self.is_ready else _BOOT_UPDATES
         since = sync - updates * self._update_clocks(sync)
-        is_dark, last = self._darkness.over(max(since, self._released), sync), self._changes[-1]
+        is_off, last = self._backlight_off.over(max(since, self._released), sync), self._changes[-1]
         is_powered = not self._recording.pins.was("backlight_enable", 0, since, sync)
         is_settled = since >= max(last.span.end, self._released + INPUT_CLOCKS)
-        is_switching = is_dark is None or not is_powered
+        is_switching = is_off is None or not is_powered
         if not self.performs("led_levels", update=not is_settled, backlight_switching=is_switching):
             return False
-        self._compare_levels(last.levels * (not is_dark), index, sync)
-        return not is_dark
+        self._compare_levels(last.levels * (not is_off), index, sync)
+        return not is_off
 
     def check(self, until: int) -> None:
         for write in take_while(self._recording.led_writes, lambda write: write.time < until):
@@ -95,7 +95,7 @@ class Leds(Scoreboard):
 
     def _check_write(self, write: LedWrite) -> None:
         self.compare("a fault at LAT", None, write.fault, clock=write.time)
-        last = self._last_grey
+        last = self._last_levels
         was_off = last is not None and self._recording.pins.was(
             "panel_power", 0, last.time, write.time
         )
@@ -106,7 +106,7 @@ class Leds(Scoreboard):
             self._check_gsclk(write)
         if write.levels is None:
             self._controls += 1
-            self._last_grey = None
+            self._last_levels = None
             return
         current = (self._build.settings.leds.current,) * 3
         wanted = LedControl((127,) * CHANNELS, current, (127,) * 3, True, False, False, True)
@@ -120,19 +120,19 @@ class Leds(Scoreboard):
         is_known = any(np.array_equal(levels, each.ravel()) for each in self._possible(write.time))
         self.require(is_known, "latched levels", "those in force", "others", clock=write.time)
         self.compared.bus_bytes += write.levels.size // CHANNELS * CHIP_BITS // 8
-        self._last_grey = write
+        self._last_levels = write
 
     def _possible(self, time: int) -> list[Integers]:
         """A change starts the levels afresh, so only the latest can be in a latch."""
         since = time - self._update_clocks(time)
         while len(self._changes) > 1 and self._changes[1].span.end + INPUT_CLOCKS < since:
             del self._changes[0]
-        is_dark = self._darkness.over(max(since, self._released), time)
+        is_off = self._backlight_off.over(max(since, self._released), time)
         lit = [change.levels for change in self._changes if change.span.start < time]
-        return lit * (is_dark is not True) + [0 * lit[0]] * (is_dark is not False)
+        return lit * (is_off is not True) + [0 * lit[0]] * (is_off is not False)
 
     def _check_timing(self, write: LedWrite) -> None:
-        since = self._last_grey.time if self._last_grey else self._released
+        since = self._last_levels.time if self._last_levels else self._released
         clock_hz = min(design.raster.clock_hz for design in self._designs_since(since))
         for name, clocks in write.shortest.items():
             took, least = 1e9 * clocks / clock_hz, MINIMUM_NS[name]
@@ -140,7 +140,7 @@ class Leds(Scoreboard):
             self.require(took >= least - 1e-6, name, wanted, f"{took:.3g} ns", clock=write.time)
 
     def _check_gsclk(self, write: LedWrite) -> None:
-        last = self._last_grey
+        last = self._last_levels
         if last is None and self._controls <= 2:
             is_still = write.last_gsclk is None or write.last_gsclk <= self._released
             self.require(

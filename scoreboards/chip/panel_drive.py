@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from models.panel_timing import PULSES, alternates, line_polarities, pulse_edges
 from scoreboards.base import Scoreboard
-from scoreboards.chip.panel_drivers import Glass, active_high, drive_panel, suits_the_drivers
+from scoreboards.chip.panel_drivers import PanelImage, active_high, drive_panel, suits_the_drivers
 from scoreboards.chip.scans import drive_of
 from scoreboards.observed import ObservedFrame, Wave
 from tcon_spec.design import FRAME_GAP_LINES, Design
@@ -19,11 +19,11 @@ class _Checked(NamedTuple):
     frame: ObservedFrame
     number: int
     parity: int
-    glass: Glass | None
+    image: PanelImage | None
 
 
 class PanelDrive(Scoreboard):
-    """Give it each whole output frame in turn."""
+    """Give it each complete output frame in turn."""
 
     name = "panel drive"
 
@@ -36,7 +36,7 @@ class PanelDrive(Scoreboard):
     def dc(self) -> NDArray[np.int32]:
         """Each sub-pixel's codes, summed with the sign they were driven at, since `reset`."""
         dc = self._charge.copy()
-        if self._last and self._last.glass and self._last.glass.columns_alternate:
+        if self._last and self._last.image and self._last.image.columns_alternate:
             dc[:, 1::2] *= -1
         return dc
 
@@ -84,14 +84,14 @@ class PanelDrive(Scoreboard):
                 self._check_pulses(design, frame, name, frame.pins[name].start, start)
         self._check_polarity(design, frame, parity)
         self._check_levels(design, frame, first, end)
-        glass, is_usable = None, suits_the_drivers(design)
+        image, is_usable = None, suits_the_drivers(design)
         rows = _rows_closed(design, frame) if black_follows else raster.height
         self.performs(
             "panel_image", unusable_pulses=not is_usable, black_frame=rows < raster.height
         )
         if is_usable:
-            glass = self._check_glass(design, frame, last, parity, rows)
-        self._last = _Checked(design, frame, number, parity, glass)
+            image = self._check_image(design, frame, last, parity, rows)
+        self._last = _Checked(design, frame, number, parity, image)
 
     def _check_pulses(
         self, design: Design, frame: ObservedFrame, name: str, start: int, end: int
@@ -126,24 +126,24 @@ class PanelDrive(Scoreboard):
         self.comparisons += len(times) - 1
         self.compare(pin, wanted[first_wrong], got[first_wrong], frame.number, times[first_wrong])
 
-    def _check_glass(
+    def _check_image(
         self, design: Design, frame: ObservedFrame, last: _Checked | None, parity: int, rows: int
-    ) -> Glass:
-        glass = drive_panel(design, frame)
-        undriven = np.flatnonzero(glass.row_signs[:rows] == 0).tolist()
+    ) -> PanelImage:
+        image = drive_panel(design, frame)
+        undriven = np.flatnonzero(image.row_signs[:rows] == 0).tolist()
         self.compare("rows that were not driven", [], undriven[:8], frame.number)
-        wanted, shown = frame.pixels[:rows], glass.pixels[:rows]
+        wanted, shown = frame.pixels[:rows], image.pixels[:rows]
         self.compare_pixels("the picture on the panel", wanted, shown, frame.number)
-        if last and last.glass:
+        if last and last.image:
             turn, what = (1, "was not kept") if parity == last.parity else (-1, "did not turn over")
             # A row that was not driven has no polarity.
-            wrong = np.flatnonzero(glass.row_signs * last.glass.row_signs == -turn).tolist()
+            wrong = np.flatnonzero(image.row_signs * last.image.row_signs == -turn).tolist()
             self.compare(f"rows whose polarity {what}", [], wrong[:8], frame.number)
         else:
-            self._charge = np.zeros(glass.pixels.shape, np.int32)
-        for charge, row, sign in zip(self._charge, glass.pixels, glass.row_signs, strict=True):
+            self._charge = np.zeros(image.pixels.shape, np.int32)
+        for charge, row, sign in zip(self._charge, image.pixels, image.row_signs, strict=True):
             (np.add if sign > 0 else np.subtract)(charge, row, out=charge)
-        return glass
+        return image
 
 
 def _rows_closed(design: Design, frame: ObservedFrame) -> int:

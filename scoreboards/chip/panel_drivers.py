@@ -17,7 +17,7 @@ from tcon_spec.drive import drive_pulses
 
 
 @dataclass(frozen=True)
-class Glass:
+class PanelImage:
     """What one frame left on the panel."""
 
     pixels: Pixels
@@ -42,7 +42,7 @@ def active_high(design: Design, frame: ObservedFrame, pin: str) -> Wave:
     return frame.pins[pin].inverted_if(getattr(design.settings.drive, f"{pin}_invert"))
 
 
-def drive_panel(design: Design, frame: ObservedFrame) -> Glass:
+def drive_panel(design: Design, frame: ObservedFrame) -> PanelImage:
     """`design` gives only what the drivers' data sheets would: sizes, levels and SSP's lead."""
     raster = design.raster
     ssp, soe, pol, gsp, gsc, goe = (
@@ -54,7 +54,7 @@ def drive_panel(design: Design, frame: ObservedFrame) -> Glass:
     driven = (starts >= 0) & (soe.at(last_open) == 0)
     first_words = starts - drive_pulses(design.settings.drive, raster)["ssp"].start
     words = np.where(driven, np.clip(latches - first_words, 0, raster.active), 0)
-    return Glass(
+    return PanelImage(
         _shifted_in(frame, first_words, words, design.links),
         np.where(driven, 1 - 2 * pol.at(latches), 0),
         bool(frame.pins["pol_columns"].at(latches.max())),

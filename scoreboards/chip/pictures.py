@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.pipeline import Output, Pipeline
-from scoreboards.chip.arrivals import Arrival
+from scoreboards.chip.framing import InputFrame
 from scoreboards.chip.recording import PinLog
 from scoreboards.observed import Line, Pixels, Wave
 from tcon_spec.design import Design
@@ -28,14 +28,14 @@ def stacked(lines: list[Line], width: int) -> Pixels:
     return picture
 
 
-def rows_due(build: Design, height: int, arrival: Arrival, expected: Output) -> tuple[int, int]:
+def rows_due(build: Design, height: int, incoming: InputFrame, expected: Output) -> tuple[int, int]:
     """The fewest and the most lines that may leave. The first so many can be predicted."""
     if expected.pixels is None:
         return 0, 0
-    fewest, most = (min(height, len(lines)) for lines in (arrival.sure_lines, arrival.lines))
+    fewest, most = (min(height, len(lines)) for lines in (incoming.locked_lines, incoming.lines))
     if fewest < height:
         fewest = max(0, fewest - build.lines_held)  # each leaves only as a later one arrives
-    return fewest, height if arrival.lost else most
+    return fewest, height if incoming.lost else most
 
 
 def after_underrun(

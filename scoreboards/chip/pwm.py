@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from models.pwm import high_clocks
 from scoreboards.base import Scoreboard
-from scoreboards.chip.darkness import Darkness
+from scoreboards.chip.backlight_off import BacklightOff
 from scoreboards.chip.recording import PinLog, Span
 from tcon_spec.design import MIN_PWM_CLOCKS, Design
 
@@ -32,17 +32,17 @@ class Period(NamedTuple):
 
 
 class Pwm(Scoreboard):
-    """Tell it of each commit, frame and new duty up to some time, then check up to that time."""
+    """Give it each commit, frame and new duty up to some time, then check up to that time."""
 
     name = "pwm"
 
-    def __init__(self, pins: PinLog, darkness: Darkness) -> None:
+    def __init__(self, pins: PinLog, backlight_off: BacklightOff) -> None:
         super().__init__()
-        self._pins, self._darkness = pins, darkness
+        self._pins, self._backlight_off = pins, backlight_off
         self.position = 0  # where the next period starts
 
     def reset(self, released: int, build: Design, duty: int) -> None:
-        self.position = self._dark_until = released + _RESET_TO_PERIOD
+        self.position = self._off_until = released + _RESET_TO_PERIOD
         self._build = build
         self._first: int | None = build.pwm_period
         self._reloaded = released + _RESET_TO_FRAME
@@ -79,13 +79,13 @@ class Pwm(Scoreboard):
         """Returns the periods that ended by then, but for those with the backlight held off."""
         if until <= self.position:
             return []
-        self._check_darkness(until)
+        self._check_backlight_off(until)
         pin = self._pins.wave("pwm", self.position, until)
         code = self._pins.wave("backlight_code", self.position - 1, until)
         times = pin.times.tolist()
         levels = (pin.values ^ self._build.settings.backlight.pwm_invert).tolist()
         changes, codes = code.times.tolist(), code.values.tolist()
-        is_lit = self._darkness.over(self.position - 1, until) is False
+        is_lit = self._backlight_off.over(self.position - 1, until) is False
         periods = []
         while self.position < until:
             start = self.position
@@ -94,7 +94,7 @@ class Pwm(Scoreboard):
             if end > until:
                 break
             self._keep_time(end - 1)
-            is_off = not is_lit and self._darkness.over(start - 1, end)
+            is_off = not is_lit and self._backlight_off.over(start - 1, end)
             if self.performs("pwm_period", backlight_switching=is_off is None) and not is_off:
                 first, last = bisect_right(times, start) - 1, bisect_left(times, end)
                 edges = [start, *times[first + 1 : last], end]
@@ -128,13 +128,13 @@ class Pwm(Scoreboard):
             when = "with a frame, or when one is due"
             self.require(time in self._reloads, "backlight_code's change", when, "now", None, time)
 
-    def _check_darkness(self, until: int) -> None:
+    def _check_backlight_off(self, until: int) -> None:
         off = int(self._build.settings.backlight.pwm_invert)
-        for start, end in self._darkness.spans(self._dark_until, until):
+        for start, end in self._backlight_off.spans(self._off_until, until):
             for pin, level in (("pwm", off), ("backlight_code", 0)):
                 seen = self._pins.wave(pin, start, end).values.tolist()
                 self.compare(f"{pin} while the backlight is off", [level], seen[:4], clock=start)
-        self._dark_until = until
+        self._off_until = until
 
     def _design_at(self, time: int) -> Design:
         begun = [design for since, design in self._designs if since <= time]
@@ -176,7 +176,7 @@ class Pwm(Scoreboard):
     def _check_code(self, time: int) -> None:
         while len(self._duties) > 1 and self._duties[1][1] <= time:
             self._duties.popleft()
-        is_off = self._darkness.over(time, time + 1)
+        is_off = self._backlight_off.over(time, time + 1)
         due = {duty for start, _, duty in self._duties if start <= time}
         allowed = [0] if is_off else sorted(due)
         self.performs(

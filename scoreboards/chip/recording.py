@@ -1,4 +1,4 @@
-"""A simulation as it goes: what was sent, and what the monitors saw. The checker uses it up."""
+"""A simulation as it goes: what was sent, and what the monitors saw. The checker consumes it."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
@@ -90,7 +90,7 @@ class PinLog:
 
 
 class Recording:
-    """Each queue is in order of time. What the bench sends is noted before it is played."""
+    """Each queue is in order of time. What the testbench sends is noted before it is played."""
 
     def __init__(self, layout: Mapping[str, tuple[int, int]]) -> None:
         self.sent: deque[Line] = deque()

@@ -40,14 +40,14 @@ class Registers(Scoreboard):
         self.reset(0)
 
     def reset(self, released: int) -> None:
-        self._staged, self._tables = dict(self._at_reset[0]), dict(self._at_reset[1])
+        self._shadow, self._tables = dict(self._at_reset[0]), dict(self._at_reset[1])
         self._filling: dict[str, list[int] | None] = {}  # None once an entry came out of order
-        self._doubtful: dict[int, int] = {}  # words whose write was cut by presetn
+        self._aborted_writes: dict[int, int] = {}  # words whose write was cut by presetn
         # The registers that act at once. None after a write that was cut.
         self._immediate: dict[int, int | None] = {
             address: 0 for address, one in self._at.items() if one.fields[0].kind == "immediate"
         }
-        self._asked_at = released
+        self._requested_at = released
         self._released, self._booting, self._loaded = released, True, False
         self._reads_eeprom = self._build.settings.boot.source == "eeprom"
 
@@ -70,7 +70,7 @@ class Registers(Scoreboard):
             if access is not None:
                 self._check(access)
             elif pending.at(time):
-                self._find_asker(time, [*accesses, *self._recording.accesses])
+                self._check_commit_cause(time, [*accesses, *self._recording.accesses])
             else:
                 commits += self._take(time)
         return commits
@@ -106,8 +106,8 @@ class Registers(Scoreboard):
         ):
             self.compare(f"PSLVERR on {what}", not accepted, access.refused, clock=access.end)
         if access.aborted:
-            if access.write and access.address in self._staged:
-                self._doubtful[access.address] = self._masked(access.address, access.data)
+            if access.write and access.address in self._shadow:
+                self._aborted_writes[access.address] = self._masked(access.address, access.data)
             elif access.write and access.address in self._immediate:
                 self._immediate[access.address] = None
             return
@@ -138,22 +138,24 @@ class Registers(Scoreboard):
                 self.compare(what, hex(word or 0), hex(access.data), clock=access.end)
         elif register.fields[0].kind == "constant":
             self.compare(register.name, self._constants[register.name], fields, clock=access.end)
-        elif access.address in self._staged:
+        elif access.address in self._shadow:
             is_loading = self._booting and self._reads_eeprom
-            has_landed = not is_loading and self._doubtful.pop(access.address, None) == access.data
+            has_landed = (
+                not is_loading and self._aborted_writes.pop(access.address, None) == access.data
+            )
             if self.performs("register_read", eeprom_boot=is_loading, aborted_write=has_landed):
-                staged = self._staged[access.address]
-                self.compare(what, hex(staged), hex(access.data), clock=access.end)
+                shadow = self._shadow[access.address]
+                self.compare(what, hex(shadow), hex(access.data), clock=access.end)
             elif has_landed:
-                self._staged[access.address] = access.data
+                self._shadow[access.address] = access.data
 
     def _masked(self, address: int, data: int) -> int:
         return data & sum(field.mask for field in self._at[address].fields)
 
     def _write(self, write: Write) -> None:
-        if write.address in self._staged:
-            self._staged[write.address] = self._masked(*write)
-            self._doubtful.pop(write.address, None)
+        if write.address in self._shadow:
+            self._shadow[write.address] = self._masked(*write)
+            self._aborted_writes.pop(write.address, None)
         elif write.address in self._immediate:
             self._immediate[write.address] = self._masked(*write)
         elif table := self._table_at(write.address):
@@ -188,8 +190,8 @@ class Registers(Scoreboard):
                 )
         self._booting = False
 
-    def _find_asker(self, time: int, accesses: list[Access]) -> None:
-        self._asked_at = time
+    def _check_commit_cause(self, time: int, accesses: list[Access]) -> None:
+        self._requested_at = time
         was = self._recording.pins.was
         asked = any(
             a.write
@@ -202,7 +204,7 @@ class Registers(Scoreboard):
         )
         may_boot = self._booting and self._reads_eeprom and not self._loaded
         writes = self._boot_writes() if may_boot and not asked else None
-        cause = "a commit's write or a good EEPROM image"
+        cause = "a commit's write or a valid EEPROM image"
         self.require(asked or writes is not None, "commit_pending", cause, "neither", clock=time)
         for write in writes or ():
             self._write(write)
@@ -217,17 +219,15 @@ class Registers(Scoreboard):
                 del self._filling[table.name]
         if self._filling:
             self._errors.must("table", time - 2, time + 4)
-        for staged in (self._staged, self._staged | self._doubtful):
-            if design := self._designs.get(_key(staged, self._tables)):
+        for shadow in (self._shadow, self._shadow | self._aborted_writes):
+            if design := self._designs.get(_key(shadow, self._tables)):
                 return [Commit(time, design, frozenset(swapped), self._judge_wait(time, design))]
-        self.require(
-            False, "a commit", "a design that the bench was given", "a mixture", None, time
-        )
+        self.require(False, "a commit", "settings that the test announced", "a mixture", None, time)
         return []
 
     def _judge_wait(self, time: int, design: Design) -> bool:
         """Returns whether the commit was overdue."""
-        frames = (time - self._asked_at) / design.raster.frame_clocks
+        frames = (time - self._requested_at) / design.raster.frame_clocks
         limit = COMMIT_DEADLINE_FRAMES + 1
         self.require(frames <= limit, "a commit's wait", f"{limit} frames", frames, clock=time)
         return frames >= COMMIT_DEADLINE_FRAMES

@@ -11,7 +11,7 @@ from tcon_spec.design import Design
 from tcon_spec.drive import LEAD_CLOCKS, drive_pulses
 
 _LATE_VS = LEAD_CLOCKS + 1  # clocks before the first pixel
-_CLOSE_CALL = 16  # clocks of balance, within which either polarity is right
+_BALANCE_TOLERANCE = 16  # clocks of balance, within which either polarity is right
 
 
 class Scan(NamedTuple):
@@ -23,7 +23,7 @@ class Scan(NamedTuple):
 
 
 class Scans(Scoreboard):
-    """Tell it of each commit up to some time, and then follow the pins to that time."""
+    """Give it each commit up to some time, and then follow the pins to that time."""
 
     name = "scans"
 
@@ -78,7 +78,7 @@ class Scans(Scoreboard):
         repeats = margin > 0 and not is_black
         # Behind closed clamps, frames may have been scanned unseen.
         is_open = last is None and "power" in design.blocks
-        is_close = abs(margin) <= _CLOSE_CALL and not is_black
+        is_close = abs(margin) <= _BALANCE_TOLERANCE and not is_black
         if not self.performs("polarity", power_on=is_open, balance_threshold=is_close):
             change = first + drive_pulses(design.settings.drive, design.raster)["pol"].start
             is_odd = self._pins.at("pol", change) != design.settings.drive.pol_invert

@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 from scoreboards.base import Scoreboard
 from scoreboards.chip.algorithms import Algorithms, ShownFrame
-from scoreboards.chip.arrivals import Arrivals
-from scoreboards.chip.between_frames import BetweenFrames
-from scoreboards.chip.darkness import Darkness
+from scoreboards.chip.backlight_off import BacklightOff
+from scoreboards.chip.blanking_sequence import BlankingSequence
 from scoreboards.chip.error_flags import ErrorFlags
 from scoreboards.chip.frames import Frames
+from scoreboards.chip.framing import Framing
 from scoreboards.chip.gamma_bus import GammaBus
 from scoreboards.chip.i2c_timing import I2cTiming
 from scoreboards.chip.leds import Leds
 from scoreboards.chip.pwm import Pwm
-from scoreboards.chip.readings import Readings
 from scoreboards.chip.recording import Recording, Span, take_while
 from scoreboards.chip.registers import Registers
+from scoreboards.chip.status_registers import StatusRegisters
 from tcon_spec.design import Design
 from tcon_spec.registers import register_map
 
@@ -30,7 +30,7 @@ class PinRules(Scoreboard):
 
 
 class Progress(Scoreboard):
-    """Whatever the bench waits for comes within a bound."""
+    """Whatever the testbench waits for comes within a bound."""
 
     name = "progress"
 
@@ -48,21 +48,21 @@ class ScoreboardSet:
         self.rules, self.progress, self.timing = PinRules(), Progress(), I2cTiming()
         self.errors = ErrorFlags(layout, self.pins)
         self.registers = Registers(build, recording, self.errors)
-        self.readings = Readings(layout)
-        self.arrivals = Arrivals(build, recording, self.errors)
+        self.status = StatusRegisters(layout)
+        self.framing = Framing(build, recording, self.errors)
         self.frames = Frames(build, recording, self.errors)
         self.algorithms = Algorithms(build)
-        self.darkness = Darkness(layout, self.pins)
-        self.pwm = Pwm(self.pins, self.darkness)
+        self.backlight_off = BacklightOff(layout, self.pins)
+        self.pwm = Pwm(self.pins, self.backlight_off)
         self.bus = GammaBus(self.pins, self.errors, self.timing)
-        self.core = BetweenFrames(build, recording, self.bus, self.errors)
-        self.leds = Leds(build, recording, self.darkness)
+        self.core = BlankingSequence(build, recording, self.bus, self.errors)
+        self.leds = Leds(build, recording, self.backlight_off)
         self.all: tuple[Scoreboard, ...] = (
             *self.algorithms.scoreboards,
             *(self.pwm, self.bus, self.timing, self.core, self.leds),
-            *(self.frames.syncs, self.frames.drive, self.arrivals),
+            *(self.frames.syncs, self.frames.drive, self.framing),
             *(self.frames.scans, self.frames.uneven, self.frames.fail_safe),
-            *(self.registers, self.readings, self.errors, self.rules, self.progress),
+            *(self.registers, self.status, self.errors, self.rules, self.progress),
         )
 
     @property
@@ -87,15 +87,15 @@ class ScoreboardSet:
         self.released = time
         self.errors.reset()
         self.registers.reset(time)
-        self.arrivals.reset(time, self.rom_clocks + self.build.work_clocks)
+        self.framing.reset(time, self.rom_clocks + self.build.work_clocks)
         self.frames.reset(time)
         self.algorithms.reset()
-        self.darkness.reset(time)
+        self.backlight_off.reset(time)
         self.core.reset(time)
         self.pwm.reset(time, self.build, self.core.model.pin_duty)
         self.leds.reset(time, self.core.model)
-        self.readings.reset()
-        self.readings.change(0, self.arrivals.busy_until, self.core.model)
+        self.status.reset()
+        self.status.change(0, self.framing.busy_until, self.core.model)
 
     def announce(self, kind: str, event: object) -> None:
         for listener in self.on_event:

@@ -6,8 +6,8 @@ decision. Raised by a later `aresetn`, it says that the frame's last words may b
 
 from collections import deque
 
-from scoreboards.chip.arrivals import Arrival, gap_clocks
 from scoreboards.chip.error_flags import ErrorFlags
+from scoreboards.chip.framing import InputFrame, gap_clocks
 from scoreboards.chip.recording import INPUT_CLOCKS, Recording, Span
 from scoreboards.observed import Access, Pixels
 from tcon_spec.blocks import BLOCKS, blocks_used
@@ -24,21 +24,23 @@ class StoredFrames:
         self._draining: tuple[Pixels, Span] | None = None  # its last words may be on their way
         self._torn: deque[Pixels] = deque(maxlen=FRAME_BANKS)
 
-    def was_lost(self, arrival: Arrival, design: Design, span: Span, reads: list[Access]) -> bool:
+    def was_lost(
+        self, incoming: InputFrame, design: Design, span: Span, reads: list[Access]
+    ) -> bool:
         """Whether the buffer let go of the frame that starts this span."""
         if not design.settings.frame_buffer.enabled:
             return False
         resets = self._resets(*span)
-        if resets and resets[0] >= _closing(arrival, design, span.start):
-            early = self._errors.reads_within(arrival.end + INPUT_CLOCKS, resets[0], reads)
+        if resets and resets[0] >= _closing(incoming, design, span.start):
+            early = self._errors.reads_within(incoming.end + INPUT_CLOCKS, resets[0], reads)
             if early:
                 return self._errors.was_read("overrun", early)
-        begins = arrival.earliest_work(design)
+        begins = incoming.earliest_work(design)
         return self._errors.was_read("overrun", [read for read in reads if read.end > begins])
 
-    def keep(self, picture: Pixels | None, arrival: Arrival, design: Design, sync: int) -> None:
+    def keep(self, picture: Pixels | None, incoming: InputFrame, design: Design, sync: int) -> None:
         """This frame gave a decision, which holds `picture`."""
-        closing = _closing(arrival, design, sync)
+        closing = _closing(incoming, design, sync)
         if picture is not None:
             self._draining = picture, Span(closing, closing + design.buffer_clocks)
 
@@ -72,6 +74,6 @@ class StoredFrames:
         return falls
 
 
-def _closing(arrival: Arrival, design: Design, sync: int) -> int:
+def _closing(incoming: InputFrame, design: Design, sync: int) -> int:
     """The first clock on which `aresetn` is too late to break the frame."""
-    return sync + arrival.end - arrival.lines[0].start + gap_clocks(design) - _RESET_LEAD
+    return sync + incoming.end - incoming.lines[0].start + gap_clocks(design) - _RESET_LEAD

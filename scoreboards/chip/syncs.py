@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scoreboards.base import Scoreboard
-from scoreboards.chip.arrivals import Arrival
+from scoreboards.chip.framing import InputFrame
 from scoreboards.chip.recording import PinLog, Span
 from scoreboards.observed import Line, Wave
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
@@ -37,10 +37,10 @@ class Syncs(Scoreboard):
         self.position = time
 
     def check_frame(
-        self, design: Design, number: int, span: Span, lines: list[Line], arrival: Arrival
+        self, design: Design, number: int, span: Span, lines: list[Line], incoming: InputFrame
     ) -> None:
-        """`lines` left the pins, and `arrival` is what came in."""
-        raster, first, regular = design.raster, lines[0].start, arrival.is_regular(design)
+        """`lines` left the pins, and `incoming` is what came in."""
+        raster, first, regular = design.raster, lines[0].start, incoming.is_regular(design)
         sync, end = span
         self.comparisons += len(lines)
         for line in lines:
@@ -49,7 +49,7 @@ class Syncs(Scoreboard):
                     "clocks of DE", raster.active, line.end - line.start, number, line.start
                 )
         # The line buffers let the first line go as the second comes, within a frame's gap.
-        first_line = max(raster.h_total, arrival.lines[0].end - arrival.lines[0].start)
+        first_line = max(raster.h_total, incoming.lines[0].end - incoming.lines[0].start)
         limit = first_line + raster.h_total * (0 if regular else FRAME_GAP_LINES) + DRAIN_CLOCKS
         delay = first - sync
         self.require(

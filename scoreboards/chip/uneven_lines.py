@@ -23,19 +23,19 @@ class UnevenLines(Scoreboard):
     def __init__(self, pins: PinLog, errors: ErrorFlags) -> None:
         super().__init__()
         self._pins, self._errors = pins, errors
-        self.is_tight: bool | None = False  # HS is skipping its front porch; None if unknown
+        self.hs_is_early: bool | None = False  # HS is skipping its front porch; None if unknown
 
     def check(self, design: Design, starts: list[int], number: int, is_sure: bool) -> None:
         """`is_sure` unless a line may have begun after the last of `starts`."""
         raster, times = design.raster, [after - before for before, after in pairwise(starts)]
         if any(time < raster.h_total for time in times) or not is_sure:
             self._errors.may("blanking", starts[0], starts[-1] + raster.h_total, "short_lines")
-        is_regular = set(times) <= {raster.h_total} and self.is_tight is False
+        is_regular = set(times) <= {raster.h_total} and self.hs_is_early is False
         pulses = drive_pulses(design.settings.drive, raster)
         hs = pulses["hs"]
         stop = (hs.start + hs.width + LEAD_CLOCKS) % raster.h_total
-        tight = [self.is_tight, *accumulate((time <= stop for time in times), max)]
-        self.is_tight = tight[-1] if is_sure and len(starts) == raster.height else None
+        is_early = [self.hs_is_early, *accumulate((time <= stop for time in times), max)]
+        self.hs_is_early = is_early[-1] if is_sure and len(starts) == raster.height else None
         if is_regular or not times:
             return
         if max(times) > (FRAME_GAP_LINES + 1) * raster.h_total:
@@ -44,10 +44,10 @@ class UnevenLines(Scoreboard):
         for line, (start, time) in enumerate(zip(starts, times, strict=False)):
             for name in ("ssp", "soe", "gsc", "goe"):
                 self._check_pulse(design, name, pulses[name], start, time, number)
-            if tight[line] is None:
+            if is_early[line] is None:
                 self.performs("line_pulses", hs_position=True)
             else:
-                moved = Pulse(raster.active, hs.width) if tight[line] else hs
+                moved = Pulse(raster.active, hs.width) if is_early[line] else hs
                 self._check_pulse(design, "hs", moved, start, time, number, hs)
             self._check_polarity(design, pulses["pol"], start, time, number, line)
 

@@ -28,5 +28,6 @@ async def run_case(
     await bench.power_on()
     await case.function(bench, case.rng(seed))
     await bench.finish()
-    write_counts(folder, bench.checker.scoreboards, bench.checker.compared)
+    checker = bench.checker
+    write_counts(folder, checker.scoreboards, checker.compared, checker.frame_counts)
     (folder / "functional.json").write_text(json.dumps(coverage.hits()))

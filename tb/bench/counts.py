@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -10,10 +10,13 @@ from scoreboards.base import Compared, Scoreboard
 from scoreboards.counted import CountedChecks
 
 
-def write_counts(folder: Path, scoreboards: Sequence[Scoreboard], compared: Compared) -> None:
+def write_counts(
+    folder: Path, scoreboards: Sequence[Scoreboard], compared: Compared, frames: Mapping[str, int]
+) -> None:
     counts = {
         "comparisons": {each.name: each.comparisons for each in scoreboards},
         "compared": asdict(compared),
+        "frames": frames,
         "performed": sum((each.performed for each in scoreboards), Counter()),
         "skipped": sum((each.skipped for each in scoreboards), Counter()),
         "algorithm_checks": {

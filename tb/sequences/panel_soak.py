@@ -87,7 +87,7 @@ class PanelSoak(Soak):
         picture = scene((self._raster.width, self._raster.height), self._rng)
         sent = await self._recovery.await_picture(picture, _RETURN_FRAMES + self._power_frames)
         self.counts.update({"frames": sent, "recoveries": 1})
-        self.panel.look_again(bench.now)
+        self.panel.resume(bench.now)
 
     async def _is_ready(self) -> bool:
         """Whether the core answers, and has booted."""
@@ -117,7 +117,7 @@ class PanelSoak(Soak):
     def _scramble(self) -> None:
         bench, rng, after = self._bench, self._rng, self._moment()
         good, names = register_words(bench.build, bench.design), staged_registers(bench.build)
-        self.panel.look_away(bench.now + after)
+        self.panel.suspend(bench.now + after)
         share = rng.choice([0.05, 0.3, 1])
         for name in [name for name in names if rng.random() < share]:
             noise, flipped = self._between(0, 2**32 - 1), good[name] ^ 1 << self._between(0, 31)

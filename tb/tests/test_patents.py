@@ -19,7 +19,7 @@ from tcon_spec.design import Design
 async def _run(test: Any, dut: Any) -> None:
     await test.func(dut)
     (scoreboard,) = board.reported
-    write_counts(Path(), [scoreboard], scoreboard.compared)
+    write_counts(Path(), [scoreboard], scoreboard.compared, frames={})
 
 
 @block_test("tcon_top", designs=gamma.DESIGN, simulators=["icarus"])

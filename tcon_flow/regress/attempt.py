@@ -39,6 +39,7 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
         result.functional = _read_json(folder / "functional.json")
         result.comparisons = _read_json(folder / "comparisons.json")
         result.compared = _read_json(folder / "compared.json")
+        result.frames = _read_json(folder / "frames.json")
         result.performed = _read_json(folder / "performed.json")
         result.skipped = _read_json(folder / "skipped.json")
         result.algorithm_checks = _read_json(folder / "algorithm_checks.json")

@@ -50,6 +50,8 @@ def print_outcome(outcome: Outcome, out: Path) -> None:
     )
     if skipped := outcome.skipped():
         print(f"Skipped: {skipped_text(skipped)}")
+    if frames := outcome.frames_text():
+        print(frames)
     for problem in outcome.problems():
         print(f"Problem: {problem}")
     failed = len(outcome.failures)

@@ -49,6 +49,7 @@ class Result:
     files: dict[str, bytes] = field(default_factory=dict)
     comparisons: dict[str, int] = field(default_factory=dict)  # by scoreboard
     compared: dict[str, int] = field(default_factory=dict)  # pixels, PWM periods and bus bytes
+    frames: dict[str, int] = field(default_factory=dict)  # total, and not_fully_checked
     performed: dict[str, int] = field(default_factory=dict)  # by check, as in scoreboards/skips.py
     skipped: dict[str, int] = field(default_factory=dict)  # by check.reason
     algorithm_checks: dict[str, int] = field(default_factory=dict)  # comparisons, by check

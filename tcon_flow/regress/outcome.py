@@ -78,6 +78,19 @@ class Outcome:
     def compared(self) -> Compared:
         return Compared(**_total(result.compared for result in self._results))
 
+    def frames(self) -> dict[str, int]:
+        """Those that the top-level testbench sent."""
+        counts = _total(result.frames for result in self._results)
+        return {name: counts[name] for name in ("total", "not_fully_checked")}
+
+    def frames_text(self) -> str:
+        total, partly = self.frames().values()
+        return (
+            f"{partly:,} of {total:,} frames ({partly / total:.1%}) were not fully checked"
+            if total
+            else ""
+        )
+
     def performed(self) -> Counter[str]:
         return _total(result.performed for result in self._results)
 
@@ -123,6 +136,7 @@ class Outcome:
             "seconds": round(self.seconds, 1),
             "comparisons": self.comparisons(),
             "compared": asdict(self.compared()),
+            "frames": self.frames(),
             "performed": self.performed(),
             "skipped": self.skipped(),
             "algorithm_checks": self.algorithm_checks(),

@@ -1,1 +1,1 @@
-"""What a panel makes of its pins. These predict nothing, so they hold under any input."""
+"""Protocol checks on the panel's pins. They use no model, so they hold under any input."""

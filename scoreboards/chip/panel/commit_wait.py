@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from scoreboards.chip.panel.watcher import Watcher
+from scoreboards.chip.panel.pin_checker import PinChecker
 from scoreboards.chip.recording import Recording, Span, take_while
 from tcon_spec.design import Design
 from tcon_spec.registers import register_map
@@ -10,8 +10,8 @@ from tcon_spec.registers import register_map
 _FRAMES_ALLOWED = 4
 
 
-class CommitWait(Watcher):
-    """It judges each commit that brings the frame time of `design`, and keeps it staged."""
+class CommitWait(PinChecker):
+    """It checks each commit for which the shadow register holds the frame time of `design`."""
 
     name = "commit wait"
 
@@ -19,7 +19,7 @@ class CommitWait(Watcher):
         super().__init__(start)
         layout, self._frame_clocks = register_map(design), design.raster.frame_clocks
         self._frame, self._control = layout["frame"].address, layout["control"].address
-        self._is_sound = True
+        self._has_frame_time = True
         self._open: deque[Span] = deque()
         self.longest = 0  # in clocks
 
@@ -28,11 +28,11 @@ class CommitWait(Watcher):
         for access in recording.accesses:
             is_done = not (access.refused or access.aborted)
             if access.write and access.address == self._frame:
-                self._is_sound = is_done and access.data == self._frame_clocks
+                self._has_frame_time = is_done and access.data == self._frame_clocks
             elif access.write and access.address == self._control and is_done:
                 deadline = access.end + _FRAMES_ALLOWED * self._frame_clocks
                 self._open.append(Span(access.end, deadline))
-            while not self._is_sound and self._open and self._open[-1].end >= access.start:
+            while not self._has_frame_time and self._open and self._open[-1].end >= access.start:
                 self._open.pop()
                 self.performs("commit_wait", other_frame_time=True)
         for start, end in take_while(self._open, lambda span: span.end <= pins.end):

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from scoreboards.chip.panel.watcher import Watcher
+from scoreboards.chip.panel.pin_checker import PinChecker
 from scoreboards.chip.panel_drivers import latest, rows_opened
 from scoreboards.chip.recording import FOREVER, PinLog, Recording, Span
 from scoreboards.observed import Times, Wave
@@ -13,7 +13,7 @@ from tcon_spec.design import Design
 _LONGEST_SCAN_FRAMES = 3  # a start pulse that takes longer has stopped
 
 
-class PanelModel(Watcher):
+class PanelModel(PinChecker):
     """A row holds the polarity that it was last driven with. With no supply it holds nothing.
 
     `design` gives only what a data sheet would: the rows, the pins' levels and the frame time.
@@ -30,12 +30,12 @@ class PanelModel(Watcher):
         self._pauses: deque[Span] = deque()
         self._discharge(start)
 
-    def look_away(self, start: int) -> None:
-        """For registers that set up another panel, or none."""
+    def suspend(self, start: int) -> None:
+        """Stop checking, while the registers describe another panel or none."""
         if not self._pauses or self._pauses[-1].end < FOREVER:
             self._pauses.append(Span(start, FOREVER))
 
-    def look_again(self, time: int) -> None:
+    def resume(self, time: int) -> None:
         """The rows count as freshly discharged."""
         if self._pauses and self._pauses[-1].end == FOREVER:
             self._pauses[-1] = Span(self._pauses[-1].start, time)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from scoreboards.chip.panel.watcher import Watcher
+from scoreboards.chip.panel.pin_checker import PinChecker
 from scoreboards.chip.recording import Recording
 from scoreboards.observed import Pixels
 
 
-class LatestPicture(Watcher):
+class LatestPicture(PinChecker):
     name = "picture returns"
 
     def __init__(self, start: int) -> None:

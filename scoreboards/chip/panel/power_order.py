@@ -1,6 +1,6 @@
 """The order and the times of the power sequence, and the pins of an unpowered panel."""
 
-from scoreboards.chip.panel.watcher import Watcher
+from scoreboards.chip.panel.pin_checker import PinChecker
 from scoreboards.chip.recording import FOREVER, PinLog, Recording
 from scoreboards.observed import Wave
 from tcon_spec.design import Design
@@ -16,10 +16,10 @@ _BUS_PINS = {
 _REACTION = 16  # cycles from an input to the pins, and those that each step may add
 
 
-class PowerOrder(Watcher):
-    """The bench's clock is `ref_clk`. Start it while the panel is off.
+class PowerOrder(PinChecker):
+    """The testbench's clock is `ref_clk`. Start it while the panel is off.
 
-    speed: the cycles that each one counts for, where the delays are hurried.
+    speed: the cycles that each one counts for, where the delays are shortened for a test.
     """
 
     name = "power"
@@ -38,7 +38,7 @@ class PowerOrder(Watcher):
                 power.unprepare_ms,
             )
         )
-        self._way_down = self._disable + self._drain + 2 * _REACTION
+        self._power_down = self._disable + self._drain + 2 * _REACTION
         buses = (pin for block, pins in _BUS_PINS.items() if block in build.blocks for pin in pins)
         self._panel_pins = [*_SCAN_PINS, *buses]
         # When each last happened.
@@ -49,7 +49,7 @@ class PowerOrder(Watcher):
     @property
     def lag(self) -> int:
         """It looks this far ahead, so a test must run for as long after its last event."""
-        return self._millisecond + self._way_down + _REACTION
+        return self._millisecond + self._power_down + _REACTION
 
     def check(self, recording: Recording) -> None:
         pins, start, end = recording.pins, self.position, recording.pins.end - self.lag
@@ -113,7 +113,7 @@ class PowerOrder(Watcher):
                 self._dark = time
             case "power_on", 0:
                 self._must_fall(pins, "backlight_enable", time, _REACTION)
-                self._must_fall(pins, "panel_power", time, self._way_down)
+                self._must_fall(pins, "panel_power", time, self._power_down)
             case "clk_stopped", 1 if not pins.was(pin, 0, time, time + self._millisecond):
                 self._check_stop(pins, time + self._millisecond)
 
@@ -122,7 +122,7 @@ class PowerOrder(Watcher):
         if pins.any_high(_SCAN_PINS, deadline, deadline + 1).values[0]:
             gates_off = int(not self._build.settings.drive.goe_invert)
             self.compare("goe with no clock", gates_off, pins.at("goe", deadline), clock=deadline)
-        self._must_fall(pins, "panel_power", deadline, self._way_down)
+        self._must_fall(pins, "panel_power", deadline, self._power_down)
 
     def _after(self, what: str, time: int, since: int, least: int) -> None:
         seen = f"after {time - since}" if since < FOREVER else "before its cause"

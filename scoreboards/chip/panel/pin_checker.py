@@ -1,10 +1,10 @@
-"""A scoreboard that follows a recording by itself."""
+"""A scoreboard that needs only the pins, and no model."""
 
 from scoreboards.base import Scoreboard
 from scoreboards.chip.recording import Recording
 
 
-class Watcher(Scoreboard):
+class PinChecker(Scoreboard):
     def __init__(self, start: int) -> None:
         super().__init__()
         self.position = start  # it needs the pins from here on

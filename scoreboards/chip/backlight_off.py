@@ -9,7 +9,7 @@ from tcon_spec.registers import RegisterMap
 _LATENCY = 4  # from the end of a write to the pins
 
 
-class Darkness:
+class BacklightOff:
     def __init__(self, layout: RegisterMap, pins: PinLog) -> None:
         self._pins = pins
         self._address = next((r.address for r in layout.registers if r.name == "override"), None)

@@ -7,7 +7,7 @@ from tcon_spec.design import DECIDE_CLOCKS, DRAIN_CLOCKS, Design
 from tcon_spec.zones.timing import row_clocks, solver_clocks
 
 
-class ZoneSolving:
+class SolverDeadline:
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
         self._ends: Span | None = None
@@ -21,7 +21,7 @@ class ZoneSolving:
         self._ends = Span(steps_begin.start + clocks, steps_begin.end + before + clocks)
 
     def is_cut(self, steps_begin: Span) -> bool:
-        """Where it is too close to call, the next levels tell: they are then all the same."""
+        """Near the deadline, the next LED levels tell: an unfinished solve makes them all equal."""
         ends, self._ends, self.was_close = self._ends, None, False
         if ends is None or steps_begin.start >= ends.end:
             return False

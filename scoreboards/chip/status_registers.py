@@ -13,8 +13,8 @@ from tcon_spec.registers import RegisterMap
 _Values = dict[str, dict[str, int]]
 
 
-class Readings(Scoreboard):
-    """A read is checked unless it meets the work between two frames."""
+class StatusRegisters(Scoreboard):
+    """A read is checked unless it meets the vertical-blanking sequence."""
 
     name = "readings"
 
@@ -30,7 +30,7 @@ class Readings(Scoreboard):
         self._changes: deque[tuple[int, int, _Values]] = deque()
 
     def picture_left(self, pixels: Pixels | None) -> None:
-        """None for a broken frame that the panel did not get, whose rows the pins cannot tell."""
+        """None for a corrupt frame that the panel did not get, whose rows the pins do not show."""
         count = (self._output["frames"]["count"] + 1) % 256
         crc = {} if pixels is None else {"value": zlib.crc32(np.ascontiguousarray(pixels).data)}
         self._output = {"crc": crc, "frames": {"count": count}}
@@ -66,7 +66,7 @@ class Readings(Scoreboard):
         self._changes.append((start, end, values))
 
     def settle(self, time: int) -> None:
-        """A frame was taken, so no work is under way."""
+        """A frame was taken, so the sequencer has finished."""
         self._changes = deque((start, min(end, time), v) for start, end, v in self._changes)
 
     def forget(self, before: int) -> None:

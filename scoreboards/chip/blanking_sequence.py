@@ -1,4 +1,4 @@
-"""Takes the model through the steps between frames, and checks when the pins showed them."""
+"""Takes the model through the vertical-blanking sequence, and checks its timing at the pins."""
 
 from models.gamma_references import mirror_code
 from models.pipeline import Pipeline
@@ -7,15 +7,15 @@ from scoreboards.chip.error_flags import ErrorFlags
 from scoreboards.chip.gamma_bus import GammaBus, bus_was_used
 from scoreboards.chip.recording import Recording, Span
 from scoreboards.chip.registers import Commit
+from scoreboards.chip.solver_deadline import SolverDeadline
 from scoreboards.chip.stored_frames import StoredFrames
-from scoreboards.chip.zone_solving import ZoneSolving
 from scoreboards.observed import Latch
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import DRAIN_CLOCKS, Design
 
 
-class BetweenFrames(Scoreboard):
-    """The model follows what the gamma buffer really did, after a check that it had to do that."""
+class BlankingSequence(Scoreboard):
+    """It checks that each gamma update was due, and then tells the model whether it succeeded."""
 
     name = "between frames"
 
@@ -28,14 +28,16 @@ class BetweenFrames(Scoreboard):
         self._recording = recording
         self.references: tuple[int | None, ...] | None = None  # a reset does not reach the part
         self.model = Pipeline(build)
-        self.jammed = self._spoilt = False  # SDA or SCL was held, and no clean write has followed
-        self.last_decision: Span | None = None  # its work, while a slow bus may keep it waiting
-        self.may_have_run = False  # since then, leaving no commit or update to tell
+        self.jammed = self._corrupted = (
+            False  # SDA or SCL was held, and no clean write has followed
+        )
+        self.last_decision: Span | None = None  # its pass, while it may wait for a slow bus
+        self.may_have_run = False  # an idle pass since then, with no commit or update
 
     def reset(self, released: int) -> None:
         self.model = Pipeline(self._build)
-        self.jammed = self._spoilt = False
-        self._last_work, self.solving = released, ZoneSolving(self._recording)
+        self.jammed = self._corrupted = False
+        self._last_work, self.solver = released, SolverDeadline(self._recording)
         # By a reset in the middle of its acknowledge. The first write then has to clear the bus.
         self._was_left_holding_sda = not self._pins.at("gamma_sda", released)
         self._bus.reset(released, self._build)
@@ -43,7 +45,7 @@ class BetweenFrames(Scoreboard):
 
     @property
     def knows_references(self) -> bool:
-        return self.model.gamma.latched is not None and not self._spoilt
+        return self.model.gamma.latched is not None and not self._corrupted
 
     @property
     def may_write(self) -> bool:
@@ -51,11 +53,11 @@ class BetweenFrames(Scoreboard):
         return self.jammed or not self._holds(self.model.latest.reference_duty)
 
     @property
-    def may_run_stopped(self) -> bool:
+    def may_run_idle(self) -> bool:
         return self.jammed or self.model.gamma.unknown(self.model.design)
 
     def watch_bus(self, start: int, end: int) -> None:
-        """A part that misbehaves may raise either error; a jam may call for a fresh write."""
+        """A faulty part may set either error bit, and a held bus may call for another write."""
         design = self.model.design
         if self._was_left_holding_sda and self.model.gamma.latched is None:
             self._errors.may("gamma_bus", start, end, "gamma_bus_fault")
@@ -90,11 +92,11 @@ class BetweenFrames(Scoreboard):
                 model.gamma.forget()
         was_held, latched = self._holds(before), model.gamma.latched
         was_slow, bit_clocks = model.design.gamma_is_slow, sum(model.design.i2c_phases)
-        is_good = latch is not None and not self._is_spoilt(latch, commit)
-        unsolved, staged = self.solving.is_cut(begins), commit and commit.design
-        model.end_frame(staged, broken=broken, gamma_fails=not is_good, unsolved=unsolved)
+        is_good = latch is not None and not self._is_corrupted(latch, commit)
+        unsolved, committed = self.solver.is_cut(begins), commit and commit.design
+        model.end_frame(committed, broken=broken, gamma_fails=not is_good, unsolved=unsolved)
         if not broken and model.latest.drives is not None:
-            self.solving.start(begins, model.design)
+            self.solver.start(begins, model.design)
         design, after = model.design, model.latest.reference_duty
         self.last_decision = span if design.gamma_is_slow and not broken else None
         self.may_have_run = False
@@ -117,7 +119,7 @@ class BetweenFrames(Scoreboard):
             self._errors.may("gamma_bus", span.start, span.end, "gamma_bus_busy")
         self._last_work = span.start
 
-    def work_stopped(self, event: Commit | Latch) -> None:
+    def run_idle(self, event: Commit | Latch) -> None:
         if isinstance(event, Commit):
             self.work(
                 Span(event.time, event.time + event.design.raster.blanking_clocks), event, None
@@ -125,7 +127,7 @@ class BetweenFrames(Scoreboard):
             return
         if self.performs("update_time", bus_fault=self.jammed):
             self.require(self.may_write, "an update with no video", "none", "one", clock=event.time)
-        # The run that stored the references left no mark on the pins.
+        # The idle pass that stored the references is not visible on the pins.
         self.model.gamma.store(self.model.design, self.model.latest.reference_duty)
         self.work(Span(event.time, event.time), None, event)
 
@@ -138,14 +140,14 @@ class BetweenFrames(Scoreboard):
     def _holds(self, duty: int) -> bool:
         return self.model.gamma.holds(self.model.design, duty)
 
-    def _is_spoilt(self, latch: Latch, commit: Commit | None) -> bool:
-        """A jam can turn the updating word's ones into zeros."""
+    def _is_corrupted(self, latch: Latch, commit: Commit | None) -> bool:
+        """A held bus can turn the updating word's ones into zeros."""
         design = commit.design if commit else self.model.design
         mirrored = max(0, mirror_code(design.settings) - (latch.codes[0] or 0))
         return self.jammed and latch.codes[15] != mirrored
 
     def _take_latch(self, latch: Latch, is_good: bool) -> None:
-        self.references, self._spoilt = latch.codes, not is_good
+        self.references, self._corrupted = latch.codes, not is_good
         if self.performs("gamma_update", bus_fault=not is_good):
             self.compare(
                 "latched references", self.model.gamma.codes, latch.codes, clock=latch.time

@@ -22,20 +22,20 @@ _PATTERN_CLOCKS = 8  # from a test pattern's first DE to `frame_sync`
 
 
 @dataclass(frozen=True)
-class Arrival:
+class InputFrame:
     """The lines of one frame that the core took."""
 
     lines: list[Line]
     lost: Span | None  # the first loss of lock that touched it
     overflowed: bool  # it had more lines than the core can count, and was ended there
-    lock_returned: bool = False  # the core heard only the lines after a loss of lock
+    lock_returned: bool = False  # the core received only the lines after a loss of lock
 
     @property
     def end(self) -> int:
         return self.lines[-1].end
 
     @property
-    def sure_lines(self) -> list[Line]:
+    def locked_lines(self) -> list[Line]:
         """Those that certainly reached the core as they were sent."""
         if self.lost is None:
             return self.lines
@@ -44,19 +44,19 @@ class Arrival:
     def earliest_work(self, design: Design) -> int:
         if self.overflowed:
             return self.lines[-1].start
-        sure = self.sure_lines
+        sure = self.locked_lines
         return (sure[-1].end if sure else self.lines[0].start) + gap_clocks(design)
 
     def is_regular(self, design: Design) -> bool:
         spacings = {after.start - before.start for before, after in pairwise(self.lines)}
-        return len(self.sure_lines) == len(self.lines) and spacings <= {design.raster.h_total}
+        return len(self.locked_lines) == len(self.lines) and spacings <= {design.raster.h_total}
 
 
 def gap_clocks(design: Design) -> int:
     return FRAME_GAP_LINES * design.raster.h_total
 
 
-class Arrivals(Scoreboard):
+class Framing(Scoreboard):
     """Every frame is taken, unless the core had a reason to drop it; and each fault is flagged."""
 
     name = "framing"
@@ -67,30 +67,31 @@ class Arrivals(Scoreboard):
         self._most_lines = (1 << build.raster.v_total.bit_length()) - 1
         self._losses_noted = 0
         self._delay = 0  # from a frame's first pixel to its `frame_sync`, as last seen
-        self._has_started = False  # lines that straddle a reset leave the core stopped
+        self._has_started = False  # lines that straddle a reset leave the core idle
         self.last_end = self._released = 0
-        self.heard = 0  # the core is sure to have seen DE as late as this
+        self.dropped = 0  # frames that the core did not take
+        self.last_de = 0  # the core is sure to have seen DE as late as this
         self.busy_until = 0  # a frame that starts before this may be dropped
-        self.waits_until = 0  # or before this, if the steps were waiting for the gamma bus
-        self.stops_at = 0  # the core is not stopped before this
+        self.waits_until = 0  # or before this, if the sequencer was waiting for the gamma bus
+        self.idle_at = 0  # the core is not idle before this
 
     def reset(self, released: int, boot_clocks: int) -> None:
         self._released, self.busy_until = released, released + boot_clocks
-        self.stops_at = self.waits_until = 0
+        self.idle_at = self.waits_until = 0
         self._has_started = False
 
     def may_work(self, until: int, window: int = 0) -> None:
-        """A run of the steps is over by then, or up to `window` later if the gamma bus holds it."""
+        """A sequencer pass ends by then, or up to `window` later if it waits for the gamma bus."""
         self.busy_until = max(self.busy_until, until)
         self.waits_until = max(self.waits_until, until + window)
 
-    def find(self, sync: int, design: Design, next_sync: int | None) -> Arrival | None:
+    def find(self, sync: int, design: Design, next_sync: int | None) -> InputFrame | None:
         """The frame that this `frame_sync` took, as far as it is known yet."""
         raster, gap = design.raster, gap_clocks(design)
         if design.settings.video.test_pattern != "off":
             starts = sync - _PATTERN_CLOCKS + raster.h_total * np.arange(raster.height)
             black = np.zeros((raster.width, 3), np.uint8)
-            return Arrival(
+            return InputFrame(
                 [Line(t, t + raster.active, black) for t in starts.tolist()], None, False
             )
         lines: list[Line] = []
@@ -108,40 +109,40 @@ class Arrivals(Scoreboard):
         losses = self._losses(lines[0].start, lines[-1].end + gap * (not overflowed))
         last = lines[-raster.height :]
         # Lock came back between two lines, with just a frame's worth of them to come.
-        is_heard_whole = len(last) == raster.height and sync - last[0].start == self._delay
-        if losses and is_heard_whole and losses[-1].end < last[0].start and not overflowed:
-            return Arrival(last, None, False, lock_returned=True)
-        return Arrival(lines, losses[0] if losses else None, overflowed)
+        is_complete = len(last) == raster.height and sync - last[0].start == self._delay
+        if losses and is_complete and losses[-1].end < last[0].start and not overflowed:
+            return InputFrame(last, None, False, lock_returned=True)
+        return InputFrame(lines, losses[0] if losses else None, overflowed)
 
-    def take(self, arrival: Arrival, design: Design, sync: int, end: int) -> None:
+    def take(self, incoming: InputFrame, design: Design, sync: int, end: int) -> None:
         """Note the errors that this frame must raise, and use up its lines as far as `end`."""
         raster, errors, gap = design.raster, self._errors, gap_clocks(design)
         if design.settings.video.test_pattern != "off":
             return
-        take_while(self._recording.sent, lambda line: line.end <= min(arrival.end, end))
-        self.last_end, self._has_started = min(arrival.end, end), True
-        heard = [line.end for line in arrival.lines if not self._losses(line.start, line.end)]
-        self.heard = min(max(heard, default=sync - INPUT_CLOCKS), end)
-        for line in arrival.sure_lines[: -1 if arrival.overflowed else None]:
+        take_while(self._recording.sent, lambda line: line.end <= min(incoming.end, end))
+        self.last_end, self._has_started = min(incoming.end, end), True
+        ends = [line.end for line in incoming.lines if not self._losses(line.start, line.end)]
+        self.last_de = min(max(ends, default=sync - INPUT_CLOCKS), end)
+        for line in incoming.locked_lines[: -1 if incoming.overflowed else None]:
             if line.end - line.start != raster.active:
                 errors.must("line", line.end, line.end + INPUT_CLOCKS)
-        ended = arrival.earliest_work(design), arrival.end + gap + INPUT_CLOCKS
-        self.performs("framing", lost_lock=arrival.lost, lock_returned=arrival.lock_returned)
-        if arrival.lost is not None:
+        ended = incoming.earliest_work(design), incoming.end + gap + INPUT_CLOCKS
+        self.performs("framing", lost_lock=incoming.lost, lock_returned=incoming.lock_returned)
+        if incoming.lost is not None:
             for error in ("line", "height", "late"):
-                errors.may(error, min(arrival.lost.start, arrival.end), ended[1], "lost_lock")
+                errors.may(error, min(incoming.lost.start, incoming.end), ended[1], "lost_lock")
             return
-        self._delay = delay = sync - arrival.lines[0].start
+        self._delay = delay = sync - incoming.lines[0].start
         wanted = f"within {INPUT_CLOCKS} clocks"
         self.require(0 < delay <= INPUT_CLOCKS, "frame_sync", wanted, f"after {delay}", clock=sync)
-        if len(arrival.lines) != raster.height:
+        if len(incoming.lines) != raster.height:
             errors.must("height", *ended)
 
-    def drop(self, until: int, design: Design, ignored: bool, restless: bool) -> None:
+    def drop(self, until: int, design: Design, ignored: bool, may_run_idle: bool) -> None:
         """Judge the lines that no frame took.
 
         ignored: the core is in reset, or may be showing a pattern.
-        restless: it may be working at any time that it is stopped.
+        may_run_idle: the sequencer may run at any time while the core is idle.
         """
         gap = gap_clocks(design)
         for line in take_while(self._recording.sent, lambda line: line.end <= until):
@@ -149,19 +150,20 @@ class Arrivals(Scoreboard):
             flagged = line.start, line.end + INPUT_CLOCKS
             since_reset = line.start - self._released
             unsure = ignored or since_reset < gap + 2 * RELOCK_CLOCKS
-            if restless and self._may_be_stopped(line.start, design):
+            if may_run_idle and self._may_be_idle(line.start, design):
                 self.may_work(line.start + design.work_clocks, design.gamma_window)
-            is_heard = not self._losses(line.start, line.end)
-            if is_heard:
-                self.heard = line.end
+            is_locked = not self._losses(line.start, line.end)
+            if is_locked:
+                self.last_de = line.end
+            self.dropped += pause > gap
             if pause > gap and self.performs(
                 "framing",
                 reset_or_pattern=unsure,
-                lost_lock=not is_heard,
+                lost_lock=not is_locked,
                 core_busy=self._may_be_busy(line.start, design),
             ):
                 self.require(False, "a frame", "frame_sync", "none", clock=line.start)
-            if pause > gap and not unsure and is_heard:
+            if pause > gap and not unsure and is_locked:
                 self._has_started = True
                 self._errors.must("late", *flagged)
             elif unsure or self._losses(line.start - 2 * gap, line.end):
@@ -184,15 +186,15 @@ class Arrivals(Scoreboard):
         losses = self._recording.lock_losses
         self._losses_noted -= len(take_while(losses, lambda loss: loss.end < before))
 
-    def is_early(self, arrival: Arrival, design: Design, restless: bool) -> bool:
+    def is_early(self, incoming: InputFrame, design: Design, may_run_idle: bool) -> bool:
         """Whether the core would have had a reason to drop this frame, which it took."""
-        start = arrival.lines[0].start
+        start = incoming.lines[0].start
         return self._may_be_busy(start, design) or (
-            restless and self._may_be_stopped(start, design)
+            may_run_idle and self._may_be_idle(start, design)
         )
 
-    def _may_be_stopped(self, time: int, design: Design) -> bool:
-        silent = time - self.heard > design.raster.frame_clocks - gap_clocks(design)
+    def _may_be_idle(self, time: int, design: Design) -> bool:
+        silent = time - self.last_de > design.raster.frame_clocks - gap_clocks(design)
         return silent or not self._has_started
 
     def _may_be_busy(self, time: int, design: Design) -> bool:
