@@ -20,6 +20,7 @@ from rtl_gen.hdl import (
     flag,
     instances,
     module,
+    required,
     unread,
     unsigned,
     wire,
@@ -62,6 +63,7 @@ def _core(pins: Bundle, design: Design) -> Instances:
     """
     pictures = Video(design.links)
     unread(pictures.de, pictures.first, pictures.pixels)
+    required(*vars(pins).values())
     core_stream(pins, pictures, design, name="stream")
     return instances()
 

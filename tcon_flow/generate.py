@@ -75,6 +75,4 @@ def convert_in_process(program: str, arguments: object, folder: Path) -> None:
     )
     if result.returncode:
         lines = result.stderr.decode(errors="replace").strip().splitlines()
-        outer_modules = [line for line in lines if line.startswith("while converting")][1:]
-        cause = [line for line in lines if line not in outer_modules][-6:]
-        raise ToolError("\n".join(["MyHDL could not convert the design:", *cause]))
+        raise ToolError("\n".join(["MyHDL could not convert the design:", *lines[-4:]]))

@@ -2,10 +2,9 @@
 
 import pickle
 import sys
-from pathlib import Path
 
 from rtl_gen.board.bridge import bridge, bridge_pins
-from rtl_gen.hdl import Bundle, Clock, convert, flag, unsigned
+from rtl_gen.hdl import Bundle, Clock, flag, unsigned, write_modules
 from rtl_gen.link.lvds_layout import LANES
 from rtl_gen.link.lvds_transmitter import lvds_transmitter
 from tcon_spec.design import Design
@@ -21,5 +20,4 @@ def _tops(settings: Settings, panel: Video, steps_in_bit: int, hold: int) -> Non
 
 
 if __name__ == "__main__":
-    for name, verilog in convert(_tops, *pickle.load(sys.stdin.buffer)).items():
-        Path(sys.argv[1], f"{name}.v").write_text(verilog, encoding="utf-8", newline="\n")
+    write_modules(sys.argv[1], _tops, *pickle.load(sys.stdin.buffer))

@@ -1,6 +1,7 @@
 """What MyHDL lacks for deliverable Verilog: one module per block, and the wiring between them."""
 
-from rtl_gen.hdl.modules import Instances, convert, instances, module
+from rtl_gen.hdl.errors import ConversionError
+from rtl_gen.hdl.modules import Instances, convert, instances, module, write_modules
 from rtl_gen.hdl.signals import (
     Bundle,
     Clock,
@@ -16,11 +17,12 @@ from rtl_gen.hdl.signals import (
     states,
     unsigned,
 )
-from rtl_gen.hdl.wiring import any_of, ignore_bits, memory, parity, unread, wire
+from rtl_gen.hdl.wiring import any_of, ignore_bits, memory, parity, required, unread, wire
 
 __all__ = [
     "Bundle",
     "Clock",
+    "ConversionError",
     "Instances",
     "Signal",
     "any_of",
@@ -36,10 +38,12 @@ __all__ = [
     "module",
     "parity",
     "part",
+    "required",
     "reset_to",
     "signed",
     "states",
     "unread",
     "unsigned",
     "wire",
+    "write_modules",
 ]

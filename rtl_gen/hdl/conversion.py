@@ -9,9 +9,8 @@ import inspect
 import re
 import tempfile
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +18,9 @@ import myhdl
 from myhdl.conversion._toVerilog import _ToVerilogConvertor
 
 from rtl_gen.hdl import text
+from rtl_gen.hdl.connectivity import check_driven, checked_unread
 from rtl_gen.hdl.elaboration import elaborate, quick_inspection
+from rtl_gen.hdl.errors import Block, ConversionError
 from rtl_gen.hdl.processes import annotate
 from rtl_gen.hdl.remarks import Remarks
 from rtl_gen.hdl.resets import reset_expressions
@@ -27,19 +28,29 @@ from rtl_gen.hdl.signals import Literal, Part, Signal, StateRegister, fresh, who
 from rtl_gen.hdl.wiring import Body, leaves_of
 from rtl_gen.hdl.wiring_text import is_process, wiring_lines
 
+_INNER_NAME = re.compile(r"(?m)(?:^ +(?:reg|integer) (?:.*\] )?| begin: )(\w+);?$")
+
 
 @dataclass(frozen=True)
 class Converted:
-    verilog: str
+    block: Block
+    traced: str  # the Verilog, with each statement's line in the Python
     is_output: dict[str, bool]  # for each port
+    names: list[str]  # of its signals, variables and processes
+    arguments: dict[str, Signal]  # the ports, and the signals that it ignores
+    body: Body
+
+    @cached_property
+    def verilog(self) -> str:
+        return text.without_origins(self.traced)
 
 
-def convert_block(block: Callable[..., Any], title: str, arguments: dict[str, Any]) -> Converted:
+def convert_block(block: Block, title: str, arguments: dict[str, Any]) -> Converted:
     arguments = {name: fresh(value) for name, value in arguments.items()}
     ports = dict(leaves_of(arguments))
     top, body = elaborate(block, arguments, is_converted=True)
     name_of = {id(signal): name for name, signal in top.sigdict.items()}
-    _mark_wiring(body)
+    _mark_wiring(body, title)
     for process in top.subs:
         if hasattr(process, "sigregs"):
             process.sigregs.sort(key=lambda signal: name_of[id(signal)])
@@ -54,7 +65,8 @@ def convert_block(block: Callable[..., Any], title: str, arguments: dict[str, An
         top.argdict = {name: port for name, port in ports.items() if port.driven or port.read}
         top.argnames = list(top.argdict)
         is_output.update({name: bool(port.driven) for name, port in top.argdict.items()})
-        for name, signal in _checked_unread(title, top.sigdict, ports, body).items():
+        check_driven(block, title, top.sigdict, ports, body)
+        for name, signal in checked_unread(block, title, top.sigdict, ports, body).items():
             name_of[id(signal)] = signal._name = f"{name}_unused"
             signal.read = True
 
@@ -64,7 +76,9 @@ def convert_block(block: Callable[..., Any], title: str, arguments: dict[str, An
         flat = re.sub(rf"(?m)^( +{register} <= )\S+;", rf"\g<1>{value};", flat, count=1)
     remarks, purpose = Remarks(block), inspect.getdoc(block) or ""
     wiring = wiring_lines(body, name_of, remarks)
-    return Converted(text.finish(flat, title, purpose, wiring, remarks), is_output)
+    traced = text.finish(flat, title, purpose, wiring, remarks)
+    names = [*name_of.values(), *_INNER_NAME.findall(flat)]
+    return Converted(block, traced, is_output, names, ports, body)
 
 
 def _reset_texts(top: Any, name_of: dict[int, str], written: dict[int, str]) -> dict[str, str]:
@@ -81,15 +95,20 @@ def _reset_texts(top: Any, name_of: dict[int, str], written: dict[int, str]) -> 
     return found
 
 
-def _mark_wiring(body: Body) -> None:
+def _mark_wiring(body: Body, title: str) -> None:
     """Tell MyHDL what is driven and read outside its processes."""
+    uses: list[tuple[Signal, str | None, int]] = []
     for assign in body.assigns:
-        _mark(assign.target, driven="reg" if is_process(assign) else "wire")
-        for source in assign.sources:
-            _mark(source)
+        uses += [(assign.target, "reg" if is_process(assign) else "wire", assign.line)]
+        uses += [(source, None, assign.line) for source in assign.sources]
     for child in body.children:
         for port, tie in child.ties.items():
-            _mark(tie, driven="wire" if port in child.outputs else None)
+            uses += [(tie, "wire" if port in child.outputs else None, child.line)]
+    for tie, driven, line in uses:
+        try:
+            _mark(tie, driven)
+        except AssertionError as error:
+            raise ConversionError(body.code.co_filename, line, f"{title}: {error}") from error
 
 
 def _mark(tie: Signal, driven: str | None = None) -> None:
@@ -103,29 +122,6 @@ def _mark(tie: Signal, driven: str | None = None) -> None:
         signal.driven = driven
     else:
         signal.read = True
-
-
-def _checked_unread(
-    title: str, signals: dict[str, Signal], ports: dict[str, Signal], body: Body
-) -> dict[str, Signal]:
-    """The signals that are driven and never read, which must be just those marked so."""
-    marked = set(map(id, body.unread))
-    found = {
-        name: signal
-        for name, signal in signals.items()
-        if signal.driven and not signal.read and name not in ports
-    }
-    if unmarked := [name for name, signal in found.items() if id(signal) not in marked]:
-        raise ValueError(
-            f"{title}: nothing reads {', '.join(unmarked)}; connect it, or mark it with `unread`"
-        )
-    if in_use := [
-        name
-        for name, signal in signals.items()
-        if id(signal) in marked and (signal.read or name in ports)
-    ]:
-        raise ValueError(f"{title}: {', '.join(in_use)} is marked `unread`, but is read or a port")
-    return found
 
 
 class _Converter(_ToVerilogConvertor):  # type: ignore[misc]

@@ -8,6 +8,7 @@ _TOKEN = re.compile(r"(?:\d*'[bdh][0-9a-f]+|[\w$]+)(?:@\w+)?|>>>|<<|>>|[<>=!]=|&
 _BINARY = {"+", "-", "*", "/", "<<", ">>", ">>>", "&", "|", "^", "&&", "||"}
 COMPARISONS = {"==", "!=", "<", "<=", ">", ">="}
 _FOLDED = {"+": add, "-": sub, "*": mul, "/": floordiv, "<<": lshift}
+VARIABLE_SLICE = "a slice's bounds must be constants; loop outside the process, and use `part`"
 
 
 class Node(NamedTuple):
@@ -26,6 +27,8 @@ class Node(NamedTuple):
 
 def parse(text: str) -> Node:
     text = re.sub(r"\[(\d+)\+:(\d+)\]", r"[(\1 + \2) - 1:\1]", text)
+    if "+:" in text:
+        raise ValueError(VARIABLE_SLICE)
     tokens = _TOKEN.findall(text)[::-1]
     node = _expression(tokens)
     if tokens:

@@ -4,12 +4,14 @@ A constant leaves MyHDL as `99@pattern`, which is sized like any number and name
 """
 
 import ast
+from itertools import pairwise
 from typing import Any
 
 from myhdl import EnumItemType, concat, intbv, modbv
 from myhdl.conversion._misc import _kind
 from myhdl.conversion._toVerilog import _intRepr
 
+from rtl_gen.hdl.errors import ORIGIN
 from rtl_gen.hdl.layout import BESIDE
 from rtl_gen.hdl.python_source import last_line, python_file
 
@@ -110,6 +112,7 @@ class _Commenter:
             start = self._offset + statement.lineno
             head = getattr(statement, "test", getattr(statement, "iter", statement))
             end = self._offset + last_line(getattr(statement, "subject", head))
+            commented.append(self._origin(statement))
             if above := self._file.between(self._next_line, start - 1):
                 commented.append(ast.Expr(ast.Constant(above)))
             if beside := self._file.between(max(start, self._next_line), end):
@@ -118,7 +121,12 @@ class _Commenter:
             self._next_line = end + 1
             for inner in _bodies(statement):
                 self._add(inner)
+            for (_, before), (test, _) in pairwise(getattr(statement, "tests", ())):
+                before.append(self._origin(test))  # of the `elif` that follows
         body[:] = commented
+
+    def _origin(self, node: Any) -> ast.stmt:
+        return ast.Expr(ast.Constant(f"{ORIGIN}{self._offset + node.lineno}"))
 
 
 def _bodies(statement: Any) -> list[list[ast.stmt]]:

@@ -3,6 +3,7 @@
 import re
 
 from rtl_gen.hdl.constants import declaration, name_constants
+from rtl_gen.hdl.errors import ORIGIN_LINE
 from rtl_gen.hdl.layout import heading, lay_out
 from rtl_gen.hdl.memories import mark_memories
 from rtl_gen.hdl.remarks import Remarks
@@ -49,7 +50,11 @@ def finish(flat: str, title: str, purpose: str, wiring: list[str], remarks: Rema
         "endmodule",
         "`default_nettype wire\n",
     ]
-    return re.sub(r"\n{3,}", "\n\n", lay_out("\n\n".join(parts)))
+    return lay_out("\n\n".join(parts))
+
+
+def without_origins(traced: str) -> str:
+    return re.sub(r"\n{3,}", "\n\n", ORIGIN_LINE.sub("", traced))
 
 
 def _ports(body: str) -> dict[str, str]:

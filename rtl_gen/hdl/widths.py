@@ -4,8 +4,10 @@ Nothing is ever narrowed here: a truncation stays as it is, for lint to find.
 """
 
 import re
+from collections.abc import Callable
 
-from rtl_gen.hdl.expressions import COMPARISONS, Node, parse, spell
+from rtl_gen.hdl.errors import StatementError
+from rtl_gen.hdl.expressions import COMPARISONS, VARIABLE_SLICE, Node, parse, spell
 
 _DECLARATION = re.compile(
     r"^ *(?:input|output|reg|wire|localparam) (signed )?(?:\[(\d+):0\] )?(\w+)( \[)?", re.MULTILINE
@@ -17,17 +19,20 @@ _CASE = re.compile(r"^( +)case \((\w+)\)$(?s:.*?)^\1endcase$", re.MULTILINE)
 _MODULAR = {"+", "-", "&", "|", "^", "~", "<<", "?"}
 _UNTOUCHED = {"*", "/", ">>", ">>>"}
 _ZERO, _NOUGHT = Node("number", text="1'b0"), Node("number", text="0")
+_Rewrite = Callable[[re.Match[str]], str]
 
 
 def make_widths_explicit(body: str) -> str:
     """`body` is a module's declarations and processes, as MyHDL writes them."""
     scope = _Scope(body)
 
+    @_naming_its_statement
     def assignment(found: re.Match[str]) -> str:
         target = parse(found[2])
         value = scope.assigned(parse(found[4]), scope.width(target))
         return f"{found[1]}{spell(target)} {found[3]} {spell(value)};"
 
+    @_naming_its_statement
     def condition(found: re.Match[str]) -> str:
         return f"{found[1]}({spell(scope.alone(parse(found[2])))}) begin"
 
@@ -40,6 +45,19 @@ def make_widths_explicit(body: str) -> str:
         )
 
     return _CASE.sub(case, _CONDITION.sub(condition, _ASSIGNMENT.sub(assignment, body)))
+
+
+def _naming_its_statement(rewrite: _Rewrite) -> _Rewrite:
+    def guarded(found: re.Match[str]) -> str:
+        try:
+            return rewrite(found)
+        except ValueError as error:
+            raise StatementError(str(error), found.string, found.start()) from error
+        except (LookupError, AttributeError) as error:
+            cause = f"cannot work out the widths in its Verilog, `{found[0].strip()}`"
+            raise StatementError(cause, found.string, found.start()) from error
+
+    return guarded
 
 
 class _Scope:
@@ -56,6 +74,8 @@ class _Scope:
         if leaf.kind == "name" or leaf.text in self._memories:
             return self._widths[leaf.text]
         if leaf.kind == "select":
+            if leaf.operands[1:] and any(bound.kind != "number" for bound in leaf.operands):
+                raise ValueError(VARIABLE_SLICE)
             return leaf.operands[0].value - leaf.operands[1].value + 1 if leaf.operands[1:] else 1
         if leaf.kind in ("concat", "$signed"):
             return sum(map(self.width, leaf.operands))

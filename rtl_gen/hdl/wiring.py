@@ -34,6 +34,8 @@ class Child:
     ties: dict[str, Signal]
     outputs: frozenset[str]
     simulated: Any = None  # its MyHDL block, unless it is being converted
+    converted: Any = None  # or else its `Converted`
+    given: dict[str, Signal] = field(default_factory=dict)  # `ties`, and the signals it ignores
     line: int = field(default_factory=_line_in_block)
 
 
@@ -48,6 +50,7 @@ class Body:
     assigns: list[Assign] = field(default_factory=list)
     ignored: list[Part] = field(default_factory=list)
     unread: list[Signal] = field(default_factory=list)
+    required: list[Signal] = field(default_factory=list)
     depths: dict[int, int] = field(default_factory=dict)  # by the `id` of each memory
 
     def instance_names(self) -> list[str]:
@@ -117,6 +120,11 @@ def parity(target: Signal, source: Signal, masks: list[int]) -> None:
 def ignore_bits(signal: Signal, count: int, low: int = 0) -> None:
     """Tell lint, and the reader, that these bits go unread on purpose, as after rounding."""
     current_body().ignored.append(Part(signal, low, count))
+
+
+def required(*ports: Signal) -> None:
+    """Say that these arguments must become ports. Conversion otherwise drops an unused one."""
+    current_body().required += ports
 
 
 def unread(*signals: Signal) -> None:

@@ -1,9 +1,8 @@
-import myhdl
 import pytest
 from myhdl import always
 
 from rtl_gen.common.delay import delay
-from rtl_gen.hdl import Clock, convert, flag, instances, module, unsigned
+from rtl_gen.hdl import Clock, ConversionError, convert, flag, instances, module, unsigned
 
 
 @module
@@ -47,7 +46,7 @@ def test_a_signal_that_nothing_drives_stops_the_build():
         hold(clock, unsigned(8), held)
         return instances()
 
-    with pytest.raises(myhdl.ToVerilogWarning, match="not driven"):
+    with pytest.raises(ConversionError, match="not driven"):
         convert(floating, Clock(True), unsigned(8))
 
 
@@ -58,7 +57,7 @@ def test_a_signal_with_two_drivers_stops_the_build():
         hold(clock, source, held)
         return instances()
 
-    with pytest.raises(AssertionError, match="two drivers"):
+    with pytest.raises(ConversionError, match="two drivers"):
         convert(fighting, Clock(True), unsigned(8), unsigned(8))
 
 
