@@ -1,1 +1,1 @@
-"""The cocotb bench: harness, drivers, monitors, device models and tests."""
+"""The cocotb testbench: harness, drivers, monitors, device models and tests."""

@@ -1,4 +1,4 @@
-"""Designs that run on a build other than their own: with fewer blocks, or smaller frames."""
+"""Adapts a test's settings to a build that has other blocks or larger frames."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -16,7 +16,7 @@ SHORT_POWER_UP_MS = 0.05
 
 
 @dataclass(frozen=True)
-class _Guest(Design):
+class _DesignOnBuild(Design):
     built: frozenset[str]
 
     @property
@@ -25,8 +25,10 @@ class _Guest(Design):
 
 
 def running_on(build: Design, design: Design) -> Design:
-    """Blocks that are idle still take their time between frames, and still write the gamma bus."""
-    return design if design.blocks == build.blocks else _Guest(design.settings, build.blocks)
+    """`design` with the build's blocks. An unused one still takes its time in vertical blanking."""
+    return (
+        design if design.blocks == build.blocks else _DesignOnBuild(design.settings, build.blocks)
+    )
 
 
 def within(build: Design, settings: Settings) -> Settings:
@@ -60,14 +62,16 @@ def can_run(build: Design, settings: Settings) -> bool:
 
 @cache
 def baseline_for(build: Design) -> Design | None:
-    """What tests start from on this build: the shared design's settings, as far as they go.
+    """The settings that tests start from on this build, in frames of SMALL_SIZE.
 
-    Frames are SMALL_SIZE, so this is None for a build that takes only smaller ones.
+    The algorithms are those of the `full` profile, as far as the build has them. The wiring, the
+    fail-safe, the DC balance, the clip limit and the dwell are the build's own.
+    None if the build takes only smaller frames.
     """
-    own, shared = build.settings, PROFILES["full"]
-    lost_after = shared.video.lost_after
+    own, full = build.settings, PROFILES["full"]
+    lost_after = full.video.lost_after
     wired = replace(own.video, timing=None, test_pattern="off", bypass=False, lost_after=lost_after)
-    settings = replace(shared, video=wired, build=own.build, boot=own.boot, power=own.power)
+    settings = replace(full, video=wired, build=own.build, boot=own.boot, power=own.power)
     settings = replace(settings, zones=own.zones, leds=own.leds).changed(
         backlight={
             name: getattr(own.backlight, name)
@@ -86,10 +90,10 @@ def baseline_for(build: Design) -> Design | None:
 
 def tightest_timing(build: Design, gamma: Gamma) -> Timing:
     """A small picture, with the least blanking that the build's blocks and this bus allow."""
-    shared = PROFILES["full"]
-    settings = replace(build.settings, drive=shared.drive, gamma=gamma).changed(
+    full = PROFILES["full"]
+    settings = replace(build.settings, drive=full.drive, gamma=gamma).changed(
         video={"timing": None},
-        backlight={"pwm": "locked", "pwm_multiple": shared.backlight.pwm_multiple},
+        backlight={"pwm": "locked", "pwm_multiple": full.backlight.pwm_multiple},
         panel={"vt_curve": None},
     )
     if "zones" in build.blocks:  # their own tests make room for the solver

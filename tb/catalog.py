@@ -7,8 +7,8 @@
     @design_test(designs={"four-links": lambda rng: small(video={"links": 4})}, suite="nightly")
     async def test_random_frames_match_the_model(bench, rng): ...
 
-Each decorator adds one case for each of its designs. A case of the shared design FULL also runs on
-a user's own build, if that meets its `needs`.
+Each decorator adds one case for each of its designs. A case on FULL, the default regression build,
+also runs on a user's own build, if that meets its `needs`.
 """
 
 import importlib
@@ -39,17 +39,17 @@ _Marked = TypeVar("_Marked", bound=TestFunction)
 def small(
     profile: str = "full", size: tuple[int, int] = SMALL_SIZE, **sections: dict[str, Any]
 ) -> Design:
-    """A profile with two links, small frames and a short power-up wait, changed by `sections`."""
+    """A profile's defaults on two links, with small frames and a short power-up wait."""
     settings = PROFILES[profile].changed(
         video={"links": 2}, gamma={"power_up_ms": SHORT_POWER_UP_MS}
     )
     return design_for(settings.changed(**sections), size)
 
 
-# Every block is in it and every algorithm is a register, so one build serves most tests. Code
-# coverage and planted faults are measured on it.
+# The default regression build. It holds every block and selects each algorithm by register, so one
+# build serves most tests. Code coverage and mutation scores are measured on it.
 FULL = small(boot={"source": "eeprom"})
-THE_SHARED_DESIGN = Need("the shared design itself", lambda build: build == FULL)
+DEFAULT_BUILD_ONLY = Need("the default regression build", lambda build: build == FULL)
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Case:
 
     @property
     def is_portable(self) -> bool:
-        """Whether another build may stand in for its design."""
+        """Whether it can also run on a user's build."""
         return self.source == FULL
 
     @property
@@ -128,7 +128,7 @@ def design_test(
     designs: a design or a function from random numbers to one, or several by variant name.
     suite: the smallest suite that holds the test.
     simulators: those it can run on, the usual one first.
-    modules: the Verilog modules it aims at; a fault planted in one meets this test first.
+    modules: the Verilog modules it aims at; a mutant of one of them runs this test first.
     seeded: run it on every seed of a regression, not only on the first.
     seconds: its time limit, not counting the build.
     needs: the blocks, or the needs from tb.needs, without which a build cannot run it.

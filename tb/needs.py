@@ -1,4 +1,4 @@
-"""What a test can ask of a build. It runs on every build that meets all of its needs."""
+"""Requirements that a test puts on a build. It runs on every build that meets all of them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Made-up frames for tests, each of a given (width, height)."""
+"""Synthetic frames for tests, each of a given (width, height)."""
 
 from collections.abc import Mapping
 
@@ -11,13 +11,13 @@ Size = tuple[int, int]
 
 
 def flat(size: Size, colour: ArrayLike) -> Pixels:
-    """One grey, or one (R, G, B)."""
+    """One grey level, or one (R, G, B)."""
     width, height = size
     return np.full((height, width, 3), colour, np.uint8)
 
 
 def tiled(size: Size, pixels: ArrayLike) -> Pixels:
-    """A list of greys or of colours, over and over in the order that pixels are sent."""
+    """A list of grey levels or colours, repeated in the order that pixels are sent."""
     width, height = size
     values = np.asarray(pixels, np.uint8)
     colours = np.broadcast_to(values.reshape(len(values), -1), (len(values), 3))
@@ -25,7 +25,7 @@ def tiled(size: Size, pixels: ArrayLike) -> Pixels:
 
 
 def counted(size: Size, background: int, counts: Mapping[int, int]) -> Pixels:
-    """So many pixels of each grey, then the background."""
+    """The given number of pixels of each grey level, then the background."""
     greys = np.repeat(list(counts), list(counts.values()))
     spare = size[0] * size[1] - len(greys)
     return tiled(size, np.pad(greys, (0, spare), constant_values=background))

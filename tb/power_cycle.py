@@ -1,4 +1,4 @@
-"""Takes a build that sequences its power through the sequence. Long delays are hurried."""
+"""Takes a build that sequences its power through the sequence. Long delays are shortened."""
 
 from scoreboards.chip.panel.power_order import PowerOrder
 from scoreboards.observed import Pixels
@@ -9,7 +9,7 @@ _PATIENCE = 20_000  # cycles of `ref_clk`, for the whole sequence
 
 
 class PowerCycle:
-    """The bench starts with everything forced on. After `begin` it predicts nothing."""
+    """The testbench starts with the power forced on. After `begin`, only pin-level checks run."""
 
     def __init__(self, bench: Bench, picture: Pixels) -> None:
         self._bench, self._picture, power = bench, picture, bench.build.settings.power

@@ -1,6 +1,7 @@
-"""The `bench` of a whole-design test: bring-up and video, and the calls of its parts."""
+"""The `bench` argument of a whole-design test: bring-up, video, and the drivers' methods."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,13 +17,14 @@ from tcon_spec.parts import EEPROM_POWER_UP_S, EEPROM_RETRIES
 from tcon_spec.power import FORCE_KEY
 
 _MIN_H_BLANK = 4
+_SPARE_CLOCKS = 256  # for a test's register accesses between its set-up and its first frame
 
 
 class Bench:
     """Drives `tcon_top` with every scoreboard watching. The first mismatch raises CheckFailed.
 
     polling: read the errors and the other readings with each frame, so that they are checked.
-    baseline: the design that `ready` sets up, where the core boots with its build's own settings.
+    baseline: the design that `ready` applies after the core has booted with its built-in settings.
     """
 
     def __init__(self, build: Design, transport: Transport, rng: np.random.Generator) -> None:
@@ -40,9 +42,11 @@ class Bench:
         self.set_power, self.stop_clock = env.set_power, env.stop_clock
         self.pin, self.wait, self.layout = env.pin, env.wait, env.apb.layout
         self.read, self.access, self.post = software.read, software.access, software.post
-        self.stage, self.commit, self.apply = software.stage, software.commit, software.apply
+        self.stage, self.commit = software.stage, software.commit
         self.expect, self.await_settings = software.expect, software.await_settings
         self.errors = software.errors
+        # The designs under which `ready` and `apply` have held the video back since the last frame.
+        self._paused_under: list[Design] = []
 
     @property
     def now(self) -> int:
@@ -50,7 +54,7 @@ class Bench:
 
     @property
     def design(self) -> Design:
-        """The latest one staged, or the one that the core booted with."""
+        """The design last passed to `stage` or `apply`, or the one that the core booted with."""
         return self._env.design
 
     @property
@@ -73,7 +77,7 @@ class Bench:
     async def ready(self, gamma: bool = True) -> None:
         """After a reset, wait until the core has booted, and has written the gamma buffer."""
         build = self.build
-        self._env.paused_under.append(build)
+        self._paused_under.append(build)
         await self.idle(self._env.released_at - self.now + self.checker.rom_clocks)
         byte_clocks = 10 * sum(build.i2c_phases)
         limit = 2 * build.raster.frame_clocks + (self.eeprom.size + 16) * byte_clocks
@@ -100,6 +104,13 @@ class Bench:
         if self.design.settings.dims_zones:
             await self.await_leds()
         await self.idle(self.design.work_clocks)
+        await self._await_panel(_SPARE_CLOCKS)
+
+    async def apply(self, design: Design | None = None, **sections: dict[str, Any]) -> None:
+        """Stage and commit with no video, and wait until the core can show the next frame."""
+        self._paused_under.append(self.design)
+        await self._software.apply(design, **sections)
+        await self._await_panel(_SPARE_CLOCKS)
 
     async def await_leds(self) -> None:
         """After a reset, wait until the LED chips have had their control data and first levels."""
@@ -128,7 +139,7 @@ class Bench:
         for picture in pictures:
             if not at_once:
                 await self._await_panel()
-            self._env.paused_under.clear()
+            self._paused_under.clear()
             await self._await_lock()
             raster, start = self.design.raster, self.now
             lines = self._lines(picture, line_clocks or {}, missing, h_blank)
@@ -160,7 +171,7 @@ class Bench:
         )
 
     async def finish(self) -> None:
-        """Play out all that is scheduled, and check all that is left."""
+        """Run the remaining scheduled stimulus, and make the remaining checks."""
         while self._env.has_scheduled:
             await self.idle(256)
         limit = self._software.access_limit() + 3 * self.checker.longest_blanking
@@ -194,14 +205,14 @@ class Bench:
             raise ValueError("a frame needs a line")
         return lines
 
-    async def _await_panel(self) -> None:
-        """Wait for a gap between black frames, as a frame that starts under one is not shown."""
+    async def _await_panel(self, spare: int = 0) -> None:
+        """Wait until a frame that starts within `spare` clocks cannot meet a black frame."""
         video, raster = self.design.settings.video, self.design.raster
         if not (video.fail_safe and video.test_pattern == "off" and self.checker.predicts):
             return
         quiet_from = max(self._env.frame_ends_at, self._env.released_at)
-        margin = (FRAME_GAP_LINES + 2) * raster.h_total + DRAIN_CLOCKS + 2 * INPUT_CLOCKS
-        shortest = min(one.raster.frame_clocks for one in (self.design, *self._env.paused_under))
+        margin = (FRAME_GAP_LINES + 2) * raster.h_total + DRAIN_CLOCKS + 2 * INPUT_CLOCKS + spare
+        shortest = min(one.raster.frame_clocks for one in (self.design, *self._paused_under))
         if self.now < quiet_from + video.lost_after * shortest - margin:
             return
 
@@ -211,13 +222,15 @@ class Bench:
 
         limit = (video.lost_after + 1) * raster.frame_clocks
         await self.wait("a black frame", lambda: bool(latest_first()), limit, raster.h_total)
-        if self._env.paused_under:  # the testbench caused this loss, and not the test
+        if self._paused_under:  # the testbench caused this loss, and not the test
             self._software.acknowledge_lost_video()
-        opening = black_scan(latest_first(), self.design).end
-        await self.idle((opening - self.now) % raster.frame_clocks)
+        first = latest_first()
+        opening = black_scan(first, self.design).end
+        if not opening <= self.now < first + raster.frame_clocks - margin:
+            await self.idle((opening - self.now) % raster.frame_clocks)
 
     async def _await_lock(self) -> None:
-        """The pins cannot show whether a frame that starts just as lock returns is whole."""
+        """The pins cannot show whether a frame that starts just as lock returns is corrupt."""
         while ends := [
             loss.end + RELOCK_CLOCKS - self.now
             for loss in self._env.recording.lock_losses

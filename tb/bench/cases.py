@@ -17,7 +17,7 @@ from tcon_spec.design import Design
 async def run_case(
     case: Case, seed: int, build: Design, transport: Transport, folder: Path
 ) -> None:
-    """Raises if it fails. If not, leaves what it covered and compared in `folder`."""
+    """Raises if the test fails. A pass leaves its coverage and check counts in `folder`."""
     bench = Bench(build, transport, np.random.default_rng([seed, 2]))
     if case.is_portable and not case.true_size:
         bench.baseline = baseline_for(build) or build

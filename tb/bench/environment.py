@@ -37,7 +37,7 @@ class Environment:
         self.gamma = I2cPart(self.schedule, Control.GAMMA)
         self.eeprom = Eeprom(self.schedule, self.recording, build)
         self.memory = Memory(self.schedule, self.recording, build)
-        # All that has been checked, unless `keeps_history` is turned off for a long run.
+        # Everything checked so far, unless `keeps_history` is turned off for a long run.
         self.keeps_history = True
         self.frames: list[ShownFrame] = []
         self.transfers: list[Transfer] = []
@@ -47,10 +47,8 @@ class Environment:
         self.checker.on_event.append(self._keep_event)
         self._holds = dict.fromkeys(_DOMAINS, 0)
         self._periods = {"pclk": 1.0, "aclk": 1.0}
-        self._silences: list[tuple[int, int, int | None]] = []
+        self._clock_gaps: list[tuple[int, int, int | None]] = []
         self.frame_ends_at = -_EDGE_CLOCKS
-        # The designs under which `ready` and `apply` have held the video back since the last frame.
-        self.paused_under: list[Design] = []
         self.released_at = 0
         self.axi_reset_at = 0  # the start of the latest one that has been scheduled
 
@@ -60,15 +58,15 @@ class Environment:
 
     @property
     def design(self) -> Design:
-        """The latest one staged, or the one that the core booted with."""
+        """The design last passed to `stage` or `apply`, or the one that the core booted with."""
         return self.apb.design
 
     @property
     def has_scheduled(self) -> bool:
-        return bool(self.schedule or self._silences)
+        return bool(self.schedule or self._clock_gaps)
 
     def pin(self, name: str) -> int:
-        """Its level now. Flush first."""
+        """A pin's current level. Call `flush` first."""
         return self.recording.pins.at(name, self.now - 1)
 
     def wave(self, pin: str, start: int = 0, end: int | None = None) -> Wave:
@@ -84,7 +82,7 @@ class Environment:
             clocks -= rows
 
     async def flush(self) -> None:
-        """Wait for the simulator, and check all that it has played."""
+        """Wait for the simulator to catch up, and run the scoreboards on its trace."""
         await self._transport.drain(self._take)
         self.checker.advance(eager=True)
 
@@ -161,14 +159,14 @@ class Environment:
         """Stop the clock lane of one link, or of all."""
         if clocks < 1 or after < 0:
             raise ValueError("lock must be lost for a clock or more, from now on")
-        self._silences.append((self.now + after, self.now + after + clocks, link))
+        self._clock_gaps.append((self.now + after, self.now + after + clocks, link))
 
     def set_power(self, on: bool, after: int = 0) -> None:
         """Drive `power_on`, in a build that sequences the power."""
         self.schedule.set(after, Control.POWER_ON, on)
 
     def stop_clock(self, clocks: int, after: int = 0) -> None:
-        """Stop `clk`, in such a build. No scoreboard that predicts can follow this."""
+        """Stop `clk`, in a build that sequences the power. Call `checker.watch_only` first."""
         self.schedule.set(after, Control.CLK_STOPPED, True)
         self.schedule.set(after + clocks, Control.CLK_STOPPED, False)
 
@@ -196,23 +194,23 @@ class Environment:
     def _fill(self, stimulus: Stimulus) -> None:
         start, rows = self.now, len(stimulus)
         stimulus[:, 0] = 0
-        stimulus[:, 1:] = self.source.render(start, rows, self._silences_until(start + rows))
+        stimulus[:, 1:] = self.source.render(start, rows, self._clock_gaps_until(start + rows))
         for row, word in self.schedule.take(rows):
             stimulus[row, 0] = word
         for tap in self.taps:
             tap(stimulus)
 
-    def _silences_until(self, until: int) -> list[tuple[int, int, int | None]]:
-        for index, (start, end, link) in enumerate(self._silences):
-            # The pins cannot show whether a loss just as a frame ends broke it, so move that on.
+    def _clock_gaps_until(self, until: int) -> list[tuple[int, int, int | None]]:
+        for index, (start, end, link) in enumerate(self._clock_gaps):
+            # The pins cannot show whether a loss at a frame's end corrupted it, so delay it.
             if start >= self.now and abs(start - self.frame_ends_at) < _EDGE_CLOCKS:
                 start, end = start + 2 * _EDGE_CLOCKS, end + 2 * _EDGE_CLOCKS
-                self._silences[index] = start, end, link
-        due = sorted((span for span in self._silences if span[0] < until), key=lambda s: s[0])
+                self._clock_gaps[index] = start, end, link
+        due = sorted((span for span in self._clock_gaps if span[0] < until), key=lambda s: s[0])
         for start, end, _ in due:
             if start >= self.now:
                 self.recording.lock_losses.append(Span(start, end))
-        self._silences = [span for span in self._silences if span[1] > until]
+        self._clock_gaps = [span for span in self._clock_gaps if span[1] > until]
         return due
 
     def _take(self, trace: Trace) -> None:

@@ -19,7 +19,7 @@ class Software:
         self._error_word = 0
 
     def post(self, register: str | int, data: int | None = None, after: int = 0) -> Request:
-        """Schedule a read, or with `data` a write. Its `access` is there after a later flush."""
+        """Schedule a read, or with `data` a write. Its `access` is set by a later flush."""
         return self._apb.post(register, data, after)
 
     async def access(self, register: str | int, data: int | None = None) -> Access:
@@ -54,7 +54,7 @@ class Software:
     ) -> int:
         """Schedule the writes for a design, or for the latest one changed by `sections`.
 
-        It comes into force after the frame in which the commit lands; stage no other until then.
+        It takes effect after the frame in which the commit lands; stage no other until then.
         Returns the clocks from now until the last write.
         afresh: write every register, and not only those that should differ.
         """
@@ -75,14 +75,13 @@ class Software:
         return design
 
     def commit(self, after: int = 0) -> None:
-        self._apb.post_carefully("control", 1, after)
+        self._apb.post_as_driver("control", 1, after)
 
     async def apply(self, design: Design | None = None, **sections: dict[str, Any]) -> None:
         """Stage and commit with the video stopped, and wait until the core is ready for more."""
-        self._env.paused_under.append(self._env.design)
         before = self._env.design.raster
         await self._env.idle(self.stage(design, 0, False, False, **sections))
-        await self._answer(self._apb.post_carefully("control", 1, 0))
+        await self._answer(self._apb.post_as_driver("control", 1, 0))
         limit = 2 * (before.frame_clocks + self._env.design.raster.frame_clocks)
         await self._env.wait("the commit", lambda: not self._env.pin("commit_pending"), limit, 512)
         await self.await_settings()
@@ -106,12 +105,12 @@ class Software:
     def poll_readings(self, after: int) -> None:
         for register in self._apb.layout.registers:
             if register.name in _READINGS:
-                self._apb.post_carefully(register.name, None, after)
+                self._apb.post_as_driver(register.name, None, after)
 
     def peek_errors(self, after: int) -> None:
-        """Read them, and clear none."""
+        """Schedule a read of the error bits that clears none of them."""
         self._gather_errors()
-        self._polled_errors.append(self._apb.post_carefully("errors", None, after))
+        self._polled_errors.append(self._apb.post_as_driver("errors", None, after))
 
     def poll_errors(self, after: int) -> None:
         self.peek_errors(after)
@@ -120,17 +119,17 @@ class Software:
 
     def acknowledge_lost_video(self) -> None:
         """The scoreboards check the bits in this read, and `errors` does not report them."""
-        self._apb.post_carefully("errors", None, 0)
+        self._apb.post_as_driver("errors", None, 0)
         self._clear_errors(("lost", "panel"), 0)
 
     def _clear_errors(self, names: tuple[str, ...], after: int) -> None:
         if mask := sum(f.mask for f in self._apb.layout["errors"].fields if f.name in names):
-            self._apb.post_carefully("errors", mask, after)
+            self._apb.post_as_driver("errors", mask, after)
 
     async def poll_once_more(self) -> None:
-        """The last frame's readings and errors, which no later frame will poll."""
+        """Read the last frame's status registers and errors, as no later frame will poll them."""
         self.poll_readings(0)
-        await self._answer(self._apb.post_carefully("errors", None, 0))
+        await self._answer(self._apb.post_as_driver("errors", None, 0))
 
     def _gather_errors(self) -> None:
         for request in self._polled_errors:

@@ -1,4 +1,4 @@
-"""`tcon_frame_buffer` with cocotbext-axi's RAM, and a stand-in for the rest of the core."""
+"""`tcon_frame_buffer` with cocotbext-axi's RAM, and a stub for the rest of the core."""
 
 import logging
 from collections.abc import Iterator
@@ -127,7 +127,7 @@ class Harness:
         return bool(self.ram.read_dwords(self.pages[self._bank] * PAGE, len(pixels)) == pixels)
 
     async def recovers(self) -> None:
-        """The next frame is stored whole, and shown whole after it."""
+        """Check that the next frame is stored completely, and then shown completely."""
         first, second = await self.play(show=False), await self.play()
         assert first.stored and second.stored and first.faults + second.faults == []
         assert second.shown == first.sent

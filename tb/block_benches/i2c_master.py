@@ -1,4 +1,4 @@
-"""`tcon_i2c_master` on a bus with one part, and a stand-in for the block that uses it."""
+"""`tcon_i2c_master` on a bus with one part, and a stub for the block that uses it."""
 
 from dataclasses import dataclass
 from typing import Any

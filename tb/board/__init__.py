@@ -1,1 +1,1 @@
-"""The bench of a whole FPGA design, from pad to pad."""
+"""The testbench of a whole FPGA design, from pad to pad."""

@@ -28,7 +28,7 @@ _backlight = Group(
     pwm=choices(Backlight, "pwm"),
     brightness=("off", "lowered", "full"),
     crosses=[("policy", "compensation"), ("code", "pwm")],
-    # At full duty there is nothing to make up for, and a pin that stands still has no period.
+    # At full duty there is nothing to compensate, and a pin that stands still has no period.
     never=[
         *(("off", compensation) for compensation in _COMPENSATIONS),
         *((code, pwm) for code in ("off", "full") for pwm in choices(Backlight, "pwm")),
@@ -119,7 +119,7 @@ def _move_on_the_pin(seen: Seen) -> str | None:
 
 
 def _dwell_on_the_pin(seen: Seen) -> str | None:
-    """What the duty did after a frame in which it stood above its picture's need."""
+    """What the duty did after a frame in which it was higher than its picture needed."""
     backlight, frames, lag = seen.settings.backlight, (*seen.earlier, seen), seen.design.lag
     has_other_memory = backlight.step_frames > 1 or backlight.hold == "flag"
     if backlight.dwell_frames < 2 or has_other_memory or len(frames) < 2 + lag:

@@ -14,7 +14,7 @@ from tcon_spec.design import Design
 
 Needs = Sequence[Need | str]
 _Sampler = Callable[[Mapping[str, object]], object]
-_ENOUGH_PROOFS = 4
+_ENOUGH_HITS = 4
 
 _items: dict[str, Any] = {}
 _needs: dict[str, dict[str, list[Need]]] = {}  # by point, then by bin
@@ -56,7 +56,7 @@ class Group:
                 label = ", ".join(map(_label, bins))
                 _needs[title][label] = [need_from(one) for some in (needs, *own) for one in some]
         self._samplers: dict[tuple[str, ...], _Sampler] = {}
-        self._proofs = Counter[tuple[tuple[str, object], ...]]()
+        self._confirmed = Counter[tuple[tuple[str, object], ...]]()
 
     def sample(self, **values: object) -> None:
         """Count the points named, and the crosses among them. A value may have no bin."""
@@ -68,10 +68,10 @@ class Group:
         self._samplers[named](values)
 
     def sample_if(self, is_shown: Callable[[], object], **values: object) -> None:
-        """For settings, which count only if the pins show them. That is slow, so a few will do."""
+        """Sample settings only if they changed the pins. That test is slow, so a few hits do."""
         key = tuple(values.items())
-        if self._proofs[key] < _ENOUGH_PROOFS and is_shown():
-            self._proofs[key] += 1
+        if self._confirmed[key] < _ENOUGH_HITS and is_shown():
+            self._confirmed[key] += 1
             self.sample(**values)
 
 

@@ -98,7 +98,7 @@ def _sample_threshold(cause: Seen, effect: Seen, backlight: Backlight) -> None:
     if lower == upper:
         _threshold.sample_if(lambda: effect.code == at(upper) != at(0), thresholds="one")
     else:
-        # Between the two, the duty is that of one threshold or the other, as the past decides.
+        # Between the two, earlier frames decide which threshold gives the duty.
         _threshold.sample_if(
             lambda: (effect.code == at(lower)) != (effect.code == at(upper)), thresholds="two"
         )

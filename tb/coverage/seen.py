@@ -51,7 +51,7 @@ class Seen:
         return np.array_equal(self.source, other.source)
 
     def duty_with(self, **backlight: Any) -> int:
-        """Where a policy with no past would put the duty, for the frame that caused this one's."""
+        """The duty that a policy just out of reset, with these changes, would give `cause`."""
         assert self.cause
         return Dimming().duty(self.cause.histograms, self.settings.changed(backlight=backlight))
 
@@ -67,7 +67,7 @@ class Seen:
 
         A change is to a section of the settings, a member of the `Decision`, or the frame `number`.
         """
-        return self._is_understood and not np.array_equal(
+        return self._is_reproducible and not np.array_equal(
             self._pixels_with(**changes)[where], self.observed.pixels[where]
         )
 
@@ -78,8 +78,8 @@ class Seen:
         return all(self.rules_out(where, **{section: {key: other}}) for other in others)
 
     @cached_property
-    def _is_understood(self) -> bool:
-        """Not so under a contrast curve from before the last commit."""
+    def _is_reproducible(self) -> bool:
+        """False while a contrast curve from before the last commit is in force."""
         return np.array_equal(self._pixels_with(), self.observed.pixels)
 
     def _pixels_with(self, number: int | None = None, **changes: Any) -> Pixels:

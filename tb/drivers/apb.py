@@ -11,21 +11,21 @@ from tcon_spec.design import Design
 from tcon_spec.programming import Write, register_words, writes_for
 from tcon_spec.registers import register_map
 
-_BACKLOG = 10  # accesses that may be ahead of a careful one
+_BACKLOG = 10  # accesses that may be ahead of a queued one
 
 
 class ApbDriver:
-    """A raw access goes out on its clock, whatever it meets. A careful one waits for `presetn`,
-    and is given up at a reset of the core, as a driver's would be."""
+    """`post` starts an access on its clock, even into a reset. `post_as_driver` waits for
+    `presetn`, and drops the access if the core is reset first."""
 
     def __init__(self, schedule: Schedule, build: Design) -> None:
         self.layout = register_map(build)
         self.outstanding: deque[Request] = deque()
         self.pclk_period = 1.0
         self.apb_resets: list[tuple[int, int]] = []
-        self.writes_until = 0  # the careful writes that have gone out are over by then
+        self.writes_until = 0  # the driver's writes that have started are over by then
         self._schedule, self._build = schedule, build
-        self._careful: deque[Request] = deque()
+        self._queued: deque[Request] = deque()
         self.restart(build)
 
     @property
@@ -38,7 +38,7 @@ class ApbDriver:
         """The core was reset, and comes up running `design`."""
         self.design = design
         self._generation = object()
-        self._careful.clear()
+        self._queued.clear()
         self._overwritten: set[int] = set()
 
     def address(self, register: str | int) -> int:
@@ -51,7 +51,7 @@ class ApbDriver:
         self._schedule.add(after, partial(self._issue, request))
         return request
 
-    def post_carefully(self, register: str | int, data: int | None, after: int) -> Request:
+    def post_as_driver(self, register: str | int, data: int | None, after: int) -> Request:
         request = Request(self.address(register), data)
         self._schedule.add(after, partial(self._queue, request, self._generation))
         return request
@@ -66,28 +66,28 @@ class ApbDriver:
         ]
         self.design, self._overwritten = design, set()
         for write in writes:
-            self.post_carefully(*write, after)
+            self.post_as_driver(*write, after)
             after += self.access_clocks
         return after
 
     def _queue(self, request: Request, generation: object, time: int) -> int | None:
         if generation is not self._generation:
             return None
-        self._careful.append(request)
-        return self._issue_careful(time)
+        self._queued.append(request)
+        return self._issue_queued(time)
 
-    def _issue_careful(self, time: int) -> int | None:
+    def _issue_queued(self, time: int) -> int | None:
         guard = _BACKLOG * self.access_clocks
         self.apb_resets = [span for span in self.apb_resets if time < span[1]]
         for start, end in self.apb_resets:
             if start - guard <= time:
-                self._schedule.add(end - self._schedule.now, self._issue_careful)
+                self._schedule.add(end - self._schedule.now, self._issue_queued)
                 return None
-        if not self._careful:
+        if not self._queued:
             return None
-        if self._careful[0].data is not None:
+        if self._queued[0].data is not None:
             self.writes_until = max(self.writes_until, time) + self.access_clocks
-        return self._issue(self._careful.popleft(), time)
+        return self._issue(self._queued.popleft(), time)
 
     def _issue(self, request: Request, time: int) -> int:
         request.issued = time

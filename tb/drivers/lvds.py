@@ -43,7 +43,7 @@ class LvdsSource:
         self._earlier = np.zeros((2, video.links), np.uint64)
 
     def render(self, start: int, count: int, silent: list[tuple[int, int, int | None]]) -> Words:
-        """The next `count` clocks. `silent` has spans in which a link, or all, has no clock."""
+        """The next `count` clocks. `silent` lists the spans in which a link has no clock."""
         words = self._blanking(start, count)
         while self.lines and self.lines[0].start < start + count:
             line = self.lines[0]

@@ -50,7 +50,7 @@ class Eeprom(I2cPart):
         self.size = 0
 
     def holds(self, design: Design) -> None:
-        """A good image, with only what differs from the build so that it loads quickly."""
+        """A valid image, with only what differs from the build so that it loads quickly."""
         self.load(eeprom_image(writes_for(self._build, design, self._build)), design)
 
     def load(self, image: bytes, design: Design | None = None) -> None:
@@ -98,12 +98,12 @@ class Memory:
         self._recording.memory_trouble.append([start, start + clocks])
 
     def fail(self, reads: int = 0, writes: int = 0, after: int = 0) -> None:
-        """Answer so many read beats and write bursts with SLVERR. Their data stays good."""
+        """Answer so many read beats and write bursts with SLVERR. Their data is unchanged."""
         self._set(after, _BAD_READS, reads)
         self._set(after, _BAD_WRITES, writes)
 
     def allow(self, design: Design) -> None:
-        """Bursts outside this design's frame stores break a rule."""
+        """From now on, a burst outside this design's frame stores is an AXI violation."""
         if self._allows_any:
             return
         base = design.settings.frame_buffer.base_address
@@ -112,7 +112,7 @@ class Memory:
         self._set(0, _HIGHEST, min(end, 2**32) - 1)
 
     def allow_any(self) -> None:
-        """For registers that may hold any address."""
+        """Accept bursts to any address, for tests that randomise the registers."""
         self._allows_any = True
         self._set(0, _LOWEST, 0)
         self._set(0, _HIGHEST, 2**32 - 1)

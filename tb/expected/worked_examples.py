@@ -1,4 +1,4 @@
-"""Figures worked out apart from the code. The models and the Verilog must both give them."""
+"""Values computed independently of the code. The models and the Verilog must both give them."""
 
 DUTY_OF_KNEE = {64: 26, 128: 56, 186: 128, 217: 179, 254: 253}
 
@@ -35,5 +35,5 @@ COLOR_CURVE = (
     (255, 1020, 1020),
 )
 
-# Greys in equal shares, and the range at a max_shift of 15.
+# Grey levels in equal shares, and the range at a max_shift of 15.
 OLED_RANGES = {(128,): (15, 240), (64, 192): (11, 244), (0, 255): (0, 255)}

@@ -22,7 +22,7 @@ _OF_BLOCK = {
 
 
 def traced_pins(build: Design) -> dict[str, int]:
-    """The width of each output that can move and that the bench records. AXI's are not recorded."""
+    """The width of each output that can move and that the trace records, which leaves out AXI."""
     names = [_ALWAYS, *(pins for block, pins in _OF_BLOCK.items() if block in build.blocks)]
     names += ["eeprom_scl_low eeprom_sda_low"] * (build.settings.boot.source == "eeprom")
     widths = {name: PINS[name][1] for name in " ".join(names).split()}
@@ -32,7 +32,7 @@ def traced_pins(build: Design) -> dict[str, int]:
 
 
 class PinLevels(Scoreboard):
-    """Give it the bench before power-on."""
+    """Attach it to the testbench before power-on."""
 
     name = "pin levels"
 

@@ -1,4 +1,4 @@
-"""Ways to spoil the trace of a good run, to show that a scoreboard can fail."""
+"""Ways to corrupt the trace of a passing run, to show that a scoreboard can fail."""
 
 from collections.abc import Callable
 
@@ -36,7 +36,7 @@ def flip_column(column: int, clock: int, mask: int = 1) -> Tamper:
 
 
 def tapped(bench: Bench, *tampers: Tamper) -> None:
-    """Spoil all that the bench sees from now on. Flush first."""
+    """Corrupt the trace from now on. Flush first."""
     played = bench.now
 
     def tap(block: Stimulus | Trace) -> None:

@@ -25,7 +25,7 @@ from tb.monitors.spi import SpiMonitor
 from tcon_spec.design import Design
 from tcon_spec.zones.leds import chains_of, chips_in_chain
 
-# The bench holds every reset at first, and by then they have reached every output.
+# The testbench starts with every reset asserted, and by then they have reached every output.
 POWER_ON_CLOCKS = 32
 _REPLY_CLOCKS = 2  # from the end of a transfer to its row in the trace
 

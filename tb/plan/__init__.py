@@ -51,7 +51,7 @@ def read_plan(folder: Path = PLAN_FOLDER) -> list[Section]:
 def plan_problems(
     plan: Sequence[Section], tests: Collection[str], cover_points: Collection[str]
 ) -> list[str]:
-    """What the plan promises and the bench does not have."""
+    """The gaps in the plan: claims with no point, and names that match nothing."""
     problems = []
     for section in plan:
         traced = {claim for point in section.points for claim in point.claims}

@@ -1,6 +1,6 @@
-"""Steps that the tests of the algorithms share."""
+"""Sequences and settings for the tests of the algorithms."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from models.pixels import Pixels
 from scoreboards.chip.algorithms import ShownFrame
 from tb.bench import Bench
 from tb.pictures import Size, flat
+from tcon_spec.timing import ceil_div
 
 Rng = np.random.Generator
 
@@ -26,6 +27,12 @@ def size_of(bench: Bench) -> Size:
 def held_at(duty: int) -> dict[str, Any]:
     """Backlight settings whose target is `duty`, whatever the picture."""
     return {"policy": "regions", "hold": "none", "levels": (duty,) * 3, "floor": 1}
+
+
+async def send_during(bench: Bench, clocks: int, picture: Callable[[], Pixels]) -> None:
+    """Keep the video running until the writes of the next `clocks` have taken effect."""
+    frames = 1 + ceil_div(clocks + 256, bench.design.raster.frame_clocks)
+    await bench.send(*(picture() for _ in range(frames)))
 
 
 async def shown(bench: Bench, pictures: Sequence[Pixels]) -> list[ShownFrame]:
@@ -48,12 +55,12 @@ async def duties(bench: Bench, pictures: Sequence[Pixels]) -> list[int | None]:
 
 
 async def settled(bench: Bench, picture: Pixels) -> ShownFrame:
-    """The picture under its own decision."""
+    """Send the picture until the decision made from it is in force, and return that frame."""
     return (await decided(bench, [picture]))[0]
 
 
 async def after_the_dwell(bench: Bench, picture: Pixels) -> ShownFrame:
-    """The picture under its own decision, even if that lowers the duty."""
+    """As `settled`, but first wait out the dwell, so that the duty can fall."""
     await bench.send(*[picture] * bench.design.settings.backlight.dwell_frames)
     return await settled(bench, picture)
 
@@ -70,7 +77,7 @@ async def shown_at(bench: Bench, duty: int, picture: Pixels) -> ShownFrame:
 
 
 def as_seen(frame: ShownFrame) -> np.ndarray:
-    """The grey that a viewer sees for each output code, at the duty on the pins."""
+    """The grey level that a viewer sees for each output code, at the duty on the pins."""
     return optics.shown_greys(frame.design.settings, frame.code, frame.expected.references)
 
 

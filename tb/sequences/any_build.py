@@ -1,4 +1,4 @@
-"""Steps that let one test run on builds with other blocks, links and sizes."""
+"""Helpers that let one test run on builds with other blocks, links and sizes."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,7 +13,7 @@ from tb.sequences.random_settings import Sections
 from tcon_spec.design import Design
 from tcon_spec.timing import Timing, ceil_div
 
-_ROOMY_CLOCKS = 6500
+_LONG_FRAME_CLOCKS = 6500
 
 
 def fitted(bench: Bench, **sections: dict[str, Any]) -> Design:
@@ -37,7 +37,7 @@ def duty_of_black(bench: Bench) -> int:
 
 
 def carried(bench: Bench, picture: Pixels) -> Pixels:
-    """The nearest picture that crosses the link unchanged: 18 bits repeat their top two."""
+    """The nearest picture that crosses the link unchanged. A 6-bit channel repeats its top bits."""
     is_cut = bench.build.settings.video.mapping == "jeida-18"
     return (picture & 0xFC | picture >> 6).astype(picture.dtype) if is_cut else picture
 
@@ -54,14 +54,14 @@ def timing_need(what: str, *timings: Callable[[Design], Timing]) -> Need:
     return Need(f"counters that hold {what}", is_met)
 
 
-def roomy(design: Design) -> Timing:
-    """Frames as long as the shared design's, whatever work the build has between them."""
+def long_frames(design: Design) -> Timing:
+    """Frames as long as those of the default regression build, whatever blocks this one has."""
     raster = design.raster
-    lines = ceil_div(max(0, _ROOMY_CLOCKS - raster.frame_clocks), raster.h_total)
+    lines = ceil_div(max(0, _LONG_FRAME_CLOCKS - raster.frame_clocks), raster.h_total)
     return replace(raster.timing, v_back=raster.timing.v_back + lines)
 
 
-ROOM = timing_need(f"a frame of {_ROOMY_CLOCKS} clocks", roomy)
+LONG_FRAMES = timing_need(f"a frame of {_LONG_FRAME_CLOCKS} clocks", long_frames)
 
 
 def also_on_icarus(
@@ -69,7 +69,7 @@ def also_on_icarus(
 ) -> Callable[[TestFunction], TestFunction]:
     """`design_test`, with a second case on the profile's own small build, under cocotb.
 
-    `slow` is said of that second case, which takes ten seconds or more.
+    `slow` marks only the second case, which takes ten seconds or more.
     """
     build = small(profile, SMALL_SIZE, **(sections or {}))
     on_icarus = design_test(designs={profile: build}, simulators=["icarus"], seconds=900, slow=slow)

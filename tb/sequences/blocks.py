@@ -1,4 +1,4 @@
-"""Steps that the tests of single blocks share."""
+"""Sequences for block tests."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -18,7 +18,7 @@ def run_on_each(blocks: Iterable[str], test: TestFunction, slow: bool = False) -
 
 
 async def send_pixels(dut: Any, clock: Domain, picture: Pixels) -> None:
-    """A row on each clock, and then time for the last to reach its bin."""
+    """Send one row of `picture` on each clock, then wait until the last has been counted."""
     for word in picture:
         drive(dut, source_de=1, source_pixels=int.from_bytes(word[::-1].tobytes()))
         await clock.tick()

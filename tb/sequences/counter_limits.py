@@ -1,4 +1,4 @@
-"""Steps for tests that fill a counter, at whatever width the build has given it."""
+"""Helpers for tests that fill a counter, at whatever width the build has given it."""
 
 from typing import Any
 

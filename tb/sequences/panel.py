@@ -1,4 +1,4 @@
-"""Steps and builds that the tests of a panel's safety share."""
+"""Sequences and builds for the tests of the panel's protection."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from tcon_spec.drive import BALANCE_LIMIT_BITS
 LOST_VIDEO = frozenset({"lost", "panel"})  # the error bits that the fail-safe raises
 # Both are on by default, but a user's build may have them off.
 SAFE: dict[str, Any] = {"video": {"fail_safe": True}, "panel": {"dc_balance": True}}
-# Short enough to run at their true length. The bench's clock, 4.8 MHz here, is the reference.
+# Short enough to run at their true length. `ref_clk` is the testbench's clock, 4.8 MHz here.
 _POWER: dict[str, Any] = {"enabled": True, "ref_clk_hz": 4_800_000}
 _POWER |= {"prepare_ms": 0.3, "enable_ms": 0.5, "disable_ms": 0.4, "unprepare_ms": 1.0}
 

@@ -1,4 +1,4 @@
-"""Brings a core back from any state with good registers and good video, and checks that it came."""
+"""Brings a core back from any state with valid registers and video, and checks the picture."""
 
 from typing import Any
 
@@ -10,7 +10,7 @@ from tb.bench import Bench
 from tcon_spec.design import Design
 from tcon_spec.registers import register_map
 
-# With these, what a still picture leaves on the pins owes nothing to earlier frames.
+# With these settings, the output for a still picture does not depend on earlier frames.
 WITHOUT_MEMORY: dict[str, Any] = {
     "backlight": {"step_frames": 1, "dwell_frames": 0, "hold": "none"}
     | {"low_threshold": 0.001, "high_threshold": 0.001},
@@ -20,7 +20,7 @@ _SETTLING_FRAMES = 4
 
 
 class Recovery:
-    """Making one stops the bench from predicting. The settings must be WITHOUT_MEMORY."""
+    """Turns the predicting scoreboards off. The settings must include WITHOUT_MEMORY."""
 
     def __init__(self, bench: Bench) -> None:
         self._bench, self._picture = bench, LatestPicture(bench.now)
@@ -30,7 +30,7 @@ class Recovery:
         bench.polling = False
 
     async def await_picture(self, picture: Pixels, frames: int) -> int:
-        """Send it until it is exact at the pins, with its duty. Returns how often that took."""
+        """Send it until it is exact at the pins, with its duty. Returns the frames sent."""
         bench = self._bench
         *_, wanted = run(bench.design, [picture] * _SETTLING_FRAMES)
         assert wanted.pixels is not None

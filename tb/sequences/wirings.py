@@ -1,4 +1,4 @@
-"""A small design for the wired-in settings that the shared design leaves at their defaults."""
+"""A small build with the clock pattern and DE level that FULL does not have."""
 
 from tb.catalog import small
 

@@ -1,4 +1,4 @@
-"""Steps that the tests of zone dimming share."""
+"""Sequences and builds for the tests of zone dimming."""
 
 from typing import Any
 
@@ -84,7 +84,7 @@ async def dim(
 
 
 def lamps(size: Size, rng: Rng, count: int = 3) -> Pixels:
-    """A few patches of any size and brightness, on a dim ground."""
+    """A few patches of any size and brightness, on a dark background."""
     width, height = size
     picture = noise(size, rng, 0, int(rng.integers(1, 80)))
     for _ in range(count):
@@ -104,7 +104,7 @@ def leds_of(frame: ShownFrame) -> Integers:
 
 
 def sight(picture: Pixels, frame: ShownFrame) -> Sight:
-    """By the pins alone, in real numbers."""
+    """The picture as a viewer sees it, computed in floating point from the pins alone."""
     return see(frame.design.settings, picture, frame.pixels, leds_of(frame))
 
 

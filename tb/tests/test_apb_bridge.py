@@ -1,4 +1,4 @@
-"""The APB slave, between a master and a stand-in for the registers."""
+"""The APB slave, between a master and a stub for the registers."""
 
 from itertools import permutations
 from typing import Any, NamedTuple

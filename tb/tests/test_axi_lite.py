@@ -1,4 +1,4 @@
-"""The AXI4-Lite slave, between cocotbext-axi's master and a stand-in for the APB bridge."""
+"""The AXI4-Lite slave, between cocotbext-axi's master and a stub for the APB bridge."""
 
 from collections.abc import Iterator
 from typing import Any

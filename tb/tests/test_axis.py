@@ -9,13 +9,13 @@ from numpy.random import Generator
 from models.pattern import pattern
 from tb.block_benches.axis import Harness
 from tb.builds import SMALL_SIZE, baseline_for, running_on, tightest_timing, within
-from tb.catalog import THE_SHARED_DESIGN, block_test, small
+from tb.catalog import DEFAULT_BUILD_ONLY, block_test, small
 from tb.pictures import noise
 from tcon_spec.design import Design, design_for
 
 _TOP = "tcon_axis"
 _nightly = block_test(
-    _TOP, suite="nightly", simulators=("verilator", "icarus"), needs=[THE_SHARED_DESIGN]
+    _TOP, suite="nightly", simulators=("verilator", "icarus"), needs=[DEFAULT_BUILD_ONLY]
 )
 _SPI = {"bus": "spi"}  # needs no part to answer, and the least blanking
 _PROFILES = {
@@ -107,7 +107,7 @@ async def test_tuser_always_starts_a_frame(dut: Any, design: Design, rng: Genera
     harness.queue(cut[2:], firsts=())  # joined in the middle of a frame: no fault
 
     harness.queue([*cut[:2], np.concatenate([cut[2, :10], tall[0]]), *tall[1:]], firsts=(0, 138))
-    await harness.expect([*cut[:2], cut[2, :10]], rows=2)  # the sharpening block keeps the last
+    await harness.expect([*cut[:2], cut[2, :10]], rows=2)  # sharpening holds back the last line
     assert await harness.errors() == {"line", "height"}
     await harness.expect(tall)
     assert await harness.errors() == set()

@@ -1,4 +1,4 @@
-"""The stream adapter alone, around a stand-in for the slowest core that it has to allow for."""
+"""The stream adapter alone, around a stub of the slowest core that it has to allow for."""
 
 from typing import Any
 

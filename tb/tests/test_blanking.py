@@ -35,6 +35,13 @@ _MARKS: dict[str, Any] = {
 _test = design_test(**_MARKS)
 
 
+async def _widen(bench: Bench, rng: Rng) -> None:
+    """The first frame may follow a black one that had no time for so late a VS."""
+    await bench.apply(video={"timing": _wide(bench.design)}, backlight=UNDIMMED)
+    await bench.send(noise(size_of(bench), rng))
+    assert await bench.errors() <= _MISFIT
+
+
 def _rises(bench: Bench, pin: str, lines: int) -> list[int]:
     """In the last frame's first lines, in clocks from its first pixel."""
     starts = bench.frames[-1].observed.line_starts
@@ -43,7 +50,7 @@ def _rises(bench: Bench, pin: str, lines: int) -> list[int]:
 
 @_test
 async def test_every_line_has_each_pulse_however_short_its_blanking(bench: Bench, rng: Rng) -> None:
-    await bench.apply(video={"timing": _wide(bench.design)}, backlight=UNDIMMED)
+    await _widen(bench, rng)
     active, picture = bench.design.raster.active, carried(bench, noise(size_of(bench), rng))
     # GOE is the last of the drivers' pulses to end, 10 clocks into the blanking.
     for blank, fits in ((27, 1), (22, 1), (21, 1), (13, 1), (12, 0), (7, 0), (4, 0), (_BLANK, 1)):
@@ -56,13 +63,13 @@ async def test_every_line_has_each_pulse_however_short_its_blanking(bench: Bench
         has_room = blank > _FRONT + _SYNC + 2
         assert _rises(bench, "out_hs", 1) == [active + _FRONT * has_room]
         if fits:
-            glass = drive_panel(bench.design, bench.frames[-1].observed)
-            assert np.array_equal(glass.pixels, picture)
+            panel = drive_panel(bench.design, bench.frames[-1].observed)
+            assert np.array_equal(panel.pixels, picture)
 
 
 @_test
 async def test_a_late_pulse_ends_even_if_its_stop_is_where_it_comes(bench: Bench, rng: Rng) -> None:
-    await bench.apply(video={"timing": _wide(bench.design)})
+    await _widen(bench, rng)
     raster, picture = bench.design.raster, noise(size_of(bench), rng)
     width, blank = 7, 6
     # A late pulse comes two clocks before the pixels, which is where the second of these stops.
@@ -79,21 +86,21 @@ async def test_a_late_pulse_ends_even_if_its_stop_is_where_it_comes(bench: Bench
 
 @_test
 async def test_a_long_blanking_adds_no_line_to_the_picture(bench: Bench, rng: Rng) -> None:
-    await bench.apply(video={"timing": _wide(bench.design)}, backlight=UNDIMMED)
+    await _widen(bench, rng)
     line, picture = bench.design.raster.h_total, carried(bench, noise(size_of(bench), rng))
     for blank in (_BLANK + 1, _BLANK + line - 1, _BLANK + line, _BLANK + line + 1, 2 * line - 1):
         await bench.send(picture, h_blank=blank, late=2 * line)
         assert await bench.errors() == set()
         if not bench.build.lines_held:  # a buffered last line leaves at the set rate
-            glass = drive_panel(bench.design, bench.frames[-1].observed)
-            assert np.array_equal(glass.pixels, picture)
+            panel = drive_panel(bench.design, bench.frames[-1].observed)
+            assert np.array_equal(panel.pixels, picture)
         for pin in ("out_hs", "soe", "gsc", "goe"):
             assert len(_rises(bench, pin, 8)) == 8, (blank, pin)
 
 
 @_test
 async def test_a_frame_that_leaves_no_room_for_vs_gets_it_late(bench: Bench, rng: Rng) -> None:
-    await bench.apply(video={"timing": _wide(bench.design)})
+    await _widen(bench, rng)
     line, picture = bench.design.raster.h_total, noise(size_of(bench), rng)
     for lines_early, flags in ((2, set()), (4, _MISFIT), (0, set())):
         start = bench.now
@@ -111,14 +118,14 @@ async def test_the_rows_of_a_cut_frame_are_driven_black(bench: Bench, rng: Rng) 
     await bench.send(picture[:6], picture)
     await bench.flush()
     cut = bench.frames[-2]
-    glass, rows = drive_panel(bench.design, cut.observed), len(cut.pixels)
-    assert np.array_equal(glass.pixels[:rows], picture[:rows]) and not glass.pixels[rows:].any()
-    assert (np.diff(glass.row_signs) != 0).all() and glass.row_signs.all()
+    panel, rows = drive_panel(bench.design, cut.observed), len(cut.pixels)
+    assert np.array_equal(panel.pixels[:rows], picture[:rows]) and not panel.pixels[rows:].any()
+    assert (np.diff(panel.row_signs) != 0).all() and panel.row_signs.all()
 
 
 @design_test(**_MARKS, seeded=True)
 async def test_pulses_anywhere_under_any_blanking(bench: Bench, rng: Rng) -> None:
-    await bench.apply(video={"timing": _wide(bench.design)})
+    await _widen(bench, rng)
     raster, uneven = bench.design.raster, bench.checker.scoreboard("uneven lines")
     for _ in range(8):
         drive = {"pol_start": int(rng.integers(raster.h_total - 2))}
@@ -149,7 +156,7 @@ async def test_the_totals_of_any_source_can_be_read(bench: Bench, rng: Rng) -> N
         start = bench.now
         await bench.send(picture, h_blank=blank, late=min(late, 12_000))
         clocks, frame = raster.active + blank if blank else line, bench.now - start
-        await bench.send(picture)
+        await bench.send(picture, at_once=True)
         measured = await bench.read("measured_total")
         assert measured["clocks"] == min(clocks, longest)
         assert clocks > longest or measured["lines"] == min(-(-frame // clocks), most)

@@ -3,23 +3,23 @@
 from pathlib import Path
 from typing import Any
 
+from tb import expected
 from tb.bench import Bench
 from tb.builds import running_on
-from tb.catalog import THE_SHARED_DESIGN, design_test, small
+from tb.catalog import DEFAULT_BUILD_ONLY, design_test, small
 from tb.needs import (
     EEPROM_BOOT,
 )
 from tb.pictures import noise
 from tb.sequences.algorithms import UNDIMMED, Rng, after_the_dwell, settled, shown, size_of
-from tb.sequences.panel import LOST_VIDEO
 from tcon_spec.design import Design, design_for
 from tcon_spec.programming import eeprom_image, writes_for
 
 _MODULES = ["tcon_eeprom_boot", "tcon_eeprom_reader", "tcon_settings_store"]
-_test = design_test(modules=_MODULES, needs=[THE_SHARED_DESIGN])  # whose registers the image sets
+_test = design_test(modules=_MODULES, needs=[DEFAULT_BUILD_ONLY])  # whose registers the image sets
 
-# Written by release 1.0.0. EEPROMs like it are in the field, so it is never made again.
-_FORMAT_1 = Path(__file__).with_name("eeprom_format_1.bin")
+# Written by release 1.0.0. Later releases must boot it, so it is never regenerated.
+_FORMAT_1 = Path(expected.__file__).with_name("eeprom_format_1.bin")
 _FORMAT_1_SETTINGS: dict[str, dict[str, Any]] = {
     "backlight": {
         "policy": "regions",
@@ -41,10 +41,10 @@ def _changed(build: Design, **sections: dict[str, Any]) -> Design:
 
 
 async def _reboot(bench: Bench) -> tuple[bool, set[str]]:
-    """Whether the image was loaded, and the errors. A long boot with no video counts as a loss."""
+    """Whether the image was loaded, and the errors."""
     bench.reset("pixel")
     await bench.ready()
-    return bool((await bench.read("status"))["eeprom_loaded"]), await bench.errors() - LOST_VIDEO
+    return bool((await bench.read("status"))["eeprom_loaded"]), await bench.errors()
 
 
 async def _duty(bench: Bench, rng: Rng) -> int | None:
@@ -112,7 +112,7 @@ async def test_a_part_that_answers_late_is_still_read(bench: Bench, rng: Rng) ->
     assert await _reboot(bench) == (True, set())
 
 
-@design_test(simulators=("compiled",), suite="nightly", needs=[THE_SHARED_DESIGN])
+@design_test(simulators=("compiled",), suite="nightly", needs=[DEFAULT_BUILD_ONLY])
 async def test_the_whole_image_that_generate_writes_boots(bench: Bench, rng: Rng) -> None:
     design = _changed(
         bench.build,

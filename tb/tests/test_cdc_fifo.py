@@ -40,11 +40,11 @@ class _Ends:
         await self.writer.tick()
         while words:
             if hasattr(self.dut, "write_empty") and int(self.dut.write_empty.value):
-                assert self.taken == len(self.written), "it claims that all was read"
+                assert self.taken == len(self.written), "the FIFO reports empty too early"
             enable, word = self.has_room() and rng.random() < share, self._word(rng)
             drive(self.dut, write_enable=enable, write_data=word)
             if enable:
-                assert len(self.written) - self.taken < self.depth, "it offers room that it lacks"
+                assert len(self.written) - self.taken < self.depth, "it reports room while full"
                 self.written.append(word)
                 words -= 1
             # Left high until the falling edge, it would claim to write the next word too.
@@ -61,7 +61,7 @@ class _Ends:
         while self.taken < goal:
             enable = self.has_word() and rng.random() < share
             drive(self.dut, read_enable=enable)
-            assert not enable or self.taken < len(self.written), "it offers a word that it lacks"
+            assert not enable or self.taken < len(self.written), "it offers a word while empty"
             self.taken += enable
             await self.reader.tick()
             if self.taken:
@@ -71,7 +71,7 @@ class _Ends:
 
 @block_test("tcon_cdc_fifo_*", seeded=True)
 async def test_every_word_passes_once_in_order(dut: Any, design: Design, rng: Generator) -> None:
-    """At each ratio of clocks it fills to the brim, flows, and drains; each side wakes first."""
+    """At each ratio of clocks it fills, streams and drains. Each side leaves reset first once."""
     depth = int(dut._name.split("_")[3].split("x")[0])
     ends = _Ends(dut, depth)
     orders = cycle([(ends.writer, ends.reader), (ends.reader, ends.writer)])

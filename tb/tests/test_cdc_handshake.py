@@ -1,4 +1,4 @@
-"""Calls from one clock to another, with either side reset at any time."""
+"""Requests from one clock domain to another, with either side reset at any time."""
 
 from itertools import permutations
 from typing import Any
@@ -18,7 +18,7 @@ class _Sides:
         self.near = Domain(dut.near_clk, dut.near_rst_n)
         self.far = Domain(dut.far_clk, dut.far_rst_n)
         self.asked: list[int] = []
-        self.served: dict[int, tuple[int, int]] = {}  # the answer and error of each question
+        self.served: dict[int, tuple[int, int]] = {}  # the answer and error of each request
         self.longest_service = 4
         drive(dut, near_request=0, near_question=0, far_done=0, far_answer=0, far_error=0)
 
@@ -31,11 +31,11 @@ class _Sides:
             if not int(dut.far_rst_n.value):
                 question = None
             elif int(dut.far_request.value):
-                assert question is None, "a second call came during the first"
+                assert question is None, "a second request came during the first"
                 question = int(dut.far_question.value)
                 left = int(rng.integers(self.longest_service))
                 assert question in self.asked[-2:], "nobody asked that"
-                assert question not in self.served, "one call was served twice"
+                assert question not in self.served, "one request was served twice"
             elif question is not None:
                 assert int(dut.far_question.value) == question
                 if left == 0:
@@ -104,7 +104,7 @@ async def test_a_reset_of_one_side_never_gives_a_wrong_answer(
         for step in range(8):
             moment = Timer(1 + int((step + rng.random()) * (period + sides.near.period_ps)), "ps")
 
-            sides.longest_service = 60  # so that an orphaned call outlasts the caller's reset
+            sides.longest_service = 60  # so that an abandoned request outlasts the reset
             await sides.ask()
             await moment
             await reset([sides.near], among=[sides.far])

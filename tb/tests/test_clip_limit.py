@@ -1,4 +1,4 @@
-"""The `quality` policy's limit on the greys that any one sub-pixel may lose."""
+"""The `quality` policy's limit on the grey levels that any one sub-pixel may lose."""
 
 from typing import Any
 

@@ -1,17 +1,17 @@
-"""Faults that meet as rarely as once in a soak. Each outcome is the one in docs/frames.md."""
+"""Coincident faults that a soak rarely hits. docs/frames.md specifies each outcome."""
 
 from typing import Any
 
 import numpy as np
 
 from tb.bench import Bench
-from tb.catalog import THE_SHARED_DESIGN, design_test
+from tb.catalog import DEFAULT_BUILD_ONLY, design_test
 from tb.pictures import flat
 from tb.sequences.algorithms import Rng, size_of
 from tcon_spec.design import FRAME_GAP_LINES
 
 _MODULES = ["tcon_framer", "tcon_sequencer", "tcon_gamma_step"]
-_test = design_test(modules=_MODULES, needs=[THE_SHARED_DESIGN])
+_test = design_test(modules=_MODULES, needs=[DEFAULT_BUILD_ONLY])
 _DIMMING = {"policy": "threshold", "compensation": "gamma", "step_frames": 1}
 _GREY, _WHITE = 200, 255
 _STORE_BYTES = 34
@@ -25,14 +25,14 @@ async def _send(bench: Bench, grey: int, pause: int | None = None) -> bool:
     return len(bench.wave("frame_sync", start).rises) == 1
 
 
-def _after_the_work(bench: Bench) -> int:
-    """Clocks from a frame's start, until a commit has to wait for the next run of the steps."""
+def _after_the_sequence(bench: Bench) -> int:
+    """Clocks from a frame's start, until a commit has to wait for the sequencer's next pass."""
     raster = bench.design.raster
     return raster.height * raster.h_total + bench.design.work_clocks
 
 
 def _refuse_new_references(bench: Bench) -> None:
-    """They stay unknown, so the core runs the steps again and again whenever it is stopped."""
+    """The references stay unknown, so the sequencer keeps running whenever the core is idle."""
     bench.gamma.nack(count=1000)
     bench.stage(gamma={"address": 0x75})
 
@@ -41,7 +41,7 @@ def _refuse_new_references(bench: Bench) -> None:
 async def test_an_spi_update_and_then_one_on_i2c_in_one_pause(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=_DIMMING, gamma={"bus": "spi"})
     frame_clocks, earlier = bench.design.raster.frame_clocks, len(bench.latches)
-    bench.stage(after=_after_the_work(bench), gamma={"bus": "i2c"})
+    bench.stage(after=_after_the_sequence(bench), gamma={"bus": "i2c"})
     assert await _send(bench, _GREY, pause=3 * frame_clocks)
     on_spi, on_i2c = (latch for latch in bench.latches[earlier:] if latch.complete)
     assert on_spi.time + frame_clocks < on_i2c.time and on_spi.codes == on_i2c.codes
@@ -49,10 +49,10 @@ async def test_an_spi_update_and_then_one_on_i2c_in_one_pause(bench: Bench, rng:
 
 
 @_test
-async def test_lines_sent_with_no_lock_do_not_keep_the_core_from_stopping(
+async def test_lines_sent_with_no_lock_do_not_keep_the_core_from_going_idle(
     bench: Bench, rng: Rng
 ) -> None:
-    """So it is at work, and drops a frame, after a pause of less than a frame time."""
+    """So the sequencer is busy, and drops a frame, after a pause of less than a frame time."""
     raster = bench.design.raster
     picture = raster.height * raster.h_total
     _refuse_new_references(bench)
@@ -63,13 +63,13 @@ async def test_lines_sent_with_no_lock_do_not_keep_the_core_from_stopping(
 
 
 @_test
-async def test_a_stopped_core_waits_out_the_window_for_a_stretched_update(
+async def test_an_idle_core_waits_out_the_window_for_a_stretched_update(
     bench: Bench, rng: Rng
 ) -> None:
     await bench.apply(backlight=_DIMMING)
     design = bench.design
     bench.gamma.stretch(design.gamma_window, _STORE_BYTES + 1)
-    bench.stage(after=_after_the_work(bench), backlight={"brightness": 100})
+    bench.stage(after=_after_the_sequence(bench), backlight={"brightness": 100})
     pause = design.raster.frame_clocks + (design.work_clocks + design.gamma_window) // 2
     assert await _send(bench, _GREY, pause)
     await bench.read("decision")
@@ -78,7 +78,7 @@ async def test_a_stopped_core_waits_out_the_window_for_a_stretched_update(
 
 
 @_test
-async def test_two_frames_may_meet_one_run_of_a_stopped_core(bench: Bench, rng: Rng) -> None:
+async def test_two_frames_may_meet_one_idle_pass_of_the_sequencer(bench: Bench, rng: Rng) -> None:
     await bench.apply(video={"lost_after": 8})  # or `send` would wait for the black frames
     _refuse_new_references(bench)
     await bench.idle(2 * bench.design.raster.frame_clocks)
@@ -87,7 +87,7 @@ async def test_two_frames_may_meet_one_run_of_a_stopped_core(bench: Bench, rng: 
     for _ in range(0, bench.design.work_clocks, 64):
         await bench.idle(64)
         await bench.flush()
-        if len(bench.transfers) > refused:  # the next run starts as the last one's store fails
+        if len(bench.transfers) > refused:  # the next pass starts as the last one's store fails
             break
     await bench.idle(64)
     gap = 2 * FRAME_GAP_LINES * bench.design.raster.h_total
@@ -105,7 +105,7 @@ async def _waiting_decision_is_shown(bench: Bench, pause: int) -> bool:
 
 
 @_test
-async def test_a_stopped_core_applies_a_decision_though_its_write_fails(
+async def test_an_idle_core_applies_a_decision_though_its_write_fails(
     bench: Bench, rng: Rng
 ) -> None:
     await bench.apply(backlight=_DIMMING, oled={"max_shift": 40})
@@ -116,7 +116,7 @@ async def test_a_stopped_core_applies_a_decision_though_its_write_fails(
 
 
 @_test
-async def test_a_stopped_core_applies_a_decision_while_the_part_holds_the_clock(
+async def test_an_idle_core_applies_a_decision_while_the_part_holds_the_clock(
     bench: Bench, rng: Rng
 ) -> None:
     await bench.apply(backlight=_DIMMING, oled={"max_shift": 40}, gamma={"stretch_limit_us": 700})
@@ -127,7 +127,7 @@ async def test_a_stopped_core_applies_a_decision_while_the_part_holds_the_clock(
 
 
 @_test
-async def test_a_stopped_core_runs_no_steps_under_a_store(bench: Bench, rng: Rng) -> None:
+async def test_an_idle_core_starts_no_pass_during_a_store(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=_DIMMING, oled={"max_shift": 40})
     design = bench.design
     bench.gamma.stretch(design.gamma_window)
@@ -167,8 +167,10 @@ async def test_a_fast_bus_waits_a_frame_if_the_slow_one_is_still_storing(
     assert await _send(bench, greys[4]) and bench.latches[-1].time > commit
 
 
-@design_test(modules=_MODULES, simulators=["compiled"], needs=[THE_SHARED_DESIGN])
-async def test_a_frame_just_after_the_steps_finds_the_buffer_empty(bench: Bench, rng: Rng) -> None:
+@design_test(modules=_MODULES, simulators=["compiled"], needs=[DEFAULT_BUILD_ONLY])
+async def test_a_frame_just_after_the_blanking_sequence_finds_the_buffer_empty(
+    bench: Bench, rng: Rng
+) -> None:
     await bench.apply(frame_buffer={"enabled": True}, backlight={"compensation": "none"})
     enough = bench.design.work_clocks
 
@@ -193,7 +195,7 @@ async def test_a_frame_just_after_the_steps_finds_the_buffer_empty(bench: Bench,
 _buffered = design_test(
     modules=["tcon_frame_dma", "tcon_frame_store"],
     simulators=["compiled"],
-    needs=[THE_SHARED_DESIGN],
+    needs=[DEFAULT_BUILD_ONLY],
 )
 _UNDIMMED_BUFFER: dict[str, Any] = {
     "frame_buffer": {"enabled": True},
@@ -207,7 +209,7 @@ def _last_pixel(bench: Bench) -> int:
 
 
 async def _shown_after(bench: Bench, grey: int) -> tuple[set[str], list[int]]:
-    """The errors of one frame, and the grey of each row that the buffer shows next."""
+    """The errors of one frame, and the grey level of each row that the buffer shows next."""
     assert await _send(bench, grey, bench.design.work_clocks)
     errors = await bench.errors()
     assert await _send(bench, _WHITE, bench.design.work_clocks)
@@ -236,7 +238,7 @@ async def test_an_axi_reset_as_the_frame_ends_flags_a_frame_that_was_kept(
 
 @_buffered
 async def test_an_axi_reset_under_a_stall_loses_the_end_of_a_frame(bench: Bench, rng: Rng) -> None:
-    """An earlier stall fills the FIFO, and then the frame is lost whole, with the same error."""
+    """An earlier stall fills the FIFO, and then the entire frame is lost, with the same error."""
     await bench.apply(**_UNDIMMED_BUFFER)
     raster, end = bench.design.raster, _last_pixel(bench)
     for _ in range(2):
@@ -249,10 +251,8 @@ async def test_an_axi_reset_under_a_stall_loses_the_end_of_a_frame(bench: Bench,
 
 
 @_test
-async def test_lock_may_return_with_just_a_whole_frame_of_lines_to_come(
-    bench: Bench, rng: Rng
-) -> None:
-    """The core never hears the lines that made the frame too tall, so it finds no fault in it."""
+async def test_lock_may_return_with_just_one_frame_of_lines_to_come(bench: Bench, rng: Rng) -> None:
+    """The core misses the lines that made the frame too tall, so it finds no fault in it."""
     raster, (width, height) = bench.design.raster, size_of(bench)
     outcomes = []
     for clocks in range(2 * raster.h_total - 32, 2 * raster.h_total, 4):
@@ -264,7 +264,7 @@ async def test_lock_may_return_with_just_a_whole_frame_of_lines_to_come(
     assert set(outcomes) == {(True, True), (False, False)}
 
 
-@design_test(modules=["tcon_frame_buffer"], simulators=["compiled"], needs=[THE_SHARED_DESIGN])
+@design_test(modules=["tcon_frame_buffer"], simulators=["compiled"], needs=[DEFAULT_BUILD_ONLY])
 async def test_a_memory_error_does_not_outlast_a_pixel_reset(bench: Bench, rng: Rng) -> None:
     """Unanswered writes keep the failed job open on the AXI side until after the reset."""
     await bench.apply(**_UNDIMMED_BUFFER)
@@ -278,7 +278,7 @@ async def test_a_memory_error_does_not_outlast_a_pixel_reset(bench: Bench, rng: 
     assert failed_at < start + middle
 
 
-@design_test(modules=["tcon_registers"], simulators=["compiled"], needs=[THE_SHARED_DESIGN])
+@design_test(modules=["tcon_registers"], simulators=["compiled"], needs=[DEFAULT_BUILD_ONLY])
 async def test_a_reset_may_cut_a_commits_write_after_it_has_landed(bench: Bench, rng: Rng) -> None:
     outcomes = set()
     for after in range(8, 24, 3):
@@ -291,7 +291,7 @@ async def test_a_reset_may_cut_a_commits_write_after_it_has_landed(bench: Bench,
     assert outcomes >= {(False, True), (True, True)}
 
 
-@design_test(modules=["tcon_apb_bridge"], simulators=["compiled"], needs=[THE_SHARED_DESIGN])
+@design_test(modules=["tcon_apb_bridge"], simulators=["compiled"], needs=[DEFAULT_BUILD_ONLY])
 async def test_a_bus_reset_asked_for_at_once_lets_a_tables_write_end(
     bench: Bench, rng: Rng
 ) -> None:

@@ -140,10 +140,10 @@ async def test_the_formula_has_an_offset_for_each_side(bench: Bench, rng: Rng) -
 
 
 @also_on_icarus("color-correction", modules=[*FORMULA, "tcon_registers"], needs=_TWO_OFFSETS)
-async def test_the_formula_has_one_offset_for_software_that_knows_no_other(
+async def test_the_formula_has_one_offset_if_the_upper_bits_are_zero(
     bench: Bench, rng: Rng
 ) -> None:
-    """Such software writes the word of the first release, whatever was in force before."""
+    """As in an EEPROM image that has no `offset_above`, whatever was in force before."""
     await _codes_with(bench, method="formula", offset_above=(-40, 33, 63))
     offset = (21, -63, 0)
     await bench.idle(bench.stage(commit=False, color={"offset": offset, "offset_above": None}))
@@ -183,7 +183,7 @@ async def test_interpolation_keeps_an_identity_curve(bench: Bench, rng: Rng) -> 
 
 
 def _formula_with_remainder(wanted: int) -> tuple[int, int]:
-    """A boundary and an offset for which some grey's first-order fall leaves this many 8192ths."""
+    """A boundary and an offset for which some grey level's product leaves this many 8192ths."""
     for boundary, offset in product(range(100, 200), range(1, 64)):
         falloff = np.arange(boundary) * round(2**17 / boundary) >> 4
         if (offset * falloff % 8192 == wanted).any():

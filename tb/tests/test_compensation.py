@@ -1,4 +1,4 @@
-"""The level map, and the three ways in which it makes up for a dimmed backlight."""
+"""The level map, and the three ways in which it compensates for a dimmed backlight."""
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def _built(bench: Bench, *compensations: str) -> list[str]:
 
 
 @also_on_icarus("quality-dimming", modules=MAPS, needs=[*_DIMS, "channel_map"])
-async def test_the_level_map_gives_the_worked_greys(bench: Bench, rng: Rng) -> None:
+async def test_the_level_map_gives_the_worked_levels(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight={"compensation": "channel"})
     frame = await shown_at(bench, 179, tiled(size_of(bench), GREYS))
     levels = frame.pixels[..., 0].ravel()
@@ -101,7 +101,7 @@ async def test_a_measured_curve_with_flat_stretches(bench: Bench, rng: Rng) -> N
 
 @also_on_icarus("quality-dimming", modules=MAPS, needs=[*_DIMS, "channel_map"])
 async def test_ties_on_a_linear_panel_go_to_the_darker_grey(bench: Bench, rng: Rng) -> None:
-    """At gamma 1 and duty 102, every odd grey falls halfway between two dimmed ones."""
+    """At gamma 1 and duty 102, every odd grey level falls halfway between two dimmed ones."""
     await bench.apply(backlight={"compensation": "channel"}, panel={"gamma": 1.0})
     frame = await shown_at(bench, 102, tiled(size_of(bench), GREYS))
     assert frame.pixels[0, :4, 0].tolist() == [0, 2, 5, 7]

@@ -42,7 +42,7 @@ async def test_the_largest_moves_saturate_and_do_not_wrap(bench: Bench, rng: Rng
 
 
 @_test
-async def test_a_flat_frame_moves_by_at_most_two_greys(bench: Bench, rng: Rng) -> None:
+async def test_a_flat_frame_moves_by_at_most_two_grey_levels(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED, contrast={"strength": 16})
     for grey in (0, 1, 128, 254, 255):
         frame = await settled(bench, flat(size_of(bench), grey))

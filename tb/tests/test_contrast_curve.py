@@ -16,7 +16,7 @@ _DIVISOR = 16 * 255 * _LIMIT
 
 
 def _on_the_edge(rng: np.random.Generator, remainder: int) -> Integers:
-    """Some grey's offset, with the half added, leaves this remainder."""
+    """Some grey level's offset, with the half added, leaves this remainder."""
     while True:
         darkest = int(rng.integers(1, 100))
         histogram = np.bincount(rng.integers(darkest, darkest + 150, 256), minlength=256)

@@ -14,7 +14,7 @@ _TARGET_CLOCKS = 7
 
 
 @block_test("tcon_target", simulators=["icarus"])
-async def test_a_target_keeps_the_steps_waiting_until_it_is_done(
+async def test_a_target_keeps_the_sequencer_waiting_until_it_is_done(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     clock = await started(dut, regs_backlight_floor=26)
@@ -35,7 +35,7 @@ async def test_a_pair_comes_into_force_only_with_its_references(
         wanted = duty if compensation == _GAMMA else _FULL_LIGHT
         drive(dut, stepped=duty, chosen=compensation, live=wanted - (not is_written))
         await clock.pulse(dut.steps_decide)
-        drive(dut, chosen=compensation ^ 1)  # as a commit after a broken frame would
+        drive(dut, chosen=compensation ^ 1)  # as a commit after a corrupt frame would
         await clock.tick(4)
         assert dut.want.value == wanted
         assert (dut.duty.value, dut.compensation.value) == in_force

@@ -1,4 +1,4 @@
-"""Booting from cocotbext-i2c's memory: a good image is committed, and any other is discarded."""
+"""Booting from cocotbext-i2c's memory: a valid image is committed, and any other is discarded."""
 
 import logging
 import struct
@@ -30,7 +30,7 @@ _COMMIT, _UNMAPPED = (0x008, 1), 0x0FFC
 
 
 def _image(writes: Writes, head: bytes = b"TCON\x01") -> bytes:
-    """Laid out afresh from docs/boot.md."""
+    """Built independently, from docs/boot.md."""
     body = head + len(writes).to_bytes(2) + b"".join(struct.pack(">HI", *w) for w in writes)
     return body + zlib.crc32(body).to_bytes(4)
 
@@ -140,7 +140,7 @@ class _Harness:
 
 
 @_test
-async def test_a_good_image_is_written_in_order_then_committed(
+async def test_a_valid_image_is_written_in_order_then_committed(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     harness = _Harness(dut, design, rng)

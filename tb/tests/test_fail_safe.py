@@ -18,7 +18,7 @@ _test = design_test(**_MARKS)
 
 
 async def _running(bench: Bench, rng: Rng, lost_after: int = 4) -> int:
-    """Turn it on under good video. Returns when the core saw the last frame end, at its pins."""
+    """Turn it on under valid video. Returns when the core saw the last frame end, at its pins."""
     await bench.apply(backlight=UNDIMMED)
     bench.stage(video={"fail_safe": True, "lost_after": lost_after}, panel=SAFE["panel"])
     await bench.send(*(noise(size_of(bench), rng) for _ in range(3)))
@@ -72,7 +72,7 @@ async def test_with_it_off_a_loss_only_shows_in_the_status(bench: Bench, rng: Rn
 
 
 @_test
-async def test_a_frame_is_shown_whole_or_not_at_all(bench: Bench, rng: Rng) -> None:
+async def test_a_frame_is_shown_in_full_or_not_at_all(bench: Bench, rng: Rng) -> None:
     """It starts in a black frame's blanking, its lead-in line, its picture, or just after that."""
     raster = bench.design.raster
     picture = carried(bench, noise(size_of(bench), rng))
@@ -112,7 +112,7 @@ async def test_a_frame_may_meet_the_lead_in_on_any_clock(bench: Bench, rng: Rng)
 
 
 @_test
-async def test_a_wrong_mode_gives_black_until_a_whole_frame_has_come(
+async def test_a_wrong_mode_gives_black_until_a_complete_frame_has_come(
     bench: Bench, rng: Rng
 ) -> None:
     await _running(bench, rng, 2)
@@ -138,7 +138,7 @@ async def test_a_frame_that_has_begun_in_time_is_let_finish(bench: Bench, rng: R
 
 
 @_test
-async def test_black_frames_cut_into_a_broken_one(bench: Bench, rng: Rng) -> None:
+async def test_black_frames_cut_into_a_corrupt_one(bench: Bench, rng: Rng) -> None:
     ended, raster = await _running(bench, rng, 2), bench.design.raster
     picture = noise(size_of(bench), rng)
     await bench.send(picture[:3])
@@ -155,7 +155,7 @@ async def test_a_black_frame_may_start_while_the_last_row_is_driven(bench: Bench
 
     async def last_line_to_black(lead: int) -> int:
         ended = await _running(bench, rng, 2)
-        # After a broken frame the next gets no grace.
+        # After a corrupt frame the next gets no grace period.
         await bench.send(picture[:3], early=8 * line)
         await bench.idle(ended + 2 * raster.frame_clocks - lead - bench.now)
         await bench.send(picture, at_once=True)
@@ -170,7 +170,7 @@ async def test_a_black_frame_may_start_while_the_last_row_is_driven(bench: Bench
 
 
 @design_test(**_MARKS, seeded=True, simulators=["compiled"])
-async def test_pauses_broken_frames_and_commits_at_random(bench: Bench, rng: Rng) -> None:
+async def test_pauses_corrupt_frames_and_commits_at_random(bench: Bench, rng: Rng) -> None:
     await bench.apply(fitted(bench, oled={"sharpen": 4}, color={"method": "formula"}, **SAFE))
     raster, start = bench.design.raster, bench.now
     for _ in range(50):

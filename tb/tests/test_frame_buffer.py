@@ -106,7 +106,7 @@ async def test_switched_off_it_passes_the_source_and_leaves_the_bus_alone(
 
 
 @block_test(_TOP, modules=_MODULES)
-async def test_late_reads_are_an_underrun_and_the_next_frame_is_whole(
+async def test_late_reads_are_an_underrun_and_the_next_frame_is_complete(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     deeper = design.fifo_words // _FIFO_WORDS
@@ -124,7 +124,7 @@ async def test_late_reads_are_an_underrun_and_the_next_frame_is_whole(
 
 
 @block_test(_TOP, modules=_MODULES)
-async def test_late_writes_are_an_overrun_and_the_next_frame_is_whole(
+async def test_late_writes_are_an_overrun_and_the_next_frame_is_complete(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     deeper = design.fifo_words // _FIFO_WORDS
@@ -188,7 +188,7 @@ async def test_an_error_response_is_flagged_in_each_frame(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     async def refuse(*_: object) -> None:
-        raise OSError("a planted memory error")  # the RAM answers SLVERR
+        raise OSError("an injected memory error")  # the RAM answers SLVERR
 
     harness = await _started(dut, design, rng, 40)
     for port, method in ((harness.ram.write_if, "_write"), (harness.ram.read_if, "_read")):
@@ -200,7 +200,7 @@ async def test_an_error_response_is_flagged_in_each_frame(
 
 
 @block_test(_TOP, modules=_MODULES)
-async def test_an_axi_reset_spoils_only_the_frame_that_it_meets(
+async def test_an_axi_reset_corrupts_only_the_frame_that_it_meets(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     harness = await _started(dut, design, rng)

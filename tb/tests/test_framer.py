@@ -1,4 +1,4 @@
-"""One glitch spoils one frame, is flagged, and gives no decision."""
+"""One glitch corrupts one frame, is flagged, and gives no decision."""
 
 from collections.abc import Awaitable, Callable
 
@@ -80,10 +80,11 @@ async def test_a_hole_in_a_frame_drops_the_rest_of_it(bench: Bench, rng: Rng) ->
 
 
 @_test
-async def test_video_with_no_vertical_blanking_does_not_stop_the_work(
+async def test_video_with_no_vertical_blanking_does_not_stop_the_sequencer(
     bench: Bench, rng: Rng
 ) -> None:
     lines = 1 << bench.build.raster.v_total.bit_length()
+    await bench.apply(video={"lost_after": 255})  # a large build's counter takes that long to fill
 
     async def endless(picture: Pixels) -> None:
         await bench.send(np.resize(picture, (lines + 40, *picture.shape[1:])))
@@ -92,7 +93,7 @@ async def test_video_with_no_vertical_blanking_does_not_stop_the_work(
 
 
 @design_test(modules=["tcon_framer", "tcon_word_aligner"], seeded=True)
-async def test_a_lost_lock_breaks_only_a_frame_under_way(bench: Bench, rng: Rng) -> None:
+async def test_a_lost_lock_corrupts_only_a_frame_under_way(bench: Bench, rng: Rng) -> None:
     raster = bench.design.raster
 
     async def between_lines(picture: Pixels) -> None:
@@ -116,7 +117,7 @@ async def test_a_lost_lock_breaks_only_a_frame_under_way(bench: Bench, rng: Rng)
 
 
 @_test
-async def test_a_frame_that_comes_before_the_work_is_done_is_dropped_whole(
+async def test_a_frame_that_comes_during_the_blanking_sequence_is_dropped(
     bench: Bench, rng: Rng
 ) -> None:
     raster = bench.design.raster

@@ -79,7 +79,7 @@ async def test_eight_frames_leave_no_dc_on_any_pixel(bench: Bench, rng: Rng) -> 
 
 
 @design_test(modules=MODULES, needs=[A_COLOR_METHOD, EVERY_GREY])
-async def test_greys_do_not_crawl_when_spatial_or_off(bench: Bench, rng: Rng) -> None:
+async def test_flat_areas_do_not_crawl_when_spatial_or_off(bench: Bench, rng: Rng) -> None:
     frames, codes = await _dithered(bench, 5, "spatial")
     assert (frames == frames[0]).all() and np.array_equal(_block_sums(frames[0]), codes[::2, ::2])
     frames, codes = await _dithered(bench, 5, "off")

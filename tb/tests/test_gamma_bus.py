@@ -7,7 +7,7 @@ from cocotbext.tcon.wire.gamma_parts import SpiGammaDacs
 from models.gamma_references import references
 from tb.bench import Bench
 from tb.builds import baseline_for, can_run, tightest_timing
-from tb.catalog import THE_SHARED_DESIGN, design_test, small
+from tb.catalog import DEFAULT_BUILD_ONLY, design_test, small
 from tb.needs import (
     EVERY_GREY,
     Need,
@@ -221,7 +221,7 @@ async def _reset_at(bench: Bench, rng: Rng, bits: list[int]) -> None:
     assert await _show(bench, 128, 128, 128) == [255, 255, 56] and not await bench.errors()
 
 
-@also_on_icarus("gamma-dimming", modules=_MODULES, needs=[THE_SHARED_DESIGN])
+@also_on_icarus("gamma-dimming", modules=_MODULES, needs=[DEFAULT_BUILD_ONLY])
 async def test_a_reset_in_a_write_with_sda_held_low_is_recovered_from(
     bench: Bench, rng: Rng
 ) -> None:
@@ -233,7 +233,7 @@ async def test_a_reset_in_a_write_with_sda_held_low_is_recovered_from(
     simulators=("compiled",),
     suite="nightly",
     seconds=1200,
-    needs=[THE_SHARED_DESIGN],
+    needs=[DEFAULT_BUILD_ONLY],
 )
 async def test_a_reset_at_every_bit_with_sda_held_low_is_recovered_from(
     bench: Bench, rng: Rng

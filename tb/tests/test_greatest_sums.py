@@ -21,7 +21,7 @@ from tcon_spec.design import Design
 Rng = np.random.Generator
 _THRESHOLD, _REGIONS, _QUALITY = 1, 2, 3
 _SUM_CLOCKS, _SCAN_CLOCKS, _WALK_CLOCKS = 6, 410, 4 * 256 + 2
-_BANK_CLOCKS = 3  # from the grey that is scanned to its count
+_BANK_CLOCKS = 3  # from the grey level that is scanned to its count
 _FEW_PIXELS = Need("a frame of few pixels", lambda build: build.raster.pixels < MOST_CLOCKS // 16)
 _MANY_PIXELS = Need("a frame of many pixels", lambda build: not _FEW_PIXELS.is_met(build))
 

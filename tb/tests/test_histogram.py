@@ -30,7 +30,7 @@ async def test_no_count_is_lost_or_doubled_in_runs_of_a_grey(bench: Bench, rng: 
     size, count, links = size_of(bench), 96, bench.design.links
     await _flag_at(bench, count)
     runs = [[A], [A, B], [A, B, C], [A, A, B], [A, B, C, B], [A, *rng.choice([A, B], 50)]]
-    # Each run again with whole clocks of one grey, so that every lane meets it on its own.
+    # Each run again with whole clocks of one grey level, so that every lane meets it on its own.
     for run in [*runs, *(np.repeat(run, links).tolist() for run in runs[1:])]:
         greys = np.resize(run, 8 * count)
         ends = np.flatnonzero(greys == A)[[count - 1, count - 2]] + 1

@@ -1,4 +1,4 @@
-"""The I2C master keeps the bus's timing, and reports truly whatever a part does to it."""
+"""The I2C master keeps the bus's timing, and reports the right status for any target fault."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The level map alone, with a stand-in for its light table."""
+"""The level map alone, with a stub for its light table."""
 
 from typing import Any
 

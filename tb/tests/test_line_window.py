@@ -15,7 +15,7 @@ _ACTIVE, _H_TOTAL, _LINES = 3, 8, 3
 async def test_a_new_height_after_a_frame_lets_out_no_more_of_it(
     dut: Any, design: Design, rng: Generator
 ) -> None:
-    """A whole frame leaves whole, and a cut one without the line that never got its neighbour."""
+    """A complete frame leaves in full. A cut one loses its last line, which has no line below."""
     clock = await started(dut, regs_size_active=_ACTIVE, regs_total_last_clock=_H_TOTAL - 1)
     wrap_clocks = 1 << len(dut.regs_size_active)
     for sent, next_height, leaving in ((_LINES, _LINES + 1, _LINES), (2, 2, 1)):

@@ -1,4 +1,4 @@
-"""Whatever the registers and the source do, a good commit gets in and the picture returns."""
+"""Whatever the registers and the source do, a valid commit takes effect and the picture returns."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ async def _unchecked(bench: Bench, rng: Rng) -> tuple[Recovery, Pixels]:
 
 
 def _word(bench: Bench, register: str, **fields: int) -> tuple[str, int]:
-    """The register's good word, with these fields changed."""
+    """The register's valid word, with these fields changed."""
     word = register_words(bench.build, bench.design)[register]
     for field in bench.layout[register].fields:
         if field.name in fields:

@@ -70,7 +70,7 @@ async def test_an_underrun_blackens_the_rest_of_one_frame(bench: Bench, rng: Rng
 
 
 @_stalls
-async def test_after_a_frame_that_was_not_stored_the_last_whole_one_shows_again(
+async def test_after_a_frame_that_was_not_stored_the_last_complete_one_shows_again(
     bench: Bench, rng: Rng
 ) -> None:
     fifo = await _start(bench, AT_ONCE)

@@ -37,9 +37,9 @@ async def test_the_drivers_rebuild_the_picture_under_each_inversion(bench: Bench
         first = drive_panel(bench.design, frames[0].observed).row_signs[0]
         assert abs(first) == 1
         for sign, picture, frame in zip((first, -first), pictures, frames, strict=True):
-            glass = drive_panel(bench.design, frame.observed)
-            assert np.array_equal(glass.pixels, picture) and glass.columns_alternate == columns
-            assert glass.row_signs.tolist() == [sign, sign * second_row] * (len(picture) // 2)
+            panel = drive_panel(bench.design, frame.observed)
+            assert np.array_equal(panel.pixels, picture) and panel.columns_alternate == columns
+            assert panel.row_signs.tolist() == [sign, sign * second_row] * (len(picture) // 2)
 
 
 @design_test(modules=MODULES)

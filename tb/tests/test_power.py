@@ -72,7 +72,7 @@ async def test_it_goes_up_and_down_in_order(bench: Bench, rng: Rng) -> None:
 
 
 @_test
-async def test_the_backlight_needs_a_whole_picture(bench: Bench, rng: Rng) -> None:
+async def test_the_backlight_needs_a_complete_picture(bench: Bench, rng: Rng) -> None:
     cycle = await _lit(bench, rng)
     frame, broken = bench.design.raster.frame_clocks, noise(size_of(bench), rng)[:-1]
     status = await bench.read("status")

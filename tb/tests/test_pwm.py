@@ -16,8 +16,8 @@ from tb.domains import PERIOD_PS, drive, started
 from tb.pictures import flat
 from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
 from tb.sequences.any_build import (
-    ROOM,
-    roomy,
+    LONG_FRAMES,
+    long_frames,
 )
 from tcon_spec.design import Design
 
@@ -79,9 +79,9 @@ async def test_brightness_moves_to_and_from_off_and_full_with_a_frame(
     assert [frame.duty for frame in bench.frames] == [255, *levels]
 
 
-@design_test(modules=_MODULES, needs=[ROOM])
+@design_test(modules=_MODULES, needs=[LONG_FRAMES])
 async def test_locked_periods_start_with_each_frame_at_any_multiple(bench: Bench, rng: Rng) -> None:
-    await bench.apply(video={"timing": roomy(bench.design)})
+    await bench.apply(video={"timing": long_frames(bench.design)})
     raster = bench.design.raster
     for multiple in (2, 3, 7, raster.frame_clocks // 256):
         await bench.apply(backlight=UNDIMMED | {"brightness": 128, "pwm_multiple": multiple})
@@ -92,10 +92,10 @@ async def test_locked_periods_start_with_each_frame_at_any_multiple(bench: Bench
         assert rises.tolist() == [*range(0, multiple * period, period), raster.frame_clocks]
 
 
-@design_test(modules=["tcon_pwm", "tcon_pwm_lock"], seeded=True, needs=[ROOM])
+@design_test(modules=["tcon_pwm", "tcon_pwm_lock"], seeded=True, needs=[LONG_FRAMES])
 async def test_early_and_late_frames_cut_no_period(bench: Bench, rng: Rng) -> None:
     await bench.apply(
-        video={"timing": roomy(bench.design)}, backlight=UNDIMMED | {"brightness": 100}
+        video={"timing": long_frames(bench.design)}, backlight=UNDIMMED | {"brightness": 100}
     )
     picture, period = flat(size_of(bench), 9), bench.design.pwm_period
     await bench.send(picture, picture)
@@ -110,9 +110,9 @@ async def test_early_and_late_frames_cut_no_period(bench: Bench, rng: Rng) -> No
     assert bench.frames[-1].observed.sync in pin.rises
 
 
-@design_test(modules=_MODULES, needs=[ROOM])
+@design_test(modules=_MODULES, needs=[LONG_FRAMES])
 async def test_free_running_periods_ignore_the_frames(bench: Bench, rng: Rng) -> None:
-    await bench.apply(video={"timing": roomy(bench.design)})
+    await bench.apply(video={"timing": long_frames(bench.design)})
     for hertz in (1500, 7001, 18_000):
         await bench.apply(backlight=UNDIMMED | {"pwm": "free", "pwm_hz": hertz, "brightness": 150})
         await bench.send(flat(size_of(bench), 200))

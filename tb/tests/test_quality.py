@@ -116,7 +116,7 @@ async def test_the_frame_buffer_holds_the_floor_on_every_frame(bench: Bench, rng
 
 @design_test(modules=["tcon_level_map", "tcon_decision"], needs=[_COMPENSATES, EVERY_GREY])
 async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: Rng) -> None:
-    """Compensation alone, on greys below every knee. test_dwell.py has highlights that clip."""
+    """Compensation alone, on levels below every knee. test_dwell.py has clipped highlights."""
     size = size_of(bench)
     dark = tiled(size, rng.integers(8, 64, 97))
     letterboxed = dark.copy()

@@ -1,15 +1,15 @@
-"""In the bench, a RAM spoils a word that is read while it is written, and no other."""
+"""In simulation, a RAM corrupts a word that is read while it is written, and no other."""
 
 from typing import Any
 
 from cocotb.clock import Clock
 from numpy.random import Generator
 
-from tb.catalog import FULL, THE_SHARED_DESIGN, block_test
+from tb.catalog import DEFAULT_BUILD_ONLY, FULL, block_test
 from tb.domains import PERIOD_PS, drive, random_bits
 from tcon_spec.design import Design
 
-_OUR_OWN_RAMS = (THE_SHARED_DESIGN,)  # a user's build may hold macros
+_OUR_OWN_RAMS = (DEFAULT_BUILD_ONLY,)  # a user's build may hold macros
 
 
 @block_test("tcon_ram_32x48", designs={"one-clock": FULL}, needs=_OUR_OWN_RAMS)

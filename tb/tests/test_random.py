@@ -1,16 +1,14 @@
 """Random settings, frames and sizes against the models. The scoreboards compare every pin."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import product
 
-from models.pixels import Pixels
 from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.coverage.group import choices
 from tb.pictures import flat, noise, scene
-from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, decided, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, decided, send_during, shown, size_of
 from tb.sequences.any_build import (
     fitted,
     has,
@@ -19,13 +17,6 @@ from tb.sequences.random_settings import Sections, random_algorithms, random_col
 from tcon_spec.design import Design
 from tcon_spec.programming import register_words
 from tcon_spec.settings import Backlight
-from tcon_spec.timing import ceil_div
-
-
-async def _send_during(bench: Bench, clocks: int, picture: Callable[[], Pixels]) -> None:
-    """Keep the video running until what is scheduled for so many clocks is in force."""
-    frames = 1 + ceil_div(clocks + 256, bench.design.raster.frame_clocks)
-    await bench.send(*(picture() for _ in range(frames)))
 
 
 async def _change_under_running_video(bench: Bench, rng: Rng, changes: list[Sections]) -> None:
@@ -34,7 +25,7 @@ async def _change_under_running_video(bench: Bench, rng: Rng, changes: list[Sect
         after = int(rng.integers(bench.design.raster.frame_clocks // 2))
         writing = bench.stage(fitted(bench, **change), after)
         staged.append(register_words(bench.build, bench.design))
-        await _send_during(bench, writing, lambda: scene(size_of(bench), rng))
+        await send_during(bench, writing, lambda: scene(size_of(bench), rng))
     await bench.send(scene(size_of(bench), rng))
     await bench.flush()
     in_force = [register_words(bench.build, design) for design in {f.design for f in bench.frames}]
@@ -137,7 +128,7 @@ async def test_a_change_during_the_picture_waits_for_its_end(bench: Bench, rng: 
         {"color": {"curve": random_color_curve(rng)}},
     ):
         _, before = await shown(bench, [picture] * 2)
-        await _send_during(bench, bench.stage(None, 0, False, **changes), lambda: picture)
+        await send_during(bench, bench.stage(None, 0, False, **changes), lambda: picture)
         bench.commit(after=raster.h_total * raster.height // 2)
         during, after = await shown(bench, [picture] * 2)
         assert (during.pixels == before.pixels).all() and during.duty == before.duty

@@ -1,4 +1,4 @@
-"""Settings at the far ends of what the shared design's registers hold."""
+"""Settings at the far ends of what the default regression build's registers hold."""
 
 from dataclasses import replace
 from typing import Any
@@ -36,7 +36,7 @@ def _timing(
     )
 
 
-# Between them, they turn every bit of the counters that the shared design's own timing leaves.
+# Together these toggle every counter bit that the default timing does not.
 def _long_lines(design: Design) -> Timing:
     return _timing(design, (28, 21, 10, 4), (18, 14, 67, 28), vsync_high=False)
 
@@ -68,9 +68,11 @@ async def test_the_longest_lines_and_the_most_of_them(bench: Bench, rng: Rng) ->
         )
         await bench.apply(design)
         size = size_of(bench)
+        await bench.send(flat(size, 0))
+        assert await bench.errors() <= {"blanking", "panel"}  # a black frame may have lost its VS
         frames = await shown(bench, [flat(size, 255), flat(size, 0), noise(size, rng)] * 2)
         assert frames[-1].pixels.shape == (timing.height, timing.width, 3)
-    assert not await bench.errors()
+        assert not await bench.errors()
 
 
 @design_test(
@@ -93,9 +95,7 @@ async def test_bus_rates_limits_and_voltages_at_their_ends(bench: Bench, rng: Rn
 
 
 @block_test("tcon_pattern_pixel")
-async def test_patterns_in_columns_past_the_shared_design(
-    dut: Any, design: Design, rng: Rng
-) -> None:
+async def test_patterns_in_columns_beyond_a_small_frame(dut: Any, design: Design, rng: Rng) -> None:
     Clock(dut.clk, PERIOD_PS, "ps").start(start_high=False)
     for kind, name in enumerate(("bars", "ramp", "checker", "white"), 1):
         expected = pattern(name, 256, 9).astype(np.uint32) @ (1 << 16, 1 << 8, 1)

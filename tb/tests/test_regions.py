@@ -40,7 +40,7 @@ async def test_three_regions_at_every_boundary(bench: Bench, rng: Rng) -> None:
 
 
 async def _check_five_regions(bench: Bench) -> None:
-    """Each grey comes after one from the region that it must not be taken for, or not stay in."""
+    """Each grey level follows one from the region that it must leave, or must not enter."""
     outer, middle = (
         BESIDE_THE_BOUNDARIES[:3] + BESIDE_THE_BOUNDARIES[9:],
         BESIDE_THE_BOUNDARIES[3:9],

@@ -132,7 +132,7 @@ async def test_an_immediate_field_needs_no_commit(dut: Any, design: Design, rng:
 
 
 @block_test("tcon_registers", needs=["eeprom"])
-async def test_a_discard_returns_every_staged_value_to_its_reset(
+async def test_a_discard_returns_every_shadow_register_to_its_reset(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     block = await _Block(dut, design).start()

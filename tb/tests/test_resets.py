@@ -1,10 +1,10 @@
-"""Stopped video, and each reset at any clock and in any order."""
+"""Lost video, and each reset at any clock and in any order."""
 
 from itertools import permutations
 
 from scoreboards.chip.algorithms import ShownFrame
 from tb.bench import Bench
-from tb.catalog import FULL, THE_SHARED_DESIGN, design_test, small
+from tb.catalog import DEFAULT_BUILD_ONLY, FULL, design_test, small
 from tb.pictures import flat, noise, scene
 from tb.sequences.algorithms import AT_ONCE, Rng, settled, shown, size_of
 from tb.sequences.any_build import (
@@ -46,7 +46,7 @@ async def test_the_backlight_stays_on_when_the_video_stops(bench: Bench, rng: Rn
     pulses = bench.wave("pwm", bench.now - raster.frame_clocks).rises
     assert len(pulses) == bench.design.settings.backlight.pwm_multiple
 
-    await bench.idle(raster.frame_clocks)
+    await bench.idle(3 * raster.frame_clocks)  # by when the fail-safe has taken over
     first, second = await shown(bench, [flat(size_of(bench), 255)] * 2)
     assert _is_exact(first) and _is_exact(second) and first.duty == floor and second.code > 240
     assert _lowest_code(bench, start) == floor and not (await bench.read("status"))["stopped"]
@@ -67,12 +67,12 @@ def _frame(bench: Bench) -> int:
     return bench.design.raster.frame_clocks
 
 
-@design_test(modules=_CONTROL, seeded=True, needs=[THE_SHARED_DESIGN])
+@design_test(modules=_CONTROL, seeded=True, needs=[DEFAULT_BUILD_ONLY])
 @design_test(designs={"sync": small(build=_SYNC)}, suite="nightly", seeded=True)
 async def test_two_frames_after_a_reset_at_any_clock_the_picture_is_exact(
     bench: Bench, rng: Rng
 ) -> None:
-    """One in each part of a frame: the picture, each step of the work, and the rest."""
+    """One in each part of a frame: the picture, the vertical-blanking sequence and the rest."""
     picture = bench.design.raster.height * bench.design.raster.h_total
     last = _frame(bench) - 20 - blind_clocks(bench.design.raster)
     edges = [0, picture // 2, *range(picture, picture + 1801, 450), last]
@@ -95,8 +95,8 @@ async def test_a_reset_in_the_picture_brings_back_the_built_settings(
     assert _is_exact(frame) and frame.duty == 255
 
 
-@design_test(suite="nightly", seconds=3600, needs=[THE_SHARED_DESIGN])
-async def test_a_reset_at_every_clock_of_a_line_and_through_the_work(
+@design_test(suite="nightly", seconds=3600, needs=[DEFAULT_BUILD_ONLY])
+async def test_a_reset_at_every_clock_of_a_line_and_of_the_blanking_sequence(
     bench: Bench, rng: Rng
 ) -> None:
     raster = bench.design.raster

@@ -63,7 +63,7 @@ async def test_dots_with_other_numbers_of_lanes(bench: Bench, rng: Rng) -> None:
 
 
 def _dots_that_need(halvings: int, size: Size) -> tuple[Pixels, int]:
-    """Dots 64 above the mean around them, and just far enough from white; and their grey."""
+    """Dots 64 above the mean around them, and just far enough from white; and their level."""
     grey = 255 - (64 >> halvings)
     picture = flat(size, 0)
     for y, x in _places(size):

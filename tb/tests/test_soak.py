@@ -1,17 +1,17 @@
 """Random faults, one upon another. See tb/sequences/soak.py."""
 
 from tb.bench import Bench
-from tb.catalog import THE_SHARED_DESIGN, design_test
+from tb.catalog import DEFAULT_BUILD_ONLY, design_test
 from tb.sequences.algorithms import Rng
 from tb.sequences.soak import Soak
 
 
-@design_test(seeded=True, simulators=["compiled"], needs=[THE_SHARED_DESIGN])
+@design_test(seeded=True, simulators=["compiled"], needs=[DEFAULT_BUILD_ONLY])
 async def test_a_hundred_frames(bench: Bench, rng: Rng) -> None:
     await Soak(bench, rng).run(100)
 
 
-@design_test(suite="nightly", simulators=["compiled"], seconds=7200, needs=[THE_SHARED_DESIGN])
+@design_test(suite="nightly", simulators=["compiled"], seconds=7200, needs=[DEFAULT_BUILD_ONLY])
 async def test_ten_thousand_frames(bench: Bench, rng: Rng) -> None:
     soak = Soak(bench, rng)
     await soak.run(10_000)

@@ -14,7 +14,7 @@ from tb.needs import (
     A_TABLE,
 )
 from tb.pictures import noise, scene
-from tb.sequences.algorithms import AT_ONCE, Rng, settled, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, send_during, settled, shown, size_of
 from tb.sequences.any_build import (
     fitted,
 )
@@ -143,16 +143,14 @@ async def test_tables_loaded_under_the_video_come_in_together(bench: Bench, rng:
     picture = noise(size_of(bench), rng, 0, 200)
     for method, compensation in (("table", "channel"), ("interpolate", "gamma")):
         old = await settled(bench, picture)
-        first, end = len(bench.frames), bench.now
+        first = len(bench.frames)
         design = fitted(
             bench,
             panel={"curve": random_light_curve(rng)},
             color={"method": method, "curve": random_color_curve(rng), "frc": "off"},
             backlight={"compensation": compensation},
         )
-        end += bench.stage(design)
-        while bench.now < end:
-            await bench.send(picture)
+        await send_during(bench, bench.stage(design), lambda: picture)
         new = await settled(bench, picture)
         assert new.design == bench.design
         assert not np.array_equal(new.pixels, old.pixels) or new.duty != old.duty
@@ -162,7 +160,7 @@ async def test_tables_loaded_under_the_video_come_in_together(bench: Bench, rng:
 
 
 @design_test(modules=_LOADING, needs=[A_TABLE])
-async def test_a_table_that_is_not_whole_is_flagged_and_not_used(bench: Bench, rng: Rng) -> None:
+async def test_a_table_that_is_incomplete_is_flagged_and_not_used(bench: Bench, rng: Rng) -> None:
     bench.set_clocks(pclk=0.3)
     await bench.apply(fitted(bench, backlight=AT_ONCE, color={"method": "table", "frc": "off"}))
     picture = noise(size_of(bench), rng, 0, 200)

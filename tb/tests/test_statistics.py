@@ -59,7 +59,7 @@ run_on_each(["moments_*"], test_the_sums_are_exact_at_every_grey)
 
 @block_test("tcon_regions", simulators=["icarus"])
 async def test_the_mode_and_mean_of_a_few_pixels(dut: Any, design: Design, rng: Rng) -> None:
-    """No grey comes twice, and the mean is whole. Then two greys tie at an odd count."""
+    """No grey level comes twice, and the mean is an integer. Then two levels tie."""
     clock = await started(dut, regs_backlight_policy=_REGIONS)
     for greys, mode, mean in (([9, 40, 50], 50, 33), ([7, 7, 7, 9, 9, 9, 0], 9, 6)):
         await clock.tick(_SUM_CLOCKS)

@@ -95,7 +95,7 @@ async def test_steps_of_every_length(dut: Any, design: Design, rng: Rng) -> None
 async def test_each_policy_steps_down_and_only_quality_rises_at_once(
     bench: Bench, rng: Rng
 ) -> None:
-    """Text on black, then a cut to white. At 40 dB white may lose two greys, so it gets 251."""
+    """Text on black, then a cut to white. At 40 dB white may lose two levels: duty 251."""
     size = size_of(bench)
     text, white = counted(size, 0, {60: 50}), flat(size, 255)
     for policy, lowest, full in ("quality", 26, 251), ("threshold", 26, 255), ("regions", 128, 255):

@@ -1,4 +1,4 @@
-"""Whole frames of the size that the build was made for, which reach its counters' top bits."""
+"""Frames of the size that the build was made for, which reach its counters' top bits."""
 
 from tb.bench import Bench
 from tb.catalog import design_test

@@ -12,24 +12,38 @@ from tb.bench import Bench
 from tb.catalog import design_test
 from tb.pictures import flat, noise
 from tb.sequences.algorithms import UNDIMMED, Rng, size_of
-from tb.sequences.panel import scans
+from tb.sequences.panel import SAFE, even_out_polarity, scans
 
 _MARKS: dict[str, Any] = {
     "modules": ["tcon_polarity"],
     "simulators": ["compiled"],
 }
 _test = design_test(**_MARKS)
-_BALANCED = {"dc_balance": True}
 
 
-async def _send(bench: Bench, rng: Rng, frame_times: Iterable[float]) -> list[int]:
-    """Returns the polarity of each frame's first row."""
-    raster, start, picture = bench.design.raster, bench.now, noise(size_of(bench), rng)
+async def _send(bench: Bench, rng: Rng, frame_times: Iterable[float], since: int = 0) -> list[int]:
+    """Returns the polarity of each frame's first row, relative to the first frame's."""
+    raster, start, picture = bench.design.raster, since or bench.now, noise(size_of(bench), rng)
     for length in frame_times:
         await bench.send(picture, late=round((length - 1) * raster.frame_clocks))
     await bench.flush()
     firsts = np.array(scans(bench, start, black=False))
-    return list(bench.wave("pol", start).at(firsts + raster.active + 2))
+    levels = bench.wave("pol", start).at(firsts + raster.active + 2)
+    return list(levels ^ levels[0])
+
+
+async def _zero_the_balance(bench: Bench, rng: Rng) -> list[int]:
+    """Saturate the count with one long frame, and let it run back. Returns the polarities.
+
+    Bring-up may have scanned black frames, so the count is unknown until then.
+    """
+    lost_after = bench.design.settings.video.lost_after
+    await bench.apply(panel=SAFE["panel"], video={"lost_after": 15})
+    await even_out_polarity(bench, noise(size_of(bench), rng))
+    start = bench.now
+    await _send(bench, rng, [14])
+    bench.stage(video={"lost_after": lost_after})
+    return await _send(bench, rng, [1] * 8, since=start)
 
 
 def _greatest_dc(bench: Bench, start: int, allowed: float) -> float:
@@ -45,7 +59,7 @@ def _greatest_dc(bench: Bench, start: int, allowed: float) -> float:
 @design_test(**_MARKS, seeded=True)
 async def test_no_run_of_frame_lengths_builds_up_dc(bench: Bench, rng: Rng) -> None:
     """From 144 down to 48 Hz. A frame is chosen half a frame time off at most, and adds its own."""
-    await bench.apply(panel=_BALANCED)
+    await _zero_the_balance(bench, rng)
     start = bench.now
     for lengths in ((1, 2), (1, 1, 3), (3, 1, 1, 1), rng.uniform(1, 3, 12)):
         await _send(bench, rng, islice(cycle(lengths), 12))
@@ -62,15 +76,14 @@ async def test_without_the_balance_short_and_long_frames_do(bench: Bench, rng: R
 
 @_test
 async def test_frames_of_one_length_take_turns_at_any_rate(bench: Bench, rng: Rng) -> None:
-    await bench.apply(panel=_BALANCED)
+    await _zero_the_balance(bench, rng)
     assert await _send(bench, rng, [1] * 4 + [3] * 4 + [1.4] * 2) == [0, 1] * 5
 
 
 @_test
 async def test_a_long_hold_is_paid_back_up_to_eight_frame_times(bench: Bench, rng: Rng) -> None:
-    await bench.apply(panel=_BALANCED, video={"lost_after": 15})
+    assert await _zero_the_balance(bench, rng) == [0] + [1] * 8
     assert await _send(bench, rng, [3] + [1] * 5) == [0, 1, 1, 1, 0, 1]
-    assert await _send(bench, rng, [1, 14] + [1] * 10) == [0, 1] + [0] * 8 + [1, 0]
 
 
 @design_test(modules=["tcon_pwm_lock", "tcon_pwm"], simulators=["compiled"])

@@ -132,7 +132,7 @@ async def test_each_tile_gets_the_darkest_of_its_corners(
 
 @_test("zone_budget")
 async def test_the_errors_fit_up_to_the_whole_budget(dut: Any, design: Design, rng: Rng) -> None:
-    """An error is 32 * 2^(logarithm / 16) 256ths of a squared grey."""
+    """An error is 32 * 2^(logarithm / 16) 256ths of a squared grey level."""
     clock, bits = await started(dut), 10 + len(dut.regs_budget_high_bits)
     whole = (1 << bits) - 1
     trials = [(1 << bit, [16 * (bit + 2)] * 2, True) for bit in range(bits)]
