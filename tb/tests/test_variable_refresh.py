@@ -41,9 +41,9 @@ async def _zero_the_balance(bench: Bench, rng: Rng) -> list[int]:
     await bench.apply(panel=SAFE["panel"], video={"lost_after": 15})
     await even_out_polarity(bench, noise(size_of(bench), rng))
     start = bench.now
-    await _send(bench, rng, [14])
+    await _send(bench, rng, [14, 1])
     bench.stage(video={"lost_after": lost_after})
-    return await _send(bench, rng, [1] * 8, since=start)
+    return await _send(bench, rng, [1] * 7, since=start)
 
 
 def _greatest_dc(bench: Bench, start: int, allowed: float) -> float:
