@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -45,7 +44,7 @@ class CheckFailed(AssertionError):
 class Scoreboard:
     """Counts every comparison and every mismatch, and keeps the first few of those in full."""
 
-    name: ClassVar[str]
+    name: str
 
     def __init__(self) -> None:
         self.comparisons = 0

@@ -39,7 +39,7 @@ class ColorCorrection(PatentScoreboard):
         color = shown.settings.color
         if shown.settings.panel.bits == 6:
             self.check_within("low pins of a 6-bit panel", 0, 0, shown.output & 3, shown.index)
-        if not (shown.passed_only("frc", *_METHODS) and shown.pixels.size):
+        if not (shown.passed_only("frc") and shown.pixels.size):
             return
         if color.method == "formula":
             self._check_the_formula_is_followed(shown)

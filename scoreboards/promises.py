@@ -12,14 +12,11 @@ from models.pipeline import Cause, Decision
 from models.pixels import Integers, Pixels
 from scoreboards.alignment import Codes, Tolerance
 from scoreboards.counted import CountedChecks
-from tcon_spec.blocks import blocks_used
+from tcon_spec.blocks import STAGES, blocks_used
 from tcon_spec.settings import Settings
 
-# These leave the pixels alone, or change them only as the decision in force says.
-_NOT_STAGES = frozenset(
-    {"threshold", "regions", "quality", "gamma_i2c", "gamma_spi", "frame_buffer", "eeprom", "power"}
-    | {"luma_gain", "channel_map", "zones", "zone_curve"}
-)
+# The other stages change the pixels only as the decision in force says.
+_SET_BY_REGISTER = {stage.name for stage in STAGES} - {"luma_gain", "channel_map", "zones"}
 _COMPENSATIONS = {"luma": {"luma_gain"}, "channel": {"channel_map"}}
 
 
@@ -68,7 +65,7 @@ class Shown:
     def _stages(self) -> frozenset[str]:
         used = blocks_used(self.settings) | blocks_used((self.cause or self).settings)
         by_zones = set() if self.decision.drives is None else {"zones"}
-        return used - _NOT_STAGES | _COMPENSATIONS.get(self.decision.compensation, by_zones)
+        return used & _SET_BY_REGISTER | _COMPENSATIONS.get(self.decision.compensation, by_zones)
 
 
 class AlgorithmScoreboard(CountedChecks):

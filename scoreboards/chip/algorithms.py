@@ -10,7 +10,7 @@ from scoreboards.observed import ObservedFrame, Pixels
 from scoreboards.profiles import SCOREBOARD_OF_PROFILE
 from scoreboards.promises import AlgorithmScoreboard, Shown
 from scoreboards.zone_dimming import ZoneDimming
-from tcon_spec.blocks import GAMMA_BUSES
+from tcon_spec.blocks import CHECKS, GAMMA_BUSES, blocks_used
 from tcon_spec.design import Design
 from tcon_spec.profiles import PROFILES
 from tcon_spec.settings import Settings
@@ -60,6 +60,20 @@ class Bypass(AlgorithmScoreboard):
             self.check_within("pixels unchanged", picture, picture, shown.pixels, shown.index)
 
 
+class ModelComparison(AlgorithmScoreboard):
+    """For a `check` that tcon_spec/blocks.py declares and no other scoreboard has."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name = name
+
+    def applies(self, settings: Settings, decision: Decision) -> bool:
+        return not CHECKS[self.name].isdisjoint(blocks_used(settings))
+
+    def check_promises(self, shown: Shown) -> None:
+        """It has none: `Algorithms` compares its frames with the model."""
+
+
 class Algorithms:
     """Checks each frame under every algorithm that took part in it.
 
@@ -69,7 +83,9 @@ class Algorithms:
     def __init__(self, build: Design) -> None:
         self._has_gamma_bus, self._bypass = bool(build.blocks & GAMMA_BUSES), Bypass()
         patents = (kind(PROFILES[name]) for name, kind in SCOREBOARD_OF_PROFILE.items())
-        self.scoreboards: tuple[AlgorithmScoreboard, ...] = (*patents, ZoneDimming(), self._bypass)
+        own: tuple[AlgorithmScoreboard, ...] = (*patents, ZoneDimming())
+        others = map(ModelComparison, sorted(CHECKS.keys() - {each.name for each in own}))
+        self.scoreboards = (*own, *others, self._bypass)
         self.reset()
 
     def reset(self) -> None:
