@@ -36,7 +36,7 @@ class _Core(Streams):
         self.lock_losses = 0
         self.now = 0
         self.passes_lines = True
-        self.restless = False  # starts other work whenever it is not held
+        self.never_idle = False  # the core starts other work whenever it is not held
         self._due: dict[int, tuple[int, bool]] = {}
         drive(dut, video_lines=height, video_last_line=height + _BLANK_LINES - 1, video_ready=0)
         drive(dut, video_last_clock=self.h_total - 1, shown_de=0, shown_first=0, shown_pixels=0)
@@ -62,7 +62,7 @@ class _Core(Streams):
                 self.frames[-1][-1].append(int(dut.video_pixels.value))
             gap = 0 if de or hold else gap + 1
             in_frame = bool(de) or (in_frame and gap < FRAME_GAP_LINES * self.h_total)
-            is_busy = in_frame or (self.restless and work == 0 and gap > 0 and self.now % 3 == 0)
+            is_busy = in_frame or (self.never_idle and work == 0 and gap > 0 and self.now % 3 == 0)
             work = _WORK_CLOCKS if is_busy else max(0, work - 1)
             word, first = self._due.pop(self.now, (None, False))
             drive(dut, shown_de=word is not None, shown_first=first, shown_pixels=word or 0)
@@ -148,7 +148,7 @@ async def test_a_core_with_other_work_is_held_for_a_frame(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     core = await _Core(dut, design, rng, 2).start()
-    core.restless = True
+    core.never_idle = True
     for _ in range(3):
         await core.pixel.tick(int(rng.integers(300, 400)))
         assert not int(dut.video_hold.value)

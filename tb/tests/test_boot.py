@@ -72,7 +72,7 @@ async def test_a_bad_eeprom_leaves_the_rom_settings_and_is_flagged(bench: Bench,
             bench.eeprom.load(image)
         assert await _reboot(bench) == (False, {"eeprom"})
         assert await _duty(bench, rng) in range(240, 256)  # the image would give 80
-    # Nothing of that image is left staged, to come into force with the host's first commit.
+    # Nothing of that image stays in the shadow registers for the host's first commit.
     await bench.apply(backlight={"brightness": 100}, color={"method": "interpolate"})
     assert await _duty(bench, rng) in range(94, 101) and not await bench.errors()
 

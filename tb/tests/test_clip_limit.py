@@ -47,7 +47,7 @@ async def test_any_count_in_the_highest_bin_holds_the_knee(
 async def test_one_sub_pixel_holds_the_knee_until_the_floor_asks_for_more(
     bench: Bench, rng: Rng
 ) -> None:
-    """At 25 dB the floor would let this one clip by 255 greys, and at 50 dB by under 50."""
+    """At 25 dB the floor would let this one clip by 255 grey levels, and at 50 dB by under 50."""
     size = size_of(bench)
     for psnr, limit in ((25.0, 0), (25.0, 32), (25.0, 100), (25.0, 255), (50.0, 100)):
         await bench.apply(backlight={"psnr": psnr, "clip_limit": limit, "floor": 1} | AT_ONCE)

@@ -58,7 +58,7 @@ async def test_a_frame_goes_to_the_lowest_bank_that_no_decision_needs(
         assert (dut.control_read_bank.value, dut.control_read_valid.value) == shown
         assert dut.control_write_bank.value == writing
 
-    orders = (["adopt"], ["decide", "adopt"], ["adopt", "decide"])  # broken, at once, deferred
+    orders = (["adopt"], ["decide", "adopt"], ["adopt", "decide"])  # corrupt, at once, deferred
     for order in (0, 1, 2, 2, 2, 2, *rng.integers(len(orders), size=80)):
         drive(dut, control_stored=(is_stored := rng.random() < 0.8))
         for name in orders[order]:

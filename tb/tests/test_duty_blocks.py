@@ -61,7 +61,7 @@ async def test_brightness_rounds_to_the_nearest_and_waits_to_be_taken(
 async def test_with_no_video_the_code_moves_when_a_frame_was_due(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    """After a reset that is a whole frame of the build away, however near it was before."""
+    """A reset restarts the wait, at the frame time of the build."""
     frame, latency = 20, 5
     clock = await started(dut, regs_frame_clocks=frame, regs_pwm_period=256)
     for since_due in range(frame - 3, frame + 4):

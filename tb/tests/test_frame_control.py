@@ -106,7 +106,7 @@ async def test_an_overdue_commit_waits_only_while_a_paused_source_delivers(
 
 
 @_test("frame_control")
-async def test_only_a_whole_frame_that_was_stored_is_decided_on(
+async def test_only_a_complete_stored_frame_gives_a_decision(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     clock, stuck = await _control(dut), greatest(dut.regs_size_active) + 200

@@ -133,7 +133,7 @@ async def test_hold_keeps_a_frame_open_and_ready_waits_for_the_work(
 
 
 @_test
-async def test_it_is_stopped_after_a_frame_time_and_waits_for_a_gap_after_reset(
+async def test_it_is_idle_after_a_frame_time_and_waits_for_a_gap_after_reset(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     framer = await _Framer(dut).restart(wait=_GAP - 4)

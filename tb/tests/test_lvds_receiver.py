@@ -206,7 +206,7 @@ async def test_one_bad_clock_word_drops_lock_and_it_returns(
     for link, clocks in ((0, 1), (design.links - 1, 1), (None, 20)):
         line, good = cable.noise(12), int(rng.integers(2, 8))
         seen = await cable.send(line, [(cable.now + good, cable.now + good + clocks, link)])
-        # Lock falls a word ahead of the data, so the last good one goes too.
+        # Lock falls a word ahead of the data, so the last valid one goes too.
         np.testing.assert_array_equal(seen, framed([line], design)[0, : (good - 1) * design.links])
         unlocked = sum(not each["locked"] for each in cable.seen)
         await cable.run(_LOCK_CLOCKS)

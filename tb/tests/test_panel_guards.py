@@ -156,7 +156,7 @@ class _FailSafe:
 
 
 @_test("fail_safe")
-async def test_only_a_whole_frame_that_reached_the_panel_is_shown(
+async def test_only_a_complete_frame_that_reached_the_panel_is_shown(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     guard = await _FailSafe().start(dut)
@@ -172,7 +172,7 @@ async def test_only_a_whole_frame_that_reached_the_panel_is_shown(
 
 
 @_test("fail_safe")
-async def test_a_frame_after_a_broken_one_is_kept_back_only_from_a_black_panel(
+async def test_a_frame_after_a_corrupt_one_is_kept_back_only_from_a_black_panel(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     guard = await _FailSafe().start(dut, cannot_scan=1)

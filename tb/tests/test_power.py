@@ -74,7 +74,7 @@ async def test_it_goes_up_and_down_in_order(bench: Bench, rng: Rng) -> None:
 @_test
 async def test_the_backlight_needs_a_complete_picture(bench: Bench, rng: Rng) -> None:
     cycle = await _lit(bench, rng)
-    frame, broken = bench.design.raster.frame_clocks, noise(size_of(bench), rng)[:-1]
+    frame, corrupt = bench.design.raster.frame_clocks, noise(size_of(bench), rng)[:-1]
     status = await bench.read("status")
     assert (status["powered"], status["lit"]) == (1, 1)
     await bench.idle(2 * frame)
@@ -82,7 +82,7 @@ async def test_the_backlight_needs_a_complete_picture(bench: Bench, rng: Rng) ->
     assert bench.pin("backlight_enable")
     await bench.idle(2 * frame)
     start = bench.now
-    await bench.send(*[broken] * (2 + cycle.longest // frame // 4))
+    await bench.send(*[corrupt] * (2 + cycle.longest // frame // 4))
     status = await bench.read("status")
     assert (status["powered"], status["lit"]) == (1, 0) and scans(bench, start, black=True)
     assert bench.wave("backlight_enable", start).values.tolist() == [0]

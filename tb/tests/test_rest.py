@@ -1,4 +1,4 @@
-"""A reset leaves each block at rest: its outputs idle, and nothing under way inside it."""
+"""A reset leaves each block idle: its outputs inactive, and no operation in progress."""
 
 from fnmatch import fnmatchcase
 from itertools import permutations, product

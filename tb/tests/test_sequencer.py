@@ -1,4 +1,4 @@
-"""The order and pace of the work between frames, as docs/frames.md gives it."""
+"""The order and pace of the vertical-blanking sequence, as docs/frames.md gives it."""
 
 from itertools import pairwise, product
 from typing import Any
@@ -62,7 +62,7 @@ async def test_the_first_pass_waits_for_the_tables_and_decides_nothing(
 
 
 @_test
-async def test_only_a_whole_and_stored_frame_is_decided_on(
+async def test_only_a_complete_stored_frame_gives_a_decision(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     block = await _Block(dut).booted()
@@ -77,8 +77,8 @@ async def test_only_a_whole_and_stored_frame_is_decided_on(
 
 
 @_test
-async def test_the_steps_keep_their_pace(dut: Any, design: Design, rng: Generator) -> None:
-    """Blanking is budgeted by it, and the last pixel must be out before a commit."""
+async def test_each_step_takes_its_specified_time(dut: Any, design: Design, rng: Generator) -> None:
+    """The blanking budget relies on these times, and the last pixel must be out before a commit."""
     block = _Block(dut)
     await reset([block.clock])
     assert await block.clock.until(dut.steps_commit) == 3

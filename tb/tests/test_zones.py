@@ -179,7 +179,7 @@ async def test_bypass_and_a_new_size_start_afresh(bench: Bench, rng: Rng) -> Non
     for name, less, porch in (("height", 1, "v_front"), ("width", 4, "h_front")):
         changes = {name: getattr(timing, name) - less, porch: getattr(timing, porch) + less}
         timing = replace(timing, **changes)
-        # The commit lands after a whole frame of the old size.
+        # The commit lands after a complete frame of the old size.
         await bench.idle(bench.stage(video={"timing": timing}, commit=False))
         await bench.send(picture)
         bench.commit(after=4)

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -34,6 +35,30 @@ def test_settings_fitted_to_a_build_use_only_its_blocks(build_seed, seed):
     assert within(FULL, wanted) == wanted
 
 
-def test_the_shared_design_is_its_own_baseline_and_a_tiny_build_has_none():
+def test_the_default_build_is_its_own_baseline_and_a_tiny_build_has_none():
     assert baseline_for(FULL) == FULL
     assert baseline_for(small("bypass", (32, 4))) is None
+
+
+def protections(settings):
+    backlight, video = settings.backlight, settings.video
+    return video.fail_safe, settings.panel.dc_balance, backlight.clip_limit, backlight.dwell_frames
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_tests_start_from_the_defaults_that_a_profile_ships(profile):
+    shipped = protections(PROFILES[profile])
+    assert protections(small(profile).settings) == shipped
+    assert (
+        protections(baseline_for(design_for(PROFILES[profile], (1920, 1080))).settings) == shipped
+    )
+
+
+def test_tests_start_from_a_builds_own_protections():
+    assert protections(FULL.settings) == (True, True, 32, 60)
+    own = PROFILES["quality-dimming"].changed(
+        video={"fail_safe": False},
+        panel={"dc_balance": False},
+        backlight={"clip_limit": 80, "dwell_frames": 40},
+    )
+    assert protections(baseline_for(design_for(own, (128, 72))).settings) == (False, False, 80, 40)
