@@ -19,8 +19,8 @@ WIDE_NOISE = noise(SIZE, np.random.default_rng(1))
 
 
 @pytest.fixture(autouse=True)
-def no_proof_is_spared(monkeypatch):
-    monkeypatch.setattr(group, "_ENOUGH_PROOFS", float("inf"))
+def every_sample_is_confirmed(monkeypatch):
+    monkeypatch.setattr(group, "_ENOUGH_HITS", float("inf"))
 
 
 def observed(output, **levels):

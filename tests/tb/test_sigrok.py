@@ -102,4 +102,5 @@ def test_spi_words_agree(tmp_path):
             (at, chip, int(text, 16)) for at, _, text in decode(tmp_path, decoder, "mosi-data")
         ]
     ours = [(transfer.chip, int.from_bytes(transfer.data)) for transfer in bench.transfers]
-    assert [word[1:] for word in sorted(theirs)] == ours and len(ours) == 16 + 2
+    assert [word[1:] for word in sorted(theirs)] == ours
+    assert len(ours) == 2 + 16 + 2  # the internal references, the stores and the updates
