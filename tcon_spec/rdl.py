@@ -39,7 +39,7 @@ def kind_of(node: FieldNode) -> str:
         return "fault"
     if node.get_property("hwclr"):
         return "commit"
-    return "immediate" if node.get_property("immediate", default=False) else "staged"
+    return "immediate" if node.get_property("immediate", default=False) else "shadow"
 
 
 class _FirstMessageRaises(MessagePrinter):
@@ -78,7 +78,7 @@ def _problems(top: AddrmapNode) -> Iterator[tuple[Node, str]]:
                 signal, path = f"{node.inst_name}_{part.inst_name}", part.get_rel_path(top)
                 if signals.setdefault(signal, path) != path:
                     yield part, f"and {signals[signal]} would share the signal {signal}"
-                reset, has_value = part.get_property("reset"), kind_of(part) == "staged"
+                reset, has_value = part.get_property("reset"), kind_of(part) == "shadow"
                 if reset or (reset is not None and has_value):
                     yield part, "has a `reset`, but a field resets to its setting, or else to 0"
 
@@ -95,7 +95,7 @@ def _check_declarations(top: AddrmapNode) -> None:
             raise declaration_error(block, f"{min(unknown)} is not a setting")
         for name in block.fields:
             node = top.find_by_path(name)
-            if not isinstance(node, FieldNode) or kind_of(node) != "staged":
+            if not isinstance(node, FieldNode) or kind_of(node) != "shadow":
                 raise declaration_error(block, f"{name} is not a shadowed field in tcon.rdl")
             if block.name not in (needs_of(node) or [block.name]):
                 cause = f"{name} must have {block.name} in its `needs`, since that block uses it"

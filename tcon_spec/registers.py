@@ -14,7 +14,7 @@ from tcon_spec.settings import SETTING_FIELDS
 
 @dataclass(frozen=True)
 class Field:
-    """`kind` is constant, reading, fault, commit, staged (shadowed) or immediate."""
+    """`kind` is constant, reading, fault, commit, shadow or immediate."""
 
     name: str
     low: int

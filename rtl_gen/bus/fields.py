@@ -8,7 +8,7 @@ PREVIEWED = "frame_clocks"  # its shadow value is also an output, for the commit
 
 def setting_signals(layout: RegisterMap) -> Bundle:
     """The active settings, and `shadow_frame_clocks`."""
-    regs = field_signals(layout, "staged", "immediate")
+    regs = field_signals(layout, "shadow", "immediate")
     del regs.interrupt_enable  # which only the register block reads
     setattr(regs, f"shadow_{PREVIEWED}", unsigned(len(getattr(regs, PREVIEWED))))
     return regs

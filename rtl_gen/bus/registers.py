@@ -84,7 +84,7 @@ def _holder(register: Register, field: Field) -> str:
         return f"regs.shadow_{name}"
     if field.kind == "immediate" and register.name != "interrupt":
         return f"regs.{name}"
-    holders = {"reading": f"readings.{name}", "staged": f"shadow_{name}", "commit": "pending"}
+    holders = {"reading": f"readings.{name}", "shadow": f"shadow_{name}", "commit": "pending"}
     return holders.get(field.kind, name)
 
 
@@ -119,14 +119,14 @@ def _declarations(layout: RegisterMap, groups: _Groups, values: _Values) -> list
         width = max(field.low + field.width for register in members for field in register.fields)
         lines += [f"word{number} = unsigned({width})", f"accepted{number} = flag()"]
         lines += [f"write{number} = flag()"]
-    for register, field in _fields(layout, "staged", "immediate", "fault"):
-        reset = int(values[register.name][field.name]) if field.kind == "staged" else 0
+    for register, field in _fields(layout, "shadow", "immediate", "fault"):
+        reset = int(values[register.name][field.name]) if field.kind == "shadow" else 0
         make = f"flag({reset})" if field.width == 1 else f"unsigned({field.width}, {reset})"
         holder = _holder(register, field)
         lines.append(f"reset_to({holder}, {reset})" if "." in holder else f"{holder} = {make}")
-        if field.kind == "staged":
+        if field.kind == "shadow":
             lines.append(f"reset_to(regs.{register.name}_{field.name}, {reset})")
-    masks = [field.mask for _, field in _fields(layout, "staged", "immediate", "fault")]
+    masks = [field.mask for _, field in _fields(layout, "shadow", "immediate", "fault")]
     for is_used, bits in groupby(range(32), lambda bit: any(mask >> bit & 1 for mask in masks)):
         low, *rest = bits
         if not is_used:
@@ -180,9 +180,9 @@ def _write(groups: _Groups, values: _Values, can_discard: bool) -> list[str]:
             body = []
             for field in register.fields:
                 holder = _holder(register, field)
-                if field.kind in ("staged", "immediate"):
+                if field.kind in ("shadow", "immediate"):
                     body.append(f"{holder}.next = {_bits('bus.wdata', field)}")
-                if field.kind == "staged":
+                if field.kind == "shadow":
                     resets.append(f"{holder}.next = {int(values[register.name][field.name])}")
             if body:
                 writes += [f"if {_offset(register)}:", *_indent(body)]
@@ -193,7 +193,7 @@ def _write(groups: _Groups, values: _Values, can_discard: bool) -> list[str]:
 
 def _apply(layout: RegisterMap) -> list[str]:
     copies = []
-    for register, field in _fields(layout, "staged"):
+    for register, field in _fields(layout, "shadow"):
         value = _holder(register, field)
         if value == "shadow_source_bypass":
             continue

@@ -46,4 +46,4 @@ class Recovery:
 
 
 def staged_registers(build: Design) -> list[str]:
-    return [one.name for one in register_map(build).registers if one.fields[0].kind == "staged"]
+    return [one.name for one in register_map(build).registers if one.fields[0].kind == "shadow"]

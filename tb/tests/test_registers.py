@@ -23,7 +23,7 @@ class _Block:
         values = field_values(design)
         self.at_reset = {
             name: int(values[register.name][field.name])
-            for name, register, field in self.fields("staged", "constant")
+            for name, register, field in self.fields("shadow", "constant")
         }
         self.requested: list[str] = []
         drive(dut, bus_request=0, bus_write=0, bus_address=0, bus_wdata=0, booting=0, commit=0)
@@ -75,7 +75,7 @@ class _Block:
     async def stage(self, rng: Generator, word: int | None, bypass: int = 0) -> _Values:
         """Write `word`, or a random one, to every register of settings."""
         values: _Values = {}
-        for register in dict.fromkeys(register for _, register, _ in self.fields("staged")):
+        for register in dict.fromkeys(register for _, register, _ in self.fields("shadow")):
             data = random_bits(rng, 32) if word is None else word
             for field in register.fields:
                 if field.name == "bypass":
@@ -89,7 +89,7 @@ class _Block:
         await self.clock.tick(3)
 
     def runs_with(self, values: _Values) -> None:
-        for name, _, field in self.fields("staged"):
+        for name, _, field in self.fields("shadow"):
             is_bypassed = values["source_bypass"] and field.bypassed is not None
             if name != "source_bypass":
                 expected = field.bypassed if is_bypassed else values[name]
@@ -101,12 +101,12 @@ async def test_every_setting_reads_back_and_waits_for_a_commit(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     block = await _Block(dut, design).start()
-    assert await block.read("staged", "constant") == block.at_reset
+    assert await block.read("shadow", "constant") == block.at_reset
     assert set((await block.read("fault", "immediate", "commit")).values()) == {0}
     in_force = block.at_reset
     for word, bypass in ((_ONES, 0), (0, 0), (None, 0), (None, 0), (_ONES, 1), (0, 1), (None, 0)):
         staged = await block.stage(rng, word, bypass)
-        assert await block.read("staged") == staged
+        assert await block.read("shadow") == staged
         await block.write("control", _ONES - 1)
         await block.pulse("commit")
         await block.write("control", 1)
@@ -139,7 +139,7 @@ async def test_a_discard_returns_every_shadow_register_to_its_reset(
     for word in (0, _ONES):
         await block.stage(rng, word, bypass=word & 1)
         await block.pulse("discard")
-        assert await block.read("staged", "constant") == block.at_reset
+        assert await block.read("shadow", "constant") == block.at_reset
 
 
 @_test
@@ -195,5 +195,5 @@ async def test_only_the_listed_addresses_answer(dut: Any, design: Design, rng: G
     drive(dut, booting=1)
     for address in (*registers, *ends):
         assert await block.access(address, _ONES) is None and block.requested == []
-    assert await block.read("staged", "constant") == block.at_reset
+    assert await block.read("shadow", "constant") == block.at_reset
     assert set((await block.read("immediate", "commit", "fault", "reading")).values()) == {0}

@@ -42,7 +42,7 @@ async def test_every_register_reads_back_at_any_bus_clock(bench: Bench, rng: Rng
         posted: list[tuple[Request, dict[str, int] | None]] = []
         for register in register_map(bench.build).registers:
             posted.append((bench.post(register.name), None))
-            if register.fields[0].kind == "staged":
+            if register.fields[0].kind == "shadow":
                 word = int(rng.integers(2**32))
                 bench.post(register.name, word)
                 posted.append((bench.post(register.name), register.unpack(word)))

@@ -14,7 +14,7 @@ _ACCESS = {
     "reading": "R",
     "fault": "W1C",
     "commit": "W1S",
-    "staged": "RW",
+    "shadow": "RW",
     "immediate": "RW now",
 }
 

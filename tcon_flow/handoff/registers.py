@@ -90,7 +90,7 @@ def _field(described: Described, register: Register, field: Field, reset: int | 
     node = described.node(register.name, field.name)
     assert isinstance(node, FieldNode)
     text = described.text(register.name, field.name).removesuffix(".") + "."
-    properties = [f'desc = "{text} {_STAGED}"' if field.kind == "staged" else f'desc = "{text}"']
+    properties = [f'desc = "{text} {_STAGED}"' if field.kind == "shadow" else f'desc = "{text}"']
     for name in ("sw", "hw", "onwrite"):
         if value := node.get_property(name):
             properties.append(f"{name} = {value.name}")

@@ -52,7 +52,7 @@ def built_values(build: Design, design: Design) -> Values:
     values, built = field_values(design), Values()
     for register in register_map(build).registers:
         for field in register.fields:
-            if field.kind not in ("constant", "staged"):
+            if field.kind not in ("constant", "shadow"):
                 continue
             name = f"{register.name}.{field.name}"
             value = values.get(register.name, {}).get(field.name)

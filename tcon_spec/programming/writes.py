@@ -37,7 +37,7 @@ def register_words(build: Design, design: Design) -> dict[str, int]:
     words: dict[str, int] = {}
     for register in register_map(build).registers:
         for field in register.fields:
-            if field.kind == "staged":
+            if field.kind == "shadow":
                 value = values[register.name][field.name]
                 words[register.name] = words.get(register.name, 0) | value << field.low
     return words
