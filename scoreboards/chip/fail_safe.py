@@ -166,10 +166,10 @@ class FailSafe(Scoreboard):
         design, span = scan.design, black_scan(scan.first, scan.design)
         raster, black = design.raster, self._recording.black
         take_while(black, lambda line: line.start < scan.first)
-        lines = take_while(black, lambda line: line.start < span.end)
         if not self._scans.is_steady(*span):
             self._drive.performs("panel_drive", commit=True)
             return
+        lines = take_while(black, lambda line: line.start < span.end)
         starts = scan.first + raster.h_total * np.arange(raster.height)
         wanted = [(start, start + raster.active) for start in starts.tolist()]
         seen = [(line.start, line.end) for line in lines]

@@ -115,7 +115,7 @@ async def test_a_frame_that_leaves_no_room_for_vs_gets_it_late(bench: Bench, rng
 async def test_the_rows_of_a_cut_frame_are_driven_black(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED)
     picture = carried(bench, noise(size_of(bench), rng, 1, 255))
-    await bench.send(picture[:6], picture)
+    await bench.send(picture, picture[:6], picture)
     await bench.flush()
     cut = bench.frames[-2]
     panel, rows = drive_panel(bench.design, cut.observed), len(cut.pixels)
