@@ -10,7 +10,7 @@ from tcon_spec.settings import Settings
 
 
 class Dimming:
-    """Holds each policy's memory, and the latest of each figure that the registers show."""
+    """Holds each policy's state, and the latest values of the status registers."""
 
     def __init__(self) -> None:
         self.threshold = Threshold()

@@ -67,7 +67,7 @@ def _interpolated(curve: Integers, intervals: int) -> Integers:
     knots = curve[np.minimum(255, span * np.arange(intervals + 1))]
     interval, within = np.divmod(GREYS, span)
     along = within << 12 - bits
-    # The last interval is a grey shorter. Repeating a fraction's bits divides it by span - 1.
+    # The last interval is one level shorter. Repeating a fraction's bits divides it by span - 1.
     along[-span:] = [int((f"{grey:0{bits}b}" * 4)[:12], 2) for grey in range(span)]
     rise = knots[interval + 1] - knots[interval]
     return knots[interval] + ((rise * along[:, None] + 2048) >> 12)

@@ -1,4 +1,4 @@
-"""How far apart two colours look: CIELAB, and the CIEDE2000 formula on it."""
+"""Perceptual colour difference: CIELAB and CIEDE2000."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +25,7 @@ def lab(light: _Reals) -> _Reals:
 
 
 def ciede2000(first: _Reals, second: _Reals) -> _Reals:
-    """Between two sets of CIELAB colours, each as three rows. About 1 can just be seen."""
+    """Between two sets of CIELAB colours, each as three rows. About 1 is just noticeable."""
     (l1, a1, b1), (l2, a2, b2) = first, second
     stretch = 1.5 - 0.5 * _vividness((_length(a1, b1) + _length(a2, b2)) / 2)
     a1, a2 = a1 * stretch, a2 * stretch

@@ -8,7 +8,7 @@ from tcon_spec.timing import ceil_div
 
 
 def contrast_curve(histogram: Integers, strength: int) -> Integers:
-    """How far each Y601 moves."""
+    """The offset added to each Y601 value."""
     limit = ceil_div(int(histogram.sum()), 256)
     clipped = np.minimum(histogram, limit)
     clipped[0] = 0

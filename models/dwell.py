@@ -1,4 +1,4 @@
-"""The dwell: a target is followed up at once, and down only after a run of lower ones."""
+"""Dwell: follows a rising target at once, and a falling one only after a run of lower targets."""
 
 
 class Dwell:

@@ -10,7 +10,7 @@ _DUTIES = np.arange(1, 256)
 
 
 class GammaWriter:
-    """A set of references goes by the duty that it compensates."""
+    """A set of references is identified by the duty that it compensates."""
 
     def __init__(self) -> None:
         self.codes: tuple[int, ...] | None = None  # last latched since reset
@@ -32,12 +32,15 @@ class GammaWriter:
         return not design.blocks & GAMMA_BUSES or self.latched == duty
 
     def allows(self, design: Design, duty: int) -> bool:
-        """Whether a decision that needs these references may be applied. A dead part must not
-        stop all dimming, so while they are unknown it goes by the last ones written."""
+        """Whether a decision that needs these references may be applied.
+
+        A failed gamma buffer must not stop all dimming, so while the references are unknown the
+        last ones written are assumed.
+        """
         return not design.blocks & GAMMA_BUSES or self._last_written == duty
 
     def update(self, design: Design, duty: int, fails: bool) -> None:
-        """The step in blanking."""
+        """The gamma step of the vertical-blanking sequence."""
         ready = self._stored == duty or not design.gamma_is_slow
         if ready and not fails and not self.holds(design, duty):
             self.latched = self._last_written = duty
@@ -45,7 +48,7 @@ class GammaWriter:
         self._stored = None
 
     def store(self, design: Design, duty: int) -> None:
-        """What a slow bus does after the last step."""
+        """The store that a slow bus makes after the vertical-blanking sequence."""
         if design.gamma_is_slow and not self.holds(design, duty):
             self._stored = duty
 

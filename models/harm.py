@@ -1,6 +1,6 @@
-"""What PSNR averages away: the worst loss of light, shifts of colour, and flicker.
+"""Artefacts that PSNR averages away: worst-case clipping, colour shift and flicker.
 
-Each compares the input with the picture as shown, rounded to whole greys.
+Each compares the input with the displayed picture, rounded to integer grey levels.
 """
 
 import math
@@ -17,16 +17,16 @@ from tcon_spec.curves import Reals
 from tcon_spec.settings import Panel
 
 _MOST_MEASURED = 1 << 15  # pixels of each kind: those that changed most, and a sample of the rest
-_GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fall into step with no pattern
+_GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples do not alias with any periodic pattern
 
 _Plane = NDArray[np.uint8]  # one value for each pixel
 
 
 @dataclass(frozen=True)
 class Harm:
-    greys_lost: int  # by the sub-pixel that lost most
+    greys_lost: int  # grey levels, of the worst sub-pixel
     ciede2000: float  # the 99.9th percentile over the pixels
-    # The most that a pixel whose input stood still has moved since the frame before.
+    # The largest change since the previous frame of a pixel whose input did not change.
     brightened: int
     darkened: int
 
@@ -36,7 +36,7 @@ class Harm:
 
 
 class HarmMeter:
-    """Give it a run's frames in turn. It keeps the last, which must not change."""
+    """Measures a run's frames in order. It keeps a reference to the last, which must not change."""
 
     def __init__(self, panel: Panel) -> None:
         self._panel = panel
@@ -54,9 +54,9 @@ class HarmMeter:
 
 
 def color_shift(panel: Panel, source: Pixels, shown: Pixels) -> float:
-    """The CIEDE2000 that only one pixel in 1000 passes, on sRGB's primaries and the panel's curve.
+    """The 99.9th percentile of CIEDE2000, with sRGB's primaries and the panel's curve.
 
-    It is exact unless very many pixels changed. A sample then stands for those that changed least.
+    It is exact unless very many pixels changed. Those that changed least are then sampled.
     """
     gaps = np.empty(source.shape[:2], np.uint8)
     for rows in bands(source):
@@ -111,6 +111,9 @@ def _gap(one: Pixels, other: Pixels) -> Pixels:
 
 
 def _of_any_channel(values: Pixels) -> _Plane:
-    """Each pixel's greatest. Whole runs are far quicker to compare than every third value."""
+    """The maximum over each pixel's channels.
+
+    Contiguous comparisons are far faster than strided.
+    """
     run = values.ravel()
     return np.maximum(np.maximum(run[:-2], run[1:-1]), run[2:])[::3].reshape(values.shape[:2])

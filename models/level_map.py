@@ -1,4 +1,4 @@
-"""M(d): the grey that, under a dimmed backlight, gives the light nearest to that of grey d."""
+"""M(d): the grey level whose light under a dimmed backlight best matches level d undimmed."""
 
 import numpy as np
 

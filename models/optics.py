@@ -1,4 +1,4 @@
-"""What the viewer sees: backlight times transmittance, and the figures that follow from it."""
+"""The optical model: backlight times transmittance, and the figures derived from it."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -16,11 +16,11 @@ WEAR_EXPONENT = 1.7  # an OLED is taken to age as its light to this power
 
 
 def shown_greys(settings: Settings, duty: int, references: Sequence[int] | None = None) -> Reals:
-    """For each output code, the grey that would look the same under the full backlight.
+    """For each output code, the grey level that would look the same under the full backlight.
 
-    `duty` is the one before the user's brightness, which dims the picture on purpose.
-    `references` are the gamma buffer's sixteen codes. Those of duty 255 stand for the panel's
-    own curve, so their rounding is not counted as a loss.
+    `duty` is the one before the user's brightness, which dims the picture on purpose. `references`
+    are the gamma buffer's sixteen codes. Those of duty 255 stand for the panel's own curve, so
+    their rounding is not counted as a loss.
     """
     panel = settings.effective().panel
     greys = panel_greys(panel)
@@ -34,17 +34,17 @@ def shown_greys(settings: Settings, duty: int, references: Sequence[int] | None 
 
 
 def panel_greys(panel: Panel) -> Reals:
-    """The grey that the panel makes of each output code."""
+    """The grey level that the panel displays for each output code."""
     return GREYS.astype(np.float64) if panel.bits == 8 else (GREYS >> 2) * 255 / 63
 
 
 def shown_picture(pixels: Pixels, greys: Reals) -> Pixels:
-    """The output as it looks, given `shown_greys`."""
+    """The output as displayed, given `shown_greys`."""
     return map_channels(pixels, nearest(greys))
 
 
 def psnr(source: Pixels, pixels: Pixels, greys: Reals) -> float:
-    """Of the output as it looks against its source, in dB; infinite if they are the same."""
+    """Of the displayed output against its source, in dB; infinite if they are equal."""
     table, squared_error = greys.astype(np.float32), 0.0
     for rows in bands(source):
         error = table.take(pixels[rows]).ravel()
@@ -65,7 +65,7 @@ def oled_wear(panel: Panel, pixels: Pixels) -> float:
 
 
 def sticking_saved(panel: Panel, low: int, high: int) -> float:
-    """The share by which the range low..high narrows the wear of white against black."""
+    """The fraction by which the range low..high reduces the wear difference of white and black."""
     rates = _wear_rates(panel)
     return float(1 - (rates[high] - rates[low]))
 
@@ -75,7 +75,7 @@ def _wear_rates(panel: Panel) -> Reals:
 
 
 def _through_ladder(settings: Settings, references: Sequence[int]) -> Reals:
-    """Each grey's transmittance. Between taps the ladder keeps the ratios that give T undimmed."""
+    """Each grey level's transmittance. Between taps the ladder keeps its undimmed ratios."""
     gamma, codes = settings.gamma, np.array(references)
     taps = np.array(gamma.taps)
     tap_volts = (codes[7::-1] - codes[8:]) / 2 * gamma.supply / 1024
@@ -83,14 +83,14 @@ def _through_ladder(settings: Settings, references: Sequence[int]) -> Reals:
     above = np.maximum(1, np.searchsorted(taps, GREYS))
     foot, top = taps[above - 1], taps[above]
     span = undimmed[top] - undimmed[foot]
-    evenly = (GREYS - foot) / (top - foot)  # for greys over which the curve is flat
+    evenly = (GREYS - foot) / (top - foot)  # for levels over which the curve is flat
     ratios = np.divide(undimmed - undimmed[foot], span, out=evenly, where=span != 0)
     volts = tap_volts[above - 1] + ratios * (tap_volts[above] - tap_volts[above - 1])
     return curves.transmittance(settings.panel, volts)
 
 
 def greys_giving(panel: Panel, light: Reals, preferred: Reals) -> Reals:
-    """T⁻¹. Where a measured curve is flat many greys fit: take the one nearest to `preferred`."""
+    """T⁻¹. Where a measured curve is flat, the grey level nearest to `preferred` is chosen."""
     if panel.curve is None:
         return 255 * light ** (1 / panel.gamma)
     curve = curves.light(panel)

@@ -27,7 +27,7 @@ def pulse_edges(design: Design, name: str, lines: Integers) -> Integers:
 def pulse_start(pulse: Pulse, line_time: int, raster: Raster) -> tuple[int, bool]:
     """When a pulse starts in a line that lasts `line_time` clocks, and whether all of it fits.
 
-    One that is due too late starts as the next line does, and one that is cut keeps its start.
+    A pulse that is due too late starts with the next line, and a truncated pulse keeps its start.
     """
     room = line_time - LEAD_CLOCKS
     runs_on = pulse.start + pulse.width >= raster.h_total - LEAD_CLOCKS

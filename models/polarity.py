@@ -9,7 +9,7 @@ class Polarity:
 
     def __init__(self) -> None:
         self.is_odd = True  # so that the first frame is even
-        self.excess = 0  # clocks that odd frames were held for, less those of even ones
+        self.excess = 0  # clocks spent in odd frames, minus those in even frames
         self._has_begun = False
 
     def hold(self, clocks: int, design: Design) -> None:
@@ -21,10 +21,13 @@ class Polarity:
             self.excess = sign * max(lead, min(lead + clocks, limit))
 
     def margin(self, design: Design) -> int:
-        """By how many clocks the other polarity's lead passes half a frame time."""
+        """The clocks by which the other polarity's lead exceeds half a frame time."""
         lead = -self.excess if self.is_odd else self.excess
         return lead - design.raster.frame_clocks // 2
 
     def start(self, repeats: bool) -> None:
-        """A picture `repeats` the last polarity if the margin is positive. A black frame never."""
+        """A picture `repeats` the last polarity if the margin is positive.
+
+        A black frame never does.
+        """
         self.is_odd, self._has_begun = self.is_odd == repeats, True

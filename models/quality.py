@@ -1,4 +1,4 @@
-"""The `quality` policy: the lowest knee that keeps a floor on PSNR and a limit on clipping."""
+"""The `quality` policy: the lowest knee that meets the PSNR floor and the clip limit."""
 
 import math
 from decimal import Decimal
@@ -7,7 +7,7 @@ import numpy as np
 
 from models.pixels import GREYS, Integers
 
-# [g, v]: the squared error of grey v once everything above g is clipped.
+# [g, v]: the squared error of grey level v when everything above g is clipped.
 _CLIPPING_ERROR = np.maximum(GREYS[None, :] - GREYS[:, None], 0) ** 2
 
 

@@ -18,7 +18,7 @@ def mean_of(histogram: Integers) -> int:
 
 
 def feature_of(histogram: Integers, backlight: Backlight) -> int:
-    """F: the one grey that stands for the frame."""
+    """F: the grey level that characterises the frame."""
     use_mode = backlight.statistic == "mode"
     if backlight.statistic == "auto":
         needed = math.ceil(share_of(backlight.mode_share, int(histogram.sum())))

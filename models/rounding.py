@@ -1,4 +1,4 @@
-"""Whole-number rounding, as docs/arithmetic.md uses it."""
+"""Integer rounding, as docs/arithmetic.md uses it."""
 
 from fractions import Fraction
 from typing import TypeVar
@@ -12,12 +12,12 @@ _Whole = TypeVar("_Whole", int, Integers)
 
 
 def divide_rounding(numerator: _Whole, denominator: int) -> _Whole:
-    """The nearest whole quotient; a half goes up."""
+    """The nearest integer quotient; a half rounds up."""
     return (2 * numerator + denominator) // (2 * denominator)
 
 
 def nearest(reals: ArrayLike) -> Integers:
-    """A half goes up, also where floating point has left it a hair short."""
+    """A half rounds up, even where floating-point error has left it just below."""
     return np.floor(np.round(np.asarray(reals, np.float64), 9) + 0.5).astype(np.int64)
 
 

@@ -19,7 +19,7 @@ def sharpen(frame: Pixels, strength: int, retries: int, low: int, high: int) -> 
         detail = 9 * centre - columns[:, :-2] - columns[:, 1:-1] - columns[:, 2:]
         push = detail.astype(np.int32) * (strength * _NINTH)
         chosen = centre.copy()
-        # From the weakest try to the strongest, so that the strongest one in range is left.
+        # From the weakest candidate to the strongest, so that the strongest one in range remains.
         for halvings in range(retries, -1, -1):
             tried = centre + ((push + (1 << 19 + halvings)) >> 20 + halvings).astype(np.int16)
             np.copyto(chosen, tried, where=(tried >= low) & (tried <= high))

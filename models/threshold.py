@@ -18,7 +18,7 @@ def threshold_counts(backlight: Backlight, pixels: int) -> tuple[int, int]:
 
 
 class Threshold:
-    """A flag for each grey, which a count between the two thresholds leaves as it was."""
+    """A flag for each grey level, with hysteresis between the two thresholds."""
 
     def __init__(self) -> None:
         self.flags = np.ones(256, bool)

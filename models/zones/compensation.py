@@ -1,4 +1,4 @@
-"""Each sub-pixel, raised to give its old light under the backlight at its own place."""
+"""Compensates each sub-pixel for the local backlight level."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""From a frame to the drive of each LED: the solver, then each LED's own dwell and stepping."""
+"""Computes each LED's drive code from a frame: the solver, then per-LED dwell and stepping."""
 
 from functools import lru_cache
 
@@ -31,5 +31,5 @@ class ZoneDimming:
 
 
 def at_brightness(levels: Integers, brightness: int) -> Integers:
-    """What the chips are given."""
+    """The levels that are sent to the LED driver chips."""
     return (levels * (257 * brightness + (brightness >> 7)) + (1 << 15)) >> 16

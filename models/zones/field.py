@@ -1,4 +1,4 @@
-"""The backlight at given places, as the hardware works it out from the LEDs."""
+"""The backlight at given positions, in the hardware's integer arithmetic."""
 
 import numpy as np
 
@@ -8,10 +8,10 @@ from tcon_spec.zones.weights import SCALE_BITS, WEIGHT_BITS, Axis
 
 
 class Blend:
-    """One axis, at fixed places."""
+    """Blends the LEDs along one axis, at fixed positions."""
 
     def __init__(self, axis: Axis, places: Integers) -> None:
-        # Every product and sum is a whole number under 2^53, so floating point is exact.
+        # Every product and sum is an integer below 2^53, so floating point is exact.
         self._weights = axis.weights_at(places).astype(np.float64)
         self._scales = axis.scales_at(places)
 
@@ -26,5 +26,5 @@ def field(levels: Integers, across: Blend, down: Blend) -> Integers:
 
 
 def levels_of(drives: Integers) -> Integers:
-    """From 0 to 255, even in greys, to the light from 0 to 65535."""
+    """From drive codes (0 to 255, roughly linear in grey levels) to light (0 to 65535)."""
     return drives * (drives + 2)

@@ -1,4 +1,4 @@
-"""What the viewer sees of a panel over a grid of LEDs, in real numbers. This judges the rest."""
+"""The floating-point optical model of a panel over an LED grid, used to judge the integer models."""
 
 import math
 from typing import NamedTuple
@@ -13,17 +13,17 @@ from tcon_spec.curves import Reals
 from tcon_spec.settings import Settings, Zones
 from tcon_spec.zones.spread import FULL_LEVEL, pixel_shares
 
-_NEAR_BLACK = 16  # no sub-pixel above this grey: the pixels on which leaked light shows
+_NEAR_BLACK = 16  # leakage is measured on pixels with no sub-pixel above this grey level
 
 
 class Sight(NamedTuple):
-    shown: Pixels  # rounded to whole greys
+    shown: Pixels  # rounded to integer grey levels
     psnr: float  # before that rounding; infinite if the picture is exact
     greys_lost: float
-    light_range: tuple[float, float]  # the least and the most backlight
+    light_range: tuple[float, float]  # the minimum and maximum backlight
     # On the near-black pixels, as shares of white; NaN if there are none.
     black_level: float  # the mean light that leaks through
-    halo: float  # by how much the most that leaks passes the least
+    halo: float  # the maximum leakage minus the minimum
 
 
 def backlight(zones: Zones, levels: ArrayLike, size: tuple[int, int]) -> Reals:
@@ -52,7 +52,7 @@ def leaked(settings: Settings, pixels: Pixels, light: Reals) -> Reals:
 
 
 def see(settings: Settings, source: Pixels, pixels: Pixels, levels: ArrayLike) -> Sight:
-    """A line's padding is not on the panel, and is shown as it came."""
+    """The picture as displayed, and its quality. Line padding is not displayed, and is copied."""
     assert settings.video.timing is not None
     width, shown = settings.video.timing.width, source.copy()
     light = backlight(settings.zones, levels, (width, len(source)))

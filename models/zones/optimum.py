@@ -1,7 +1,7 @@
-"""The least power that any LED levels can take at a floor on PSNR: the solver's reference.
+"""The minimum backlight power at a given PSNR: the reference for the solver.
 
 Only clipping counts as error, and there is no clip limit. The problem is convex, so L-BFGS-B
-finds the least of its Lagrangian, and a search over the multiplier meets the floor.
+minimises its Lagrangian, and a search over the Lagrange multiplier meets the PSNR floor.
 """
 
 from functools import cache
@@ -14,7 +14,11 @@ from tcon_spec.curves import Reals
 from tcon_spec.settings import Settings
 from tcon_spec.zones.spread import pixel_shares
 
-_LEAST, _USUAL, _MOST = -20, -8, 8  # multipliers, as powers of 2, in mean level for a squared grey
+_LOWEST, _FIRST_GUESS, _HIGHEST = (
+    -20,
+    -8,
+    8,
+)  # log2 of the multiplier, in mean level per squared error
 
 
 def optimum(settings: Settings, picture: Pixels) -> Reals:
@@ -50,9 +54,9 @@ def optimum(settings: Settings, picture: Pixels) -> Reals:
         return error_and_slope(levels)[0] - allowed
 
     known = cache(excess_at)
-    exponent, step = _USUAL, 1 if known(_USUAL) > 0 else -1
-    while _LEAST < exponent < _MOST and (known(exponent + step) > 0) == (step > 0):
+    exponent, step = _FIRST_GUESS, 1 if known(_FIRST_GUESS) > 0 else -1
+    while _LOWEST < exponent < _HIGHEST and (known(exponent + step) > 0) == (step > 0):
         exponent += step
-    if _LEAST < exponent < _MOST:  # or else even the floor leaves budget to spare
+    if _LOWEST < exponent < _HIGHEST:  # otherwise even the lowest levels are within budget
         excess_at(brentq(known, exponent, exponent + step, xtol=0.02))
     return levels.reshape(zones.rows, zones.columns)

@@ -1,4 +1,4 @@
-"""From a frame's tiles to the drive of each LED: a descent, and then a search that makes sure."""
+"""Computes the LED drive codes from a frame's tiles: gradient descent, then a feasibility search."""
 
 from typing import NamedTuple
 
@@ -18,10 +18,10 @@ _MOST_POWER = 16 * 39  # more than any budget, and a frame's sum of it fits 63 b
 
 
 class Survey(NamedTuple):
-    """The tiles under one set of drives."""
+    """The result of evaluating one set of drive codes on every tile."""
 
     knees: Integers
-    depths: Integers  # half greys from the knee up to the peak
+    depths: Integers  # peak minus knee, in half grey levels
     fits_budget: bool
     fits_limit: bool
 
@@ -73,7 +73,7 @@ class Solver:
         return Survey(knee, depths, errors.sum() <= self._budget, depths.max() <= self._limit)
 
     def _gradients(self, tiles: Tiles, survey: Survey, multiplier: int) -> Integers:
-        """What more light from each LED would spare, against what it would cost."""
+        """The error that more light from each LED would remove, relative to its cost in power."""
         slopes = _bound(tiles, survey.depths, rules.SLOPE_CURVE)
         slopes += (
             np.take(rules.STEEPNESS, survey.knees >> 5) - multiplier + 16 * rules.GRADIENT_UNIT_BITS

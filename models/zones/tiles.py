@@ -1,4 +1,4 @@
-"""Each tile's brightest sub-pixel, and how many others come near it."""
+"""Tile statistics: the brightest sub-pixel, and a weighted count of those near its level."""
 
 from typing import NamedTuple
 

@@ -28,7 +28,7 @@ _MOST_RUNS = 6
 
 @dataclass(frozen=True)
 class Agreement:
-    """`values` counts a signal once for each step on which it was compared."""
+    """the outputs that toggled"""
 
     module: str
     clocks: int = 0

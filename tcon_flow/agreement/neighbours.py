@@ -1,4 +1,4 @@
-"""Inputs that must answer a module's outputs, or it would never get far."""
+"""Reactive stimulus, for inputs that must respond to a module's outputs."""
 
 import random
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ _FIRST_SETTING = 0x40
 
 
 def i2c_data(scl_low: Signal, sda_low: Signal, rng: random.Random) -> Iterator[int]:
-    """SDA on each clock, with a part that seldom refuses a byte, and holds a short boot image."""
+    """SDA on each clock, from a slave that seldom NACKs and holds a short boot image."""
     image = eeprom_image([Write(_FIRST_SETTING, rng.getrandbits(32))])
     falls, is_read, pulls = 0, False, False
     scl_was_low = sda_was_low = False

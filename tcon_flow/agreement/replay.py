@@ -8,7 +8,7 @@ from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.tools import find_tool, first_errors, run_logged
 from tcon_spec.errors import ToolError
 
-# The bench's own names have capitals, which no port has.
+# The testbench's own names have capitals, which no port has.
 _BENCH = """`timescale 1ns/1ps
 module agreement;
 {declarations}

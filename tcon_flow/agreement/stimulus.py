@@ -1,8 +1,8 @@
-"""Seeded random inputs for any module, chosen by the names of its ports.
+"""Seeded, constrained-random inputs for any module, chosen by the names of its ports.
 
-Even noise would leave most blocks idle: a pulse on every other clock restarts them, and a large
-timer never runs out. So each input keeps a habit for a while, pulses are rare, settings are mostly
-small, and video and buses follow their protocols.
+Uniform noise would leave most blocks idle: a pulse on every other clock restarts them, and a large
+timer never expires. So each input keeps one distribution for a while, pulses are rare, settings are
+mostly small, and video and buses follow their protocols.
 """
 
 import random

@@ -20,7 +20,7 @@ def chips_in_chain(settings: Settings) -> int:
 
 
 def channel_of_each_led(settings: Settings) -> tuple[int, ...]:
-    """Row by row. Channels count along chain 0 from the chip next to the controller, and so on."""
+    """In raster order. Channels are numbered along chain 0 from the nearest chip, then chain 1."""
     zones, wiring = settings.zones, settings.leds.wiring
     if settings.leds.channels:
         return settings.leds.channels

@@ -1,4 +1,4 @@
-"""The settings that cannot go with zones."""
+"""Rejects the settings that are incompatible with zone dimming."""
 
 from tcon_spec.blocks import BLOCKS
 from tcon_spec.errors import InputError

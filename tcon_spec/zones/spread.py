@@ -1,4 +1,4 @@
-"""How the light of a direct-lit backlight's LEDs spreads, in real numbers and zone pitches."""
+"""The light spread function of a direct-lit backlight, in floating point and zone pitches."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ FULL_LEVEL = 65535
 
 
 def falloff(zones: Zones, distances: ArrayLike) -> Reals:
-    """h(d). A measured profile runs straight between its points, and is dark past the last."""
+    """h(d). A measured profile is interpolated linearly, and is zero beyond its last point."""
     away = np.abs(np.asarray(distances, np.float64))
     if zones.profile is None:
         return np.exp(-(away**2) / (2 * zones.spread**2))

@@ -1,4 +1,4 @@
-"""The tables that follow the panel's curve: what each backlight needs, and what it can show."""
+"""The tables derived from the panel's curve: the gain and the knee for each backlight level."""
 
 from functools import lru_cache
 
@@ -13,7 +13,7 @@ from tcon_spec.zones.tiling import Side, sides_of
 from tcon_spec.zones.weights import SCALE_BITS, WEIGHT_BITS, Integers
 
 GAIN_BITS, GAIN_WIDTH = 12, 18  # fraction bits, and all bits
-KNEE_WIDTH = 9  # half greys
+KNEE_WIDTH = 9  # in half grey levels
 # A light below the limit is in bin first + (light >> shift). Dim light needs the finest.
 BINS = ((2048, 0, 3), (16384, 256, 6), (65536, 512, 7))  # limit, first, shift
 _GREYS = np.arange(256)
@@ -25,7 +25,7 @@ def bin_of(light: Integers) -> Integers:
 
 
 def _bin_ends() -> tuple[Reals, Reals]:
-    """The least and the most light in each bin, from 0 to 1."""
+    """The minimum and maximum light in each bin, from 0 to 1."""
     sizes = np.concatenate([np.full(limit >> shift, 1 << shift) for limit, _, shift in BINS])
     least = np.concatenate([np.arange(0, limit, 1 << shift) for limit, _, shift in BINS])
     return least / FULL_LEVEL, (least + sizes - 1) / FULL_LEVEL
@@ -33,7 +33,7 @@ def _bin_ends() -> tuple[Reals, Reals]:
 
 @lru_cache
 def gains(panel: Panel) -> Integers:
-    """What a root is multiplied by, under the light of each bin."""
+    """The compensation gain for the light of each bin."""
     middle = np.mean(_bin_ends(), axis=0)
     wanted = np.rint(middle ** (-1 / panel.gamma) * (1 << GAIN_BITS)).astype(np.int64)
     return np.minimum(wanted, (1 << GAIN_WIDTH) - 1)
@@ -41,13 +41,13 @@ def gains(panel: Panel) -> Integers:
 
 @lru_cache
 def roots(panel: Panel) -> Integers:
-    """Each grey's light as a grey of the power law `panel.gamma`, in sixteenths."""
+    """Maps each grey level to the level with equal light under `panel.gamma`, in sixteenths."""
     return np.rint(16 * _as_power_law(panel)).astype(np.int64)
 
 
 @lru_cache
 def greys_of_roots(panel: Panel) -> Integers:
-    """The grey nearest to each root, by quarters."""
+    """The inverse of `roots`, indexed in quarters."""
     steps = _as_power_law(panel)
     return np.searchsorted((steps[:-1] + steps[1:]) / 2, (np.arange(1024) + 0.5) / 4)
 
@@ -58,7 +58,7 @@ def _as_power_law(panel: Panel) -> Reals:
 
 @lru_cache
 def knees(panel: Panel, zones: Zones, raster: Raster) -> Integers:
-    """In half greys: what every pixel of a tile can surely show, by its darkest corner's bin."""
+    """By the bin of a tile's darkest corner: the highest unclipped level, in half grey levels."""
     light = _bin_ends()[0]
     for side in reversed(sides_of(zones, raster)):
         light = _least_between_corners(zones, side, light)
@@ -71,10 +71,10 @@ def knees(panel: Panel, zones: Zones, raster: Raster) -> Integers:
 
 
 def _least_between_corners(zones: Zones, side: Side, at_corners: Reals) -> Reals:
-    """The least true light at any pixel between two corners that the hardware finds this bright.
+    """A lower bound on the true light between two corners with this computed light.
 
-    Any blend of the corners is then as bright, too. The worst LEDs that make it so are those that
-    give the pixel least for what they give the blend, so they are turned on in that order.
+    Any blend of the corners is at least as bright. The worst case turns the LEDs on in increasing
+    order of their contribution to the pixel relative to their contribution to the blend.
     """
     corners, axis = side.corner_places(), side.axis
     scales = axis.scales_at(corners) / (1 << WEIGHT_BITS + SCALE_BITS)

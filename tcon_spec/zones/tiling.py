@@ -1,4 +1,4 @@
-"""How a picture lies on the grid of LEDs, and the tiles in which its statistics are kept."""
+"""Maps a picture onto the LED grid, and divides it into tiles for statistics."""
 
 from dataclasses import dataclass
 
@@ -47,7 +47,7 @@ class Side:
 
 
 def sides_of(zones: Zones, raster: Raster) -> tuple[Side, Side]:
-    """Across, and down. A tile is a whole number of clocks wide."""
+    """Horizontal, then vertical. A tile is a whole number of clocks wide."""
     tile_clocks = ceil_div(raster.active, zones.columns * zones.tiles_each_way)
     tile_lines = ceil_div(raster.height, zones.rows * zones.tiles_each_way)
     return (

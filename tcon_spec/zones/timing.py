@@ -26,7 +26,7 @@ def sweep_clocks(zones: Zones, points: int, lines: int) -> int:
 
 
 def move_clocks(zones: Zones) -> int:
-    """What a pass of the descent takes, beside its survey of the tiles."""
+    """The length of a gradient descent pass, excluding its evaluation of the tiles."""
     return zones.count + sweep_clocks(zones, zones.columns, zones.rows)
 
 
@@ -35,7 +35,7 @@ def follow_clocks(zones: Zones) -> int:
 
 
 def solver_clocks(zones: Zones, raster: Raster, rounds: int) -> int:
-    """From a frame's Decide until its drives are ready."""
+    """From a frame's Decide step until its drive codes are ready."""
     survey = sweep_clocks(zones, *(side.tiles + 1 for side in sides_of(zones, raster)))
     descent = STAGES * rounds * (survey + move_clocks(zones))
     return descent + OFFSET_PASSES * survey + follow_clocks(zones)

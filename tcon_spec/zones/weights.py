@@ -1,4 +1,4 @@
-"""The spread of light along one axis in whole numbers: the contents of the hardware's ROMs."""
+"""The light spread along one axis as integers: the contents of the hardware's ROMs."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,7 +12,7 @@ from tcon_spec.zones.spread import falloff
 
 Integers = NDArray[np.int64]
 
-PHASE_BITS = 9  # a place is counted in 512ths of a pitch
+PHASE_BITS = 9  # a position (`place`) is in 512ths of a pitch
 WEIGHT_BITS = 15  # the weights of a phase add up to 2^15
 SCALE_BITS, SCALE_WIDTH = 14, 18  # fraction bits, and all bits, of an edge's scale
 _NEGLIGIBLE = 2e-4  # of the light at a place
@@ -20,12 +20,12 @@ _NEGLIGIBLE = 2e-4  # of the light at a place
 
 @dataclass(frozen=True, eq=False)
 class Axis:
-    """The cell of a place is the number of LEDs before it. Its tap t is LED cell − reach + t."""
+    """A position's cell is the number of LEDs before it. Its tap t is LED cell − reach + t."""
 
     leds: int
     reach: int
     weights: Integers  # [phase, tap]
-    # By distance from the nearer edge: what makes up for the LEDs that are not there.
+    # By distance from the nearer edge: the normalising factor for the missing LEDs.
     scales: Integers
 
     @property
