@@ -12,7 +12,7 @@ from tcon_spec.timing import ceil_div
 Lines = Pixels | Sequence[Pixels]  # a frame, or lines of (pixels, 3) that may differ in length
 
 
-def is_whole(lines: Lines, design: Design) -> bool:
+def is_complete(lines: Lines, design: Design) -> bool:
     raster = design.raster
     return len(lines) == raster.height and all(
         ceil_div(len(line), design.links) == raster.active for line in lines

@@ -10,7 +10,7 @@ from models import contrast, frc, luma_gain, oled_range
 from models.backlight import Dimming
 from models.brightness import pin_duty
 from models.color import color_codes
-from models.framer import Lines, framed, is_whole
+from models.framer import Lines, framed, is_complete
 from models.gamma_writer import GammaWriter
 from models.histogram import Histograms
 from models.level_map import level_map
@@ -122,7 +122,7 @@ class Pipeline:
     def show(self, lines: Lines) -> Output:
         """Take an input frame, complete or corrupt. Leave out a frame that was dropped as late."""
         frame = framed(lines, self.design)
-        self._arriving = frame if is_whole(lines, self.design) else None
+        self._arriving = frame if is_complete(lines, self.design) else None
         decision = self.in_force
         source = decision.stored if self.design.settings.frame_buffer.enabled else frame
         if 0 < len(frame) <= self.design.lines_held and len(frame) < self.design.raster.height:

@@ -2,7 +2,7 @@
 
 from models.pipeline import Decision
 from models.zones.field import levels_of
-from models.zones.light import see
+from models.zones.light import displayed
 from scoreboards.promises import AlgorithmScoreboard, Shown
 from tcon_spec.settings import Settings
 
@@ -24,7 +24,7 @@ class ZoneDimming(AlgorithmScoreboard):
         assert shown.levels is not None and shown.decision.drives is not None
         backlight = shown.settings.backlight
         levels = shown.levels if backlight.brightness == 255 else levels_of(shown.decision.drives)
-        sight = see(shown.settings, shown.sent, shown.pixels, levels)
+        sight = displayed(shown.settings, shown.sent, shown.pixels, levels)
         floor, limit = backlight.psnr, backlight.clip_limit
         seen = f"{sight.psnr:.2f} dB"
         self.check(sight.psnr >= floor, "PSNR as shown", f"{floor:g} dB", seen, shown.index)

@@ -1,4 +1,4 @@
-"""The floating-point optical model of a panel over an LED grid, used to judge the integer models."""
+"""The floating-point optical model of a panel over an LED grid, which judges the others."""
 
 import math
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from tcon_spec.zones.spread import FULL_LEVEL, pixel_shares
 _NEAR_BLACK = 16  # leakage is measured on pixels with no sub-pixel above this grey level
 
 
-class Sight(NamedTuple):
+class DisplayedPicture(NamedTuple):
     shown: Pixels  # rounded to integer grey levels
     psnr: float  # before that rounding; infinite if the picture is exact
     greys_lost: float
@@ -51,7 +51,9 @@ def leaked(settings: Settings, pixels: Pixels, light: Reals) -> Reals:
     return light[..., None] * blocked.take(pixels) / settings.panel.contrast
 
 
-def see(settings: Settings, source: Pixels, pixels: Pixels, levels: ArrayLike) -> Sight:
+def displayed(
+    settings: Settings, source: Pixels, pixels: Pixels, levels: ArrayLike
+) -> DisplayedPicture:
     """The picture as displayed, and its quality. Line padding is not displayed, and is copied."""
     assert settings.video.timing is not None
     width, shown = settings.video.timing.width, source.copy()
@@ -74,4 +76,4 @@ def see(settings: Settings, source: Pixels, pixels: Pixels, levels: ArrayLike) -
     mean_error = squared_error / (3 * light.size)
     psnr = 10 * math.log10(255**2 / mean_error) if mean_error > 1e-18 else math.inf
     dark = (leak_sum / leak_count, most - least) if leak_count else (math.nan, math.nan)
-    return Sight(shown, psnr, float(lost), (light.min(), light.max()), *map(float, dark))
+    return DisplayedPicture(shown, psnr, float(lost), (light.min(), light.max()), *map(float, dark))

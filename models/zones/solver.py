@@ -1,4 +1,4 @@
-"""Computes the LED drive codes from a frame's tiles: gradient descent, then a feasibility search."""
+"""Computes the LED drive codes from a frame's tiles: gradient descent, then a binary search."""
 
 from typing import NamedTuple
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models.framer import is_whole
+from models.framer import is_complete
 from scoreboards.chip.algorithms import ShownFrame
 from scoreboards.chip.blanking_sequence import BlankingSequence
 from scoreboards.chip.error_flags import ErrorFlags
@@ -107,7 +107,7 @@ class Frames:
             design,
             self._observed(span.start, lines, pixels, waves),
             expected,
-            whole=is_whole(sent, design) and incoming.lost is None,
+            whole=is_complete(sent, design) and incoming.lost is None,
             duty=None,
             code=pins.at("backlight_code", span.start),
             references=core.references,

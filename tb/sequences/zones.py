@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from models.pixels import Integers, Pixels
-from models.zones.light import Sight, see
+from models.zones.light import DisplayedPicture, displayed
 from scoreboards.chip.algorithms import ShownFrame
 from tb.bench import Bench
 from tb.builds import SMALL_SIZE, baseline_for, can_run, dimming_zones
@@ -103,9 +103,9 @@ def leds_of(frame: ShownFrame) -> Integers:
     return frame.leds
 
 
-def sight(picture: Pixels, frame: ShownFrame) -> Sight:
+def sight(picture: Pixels, frame: ShownFrame) -> DisplayedPicture:
     """The picture as a viewer sees it, computed in floating point from the pins alone."""
-    return see(frame.design.settings, picture, frame.pixels, leds_of(frame))
+    return displayed(frame.design.settings, picture, frame.pixels, leds_of(frame))
 
 
 def is_full(frame: ShownFrame) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from models.zones.light import see
+from models.zones.light import displayed
 from tb.bench import Bench
 from tb.builds import SMALL_SIZE
 from tb.catalog import DesignSource, design_test, small
@@ -235,7 +235,7 @@ async def test_lamps_at_the_true_size(bench: Bench, rng: Rng) -> None:
     backlight = bench.design.settings.backlight
     source, levels = frame.expected.source, frame.expected.levels
     assert frame.expected.compensation == "zones" and source is not None and levels is not None
-    seen = see(frame.design.settings, source, frame.pixels, levels)
+    seen = displayed(frame.design.settings, source, frame.pixels, levels)
     if bench.build.blocks.isdisjoint({"contrast", "frc"}):
         assert seen.psnr >= backlight.psnr and seen.greys_lost <= backlight.clip_limit + 2
 

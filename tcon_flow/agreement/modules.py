@@ -28,7 +28,7 @@ _MOST_RUNS = 6
 
 @dataclass(frozen=True)
 class Agreement:
-    """the outputs that toggled"""
+    """`values` counts a signal once for each step on which it was compared."""
 
     module: str
     clocks: int = 0

@@ -12,7 +12,7 @@ from PIL import Image
 
 from models.pipeline import Output, run
 from models.pixels import Pixels
-from models.zones.light import see
+from models.zones.light import displayed
 from models.zones.optimum import optimum
 from tcon_flow.inputs.pictures import read_picture
 from tcon_spec.design import design_for
@@ -41,7 +41,7 @@ def savings_of(picture: Pixels) -> Savings:
     for settings, output in map(settled, (usual.changed(backlight={"clip_limit": 255}), usual)):
         assert output.levels is not None and output.pixels is not None
         saved.append(1 - float(output.levels.mean()) / FULL_LEVEL)
-        sights.append(see(settings, picture, output.pixels, output.levels))
+        sights.append(displayed(settings, picture, output.pixels, output.levels))
     return Savings(
         1 - float(optimum(usual, picture).mean()),
         saved[0],

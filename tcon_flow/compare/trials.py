@@ -12,7 +12,7 @@ from models import optics
 from models.harm import HarmMeter
 from models.pipeline import Output, run
 from models.zones.dimming import at_brightness
-from models.zones.light import see
+from models.zones.light import displayed
 from scoreboards.observed import Pixels
 from tcon_flow.inputs.request import Clip
 from tcon_flow.report.progress import frame_progress
@@ -71,7 +71,7 @@ class Trial:
             harm = self._meter.measure(shown.source, shown.pixels, greys)
             self.power_sum += shown.pin_duty / 255
         else:
-            sight = see(settings, shown.source, shown.pixels, shown.levels)
+            sight = displayed(settings, shown.source, shown.pixels, shown.levels)
             psnr, harm = sight.psnr, self._meter.measure_shown(shown.source, sight.shown)
             leds = at_brightness(shown.levels, settings.backlight.brightness)
             self.power_sum += float(leds.mean()) / FULL_LEVEL

@@ -11,7 +11,7 @@ import numpy as np
 from models import optics
 from models.harm import HarmMeter
 from models.pixels import Integers
-from models.zones.light import see
+from models.zones.light import displayed
 from scoreboards.observed import Pixels
 from tcon_flow.inputs.request import Clip
 from tcon_flow.report.previews import Previews, Shot, ZoneShot
@@ -53,7 +53,7 @@ class Tally:
             self.zone_rows.add(frame.leds)
             zones = [math.nan if frame.leds is None else frame.leds.mean()]
         if frame.output.shape == frame.source.shape and frame.levels is not None:
-            sight = see(self._settings, frame.source, frame.output, frame.levels)
+            sight = displayed(self._settings, frame.source, frame.output, frame.levels)
             psnr, harm = sight.psnr, self._meter.measure_shown(frame.source, sight.shown)
             zones += [sight.black_level, sight.halo]
             self._least_light = min(self._least_light, sight.light_range[0])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from models.pipeline import Pipeline, run
 from models.zones.compensation import compensate
 from models.zones.field import levels_of
-from models.zones.light import backlight, see, shown_greys
+from models.zones.light import backlight, displayed, shown_greys
 from tb.pictures import flat, noise, scene
 from tb.sequences.zones import lamps
 from tcon_flow.inputs.request import RunRequest
@@ -24,7 +24,10 @@ def shown(chosen, pictures, links=1):
     design = design_for(chosen.changed(video={"links": links}), size)
     padding = (0, 0), (0, design.raster.width - size[0]), (0, 0)
     outputs = list(run(design, [np.pad(picture, padding) for picture in pictures]))
-    return [(each, see(design.settings, each.source, each.pixels, each.levels)) for each in outputs]
+    return [
+        (each, displayed(design.settings, each.source, each.pixels, each.levels))
+        for each in outputs
+    ]
 
 
 def at_the_knees(size, rng, chosen):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from models.zones.dimming import at_brightness
 from models.zones.field import Blend, field
-from models.zones.light import backlight, see
+from models.zones.light import backlight, displayed
 from models.zones.optimum import optimum
 from models.zones.tiles import tiles_of
 from tb.pictures import flat, noise
@@ -85,9 +85,9 @@ def test_brightness_scales_a_level_to_within_one(level, brightness):
 def test_black_leaks_the_backlight_over_the_contrast():
     chosen = design_for(USUAL.changed(panel={"contrast": 500.0}), (96, 64)).settings
     black, levels = flat((96, 64), 0), np.full((16, 24), 65535)
-    assert see(chosen, black, black, levels)[-2:] == pytest.approx((1 / 500, 0))
+    assert displayed(chosen, black, black, levels)[-2:] == pytest.approx((1 / 500, 0))
     levels[:, 12:] = 0
-    assert see(chosen, black, black, levels)[-2:] == pytest.approx((0.5 / 500, 1 / 500))
+    assert displayed(chosen, black, black, levels)[-2:] == pytest.approx((0.5 / 500, 1 / 500))
 
 
 def test_the_optimum_of_a_flat_picture_clips_it_by_the_whole_budget():
