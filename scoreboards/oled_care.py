@@ -24,7 +24,7 @@ class OledCare(PatentScoreboard):
     needs = ({"oled_range", "sharpen"},)
 
     def decide(self, picture: Pixels) -> Decision:
-        """Black rises by the dark greys' picture level, and white falls by the bright greys'."""
+        """Black rises by the dark pixels' picture level, and white falls by the bright pixels'."""
         low, high = oled_range.oled_range(Histograms(picture).y709, self.settings.oled.max_shift)
         return Decision(low=low, high=high)
 

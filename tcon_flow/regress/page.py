@@ -12,7 +12,7 @@ from tcon_flow.regress.jobs import Result
 from tcon_flow.regress.outcome import Outcome
 from tcon_flow.report.pages import render
 
-_EXPECTED_EVIDENCE = {"Planted faults": "mutate", "Proofs": "prove"}
+_EXPECTED_EVIDENCE = {"Mutation testing": "mutate", "Proofs": "prove"}
 _NOT_BUILT = "does not apply"
 
 

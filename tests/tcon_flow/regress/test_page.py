@@ -40,7 +40,7 @@ def test_the_page_shows_what_passed_and_what_is_still_open(tcon, tmp_path):
         "Test plan": "open",
         "Coverage": "not run",
         "Proofs": "passed",
-        "Planted faults": "not run",
+        "Mutation testing": "not run",
         "Duty": "passed",
         "Ends": "open",
     }
