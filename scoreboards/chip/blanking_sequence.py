@@ -5,7 +5,7 @@ from models.pipeline import Pipeline
 from scoreboards.base import Scoreboard
 from scoreboards.chip.error_flags import ErrorFlags
 from scoreboards.chip.gamma_bus import GammaBus, bus_was_used
-from scoreboards.chip.recording import Recording, Span
+from scoreboards.chip.recording import FOREVER, Recording, Span
 from scoreboards.chip.registers import Commit
 from scoreboards.chip.solver_deadline import SolverDeadline
 from scoreboards.chip.stored_frames import StoredFrames
@@ -28,6 +28,7 @@ class BlankingSequence(Scoreboard):
         self._recording = recording
         self.references: tuple[int | None, ...] | None = None  # a reset does not reach the part
         self.model = Pipeline(build)
+        self._fault_ended = -FOREVER  # kept here, since a long pause outlasts the pins' history
         self.jammed = self._corrupted = (
             False  # SDA or SCL was held, and no clean write has followed
         )
@@ -62,6 +63,8 @@ class BlankingSequence(Scoreboard):
         if self._was_left_holding_sda and self.model.gamma.latched is None:
             self._errors.may("gamma_bus", start, end, "gamma_bus_fault")
         if self._pins.was("gamma_fault", 1, start, end):
+            fault = self._pins.wave("gamma_fault", start, end)
+            self._fault_ended = end if fault.values[-1] else int(fault.falls[-1])
             for error in ("gamma_nack", "gamma_bus"):
                 self._errors.may(
                     error, start, end + 2 * design.raster.frame_clocks, "gamma_bus_fault"
@@ -170,7 +173,8 @@ class BlankingSequence(Scoreboard):
         if self.performs(
             "gamma_update",
             reset=cut,
-            bus_fault=self._pins.was("gamma_fault", 1, last - frame_clocks, span.end),
+            bus_fault=self._fault_ended > last - frame_clocks
+            or self._pins.was("gamma_fault", 1, span.start, span.end),
             power_up=self._bus.powered_at >= (last if is_slow else span.start - 8),
             commit=is_slow and commit,
             store_running=is_storing or (is_slow and last > span.start - frame_clocks + 8),

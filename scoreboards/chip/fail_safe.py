@@ -42,6 +42,7 @@ class FailSafe(Scoreboard):
         self._recording, self._pins = recording, recording.pins
         self._errors, self._scans, self._drive = errors, scans, drive
         self._due = _Due(0, 0)  # when the next black frame may start, and by when it must
+        self._unchecked: deque[Scan] = deque()
 
     def reset(self, released: int, build: Design) -> None:
         self._design, self._events = build, list[tuple[int, Design | None]]()
@@ -49,8 +50,9 @@ class FailSafe(Scoreboard):
         self._restart(released)
         self._open: deque[Span] = deque(maxlen=4)  # the source's latest frames
         self._broken_at, self._shows_black = -1, False
-        self._unchecked: deque[Scan] = deque()
-        self._recording.black.clear()
+        while self._unchecked:
+            self._unchecked.pop()
+            self._drive.performs("panel_drive", cut_short=True)
         if "power" in build.blocks:  # the clamps may hide the first few
             self._due = self._due._replace(latest=self._due.latest + build.raster.frame_clocks)
 

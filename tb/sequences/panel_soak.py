@@ -1,6 +1,6 @@
-"""The soak's faults, and those that no scoreboard can predict, under the eyes of a panel.
+"""The soak's faults, and those that no scoreboard can predict, checked by the panel model.
 
-An episode is one to three frames with faults. Good registers are then committed, often while the
+An episode is one to three frames with faults. Valid registers are then committed, often while the
 faults go on, and a still picture must come back exact.
 """
 
@@ -42,7 +42,6 @@ class PanelSoak(Soak):
         bench.checker.watch_only(self.panel)
         self._faults |= {
             "random registers": self._scramble,
-            "stopped video": self._stop_video,
             "stuck DE": self._stick_de,
             "no vertical blanking": self._lose_blanking,
             "other blanking": self._change_blanking,
@@ -62,14 +61,14 @@ class PanelSoak(Soak):
             self.counts["change of settings"] += 1
             self._good = self._new_design()
         names = list(self._faults)
-        # The newer faults, at the end of the list, come twice as often.
+        # This soak's own faults, at the end of the list, come twice as often.
         odds = np.array(
             [1 + (index > names.index("register access")) for index in range(len(names))]
         )
         for left in reversed(range(rng.integers(1, 4))):
             faults = rng.choice(names, rng.integers(1, 4), False, odds / odds.sum()).tolist()
             if not left:
-                self._lasts(bench.stage(self._good, after=self._moment()))
+                self._ends_after(bench.stage(self._good, after=self._random_clock()))
             await self._send(*faults)
         while bench.now < self._quiet_at:
             await self._send()
@@ -106,6 +105,7 @@ class PanelSoak(Soak):
 
     def _new_design(self) -> Design:
         sections = self._new_settings()
+        del sections["video"]  # the panel model's limits follow from the fail-safe's settings
         # No table changes, since writes may be lost here and only the registers are written again.
         sections["color"] = {"method": self._rng.choice(["off", "table", "formula"]).item()}
         sections["panel"]["inversion"] = self._good.settings.panel.inversion
@@ -115,7 +115,7 @@ class PanelSoak(Soak):
         return Design(settings) if can_run(self._bench.build, settings) else self._good
 
     def _scramble(self) -> None:
-        bench, rng, after = self._bench, self._rng, self._moment()
+        bench, rng, after = self._bench, self._rng, self._random_clock()
         good, names = register_words(bench.build, bench.design), staged_registers(bench.build)
         self.panel.suspend(bench.now + after)
         share = rng.choice([0.05, 0.3, 1])
@@ -124,10 +124,7 @@ class PanelSoak(Soak):
             bench.post(name, int(rng.choice([noise, noise, flipped, 0, 2**32 - 1])), after)
             after += _ACCESS_CLOCKS
         bench.post("control", 1, after)
-        self._lasts(after + _ACCESS_CLOCKS)
-
-    def _stop_video(self) -> None:
-        self._shape["late"] = self._between(1, 7 * self._raster.frame_clocks)
+        self._ends_after(after + _ACCESS_CLOCKS)
 
     def _stick_de(self) -> None:
         clocks = self._between(self._raster.h_total, 6 * self._raster.frame_clocks)
@@ -140,13 +137,13 @@ class PanelSoak(Soak):
         self._shape["h_blank"] = self._between(4, 2 * self._raster.h_total - 4)
 
     def _stop_clock(self) -> None:
-        after, clocks = self._moment(), 1 << self._between(0, 14)
+        after, clocks = self._random_clock(), 1 << self._between(0, 14)
         self._bench.stop_clock(clocks, after)
-        self._lasts(after + clocks + 64)
+        self._ends_after(after + clocks + 64)
 
     def _toggle_power(self) -> None:
-        after = self._moment()
+        after = self._random_clock()
         for level in (False, True) * self._between(1, 3):
             self._bench.set_power(level, after)
             after += 1 << self._between(0, 13)
-        self._lasts(after)
+        self._ends_after(after)

@@ -1,8 +1,9 @@
-"""Random faults, for as many frames as are wanted, with every scoreboard watching.
+"""Random faults, for as many frames as are wanted, checked by every scoreboard.
 
 An episode is one to three frames with faults, and then clean ones. The scoreboards check all that
 can be predicted throughout, and the error bits are cleared after every frame, so each fault has to
-set its own. The second clean frame must be exact in full, with nothing flagged.
+set its own. The second clean frame must be exact in full, with nothing flagged; if the fail-safe
+had no picture from the first and goes black, that holds for the frame after the next picture.
 """
 
 from collections import Counter, deque
@@ -21,9 +22,9 @@ from tcon_spec.design import FRAME_GAP_LINES
 from tcon_spec.registers import register_map
 from tcon_spec.timing import Raster
 
-# A frame that was dropped, or that came with no lock, is flagged as that and not for its shape.
+# A frame that was dropped, or that came with no lock, is flagged as that and not for its size.
 _HIDDEN_BY = {"line": {"late", "lock"}, "height": {"late", "lock"}}
-_FRAMES_TOLD = 12
+_LINES_LOGGED = 24
 
 
 def blind_clocks(raster: Raster) -> int:
@@ -42,6 +43,7 @@ class Soak:
             "broken line": self._break_line,
             "wrong height": self._change_height,
             "frame early or late": self._shift_frame,
+            "stopped video": self._stop_video,
             "lost lock": self._lose_lock,
             "NACK": self._nack,
             "clock stretch": self._stretch,
@@ -51,7 +53,7 @@ class Soak:
             "bus reset": self._reset_bus,
             "register access": self._touch_registers,
         }
-        self._story: deque[str] = deque(maxlen=_FRAMES_TOLD)
+        self._log: deque[str] = deque(maxlen=_LINES_LOGGED)
         self._due: list[str] = []
         self._flagged: set[str] = set()
         self._quiet_at = 0  # when the episode's last fault is over
@@ -65,13 +67,13 @@ class Soak:
         bench.checker.on_event.append(self._see_event)
 
     async def run(self, frames: int) -> None:
-        """A failure prints the last frames' faults, since the waves of a long soak are vast."""
+        """A failure prints the last frames' faults, since a long soak has too many waves to keep."""
         self._bench.set_clocks(pclk=0.6)
         try:
             while self.counts["frames"] < frames:
                 await self._episode()
         except AssertionError:
-            print(*self._story, self._bench.design.settings, sep="\n")
+            print(*self._log, self._bench.design.settings, sep="\n")
             raise
 
     async def _episode(self) -> None:
@@ -79,7 +81,7 @@ class Soak:
         self._due, self._flagged, self._was_reset = [], set(), False
         if rng.random() < 0.5:
             self.counts["change of settings"] += 1
-            self._lasts(bench.stage(after=self._moment(), **self._new_settings()) + 64)
+            self._ends_after(bench.stage(after=self._random_clock(), **self._new_settings()) + 64)
         for _ in range(rng.integers(1, 4)):
             faults = rng.choice(list(self._faults), rng.integers(1, 4), replace=False)
             await self._send(*faults.tolist())
@@ -87,7 +89,11 @@ class Soak:
             await self._send()
         bench.gamma.heal()
         bench.memory.stall_randomly(0)
+        start = bench.now
         await self._send()
+        # A frame that was dropped as late, or only stored, does not restart the fail-safe's timer.
+        last = self._last
+        was_unseen = last is None or last.observed.sync < start or last.expected.pixels is None
 
         if not self._was_reset:  # which clears the flags; the scoreboards follow that
             for error in self._due:
@@ -95,6 +101,11 @@ class Soak:
                 assert seen, f"errors.{error} was not set by clock {bench.now}"
         start = bench.now
         flagged = await self._send()
+        if was_unseen and self._last and ("lost" in flagged or self._last.was_covered):
+            self.counts["recoveries through a black frame"] += 1
+            if self._last.expected.pixels is None:
+                await self._send()
+            start, flagged = bench.now, await self._send()
         assert not flagged, f"{flagged} flagged in the second clean frame, at clock {start}"
         assert self._is_exact(start), f"the second clean frame, at clock {start}, is not exact"
         self.counts["recoveries"] += 1
@@ -118,11 +129,13 @@ class Soak:
         self._shape, self._rows = {}, self._raster.height
         for fault in faults:
             self._faults[fault]()
+        if faults and self._rng.random() < 0.5:  # so it may meet a black frame
+            self._shape["at_once"] = True
         if "line_clocks" in self._shape:
             ((row, clocks),) = self._shape["line_clocks"].items()
             self._shape["line_clocks"] = {row % self._rows: clocks}
         self.counts.update([*faults, "frames"])
-        self._story.append(
+        self._log.append(
             f"clock {self._bench.now}: {self._rows} rows {self._shape} with {list(faults)}, "
             f"and the episode's faults and settings are over by {self._quiet_at}"
         )
@@ -137,6 +150,8 @@ class Soak:
 
     def _see_frame(self, frame: ShownFrame) -> None:
         self._last, wanted, unstarved = frame, frame.wanted_pixels, frame.expected.pixels
+        state = f"{len(frame.pixels)} rows out, complete: {frame.whole}, black: {frame.was_covered}"
+        self._log.append(f"    frame_sync at clock {frame.observed.sync}: {state}")
         if unstarved is not None and not np.array_equal(wanted, unstarved[: len(wanted)]):
             self._due.append("underrun")
 
@@ -144,7 +159,7 @@ class Soak:
         if isinstance(event, Transfer) and event.refused:
             self._due.append("gamma_nack")
 
-    def _moment(self) -> int:
+    def _random_clock(self) -> int:
         """Any clock of a frame; half of them in the picture and the work that follows it."""
         busy = self._raster.height * self._raster.h_total + self._bench.design.work_clocks
         return int(
@@ -163,11 +178,12 @@ class Soak:
             "pwm_hz": int(rng.integers(2000, 18_000)),
         }
         return sections | {
+            "video": {"fail_safe": rng.random() < 0.9, "lost_after": self._between(2, 4)},
             "gamma": {"bus": "spi" if rng.random() < 0.2 else "i2c"},
             "frame_buffer": {"enabled": bool(rng.integers(2))},
         }
 
-    def _lasts(self, clocks: int) -> None:
+    def _ends_after(self, clocks: int) -> None:
         self._quiet_at = max(self._quiet_at, self._bench.now + clocks)
 
     def _between(self, lowest: int, highest: int) -> int:
@@ -190,39 +206,43 @@ class Soak:
             4 * self._raster.h_total - self._raster.blanking_clocks, latest
         )
 
+    def _stop_video(self) -> None:
+        """Often for long enough that black frames start."""
+        self._shape["late"] = self._between(1, 7 * self._raster.frame_clocks)
+
     def _lose_lock(self) -> None:
-        after, clocks = self._moment(), 1 << self._between(0, 11)
+        after, clocks = self._random_clock(), 1 << self._between(0, 11)
         self._bench.lose_lock(after, clocks, self._rng.choice([None, *range(self._raster.links)]))
-        self._lasts(after + clocks + 64)
+        self._ends_after(after + clocks + 64)
         self._due.append("lock")
 
     def _nack(self) -> None:
         self._bench.gamma.nack(self._between(0, 37), self._between(1, 2))
-        self._lasts(self._raster.frame_clocks)
+        self._ends_after(self._raster.frame_clocks)
 
     def _stretch(self) -> None:
         clocks = 1 << self._between(3, 13)
         self._bench.gamma.stretch(clocks, self._between(0, 37))
-        self._lasts(self._raster.frame_clocks + clocks)
+        self._ends_after(self._raster.frame_clocks + clocks)
 
     def _stall_memory(self) -> None:
         if self._rng.random() < 0.3:
             self._bench.memory.stall_randomly(self._rng.uniform(0.1, 0.7))
             return
-        after, clocks, ways = self._moment(), 1 << self._between(4, 13), self._between(1, 3)
+        after, clocks, ways = self._random_clock(), 1 << self._between(4, 13), self._between(1, 3)
         self._bench.memory.freeze(clocks, bool(ways & 1), bool(ways & 2), after)
-        self._lasts(after + clocks)
+        self._ends_after(after + clocks)
 
     def _fail_memory(self) -> None:
-        after = self._moment()
+        after = self._random_clock()
         self._bench.memory.fail(self._between(0, 2), self._between(0, 2), after)
         self._bench.memory.fail(0, 0, after + 1000)
-        self._lasts(after + 1100)
+        self._ends_after(after + 1100)
 
     def _reset(self, domain: str) -> None:
-        after, clocks = self._moment(), self._between(5, 200)
+        after, clocks = self._random_clock(), self._between(5, 200)
         self._bench.reset(domain, after, clocks)
-        self._lasts(after + clocks + blind_clocks(self._raster))
+        self._ends_after(after + clocks + blind_clocks(self._raster))
 
     def _reset_core(self) -> None:
         self._reset("pixel")
@@ -233,10 +253,10 @@ class Soak:
 
     def _touch_registers(self) -> None:
         bench, registers = self._bench, register_map(self._bench.build).registers
-        after = self._moment()
+        after = self._random_clock()
         for _ in range(self._between(1, 8)):
             after += self._between(0, 100)
             bench.post(registers[self._between(0, len(registers) - 1)].name, None, after)
         bench.post("interrupt", self._between(0, 2**32 - 1), after)
         bench.post(self._between(0x200, 0xFFF), 1, after)
-        self._lasts(after + 200)
+        self._ends_after(after + 200)

@@ -16,5 +16,5 @@ async def test_ten_thousand_frames(bench: Bench, rng: Rng) -> None:
     soak = Soak(bench, rng)
     await soak.run(10_000)
     print(*(f"{count:6} {what}" for what, count in sorted(soak.counts.items())), sep="\n")
-    for error in ("line", "height", "lock", "gamma_nack", "underrun"):
+    for error in ("line", "height", "lock", "gamma_nack", "underrun", "lost"):
         assert soak.counts[f"flagged {error}"] >= 20, f"too few faults led to errors.{error}"

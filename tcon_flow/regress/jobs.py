@@ -54,7 +54,7 @@ class Result:
     skipped: dict[str, int] = field(default_factory=dict)  # by check.reason
     algorithm_checks: dict[str, int] = field(default_factory=dict)  # comparisons, by check
     functional: dict[str, dict[str, int]] = field(default_factory=dict)
-    reached: frozenset[int] = frozenset()  # the planted faults that it could have caught
+    reached: frozenset[int] = frozenset()  # the mutants that it could have caught
     code: RunCounts | None = None
 
     @property

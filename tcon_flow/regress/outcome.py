@@ -27,7 +27,7 @@ class Outcome:
     replay: Replay
     plan: list[Section] = field(default_factory=list)
     known_tests: set[str] = field(default_factory=set)  # of every suite
-    faults: list[str] = field(default_factory=list)  # of the bench, such as a gap in the plan
+    faults: list[str] = field(default_factory=list)  # of the testbench, such as a gap in the plan
     not_applicable: dict[str, str] = field(default_factory=dict)  # each case's reason
     called_for: frozenset[str] = frozenset()  # the scoreboards that must compare something
     checksums: dict[str, str] = field(default_factory=dict)  # of a user's build, by file

@@ -31,7 +31,7 @@ class Selection:
 
     @property
     def measured(self) -> Target:
-        """The build that coverage and planted faults are of."""
+        """The build that coverage and mutation testing measure."""
         return self.target or SHARED
 
     def chosen(self, cases: list[Case]) -> list[Case]:
@@ -95,7 +95,7 @@ class Selection:
 
 
 def runs_on_full(case: Case, seed: int) -> bool:
-    """Whether the Verilog under test is that of the shared design, or a part of it."""
+    """Whether the Verilog under test is that of the default regression build, or a part of it."""
     design = case.design(seed)
     if design == FULL or case.top is None:
         return design == FULL

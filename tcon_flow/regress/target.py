@@ -1,4 +1,4 @@
-"""A user's own build, on which the tests run in place of the shared design."""
+"""A user's own build, on which the tests run in place of the default regression build."""
 
 import hashlib
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Tests that pass, and that check enough to catch a planted fault."""
+"""Tests that pass, and that check enough to catch a mutant."""
 
 import json
 from pathlib import Path
