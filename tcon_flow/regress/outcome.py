@@ -104,7 +104,7 @@ class Outcome:
         """Only a whole suite is judged: one test may well aim at the cause of a skip."""
         performed = self.performed()
         return [
-            f"the check `{check}` has {count:,} skips, and compared {performed[check]:,} times"
+            f"the check `{check}` has more skips ({count:,}) than runs ({performed[check]:,})"
             for check, count in mostly_skipped(self.skipped(), performed).items()
             if self.is_whole_suite
         ]

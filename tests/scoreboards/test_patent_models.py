@@ -193,7 +193,7 @@ def test_a_design_that_falls_too_soon_or_too_late_fails(profile, built):
     pictures = [flat(SIZE, 250), *[flat(SIZE, 20)] * 8]
     promised = {"dwell_frames": 3, "step_frames": 1}
     (sound := replayed_to(profile, pictures, promised, promised)).finish()
-    assert sound.counts["dwell"] == 8 - sound.lag
+    assert sound.counts["dwell"] == len(pictures) - sound.lag
     with pytest.raises(CheckFailed, match=r"dwell \("):
         replayed_to(profile, pictures, promised | {"dwell_frames": built}, promised).finish()
 

@@ -1,4 +1,4 @@
-"""What the checks allow a busy or stopped core, they allow only with its cause on the pins."""
+"""A check is skipped for a busy or idle core only if the pins show the cause."""
 
 import tempfile
 from pathlib import Path

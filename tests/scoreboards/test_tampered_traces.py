@@ -23,7 +23,7 @@ RASTER = FULL.raster
 
 
 def run(profile, tamper=None, bus="i2c"):
-    """Four frames of a profile on the shared build. `tamper` gets each block and its clocks."""
+    """Four frames of a profile on the default build. `tamper` gets each block and its clocks."""
     chosen = PROFILES[profile]
     sections = {
         name: vars(getattr(chosen, name)) for name in ("backlight", "contrast", "color", "oled")
