@@ -1,6 +1,6 @@
 """What an algorithm promises, checked on the pins without the model's output.
 
-Both the patents' cocotb tests and the whole-design testbench run these checks.
+Both the patents' cocotb tests and the top-level testbench run these checks.
 """
 
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ from tcon_spec.settings import Settings
 
 
 class ZoneDimming(AlgorithmScoreboard):
-    """For the whole-design testbench, whose `leds` scoreboard compares the levels themselves."""
+    """For the top-level testbench, whose `leds` scoreboard compares the levels themselves."""
 
     name = "zone-dimming"
 

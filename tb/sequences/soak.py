@@ -67,7 +67,7 @@ class Soak:
         bench.checker.on_event.append(self._see_event)
 
     async def run(self, frames: int) -> None:
-        """A failure prints the last frames' faults, since a long soak has too many waves to keep."""
+        """A failure prints the last frames' faults, since a long soak's waves are too large."""
         self._bench.set_clocks(pclk=0.6)
         try:
             while self.counts["frames"] < frames:

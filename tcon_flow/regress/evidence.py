@@ -27,7 +27,7 @@ class Criterion:
 
 
 def write_evidence(folder: OutputFolder, criterion: Criterion, rtl: Path | None = None) -> None:
-    """`criterion.link` names a report in `folder`. `rtl` is the default regression build's unless given."""
+    """`criterion.link` names a report in `folder`. `rtl` defaults to that of FULL."""
     record = {"version": _VERSION, "verilog": _verilog_digest(rtl), "criterion": asdict(criterion)}
     folder.write(EVIDENCE_FILE, json.dumps(record, indent=1) + "\n")
 

@@ -38,6 +38,7 @@ def test_the_page_shows_what_passed_and_what_is_still_open(tcon, tmp_path):
     assert states(run.page) == {
         "Tests": "passed",
         "Test plan": "open",
+        "Skipped checks": "not run",
         "Coverage": "not run",
         "Proofs": "passed",
         "Mutation testing": "not run",

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -56,6 +57,9 @@ def test_unedited_verilog_passes_on_icarus_with_the_models_results(tcon, clip):
     assert tcon("sim", clip, "--config", verilog_for(DIMMING) / "settings.json").status == 0
     result = result_of()
     assert (result["passed"], result["simulator"], result["frames"]) == (True, "icarus", 4)
+    by_check = (Counter(check["skipped"]) for check in result["checks"])
+    assert result["skipped"] == sum(by_check, Counter())
+    assert 'id="skipped"' in Path("build/sim/report.html").read_text()
     assert tcon("model", clip, "--config", "build/sim/result.json").status == 0
     assert same_results("build/sim", "build/model")
 
