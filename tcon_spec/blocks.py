@@ -26,6 +26,8 @@ class Block:
     off: Values = field(default_factory=dict)
     bypass: Values | None = None  # None means the same as `off`
     fields: Mapping[str, str] = field(default_factory=dict)  # `register.field`: its setting
+    reads: tuple[str, ...] = ()  # its other settings, as patterns such as `power.*`
+    switch: Values = field(default_factory=dict)  # what builds it, if it has no `on`
     latency: int | None = None  # None for a block that is not a stage of the pixel path
     lines_held: int = 0
     build_clocks: int = 0
@@ -51,6 +53,14 @@ def _same_names(*settings: str) -> dict[str, str]:
 _POLICY_BYPASS = {"backlight.policy": "off", "backlight.step_frames": 1}
 _POLICY_FIELDS = _same_names(*_POLICY_BYPASS) | {"dimming.dwell_frames": "backlight.dwell_frames"}
 _CLIP_LIMIT_FIELD = {"dimming.clip_limit": "backlight.clip_limit"}
+_GAMMA_SETTINGS = (
+    "gamma.power_up_ms",
+    "gamma.taps",
+    "gamma.supply",
+    "gamma.common",
+    "panel.vt_curve",
+)
+_FORMULA_SETTINGS = "color.boundary", "color.offset*", "color.order_*"
 
 
 def _policy(name: str, fields: Mapping[str, str], **members: Any) -> Block:
@@ -79,7 +89,7 @@ def _level_map(name: str, compensation: str, **members: Any) -> Block:
     )
 
 
-def _gamma_bus(bus: str, fields: Mapping[str, str], bit: int) -> Block:
+def _gamma_bus(bus: str, fields: Mapping[str, str], bit: int, reads: tuple[str, ...] = ()) -> Block:
     return Block(
         f"gamma_{bus}",
         bit=bit,
@@ -89,6 +99,7 @@ def _gamma_bus(bus: str, fields: Mapping[str, str], bit: int) -> Block:
         on={"backlight.compensation": "gamma", "gamma.bus": bus},
         off={"backlight.compensation": "none"},
         fields={**_same_names("backlight.compensation"), **fields},
+        reads=(f"gamma.{bus}_*", *_GAMMA_SETTINGS, *reads),
         check="gamma-dimming",
     )
 
@@ -106,18 +117,19 @@ def _color_method(method: str, *fields: str, **members: Any) -> Block:
 
 # Pixels pass through the stages in this order.
 _DECLARED = (
-    _policy("threshold", {}, bit=0),
+    _policy("threshold", {}, bit=0, reads=("backlight.*_threshold",)),
     _policy(
         "regions",
         {"regions.statistic": "backlight.statistic", "regions.hold": "backlight.hold"},
         bit=1,
+        reads=("backlight.boundaries", "backlight.mode_share"),
         random=("backlight.statistic", "backlight.hold", "backlight.levels"),
         check="region-dimming",
     ),
     _policy(
         "quality", _CLIP_LIMIT_FIELD, bit=2, random=("backlight.psnr",), check="quality-dimming"
     ),
-    _gamma_bus("i2c", _same_names("gamma.address"), bit=5),
+    _gamma_bus("i2c", _same_names("gamma.address"), bit=5, reads=("gamma.stretch_limit_us",)),
     _gamma_bus("spi", {"gamma.spi": "gamma.bus"}, bit=6),
     Block(
         "frame_buffer",
@@ -127,6 +139,7 @@ _DECLARED = (
         off={"frame_buffer.enabled": False},
         bypass={},
         fields={"buffer.enable": "frame_buffer.enabled"},
+        reads=("frame_buffer.*",),
     ),
     Block(
         "contrast",
@@ -148,6 +161,8 @@ _DECLARED = (
         used=lambda settings: settings.zones.enabled,
         bypass=_POLICY_BYPASS,
         fields=_POLICY_FIELDS | _CLIP_LIMIT_FIELD,
+        reads=("zones.*", "leds.*", "backlight.psnr"),
+        switch={"zones.enabled": True},
         latency=25,
         check="zone-dimming",
         in_full=False,  # it drives another kind of backlight
@@ -184,13 +199,20 @@ _DECLARED = (
         with_zones=False,
     ),
     # The colour methods lie inside the stage `frc`, and its latency covers them.
-    _color_method("table", bit=8),
+    _color_method("table", bit=8, reads=("color.curve", *_FORMULA_SETTINGS)),
     _color_method(
         "formula",
         bit=9,
+        reads=_FORMULA_SETTINGS,
         random=("color.boundary", "color.offset", "color.order_below", "color.order_above"),
     ),
-    _color_method("interpolate", "color.intervals", bit=10, random=("color.intervals",)),
+    _color_method(
+        "interpolate",
+        "color.intervals",
+        bit=10,
+        reads=("color.curve", *_FORMULA_SETTINGS),
+        random=("color.intervals",),
+    ),
     Block(
         "frc",
         bit=11,
@@ -202,9 +224,22 @@ _DECLARED = (
         random=("color.frc", "panel.bits"),
         check="color-correction",
     ),
-    Block("eeprom", bit=15, used=lambda settings: settings.boot.source == "eeprom"),
+    Block(
+        "eeprom",
+        bit=15,
+        used=lambda settings: settings.boot.source == "eeprom",
+        reads=("boot.*", "gamma.i2c_khz", "gamma.stretch_limit_us"),
+        switch={"boot.source": "eeprom"},
+    ),
     # Not in `full`, because it adds input ports that would float.
-    Block("power", bit=16, used=lambda settings: settings.power.enabled, in_full=False),
+    Block(
+        "power",
+        bit=16,
+        used=lambda settings: settings.power.enabled,
+        reads=("power.*",),
+        switch={"power.enabled": True},
+        in_full=False,
+    ),
 )
 
 

@@ -13,6 +13,7 @@ from tcon_spec.loading.strength import (
     is_stored,
     with_strength_spelt_out,
 )
+from tcon_spec.loading.unbuilt import unbuilt_notes
 from tcon_spec.loading.video import add_mode
 from tcon_spec.migrations import implied_settings
 from tcon_spec.names import choose_name, find_name, nearest_name
@@ -143,9 +144,9 @@ class _Layers:
         except InputError as error:
             _, file = self._given.get(str(error).partition(":")[0], (None, None))
             raise _refusal(file, str(error)) from None
-        unused = settings.color.method == "off" and not settings.build.all_blocks
-        if unused and sections.get("color", {}).get("curve"):
-            self._notes.append("color.curve has no effect until color.method is set to table")
+        # Stored settings list every key, whether or not anyone chose it.
+        chosen = [key for key in self._given if key not in self._stored]
+        self._notes += unbuilt_notes(chosen, settings)
         return settings
 
     def _value(self, key: str) -> Any:

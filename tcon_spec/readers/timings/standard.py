@@ -18,6 +18,7 @@ SIZE_AND_RATE = re.compile(
 )
 
 _CVT_BLANK_SECONDS = 460e-6
+_CVT_MIN_BACK_PORCH = 6  # lines, as in X.Org's cvt; edid-decode has 7
 _CVT_CLOCK_STEP = 250_000
 _CVT_SYNC_LINES = {(4, 3): 4, (16, 9): 5, (16, 10): 6, (5, 4): 7, (15, 9): 7}  # else 10
 
@@ -88,7 +89,7 @@ def cvt_reduced(width: int, height: int, rate: float) -> Table:
     """Version 1 of the standard's formula, at any rate and with the width left as it is."""
     sync = next((n for (x, y), n in _CVT_SYNC_LINES.items() if width * y == height * x), 10)
     line_seconds = (1 / rate - _CVT_BLANK_SECONDS) / height
-    blank = max(math.floor(_CVT_BLANK_SECONDS / line_seconds) + 1, 3 + sync + 6)
+    blank = max(math.floor(_CVT_BLANK_SECONDS / line_seconds) + 1, 3 + sync + _CVT_MIN_BACK_PORCH)
     hertz = rate * (width + 160) * (height + blank)
     # The standard's step would take a tiny mode far from its rate.
     step = _CVT_CLOCK_STEP if hertz >= 20 * _CVT_CLOCK_STEP else 1000

@@ -193,3 +193,8 @@ def test_the_list_of_rams_has_each_instance_with_its_clocks(handoff):
     assert [value for name, value in words.items() if "lvds" in name] == [("8", "bit_clk", "clk")]
     assert ("256", "clk", "clk") in words.values()
     assert len(words) == sum(bool(one.memory) for _, one in hierarchy(handoff / "rtl", "tcon_top"))
+
+
+def test_the_testbench_runs_in_a_folder_with_quotes_and_dollars_in_its_name(copy):
+    moved = copy.rename(copy.with_name("""o'clock "$HOME" `x`"""))
+    assert run_bench(moved) is None

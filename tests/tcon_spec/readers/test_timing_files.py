@@ -280,3 +280,9 @@ def test_an_interlaced_first_mode_is_refused_with_the_other_modes(read_video):
     with pytest.raises(InputError, match=r"interlaced.*from dtd2 \(1024x800"):
         read_video(data, name="a.edid")
     assert read_video(data, name="a.edid", choice="dtd2").timing.width == 1024
+
+
+def test_a_small_cvt_mode_has_the_back_porch_that_xorgs_cvt_gives():
+    by_cvt = "23.50  800 848 880 960  400 403 413 419 +hsync -vsync"
+    ours, theirs = (load_settings(overrides=[f"video.timing={t}"]) for t in ("800x400@60", by_cvt))
+    assert replace(ours.video.timing, pixel_hz=23_500_000) == theirs.video.timing
