@@ -62,7 +62,7 @@ def _build(folder: Path, make: Callable[[Path], object]) -> None:
     try:
         folder.mkdir()
         make(folder)
-        files = (file for file in folder.rglob("*") if file.is_file())
+        files = (file for file in folder.rglob("*") if file.is_file() and not file.is_symlink())
         manifest = {str(file.relative_to(folder)): _signature(file) for file in files}
         (folder / _MANIFEST).write_text(json.dumps(manifest))
     except Exception as error:

@@ -8,7 +8,7 @@ Item = TypeVar("Item")
 
 
 def read_ahead(items: Iterator[Item]) -> Iterator[Item]:
-    """The same items, and any error in its place. Only one is ever held in advance."""
+    """Yield the same items and errors in order, prefetching one."""
     with ThreadPoolExecutor(1, "tcon-read") as reader:
         coming = reader.submit(next, items, None)
         while (item := coming.result()) is not None:

@@ -8,10 +8,10 @@ MAX_FRAMES = 1_000_000  # frames/ has names of six digits
 MAX_SOURCE_PIXELS = 128_000_000  # of a picture that --size scales down
 
 
-def check_frame_size(size: Size, name: str, cure: str = "") -> None:
+def check_frame_size(size: Size, name: str, advice: str = "") -> None:
     if not (1 <= size[0] <= MAX_WIDTH and 1 <= size[1] <= MAX_HEIGHT):
         raise InputError(
-            f"{name}: a frame may be 1x1 to {MAX_WIDTH}x{MAX_HEIGHT}, not {size_text(size)}{cure}"
+            f"{name}: a frame may be 1x1 to {MAX_WIDTH}x{MAX_HEIGHT}, not {size_text(size)}{advice}"
         )
 
 

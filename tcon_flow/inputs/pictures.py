@@ -1,4 +1,4 @@
-"""Still and animated pictures, through Pillow. Code values are taken as they stand."""
+"""Still and animated pictures, through Pillow. Code values are not converted."""
 
 import re
 import struct
@@ -38,7 +38,7 @@ _HEIF_BRANDS = re.compile(rb"he[iv][cxms]|m[is]f1")
 _PNG_SIGNATURE_BYTES = 8
 _MAX_PNG_CHUNKS = 1_000_000
 
-# About sizes that the limits cover, and metadata that is not used.
+# Pillow warns of sizes that our limits cover, and of metadata that is not used.
 warnings.filterwarnings("ignore", module=r"PIL\.")
 
 
@@ -50,7 +50,7 @@ class _Picture(Source):
     def read(self, size: Size) -> Iterator[Pixels]:
         with _reading(self.name):
             with _open(self.path) as image:
-                image.verify()  # a PNG's checksums, which decoding passes over
+                image.verify()  # a PNG's checksums, which decoding skips
             with _open(self.path) as image:
                 for page in self.pages[: self.count]:
                     image.seek(page)
@@ -139,7 +139,7 @@ def _png_metadata(path: Path) -> dict[Any, Any]:
 def _paced(
     image: Image.Image, pages: tuple[int, ...], name: str, notes: list[str]
 ) -> tuple[int, ...]:
-    """An animation's pages, each as often as its length calls for."""
+    """An animation's pages, each repeated for its duration."""
     lengths = []
     for page in pages:
         image.seek(page)
@@ -183,7 +183,7 @@ def _orientation(image: Image.Image) -> int:
     try:
         # PNG's own getexif decodes the picture, to look for a chunk after it.
         return int(Image.Image.getexif(image).get(ExifTags.Base.Orientation, 1))
-    except (SyntaxError, ValueError, TypeError, struct.error):  # viewers pass over damaged EXIF
+    except (SyntaxError, ValueError, TypeError, struct.error):  # viewers ignore damaged EXIF
         return 1
 
 

@@ -1,4 +1,4 @@
-"""What a computer shows: little light in all, and the part that matters small and bright."""
+"""Desktop patterns: mostly dark, with small bright details."""
 
 from functools import lru_cache
 

@@ -21,8 +21,10 @@ _PIXEL_LIMIT = {"max_pixels": str(limits.MAX_SOURCE_PIXELS)}
 
 class CutShort(InputError):
     def __init__(self, name: str, whole_frames: int) -> None:
-        cure = f"; --frames {whole_frames} runs the part before that" if whole_frames else ""
-        super().__init__(f"{name}: the video is cut short or damaged at frame {whole_frames}{cure}")
+        advice = f"; --frames {whole_frames} runs the part before that" if whole_frames else ""
+        super().__init__(
+            f"{name}: the video is cut short or damaged at frame {whole_frames}{advice}"
+        )
 
 
 def decoded(

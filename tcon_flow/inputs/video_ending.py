@@ -1,6 +1,6 @@
-"""Notice a video that was cut short.
+"""Detect a truncated video.
 
-FFmpeg mostly takes an early end for the true one, so each container's own claim is checked here.
+FFmpeg mostly accepts an early end, so each container's recorded length is checked here.
 """
 
 from pathlib import Path

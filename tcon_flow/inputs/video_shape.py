@@ -1,4 +1,4 @@
-"""How a video asks to be shown: turned, mirrored, or with pixels that are not square."""
+"""A video's display metadata: rotation, mirroring and pixel aspect ratio."""
 
 import math
 import struct
@@ -50,7 +50,7 @@ def pixel_aspect(frame: VideoFrame, stored: float) -> float:
 def shape_notes(frame: VideoFrame, aspect: float, scaled: bool) -> Iterator[str]:
     a, b, _, _ = _matrix(frame)
     if 1 < math.degrees(math.atan2(abs(b), abs(a))) < 89:
-        yield "it asks to be turned by an odd angle, and is turned by the nearest right angle"
+        yield "its rotation is not a right angle, so the nearest right angle is used"
     width, height = upright_size(frame)
     if not scaled and abs(aspect - 1) > 0.01:
         yield (

@@ -8,6 +8,7 @@ from typing import Any
 
 from scoreboards.base import Compared, Mismatch, Scoreboard
 from tcon_spec import __version__
+from tcon_spec.blocks import STAGES
 from tcon_spec.errors import InputError
 from tcon_spec.loading import settings_from_dict, settings_to_dict
 from tcon_spec.settings import Settings
@@ -86,6 +87,15 @@ class RunResult:
         """The earliest by frame; one that names no frame, such as a hang, comes after those."""
         firsts = [check.first[0] for check in self.checks if check.first]
         return min(firsts, key=lambda found: (found.frame is None, found.frame), default=None)
+
+    @property
+    def floor_shortfall_is_lag(self) -> bool:
+        """Whether a frame buffer would lift the frames that are below the PSNR floor."""
+        # Stages that serve no dimming, such as a 6-bit panel's FRC, lower the PSNR too.
+        keys = (key for stage in STAGES if stage.used(self.settings) for key in stage.bypassed)
+        only_dims = all(key.startswith("backlight.") for key in keys)
+        is_still = self.settled_saving is not None
+        return bool(self.frames_below_psnr and self.lag) and only_dims and not is_still
 
     def to_json(self) -> str:
         stored: dict[str, Any] = {"version": RESULT_VERSION, "tool": f"myhdl-tcon {__version__}"}

@@ -58,8 +58,10 @@ def _figures(result: RunResult) -> list[tuple[str, str]]:
         quality = f"{result.psnr_lowest:.1f} dB in the worst frame"
     if result.frames_below_psnr:
         quality += f"; {result.frames_below_psnr:,} below {result.settings.backlight.psnr:g} dB"
-        if result.lag:
+        if result.floor_shortfall_is_lag:
             quality += " (frame_buffer.enabled=true removes the lag)"
+        elif result.settings.panel.bits == 6:
+            quality += " (the floor does not allow for a 6-bit panel's rounding)"
     lines = [("Backlight saved", saved), ("PSNR as shown", quality)]
     if result.greys_lost is not None:
         loss = f"{counted(result.greys_lost, 'grey level')} lost, CIEDE2000 {result.ciede2000:.1f}"

@@ -84,7 +84,8 @@ def _remedies(design: Design, rows: Rows, frame: int) -> Iterator[str]:
             )
             if differs
         ]
-        is_late = design.lag and rows["greys_lost"][frame] > backlight.clip_limit + 1
+        rounding = 1 << 8 - settings.panel.bits  # grey levels in one step of the panel
+        is_late = design.lag and rows["greys_lost"][frame] > backlight.clip_limit + rounding
         if changes:
             yield f"try {' with '.join(changes)}"
         elif is_late and not deliberate:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tcon_flow.files.cache import cached
 from tcon_flow.simulators.simulation import WAVES_FILE
+from tcon_flow.simulators.sources import plain_path
 from tcon_flow.simulators.tools import find_tool, first_errors, run_logged, version_of
 from tcon_spec.errors import ToolError
 
@@ -26,7 +27,7 @@ def build_icarus(
     def make(folder: Path) -> None:
         (folder / "commands").write_text("+timescale+1ns/1ps\n")
         command = [iverilog, "-g2012", "-f", "commands", "-o", "design.vvp", "-s", top, *flags]
-        command += [str(source.absolute()) for source in sources]
+        command += [str(plain_path(source, folder)) for source in sources]
         if waves:
             (folder / "waves.v").write_text(_DUMPER.format(file=WAVES_FILE, top=top))
             command += ["-s", "tcon_waves", "waves.v"]

@@ -25,3 +25,13 @@ def files_under(rtl: Path, top: str) -> list[Path]:
 def modules_under(rtl: Path, top: str) -> set[str]:
     """Their names, `top` among them; none if the folder has no such module."""
     return {path.stem for path in files_under(rtl, top)} if (rtl / f"{top}.v").exists() else set()
+
+
+def plain_path(source: Path, build: Path) -> Path:
+    """A path that simulators accept in `build`. They cannot escape quotes, and expand `$`."""
+    if not set(str(source.absolute())) & set('"$`\\'):
+        return source.absolute()
+    link = Path("sources", source.name)
+    (build / link).parent.mkdir(exist_ok=True)
+    (build / link).symlink_to(source.absolute())
+    return link

@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from tcon_flow.files.cache import cached
+from tcon_flow.simulators.sources import plain_path
 from tcon_flow.simulators.tools import (
     find_tool,
     first_errors,
@@ -122,6 +123,7 @@ def _verilate(sources: Sequence[Path], top: str, flags: Sequence[str], folder: P
     ]
     command += ["--top-module", top, "--timescale", "1ns/1ps", "-Wno-fatal", "-Wno-lint"]
     environment = {**os.environ, "VERILATOR_ROOT": str(root)}
+    sources = [plain_path(source, folder) for source in sources]
     if problem := run_logged([*command, *flags, *sources], log, environment=environment):
         raise ToolError(f"Verilator {problem} on {top}:\n{first_errors(log)}")
 

@@ -100,7 +100,7 @@ def _vt_curve(table: Table, notes: list[str]) -> tuple[tuple[float, float], ...]
     in_order = rising[np.argsort(volts)]
     volts, rising = _monotonic(volts, rising, table.rows, _VT_NOISE, notes)
     rising = _normalised(_with_level_ends(rising, in_order))
-    # Volts beyond the point where the cell saturates would only widen the references.
+    # Voltages beyond the point where the cell saturates would only widen the references.
     used = slice(np.flatnonzero(rising == 0)[-1], np.flatnonzero(rising == 1)[0] + 1)
     knots = np.arange(len(volts[used]))
     steps = max(1, 256 // knots[-1])
@@ -117,11 +117,11 @@ def _color_curve(table: Table, notes: list[str]) -> tuple[tuple[int, ...], ...]:
         raise InputError("add a row for grey 0")
     codes = _to_10_bits(table, notes)
     order = np.argsort(greys)
-    if np.array_equal(greys[order], _GREYS):  # a whole table is a design, not a measurement
+    if np.array_equal(greys[order], _GREYS):  # a complete table is used unchanged
         curve = codes[order]
         if (falls := np.flatnonzero((np.diff(curve, axis=0) < 0).any(axis=1))).size:
             row = table.rows[order][falls[0] + 1]
-            notes.append(f"the table turns back at row {row}; it is used as it stands")
+            notes.append(f"the table turns back at row {row}; it is used unchanged")
     else:
         channels = [_monotonic(greys, c, table.rows, _LIGHT_NOISE, notes) for c in codes.T]
         curve = np.array([PchipInterpolator(*channel)(_GREYS) for channel in channels]).T
@@ -203,7 +203,7 @@ def _monotonic(
 
 
 def _with_level_ends(smooth: Reals, measured: Reals) -> Reals:
-    """What lies within an end's own noise of that end is part of it, and no further slope."""
+    """Flatten each end of the curve where it is within that end's noise."""
     dips, span = np.maximum.accumulate(measured) - measured, np.ptp(smooth)
     levelled = smooth.copy()
     for end in (smooth[0], smooth[-1]):
@@ -218,5 +218,5 @@ def _normalised(rising: Reals) -> Reals:
 
 
 def _tidied(rising: Reals) -> Reals:
-    """Cut to 12 places, so that the last bits of a change of units cannot move a duty."""
+    """Truncate to 12 places, so that rounding in a change of units cannot alter a duty."""
     return np.maximum.accumulate(np.floor(rising * 1e12 + 0.01) / 1e12).clip(0, 1)

@@ -36,7 +36,7 @@ def _from_toml(text: str, path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except ValueError:
-        text = text.translate(_STRAIGHT_QUOTES)  # a word processor's, unless the file was valid
+        text = text.translate(_STRAIGHT_QUOTES)  # a word processor's quotes
     try:
         return tomllib.loads(text)
     except ValueError as error:

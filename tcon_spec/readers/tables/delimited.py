@@ -21,7 +21,7 @@ def split_text(text: str) -> Sheet:
     try:
         # The comma comes last, because beside any other separator it is a decimal mark.
         found = {mark: count_data_rows(_split(lines[:SAMPLE_ROWS], mark)) for mark in "\t;| ,"}
-        # The first that is about the best: a title may happen to split into numbers too.
+        # Take the first good separator, not the best: a title may split into numbers too.
         separator = next(mark for mark, rows in found.items() if rows >= 0.7 * max(found.values()))
         return Sheet(_split(lines, separator), lines, separator)
     except csv.Error as error:

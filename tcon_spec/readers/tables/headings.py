@@ -1,4 +1,4 @@
-"""Find a table's headings, and put each over its column only if the two line up."""
+"""Find a table's headings, and assign them only if they line up with the columns."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,7 @@ from tcon_spec.readers.numbers import is_number, parse_column
 from tcon_spec.readers.tables.sheet import Sheet
 
 _MOST_TITLES = 200
-_MARK = re.compile(r"[#%!]+|//+")  # that of a comment, as numpy.savetxt puts before the headings
+_MARK = re.compile(r"[#%!]+|//+")  # a comment mark, which numpy.savetxt puts before the headings
 _UNIT = re.compile(r"[(\[].*[)\]]|-?|%|m?V|cd/m.*|nits?")
 # The space before such a word is inside a heading, and not between two.
 _INNER_SPACE = re.compile(
@@ -23,7 +23,7 @@ _TITLE = re.compile(r"\b(vs|versus|against|over|über|gegen)\b", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Wanted:
-    """A column, and patterns for its heading, the surest first."""
+    """A column, and patterns for its heading, the most specific first."""
 
     name: str
     headings: tuple[str, ...]
@@ -88,7 +88,7 @@ class _Layout:
         return None
 
     def _placings(self, index: int) -> Iterator[dict[int, str]]:
-        """Each way to give the row's words to the columns with none left over, the surest first."""
+        """Each way to assign all the row's words to columns, the most likely first."""
         row, line = self.sheet.rows[index], self.sheet.line(index)[:2000]
         if self._keeps_its_places(row):
             yield dict(enumerate(row))
@@ -104,7 +104,7 @@ class _Layout:
                 yield dict(zip(self.filled[1:], words, strict=True))
 
     def _keeps_its_places(self, row: list[str]) -> bool:
-        if self.sheet.separator is None:  # a workbook's cells cannot slip
+        if self.sheet.separator is None:  # a workbook's cells are always aligned
             return True
         if self.sheet.separator == " " or len(row) <= self.filled[-1]:
             return False

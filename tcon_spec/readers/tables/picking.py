@@ -1,4 +1,4 @@
-"""Which of a table's columns are the wanted ones: as the user says, by heading, or by order."""
+"""Select a table's columns: by the user's choice, by heading, or by order."""
 
 import re
 from collections import defaultdict
@@ -26,7 +26,7 @@ def pick_columns(
 ) -> tuple[Picks, bool]:
     """The columns, and whether anything but their order told them apart."""
     free = dict(headings.over)
-    chosen = _as_the_user_says(choice, free, wanted) if choice else {}
+    chosen = _named_by_user(choice, free, wanted) if choice else {}
     for rank in range(max(len(column.headings) for column in wanted)):
         for column in wanted:
             if column not in chosen and rank < len(column.headings):
@@ -48,7 +48,7 @@ def pick_columns(
     if headings.unaligned and not chosen:
         places = [column.place_in(headings.unaligned) for column in wanted]
         mentioned = [place for place in places if place is not None]
-        # Greys that end at 255 tell themselves from light, in either order.
+        # A column that ends at 255 holds the grey levels, in either order.
         whites = sum(values_of(at).max() == 255 for at in free)
         is_plain = wanted[1].name == "luminance" and whites == 1
         if mentioned != sorted(mentioned) and not is_plain:
@@ -73,7 +73,7 @@ def describe(columns: Sequence[int], headings: Headings) -> str:
     return f"columns {', '.join(named)}" + (", ..." if len(columns) > 8 else "")
 
 
-def _as_the_user_says(
+def _named_by_user(
     choice: str, free: dict[int, str], wanted: Sequence[Wanted]
 ) -> dict[Wanted, list[int]]:
     """`FILE:3` or `FILE:Lv` names the last columns, `FILE:1,3` all, and `2+3` is a mean."""
@@ -91,7 +91,7 @@ def _as_the_user_says(
             found = found or [at for at in free if str(at + 1) == name.strip()]
             if len(found) != 1:
                 raise InputError(
-                    f"{name!r} does not name one column of numbers that is still free; "
+                    f"{name!r} does not name one unused column of numbers; "
                     f"it has {describe(list(every.over), every)}"
                 )
             chosen[column] += found
@@ -130,5 +130,5 @@ def _cannot_tell(headings: Headings, wanted: Sequence[Wanted]) -> InputError:
     )
     return InputError(
         f"cannot tell which of {describe(list(headings.over), headings)} to use{cause}; "
-        f"head the right ones {names}, or name them in that order, as in FILE:{example}{commas}"
+        f"give them the headings {names}, or name them in that order, as in FILE:{example}{commas}"
     )

@@ -1,4 +1,4 @@
-"""A timing, and what comes with it about the link, from any form that people have it in."""
+"""Video timings and LVDS link settings, with a module for each file format."""
 
 from tcon_spec.readers.timings.forms import read_mode
 from tcon_spec.readers.timings.mode import Mode

@@ -7,7 +7,7 @@ from tcon_spec.errors import InputError
 from tcon_spec.readers.timings.dts import Node, Tree
 
 BLOB_MAGIC = b"\xd0\x0d\xfe\xed"
-_BEGIN, _END, _PROPERTY, _NOTHING, _FINISH = 1, 2, 3, 4, 9
+_BEGIN, _END, _PROPERTY, _NOP, _FINISH = 1, 2, 3, 4, 9
 _LONGEST_VALUE = 1024  # no property that is read comes near it
 
 
@@ -39,7 +39,7 @@ def _read_structure(data: bytes, tree: Tree) -> None:
             value = data[at + 8 : at + 8 + min(size, _LONGEST_VALUE)]
             stack[-1].properties[_string(data, names_at + name_at)] = _spelled(value)
             at += 8 + size
-        elif token != _NOTHING:
+        elif token != _NOP:
             raise ValueError
         at += -at % 4
 
@@ -49,7 +49,7 @@ def _string(data: bytes, at: int) -> str:
 
 
 def _spelled(value: bytes) -> str:
-    """As source would have it. A blob has no types, so text is told by its look."""
+    """The value in source syntax. A blob has no types, so printable bytes count as text."""
     if re.fullmatch(rb"(?:[ -~]+\0)+", value):
         return ", ".join(f'"{part.decode()}"' for part in value[:-1].split(b"\0"))
     cells = (str(int.from_bytes(value[at : at + 4])) for at in range(0, len(value), 4))

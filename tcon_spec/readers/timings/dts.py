@@ -1,4 +1,4 @@
-"""A devicetree's nodes, and the reading of its source.
+"""Devicetree nodes, and a parser for .dts source.
 
 Source may be any part of a tree, so a reference to a label that is not there makes a new node.
 """
@@ -33,7 +33,7 @@ class Node:
             yield from child.walk()
 
     def lineage(self) -> list["Node"]:
-        """Itself, and then each node that it is in."""
+        """The node, and then its ancestors."""
         return [self, *self.parent.lineage()] if self.parent else [self]
 
     @property
@@ -139,8 +139,8 @@ class Tree:
                 node.properties.pop(name, None)
             elif not name.startswith("&"):
                 node.children.pop(name, None)
-            elif (doomed := self._known(name)) and doomed.parent:
-                doomed.parent.children.pop(doomed.name, None)
+            elif (deleted := self._known(name)) and deleted.parent:
+                deleted.parent.children.pop(deleted.name, None)
             return
         head, _, value = statement.partition("=")
         if names := head.replace(":", " ").split():

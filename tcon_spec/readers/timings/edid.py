@@ -28,11 +28,11 @@ def read_edid(data: bytes) -> list[Mode]:
     if sum(base) % 256:
         raise InputError(
             f"the EDID is damaged: its checksum is 0x{base[-1]:02x}, and its bytes need "
-            f"0x{-sum(base[:-1]) % 256:02x}; read it again, or mend byte 127 if you have edited it"
+            f"0x{-sum(base[:-1]) % 256:02x}; read it again, or correct byte 127 after an edit"
         )
     notes = []
     detailed, coded = list(_descriptors(base[54:126])), list(_base_codes(base))
-    # An HDMI block can raise the count, so every whole block that is there is looked at.
+    # An HDMI block can raise the count, so every complete block is read.
     for number in range(1, min(max(len(data) // BLOCK, base[126] + 1), MAX_BLOCKS)):
         block = data[number * BLOCK : (number + 1) * BLOCK]
         if number > base[126] and not base[126]:
@@ -152,7 +152,7 @@ def _display_id_blocks(data: bytes) -> Iterator[Mode]:
 
 
 def _display_id_timing(data: bytes, clock_hz: int) -> Mode:
-    """Each figure is stored less one, and a front porch's top bit is its sync's polarity."""
+    """Each count is stored minus one, and a front porch's top bit is its sync's polarity."""
     words = struct.unpack_from("<8H", data, 4)
     counts = tuple((word & 0x7FFF if at % 4 == 2 else word) + 1 for at, word in enumerate(words))
     hertz = clock_hz * (int.from_bytes(data[:3], "little") + 1)

@@ -32,20 +32,20 @@ _DESCRIBED_BEFORE_2020 = re.compile(
 
 
 def read_edid_text(text: str) -> list[Mode]:
-    """Empty if it holds no EDID. Those of several displays tie, so that the user must choose."""
+    """Empty if it holds no EDID. With several displays, the user must choose one."""
     lines = text.split("\n", _MAX_LINES)[:_MAX_LINES]
     dumps = (_dumped(lines, radix, swapped) for radix in (16, 8) for swapped in (False, True))
     readings = (_plain(lines), *dumps)
     found = [HEADER + rest for data in readings for rest in data.split(HEADER, _MAX_EDIDS)[1:]]
     whole = [edid for edid in found if len(edid) >= BLOCK and not sum(edid[:BLOCK]) % 256]
-    # A wrong radix or byte order can leave the base block whole, and spoil only what follows it.
-    whole = list({edid[:BLOCK]: edid for edid in sorted(whole, key=_sound_blocks)}.values())
+    # A wrong radix or byte order can leave the base block valid, and corrupt only the rest.
+    whole = list({edid[:BLOCK]: edid for edid in sorted(whole, key=_valid_blocks)}.values())
     if not whole and (described := _described(text)):
-        return described  # collections blank out the serial number, and spoil the checksum
+        return described  # collections blank out the serial number, which breaks the checksum
     return [mode for edid in whole or found[:1] for mode in read_edid(edid)]
 
 
-def _sound_blocks(edid: bytes) -> int:
+def _valid_blocks(edid: bytes) -> int:
     starts = range(0, min(len(edid), _MAX_BYTES) - BLOCK + 1, BLOCK)
     return sum(edid[at] > 0 and not sum(edid[at : at + BLOCK]) % 256 for at in starts)
 

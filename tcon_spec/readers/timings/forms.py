@@ -1,4 +1,4 @@
-"""Tell which form a timing is in. A file is told by what it holds, and not by its name."""
+"""Detect a timing's format from its content, and read it."""
 
 import os
 import re
@@ -22,7 +22,7 @@ _FORMS = "WxH@rate, a modeline, a devicetree, an EDID, a driver's mode or xrandr
 
 
 def read_mode(value: Any, folder: Path) -> Mode | None:
-    """None for "auto". A file is looked for from `folder`."""
+    """None for "auto". Paths are relative to `folder`."""
     if value is None or is_word(value, "auto"):
         return None
     if isinstance(value, Mapping):
@@ -38,12 +38,12 @@ def read_mode(value: Any, folder: Path) -> Mode | None:
     if modes := _modes_in(text, None):
         return _usable(choose_mode(modes, None))
     if "modeline" in text.casefold() or len(text.split()) > 4:
-        from tcon_spec.readers.timings.modelines import MODELINE_CURE
+        from tcon_spec.readers.timings.modelines import MODELINE_HINT
 
-        raise InputError(MODELINE_CURE)
+        raise InputError(MODELINE_HINT)
     nearest = nearest_name(text, ["auto", *NAMED_TIMINGS])
     guess = f"did you mean {nearest}? Give" if nearest else "give"
-    raise InputError(f"{text!r} is no timing's name, and no file's; {guess} auto, {_FORMS}")
+    raise InputError(f"{text!r} is neither a timing's name nor a file; {guess} auto, {_FORMS}")
 
 
 def _named(text: str) -> Mode | None:
@@ -60,7 +60,7 @@ def _from_file(path: Path, name: str | None) -> Mode:
     data = read_bytes(path)
     is_binary = data.startswith((edid.HEADER, dtb.BLOB_MAGIC))
     if not is_binary and path.suffix.lower() in (".bin", ".edid", ".dtb") and b"\xff\xff" in data:
-        raise InputError(f"{path}: it does not start as an EDID or a blob does; read it again")
+        raise InputError(f"{path}: it has no EDID or devicetree header; read it again")
     try:
         if data.startswith(edid.HEADER):
             modes = edid.read_edid(data)
@@ -87,8 +87,8 @@ def _usable(mode: Mode) -> Mode:
 def _modes_in(text: str, path: Path | None) -> list[Mode]:
     from tcon_spec.readers.timings import devicetree, driver_source, edid_text, modelines
 
-    is_named_tree = path is not None and path.suffix.lower() in _TREE_SUFFIXES
-    if is_named_tree or re.search(r"(?<![.\w])(hactive|hsync-len)\s*=\s*<|/dts-v1/", text):
+    has_tree_suffix = path is not None and path.suffix.lower() in _TREE_SUFFIXES
+    if has_tree_suffix or re.search(r"(?<![.\w])(hactive|hsync-len)\s*=\s*<|/dts-v1/", text):
         return devicetree.read_source(text, path)
     if re.search(r"\.h(display|active)\s*=|\bDRM_MODE\(", text):
         return driver_source.read_driver_source(text)

@@ -17,16 +17,16 @@ _SIZE_AND_RATE = re.compile(r"(\d{1,5})[x×](\d{1,5})(?:@(\d{1,4}(?:\.\d+)?)(?:H
 @dataclass
 class Mode:
     table: Table
-    names: tuple[str, ...] = ()  # by which FILE:NAME chooses it, its own first
+    names: tuple[str, ...] = ()  # for FILE:NAME, the most specific first
     rank: tuple[int, ...] = ()  # with no name the lowest is taken, and a tie is refused
     reason: str = ""  # for its rank, as in "the native mode"
     link: dict[str, Any] = field(default_factory=dict)  # settings of [video]
     backlight: dict[str, Any] = field(default_factory=dict)  # settings of [backlight]
     notes: list[str] = field(default_factory=list)
-    problem: str = ""  # it refuses this mode, and not the others of its file
+    problem: str = ""  # why this mode cannot be used
     alternatives: str = ""  # ends any error about it, by listing the usable modes
     origin: str = ""  # the file, if there is one
-    describes_link: bool = False  # whether its form could have named a mapping
+    describes_link: bool = False  # whether its format could have named a mapping
 
     @property
     def rate(self) -> float | None:
@@ -70,13 +70,13 @@ def choose_mode(modes: Sequence[Mode], name: str | None) -> Mode:
     others = [mode for mode in _distinct([chosen, *modes])[1:] if mode.is_usable]
     if others:
         chosen.alternatives = f"; FILE:NAME chooses another mode, from {_listed(others, modes)}"
-    rivals = _distinct([chosen, *_called(modes, name)])[1:]
-    if rivals:
+    unchosen = _distinct([chosen, *_called(modes, name)])[1:]
+    if unchosen:
         reason = f", {chosen.reason}" if chosen.reason else ""
         chosen.notes.insert(
             0,
             f"took {_listed([chosen], modes)}{reason}; "
-            f"FILE:NAME chooses another, from {_listed(rivals, modes)}",
+            f"FILE:NAME chooses another, from {_listed(unchosen, modes)}",
         )
     return chosen
 
@@ -114,7 +114,7 @@ def _distinct(modes: Sequence[Mode]) -> list[Mode]:
 
 
 def _listed(some: Sequence[Mode], modes: Sequence[Mode]) -> str:
-    """Each by a name that does choose it."""
+    """List each mode by a name that selects it unambiguously."""
     some, words = _distinct(some), []
     for mode in some[:_MOST_LISTED]:
         number = next(at for at, other in enumerate(modes, 1) if other is mode)

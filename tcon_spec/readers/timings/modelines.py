@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from tcon_spec.readers.timings.mode import Mode
 from tcon_spec.readers.timings.table import parts_between, table_of
 
-MODELINE_CURE = (
+MODELINE_HINT = (
     "a modeline has the clock in MHz and eight counts, as in "
     "148.5 1920 2008 2052 2200 1080 1084 1089 1125 +hsync +vsync"
 )
@@ -71,7 +71,7 @@ def read_xrandr(text: str) -> Iterator[Mode]:
 
 
 def _is_dump(line: str) -> bool:
-    """A row of bytes in hexadecimal may have no letter in its last nine, but pads with zeros."""
+    """A hex dump's row may look like a modeline, but has leading zeros."""
     return "modeline" not in line.casefold() and bool(re.search(r"\s0\d+\s", line))
 
 

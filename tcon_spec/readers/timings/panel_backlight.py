@@ -7,6 +7,7 @@ from tcon_spec.readers.timings.dts import Node, Tree
 from tcon_spec.readers.timings.expressions import evaluate_cells
 
 _INVERTED = 1  # PWM_POLARITY_INVERTED, in the flags cell
+_SHORTEST_PERIOD_NS = 100  # a smaller lone cell is a channel number
 _NANOSECONDS = {"NSEC": 1, "USEC": 10**3, "MSEC": 10**6}  # of Zephyr's PWM_USEC(n) and the like
 
 
@@ -23,17 +24,19 @@ def pwm_backlights(tree: Tree) -> list[Node]:
 def describe_backlight(
     tree: Tree, panel: Node, candidates: list[Node]
 ) -> tuple[dict[str, Any], list[str]]:
-    """Settings of [backlight], and notes. A panel that names none has the tree's only one."""
+    """Settings of [backlight], and notes. A panel that names none may have any `candidates`."""
     user = next((node for node in panel.lineage() if "backlight" in node.properties), None)
-    if user:
-        lamp = tree.target(user, "backlight")
-        if lamp is None:
-            return {}, ["its backlight's node is not in the file, so check backlight.pwm_invert"]
-    elif len(candidates) > 1:
+    lamp = user and tree.target(user, "backlight")
+    if user and not lamp:
+        return {}, ["its backlight's node is not in the file, so check backlight.pwm_invert"]
+    first, *others = [_describe(node) for node in ([lamp] if lamp else candidates)] or [({}, [])]
+    if any(other != first for other in others):
         return {}, ["the panel names none of the tree's backlights, so check backlight.pwm_invert"]
-    else:
-        lamp = next(iter(candidates), None)
-    if lamp is None or "pwms" not in lamp.properties:
+    return first
+
+
+def _describe(lamp: Node) -> tuple[dict[str, Any], list[str]]:
+    if "pwms" not in lamp.properties:
         return {}, []
     cells = _specifier(lamp.properties["pwms"])
     if not cells:
@@ -45,7 +48,7 @@ def describe_backlight(
     levels = lamp.cells("brightness-levels") or [0]
     is_inverted = bool(flags & _INVERTED) != (levels[-1] < levels[len(levels) > 2])
     notes = []
-    if period > 0:
+    if period >= _SHORTEST_PERIOD_NS:
         notes.append(
             f"its backlight PWM runs at {1e6 / period:.4g} kHz, which is not taken; to match it, "
             f"set backlight.pwm=free and backlight.pwm_hz={1e9 / period:.0f}"

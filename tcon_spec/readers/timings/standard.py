@@ -10,7 +10,7 @@ from tcon_spec.errors import InputError
 from tcon_spec.readers.timings.mode import Mode
 from tcon_spec.readers.timings.table import Table, table_of
 
-# R asks for reduced blanking, before the rate as Linux has it or after it as xrandr's users do.
+# R asks for reduced blanking, before the rate in Linux, and after it in xrandr.
 SIZE_AND_RATE = re.compile(
     r"(?P<width>\d{1,5})\s*[x×]\s*(?P<height>\d{1,5})(?P<before>[pi]|RB?)?"
     r"(?:\s*(?:[@_-]|(?<=[pi]))\s*(?P<rate>\d{1,4}(?:[.,]\d+)?)\s*(?:Hz)?\s*(?P<after>[pi]|RB?)?)?",
@@ -86,7 +86,7 @@ def _from_tables(choices: list[Standard], rate: float) -> tuple[Table, str] | No
 
 
 def cvt_reduced(width: int, height: int, rate: float) -> Table:
-    """Version 1 of the standard's formula, at any rate and with the width left as it is."""
+    """Version 1 of the standard's formula, at any rate and without rounding the width."""
     sync = next((n for (x, y), n in _CVT_SYNC_LINES.items() if width * y == height * x), 10)
     line_seconds = (1 / rate - _CVT_BLANK_SECONDS) / height
     blank = max(math.floor(_CVT_BLANK_SECONDS / line_seconds) + 1, 3 + sync + _CVT_MIN_BACK_PORCH)

@@ -1,4 +1,4 @@
-"""A timing as a table of devicetree's properties, the form that every other is brought to."""
+"""A timing as a table of devicetree's properties, to which every format is converted."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -36,17 +36,17 @@ def timing_to_table(timing: Timing) -> dict[str, int]:
 
 
 def table_of(hertz: int, parts: Sequence[int], hsync_high: bool, vsync_high: bool) -> Table:
-    """`parts` are active, front porch, sync and back porch: across, and then down."""
+    """`parts` are active, front porch, sync and back porch: horizontal, then vertical."""
     return dict(zip(COUNTS | _POLARITIES, [hertz, *parts, hsync_high, vsync_high], strict=True))
 
 
 def parts_between(edges: Sequence[int]) -> list[int]:
-    """From the picture's end, the start and end of sync, and the total: across, and then down."""
+    """From active size, sync start, sync end and total: horizontal, then vertical."""
     return [edge - (edges[at - 1] if at % 4 else 0) for at, edge in enumerate(edges)]
 
 
 def typed_table(table: Mapping[str, Any]) -> Table:
-    """One that a user wrote, in which an unknown name is a slip."""
+    """A table that a user wrote, so an unknown name is an error."""
     return {property_name(name): _typical(value) for name, value in table.items()}
 
 

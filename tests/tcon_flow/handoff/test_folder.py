@@ -197,4 +197,4 @@ def test_the_list_of_rams_has_each_instance_with_its_clocks(handoff):
 
 def test_the_testbench_runs_in_a_folder_with_quotes_and_dollars_in_its_name(copy):
     moved = copy.rename(copy.with_name("""o'clock "$HOME" `x`"""))
-    assert run_bench(moved) is None
+    assert run_testbench(moved) is None

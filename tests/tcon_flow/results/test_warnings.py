@@ -130,3 +130,14 @@ def test_a_change_made_on_purpose_is_named_as_the_cause(model):
     ran = model("pattern:ramp", "--profile", "oled-care", "--set", "oled.max_shift=63")
     assert "oled.max_shift" in ran.result["warnings"][0]
     assert "backlight" not in ran.result["warnings"][0]
+
+
+@pytest.mark.parametrize(("bits", "helps"), [(8, True), (6, False)])
+def test_the_frame_buffer_is_advised_only_if_it_restores_the_floor(model, bits, helps):
+    words = "pattern:scene-cut", "--size=64x36", f"--set=panel.bits={bits}"
+    ran = model(*words, "--set=backlight.dwell_frames=0")
+    assert ran.result["frames_below_psnr"]
+    assert ("removes the lag" in ran.out) == helps
+    assert ("removes the lag" in Path("out/report.html").read_text()) == helps
+    buffered = model(*words, "--set=backlight.dwell_frames=0", "--set=frame_buffer.enabled=true")
+    assert (buffered.result["frames_below_psnr"] == 0) == helps

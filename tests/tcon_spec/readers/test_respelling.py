@@ -1,4 +1,4 @@
-"""However a curve or a settings file was saved, it gives the clean file's result."""
+"""However a curve, a spread or a settings file was saved, it gives the clean file's result."""
 
 import csv
 import io
@@ -22,6 +22,10 @@ CURVES = {
     "panel.vt_curve": (
         [("volts", "transmittance"), ("Vrms", "T [%]"), ("Spannung", "Transmission"), "xy"],
         [(1 + n / 2, round(100 * math.sin(math.pi * n / 20) ** 2, 2)) for n in range(11)],
+    ),
+    "zones.profile": (
+        [("distance", "luminance"), ("x (pitches)", "Lv [cd/m²]"), ("Abstand", "Leuchtdichte")],
+        [(n / 4, round(1250 * math.exp(-((n / 4) ** 2)), 2)) for n in range(11)],
     ),
     "color.curve": (
         [("grey", "red", "green", "blue"), ("Input", "R", "G", "B"), ("Nr", "Rot", "Grün", "Blau")],
@@ -57,6 +61,24 @@ def test_a_respelled_curve_gives_the_clean_result(read_curve, key, encoding, lin
     text = "\n".join([*pick([], [f"sep={separator}"]), *titles, text]) + pick("", "\n\n", "End\n")
     respelled = read_curve(text.replace("\n", line_end).encode(encoding), key)
     assert respelled == read_curve(as_csv([headings[0], *rows]), key)
+
+
+@settings(max_examples=96)
+@given(
+    st.sampled_from(["panel.curve", "zones.profile"]),
+    st.sampled_from([",.", ".,", " ,", "'."]),
+    st.integers(0, 3),
+    st.sampled_from([1, 8, 1000]),
+)
+def test_grouped_digits_give_the_clean_result_or_name_the_comma(read_curve, key, marks, places, n):
+    headings, rows = CURVES[key]
+    rows = [(x, round(n * y, places)) for x, y in rows]
+    grouped = [(x, f"{y:,.{places}f}".translate(str.maketrans(",.", marks))) for x, y in rows]
+    clean = read_curve(as_csv([headings[0], *rows]), key)
+    try:
+        assert read_curve(as_csv([headings[0], *grouped], ";"), key) == clean
+    except InputError as error:
+        assert "may be a thousands separator" in str(error)
 
 
 LIGHT = CURVES["panel.curve"][1]
