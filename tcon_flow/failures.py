@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tcon_spec.errors import TconError, ToolError
 
-_OPTIONAL_PACKAGES = ("dask", "distributed", "fusesoc", "pyslang", "yices", "yowasp")
+_OPTIONAL_PACKAGES = ("dask", "distributed", "fusesoc", "yices", "yowasp")
 
 
 def explained(error: Exception) -> TconError:

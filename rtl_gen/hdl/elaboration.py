@@ -41,7 +41,7 @@ def _decorated(block: Callable[..., Any]) -> Any:
 
 @contextmanager
 def quick_inspection() -> Iterator[None]:
-    """Most of MyHDL's time went on reading source text, which these stand-ins spare it.
+    """Patches out MyHDL's reading of source text, which would take most of its time.
 
     For every process it calls `inspect.stack`, though it uses only frames and their functions'
     names, and it tokenises the process six times. It never uses a block's own text.

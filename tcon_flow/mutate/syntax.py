@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from tb.verilog_reader.module import CLOCK, RESET
 from tb.verilog_reader.text import Constants, on_one_line, read_source
-from tcon_spec.errors import InputError, ToolError
+from tcon_spec.errors import InputError
 
 Span: TypeAlias = tuple[int, int]
 
@@ -29,10 +29,8 @@ class Signal:
 
 class Source:
     def __init__(self, path: Path) -> None:
-        try:
-            from pyslang.syntax import SyntaxTree
-        except ImportError as error:
-            raise ToolError("pyslang is missing; install it with `pip install pyslang`") from error
+        from pyslang.syntax import SyntaxTree
+
         self.path, self.text = path, read_source(path)
         # Kept, since a node does not keep its tree alive.
         self._tree = SyntaxTree.fromText(self.text.encode("ascii", "replace").decode())

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tcon_flow.handoff.waivers import Waiver
-from tcon_flow.signoff.tools import package_version
 from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.tools import find_tool, verilator_root
 from tcon_spec.errors import ToolError
@@ -77,7 +76,6 @@ def _run(
 
 
 def _slang(sources: Sequence[Path], top: str) -> Iterator[Finding]:
-    package_version("pyslang")
     import pyslang
 
     files = pyslang.SourceManager()

@@ -1,8 +1,8 @@
 import pytest
-from myhdl import always
+from myhdl import always, always_seq
 
 from rtl_gen.common.delay import delay
-from rtl_gen.hdl import Clock, ConversionError, convert, flag, instances, module, unsigned
+from rtl_gen.hdl import Clock, ConversionError, convert, flag, instances, module, reset_to, unsigned
 
 
 @module
@@ -71,3 +71,24 @@ def two_delays(clock, first, second, late_first, late_second):
 def test_a_flag_and_a_bus_of_one_wire_may_both_be_delayed():
     verilog = convert(two_delays, Clock(True), flag(), unsigned(1), flag(), unsigned(1))
     assert list(verilog) == ["tcon_delay_1x2", "tcon_delay_1x2_bus", "tcon_two_delays"]
+
+
+_MASK = 0xF0F0
+
+
+def test_reset_values_are_written_as_the_source_writes_them():
+    @module
+    def counter(clock, masked, period):
+        error = unsigned(16, 255 - period)
+        reset_to(masked, _MASK)
+
+        @always_seq(clock.edge, clock.rst_n)
+        def count():
+            error.next = error + 1
+            masked.next = error
+
+        return instances()
+
+    verilog = convert(counter, Clock(True), unsigned(16), 1000)["tcon_counter"]
+    assert "PERIOD = 16'd1000;" in verilog and "error <= 16'd255 - PERIOD;" in verilog
+    assert "MASK = 16'hf0f0;" in verilog and "masked <= MASK;" in verilog
