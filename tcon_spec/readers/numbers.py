@@ -20,6 +20,7 @@ _NUMBER = re.compile(
 _LONGEST_NUMBER = 100
 _HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]{1,8}")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # 1,020 is about one, or about a thousand
+_OTHER_MARK = {".": ",", ",": "."}
 _PLAIN_MARKS = str.maketrans("−–’", "--'")
 
 
@@ -73,7 +74,11 @@ def parse_column(cells: Sequence[str]) -> list[float]:
 
 
 def _decimal_marks(cells: Sequence[str]) -> set[str]:
-    return {mark for cell in cells if (mark := _certain_decimal_mark(_tidy(cell)))}
+    """Those that the cells show, or imply: 1.250.000 leaves only the comma."""
+    implied = {
+        other for mark, other in _OTHER_MARK.items() for cell in cells if cell.count(mark) > 1
+    }
+    return implied | {mark for cell in cells if (mark := _certain_decimal_mark(_tidy(cell)))}
 
 
 def _certain_decimal_mark(cell: str) -> str | None:
