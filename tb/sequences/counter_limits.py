@@ -42,3 +42,8 @@ def loads_for(pin: Any) -> list[tuple[int, int]]:
     """
     watched = [(greatest(pin), 2 * greatest(pin))] * (greatest(pin) < MOST_CLOCKS)
     return watched or [(greatest(pin), 1000), (top_bit(pin) + 100, 1000)]
+
+
+def each_bit(pin: Any) -> list[int]:
+    """The weight of each bit, from the lowest."""
+    return [1 << bit for bit in range(len(pin))]

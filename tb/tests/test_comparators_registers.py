@@ -1,0 +1,94 @@
+"""Address decoding, table order and the boot image's CRC, on values that differ in a single bit."""
+
+import zlib
+from collections.abc import Iterable
+from typing import Any
+
+from numpy.random import Generator
+
+from tb.block_benches.i2c_bus import Bus, Part, Probe
+from tb.catalog import block_test
+from tb.domains import drive, reset, started
+from tb.expected.table_words import TABLES, table_words
+from tb.sequences.blocks import run_on_each
+from tb.sequences.counter_limits import clocks_until, each_bit, skip
+from tcon_spec.design import Design
+from tcon_spec.registers import register_map
+
+_ONES = 2**32 - 1
+
+
+@block_test("tcon_registers")
+async def test_an_address_one_bit_from_a_register_does_not_reach_it(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """That includes misaligned addresses, and addresses of other registers."""
+    clock, layout = await started(dut), register_map(design)
+
+    async def access(address: int, data: int | None = None) -> int | None:
+        """The data read, or None for an error response."""
+        drive(dut, bus_address=address, bus_write=data is not None, bus_wdata=data or 0)
+        await clock.pulse(dut.bus_request)
+        await clock.until(dut.bus_done, within=8)
+        return None if dut.bus_error.value else int(dut.bus_rdata.value)
+
+    await clock.pulse(*(dut[f"faults_errors_{field.name}"] for field in layout["errors"].fields))
+    registers = {register.address for register in layout.registers}
+    tables = {t.address + 4 * entry for t in layout.tables for entry in range(t.entries)}
+    for address in sorted(registers):
+        before = await access(address)
+        for other in {address ^ bit for bit in each_bit(dut.bus_address)} - tables:
+            is_mapped = (saved := await access(other)) is not None
+            assert is_mapped == (other in registers), hex(other)
+            if other == layout["errors"].address:
+                continue  # a write would clear the flags that show a stray write to it
+            for data in (_ONES, saved or 0):
+                assert await access(other, data) is None or is_mapped, hex(other)
+                assert await access(address) == before, (hex(address), hex(other))
+
+
+async def test_a_table_that_skips_entries_by_one_bit_of_the_index_is_refused(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    last = len(table_words(dut._name.removeprefix("tcon_table_loader_"), design.settings)) - 1
+    clock = await started(dut)
+    await skip(clock, last + 8)
+    await clock.pulse(dut.take)  # the table from the ROM
+
+    async def is_taken(entries: Iterable[int]) -> bool:
+        for entry in entries:
+            drive(dut, request=1, index=entry)
+            await clock.tick()
+        drive(dut, request=0)
+        await clock.pulse(dut.take)
+        assert dut.table_changed.value != dut.incomplete.value
+        return bool(dut.table_changed.value)
+
+    for bit in each_bit(dut.index):
+        expected = 2 if bit == 1 else 1
+        if expected | bit <= last:
+            assert not await is_taken([*range(expected), *range(expected | bit, last + 1)]), bit
+        if 0 < last ^ bit <= last + 1:
+            assert not await is_taken([*range(last ^ bit), last]), bit
+    assert [await is_taken([entry]) for entry in range(last + 1)] == [False] * last + [True]
+
+
+run_on_each(
+    [f"table_loader_{name}" for name in TABLES],
+    test_a_table_that_skips_entries_by_one_bit_of_the_index_is_refused,
+)
+
+
+@block_test("tcon_eeprom_reader", simulators=["icarus"])
+async def test_an_image_with_any_one_bit_of_its_crc_wrong_is_bad(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock = await started(dut, regs_i2c_low=5, regs_i2c_high=5, regs_i2c_stretch_clocks=100)
+    part, body = Part(Bus(dut, "eeprom_")), b"TCON\x01\x00\x00"
+    for bit in (0, *(1 << place for place in range(32))):
+        part.replies = body + (zlib.crc32(body) ^ bit).to_bytes(4)
+        await reset([clock])
+        good = Probe(dut.records_good)
+        await clock.pulse(dut.records_go)
+        is_bad = await clocks_until(clock, dut.records_bad, 1, 1600) is not None
+        assert (is_bad, good.pulses) == (bool(bit), not bit), hex(bit)

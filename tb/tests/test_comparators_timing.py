@@ -1,0 +1,150 @@
+"""Video timing blocks, on sizes and positions that differ in a single bit."""
+
+from typing import Any
+
+from numpy.random import Generator
+
+from tb.block_benches.i2c_bus import Probe
+from tb.catalog import block_test
+from tb.domains import Domain, drive, reset, started
+from tb.sequences.counter_limits import each_bit, greatest, skip, top_bit
+from tcon_spec.design import MIN_PWM_CLOCKS, Design
+
+_ACTIVE, _LINE_CLOCKS = 6, 12
+
+
+def _pulse_widths(probe: Probe) -> list[int]:
+    wave = probe.wave
+    return [int(fall - rise) for rise, fall in zip(wave.rises, wave.falls, strict=False)]
+
+
+async def _send_line(clock: Domain, de: Any, active: int, clocks: int, *first: Any) -> None:
+    de.value = 1
+    await clock.pulse(*first)
+    await skip(clock, active - 1)
+    de.value = 0
+    await skip(clock, clocks - active)
+
+
+async def _framer(dut: Any) -> Domain:
+    totals = {"regs_total_last_clock": _LINE_CLOCKS - 1, "regs_total_last_line": 8}
+    return await started(dut, raw_locked=1, work_done=1, **totals)
+
+
+async def _framer_errors(dut: Any, clock: Domain, lines: list[tuple[int, int]]) -> set[str]:
+    """Sends a frame after a reset. Each line is its active and its total clocks."""
+    await reset([clock])
+    await skip(clock, 3 * _LINE_CLOCKS)
+    errors = {name: Probe(dut[f"faults_errors_{name}"]) for name in ("line", "height")}
+    for active, clocks in lines:
+        await _send_line(clock, dut.raw_de, active, clocks)
+    await skip(clock, 4 * _LINE_CLOCKS)
+    return {name for name, probe in errors.items() if probe.pulses}
+
+
+@block_test("tcon_framer")
+async def test_a_width_or_height_wrong_in_one_bit_is_flagged(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock, line = await _framer(dut), (_ACTIVE, _LINE_CLOCKS)
+    for bit in (0, *each_bit(dut.regs_size_active)):
+        drive(dut, regs_size_active=_ACTIVE ^ bit, regs_size_lines=1)
+        assert await _framer_errors(dut, clock, [line]) == ({"line"} if bit else set()), bit
+    for bit in (0, *each_bit(dut.regs_size_lines)):
+        drive(dut, regs_size_active=_ACTIVE, regs_size_lines=3 ^ bit)
+        assert await _framer_errors(dut, clock, [line] * 3) == ({"height"} if bit else set()), bit
+
+
+@block_test("tcon_framer")
+async def test_lines_of_one_clock_need_four_clocks_of_blanking_too(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock = await _framer(dut)
+    drive(dut, regs_size_active=1, regs_size_lines=2)
+    for blanking in range(1, 6):
+        errors = await _framer_errors(dut, clock, [(1, 1 + blanking)] * 2)
+        assert errors == (set() if blanking >= 4 else {"line"}), blanking
+
+
+@block_test("tcon_framer")
+async def test_no_test_pattern_lets_an_input_frame_start(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock = await _framer(dut)
+    await skip(clock, 3 * _LINE_CLOCKS)
+    for pattern in (0, *each_bit(dut.regs_source_pattern)):
+        drive(dut, regs_source_pattern=pattern)
+        await clock.tick(2)
+        assert int(dut.can_start.value) == (pattern == 0), pattern
+
+
+@block_test("tcon_black_frames")
+async def test_a_black_frame_has_its_size_whichever_bits_are_set(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock, longest = await started(dut), greatest(dut.regs_total_last_clock)
+    sizes = [(longest - less, 3, longest) for less in (1, 2)]
+    sizes += [(2, top_bit(dut.regs_size_lines) + 1, 5)]
+    for active, lines, last_clock in sizes:
+        drive(dut, regs_size_active=active, regs_size_lines=lines, wanted=1)
+        drive(dut, regs_total_last_clock=last_clock, regs_total_last_line=lines + 2)
+        await reset([clock])
+        de = Probe(dut.black_de)
+        await dut.black_first.rising_edge
+        await clock.tick()
+        await skip(clock, (lines + 1) * (last_clock + 1))
+        assert _pulse_widths(de) == [active] * lines
+
+
+@block_test("tcon_panel_timing")
+async def test_vs_ends_only_on_its_own_line(dut: Any, design: Design, rng: Generator) -> None:
+    """Every bit of the stop line is set, so a comparison that missed one would match earlier."""
+    last = greatest(dut.regs_total_last_line)
+    totals = {"regs_total_last_clock": 3, "regs_total_last_line": last}
+    syncs = {"regs_hs_start": 3, "regs_hs_stop": 1, "regs_vs_start": 1, "regs_vs_stop": last}
+    clock = await started(dut, **totals, **syncs)
+    vs = Probe(dut.out_vs)
+    await skip(clock, 4 * (last + 4))
+    assert _pulse_widths(vs) == [4 * (last - 1)]
+
+
+@block_test("tcon_scan")
+async def test_a_line_that_ends_one_bit_before_hs_does_is_too_short(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """HS then skips its front porch in the next line."""
+    stop = greatest(dut.regs_hs_stop)
+    clock = await started(dut, regs_size_lines=4, regs_total_last_line=6, regs_hs_stop=stop)
+    drive(dut, regs_total_last_clock=stop, regs_hs_start=stop - 3)
+    for bit in (0, *each_bit(dut.regs_hs_stop)):
+        await reset([clock])
+        await _send_line(clock, dut.source_de, 2, stop + 1, dut.source_first)
+        await _send_line(clock, dut.source_de, 2, stop + 1 - bit)
+        await _send_line(clock, dut.source_de, 2, 8)
+        assert (dut.at_hs_x.value != dut.at_line_x.value) == bool(bit), bit
+
+
+@block_test("tcon_line_window")
+async def test_a_frame_one_bit_short_of_its_height_keeps_its_last_line_back(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock = await started(dut, regs_size_active=2, regs_total_last_clock=_LINE_CLOCKS - 1)
+    for bit in (0, *each_bit(dut.regs_size_lines)):
+        sent, de = (3 | bit) - bit, Probe(dut.middle_de)
+        drive(dut, regs_size_lines=3 | bit)
+        for line in range(sent):
+            await _send_line(clock, dut.source_de, 2, _LINE_CLOCKS, *[dut.source_first][line:])
+        await skip(clock, 2 * _LINE_CLOCKS)
+        assert de.pulses == sent - bool(bit), bit
+
+
+@block_test("tcon_timing_check")
+async def test_a_pwm_period_too_long_by_any_one_bit_is_wrong(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock = await started(dut, regs_size_active=1, regs_size_lines=1, regs_total_last_clock=7)
+    drive(dut, regs_total_last_line=2, regs_frame_clocks=2 * MIN_PWM_CLOCKS)
+    for bit in (0, *each_bit(dut.regs_pwm_period)):
+        drive(dut, regs_pwm_period=MIN_PWM_CLOCKS ^ bit)
+        await clock.tick(4)
+        assert int(dut.is_wrong.value) == bool(bit), bit
