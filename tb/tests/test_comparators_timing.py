@@ -103,6 +103,7 @@ async def test_vs_ends_only_on_its_own_line(dut: Any, design: Design, rng: Gener
     totals = {"regs_total_last_clock": 3, "regs_total_last_line": last}
     syncs = {"regs_hs_start": 3, "regs_hs_stop": 1, "regs_vs_start": 1, "regs_vs_stop": last}
     clock = await started(dut, **totals, **syncs)
+    await clock.tick(2)  # past the reset level, which follows the built polarity
     vs = Probe(dut.out_vs)
     await skip(clock, 4 * (last + 4))
     assert _pulse_widths(vs) == [4 * (last - 1)]
