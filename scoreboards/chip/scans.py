@@ -83,6 +83,8 @@ class Scans(Scoreboard):
             change = first + drive_pulses(design.settings.drive, design.raster)["pol"].start
             is_odd = self._pins.at("pol", change) != design.settings.drive.pol_invert
             repeats = is_odd == polarity.is_odd
+            if is_open and is_odd:  # the unseen black frames came in pairs, but for one even one
+                polarity.excess = -design.raster.frame_clocks
         polarity.start(repeats)
         self._last = Scan(first, design, last.number + 1 if last else 0, is_black, polarity.is_odd)
         self.fresh.append(self._last)

@@ -118,9 +118,12 @@ class Software:
         self._clear_errors(("overrun",), after)
 
     def acknowledge_lost_video(self) -> None:
-        """The scoreboards check the bits in this read, and `errors` does not report them."""
+        """Check and clear the bits that black frames raise, so that `errors` does not report them.
+
+        A commit of a new timing under a black frame can cost it a pulse, which sets `blanking`.
+        """
         self._apb.post_as_driver("errors", None, 0)
-        self._clear_errors(("lost", "panel"), 0)
+        self._clear_errors(("lost", "blanking", "panel"), 0)
 
     def _clear_errors(self, names: tuple[str, ...], after: int) -> None:
         if mask := sum(f.mask for f in self._apb.layout["errors"].fields if f.name in names):

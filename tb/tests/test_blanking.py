@@ -37,7 +37,8 @@ _test = design_test(**_MARKS)
 
 async def _widen(bench: Bench, rng: Rng) -> None:
     """The first frame may follow a black one that had no time for so late a VS."""
-    await bench.apply(video={"timing": _wide(bench.design)}, backlight=UNDIMMED)
+    drive = {"gsc_width": _BLANK + 2}  # into the next line, on any number of links
+    await bench.apply(video={"timing": _wide(bench.design)}, backlight=UNDIMMED, drive=drive)
     await bench.send(noise(size_of(bench), rng))
     assert await bench.errors() <= _MISFIT
 

@@ -136,7 +136,7 @@ async def test_each_timing_value_that_cannot_work_is_flagged(bench: Bench, rng: 
             await _commit(bench, _word(bench, register, **{field: value}), *others)
             await bench.wait("the commit", lambda: not bench.pin("commit_pending"), 8 * half, 512)
             await bench.errors()
-            await bench.idle(4 * line)
+            await bench.idle((raster.height + 6) * line)  # a late HS fits in the rows of a picture
             assert ("timing" in await bench.errors()) == (value == bad), (register, field, value)
         await bench.idle(bench.stage(commit=False))
     bench.commit()
