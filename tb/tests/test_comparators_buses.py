@@ -1,16 +1,17 @@
-"""Bus masters and FIFOs, on counts and settings that differ in a single bit."""
+"""Bus masters, FIFOs and the LVDS aligner, on counts and settings that differ in a single bit."""
 
 from typing import Any
 
 from numpy.random import Generator
 
-from tb.block_benches.i2c_bus import Probe
+from tb.block_benches.i2c_bus import Bus, Probe
 from tb.catalog import block_test
 from tb.domains import Domain, drive, quiet, reset, started
 from tb.sequences.counter_limits import clocks_until, each_bit, greatest, skip, top_bit
 from tcon_spec.design import BURST_BEATS, Design
 
 _MAX_OUTSTANDING_WRITES = 15
+_LVDS_CLOCK_WORD = 0b1100011
 
 
 @block_test("tcon_axi_reader")
@@ -132,3 +133,34 @@ async def test_a_duty_or_a_mirror_changed_in_one_bit_outdates_the_stored_referen
     for bit in each_bit(dut.control_want):
         assert not await updates(control_want=duty ^ bit), bit
     assert await updates(control_want=duty)
+
+
+@block_test("tcon_word_aligner")
+async def test_any_one_wrong_bit_of_the_clock_word_drops_the_lock(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock = await started(dut, valid=1, clock_word=_LVDS_CLOCK_WORD)
+    for bit in each_bit(dut.clock_word):
+        await clock.until(dut.locked)
+        drive(dut, clock_word=_LVDS_CLOCK_WORD ^ bit)
+        await clock.tick()
+        drive(dut, clock_word=_LVDS_CLOCK_WORD)
+        await clock.until(dut.locked, 0, within=2)
+
+
+@block_test("tcon_i2c_master", simulators=["icarus"])
+async def test_a_cancel_in_any_bit_but_the_last_ends_with_a_stop(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """The byte is all ones, so SDA is pulled low only for the START and for the STOP."""
+    clock = await started(dut, regs_i2c_low=5, regs_i2c_high=5, regs_i2c_stretch_clocks=100)
+    Bus(dut)
+    for bit in range(7):
+        sda_low = Probe(dut.sda_low)
+        drive(dut, link_valid=1, link_data=0xFF, link_cancel=0)
+        for _ in range(bit + 1):
+            await dut.scl_low.rising_edge
+        await clock.tick()
+        drive(dut, link_valid=0, link_cancel=1)
+        await skip(clock, 60)
+        assert sda_low.pulses == 2, bit

@@ -149,3 +149,18 @@ async def test_a_pwm_period_too_long_by_any_one_bit_is_wrong(
         drive(dut, regs_pwm_period=MIN_PWM_CLOCKS ^ bit)
         await clock.tick(4)
         assert int(dut.is_wrong.value) == bool(bit), bit
+
+
+@block_test("tcon_totals")
+async def test_blank_lines_are_counted_when_the_period_has_one_bit_set(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """The frame has two active lines and three blank ones."""
+    clock = await started(dut)
+    for period in each_bit(dut.readings_measured_total_clocks):
+        await clock.pulse(dut.rise, dut.in_gap)
+        await skip(clock, period - 1)
+        await clock.pulse(dut.rise)
+        await skip(clock, 4 * period - 1)
+        await clock.pulse(dut.rise, dut.in_gap)
+        assert int(dut.readings_measured_total_lines.value) == 5, period
