@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from models import gamma_references, histogram
 from models.pixels import GREYS, Pixels, bands, map_channels
@@ -12,25 +14,35 @@ from tcon_spec import curves
 from tcon_spec.curves import Reals
 from tcon_spec.settings import Panel, Settings
 
+_Floats = NDArray[Any]  # of either precision
+
 WEAR_EXPONENT = 1.7  # an OLED is taken to age as its light to this power
 
 
-def shown_greys(settings: Settings, duty: int, references: Sequence[int] | None = None) -> Reals:
+def shown_greys(settings: Settings, duty: float, references: Sequence[int] | None = None) -> Reals:
     """For each output code, the grey level that would look the same under the full backlight.
 
-    `duty` is the one before the user's brightness, which dims the picture on purpose. `references`
-    are the gamma buffer's sixteen codes. Those of duty 255 stand for the panel's own curve, so
-    their rounding is not counted as a loss.
+    `duty` is 255 for all the light that the user's brightness asks for, and may be more.
+    `references` are the gamma buffer's sixteen codes. Those of duty 255 stand for the panel's own
+    curve, so their rounding is not counted as a loss.
     """
     panel = settings.effective().panel
     greys = panel_greys(panel)
-    if references is None or tuple(references) == gamma_references.references(settings, 255):
-        if duty == 255:
-            return greys
-        transmitted = curves.light(panel)
-    else:
-        transmitted = _through_ladder(settings, references)
-    return greys_giving(panel, duty / 255 * np.interp(greys, GREYS, transmitted), greys)
+    if duty == 255 and _is_undimmed(settings, references):
+        return greys
+    return greys_giving(panel, duty / 255 * transmittances(settings, references), greys)
+
+
+def transmittances(settings: Settings, references: Sequence[int] | None = None) -> Reals:
+    """What a cell transmits at each output code."""
+    panel = settings.effective().panel
+    if references is None or _is_undimmed(settings, references):
+        return np.interp(panel_greys(panel), GREYS, curves.light(panel))
+    return np.interp(panel_greys(panel), GREYS, _through_ladder(settings, references))
+
+
+def _is_undimmed(settings: Settings, references: Sequence[int] | None) -> bool:
+    return references is None or tuple(references) == gamma_references.references(settings, 255)
 
 
 def panel_greys(panel: Panel) -> Reals:

@@ -89,6 +89,14 @@ class Output:
     decision: Decision
     # With zones: each LED's by row and column, from 0 to 65535, before the user's brightness.
     levels: Integers | None = None
+    # When the backlight takes this frame's value, in frame times after the first row is driven.
+    # With zones it may be one time for each row of LEDs.
+    light_times: float | tuple[float, ...] = 0.0
+
+    @property
+    def pin_light(self) -> float:
+        """The share of the time for which the PWM pin is on."""
+        return self.pin_duty / 255
 
 
 class Pipeline:

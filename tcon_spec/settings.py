@@ -120,6 +120,7 @@ class Panel(_Section):
     inversion: str = _choice("dot", "column", "line", "frame")
     dc_balance: bool = True
     contrast: float = _within(1000.0, 10, 1_000_000)  # white over black, under one backlight
+    response_ms: float = _within(4.0, 0, 50)  # the time constant of a cell
 
     def _check_together(self) -> None:
         curve = self.curve

@@ -1,5 +1,6 @@
 """Tell what each INPUT is, and measure it."""
 
+import math
 import os
 import re
 import stat
@@ -11,6 +12,7 @@ from pathlib import Path
 from tcon_flow.inputs.hdr import HDR_NOTE
 from tcon_flow.inputs.limits import MAX_FRAMES, check_source_size, too_many_frames
 from tcon_flow.inputs.memory_dump import DUMP_SUFFIXES, open_dump
+from tcon_flow.inputs.pacing import at_rate
 from tcon_flow.inputs.patterns import open_pattern
 from tcon_flow.inputs.pictures import PICTURE_SUFFIXES, open_picture
 from tcon_flow.inputs.samples import sample_named, sample_path
@@ -26,7 +28,11 @@ _SGI = re.compile(rb"\x01\xda[\0\1][\1\2]\0[\1-\3]")  # a picture format that is
 
 
 def open_sources(
-    inputs: Sequence[str], wanted: int | None, scaled: bool, notes: list[str]
+    inputs: Sequence[str],
+    wanted: int | None,
+    scaled: bool,
+    notes: list[str],
+    rate: float | None = None,
 ) -> list[Source]:
     """The inputs in order, as far as the first `wanted` frames reach."""
     sources: list[Source] = []
@@ -39,6 +45,11 @@ def open_sources(
         if room <= 0:
             break
         source = _open(entry, room, scaled, notes)
+        if rate:
+            needed = min(MAX_FRAMES + 1, math.ceil(room / (source.frame_seconds * rate or 1)))
+            if source.count == room < needed:  # frames are dropped, so more must be read
+                source = _open(entry, needed, scaled, [])
+            source = at_rate(source, rate, room)
         sources.append(source)
         room -= source.count
     if len(hdr := [note for note in notes if note.endswith(HDR_NOTE)]) > _MAX_HDR_NOTES:
@@ -110,7 +121,7 @@ def _open(entry: str | Stated, room: int, scaled: bool, notes: list[str]) -> Sou
     if isinstance(entry, str):
         kind, _, name = entry.partition(":")
         if kind == "pattern":
-            return open_pattern(name)
+            return open_pattern(name, notes)
         notes.append(f"{entry} is by {sample_named(name).credit}")
         return _open_file(Stated(sample_path(name)), entry, room, scaled, notes)
     return _open_file(entry, str(entry.path), room, scaled, notes)

@@ -4,7 +4,12 @@ A frame that stays for a second reaches the controller many times, and its backl
 meanwhile. Repeating it here makes every figure of a run one by time.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import repeat
+
+from scoreboards.observed import Pixels
+from tcon_flow.inputs.source import Size, Source
 
 SAMPLE_FRAMES = 256  # the rate comes from the first of them, so that --frames cannot change it
 _JITTER = 0.1  # of a period
@@ -38,3 +43,29 @@ class Pacer:
             f"its frames differ in length, so it is played at {1 / self.period:.4g} a second: "
             f"{own:,} frames become {shown:,}, and the figures are by time"
         )
+
+
+@dataclass(frozen=True)
+class _AtRate(Source):
+    film: Source
+    showings: float  # of each of the film's frames
+
+    def read(self, size: Size) -> Iterator[Pixels]:
+        sent = 0
+        for number, frame in enumerate(self.film.read(size), 1):
+            due = min(self.count, max(1, round(number * self.showings)))
+            yield from repeat(frame, due - sent)
+            sent = due
+
+    def verify(self) -> None:
+        self.film.verify()
+
+
+def at_rate(film: Source, hz: float, most: int) -> Source:
+    """With frames repeated or dropped, as a player sends them to a panel of this refresh rate."""
+    if not (showings := film.frame_seconds * hz):
+        return film
+    count = min(most, max(1, round(film.count * showings)))
+    return _AtRate(
+        film.name, count, film.size, film.path, film, showings, pixel_aspect=film.pixel_aspect
+    )

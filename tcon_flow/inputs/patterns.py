@@ -1,8 +1,9 @@
 """Built-in inputs, drawn at any size. Each is the same on every run."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,12 @@ from PIL import Image, ImageDraw, ImageFont
 
 from scoreboards.observed import Pixels
 from tcon_flow.inputs import screens
+from tcon_flow.inputs.pictures import read_picture
+from tcon_flow.inputs.samples import PHOTOGRAPHS, SAMPLES, sample_path
+from tcon_flow.inputs.scaling import fitted
+from tcon_flow.inputs.scenes import SCENES, Photographs, Stage, synthetic_photograph
 from tcon_flow.inputs.source import Size, Source
+from tcon_spec.errors import InputError
 from tcon_spec.names import choose_name
 
 _BARS = ("111", "110", "011", "010", "101", "100", "001", "000")
@@ -98,7 +104,7 @@ def _desktop(size: Size, _frame: int) -> Pixels:
 
 
 # The number of frames, and how to draw one.
-PATTERNS: dict[str, tuple[int, Callable[[Size, int], Pixels]]] = {
+_DRAWINGS: dict[str, tuple[int, Callable[[Size, int], Pixels]]] = {
     "ramp": (1, _ramp),
     "ramps": (1, _color_ramps),
     "bars": (1, _bars),
@@ -112,15 +118,42 @@ PATTERNS: dict[str, tuple[int, Callable[[Size, int], Pixels]]] = {
 }
 
 
+PATTERNS = (*_DRAWINGS, *SCENES)
+
+
 @dataclass(frozen=True)
 class _Pattern(Source):
-    draw: Callable[[Size, int], Pixels]
+    play: Callable[[Size], Iterator[Pixels]]
 
     def read(self, size: Size) -> Iterator[Pixels]:
-        return (self.draw(size, frame) for frame in range(self.count))
+        return self.play(size)
 
 
-def open_pattern(typed: str) -> Source:
-    name = choose_name(typed, PATTERNS, "pattern")
-    count, draw = PATTERNS[name]
-    return _Pattern(f"pattern:{name}", count, None, None, draw)
+def open_pattern(typed: str, notes: list[str]) -> Source:
+    """NAME, or for a scene NAME:VARIANT, where the variant is a number or a sample photograph."""
+    name, has_variant, variant = typed.partition(":")
+    name = choose_name(name, PATTERNS, "pattern")
+    label = f"pattern:{name}{has_variant}{variant}"
+    if name in _DRAWINGS:
+        if has_variant:
+            raise InputError(f"{label}: only these have variants: {', '.join(SCENES)}")
+        count, draw = _DRAWINGS[name]
+        return _Pattern(
+            label, count, None, None, lambda size: map(partial(draw, size), range(count))
+        )
+    count, play = SCENES[name]
+    photographs: Photographs = synthetic_photograph
+    if re.fullmatch("[0-9]{1,9}", variant) or not has_variant:
+        number = int(variant or 0)
+    else:
+        number, photographs = 0, _samples_from(variant, notes)
+    return _Pattern(label, count, None, None, lambda size: play(Stage(size, number, photographs)))
+
+
+def _samples_from(typed: str, notes: list[str]) -> Photographs:
+    """The named photograph, and then the others in turn."""
+    first = PHOTOGRAPHS.index(choose_name(typed, PHOTOGRAPHS, "photograph"))
+    paths = [sample_path(name) for name in PHOTOGRAPHS[first:] + PHOTOGRAPHS[:first]]
+    credits = dict.fromkeys(SAMPLES[name].credit for name in PHOTOGRAPHS)
+    notes.append(f"the scene's photographs are among those by {'; '.join(credits)}")
+    return lambda number, size: fitted(read_picture(paths[number % len(paths)]), size, "crop")

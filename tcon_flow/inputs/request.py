@@ -46,14 +46,15 @@ class Clip:
         raster = self.design.raster
         size = raster.timing.width, raster.height
         pictures = ((source, picture) for source in self.sources for picture in source.read(size))
-        sent = 0
+        sent, last = 0, None
         for source, picture in islice(pictures, self.count):
-            frame = fitted(picture, size, self.fit, source.pixel_aspect)
-            if raster.width > size[0]:
-                frame = np.pad(frame, ((0, 0), (0, raster.width - size[0]), (0, 0)))
-            frame = np.ascontiguousarray(frame)
-            frame.flags.writeable = False
-            sent += 1
+            if picture is not last:
+                frame = fitted(picture, size, self.fit, source.pixel_aspect)
+                if raster.width > size[0]:
+                    frame = np.pad(frame, ((0, 0), (0, raster.width - size[0]), (0, 0)))
+                frame = np.ascontiguousarray(frame)
+                frame.flags.writeable = False
+            sent, last = sent + 1, picture
             yield frame
         for _ in range(self.count - sent):
             yield frame
@@ -69,6 +70,7 @@ class RunRequest:
     fit: str = FITS[0]
     rtl: Path | None = None  # the folder that holds the .v files
     notes: tuple[str, ...] = ()
+    rate: float | None = None  # in Hz, to which a video's frames are repeated
 
     @cached_property
     def build(self) -> Design | None:
@@ -82,7 +84,7 @@ class RunRequest:
         if self.frames and self.frames > MAX_FRAMES:
             raise too_many_frames(f"--frames {self.frames}")
         notes = list(self.notes)
-        sources = open_sources(self.inputs, self.frames, self.size is not None, notes)
+        sources = open_sources(self.inputs, self.frames, self.size is not None, notes, self.rate)
         size = self._frame_size(sources)
         design = self._design(size)
         if design.raster.width > size[0]:

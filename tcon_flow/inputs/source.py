@@ -19,6 +19,7 @@ class Source(ABC):
     size: Size | None  # None if it can be drawn at any
     path: Path | None
     pixel_aspect: float = field(default=1.0, kw_only=True)  # width over height, for --size to mind
+    frame_seconds: float = field(default=0.0, kw_only=True)  # 0 if it states no rate
 
     @abstractmethod
     def read(self, size: Size) -> Iterator[Pixels]:

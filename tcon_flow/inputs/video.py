@@ -99,7 +99,10 @@ def open_video(
             raise CutShort(name, count) from None
     if pacer.is_uneven:
         notes.append(f"{name}: {pacer.note(number + 1, min(count, room))}")
-    return _Video(name, count, size, path, raw, showings, pixel_aspect=aspect if scaled else 1.0)
+    aspect = aspect if scaled else 1.0
+    return _Video(
+        name, count, size, path, raw, showings, pixel_aspect=aspect, frame_seconds=pacer.period
+    )
 
 
 def _time(frame: av.VideoFrame, stream: VideoStream) -> float | None:

@@ -140,7 +140,7 @@ def test_too_long_an_input_is_refused_unless_cut(open_clip, monkeypatch):
 def test_each_sample_is_found_and_credited(open_clip, name):
     clip = open_clip(f"sample:{name}")
     assert samples.SAMPLES[name].credit in clip.notes[0]
-    assert clip.count == (132 if name == "big-buck-bunny" else 3)
+    assert clip.count == {"big-buck-bunny": 132, "bikes": 250, "carphone": 120}.get(name, 3)
 
 
 def test_a_sample_whose_package_is_missing_says_how_to_get_it(monkeypatch):
