@@ -10,7 +10,7 @@ from models.pipeline import Output
 from models.pixels import Pixels, bands
 from models.seen.scan import Change
 from models.zones.dimming import at_brightness
-from models.zones.light import see
+from models.zones.light import displayed
 from tcon_spec.curves import Reals
 from tcon_spec.settings import Backlight, Settings
 from tcon_spec.zones.spread import FULL_LEVEL
@@ -54,7 +54,7 @@ def asked_light(backlight: Backlight) -> float:
 def static_view(settings: Settings, frame: LitFrame) -> Static:
     light = frame.light / asked_light(settings.backlight)
     if isinstance(light, np.ndarray):
-        shown, psnr, *_ = see(settings, frame.source, frame.pixels, light * FULL_LEVEL)
+        shown, psnr, *_ = displayed(settings, frame.source, frame.pixels, light * FULL_LEVEL)
     else:
         greys = optics.shown_greys(settings, 255 * light, frame.references)
         shown = optics.shown_picture(frame.pixels, greys)

@@ -63,7 +63,7 @@ def displayed(
     for rows in bands(source):
         wanted, output = source[rows, :width], pixels[rows, :width]
         greys = shown_greys(settings, output, light[rows])
-        shown[rows, :width] = np.minimum(greys + 0.5, 255)
+        shown[rows, :width] = greys + 0.5
         errors = (wanted - greys).ravel()
         squared_error, lost = squared_error + float(errors @ errors), max(lost, errors.max())
         is_dark = (
