@@ -11,15 +11,13 @@ from numpy.typing import NDArray
 
 from models import histogram, optics
 from models.color_difference import ciede2000, lab
-from models.pixels import Pixels, bands
+from models.pixels import Pixels, bands, channel_maximum
 from tcon_spec import curves
 from tcon_spec.curves import Reals
 from tcon_spec.settings import Panel
 
 _MOST_MEASURED = 1 << 15  # pixels of each kind: those that changed most, and a sample of the rest
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples do not alias with any periodic pattern
-
-_Plane = NDArray[np.uint8]  # one value for each pixel
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ def color_shift(panel: Panel, source: Pixels, shown: Pixels) -> float:
     """
     gaps = np.empty(source.shape[:2], np.uint8)
     for rows in bands(source):
-        gaps[rows] = _of_any_channel(_gap(source[rows], shown[rows]))
+        gaps[rows] = channel_maximum(_gap(source[rows], shown[rows]))
     at_least = np.append(histogram.count(gaps)[::-1].cumsum()[::-1], 0)  # pixels, by gap
     allowed = gaps.size // 1000
     if at_least[1] <= allowed:
@@ -95,10 +93,10 @@ def _moved(old_source: Pixels, old_shown: Pixels, source: Pixels, shown: Pixels)
     up = down = 0
     for rows in bands(source):
         old, new = old_shown[rows], shown[rows]
-        is_still = _of_any_channel(old_source[rows] ^ source[rows]) == 0
+        is_still = channel_maximum(old_source[rows] ^ source[rows]) == 0
         if is_still.any():
-            up = max(up, int((_of_any_channel(_excess(new, old)) * is_still).max()))
-            down = max(down, int((_of_any_channel(_excess(old, new)) * is_still).max()))
+            up = max(up, int((channel_maximum(_excess(new, old)) * is_still).max()))
+            down = max(down, int((channel_maximum(_excess(old, new)) * is_still).max()))
     return up, down
 
 
@@ -108,12 +106,3 @@ def _excess(one: Pixels, other: Pixels) -> Pixels:
 
 def _gap(one: Pixels, other: Pixels) -> Pixels:
     return np.maximum(one, other) - np.minimum(one, other)
-
-
-def _of_any_channel(values: Pixels) -> _Plane:
-    """The maximum over each pixel's channels.
-
-    Contiguous comparisons are far faster than strided.
-    """
-    run = values.ravel()
-    return np.maximum(np.maximum(run[:-2], run[1:-1]), run[2:])[::3].reshape(values.shape[:2])

@@ -1,7 +1,7 @@
 """The optical model: backlight times transmittance, and the figures derived from it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -65,12 +65,6 @@ def psnr(source: Pixels, pixels: Pixels, greys: Reals) -> float:
     return 10 * math.log10(255**2 * source.size / squared_error) if squared_error else math.inf
 
 
-def dynamic_contrast(pin_duties: Iterable[int]) -> float:
-    """A clip's brightest white over its darkest black, as a multiple of a fixed backlight's."""
-    lit = {duty for duty in pin_duties if duty}
-    return max(lit) / min(lit) if lit else 1.0
-
-
 def oled_wear(panel: Panel, pixels: Pixels) -> float:
     """The mean rate at which a picture ages the sub-pixels; 1 for white. A model only."""
     return float(histogram.count(pixels) @ _wear_rates(panel)) / pixels.size
@@ -101,7 +95,14 @@ def _through_ladder(settings: Settings, references: Sequence[int]) -> Reals:
     return curves.transmittance(settings.panel, volts)
 
 
-def greys_giving(panel: Panel, light: Reals, preferred: Reals) -> Reals:
+def light_of(panel: Panel, greys: _Floats) -> _Floats:
+    """T, between integer grey levels too."""
+    if panel.curve is None:
+        return (greys / 255) ** panel.gamma
+    return np.interp(greys, GREYS, curves.light(panel))
+
+
+def greys_giving(panel: Panel, light: _Floats, preferred: ArrayLike) -> _Floats:
     """T⁻¹. Where a measured curve is flat, the grey level nearest to `preferred` is chosen."""
     if panel.curve is None:
         return 255 * light ** (1 / panel.gamma)

@@ -8,6 +8,7 @@ from PIL import Image
 
 Pixels = NDArray[np.uint8]  # (height, width, 3)
 Integers = NDArray[np.int64]
+Singles = NDArray[np.floating]  # of single precision
 
 GREYS: Integers = np.arange(256, dtype=np.int64)
 GREYS.flags.writeable = False
@@ -43,3 +44,17 @@ def map_by_luma(frame: Pixels, luma: NDArray[np.uint8], table: Integers) -> Pixe
         row_starts = np.repeat(luma[rows].astype(np.uint16) << 8, 3, axis=1)
         mapped[rows] = entries.take(row_starts.reshape(frame[rows].shape) | frame[rows])
     return mapped
+
+
+def channel_maximum(values: Pixels) -> NDArray[np.uint8]:
+    """Of each pixel. Contiguous comparisons are far faster than strided."""
+    run = values.ravel()
+    maxima = np.maximum(np.maximum(run[:-2], run[1:-1]), run[2:])
+    return maxima[::3].copy().reshape(values.shape[:2])
+
+
+def same_picture(one: Pixels, other: Pixels) -> bool:
+    """Quick for a frame that is repeated, and for most that differ."""
+    if one is other or one.shape != other.shape:
+        return one is other
+    return all(np.array_equal(one[rows], other[rows]) for rows in bands(one))

@@ -9,6 +9,8 @@ from contextlib import redirect_stderr, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from models.seen.frame import LitFrame
+from models.seen.scan import Change
 from scoreboards.base import CheckFailed
 from scoreboards.patent import PatentScoreboard
 from tb.harness.sources import COLLISIONS
@@ -72,14 +74,13 @@ def _report(request: RunRequest, clip: Clip, board: PatentScoreboard) -> RunResu
     with redirect_stderr(io.StringIO()), writer:
         for shown in board.shown:
             model, measured = shown.decision, shown.duty is not None
-            writer.add(
-                board.padded(shown.picture),
-                board.padded(shown.pixels),
-                model.duty if shown.duty is None else shown.duty,
-                shown.references,
-                (model.low, model.high),
-                on_pwm=measured,
-            )
+            duty = model.duty if shown.duty is None else shown.duty
+            codes = tuple(code for code in shown.references or () if code is not None)
+            pictures = board.padded(shown.picture), board.padded(shown.pixels)
+            # The patents' profiles change the backlight as a frame starts.
+            changes, references = (Change(0, duty / 255),), codes if len(codes) == 16 else None
+            lit = LitFrame(*pictures, duty / 255, changes, references)
+            writer.add(lit, duty, shown.references, (model.low, model.high), measured)
         checks = [
             Check(
                 what,

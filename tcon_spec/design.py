@@ -16,6 +16,7 @@ from tcon_spec.zones.solver import USUAL_ROUNDS
 from tcon_spec.zones.timing import row_clocks, solver_clocks
 
 DEFAULT_TIMING = "1920x1080@60"
+_USUAL_HZ = 60
 
 MIN_LINE_CLOCKS = 32
 MIN_H_BLANK_CLOCKS = 8
@@ -173,6 +174,15 @@ class Design:
     @property
     def lag(self) -> int:
         return 0 if self.settings.frame_buffer.enabled else self.decision_delay
+
+    @cached_property
+    def refresh_hz(self) -> float:
+        """For the optical model. A timing made up for a picture's size stands for one of 60 Hz."""
+        timing = self.raster.timing
+        if timing in NAMED_TIMINGS.values() or abs(timing.frame_hz - _USUAL_HZ) < 3:
+            return timing.frame_hz
+        is_made_up = (timing.v_front, timing.v_sync, timing.h_sync) == (1, 1, 2 * self.links)
+        return _USUAL_HZ if is_made_up else timing.frame_hz
 
     @property
     def frame_bursts(self) -> int:

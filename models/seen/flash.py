@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models import optics
-from models.pixels import Integers, Pixels
+from models.pixels import Integers, Pixels, Singles
 from models.seen.frame import LitFrame
 from models.seen.panel import ScannedPanel
-from models.seen.scan import KEPT_FRAMES, STILL_FRAMES, Singles
-from tcon_spec.curves import Reals
+from models.seen.scan import KEPT_FRAMES, STILL_FRAMES
 from tcon_spec.design import Design
 from tcon_spec.timing import ceil_div
 
@@ -23,15 +22,15 @@ _Bytes = NDArray[np.uint8]
 
 
 class FlashMeter:
-    """Give it a run's frames in turn.
+    """Measures a run's frames in order.
 
     Every sub-pixel counts. Each tile's brightest still sub-pixel and largest static error bound
     its flash, and rows are evaluated in full, worst bound first, until no bound is left that
     passes the figure by more than `TOLERANCE`.
     """
 
-    def __init__(self, design: Design, row_times: Reals | None = None) -> None:
-        self.panel = ScannedPanel(design, row_times)
+    def __init__(self, design: Design, widening: float = 1) -> None:
+        self.panel = ScannedPanel(design, widening)
         self._curve, zones = design.settings.effective().panel, design.settings.zones
         height, width = design.raster.height, self.panel.width
         across, down = 1, _TILES_DOWN
@@ -45,13 +44,13 @@ class FlashMeter:
         self._errors: deque[_Bytes] = deque(maxlen=STILL_FRAMES)
         self._frames_before_decision = design.lag
 
-    def measure(self, frame: LitFrame, shown: Pixels) -> float | None:
-        """`shown` is from `static_view`. None if no sub-pixel has been still and unclipped."""
+    def measure(self, frame: LitFrame, shown: Pixels, knees: Pixels | int) -> float | None:
+        """Given the static model's results. None if no sub-pixel has been still and unclipped."""
         self.panel.add(frame)
         if self._frames_before_decision:  # the step from full light comes once, after reset
             self._frames_before_decision -= 1
             return None
-        peaks, is_counted = self._survey(frame, shown)
+        peaks, is_counted = self._survey(frame.source, shown, knees)
         if not is_counted.any():
             return None
         bounds = (self._bounds(peaks) * is_counted).max(axis=1)
@@ -65,19 +64,24 @@ class FlashMeter:
             flash = max(flash, self._flash_of(frame.source, order[start : start + batch]))
         return flash
 
-    def _survey(self, frame: LitFrame, shown: Pixels) -> tuple[_Bytes, NDArray[np.bool_]]:
+    def _survey(
+        self, picture: Pixels, shown: Pixels, knees: Pixels | int
+    ) -> tuple[_Bytes, NDArray[np.bool_]]:
         """Age each sub-pixel. Returns each tile's brightest that counts, and whether any does."""
         source, looks = (
-            picture[:, : self.panel.width].reshape(len(shown), -1)
-            for picture in (frame.source, shown)
+            each[:, : self.panel.width].reshape(len(shown), -1) for each in (picture, shown)
         )
+        if isinstance(knees, int):
+            limits = np.full((len(shown), 1), knees, np.uint8)
+        else:
+            limits = knees[:, : self.panel.width].reshape(source.shape)
         last, self._source = source if self._source is None else self._source, source
         columns = np.empty((3, len(self._tops), source.shape[1]), np.uint8)
         band = self._tile_rows * ceil_div(1 << 17, self._tile_rows * source.shape[1])
         for top in range(0, len(source), band):
             rows = slice(top, top + band)
             new, ages = source[rows], self._ages[rows]
-            is_unclipped = (new <= self._knees(frame, rows)).view(np.uint8)
+            is_unclipped = (new <= limits[rows]).view(np.uint8)
             ages -= (ages == KEPT_FRAMES).view(np.uint8)
             ages *= (new == last[rows]).view(np.uint8)
             ages += 1
@@ -97,12 +101,6 @@ class FlashMeter:
         tiles.max(axis=1, out=into[:whole])
         if len(values) % self._tile_rows:
             into[whole] = values[whole * self._tile_rows :].max(axis=0)
-
-    def _knees(self, frame: LitFrame, rows: slice) -> _Bytes:
-        """The highest grey level that the backlight can show."""
-        light = self.panel.backlight(rows if np.ndim(frame.light) else slice(1))
-        knees = optics.greys_giving(self._curve, np.minimum(light, 1), 255) + 0.5
-        return np.stack([knees.astype(np.uint8)] * 3, axis=2).reshape(len(light), -1)
 
     def _bounds(self, peaks: _Bytes) -> Singles:
         """The gain is smooth, so it is taken at the tiles' corners."""

@@ -4,15 +4,14 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from models.pixels import Singles
 from tcon_spec.curves import Reals
 
 STEPS = 8  # of a frame
 STILL_FRAMES = 4
 KEPT_FRAMES = STILL_FRAMES + 1
-
-Singles = NDArray[np.floating]  # of single precision
 
 # The windows that end during a frame begin during the one before it.
 _EDGES = np.arange(-STEPS, STEPS + 1) / STEPS
@@ -21,7 +20,7 @@ WINDOWS: Singles = (((_AGES >= 0) & (_AGES < STEPS)) / STEPS).astype(np.float32)
 
 
 class Change(NamedTuple):
-    """The backlight takes a new value: a fraction of full light, or one for each LED."""
+    """The backlight takes a new value: one for all of it, or one for each LED."""
 
     time: ArrayLike  # one for the whole backlight, or one for each row of LEDs; may pass 1
     light: ArrayLike
@@ -30,9 +29,10 @@ class Change(NamedTuple):
 def cell_weights(row_times: Reals, response: float) -> Singles:
     """[row, step, frame]: the share of each kept frame in a cell's mean transmittance.
 
-    The latest frame comes last, and the cell is taken to have settled on the first.
+    The latest frame comes last. The cell is taken to have settled on the first, and `row_times`
+    is [row, frame] for the others.
     """
-    driven = row_times[:, None, None] + np.arange(1 - STILL_FRAMES, 1)
+    driven = row_times[:, None] + np.arange(1 - STILL_FRAMES, 1)
     elapsed = np.maximum(_EDGES[:, None] - driven, 0)
     integrals = elapsed + response * np.expm1(-elapsed / response) if response else elapsed
     reached = np.diff(integrals, axis=1) * STEPS

@@ -1,11 +1,14 @@
 """Compares each frame with the model, and runs the patents' own checks on it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from cocotbext.tcon.wire.leds import LedWrite
 from models.gamma_references import references
 from models.pipeline import Decision, Output
 from models.pixels import Integers
 from scoreboards.base import Scoreboard
+from scoreboards.chip.pwm import Period
 from scoreboards.observed import ObservedFrame, Pixels
 from scoreboards.profiles import SCOREBOARD_OF_PROFILE
 from scoreboards.promises import AlgorithmScoreboard, Shown
@@ -36,6 +39,8 @@ class ShownFrame:
     ran_empty: bool = False  # the frame buffer did, so the rest of the picture is black
     leds: Integers | None = None  # in the LED chips as the frame began, by row and column
     leds_known: bool = False  # no update of the chips was under way
+    periods: Sequence[Period] = ()  # of the PWM, that ended before the next frame
+    led_writes: Sequence[LedWrite] = ()  # from this frame's sync to the next
 
     @property
     def number(self) -> int:

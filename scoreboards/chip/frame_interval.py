@@ -23,6 +23,9 @@ class FrameInterval:
         # Each of these is taken off its list once a sequencer pass accounts for it.
         self._commits = checks.registers.follow(self._accesses, *span)
         self._latches = take_while(recording.latches, lambda latch: latch.time < span.end)
+        self._led_writes = [
+            one for one in recording.led_writes if span.start <= one.time < span.end
+        ]
 
     def check(self, incoming: InputFrame | None) -> None:
         checks, core, span = self._checks, self._core, self._span
@@ -70,7 +73,7 @@ class FrameInterval:
                 "frame_duty", backlight_off=was_off, no_whole_period=duty is None
             ):
                 frame = replace(frame, duty=duty)
-            self._deliver(frame)
+            self._deliver(replace(frame, periods=periods, led_writes=self._led_writes))
         checks.check_buses(span)
         self._check_accesses()
         for scoreboard in (checks.framing, checks.status, checks.bus):

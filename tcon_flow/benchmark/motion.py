@@ -14,8 +14,8 @@ import numpy as np
 
 from models.pipeline import run
 from models.pixels import Pixels
-from models.seen.flash import FlashMeter
-from models.seen.frame import LitFrame, asked_light, misses, static_view
+from models.seen.frame import LitFrame
+from models.seen.viewer import Viewer
 from tcon_flow.inputs.request import Clip, RunRequest
 from tcon_flow.inputs.scenes import SCENE_SIZE, SCENES
 from tcon_spec.design import Design
@@ -39,13 +39,11 @@ class Measured(NamedTuple):
 
 
 def measure(design: Design, frames: Iterable[Pixels]) -> list[Measured]:
-    settings, meter, measured = design.settings, FlashMeter(design), []
+    viewer, measured = Viewer(design), []
     for output in run(design, frames):
-        frame = LitFrame.of(output, settings)
-        shown, psnr, lost = static_view(settings, frame)
-        saving = 1 - float(np.mean(frame.light)) / asked_light(settings.backlight)
-        missed = misses(settings.backlight, psnr, lost)
-        measured.append(Measured(meter.measure(frame, shown) or 0, missed, lost, psnr, saving))
+        view = viewer.view(frame := LitFrame.of(output, design))
+        lost, saving = view.harm.greys_lost, 1 - float(np.mean(frame.light))
+        measured.append(Measured(view.flash or 0, view.misses, lost, view.psnr, saving))
     return measured
 
 

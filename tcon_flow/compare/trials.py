@@ -1,18 +1,17 @@
 """Run every policy over a clip in one pass, from the models."""
 
 import math
+from array import array
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from models import optics
-from models.harm import HarmMeter
 from models.pipeline import Output, run
-from models.zones.dimming import at_brightness
-from models.zones.light import displayed
+from models.seen.frame import LitFrame
+from models.seen.viewer import Viewer
 from scoreboards.observed import Pixels
 from tcon_flow.inputs.request import Clip
 from tcon_flow.report.progress import frame_progress
@@ -21,85 +20,91 @@ from tcon_spec.errors import InputError
 from tcon_spec.settings import Leds, Settings, Zones
 from tcon_spec.strength import STRENGTHS
 from tcon_spec.zones.rules import HIGHEST_PSNR
-from tcon_spec.zones.spread import FULL_LEVEL
 
 YOURS = "your settings"
 BY_GRID = "zones by grid"
+SPREAD_ERROR = "true spread"
+PERCENTILE = 95
 
 _FLOORS = (50, 45, 40, 35, 30, 25)
 _THRESHOLDS = (0.0001, 0.001, 0.003, 0.01)
 _GRID_SCALES = (1 / 8, 1 / 4, 1 / 2, 1, 2)  # of the rows and columns that are set
+_WIDENINGS = (0.8, 0.9, 1.1, 1.2)
+_FIGURES = "psnr", "greys_lost", "ciede2000", "flicker", "flash", "misses", "power"
 _AS_PATENTED: dict[str, Any] = {"dwell_frames": 0}
 
 
 @dataclass
 class Trial:
-    """One policy at one strength, and its totals so far."""
+    """One policy at one strength, and each frame's figures so far.
+
+    widening: the panel's true spread over the one that the design was made for.
+    """
 
     series: str
     knob: str  # what sets it apart within its series
     design: Design
-    frames: int = 0
-    power_sum: float = 0  # of each frame's share of the full backlight
-    error_sum: float = 0  # of each frame's mean squared error, over 255²
-    psnr_lowest: float = math.inf
-    # Each of these is the worst frame's.
-    greys_lost: int = 0
-    ciede2000: float = 0
-    flicker: int = 0
-    black_level: float = math.nan  # this and the halo, with zones, as shares of white
+    widening: float = 1
+    black_level: float = math.nan  # this and the halo, with zones, in the worst frame
     halo: float = math.nan
-    _meter: HarmMeter = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        self._meter = HarmMeter(self.design.settings.panel)
+        self._viewer = Viewer(self.design, self.widening)
+        self._figures = {name: array("d") for name in _FIGURES}
+
+    @property
+    def frames(self) -> int:
+        return len(self._figures["psnr"])
 
     @property
     def saving(self) -> float:
-        return 1 - self.power_sum / self.frames
+        return 1 - float(np.mean(self._figures["power"]))
 
     @property
     def psnr(self) -> float:
-        return -10 * math.log10(self.error_sum / self.frames) if self.error_sum else math.inf
+        """From the mean squared error of all frames."""
+        error = np.mean(10 ** (np.array(self._figures["psnr"]) / -10))
+        return -10 * math.log10(error) if error else math.inf
 
-    def add(self, shown: Output) -> None:
-        assert shown.source is not None and shown.pixels is not None
-        settings = self.design.settings
-        if shown.levels is None:
-            greys = optics.shown_greys(settings, shown.duty, shown.references)
-            psnr = optics.psnr(shown.source, shown.pixels, greys)
-            harm = self._meter.measure(shown.source, shown.pixels, greys)
-            self.power_sum += shown.pin_duty / 255
-        else:
-            sight = displayed(settings, shown.source, shown.pixels, shown.levels)
-            psnr, harm = sight.psnr, self._meter.measure_shown(shown.source, sight.shown)
-            leds = at_brightness(shown.levels, settings.backlight.brightness)
-            self.power_sum += float(leds.mean()) / FULL_LEVEL
-            if shown.compensation == "zones":
-                self.black_level = float(np.fmax(self.black_level, sight.black_level))
-                self.halo = float(np.fmax(self.halo, sight.halo))
-        self.greys_lost = max(self.greys_lost, harm.greys_lost)
-        self.ciede2000 = max(self.ciede2000, harm.ciede2000)
-        if self.frames > self.design.lag:  # the first decision does not count as flicker
-            self.flicker = max(self.flicker, harm.flicker)
-        self.frames += 1
-        self.error_sum += 10 ** (-psnr / 10)
-        self.psnr_lowest = min(self.psnr_lowest, psnr)
+    @property
+    def misses(self) -> int:
+        return int(sum(self._figures["misses"]))
+
+    def worst(self, figure: str, percentile: int = 100) -> float:
+        """The value of the frame at this percentile, from the best frame to the worst."""
+        ranked = sorted(self._figures[figure], reverse=figure == "psnr")
+        return ranked[(len(ranked) - 1) * percentile // 100]
+
+    def add(self, output: Output) -> None:
+        view = self._viewer.view(LitFrame.of(output, self.design))
+        if output.compensation == "zones":
+            self.black_level = float(np.fmax(self.black_level, view.black_level))
+            self.halo = float(np.fmax(self.halo, view.halo))
+        harm, flash = view.harm, round(view.flash or 0)
+        flicker = harm.flicker if self.frames > self.design.lag else 0  # not the first decision
+        misses = view.misses and self.design.settings.effective().backlight.policy != "off"
+        values = view.psnr, harm.greys_lost, harm.ciede2000, flicker, flash, misses, view.power
+        for column, value in zip(self._figures.values(), values, strict=True):
+            column.append(value)
 
 
 def run_trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
     """A still picture counts only once it has settled."""
     trials = _trials(settings, clip, notes)
-    count = max(trial.design.lag for trial in trials) + 1 if clip.is_still else clip.count
+    designs = list(dict.fromkeys(trial.design for trial in trials))
+    count = max(design.lag for design in designs) + 1 if clip.is_still else clip.count
     frames = iter([next(clip.frames())] * count) if clip.is_still else clip.frames()
-    feeds = _shared(frames, len(trials))
-    runs = [run(trial.design, feed) for trial, feed in zip(trials, feeds, strict=True)]
+    feeds = _shared(frames, len(designs))
+    runs = [
+        (run(design, feed), [trial for trial in trials if trial.design == design])
+        for design, feed in zip(designs, feeds, strict=True)
+    ]
     with frame_progress(count, "compare") as bar:
         for number in range(count):
-            for trial, outputs in zip(trials, runs, strict=True):
-                shown = next(outputs)
-                if not clip.is_still or number == count - 1:
-                    trial.add(shown)
+            for outputs, of_design in runs:
+                output = next(outputs)
+                for trial in of_design if not clip.is_still or number == count - 1 else ():
+                    trial.add(output)
             bar.update()
     return trials
 
@@ -107,6 +112,8 @@ def run_trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
 def _trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
     timing = clip.design.raster.timing
     trials = [Trial(YOURS, "", clip.design)]
+    if clip.design.settings.dims_zones:
+        trials += [Trial(SPREAD_ERROR, f"{by - 1:+.0%}", clip.design, by) for by in _WIDENINGS]
     one_backlight = replace(settings, zones=Zones(), leds=Leds())
     choices = [
         (series, knob, one_backlight.changed(backlight=keys)) for series, knob, keys in _choices()

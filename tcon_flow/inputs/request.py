@@ -11,6 +11,7 @@ import numpy as np
 from scoreboards.observed import Pixels
 from tcon_flow.inputs import FITS, Size, Source, fitted, open_sources, read_ahead, size_text
 from tcon_flow.inputs.limits import MAX_FRAMES, check_frame_size, too_many_frames
+from tcon_flow.inputs.scenes import SCENE_SIZE, SCENES
 from tcon_flow.report.progress import frame_progress
 from tcon_flow.rtl_folder import read_build
 from tcon_spec.design import Design, design_for
@@ -114,7 +115,8 @@ class RunRequest:
         own = [(source.name, source.size) for source in sources if source.size]
         given = [("--size", self.size)] if self.size else own
         if not given:
-            return timed or self._pattern_size()
+            are_scenes = all(source.name.split(":")[1] in SCENES for source in sources)
+            return timed or self._pattern_size(SCENE_SIZE if are_scenes else _PATTERN_SIZE)
         first, size = given[0]
         for name, other in given:
             if other != size:
@@ -129,12 +131,12 @@ class RunRequest:
             )
         return size
 
-    def _pattern_size(self) -> Size:
+    def _pattern_size(self, usual: Size) -> Size:
         if build := self.build:
             timing = build.raster.timing
-            if timing.width < _PATTERN_SIZE[0] or timing.height < _PATTERN_SIZE[1]:
+            if timing.width < usual[0] or timing.height < usual[1]:
                 return timing.width, timing.height
-        return _PATTERN_SIZE
+        return usual
 
     def _design(self, size: Size) -> Design:
         settings, build = self.settings, self.build

@@ -32,6 +32,12 @@ def add_clip_options(parser: argparse.ArgumentParser) -> None:
         default=FITS[0],
         help=f"what --size does to a picture of another shape (default: {FITS[0]})",
     )
+    parser.add_argument(
+        "--rate",
+        type=positive,
+        metavar="HZ",
+        help="repeat or drop a video's frames to play it at this rate (default: each frame once)",
+    )
     add_settings(parser)
 
 
@@ -49,5 +55,6 @@ def request_from(arguments: argparse.Namespace, rtl: Path | None = None) -> RunR
         size=arguments.size,
         fit=arguments.fit,
         rtl=rtl,
+        rate=arguments.rate,
         notes=tuple(notes),
     )

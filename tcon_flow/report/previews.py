@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from PIL import Image
 
-from models.pixels import Integers
+from models.pixels import channel_maximum
 from scoreboards.observed import Pixels
 from tcon_flow.report.zone_pictures import zone_pictures
 from tcon_spec.curves import Reals
@@ -25,8 +25,7 @@ _CLOSE_UP_REACH = (12, 7)
 @dataclass(frozen=True)
 class ZoneShot:
     settings: Settings
-    levels: Integers
-    shown: Pixels
+    light: Reals  # of each LED
 
 
 @dataclass(frozen=True)
@@ -34,9 +33,11 @@ class Shot:
     number: int
     source: Pixels
     output: Pixels
-    look: Reals | ZoneShot  # under one backlight, the grey that each output code looks like
+    shown: Pixels
+    knees: Pixels | int  # the highest grey level that the backlight can show
     duty: int
     psnr: float
+    zones: ZoneShot | None = None
 
 
 @dataclass(frozen=True)
@@ -91,45 +92,31 @@ class Previews:
                 (x, y), (across, down) = pixel, _CLOSE_UP_REACH
                 left, top = max(0, x - across), max(0, y - down)
                 part = Image.fromarray(shot.output[top : y + down + 1, left : x + across + 1])
-                return CloseUp(_data_url(part), part.size, (x - left, y - top))
+                return CloseUp(data_url(part), part.size, (x - left, y - top))
         return None
 
 
-def _clipped_pixels(shot: Shot) -> np.ndarray:
-    """Where the input needs more light than any code gives under this backlight."""
-    if isinstance(shot.look, ZoneShot):
-        clipped = (shot.output == 255) & (shot.source > shot.look.shown)
-    else:
-        clipped = shot.source > int(shot.look.max() + 0.5)
-    return clipped[..., 0] | clipped[..., 1] | clipped[..., 2]
-
-
 def _preview(shot: Shot) -> Preview:
-    source, output = Image.fromarray(shot.source), Image.fromarray(shot.output)
-    look = shot.look
-    if isinstance(look, ZoneShot):
-        shown = Image.fromarray(look.shown)
-    else:
-        shown = output.point(3 * np.rint(look).astype(int).tolist())
+    source, output, shown = map(Image.fromarray, (shot.source, shot.output, shot.shown))
     factor = ceil_div(max(source.size), _LONGEST_SIDE)
     small = [picture.reduce(factor) for picture in (source, output, shown)]
-    clipped = _clipped_pixels(shot)
+    clipped = channel_maximum((shot.source > shot.knees).view(np.uint8))
     # Any clipped pixel marks its whole cell, or a lost star would be averaged away.
-    cells = Image.fromarray(clipped.view(np.uint8) * np.uint8(255)).reduce(factor)
+    cells = Image.fromarray(clipped * np.uint8(255)).reduce(factor)
     marked = small[0].convert("L").point(lambda grey: grey // 16 * 8).convert("RGB")
     marked.paste(_CLIPPED_COLOR, mask=cells.point(lambda level: 255 * (level > 0)))
     share = np.count_nonzero(clipped) / clipped.size
-    pictures = (*map(_data_url, small), _data_url(marked, lossless=True))
+    pictures = (*map(data_url, small), data_url(marked, "png"))
     mean_level = None
-    if isinstance(look, ZoneShot):
-        mean_level = float(look.levels.mean() / FULL_LEVEL)
-        leds, *others = zone_pictures(look.settings, look.levels, small[1])
-        pictures += (_data_url(leds, lossless=True), *map(_data_url, others))
+    if zones := shot.zones:
+        mean_level = float(zones.light.mean())
+        leds, *others = zone_pictures(zones.settings, zones.light * FULL_LEVEL, small[1])
+        pictures += (data_url(leds, "png"), *map(data_url, others))
     return Preview(shot.number, shot.duty, shot.psnr, share, marked.size, pictures, mean_level)
 
 
-def _data_url(picture: Image.Image, lossless: bool = False) -> str:
-    kind = "png" if lossless or picture.width * picture.height <= _LOSSLESS_PIXELS else "jpeg"
+def data_url(picture: Image.Image, kind: str | None = None) -> str:
+    kind = kind or ("png" if picture.width * picture.height <= _LOSSLESS_PIXELS else "jpeg")
     file = io.BytesIO()
     picture.save(file, kind, quality=88, subsampling=0, compress_level=2)
     return f"data:image/{kind};base64,{base64.b64encode(file.getvalue()).decode()}"

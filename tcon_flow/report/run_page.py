@@ -13,18 +13,19 @@ from tcon_flow.report.charts import (
 )
 from tcon_flow.report.curve_charts import curve_charts
 from tcon_flow.report.pages import render
+from tcon_flow.report.playback import Movie
 from tcon_flow.report.previews import Previews
-from tcon_flow.report.words import compared_text, described, inputs_text, settings_text
+from tcon_flow.report.words import compared_text, described, inputs_text, miss_rule, settings_text
 from tcon_flow.results.result import MODEL, RunResult
 from tcon_flow.results.rows import GAMMA_COLUMNS, Rows
-from tcon_flow.results.warnings import VISIBLE_CIEDE2000, VISIBLE_GREYS
+from tcon_flow.results.warnings import VISIBLE_CIEDE2000, VISIBLE_FLASH, VISIBLE_GREYS
 from tcon_spec.zones.spread import FULL_LEVEL
 
 _SIZE = (560, 250)
 _CODES: dict[float, str] = {code: str(code) for code in (0, 64, 128, 192, 255)}
 
 
-def run_page(result: RunResult, rows: Rows, previews: Previews) -> str:
+def run_page(result: RunResult, rows: Rows, previews: Previews, movie: Movie | None) -> str:
     first = result.first_mismatch
     shown = previews.all()
     numbers = [preview.number for preview in shown]
@@ -42,6 +43,8 @@ def run_page(result: RunResult, rows: Rows, previews: Previews) -> str:
         first=first,
         close_up=first and previews.close_up(first.frame, first.pixel),
         previews=shown,
+        movie=movie,
+        miss_rule=miss_rule(result.settings),
         worst=previews.worst,
         opening=next((wish for wish in wishes if wish in numbers), None),
         charts=list(_charts(result, rows)) if len(rows) else [],
@@ -66,7 +69,8 @@ def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
         return Chart(title, _SIZE, x, y, lines, limit)
 
     backlight = result.settings.effective().backlight
-    lowest = (backlight.floor, f"floor, {backlight.floor}") if backlight.policy != "off" else None
+    least = round(backlight.floor * backlight.brightness / 255)
+    lowest = (least, f"floor, {least}") if backlight.policy != "off" else None
     if "mean_level" in rows:
         yield chart("Mean LED level", _shares(FULL_LEVEL), {"mean_level": ("", "c0")})
         leaks = {"black_level": ("black level", "c0"), "halo": ("halo", "c2")}
@@ -84,6 +88,12 @@ def _charts(result: RunResult, rows: Rows) -> Iterator[Chart]:
         limit = visible, f"a warning if it stays above {visible}"
         yield chart(title, harm_range(rows[name], visible), {name: ("", style)}, limit)
     yield chart("Flicker, grey levels", harm_range(rows["flicker"], 10), {"flicker": ("", "c2")})
+    if result.flash is not None:
+        scale, limit = (
+            harm_range(rows["flash"], VISIBLE_FLASH),
+            (VISIBLE_FLASH, f"visible above {VISIBLE_FLASH}"),
+        )
+        yield chart("Flash, grey levels", scale, {"flash": ("", "c7")}, limit)
     if GAMMA_COLUMNS[0] in rows:
         sides = [("positive, 0 to 7", "c2")] * 8 + [("negative, 8 to 15", "c0")] * 8
         ticks: dict[float, str] = {code: str(code) for code in (0, 256, 512, 768, 1023)}

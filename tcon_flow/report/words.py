@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from models.seen.viewer import LIMIT_MARGIN
 from scoreboards.base import Compared
 from tcon_spec.loading import settings_to_dict
 from tcon_spec.loading.stored import FROM_FILES
@@ -38,6 +39,13 @@ def compared_text(compared: Compared, extra_frames: int) -> str:
 
 def decibels(psnr: float | None) -> str:
     return "exact" if psnr in (None, math.inf) else f"{psnr:.1f} dB"
+
+
+def miss_rule(settings: Settings) -> str:
+    most = settings.backlight.clip_limit + LIMIT_MARGIN
+    return f"under {settings.backlight.psnr:g} dB" + f", or over {most} grey levels lost" * (
+        most < 255
+    )
 
 
 def inputs_text(inputs: Sequence[str]) -> str:

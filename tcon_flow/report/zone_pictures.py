@@ -3,7 +3,6 @@
 import numpy as np
 from PIL import Image
 
-from models.pixels import Integers
 from models.zones.light import backlight, leaked
 from tcon_spec import curves
 from tcon_spec.curves import Reals
@@ -14,7 +13,7 @@ _SCREEN_GAMMA = 2.2
 _FULL_BLACK = 0.25  # the light that the halo's picture gives to black over a full backlight
 
 
-def zone_pictures(settings: Settings, levels: Integers, output: Image.Image) -> list[Image.Image]:
+def zone_pictures(settings: Settings, levels: Reals, output: Image.Image) -> list[Image.Image]:
     """Each at the size of `output`, which is the frame's output codes, made small."""
     light, codes = backlight(settings.zones, levels, output.size), np.asarray(output)
     passed = light[..., None] * curves.light(settings.panel).take(codes)

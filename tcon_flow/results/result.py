@@ -64,6 +64,8 @@ class RunResult:
     warnings: tuple[str, ...] = ()
     black_level: float | None = None
     halo: float | None = None
+    flash: int | None = None
+    misses: int | None = None
 
     @property
     def comparisons(self) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from models.harm import Harm
+from models.seen.viewer import View
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.curves import Reals
 from tcon_spec.design import Design
@@ -32,8 +32,9 @@ class Rows:
             names += GAMMA_COLUMNS
         if "oled_range" in design.blocks:
             names += ["oled_low", "oled_high"]
-        names += [*ZONE_COLUMNS * ("zones" in design.blocks), *HARM_COLUMNS]
+        names += [*ZONE_COLUMNS * ("zones" in design.blocks), "flash", "misses", *HARM_COLUMNS]
         self._columns = {name: array("d") for name in names}
+        self._dims = design.settings.effective().backlight.policy != "off"
         self.unmeasured: set[int] = set()  # frames whose duty was not seen on the PWM pin
 
     def __len__(self) -> int:
@@ -48,17 +49,19 @@ class Rows:
     def add(
         self,
         duty: int,
-        psnr: float,
         gamma: Sequence[int | None] | None,
         oled: tuple[int, int] | None,
-        harm: Harm | None,
-        zones: Sequence[float] = (),
+        mean_level: float | None,
+        view: View | None,
     ) -> None:
-        seen: dict[str, float | None] = {"duty": duty, "psnr": psnr}
+        seen: dict[str, float | None] = {"duty": duty, "mean_level": mean_level}
         seen.update(zip(GAMMA_COLUMNS, gamma or (), strict=False))
         seen.update(zip(("oled_low", "oled_high"), oled or (), strict=False))
-        seen.update(zip(ZONE_COLUMNS, zones, strict=False))
-        seen.update((name, getattr(harm, name, None)) for name in HARM_COLUMNS)
+        if view:
+            seen.update((name, getattr(view, name)) for name in ("psnr", "black_level", "halo"))
+            seen.update((name, getattr(view.harm, name)) for name in HARM_COLUMNS)
+            seen["flash"] = round(view.flash or 0)
+            seen["misses"] = view.misses and self._dims
         for name, column in self._columns.items():
             value = seen.get(name)
             column.append(math.nan if value is None else value)

@@ -9,94 +9,92 @@ from typing import Any
 import numpy as np
 
 from models import optics
-from models.harm import HarmMeter
-from models.pixels import Integers
-from models.zones.light import displayed
-from scoreboards.observed import Pixels
+from models.pixels import Integers, Pixels, same_picture
+from models.seen.frame import LitFrame
+from models.seen.viewer import View, Viewer
 from tcon_flow.inputs.request import Clip
+from tcon_flow.report.playback import Playback
 from tcon_flow.report.previews import Previews, Shot, ZoneShot
 from tcon_flow.results.rows import Rows
 from tcon_flow.results.warnings import warnings_for
 from tcon_flow.results.zone_rows import ZoneRows
 from tcon_spec.curves import Reals
-from tcon_spec.zones.spread import FULL_LEVEL
 
 
 @dataclass(frozen=True)
 class OutputFrame:
-    source: Pixels
-    output: Pixels
+    lit: LitFrame
     duty: int
     gamma: Sequence[int | None] | None
     oled: tuple[int, int] | None
-    decided: int
     on_pwm: bool
-    levels: Integers | None = None  # of the zones, before the user's brightness
     leds: Integers | None = None  # in the chips
 
 
 class Tally:
     def __init__(self, clip: Clip) -> None:
         self.rows = Rows(clip.design)
-        self.previews = Previews(clip.count)
+        self.previews, self.playback = Previews(clip.count), Playback(clip.design)
         self._clip = clip
         self._settings = clip.design.settings.effective()
         self._wear: dict[str, float] = {}
-        self._meter = HarmMeter(self._settings.panel)
-        self._drifts = array("h")
+        self._last_wear: dict[str, tuple[Pixels, float]] = {}
+        self._viewer = Viewer(clip.design)
+        self._has_flash = False
+        self._drifts, self._powers = array("h"), array("d")
         self.zone_rows = ZoneRows(self._settings.zones)
-        self._least_light, self._most_light = 1.0, 0.0
+        self._least_light, self._most_light = math.inf, 0.0
 
     def add(self, frame: OutputFrame) -> None:
-        psnr, harm, zones = math.nan, None, []
-        if frame.levels is not None:
+        lit, has_zones = frame.lit, isinstance(frame.lit.light, np.ndarray)
+        view = self._view(frame) if lit.pixels.shape == lit.source.shape else None
+        if has_zones:
             self.zone_rows.add(frame.leds)
-            zones = [math.nan if frame.leds is None else frame.leds.mean()]
-        if frame.output.shape == frame.source.shape and frame.levels is not None:
-            sight = displayed(self._settings, frame.source, frame.output, frame.levels)
-            psnr, harm = sight.psnr, self._meter.measure_shown(frame.source, sight.shown)
-            zones += [sight.black_level, sight.halo]
-            self._least_light = min(self._least_light, sight.light_range[0])
-            self._most_light = max(self._most_light, sight.light_range[1])
-            lit = ZoneShot(self._settings, frame.levels, sight.shown)
-            self.previews.offer(
-                Shot(len(self.rows), frame.source, frame.output, lit, frame.duty, psnr)
-            )
-        elif frame.output.shape == frame.source.shape:
-            codes = [code for code in frame.gamma or () if code is not None]
-            references = codes if len(codes) == 16 else None
-            greys = optics.shown_greys(self._settings, frame.decided, references)
-            psnr = optics.psnr(frame.source, frame.output, greys)
-            harm = self._meter.measure(frame.source, frame.output, greys)
-            shot = Shot(len(self.rows), frame.source, frame.output, greys, frame.duty, psnr)
-            self.previews.offer(shot)
         self._add_wear(frame)
         if not frame.on_pwm:
             self.rows.unmeasured.add(len(self.rows))
-        self.rows.add(frame.duty, psnr, frame.gamma, frame.oled, harm, zones)
-        self._drifts.append(harm.brightened - harm.darkened if harm else 0)
+        mean_level = None if frame.leds is None else float(frame.leds.mean())
+        self.rows.add(frame.duty, frame.gamma, frame.oled, mean_level, view)
+        self._drifts.append(view.harm.brightened - view.harm.darkened if view else 0)
+        self._powers.append(view.power if view else frame.duty / 255)
+
+    def _view(self, frame: OutputFrame) -> View:
+        lit, number = frame.lit, len(self.rows)
+        view = self._viewer.view(lit)
+        self._has_flash |= view.flash is not None
+        if view.power:
+            self._least_light = min(self._least_light, view.light_range[0])
+            self._most_light = max(self._most_light, view.light_range[1])
+        zones = ZoneShot(self._settings, lit.light) if isinstance(lit.light, np.ndarray) else None
+        pictures = lit.source, lit.pixels, view.shown, view.knees
+        self.previews.offer(Shot(number, *pictures, frame.duty, view.psnr, zones))
+        self.playback.offer(number, lit, view)
+        return view
 
     def _add_wear(self, frame: OutputFrame) -> None:
-        panel = self._settings.panel
-        wear = {"input": optics.oled_wear(panel, frame.source)}
-        if self._settings.oled.max_shift and frame.output.size:
-            wear["output"] = optics.oled_wear(panel, frame.output)
-            wear["sticking_saved"] = optics.sticking_saved(panel, *(frame.oled or (0, 255)))
+        wear = {"input": self._wear_of("input", frame.lit.source)}
+        if self._settings.oled.max_shift and frame.lit.pixels.size:
+            wear["output"] = self._wear_of("output", frame.lit.pixels)
+            limits = frame.oled or (0, 255)
+            wear["sticking_saved"] = optics.sticking_saved(self._settings.panel, *limits)
         for key, value in wear.items():
             self._wear[key] = self._wear.get(key, 0) + value
 
+    def _wear_of(self, key: str, picture: Pixels) -> float:
+        if key not in self._last_wear or not same_picture(self._last_wear[key][0], picture):
+            self._last_wear[key] = picture, optics.oled_wear(self._settings.panel, picture)
+        return self._last_wear[key][1]
+
     def figures(self) -> dict[str, Any]:
         """The fields of a RunResult that come from the frames."""
-        duties, psnr = self.rows["duty"], self.rows["psnr"]
-        frames, backlight = len(duties), self._settings.backlight
+        psnr, power = self.rows["psnr"], np.array(self._powers)
+        frames, backlight = len(power), self._settings.backlight
         settled = self._clip.is_still and frames > self._clip.design.lag
         finite = psnr[np.isfinite(psnr)]
         has_floor = backlight.policy == "quality"
-        power, contrast = duties / 255, optics.dynamic_contrast(map(int, np.unique(duties)))
+        missed = int(np.nansum(self.rows["misses"]))
         leaks = {}
         if "mean_level" in self.rows:
-            power = np.nan_to_num(self.rows["mean_level"] / FULL_LEVEL, nan=1)
-            contrast = max(1.0, float(self._most_light / self._least_light))
             first = min(self._clip.design.lag, frames - 1)  # before it, every LED is full
             leaks = {name: _highest(self.rows[name][first:]) for name in ("black_level", "halo")}
         return leaks | {
@@ -105,12 +103,14 @@ class Tally:
             "settled_saving": float(1 - power[-1]) if settled else None,
             "psnr_lowest": float(finite.min()) if finite.size else None,
             "frames_below_psnr": int((finite < backlight.psnr).sum()) if has_floor else None,
-            "dynamic_contrast": contrast,
+            "misses": None if backlight.policy == "off" else missed,
+            "dynamic_contrast": max(1.0, self._most_light / self._least_light),
             "oled_wear": {key: total / frames for key, total in self._wear.items()},
             "greys_lost": _worst(self.rows["greys_lost"], int),
             "ciede2000": _worst(self.rows["ciede2000"], float),
             # The first decision comes once after reset, and does not count as flicker.
             "flicker": _worst(self.rows["flicker"][self._clip.design.lag + 1 :], int),
+            "flash": _worst(self.rows["flash"], int) if self._has_flash else None,
             "warnings": warnings_for(self._clip.design, self.rows, self._drifts),
         }
 

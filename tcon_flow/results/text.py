@@ -2,7 +2,14 @@
 
 from pathlib import Path
 
-from tcon_flow.report.words import compared_text, counted, described, inputs_text, skipped_text
+from tcon_flow.report.words import (
+    compared_text,
+    counted,
+    described,
+    inputs_text,
+    miss_rule,
+    skipped_text,
+)
 from tcon_flow.results.result import MODEL, RunResult
 
 
@@ -53,6 +60,8 @@ def _figures(result: RunResult) -> list[tuple[str, str]]:
     saved = f"{result.saving:.1%}"
     if result.settled_saving is not None:
         saved = f"{result.settled_saving:.1%} once settled, {saved} over all frames"
+    if (brightness := result.settings.backlight.brightness) < 255:
+        saved += f" ({1 - brightness / 255:.1%} by the brightness alone)"
     quality = "every frame is shown exactly"
     if result.psnr_lowest is not None:
         quality = f"{result.psnr_lowest:.1f} dB in the worst frame"
@@ -68,6 +77,11 @@ def _figures(result: RunResult) -> list[tuple[str, str]]:
         if result.flicker is not None:
             loss += f", flicker of {counted(result.flicker, 'grey level')}"
         lines.append(("At worst", loss))
+    if result.flash is not None:
+        lines.append(("Flash", f"{counted(result.flash, 'grey level')}, on a scanned panel"))
+    if result.misses is not None:
+        missed = f"{result.misses:,} of {counted(result.frames, 'frame')}"
+        lines.append(("Misses", f"{missed} ({miss_rule(result.settings)})"))
     if result.black_level is not None and result.halo is not None:
         contrast = result.settings.panel.contrast
         leaks = f"{result.black_level * contrast:.1%} of that at full backlight"

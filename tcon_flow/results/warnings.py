@@ -17,6 +17,8 @@ from tcon_spec.settings import SETTING_FIELDS, Settings
 # Slightly above the default profile's own limits. They do not come from viewer trials.
 VISIBLE_GREYS = 40
 VISIBLE_CIEDE2000 = 12
+VISIBLE_FLASH = 20
+_SEVERE_GREYS = 2 * VISIBLE_GREYS  # a warning, even for one frame
 _VISIBLE_SWING = 8  # grey levels
 _PULSE_FRAMES = 120  # a swing that repeats within this many frames is a pulse
 
@@ -31,12 +33,23 @@ def warnings_for(design: Design, rows: Rows, drifts: Sequence[int]) -> tuple[str
         ("ciede2000", VISIBLE_CIEDE2000, "colours shift by a CIEDE2000 of up to {:.1f}"),
     ):
         values = rows[column]
-        if (frames := _lasting(values > visible, design.lag)).size:
+        severe = np.flatnonzero((values > _SEVERE_GREYS) & (column == "greys_lost"))
+        if (frames := np.union1d(_lasting(values > visible, design.lag), severe)).size:
             worst = int(frames[values[frames].argmax()])
             found.append(
                 f"{what.format(values[worst])} in {counted(len(frames), 'frame')}, worst in "
                 f"frame {worst}; {'; '.join(_remedies(design, rows, worst))}"
             )
+    is_compensated = (
+        settings.backlight.policy != "off" and settings.backlight.compensation != "none"
+    )
+    frames = np.flatnonzero(rows["flash"] > VISIBLE_FLASH)
+    if frames.size and is_compensated and not _deliberate_changes(settings):
+        worst = int(np.nanargmax(rows["flash"]))
+        found.append(
+            f"still areas flash by up to {rows['flash'][worst]:.0f} grey levels in "
+            f"{counted(len(frames), 'frame')}, worst in frame {worst}; {_flash_remedy(settings)}"
+        )
     duties = rows["mean_level" if "mean_level" in rows else "duty"]
     if pulse := _first_pulse(drifts, duties, design.lag + 1):
         first, last = pulse
@@ -48,7 +61,7 @@ def warnings_for(design: Design, rows: Rows, drifts: Sequence[int]) -> tuple[str
 
 
 def _lasting(is_visible: np.ndarray, lag: int) -> np.ndarray:
-    """The frames of artefacts that outlast the lag. One frame at a cut is too brief to see."""
+    """The frames of artefacts that outlast the lag."""
     if len(is_visible) <= lag:
         return np.array([], int)
     starts = np.flatnonzero(sliding_window_view(is_visible, lag + 1).all(axis=1))
@@ -95,6 +108,11 @@ def _remedies(design: Design, rows: Rows, frame: int) -> Iterator[str]:
         if backlight.policy != "quality":
             yield "under this policy a higher backlight.floor helps"
     yield from deliberate
+
+
+def _flash_remedy(settings: Settings) -> str:
+    """The smaller the backlight's largest step, the smaller the flash."""
+    return f"try backlight.floor={max(160, (settings.backlight.floor + 256) // 2)}"
 
 
 def _pulse_remedies(settings: Settings, duties: Reals) -> Iterator[str]:

@@ -11,7 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from models.pixels import Integers
+from models.pixels import Integers, same_picture
+from models.seen.frame import LitFrame
 from scoreboards.base import Compared, Mismatch
 from scoreboards.observed import Pixels
 from tcon_flow.files.output import OutputFolder, exclusive
@@ -56,6 +57,7 @@ class RunWriter:
         self.frames = 0
         self._notes = list(clip.notes)
         self._waiting: deque[Future[None]] = deque()
+        self._last_png: tuple[Pixels, bytes] | None = None
 
     def __enter__(self) -> Self:
         request = self._request
@@ -79,28 +81,21 @@ class RunWriter:
 
     def add(
         self,
-        source: Pixels,
-        output: Pixels,
+        frame: LitFrame,
         duty: int,
         gamma: Sequence[int | None] | None = None,
         oled: tuple[int, int] | None = None,
-        decided: int | None = None,
         on_pwm: bool = True,
-        levels: Integers | None = None,
         leds: Integers | None = None,
     ) -> None:
         """The next output frame. Its arrays are read later, on a thread, and must not change.
 
-        `duty` is the pin's. `decided` is the duty before the user's brightness, if they differ.
+        `duty` is the pin's, and with zones `leds` are the levels in the chips.
         on_pwm: false if `duty` is only `backlight_code`, as the frame had no complete PWM period.
-        With zones, `leds` are in the chips, and `levels` are those before the user's brightness.
         """
-        dimmed_by_user = self._clip.design.settings.backlight.brightness < 255
-        decided = decided if dimmed_by_user and decided is not None else duty
-        levels = levels if dimmed_by_user or leds is None else leds
-        frame = OutputFrame(source, output, duty, gamma, oled, decided, on_pwm, levels, leds)
+        output = OutputFrame(frame, duty, gamma, oled, on_pwm, leds)
         self.frames += 1
-        self._waiting.append(self._worker.submit(self._write, frame))
+        self._waiting.append(self._worker.submit(self._write, output))
         self._wait(_WAITING_FRAMES)
 
     def note(self, text: str) -> None:
@@ -141,14 +136,18 @@ class RunWriter:
         for name in self._zone_files:
             self.folder.write(name, self._tally.zone_rows.to_csv())
         rows, previews = self._tally.rows, self._tally.previews
-        texts = rows.to_csv(), junit_xml(result), run_page(result, rows, previews), result.to_json()
+        movie = None if self._clip.is_still else self._tally.playback.movie()
+        page = run_page(result, rows, previews, movie)
+        texts = rows.to_csv(), junit_xml(result), page, result.to_json()
         for name, text in zip(RESULT_FILES, texts, strict=True):
             self.folder.write(name, text)
         return result
 
     def _write(self, frame: OutputFrame) -> None:
-        if frame.output.size:
-            self.folder.write(_frame_name(len(self._tally.rows)), encode_png(frame.output))
+        if (pixels := frame.lit.pixels).size:
+            if not (self._last_png and same_picture(self._last_png[0], pixels)):
+                self._last_png = pixels, encode_png(pixels)
+            self.folder.write(_frame_name(len(self._tally.rows)), self._last_png[1])
         self._tally.add(frame)
         if len(self._tally.rows) == 1:  # the build is over, and must not count in the rate
             self._bar.set_description(self._simulator, refresh=False)
@@ -200,6 +199,7 @@ class RunWriter:
             "--config": out / "result.json",
             "--frames": frames,
             "--size": request.size and size_text(request.size),
+            "--rate": request.rate,
             "--fit": request.size and request.fit,
             "--rtl": request.rtl and request.rtl.absolute(),
             "--simulator": self._simulator,

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+from scoreboards.chip.seen import lit_frame
 from tb.bench import ShownFrame
 from tcon_flow.files.prefix import USUAL, prefix_of, renamed, with_usual_names
 from tcon_flow.generate import verilog_for
@@ -45,9 +46,8 @@ def run_sim(
             # A test pattern runs on by itself, for longer than the clip.
             if model.source is not None and writer.frames < clip.count:
                 duty = frame.code if frame.duty is None else frame.duty
-                shown = frame.pixels, duty, frame.references, (model.low, model.high)
-                on_pwm = frame.duty is not None
-                writer.add(model.source, *shown, model.duty, on_pwm, model.levels, frame.leds)
+                oled, on_pwm = (model.low, model.high), frame.duty is not None
+                writer.add(lit_frame(frame), duty, frame.references, oled, on_pwm, frame.leds)
 
         player = Player(plan, add)
         bench = player.play(simulation, command, clip.frames())

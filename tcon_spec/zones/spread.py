@@ -18,11 +18,11 @@ def falloff(zones: Zones, distances: ArrayLike) -> Reals:
     return np.interp(away, measured_at, light, right=0)
 
 
-def shares(zones: Zones, places: Reals, leds: int) -> Reals:
+def shares(zones: Zones, places: Reals, leds: int, widening: float = 1) -> Reals:
     """[place, LED]: each LED's share of the light along one axis, on which LED n is at n + 0.5."""
-    light = falloff(zones, places[:, None] - np.arange(leds) - 0.5)
-    return light / light.sum(axis=1, keepdims=True)
+    light = falloff(zones, (places[:, None] - np.arange(leds) - 0.5) / widening)
+    return light / np.maximum(light.sum(axis=1, keepdims=True), 1e-300)
 
 
-def pixel_shares(zones: Zones, pixels: int, leds: int) -> Reals:
-    return shares(zones, (np.arange(pixels) + 0.5) * leds / pixels, leds)
+def pixel_shares(zones: Zones, pixels: int, leds: int, widening: float = 1) -> Reals:
+    return shares(zones, (np.arange(pixels) + 0.5) * leds / pixels, leds, widening)

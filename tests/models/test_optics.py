@@ -56,8 +56,3 @@ def test_the_shown_picture_is_rounded():
 def test_a_shift_of_15_saves_a_fifth_of_the_modelled_sticking():
     assert round(100 * optics.sticking_saved(Panel(), 15, 240), 1) == 20.3
     assert optics.oled_wear(Panel(), flat((2, 2), 240)) == pytest.approx(1 - 0.203, abs=5e-4)
-
-
-def test_dynamic_contrast_is_the_ratio_of_the_backlights_extremes():
-    assert optics.dynamic_contrast([130, 26, 52]) == 5
-    assert optics.dynamic_contrast([0, 0]) == 1

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from models.seen.frame import LitFrame
 from scoreboards.base import Mismatch
 from tcon_flow.inputs.request import RunRequest
 from tcon_flow.results import Check, RunWriter
@@ -16,7 +17,7 @@ def write_run(tmp_path):
         clip = request.open()
         with RunWriter(request, clip, "icarus") as writer:
             for frame in list(clip.frames())[:delivered]:
-                writer.add(frame, np.array(frame), 255, [None] * 16)
+                writer.add(LitFrame(frame, np.array(frame), 1.0, ()), 255, [None] * 16)
             return writer.finish(checks)
 
     return write

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from tcon_flow.results.rows import HARM_COLUMNS
 from tcon_spec.profiles import PROFILES
 
 
@@ -36,7 +37,7 @@ def column(ran, name):
 
 def test_a_lone_picture_repeats_until_it_settles(model):
     ran = model(flat(128), "--profile", "data-dimming")
-    assert list(ran.rows[0]) == ["frame", "duty", "psnr", "greys_lost", "ciede2000", "flicker"]
+    assert list(ran.rows[0]) == ["frame", "duty", "psnr", "flash", "misses", *HARM_COLUMNS]
     assert (column(ran, "frame"), column(ran, "duty")) == ([0, 1, 2], [255, 56, 56])
     assert [frame[0, 0, 0] for frame in ran.frames] == [128, 255, 255]
     shown = 255 * (56 / 255) ** (1 / 2.2)
@@ -75,10 +76,14 @@ def test_frames_that_fall_short_after_a_cut_are_counted(model):
     assert (ran.result["frames"], ran.result["lag"], ran.result["frames_below_psnr"]) == (36, 0, 0)
 
 
-def test_brightness_lowers_the_duty_and_not_the_psnr(model):
-    bright, dim = model(flat(200)), model(flat(200), "--set", "backlight.brightness=128")
-    assert column(dim, "psnr") == column(bright, "psnr")
-    assert column(dim, "duty")[0] == 128
+@pytest.mark.parametrize("brightness", [0, 128])
+def test_brightness_lowers_the_duty_and_is_no_error(model, brightness):
+    bright, dim = model(flat(200)), model(flat(200), "--set", f"backlight.brightness={brightness}")
+    assert column(dim, "duty")[0] == brightness and column(dim, "psnr")[0] > 60
+    assert column(dim, "greys_lost") == pytest.approx(column(bright, "greys_lost"), abs=1)
+    assert dim.result["saving"] == pytest.approx(
+        1 - (1 - bright.result["saving"]) * brightness / 255, abs=0.002
+    )
 
 
 @pytest.mark.parametrize("profile", PROFILES)

@@ -1,5 +1,6 @@
 import csv
 import json
+from math import inf
 from pathlib import Path
 
 import pytest
@@ -21,7 +22,15 @@ def test_a_row_is_what_a_run_with_those_settings_gives(tcon, buffered):
     row = compared(tcon, *clip)["threshold + gamma", "high_threshold=0.001"]
     tcon("model", *clip, "--profile", "gamma-dimming")
     result = json.loads(Path("build/model/result.json").read_text())
-    for figure in ("saving", "psnr_lowest", "greys_lost", "ciede2000", "flicker"):
+    for figure in (
+        "saving",
+        "psnr_lowest",
+        "greys_lost",
+        "ciede2000",
+        "flicker",
+        "flash",
+        "misses",
+    ):
         assert row[figure] == pytest.approx(result[figure], abs=0.001)
     assert row["psnr"] > row["psnr_lowest"]
 
@@ -41,7 +50,7 @@ def test_every_policy_is_there_and_a_lower_floor_saves_more(tcon):
     savings = [row["saving"] for row in quality]
     assert savings == sorted(set(savings))
     assert rows["your settings", ""] == rows["quality + channel", "psnr=40"]
-    assert list(rows["off", ""].values()) == [0, float("inf"), float("inf"), 0, 0, 0]
+    assert list(rows["off", ""].values()) == [0, inf, inf, *[0] * 5, inf, 0, 0, 0]
     strengths = [rows["quality by strength", f"strength={level}"] for level in range(1, 5)]
     for figure in ("saving", "greys_lost", "ciede2000"):
         values = [row[figure] for row in strengths]

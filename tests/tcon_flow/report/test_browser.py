@@ -47,13 +47,23 @@ def test_the_report_shows_pictures_figures_and_charts(tcon, visit):
     names = pictures.evaluate_all("all => all.map(image => [image.alt, image.naturalWidth])")
     assert names == [[n, 256] for n in ("Input", "Output codes", "As shown", "Clipped pixels")]
     assert len({picture.bounding_box()["y"] for picture in pictures.all()}) == 1
-    for tile in ("saving", "quality", "lost", "color", "flicker", "contrast", "wear"):
+    for tile in (
+        "saving",
+        "quality",
+        "lost",
+        "color",
+        "flicker",
+        "flash",
+        "misses",
+        "contrast",
+        "wear",
+    ):
         assert page.inner_text(f"#{tile} b")[0].isdigit()
     widths = (
         "all => all.map(chart => [...chart.querySelectorAll('path')].map(p => p.getBBox().width))"
     )
     lines = page.locator(".chart").evaluate_all(widths)
-    assert [len(chart) for chart in lines] == [1, 1, 1, 1, 1, 16, 2]
+    assert [len(chart) for chart in lines] == [1, 1, 1, 1, 1, 1, 16, 2]
     assert min(map(min, lines)) > 400
 
     assert "(worst)" in page.inner_text("[data-choose][aria-pressed=true]")
@@ -98,7 +108,7 @@ def test_a_failure_shows_its_mismatch_and_names_stay_text(
 def test_the_comparison_plots_a_point_for_each_row(tcon, visit):
     tcon("compare", "pattern:subtitles", "--size", "64x36", "--frames", 9)
     page = visit("build/compare")
-    assert page.locator(".chart").count() == 5
+    assert page.locator(".chart").count() == 7
     assert (
-        page.locator(".chart circle").count() == 5 * page.locator("#trials tbody tr").count() > 30
+        page.locator(".chart circle").count() == 7 * page.locator("#trials tbody tr").count() > 30
     )

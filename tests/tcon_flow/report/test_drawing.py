@@ -20,7 +20,9 @@ def test_one_clipped_star_survives_in_the_map_of_a_large_frame():
     source = np.full((360, 3840, 3), 40, np.uint8)
     source[100, 3000, 2] = 200
     previews = Previews(1)
-    previews.offer(Shot(0, source, np.full_like(source, 80), np.arange(256) / 2, 56, 50.0))
+    previews.offer(
+        Shot(0, source, np.full_like(source, 80), np.full_like(source, 40), 128, 56, 50.0)
+    )
     (preview,) = previews.all()
     given, output, shown, clipped = map(decoded, preview.pictures)
     assert [picture[0, 0, 0] for picture in (given, output, shown)] == [40, 80, 40]
@@ -31,9 +33,7 @@ def test_one_clipped_star_survives_in_the_map_of_a_large_frame():
 def test_previews_span_the_run_and_hold_its_worst_frame():
     previews, black = Previews(71), np.zeros((2, 2, 3), np.uint8)
     for number in range(71):
-        previews.offer(
-            Shot(number, black, black, np.arange(256.0), 255, 20 if number == 33 else 40)
-        )
+        previews.offer(Shot(number, black, black, black, 255, 255, 20 if number == 33 else 40))
     assert [preview.number for preview in previews.all()] == [0, 10, 20, 30, 33, 40, 50, 60, 70]
 
 

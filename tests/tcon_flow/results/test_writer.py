@@ -14,6 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from models.seen.frame import LitFrame
 from scoreboards.base import Compared
 from tcon_flow.inputs.request import RunRequest
 from tcon_flow.results import Check, RunWriter, read_result, summary
@@ -39,7 +40,7 @@ def test_a_sound_run_passes_and_reads_back(tmp_path, write_run):
     assert read_result(tmp_path / "out") == result
     assert summary(result, tmp_path).startswith("PASSED 4 frames of 32x16 on icarus: 2,049 comp")
     row = (tmp_path / "out/frames.csv").read_text().splitlines()[1]
-    assert row == "0,255,inf" + "," * 16 + ",0,0.00,0"
+    assert row == "0,255,inf" + "," * 16 + ",0,0,0,0.00,0"
 
 
 @pytest.mark.parametrize(
@@ -87,9 +88,9 @@ def test_an_output_of_the_wrong_shape_is_still_reported(tmp_path, failed_checks,
     request = RunRequest(PROFILES["oled-care"], ("pattern:bars",), tmp_path, size=(32, 16))
     clip = request.open()
     with RunWriter(request, clip, "icarus") as writer:
-        writer.add(next(clip.frames()), np.zeros(shape, np.uint8), 0)
+        writer.add(LitFrame(next(clip.frames()), np.zeros(shape, np.uint8), 0.0, ()), 0)
         assert writer.finish(failed_checks).psnr_lowest is None
-    assert (tmp_path / "frames.csv").read_text().splitlines()[1] == "0,0" + "," * 6
+    assert (tmp_path / "frames.csv").read_text().splitlines()[1] == "0,0" + "," * 8
 
 
 def test_a_duty_that_was_not_seen_on_the_pin_is_left_blank(tmp_path):
@@ -97,11 +98,11 @@ def test_a_duty_that_was_not_seen_on_the_pin_is_left_blank(tmp_path):
     clip = request.open()
     with RunWriter(request, clip, "icarus") as writer:
         for frame, on_pwm in zip(clip.frames(), (False, True), strict=True):
-            writer.add(frame, frame, 255, on_pwm=on_pwm)
+            writer.add(LitFrame(frame, frame, 1.0, ()), 255, on_pwm=on_pwm)
         result = writer.finish(SOUND, Compared(1024, 3, 0), 1, ("tcon_axis.v",))
     assert (tmp_path / "frames.csv").read_text().split()[1:] == [
-        "0,,inf,0,0.00,0",
-        "1,255,inf,0,0.00,0",
+        "0,,inf,0,0,0,0.00,0",
+        "1,255,inf,0,0,0,0.00,0",
     ]
     assert "no complete PWM period fell within 1 frame" in result.notes[-1]
     assert read_result(tmp_path) == result
@@ -123,11 +124,11 @@ def test_frames_are_let_go_once_they_are_written(tmp_path):
         for frame in clip.frames():
             source, output = frame.copy(), frame.copy()
             given += [weakref.ref(source), weakref.ref(output)]
-            writer.add(source, output, 255)
+            writer.add(LitFrame(source, output, 1.0, ()), 255)
             most_held = max(most_held, sum(ref() is not None for ref in given))
-    # Two arrays each for the frames that wait, the one being written, and the report's worst.
+    # Two arrays each for the frames that wait, the five that flash depends on, and the worst.
     assert len(given) == 240
-    assert most_held <= 2 * 5
+    assert most_held <= 2 * 9
 
 
 def test_a_result_of_format_1_still_reads_and_no_key_has_gone(tmp_path, write_run, failed_checks):
@@ -140,6 +141,7 @@ def test_a_result_of_format_1_still_reads_and_no_key_has_gone(tmp_path, write_ru
     )
     assert (old.compared, old.extra_frames, old.not_simulated) == (None, 0, ())
     assert (old.greys_lost, old.ciede2000, old.flicker, old.warnings) == (None, None, None, ())
+    assert (old.flash, old.misses) == (None, None)
     assert old.settings.backlight == replace(PROFILES["gamma-dimming"].backlight, clip_limit=255)
     new = json.loads(write_run(failed_checks).to_json())
     assert json.loads(FORMAT_1.read_text()).keys() <= new.keys()

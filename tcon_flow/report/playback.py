@@ -1,0 +1,90 @@
+"""The clip as seen on a scanned panel, made small, for the report to play beside the input."""
+
+from collections import deque
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PIL import Image
+
+from models import optics
+from models.pixels import Pixels, same_picture
+from models.seen.frame import LitFrame
+from models.seen.panel import ScannedPanel
+from models.seen.viewer import View
+from tcon_flow.report.previews import data_url
+from tcon_spec.design import Design
+from tcon_spec.timing import ceil_div
+
+_MOST_FRAMES = 100
+_FRAMES_AFTER_WORST = 50
+_LONGEST_SIDE = 384
+_BAND_ROWS = 12
+
+
+@dataclass(frozen=True)
+class Movie:
+    size: tuple[int, int]
+    hz: float
+    pictures: list[str]  # as data URLs, each once
+    frames: list[tuple[int, int, int, str]]  # its number, its two pictures, and a caption
+    worst: int  # a place in `frames`
+
+
+class Playback:
+    """Keeps a short clip whole, and of a long one the part around its worst flash or miss."""
+
+    def __init__(self, design: Design) -> None:
+        self._design, timing = design, design.raster.timing
+        self._stride = ceil_div(max(timing.width, timing.height), _LONGEST_SIDE)
+        self._latest: deque[tuple[int, LitFrame, str]] = deque(maxlen=_MOST_FRAMES)
+        self._kept: list[tuple[int, LitFrame, str]] = []
+        self._worst, self._worst_error = 0, 0.0
+        self._whole: list[Pixels] = []
+
+    def offer(self, number: int, frame: LitFrame, view: View) -> None:
+        whole, small = [frame.source, frame.pixels], []
+        for place, picture in enumerate(whole):
+            if self._whole and same_picture(self._whole[place], picture):
+                small.append((self._latest[-1][1].source, self._latest[-1][1].pixels)[place])
+            else:
+                width = self._design.raster.timing.width
+                small.append(picture[:: self._stride, : width : self._stride].copy())
+        self._whole = whole
+        flash = "" if view.flash is None else f"flash {view.flash:.0f}, "
+        caption = f"{flash}{view.harm.greys_lost} grey levels lost"
+        self._latest.append((number, replace(frame, source=small[0], pixels=small[1]), caption))
+        if (error := max(view.flash or 0, view.harm.greys_lost * view.misses)) > self._worst_error:
+            self._worst, self._worst_error = number, error
+        if number <= max(self._worst + _FRAMES_AFTER_WORST, _MOST_FRAMES - 1):
+            self._kept = list(self._latest)
+
+    def movie(self) -> Movie | None:
+        """Each frame shows the window of one frame time that ends with it."""
+        if len(self._kept) < 2:
+            return None
+        panel = ScannedPanel(self._design, stride=self._stride)
+        places: dict[bytes, int] = {}
+        pictures: list[str] = []
+        frames = []
+
+        def place_of(picture: Pixels) -> int:
+            if (key := picture.tobytes()) not in places:
+                places[key] = len(pictures)
+                pictures.append(data_url(Image.fromarray(picture), "jpeg"))
+            return places[key]
+
+        for number, frame, caption in self._kept:
+            panel.add(frame)
+            seen = self._seen(panel, frame.source)
+            frames.append((number, place_of(frame.source), place_of(seen), caption))
+        worst = sum(number < self._worst for number, *_ in frames)
+        return Movie((seen.shape[1], len(seen)), self._design.refresh_hz, pictures, frames, worst)
+
+    def _seen(self, panel: ScannedPanel, source: Pixels) -> Pixels:
+        seen, curve = np.empty_like(source), self._design.settings.panel
+        for top in range(0, len(source), _BAND_ROWS):
+            rows = slice(top, top + _BAND_ROWS)
+            light = panel.light(rows, slice(-1, None))[:, 0]
+            greys = optics.greys_giving(curve, light, source[rows].transpose(0, 2, 1))
+            seen[rows].transpose(0, 2, 1)[:] = np.minimum(greys + 0.5, 255)
+        return seen
