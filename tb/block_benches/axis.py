@@ -95,7 +95,7 @@ class Harness(Streams):
         self._design = build
         self.model = Pipeline(_uncut(build))
         self._codes: list[int] = []  # the backlight's, as each frame starts
-        self.line_starts: list[int] = []  # on the panel's pins, in clocks
+        self.line_starts: list[int] = []  # of pictures on the panel's pins, in clocks
 
     @property
     def size(self) -> tuple[int, int]:
@@ -108,17 +108,22 @@ class Harness(Streams):
         if "power" in self.build.blocks:
             await self.access(register_map(self.build)["power_test"].address, FORCE_KEY)
         cocotb.start_soon(self._watch_panel())
+        cocotb.start_soon(self._watch_backlight())
 
     async def _watch_panel(self) -> None:
         while True:
             await self.dut.out_de.rising_edge
-            self.line_starts.append(round(get_sim_time("ps") / self.pixel.period_ps))
+            start = round(get_sim_time("ps") / self.pixel.period_ps)
             await self.pixel.tick()
-            if int(self.dut.out_first.value) and not self._is_black():
-                self._codes.append(int(self.dut.backlight_code.value))
+            if not int(self.dut.out_black.value):
+                self.line_starts.append(start)
 
-    def _is_black(self) -> bool:
-        return bool(self.dut.out_black.value)
+    async def _watch_backlight(self) -> None:
+        """A frame that a black one keeps from the panel still has its `frame_sync`."""
+        while True:
+            await self.dut.frame_sync.rising_edge
+            await self.pixel.tick()
+            self._codes.append(int(self.dut.backlight_code.value))
 
     async def read(self, name: str) -> dict[str, int]:
         register = register_map(self.build)[name]

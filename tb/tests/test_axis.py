@@ -72,38 +72,39 @@ async def test_streams_that_keep_up_give_the_panel_its_set_timing(
 ) -> None:
     """The timing is that of the registers, not of the build."""
     harness = await _started(dut, design, rng, height=5)
-    frames = _dark_frames(harness, 2)
+    frames = _dark_frames(harness, 3)  # a black frame may keep the first from the panel
     for frame in frames:
         harness.queue(frame)
     for frame in frames:
         await harness.expect(frame)
     raster = harness.model.design.raster
     due = [n * raster.frame_clocks + y * raster.h_total for n in (0, 1) for y in range(5)]
-    assert [start - harness.line_starts[0] for start in harness.line_starts] == due
+    starts = harness.line_starts[-len(due) :]
+    assert [start - starts[0] for start in starts] == due
     assert (await harness.read("status"))["locked"]
 
 
 @_nightly
-async def test_a_misplaced_tlast_breaks_only_its_frame(
+async def test_a_misplaced_tlast_corrupts_only_its_frame(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     harness = await _started(dut, design, rng, height=5)
-    broken, whole = _dark_frames(harness, 2)
+    corrupt, complete = _dark_frames(harness, 2)
     # The longest outgrows the FIFO, and its slow source then lets that run dry.
-    lines = [broken[0, :2], np.tile(broken[1], (5, 1)), broken[2, :-2], broken[3], broken[4]]
+    lines = [corrupt[0, :2], np.tile(corrupt[1], (5, 1)), corrupt[2, :-2], corrupt[3], corrupt[4]]
     harness.pause_randomly(harness.source, 0.5, 3)
     harness.queue(lines)
     await harness.expect(lines)
     assert await harness.errors() == {"line"}
-    harness.queue(whole)
-    await harness.expect(whole)
+    harness.queue(complete)
+    await harness.expect(complete)
     assert await harness.errors() == set()
 
 
 @_nightly
 async def test_tuser_always_starts_a_frame(dut: Any, design: Design, rng: Generator) -> None:
     harness = await _started(dut, design, rng, height=4)
-    cut, tall, whole = _dark_frames(harness, 3)
+    cut, tall, complete = _dark_frames(harness, 3)
     harness.queue(cut[2:], firsts=())  # joined in the middle of a frame: no fault
 
     harness.queue([*cut[:2], np.concatenate([cut[2, :10], tall[0]]), *tall[1:]], firsts=(0, 138))
@@ -113,8 +114,8 @@ async def test_tuser_always_starts_a_frame(dut: Any, design: Design, rng: Genera
     assert await harness.errors() == set()
 
     harness.queue(tall[:2], firsts=())
-    harness.queue(whole)
-    await harness.expect(whole)
+    harness.queue(complete)
+    await harness.expect(complete)
     assert await harness.errors() == {"lock"} and harness.sink.empty()
 
 
@@ -139,7 +140,7 @@ async def test_a_test_pattern_holds_the_source_and_loses_only_whole_lines(
     (waiting,) = _dark_frames(harness, 1)
     harness.queue(waiting)
     harness.sink.pause = True
-    await harness.in_time(dut.out_first.rising_edge)
+    await harness.in_time(dut.frame_sync.rising_edge)
     await harness.pixel.tick(12 * design.raster.h_total)
     harness.sink.pause = False
     await harness.pixel.tick(12 * design.raster.h_total)

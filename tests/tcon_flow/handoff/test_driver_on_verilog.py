@@ -8,6 +8,7 @@ import pytest
 from tb.bench import CheckFailed
 from tb.catalog import FULL
 from tb.pictures import scene
+from tb.sequences.panel import LOST_VIDEO
 from tb.sequences.zones import ZONED
 from tcon_flow.generate import verilog_for
 from tcon_flow.simulators.designs import run_scenario
@@ -60,7 +61,10 @@ def run(build, tmp_path, change):
         driver = driver_on(bench, library)
         await send(bench, 2)
         await change(bench, driver)
-        await send(bench, 6)
+        await send(bench, 1)
+        raised = bench.layout["errors"].unpack(driver.take_errors())
+        assert {name for name, bit in raised.items() if bit} <= LOST_VIDEO  # from a long change
+        await send(bench, 5)
         await bench.flush()
         assert driver.take_errors() == 0
 
@@ -100,11 +104,13 @@ def test_a_policy_a_table_and_the_errors(tmp_path):
         await commit(bench, driver, **sections)
         raster = bench.design.raster
         assert driver.set_interrupts(0xFFFF_FFFF) == c.OK
-        await bench.send(np.zeros((raster.height - 1, raster.width, 3), np.uint8))
-        await bench.flush()
-        assert bench.pin("irq")
-        raised = bench.layout["errors"].unpack(driver.take_errors())
-        assert [name for name, bit in raised.items() if bit] == ["height"]
+        # No video was sent while the tables loaded, so the fail-safe took over.
+        for rows, errors in ((raster.height, LOST_VIDEO), (raster.height - 1, {"height"})):
+            await bench.send(np.zeros((rows, raster.width, 3), np.uint8))
+            await bench.flush()
+            assert bench.pin("irq")
+            raised = bench.layout["errors"].unpack(driver.take_errors())
+            assert {name for name, bit in raised.items() if bit} == errors
 
     assert all(frame.duty < 200 for frame in run(FULL, tmp_path, change))
 
