@@ -59,7 +59,7 @@ class Case:
     function: TestFunction
     variant: str
     source: DesignSource
-    top: str | None  # the module under a block test; None for a whole-design test
+    top: str | None  # the module under a block test; None for a top-level test
     suite: str
     simulators: tuple[str, ...]
     modules: tuple[str, ...]

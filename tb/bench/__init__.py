@@ -1,4 +1,4 @@
-"""The whole-design testbench. See docs/testbench.md."""
+"""The top-level testbench. See docs/testbench.md."""
 
 from scoreboards.base import CheckFailed
 from scoreboards.chip.algorithms import ShownFrame

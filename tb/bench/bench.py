@@ -1,4 +1,4 @@
-"""The `bench` argument of a whole-design test: bring-up, video, and the drivers' methods."""
+"""The `bench` argument of a top-level test: bring-up, video, and the drivers' methods."""
 
 from collections.abc import Collection, Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""Runs one whole-design test on a transport."""
+"""Runs one top-level test on a transport."""
 
 import json
 from pathlib import Path

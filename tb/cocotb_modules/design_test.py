@@ -1,4 +1,4 @@
-"""The cocotb module that runs one whole-design test, named by the environment."""
+"""The cocotb module that runs one top-level test, named by the environment."""
 
 from pathlib import Path
 from typing import Any

@@ -82,8 +82,8 @@ def missed_by_testbench(bench: Path, faulty: Path, faults: Iterable[Stuck]) -> l
         found = re.search("^(PASS|FAIL):.*", run.stdout, re.MULTILINE)
         return found[0] if found and (found[1] == "PASS") == (not run.returncode) else run.stdout
 
-    if not (sound := verdict()).startswith("PASS"):
-        raise SimulationFailed(f"the bench fails with no pin stuck: {sound}")
+    if not (baseline := verdict()).startswith("PASS"):
+        raise SimulationFailed(f"the testbench fails with no pin stuck: {baseline}")
     return [fault for fault in faults if not verdict(*fault.plusargs).startswith("FAIL")]
 
 

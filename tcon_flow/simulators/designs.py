@@ -83,7 +83,7 @@ def run_scenario(
     """Boot `build`, set it up for `design`, and run the scenario with every scoreboard on.
 
     replay: where to leave the run's stimulus and trace, for tcon_harness.v to play again.
-    watch: is given the bench before power-on.
+    watch: receives the `Bench` before power-on.
     Raises CheckFailed on a mismatch. The same arguments give the same run.
     """
 
@@ -206,4 +206,4 @@ def complete(coroutine: Coroutine[Any, Any, None]) -> None:
     with suppress(StopIteration):
         coroutine.send(None)
         coroutine.close()
-        raise TypeError("a whole-design test may await only its bench")
+        raise TypeError("a top-level test may await only its bench")
