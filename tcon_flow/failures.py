@@ -1,5 +1,6 @@
 """Gives any exception a short message and an exit status."""
 
+import errno
 import os
 import traceback
 from pathlib import Path
@@ -22,6 +23,8 @@ def _unexpected(error: Exception) -> str:
         return "out of memory; use a smaller --size, or fewer jobs"
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return f"{error.strerror}; free some space, or move TCON_CACHE or TMPDIR to another disk"
     place = traceback.extract_tb(error.__traceback__)[-1]
     return (
         f"{type(error).__name__} in {Path(place.filename).name}, line {place.lineno}: {error}; "

@@ -89,6 +89,6 @@ def _signature(file: Path) -> list[int]:
 
 def _unwritable(cause: str | None) -> ToolError:
     return ToolError(
-        f"cannot write the cache in {cache_root().parent}: {cause}; "
+        f"cannot write the cache in {cache_root()}: {cause}; "
         "delete it, or set TCON_CACHE to another folder"
     )

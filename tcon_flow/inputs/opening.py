@@ -1,4 +1,4 @@
-"""Tell what each INPUT is, and measure it."""
+"""Detect each INPUT's format, size and length."""
 
 import os
 import re

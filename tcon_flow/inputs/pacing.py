@@ -1,4 +1,4 @@
-"""Bring frames of uneven length to an even rate, as a player does for a panel.
+"""Resample variable-rate frames to a constant rate, as a player does for a panel.
 
 A frame that stays for a second reaches the controller many times, and its backlight settles
 meanwhile. Repeating it here makes every figure of a run one by time.
@@ -18,18 +18,18 @@ class Pacer:
         self.period = known[len(known) // 4]
         if known[-1] > 2 * self.period:
             self.period = max(self.period, 1 / _FASTEST_HZ)
-        # Containers that count whole frames have no rounding to forgive.
+        # Containers that count whole frames have no rounding error.
         self._slack = _JITTER * self.period + (tick if tick < self.period / 2 else 0)
-        self._owed = 0.0
+        self._remainder = 0.0
         self.is_uneven = False
 
     def showings(self, length: float | None) -> int:
         """How often the next frame is shown. One that is over within a period may never be."""
         if not self.period or not length or length < 0 or abs(length - self.period) <= self._slack:
             return 1
-        self._owed += length / self.period
-        count = max(0, int(self._owed + 0.5))
-        self._owed -= count
+        self._remainder += length / self.period
+        count = max(0, int(self._remainder + 0.5))
+        self._remainder -= count
         self.is_uneven |= count != 1
         return count
 

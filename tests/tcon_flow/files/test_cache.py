@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from tcon_flow.failures import explained
 from tcon_flow.files.cache import cached, digest
 from tcon_spec.errors import ToolError
 
@@ -73,3 +74,7 @@ def test_a_full_disk_is_reported_in_one_line_and_the_space_is_freed(tmp_path, er
     with pytest.raises(ToolError, match=r"\A[^\n]*the disk is full; .*TCON_CACHE[^\n]*\Z"):
         cached("kind", ["key"], make)
     assert not list(tmp_path.rglob("top.v"))
+
+
+def test_a_full_disk_outside_a_build_is_not_called_a_fault_in_tcon():
+    assert "free some space" in str(explained(OSError(28, "No space left on device")))
