@@ -14,8 +14,9 @@ Lines = Pixels | Sequence[Pixels]  # a frame, or lines of (pixels, 3) that may d
 
 def is_complete(lines: Lines, design: Design) -> bool:
     raster = design.raster
+    widths = lines.shape[1:2] if isinstance(lines, np.ndarray) else set(map(len, lines))
     return len(lines) == raster.height and all(
-        ceil_div(len(line), design.links) == raster.active for line in lines
+        ceil_div(width, design.links) == raster.active for width in widths
     )
 
 

@@ -16,7 +16,8 @@ from tcon_spec import curves
 from tcon_spec.curves import Reals
 from tcon_spec.settings import Panel
 
-_MOST_MEASURED = 1 << 15  # pixels of each kind: those that changed most, and a sample of the rest
+_MOST_MEASURED = 1 << 15  # of the pixels that changed most
+_MOST_SAMPLED = 1 << 14  # of the rest
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples do not alias with any periodic pattern
 
 
@@ -47,8 +48,8 @@ class HarmMeter:
     def measure_shown(self, source: Pixels, shown: Pixels) -> Harm:
         last, self._last = self._last, (source, shown)
         moved = _moved(*last, source, shown) if last else (0, 0)
-        lost = max(int(_excess(source[rows], shown[rows]).max()) for rows in bands(source))
-        return Harm(lost, color_shift(self._panel, source, shown), *moved)
+        gaps, lost = _gaps(source, shown)
+        return Harm(lost, _color_shift(self._panel, source, shown, gaps), *moved)
 
 
 def color_shift(panel: Panel, source: Pixels, shown: Pixels) -> float:
@@ -56,53 +57,61 @@ def color_shift(panel: Panel, source: Pixels, shown: Pixels) -> float:
 
     It is exact unless very many pixels changed. Those that changed least are then sampled.
     """
-    gaps = np.empty(source.shape[:2], np.uint8)
+    return _color_shift(panel, source, shown, _gaps(source, shown)[0])
+
+
+def _gaps(source: Pixels, shown: Pixels) -> tuple[NDArray[np.uint8], int]:
+    """The largest change of any channel of each pixel, and the most that any sub-pixel lost."""
+    gaps, lost = np.empty(source.shape[:2], np.uint8), 0
     for rows in bands(source):
-        gaps[rows] = channel_maximum(_gap(source[rows], shown[rows]))
+        higher = np.maximum(source[rows], shown[rows])
+        losses = higher - shown[rows]
+        lost = max(lost, int(losses.max()))
+        higher -= source[rows]
+        higher |= losses
+        gaps[rows] = channel_maximum(higher)
+    return gaps, lost
+
+
+def _color_shift(panel: Panel, source: Pixels, shown: Pixels, gaps: NDArray[np.uint8]) -> float:
     at_least = np.append(histogram.count(gaps)[::-1].cumsum()[::-1], 0)  # pixels, by gap
     allowed = gaps.size // 1000
     if at_least[1] <= allowed:
         return 0.0
     wide = int(np.argmax(at_least[1:] <= _MOST_MEASURED)) + 1
-    share = _MOST_MEASURED / max(_MOST_MEASURED, at_least[1] - at_least[wide])
-    before, after, stands_for = [], [], []
-    for rows in bands(source):
-        changed = np.flatnonzero(gaps[rows])
-        is_wide = gaps[rows].take(changed) >= wide
-        for places, weight in (changed[is_wide], 1.0), _sample(changed[~is_wide], share):
-            before.append(source[rows].reshape(-1, 3).take(places, axis=0))
-            after.append(shown[rows].reshape(-1, 3).take(places, axis=0))
-            stands_for.append(np.full(len(places), weight))
-    light = curves.light(panel).astype(np.float32)
-    shifts = ciede2000(*(lab(light.take(np.concatenate(each).T)) for each in (before, after)))
+    places, run = np.flatnonzero(gaps >= wide), gaps.ravel()
+    narrow = int(at_least[1] - at_least[wide])
+    if 4 * narrow > gaps.size > 4 * _MOST_SAMPLED:  # quicker than listing them all
+        sample = _spread_over(gaps.size, _MOST_SAMPLED * gaps.size // narrow)
+        sample = sample[(run.take(sample) > 0) & (run.take(sample) < wide)]
+    else:
+        sample = np.flatnonzero((gaps > 0) & (gaps < wide))
+        sample = sample[_spread_over(narrow, min(narrow, _MOST_SAMPLED))]
+    weights = np.repeat([1, narrow / max(1, len(sample))], [len(places), len(sample)])
+    places, light = np.append(places, sample), curves.light(panel).astype(np.float32)
+    colors = (each.reshape(-1, 3).take(places, axis=0).T for each in (source, shown))
+    shifts = ciede2000(*(lab(light.take(each)) for each in colors))
     order = shifts.argsort()[::-1]
-    passed = np.searchsorted(np.concatenate(stands_for)[order].cumsum(), allowed, "right")
+    passed = np.searchsorted(weights[order].cumsum(), allowed, "right")
     return float(shifts[order[min(int(passed), len(order) - 1)]])
 
 
-def _sample(places: NDArray[np.intp], share: float) -> tuple[NDArray[np.intp], float]:
-    """About this share of them, spread evenly, and how many each one stands for."""
-    count = math.ceil(share * len(places))
-    if count == len(places):
-        return places, 1.0
-    weight, steps = len(places) / count, np.arange(count)
-    return places[((steps + steps * _GOLDEN % 1) * weight).astype(np.intp)], weight
+def _spread_over(length: int, count: int) -> NDArray[np.intp]:
+    """So many indices, spread evenly; all of them if `count` is `length`."""
+    steps = np.arange(count)
+    turns = steps * _GOLDEN
+    return ((steps + (turns - np.floor(turns))) * (length / max(1, count))).astype(np.intp)
 
 
 def _moved(old_source: Pixels, old_shown: Pixels, source: Pixels, shown: Pixels) -> tuple[int, int]:
     up = down = 0
     for rows in bands(source):
         old, new = old_shown[rows], shown[rows]
-        is_still = channel_maximum(old_source[rows] ^ source[rows]) == 0
-        if is_still.any():
-            up = max(up, int((channel_maximum(_excess(new, old)) * is_still).max()))
-            down = max(down, int((channel_maximum(_excess(old, new)) * is_still).max()))
+        is_same = (old_source[rows] == source[rows]).view(np.uint8)
+        higher = np.maximum(old, new)
+        rises, falls = (higher - old) * is_same, (higher - new) * is_same
+        if rises.max() > up or falls.max() > down:  # only then do whole pixels need a look
+            is_still = 1 - channel_maximum(1 - is_same)
+            up = max(up, int((channel_maximum(rises) * is_still).max()))
+            down = max(down, int((channel_maximum(falls) * is_still).max()))
     return up, down
-
-
-def _excess(one: Pixels, other: Pixels) -> Pixels:
-    return np.maximum(one, other) - other
-
-
-def _gap(one: Pixels, other: Pixels) -> Pixels:
-    return np.maximum(one, other) - np.minimum(one, other)

@@ -14,7 +14,7 @@ from models.framer import Lines, framed, is_complete
 from models.gamma_writer import GammaWriter
 from models.histogram import Histograms
 from models.level_map import level_map
-from models.pixels import Integers, Pixels, map_channels
+from models.pixels import Integers, Pixels, SkipRepeats, map_channels
 from models.sharpen import sharpen
 from models.zones.compensation import compensate
 from models.zones.dimming import ZoneDimming, at_brightness
@@ -112,6 +112,7 @@ class Pipeline:
         self.gamma = GammaWriter()
         self.latest = self.in_force = Decision()
         self.frames_out = 0
+        self._compensated = SkipRepeats(compensate)
         self._arriving: Pixels | None = None
 
     @property
@@ -168,7 +169,7 @@ class Pipeline:
             "zones": lambda: (
                 frame
                 if decision.drives is None
-                else compensate(frame, decision.drives, self.design)
+                else self._compensated(frame, decision.drives, self.design)
             ),
             "oled_range": lambda: oled_range.compress(frame, *limits),
             "sharpen": lambda: sharpen(frame, oled.sharpen, oled.retries, *limits),

@@ -1,6 +1,7 @@
 """The frame type, and table look-ups that stay quick and small on large frames."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,11 +10,12 @@ from PIL import Image
 Pixels = NDArray[np.uint8]  # (height, width, 3)
 Integers = NDArray[np.int64]
 Singles = NDArray[np.floating]  # of single precision
+_Result = TypeVar("_Result")
 
 GREYS: Integers = np.arange(256, dtype=np.int64)
 GREYS.flags.writeable = False
 
-_BAND_VALUES = 1 << 16  # few enough that a band's temporaries stay in the cache
+_BAND_VALUES = 1 << 17  # few enough that a band's temporaries stay in the cache
 
 
 def bands(frame: Pixels) -> Iterator[slice]:
@@ -58,3 +60,23 @@ def same_picture(one: Pixels, other: Pixels) -> bool:
     if one is other or one.shape != other.shape:
         return one is other
     return all(np.array_equal(one[rows], other[rows]) for rows in bands(one))
+
+
+class SkipRepeats(Generic[_Result]):
+    """Calls a function only if its arguments differ from the last: frames are often repeated."""
+
+    def __init__(self, function: Callable[..., _Result]) -> None:
+        self._function = function
+        self._last: tuple[tuple[Any, ...], _Result] | None = None
+
+    def __call__(self, *arguments: Any) -> _Result:
+        if self._last and all(map(_same, arguments, self._last[0])):
+            result = self._last[1]
+        else:
+            result = self._function(*arguments)
+        self._last = arguments, result
+        return result
+
+
+def _same(one: Any, other: Any) -> bool:
+    return same_picture(one, other) if isinstance(one, np.ndarray) else one is other or one == other

@@ -177,12 +177,13 @@ class Design:
 
     @cached_property
     def refresh_hz(self) -> float:
-        """For the optical model. A timing made up for a picture's size stands for one of 60 Hz."""
+        """For the optical model. An automatic timing for a small picture stands for 60 Hz.
+
+        Zones time their LEDs in milliseconds, so their rate is taken as it is.
+        """
         timing = self.raster.timing
-        if timing in NAMED_TIMINGS.values() or abs(timing.frame_hz - _USUAL_HZ) < 3:
-            return timing.frame_hz
         is_made_up = (timing.v_front, timing.v_sync, timing.h_sync) == (1, 1, 2 * self.links)
-        return _USUAL_HZ if is_made_up else timing.frame_hz
+        return _USUAL_HZ if is_made_up and not self.settings.dims_zones else timing.frame_hz
 
     @property
     def frame_bursts(self) -> int:

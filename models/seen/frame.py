@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
 from models.pipeline import Output
-from models.pixels import Pixels
+from models.pixels import Pixels, same_picture
 from models.seen.scan import Change
 from models.zones.dimming import at_brightness
 from tcon_spec.curves import Reals
@@ -34,6 +36,15 @@ class LitFrame:
         light = light / asked_light(design)
         changes = (Change(output.light_times, light),)
         return cls(output.source, output.pixels, light, changes, output.references)
+
+    def looks_like(self, other: Self) -> bool:
+        """In the static model."""
+        return (
+            np.array_equal(self.light, other.light)
+            and self.references == other.references
+            and same_picture(self.source, other.source)
+            and same_picture(self.pixels, other.pixels)
+        )
 
 
 def asked_light(design: Design) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from models import optics
 from models.harm import Harm, HarmMeter
-from models.pixels import Pixels, same_picture
+from models.pixels import Pixels
 from models.seen.flash import FlashMeter
 from models.seen.frame import LitFrame
 from models.zones.light import displayed
@@ -45,7 +45,7 @@ class Viewer:
         self._last: tuple[LitFrame, View] | None = None
 
     def view(self, frame: LitFrame) -> View:
-        if self._last and _look_alike(self._last[0], frame):
+        if self._last and frame.looks_like(self._last[0]):
             view = self._last[1]
             view = replace(view, harm=replace(view.harm, brightened=0, darkened=0))
         else:
@@ -69,12 +69,3 @@ class Viewer:
         misses = psnr < backlight.psnr or harm.greys_lost > backlight.clip_limit + LIMIT_MARGIN
         power = float(np.mean(light)) * backlight.brightness / 255
         return View(shown, knees, psnr, harm, misses, power, light_range, *leakage)
-
-
-def _look_alike(one: LitFrame, other: LitFrame) -> bool:
-    return (
-        np.array_equal(one.light, other.light)
-        and one.references == other.references
-        and same_picture(one.source, other.source)
-        and same_picture(one.pixels, other.pixels)
-    )

@@ -12,13 +12,16 @@ class Blend:
 
     def __init__(self, axis: Axis, places: Integers) -> None:
         # Every product and sum is an integer below 2^53, so floating point is exact.
-        self._weights = axis.weights_at(places).astype(np.float64)
+        self._weights = axis.weights_at(places).T.astype(np.float64, order="C")
         self._scales = axis.scales_at(places)
 
     def of(self, levels: Integers) -> Integers:
         """From [..., LED] to [..., place]."""
-        sums = (levels @ self._weights.T).astype(np.int64) >> WEIGHT_BITS - 1
-        return np.minimum(sums * self._scales >> SCALE_BITS + 1, FULL_LEVEL)
+        sums = (levels @ self._weights).astype(np.int64)
+        sums >>= WEIGHT_BITS - 1
+        sums *= self._scales
+        sums >>= SCALE_BITS + 1
+        return np.minimum(sums, FULL_LEVEL, out=sums)
 
 
 def field(levels: Integers, across: Blend, down: Blend) -> Integers:

@@ -9,17 +9,23 @@ from models.zones.field import Blend, field, levels_of
 from models.zones.tiles import Tiles
 from tcon_spec.design import Design
 from tcon_spec.zones import solver as rules
+from tcon_spec.zones.spread import FULL_LEVEL
 from tcon_spec.zones.tables import bin_of, knees
 from tcon_spec.zones.tiling import STEP_BITS, sides_of
 from tcon_spec.zones.weights import PHASE_BITS
 
 _FULL = (256 << rules.FINE_BITS) - 1
-_MOST_POWER = 16 * 39  # more than any budget, and a frame's sum of it fits 63 bits
+_LOGARITHMS = np.arange(16 * 39 + 1)  # past any budget, and a frame's sum of powers fits 63 bits
+# 32 · 2^(logarithm / 16), or a little more
+_POWERS = np.take(rules.POWERS, _LOGARITHMS & 15) << (_LOGARITHMS >> 4)
+_ERROR_CURVE, _SLOPE_CURVE = np.array(rules.ERROR_CURVE), np.array(rules.SLOPE_CURVE)
+_STEEPNESS = np.array(rules.STEEPNESS)
 
 
 class Survey(NamedTuple):
     """The result of evaluating one set of drive codes on every tile."""
 
+    places: Integers  # of the tiles that clip or are near the limit; the others add nothing
     knees: Integers
     depths: Integers  # peak minus knee, in half grey levels
     fits_budget: bool
@@ -32,8 +38,11 @@ class Solver:
         zones, backlight = settings.zones, settings.backlight
         sides = sides_of(zones, raster)
         self._shape, self._rounds = (zones.rows, zones.columns), design.zone_rounds
-        self._knees = knees(settings.panel, zones, raster)
+        self._knees = knees(settings.panel, zones, raster)[bin_of(np.arange(FULL_LEVEL + 1))]
         self._limit = 2 * (backlight.clip_limit + rules.LIMIT_SLACK)
+        self._shallowest = min(
+            1, self._limit - (rules.BARRIER_AT_LIMIT >> rules.BARRIER_SLOPE_BITS)
+        )
         self._lowest = rules.LOWEST_DRIVES[backlight.floor]
         pixels = raster.timing.width * raster.height
         self._budget = rules.error_budget(backlight, pixels) << rules.ERROR_BITS
@@ -67,32 +76,33 @@ class Solver:
     def _survey(self, tiles: Tiles, drives: Integers) -> Survey:
         light = field(levels_of(drives), *self._corners)
         light = np.minimum(light[:, :-1], light[:, 1:])
-        knee = self._knees[bin_of(np.minimum(light[:-1], light[1:]))]
+        knee = self._knees.take(np.minimum(light[:-1], light[1:]))
         depths = 2 * tiles.peaks - knee
-        errors = _power(_bound(tiles, depths, rules.ERROR_CURVE))[depths > 0]
-        return Survey(knee, depths, errors.sum() <= self._budget, depths.max() <= self._limit)
+        places = np.flatnonzero(depths >= self._shallowest)
+        knee, depths = knee.take(places), depths.take(places)
+        errors = _power(_bound(tiles, places, depths, _ERROR_CURVE)) @ (depths > 0)
+        fits_limit = depths.max(initial=0) <= self._limit
+        return Survey(places, knee, depths, bool(errors <= self._budget), fits_limit)
 
     def _gradients(self, tiles: Tiles, survey: Survey, multiplier: int) -> Integers:
         """The error that more light from each LED would remove, relative to its cost in power."""
-        slopes = _bound(tiles, survey.depths, rules.SLOPE_CURVE)
-        slopes += (
-            np.take(rules.STEEPNESS, survey.knees >> 5) - multiplier + 16 * rules.GRADIENT_UNIT_BITS
-        )
+        slopes = _bound(tiles, survey.places, survey.depths, _SLOPE_CURVE)
+        slopes += _STEEPNESS.take(survey.knees >> 5) - multiplier + 16 * rules.GRADIENT_UNIT_BITS
         barriers = (
             survey.depths - self._limit << rules.BARRIER_SLOPE_BITS
         ) + rules.BARRIER_AT_LIMIT
         wanted = np.maximum(np.where(survey.depths > 0, slopes, -1), barriers)
-        gradients = np.where(wanted < 0, 0, _power(np.clip(wanted, 0, rules.MAX_LOG_GRADIENT)) >> 5)
-        sums = np.bincount(self._zone_of_tile, gradients.ravel(), self._shape[0] * self._shape[1])
+        gradients = np.where(wanted < 0, 0, _power(np.minimum(wanted, rules.MAX_LOG_GRADIENT)) >> 5)
+        sums = np.bincount(
+            self._zone_of_tile[survey.places], gradients, self._shape[0] * self._shape[1]
+        )
         sums = np.minimum(sums.astype(np.int64), (1 << rules.GRADIENT_WIDTH) - 1)
         return field(sums.reshape(self._shape), *self._centres)
 
 
-def _bound(tiles: Tiles, depths: Integers, curve: tuple[int, ...]) -> Integers:
-    return tiles.weighted_counts + depths + np.take(curve, depths, mode="clip")
+def _bound(tiles: Tiles, places: Integers, depths: Integers, curve: Integers) -> Integers:
+    return tiles.weighted_counts.take(places) + depths + curve.take(depths, mode="clip")
 
 
 def _power(logarithms: Integers) -> Integers:
-    """32 · 2^(logarithm / 16), or a little more."""
-    logarithms = np.clip(logarithms, 0, _MOST_POWER)
-    return np.take(rules.POWERS, logarithms & 15) << (logarithms >> 4)
+    return _POWERS.take(logarithms, mode="clip")

@@ -8,7 +8,8 @@ from models.pixels import GREYS, Integers, Pixels
 from tcon_spec.zones.solver import LOGARITHMS
 from tcon_spec.zones.tiling import Side
 
-_TERMS = (8 + (GREYS & 7)) << (GREYS >> 3)  # never less than 8 · 2^(grey / 8)
+# Never less than 8 · 2^(grey / 8). They have four significant bits, so their sums are exact.
+_TERMS = ((8 + (GREYS & 7)) << (GREYS >> 3)).astype(np.float64)
 
 
 class Tiles(NamedTuple):
@@ -23,7 +24,7 @@ def tiles_of(frame: Pixels, across: Side, down: Side) -> Tiles:
         band = frame[row * down.tile : (row + 1) * down.tile]
         band = band.reshape(len(band), -1)
         peaks[row] = np.maximum.reduceat(band.max(axis=0), starts)
-        sums[row] = np.add.reduceat(_TERMS.take(band).sum(axis=0), starts)
+        sums[row] = np.add.reduceat(np.ones(len(band)) @ _TERMS.take(band, mode="wrap"), starts)
     return Tiles(peaks, _logarithm(sums) - 48 - 2 * peaks)
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from PIL import Image
 
 from models import optics
-from models.pixels import Pixels, same_picture
+from models.pixels import Pixels, SkipRepeats
 from models.seen.frame import LitFrame
 from models.seen.panel import ScannedPanel
+from models.seen.scan import KEPT_FRAMES
 from models.seen.viewer import View
 from tcon_flow.report.previews import data_url
 from tcon_spec.design import Design
@@ -39,20 +40,13 @@ class Playback:
         self._latest: deque[tuple[int, LitFrame, str]] = deque(maxlen=_MOST_FRAMES)
         self._kept: list[tuple[int, LitFrame, str]] = []
         self._worst, self._worst_error = 0, 0.0
-        self._whole: list[Pixels] = []
+        self._small_source, self._small_output = SkipRepeats(self._small), SkipRepeats(self._small)
 
     def offer(self, number: int, frame: LitFrame, view: View) -> None:
-        whole, small = [frame.source, frame.pixels], []
-        for place, picture in enumerate(whole):
-            if self._whole and same_picture(self._whole[place], picture):
-                small.append((self._latest[-1][1].source, self._latest[-1][1].pixels)[place])
-            else:
-                width = self._design.raster.timing.width
-                small.append(picture[:: self._stride, : width : self._stride].copy())
-        self._whole = whole
+        source, output = self._small_source(frame.source), self._small_output(frame.pixels)
         flash = "" if view.flash is None else f"flash {view.flash:.0f}, "
         caption = f"{flash}{view.harm.greys_lost} grey levels lost"
-        self._latest.append((number, replace(frame, source=small[0], pixels=small[1]), caption))
+        self._latest.append((number, replace(frame, source=source, pixels=output), caption))
         if (error := max(view.flash or 0, view.harm.greys_lost * view.misses)) > self._worst_error:
             self._worst, self._worst_error = number, error
         if number <= max(self._worst + _FRAMES_AFTER_WORST, _MOST_FRAMES - 1):
@@ -73,12 +67,19 @@ class Playback:
                 pictures.append(data_url(Image.fromarray(picture), "jpeg"))
             return places[key]
 
+        last, repeats = None, 0
         for number, frame, caption in self._kept:
             panel.add(frame)
-            seen = self._seen(panel, frame.source)
+            repeats, last = repeats + 1 if last and frame.looks_like(last) else 0, frame
+            if repeats < KEPT_FRAMES:
+                seen = self._seen(panel, frame.source)
             frames.append((number, place_of(frame.source), place_of(seen), caption))
         worst = sum(number < self._worst for number, *_ in frames)
         return Movie((seen.shape[1], len(seen)), self._design.refresh_hz, pictures, frames, worst)
+
+    def _small(self, picture: Pixels) -> Pixels:
+        columns = np.arange(0, self._design.raster.timing.width, self._stride)
+        return picture[:: self._stride].take(columns, axis=1)
 
     def _seen(self, panel: ScannedPanel, source: Pixels) -> Pixels:
         seen, curve = np.empty_like(source), self._design.settings.panel

@@ -97,9 +97,8 @@ class Previews:
 
 
 def _preview(shot: Shot) -> Preview:
-    source, output, shown = map(Image.fromarray, (shot.source, shot.output, shot.shown))
-    factor = ceil_div(max(source.size), _LONGEST_SIDE)
-    small = [picture.reduce(factor) for picture in (source, output, shown)]
+    factor = ceil_div(max(shot.source.shape[:2]), _LONGEST_SIDE)
+    small = [Image.fromarray(one).reduce(factor) for one in (shot.source, shot.output, shot.shown)]
     clipped = channel_maximum((shot.source > shot.knees).view(np.uint8))
     # Any clipped pixel marks its whole cell, or a lost star would be averaged away.
     cells = Image.fromarray(clipped * np.uint8(255)).reduce(factor)

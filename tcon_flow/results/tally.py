@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from models import optics
-from models.pixels import Integers, Pixels, same_picture
+from models.pixels import Integers, SkipRepeats
 from models.seen.frame import LitFrame
 from models.seen.viewer import View, Viewer
 from tcon_flow.inputs.request import Clip
@@ -38,7 +38,7 @@ class Tally:
         self._clip = clip
         self._settings = clip.design.settings.effective()
         self._wear: dict[str, float] = {}
-        self._last_wear: dict[str, tuple[Pixels, float]] = {}
+        self._input_wear = SkipRepeats(optics.oled_wear)
         self._viewer = Viewer(clip.design)
         self._has_flash = False
         self._drifts, self._powers = array("h"), array("d")
@@ -72,18 +72,13 @@ class Tally:
         return view
 
     def _add_wear(self, frame: OutputFrame) -> None:
-        wear = {"input": self._wear_of("input", frame.lit.source)}
+        panel = self._settings.panel
+        wear = {"input": self._input_wear(panel, frame.lit.source)}
         if self._settings.oled.max_shift and frame.lit.pixels.size:
-            wear["output"] = self._wear_of("output", frame.lit.pixels)
-            limits = frame.oled or (0, 255)
-            wear["sticking_saved"] = optics.sticking_saved(self._settings.panel, *limits)
+            wear["output"] = optics.oled_wear(panel, frame.lit.pixels)
+            wear["sticking_saved"] = optics.sticking_saved(panel, *(frame.oled or (0, 255)))
         for key, value in wear.items():
             self._wear[key] = self._wear.get(key, 0) + value
-
-    def _wear_of(self, key: str, picture: Pixels) -> float:
-        if key not in self._last_wear or not same_picture(self._last_wear[key][0], picture):
-            self._last_wear[key] = picture, optics.oled_wear(self._settings.panel, picture)
-        return self._last_wear[key][1]
 
     def figures(self) -> dict[str, Any]:
         """The fields of a RunResult that come from the frames."""

@@ -11,10 +11,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from models.pixels import Integers, same_picture
+from models.pixels import Integers, SkipRepeats
 from models.seen.frame import LitFrame
 from scoreboards.base import Compared, Mismatch
-from scoreboards.observed import Pixels
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.inputs import size_text
 from tcon_flow.inputs.request import Clip, RunRequest
@@ -57,7 +56,7 @@ class RunWriter:
         self.frames = 0
         self._notes = list(clip.notes)
         self._waiting: deque[Future[None]] = deque()
-        self._last_png: tuple[Pixels, bytes] | None = None
+        self._encoded = SkipRepeats(encode_png)
 
     def __enter__(self) -> Self:
         request = self._request
@@ -145,9 +144,7 @@ class RunWriter:
 
     def _write(self, frame: OutputFrame) -> None:
         if (pixels := frame.lit.pixels).size:
-            if not (self._last_png and same_picture(self._last_png[0], pixels)):
-                self._last_png = pixels, encode_png(pixels)
-            self.folder.write(_frame_name(len(self._tally.rows)), self._last_png[1])
+            self.folder.write(_frame_name(len(self._tally.rows)), self._encoded(pixels))
         self._tally.add(frame)
         if len(self._tally.rows) == 1:  # the build is over, and must not count in the rate
             self._bar.set_description(self._simulator, refresh=False)

@@ -63,3 +63,21 @@ def test_a_policy_that_the_timing_cannot_hold_is_left_out_with_a_note(tcon):
     assert ran.status == 0
     assert ran.err.count("left out threshold + gamma") == 1
     assert "threshold + luma" in ran.out
+
+
+def test_the_percentile_leaves_out_one_late_frame(tcon):
+    row = compared(tcon, "pattern:popup", "--size", "48x27", "--frames", 24)["your settings", ""]
+    assert row["misses"] == 1
+    assert row["psnr_lowest"] < 40 <= row["psnr_p95"]
+    assert row["greys_lost"] > 34 >= row["greys_lost_p95"]
+
+
+def test_a_wrong_spread_costs_quality_and_no_power(tcon):
+    grid = ["--set", "zones.columns=6", "--set", "zones.rows=4"]
+    rows = compared(tcon, "sample:rocket", "--size", "96x64", "--profile", "zone-dimming", *grid)
+    yours = rows["your settings", ""]
+    for sign in "+-":
+        near, far = (rows["true spread", f"{sign}{percent}%"] for percent in (10, 20))
+        assert yours["psnr"] > near["psnr"] > far["psnr"]
+        assert yours["saving"] == near["saving"] == far["saving"]
+    assert 'id="spreads"' in Path("compared/report.html").read_text()

@@ -67,7 +67,7 @@ def test_the_report_shows_pictures_figures_and_charts(tcon, visit):
     assert min(map(min, lines)) > 400
 
     assert "(worst)" in page.inner_text("[data-choose][aria-pressed=true]")
-    assert "ask for more light" in page.inner_text(".pictures:visible")
+    assert "need more light" in page.inner_text(".pictures:visible")
     page.click("[data-choose='0']")
     assert "frame 0" in page.inner_text(".pictures:visible")
     page.click("#enlarge")
@@ -112,3 +112,20 @@ def test_the_comparison_plots_a_point_for_each_row(tcon, visit):
     assert (
         page.locator(".chart circle").count() == 7 * page.locator("#trials tbody tr").count() > 30
     )
+
+
+def test_the_report_plays_the_clip_as_seen(tcon, visit):
+    tcon("model", "pattern:popup", "--frames", 20, "--profile", "data-dimming")
+    page = visit("build/model")
+    corners = """[...document.querySelectorAll("#playback canvas")].map(canvas => {
+        const copy = new OffscreenCanvas(1, 1).getContext("2d");
+        copy.drawImage(canvas, -4, -212);
+        return copy.getImageData(0, 0, 1, 1).data[1];
+    })"""
+    page.wait_for_selector("#playback small:has-text('frame 10')")
+    for frame, seen in ((9, 30), (11, 85), (19, 30)):
+        page.locator("#position").fill(str(frame))
+        assert page.evaluate(corners) == pytest.approx([30, seen], abs=2)
+    page.select_option("#speed", "0.05")
+    page.click("#play")
+    page.wait_for_selector("#playback small:has-text('flash 55')")

@@ -4,11 +4,16 @@ import math
 import re
 
 import numpy as np
+import pytest
 from PIL import Image
 
+from models.seen.frame import LitFrame
+from models.seen.viewer import Viewer
 from tcon_flow.report.charts import axes, psnr_range, step_path
+from tcon_flow.report.playback import Playback
 from tcon_flow.report.previews import Previews, Shot
 from tcon_flow.report.words import described
+from tcon_spec.design import design_for
 from tcon_spec.profiles import PROFILES
 
 
@@ -57,3 +62,15 @@ def test_settings_are_described_by_the_nearest_profile():
     assert [described(settings) for settings in PROFILES.values()] == list(PROFILES)
     changed = PROFILES["oled-care"].changed(video={"links": 2})
     assert described(changed) == "oled-care with video.links=2"
+
+
+@pytest.mark.parametrize(("worst", "first"), [(3, 0), (200, 151), (299, 200)])
+def test_the_player_keeps_the_frames_around_the_worst(worst, first):
+    design = design_for(PROFILES["quality-dimming"], (4, 2))
+    playback, viewer, grey = Playback(design), Viewer(design), np.full((2, 4, 3), 200, np.uint8)
+    for number in range(300):
+        frame = LitFrame(grey, grey, 0.2 if number == worst else 1.0, ())
+        playback.offer(number, frame, viewer.view(frame))
+    movie = playback.movie()
+    assert [number for number, *_ in movie.frames] == list(range(first, first + 100))
+    assert movie.frames[movie.worst][0] == worst

@@ -141,3 +141,21 @@ def test_the_frame_buffer_is_advised_only_if_it_restores_the_floor(model, bits, 
     assert ("removes the lag" in Path("out/report.html").read_text()) == helps
     buffered = model(*words, "--set=backlight.dwell_frames=0", "--set=frame_buffer.enabled=true")
     assert (buffered.result["frames_below_psnr"] == 0) == helps
+
+
+LOW_FLOOR = ["pattern:subtitle", *SMALL, "--frames", 14, "--set", "backlight.floor=26"]
+
+
+def test_a_severe_miss_warns_although_it_lasts_one_frame(model):
+    ran = model(*LOW_FLOOR)
+    assert np.flatnonzero(ran.columns["misses"]).tolist() == [10] and ran.result["misses"] == 1
+    assert "165 grey levels too dark in 1 frame" in ran.result["warnings"][0]
+    assert model(*LOW_FLOOR, *advised(ran.result["warnings"][0])).result["misses"] == 0
+
+
+def test_a_flash_warns_and_names_a_setting_that_ends_it(model):
+    ran = model(*LOW_FLOOR)
+    (warning,) = (each for each in ran.result["warnings"] if "flash" in each)
+    assert ran.result["flash"] == ran.columns["flash"].max() > 20
+    assert f"up to {ran.result['flash']} grey levels" in warning
+    assert model(*LOW_FLOOR, *advised(warning)).result["warnings"] == []

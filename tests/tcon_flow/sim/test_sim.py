@@ -167,3 +167,13 @@ def test_ctrl_c_ends_the_simulator_and_leaves_no_verdict(clip, tmp_path):
     finally:
         process.kill()
     assert not (tmp_path / "build/sim/result.json").exists()
+
+
+@pytest.mark.parametrize("profile", ["data-dimming", "gamma-dimming"])
+def test_flash_at_the_pins_is_the_models(tcon, profile):
+    words = ["pattern:popup", "--size", "16x9", "--frames", 14, "--profile", profile]
+    words += ["--set", "gamma.bus=spi", "--set", "gamma.power_up_ms=0.01"]
+    assert tcon("sim", *words, "--simulator", "icarus").status == 0
+    assert tcon("model", *words).status == 0
+    modelled = json.loads(Path("build/model/result.json").read_text())["flash"]
+    assert modelled > 3 and result_of()["flash"] == pytest.approx(modelled, abs=1)
