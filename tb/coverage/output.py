@@ -89,7 +89,7 @@ def sample_drivers(seen: Seen) -> None:
         _panel.sample(inversion=_INVERSIONS[by_line, seen.pin("pol_columns")], first_pol=first_pol)
     for pin in PULSES:
         _panel.sample(pin=pin, inverted=not seen.pin(pin, pulses[pin].start))
-    # Black frames and the DC balance also move POL against the frame count.
-    if (inverted := first_pol != seen.matched.number % 2) == seen.settings.drive.pol_invert:
-        _panel.sample(pin="pol", inverted=inverted)
+    # One frame cannot show whether POL is inverted, as black frames and the DC balance move it
+    # too. The scoreboards have checked it against the polarity model under this setting.
+    _panel.sample(pin="pol", inverted=seen.settings.drive.pol_invert)
     _panel.sample(pin="ssc", inverted=bool(seen.pin("ssc")))
