@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from tb.block_benches.i2c_bus import Bus, Probe
+from tb.block_benches.i2c_bus import Bus, Probe, now
 from tb.catalog import block_test
 from tb.domains import Domain, drive, quiet, reset, started
 from tb.sequences.counter_limits import clocks_until, each_bit, greatest, skip, top_bit
@@ -41,9 +41,9 @@ async def test_the_writer_sends_and_awaits_every_burst_of_a_fifo_that_stays_full
     await clock.tick()
     drive(dut, job_active=1, job_opened=1)
     addresses = beats = 0
-    for now in range(5 * BURST_BEATS * (_MAX_OUTSTANDING_WRITES + 1)):
+    for cycle in range(5 * BURST_BEATS * (_MAX_OUTSTANDING_WRITES + 1)):
         drive(dut, fifo_passed=(addresses + top_bit(dut.fifo_passed)) & greatest(dut.fifo_passed))
-        drive(dut, m_axi_wready=(is_ready := now % 5 == 0))
+        drive(dut, m_axi_wready=(is_ready := cycle % 5 == 0))
         addresses += int(dut.m_axi_awvalid.value)
         beats += is_ready and int(dut.m_axi_wvalid.value)
         await clock.tick()
@@ -164,3 +164,19 @@ async def test_a_cancel_in_any_bit_but_the_last_ends_with_a_stop(
         drive(dut, link_valid=0, link_cancel=1)
         await skip(clock, 60)
         assert sda_low.pulses == 2, bit
+
+
+@block_test("tcon_i2c_master", simulators=["icarus"])
+async def test_scl_stays_high_for_its_time_whichever_upper_bit_is_set(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock = await started(dut, regs_i2c_low=5, regs_i2c_high=5, regs_i2c_stretch_clocks=100)
+    bus = Bus(dut)
+    for high in (bit + low for bit in each_bit(dut.regs_i2c_high)[3:] for low in range(4, 8)):
+        drive(dut, regs_i2c_high=high, link_valid=1)
+        await reset([clock])
+        await bus.scl.pin.falling_edge
+        await bus.scl.pin.rising_edge
+        start = now()
+        await bus.scl.pin.falling_edge
+        assert now() - start == high

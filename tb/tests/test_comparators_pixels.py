@@ -88,7 +88,7 @@ async def test_a_target_that_moves_by_one_bit_starts_a_new_ramp(
 ) -> None:
     clock, model = await started(dut), Stepping()
     for bit in each_bit(dut.target):
-        for target, step_frames in ((255, 0), (0, 8), (0, 8), (bit, 8), (bit, 8)):
+        for target, step_frames in ((255, 0), (0, 8), (0, 8), (bit, 8), (bit, 8), (255, bit)):
             drive(dut, target=target, regs_backlight_step_frames=step_frames)
             await clock.pulse(dut.start)
             await clock.until(dut.busy, 0)

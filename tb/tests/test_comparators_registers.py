@@ -11,7 +11,7 @@ from tb.catalog import block_test
 from tb.domains import drive, reset, started
 from tb.expected.table_words import TABLES, table_words
 from tb.sequences.blocks import run_on_each
-from tb.sequences.counter_limits import clocks_until, each_bit, skip
+from tb.sequences.counter_limits import each_bit, skip
 from tcon_spec.design import Design
 from tcon_spec.registers import register_map
 
@@ -80,15 +80,26 @@ run_on_each(
 
 
 @block_test("tcon_eeprom_reader", simulators=["icarus"])
-async def test_an_image_with_any_one_bit_of_its_crc_wrong_is_bad(
+async def test_an_image_with_one_bit_of_its_crc_or_its_magic_wrong_is_bad(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     clock = await started(dut, regs_i2c_low=5, regs_i2c_high=5, regs_i2c_stretch_clocks=100)
-    part, body = Part(Bus(dut, "eeprom_")), b"TCON\x01\x00\x00"
-    for bit in (0, *(1 << place for place in range(32))):
-        part.replies = body + (zlib.crc32(body) ^ bit).to_bytes(4)
+    part = Part(Bus(dut, "eeprom_"))
+
+    async def is_good(magic_error: int = 0, crc_error: int = 0, record: bytes = b"") -> bool:
+        body = (int.from_bytes(b"TCON\x01") ^ magic_error).to_bytes(5)
+        body += (len(record) // 6).to_bytes(2) + record
+        part.replies = body + (zlib.crc32(body) ^ crc_error).to_bytes(4)
         await reset([clock])
-        good = Probe(dut.records_good)
+        good, bad = Probe(dut.records_good), Probe(dut.records_bad)
         await clock.pulse(dut.records_go)
-        is_bad = await clocks_until(clock, dut.records_bad, 1, 1600) is not None
-        assert (is_bad, good.pulses) == (bool(bit), not bit), hex(bit)
+        await skip(clock, 90 * (len(part.replies) + 6))
+        assert good.pulses + bad.pulses == 1
+        return bool(good.pulses)
+
+    assert await is_good()
+    assert await is_good(record=b"\x80\x00" + bytes(4))  # only the top bit lifts it past 0x040
+    for bit in range(32):
+        assert not await is_good(crc_error=1 << bit), bit
+    for bit in (0, 7, 8, 39):  # the ends of the format byte and of "TCON"
+        assert not await is_good(magic_error=1 << bit), bit

@@ -1,5 +1,6 @@
 """Video timing blocks, on sizes and positions that differ in a single bit."""
 
+from itertools import product
 from typing import Any
 
 from numpy.random import Generator
@@ -164,3 +165,34 @@ async def test_blank_lines_are_counted_when_the_period_has_one_bit_set(
         await skip(clock, 4 * period - 1)
         await clock.pulse(dut.rise, dut.in_gap)
         assert int(dut.readings_measured_total_lines.value) == 5, period
+
+
+@block_test("tcon_timing_check")
+async def test_the_top_bit_of_a_line_number_counts(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    top, clock = top_bit(dut.regs_total_last_line), await started(dut)
+    drive(dut, regs_size_active=1, regs_total_last_clock=7, regs_pwm_period=MIN_PWM_CLOCKS)
+    drive(dut, regs_frame_clocks=2 * MIN_PWM_CLOCKS)
+    for lines, last, vs_start, vs_stop in product((1, top), (2, top + 1), (1, top), (1, top)):
+        drive(dut, regs_size_lines=lines, regs_total_last_line=last)
+        drive(dut, regs_vs_start=vs_start, regs_vs_stop=vs_stop)
+        await clock.tick(4)
+        assert int(dut.is_wrong.value) == (max(lines, vs_start, vs_stop) > last)
+
+
+@block_test("tcon_polarity")
+async def test_the_imbalance_saturates_at_eight_frame_times_even_or_odd(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """After one very long frame, the other polarity repeats until half a frame time is left."""
+    clock = await started(dut, regs_dc_balance_enable=1)
+    for frame in (20, 21):
+        drive(dut, regs_frame_clocks=frame, frame_starts=0)
+        await reset([clock])
+        await clock.pulse(dut.frame_starts)
+        await skip(clock, 20 * frame)
+        long_polarity = int(dut.odd_frame.value)
+        drive(dut, frame_starts=1)
+        await clock.tick()
+        assert 0 <= await clock.until(dut.odd_frame, long_polarity) - 7.5 * frame <= 4
