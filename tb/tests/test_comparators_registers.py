@@ -70,6 +70,7 @@ async def test_a_table_that_skips_entries_by_one_bit_of_the_index_is_refused(
             assert not await is_taken([*range(expected), *range(expected | bit, last + 1)]), bit
         if 0 < last ^ bit <= last + 1:
             assert not await is_taken([*range(last ^ bit), last]), bit
+    assert not await is_taken([*range(last + 1), *range(1, last + 1)])
     assert [await is_taken([entry]) for entry in range(last + 1)] == [False] * last + [True]
 
 
