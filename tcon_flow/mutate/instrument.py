@@ -88,7 +88,7 @@ def instrument(rtl: Path, mutants: Sequence[Mutant]) -> Path:
         for name, text in texts.items():
             (folder / name).write_text(text, encoding="latin-1")
 
-    return cached("planted", [*files, *texts.values()], make)
+    return cached("instrumented", [*files, *texts.values()], make)
 
 
 def with_mutants(
