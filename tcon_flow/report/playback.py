@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass, replace
+from hashlib import sha1
 
 import numpy as np
 from PIL import Image
@@ -62,7 +63,7 @@ class Playback:
         frames = []
 
         def place_of(picture: Pixels) -> int:
-            if (key := picture.tobytes()) not in places:
+            if (key := sha1(picture.data).digest()) not in places:
                 places[key] = len(pictures)
                 pictures.append(data_url(Image.fromarray(picture), "jpeg"))
             return places[key]
