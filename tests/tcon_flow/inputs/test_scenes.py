@@ -1,10 +1,12 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from tcon_flow.benchmark.motion import measure, open_scene, table_row
 from tcon_flow.inputs.scenes import SCENES
 from tcon_spec.errors import InputError
-from tcon_spec.profiles import PROFILES
+from tcon_spec.profiles import PATENT_OF_PROFILE, PROFILES
 
 
 def box_of(frame):
@@ -66,3 +68,12 @@ def test_the_benchmark_tabulates_a_scene():
     # The last row spends a whole frame under the full backlight, raised for a duty of 26.
     assert float(flash.split()[0]) == pytest.approx(30 * (255 / 26) ** (1 / 2.2) - 30, abs=0.5)
     assert others[:3] == ["1 of 14 (7.1%)", "1", "165"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("profile", "patent"), PATENT_OF_PROFILE.items())
+def test_a_patents_page_gives_its_flash(profile, patent):
+    clips = (open_scene(PROFILES[profile], name) for name in ("popup", "subtitle", "cut"))
+    worst = [max(one.flash for one in measure(clip.design, clip.frames())) for clip in clips]
+    page = (Path(__file__).parents[3] / f"docs/patents/{patent}.md").read_text()
+    assert "is {:.0f}, {:.0f} and {:.0f} grey levels".format(*worst) in page
