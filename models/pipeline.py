@@ -17,8 +17,9 @@ from models.level_map import level_map
 from models.pixels import Integers, Pixels, SkipRepeats, map_channels
 from models.sharpen import sharpen
 from models.zones.compensation import compensate
-from models.zones.dimming import ZoneDimming, at_brightness
+from models.zones.dimming import ZoneDimming
 from models.zones.field import levels_of
+from models.zones.lift import Lift, zone_peaks
 from tcon_spec.blocks import STAGES
 from tcon_spec.design import Design
 from tcon_spec.settings import Settings
@@ -108,12 +109,13 @@ class Pipeline:
     def __init__(self, design: Design) -> None:
         self.design = design  # as last committed
         self.dimming = Dimming()
-        self.zones = ZoneDimming()
+        self.zones, self._lift = ZoneDimming(), Lift()
         self.gamma = GammaWriter()
         self.latest = self.in_force = Decision()
         self.frames_out = 0
         self._compensated = SkipRepeats(compensate)
         self._arriving: Pixels | None = None
+        self.rushed_from: int | None = None
 
     @property
     def pin_duty(self) -> int:
@@ -122,20 +124,22 @@ class Pipeline:
     @property
     def levels(self) -> Integers:
         zones, drives = self.design.settings.zones, self.in_force.drives
-        return levels_of(np.full((zones.rows, zones.columns), 255) if drives is None else drives)
+        if drives is None or self.rushed_from is not None:
+            drives = np.full((zones.rows, zones.columns), 255)
+        return levels_of(drives)
 
-    @property
-    def led_levels(self) -> Integers:
-        return at_brightness(self.levels, self.design.settings.backlight.brightness)
+    def show(self, lines: Lines, rushed_from: int | None = None) -> Output:
+        """Take an input frame, complete or corrupt. Leave out a frame that was dropped as late.
 
-    def show(self, lines: Lines) -> Output:
-        """Take an input frame, complete or corrupt. Leave out a frame that was dropped as late."""
+        rushed_from: the first row that came too soon for the zones.
+        """
         frame = framed(lines, self.design)
         self._arriving = frame if is_complete(lines, self.design) else None
         decision = self.in_force
         source = decision.stored if self.design.settings.frame_buffer.enabled else frame
         if 0 < len(frame) <= self.design.lines_held and len(frame) < self.design.raster.height:
             source = None  # a line buffer releases a line only when the next one arrives
+        self.rushed_from = None if source is None else rushed_from
         output = Output(
             source,
             None if source is None else self.render(source, self.frames_out),
@@ -147,8 +151,9 @@ class Pipeline:
             decision.low,
             decision.high,
             decision,
-            self.levels if self.design.settings.zones.enabled else None,
         )
+        if self.design.settings.zones.enabled:
+            output = replace(output, levels=self.levels, light_times=self.design.led_latch_times)
         self.frames_out += source is not None
         return output
 
@@ -161,16 +166,16 @@ class Pipeline:
             is_chosen = decision.compensation == kind
             return apply(frame, level_map(settings.panel, decision.duty)) if is_chosen else frame
 
+        def with_zones(drives: Integers) -> Pixels:
+            raised, row = self._compensated(frame, drives, self.design), self.rushed_from
+            return raised if row is None else np.concatenate((raised[:row], frame[row:]))
+
         # These stages need more than the settings. Any other is `models.NAME.NAME`.
         special: dict[str, Callable[[], Pixels]] = {
             "contrast": lambda: contrast.stretch(frame, decision.offsets),
             "luma_gain": lambda: compensated("luma", luma_gain.compensate),
             "channel_map": lambda: compensated("channel", map_channels),
-            "zones": lambda: (
-                frame
-                if decision.drives is None
-                else self._compensated(frame, decision.drives, self.design)
-            ),
+            "zones": lambda: frame if decision.drives is None else with_zones(decision.drives),
             "oled_range": lambda: oled_range.compress(frame, *limits),
             "sharpen": lambda: sharpen(frame, oled.sharpen, oled.retries, *limits),
             "frc": lambda: frc.dither(
@@ -201,6 +206,9 @@ class Pipeline:
         """
         frame, self._arriving = None if broken else self._arriving, None
         was_buffered, raster = self.design.settings.frame_buffer.enabled, self.design.raster
+        may_lift = self.design.settings.dims_zones and not was_buffered
+        peaks = zone_peaks(frame, self.design) if may_lift and frame is not None else None
+        unsolved, self.rushed_from = unsolved or self.rushed_from is not None, None
         if commit is not None:
             self._commit(commit)
         dims_zones = self.design.settings.dims_zones
@@ -215,7 +223,9 @@ class Pipeline:
         if frame is not None and not decides_last:
             self._decide(frame, buffered)
         self.gamma.update(self.design, self.latest.reference_duty, gamma_fails)
+        was_dimmed = self.in_force.drives is not None
         self._apply()
+        self._lift_leds(peaks, was_dimmed)
         if frame is not None and decides_last:
             self._decide(frame, buffered)
         if frame is not None and dims_zones:
@@ -256,6 +266,14 @@ class Pipeline:
             self.latest = replace(self.latest, drives=self.zones.drives(frame, self.design))
         else:
             self.zones = ZoneDimming()
+
+    def _lift_leds(self, peaks: Integers | None, was_dimmed: bool) -> None:
+        settings, solved = self.design.settings, self.in_force.drives
+        if settings.frame_buffer.enabled or not was_dimmed:
+            self._lift = Lift(peaks=self._lift.peaks)
+        self._lift = self._lift.after(peaks, settings)
+        if solved is not None:
+            self.in_force = replace(self.in_force, drives=np.maximum(solved, self._lift.drives))
 
     def _apply(self) -> None:
         old, self.in_force = self.in_force, self.latest

@@ -146,19 +146,22 @@ def core_stream(pins: Bundle, pictures: Video, design: Design) -> Instances:
     )
 
     if "zones" in blocks:
-        dimming.zones = Shown(design.settings.zones)
+        dimming.zones, working.zones = Shown(design.settings.zones), flag()
         knees = column_of(tables.zone_light, GAIN_WIDTH, KNEE_WIDTH)
         zones(
             pixel_clock,
             regs,
             driven,
             framed,
+            frames,
             steps,
             knees,
             dimming.zones,
             dimming.deferred,
+            working.zones,
             state,
             readings,
+            faults,
             design,
         )
 

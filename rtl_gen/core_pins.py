@@ -42,7 +42,7 @@ def core_pins(design: Design) -> Bundle:
     if "power" in blocks:
         names += ["ref_clk", "power_on", "panel_power", "backlight_enable"]
     if "zones" in blocks:
-        names += ["led_sclk", "led_sin", "led_lat", "led_gsclk"]
+        names += ["led_sclk", "led_sin", "led_lat", "led_gsclk", "led_enable"]
     pins = {name: unsigned(widths[name]) if name in widths else flag() for name in names}
     pins |= axi_lite_pins() if build.bus == "axi4-lite" else {}
     return Bundle(**pins, **(axi_pins(design.links) if "frame_buffer" in blocks else {}))

@@ -37,7 +37,7 @@ def mark_unread(
         (steps.measure, histogram_users),
         (steps.gamma, GAMMA_BUSES),
         (steps.overdue, GAMMA_BUSES),
-        (state.shown, {"power"}),
+        (state.shown, {"power", "zones"}),
         (steps.build, {*LEVEL_MAP_USERS, "contrast", "zones"}),
         (dimming.compensation, LEVEL_MAP_USERS),
     ):

@@ -61,9 +61,10 @@ SKIPS: dict[str, dict[str, str]] = {
         "power_off": "The clamps hide the black frame",
         "commit": "A commit changed the timeout while it ran, so only its end is checked",
     },
+    # Latches of the LED chips, and what they hold between those
     "led_levels": {
-        "update": "The blanking was too short for the update of the LED chips",
-        "backlight_switching": "The backlight was switched, or had no power, during the update",
+        "power_off": "The LEDs had no supply, so the chips may have had none",
+        "short_frames": "Short frames may have reused a bank of levels during its transfer",
     },
     # Promises about the backlight, on the frames to which they apply
     "promises": {

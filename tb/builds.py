@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from tcon_spec.blocks import BLOCKS, GAMMA_BUSES, blocks_used
-from tcon_spec.design import Design, design_for
+from tcon_spec.design import Design, design_for, shortest_timing
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
 from tcon_spec.settings import Gamma, Settings
@@ -104,10 +104,9 @@ def tightest_timing(build: Design, gamma: Gamma) -> Timing:
 def dimming_zones(settings: Settings, size: tuple[int, int], rounds: int) -> Design:
     """With the zones on, in the shortest frames that give the solver its time."""
     backlight = {"policy": "quality", "compensation": "channel"}
-    video = {"timing": None, "bypass": False}
-    return design_for(
-        settings.changed(video=video, backlight=backlight, zones={"rounds": rounds}), size
-    )
+    video = {"bypass": False}
+    settings = settings.changed(video=video, backlight=backlight, zones={"rounds": rounds})
+    return design_for(settings.changed(video={"timing": shortest_timing(settings, *size)}))
 
 
 def _inset(timing: Timing) -> Timing | None:

@@ -160,7 +160,13 @@ _DECLARED = (
         bit=17,
         used=lambda settings: settings.zones.enabled,
         bypass=_POLICY_BYPASS,
-        fields=_POLICY_FIELDS | _CLIP_LIMIT_FIELD,
+        fields=_POLICY_FIELDS
+        | _CLIP_LIMIT_FIELD
+        | {
+            "zone_lift.threshold": "zones.rise_threshold",
+            "zone_lift.hold_frames": "zones.hold_frames",
+            "zone_lift.fall_rate": "zones.fall_rate",
+        },
         reads=("zones.*", "leds.*", "backlight.psnr"),
         switch={"zones.enabled": True},
         latency=25,

@@ -1,6 +1,7 @@
 """Settings with a resolved timing: the figures derived from them, and checks that they fit."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,13 +10,15 @@ from tcon_spec.blocks import BLOCKS, GAMMA_BUSES, blocks_built
 from tcon_spec.drive import drive_pulses
 from tcon_spec.errors import InputError
 from tcon_spec.settings import Settings
-from tcon_spec.timing import NAMED_TIMINGS, Raster, Timing, ceil_div
+from tcon_spec.timing import MAX_TOTAL, NAMED_TIMINGS, Raster, Timing, ceil_div
 from tcon_spec.zones import leds
+from tcon_spec.zones.lift import lift_clocks
 from tcon_spec.zones.rules import check_zone_settings
 from tcon_spec.zones.solver import USUAL_ROUNDS
 from tcon_spec.zones.timing import row_clocks, solver_clocks
 
 DEFAULT_TIMING = "1920x1080@60"
+AUTO_FRAME_HZ = 60  # an automatic timing with zones is no slower
 _USUAL_HZ = 60
 
 MIN_LINE_CLOCKS = 32
@@ -131,7 +134,7 @@ class Design:
         """The blanking that every frame needs, apart from gamma writes."""
         clocks = FRAME_GAP_LINES * self.raster.h_total + self.fixed_work_clocks
         if self.settings.dims_zones:
-            clocks += row_clocks(self.settings.zones)
+            clocks += lift_clocks(self.settings.zones) + row_clocks(self.settings.zones)
         if self.blocks & GAMMA_BUSES:
             # An update that runs out of time still has to finish its bit, or its SPI words.
             spi = self.settings.gamma.bus == "spi"
@@ -161,6 +164,34 @@ class Design:
     @property
     def led_update_clocks(self) -> int:
         return 2 * self.led_half_period * leds.update_bits(self.settings)
+
+    @property
+    def led_blanking_clocks(self) -> int:
+        """The blanking that leaves time for a transfer. The fast path's pass counts towards it."""
+        overlap = lift_clocks(self.settings.zones) * self.settings.dims_zones
+        return self.work_clocks - overlap + self.led_update_clocks
+
+    @property
+    def led_row_clocks(self) -> int:
+        """The time that the scan takes to cross a row of LEDs."""
+        return max(2, self.raster.height * self.raster.h_total // self.settings.zones.rows)
+
+    @property
+    def led_delay_clocks(self) -> int:
+        """From a frame's first pixel to the start of the transfer for its first row of LEDs."""
+        latch = self.led_row_clocks // 2 + self.clocks(leds.response_us(self.settings) / 1e6)
+        return max(2, min(latch - self.led_update_clocks, 3 * self.raster.frame_clocks // 4))
+
+    @cached_property
+    def led_latch_times(self) -> tuple[float, ...]:
+        """When each row of LEDs takes a frame's levels, in frame times after its first pixel."""
+        start, latches = -self.led_update_clocks, []
+        for row in range(self.settings.zones.rows):
+            due = self.led_delay_clocks + row * self.led_row_clocks
+            if due > start:  # or else it joins a transfer that had to wait
+                start = max(due, start + self.led_update_clocks)
+            latches.append((start + self.led_update_clocks) / self.raster.frame_clocks)
+        return tuple(latches)
 
     @cached_property
     def zone_rounds(self) -> int:
@@ -243,20 +274,44 @@ def _timing_for(settings: Settings, width: int, height: int) -> Timing:
     for timing in NAMED_TIMINGS.values():
         if (timing.width, timing.height) == (width, height):
             return timing
+    timing = shortest_timing(settings, width, height)
+    if not settings.dims_zones or timing.frame_hz >= AUTO_FRAME_HZ:
+        return timing
+    # The solver's time goes into longer lines, so that the scan fills the frame as on a real panel.
+    links, blank_lines = settings.video.links, max(4, height // 24)
+    clocks = min(timing.h_total * timing.v_total // (height + blank_lines), MAX_TOTAL) // links
+    h_back = timing.h_back + max(0, clocks * links - timing.h_total)
+    timing = replace(timing, h_back=h_back, v_back=blank_lines - 2)
+
+    def at_rate(timing: Timing) -> Timing:
+        return replace(timing, pixel_hz=AUTO_FRAME_HZ * timing.h_total * timing.v_total)
+
+    return _lengthened(settings, at_rate(timing), at_rate)
+
+
+def shortest_timing(settings: Settings, width: int, height: int) -> Timing:
+    """With the shortest lines that the settings allow, and vertical blanking for all the rest."""
     links = settings.video.links
     active = ceil_div(width, links)
     blank = max(MIN_H_BLANK_CLOCKS, MIN_LINE_CLOCKS - active, active // 16)
     if settings.dims_zones:
         blank = max(blank, row_clocks(settings.zones) - active)
-        settings = settings.changed(zones={"rounds": settings.zones.rounds or USUAL_ROUNDS})
     # Small frames get the slowest clock that keeps the buses at their true rates.
     clock_hz = max(4_800_000, 12_000 * settings.gamma.i2c_khz, 62 * (active + blank) * height)
     if settings.backlight.pwm == "free":
         clock_hz = max(clock_hz, MIN_PWM_CLOCKS * settings.backlight.pwm_hz)
     front = active * links - width + 2 * links
     timing = Timing(clock_hz * links, width, front, 2 * links, (blank - 4) * links, height, 1, 1, 2)
+    return _lengthened(settings, timing)
+
+
+def _lengthened(
+    settings: Settings, timing: Timing, adjusted: Callable[[Timing], Timing] = replace
+) -> Timing:
+    """With enough vertical blanking, and time for all the zone solver's usual rounds."""
+    settings = settings.changed(zones={"rounds": settings.zones.rounds or USUAL_ROUNDS})
     while _frame_problem(Design(settings.changed(video={"timing": timing}))):
-        timing = replace(timing, v_back=timing.v_back + 1 + timing.v_back // 64)
+        timing = adjusted(replace(timing, v_back=timing.v_back + 1 + timing.v_back // 64))
     return timing
 
 
@@ -284,7 +339,8 @@ def _frame_problem(design: Design) -> str | None:
 
 
 def _led_problem(design: Design) -> str | None:
-    spare = design.raster.blanking_clocks - design.work_clocks
+    """A transfer must fit in the blanking, so that the LED rows keep close to their times."""
+    spare = design.raster.blanking_clocks - design.led_blanking_clocks + design.led_update_clocks
     if design.led_update_clocks <= spare:
         return None
     return (

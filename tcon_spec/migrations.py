@@ -1,7 +1,8 @@
 """The one place that knows earlier formats of stored data.
 
 Settings: format 2 added the keys of `AS_IN_FORMAT_1`. Format 1 gained `color.offset_above` without
-a change of number. A result.json holds settings, and its newer keys have defaults.
+a change of number. Format 3 added the zones' fast path. A result.json holds settings, and its
+newer keys have defaults.
 
 EEPROM images need no migration. A register's address and bits never move, and a new field lies
 either in a new register, which an older image leaves at the build's reset value, or in unused
@@ -13,7 +14,7 @@ from typing import Any
 
 from tcon_spec.errors import InputError
 
-SETTINGS_VERSION = 2
+SETTINGS_VERSION = 3
 
 # The settings that format 2 added, each at the value that gives the behaviour of format 1.
 AS_IN_FORMAT_1: dict[str, dict[str, Any]] = {
@@ -42,12 +43,17 @@ def implied_settings(document: Mapping[str, Any]) -> dict[str, Any]:
     version = document.get("version", SETTINGS_VERSION)
     if str(version) == str(SETTINGS_VERSION):
         return {}
-    if str(version) != "1":
+    if str(version) not in ("1", "2"):
         raise InputError(
             f"these settings have version {version!r}, and this tcon reads 1 to "
             f"{SETTINGS_VERSION}; upgrade myhdl-tcon"
         )
-    implied = {
+    implied: dict[str, Any] = {}
+    if isinstance(zones := document.get("zones"), Mapping) and zones.get("enabled"):
+        implied["zones.rise_threshold"] = 255  # no fast path
+    if str(version) == "2":
+        return implied
+    implied |= {
         f"{section}.{key}": value
         for section, values in AS_IN_FORMAT_1.items()
         for key, value in values.items()

@@ -20,7 +20,9 @@ PROFILES = {
     "color-correction": _PLAIN.changed(color={"method": "formula"}),
     "oled-care": _PLAIN.changed(oled={"max_shift": 15, "sharpen": 8}),
     "quality-dimming": _QUALITY,
-    "zone-dimming": _QUALITY.changed(zones={"enabled": True}, backlight={"floor": 1}),
+    "zone-dimming": _QUALITY.changed(
+        zones={"enabled": True}, backlight={"floor": 64, "dwell_frames": 2, "step_frames": 2}
+    ),
     "bypass": _PLAIN,
     "full": _QUALITY.changed(build={"all_blocks": True}),
 }

@@ -26,7 +26,7 @@ SCAN_PINS = """
     out_de out_hs out_vs out_first out_black out_pixels ssp ssc soe pol pol_columns gsp gsc goe
 """.split()  # noqa: SIM905
 GAMMA_PINS = ("gamma_scl_low", "gamma_sda_low", "spi_sclk", "spi_mosi", "spi_cs_n")
-LED_PINS = ("led_sclk", "led_sin", "led_lat", "led_gsclk")
+LED_PINS = ("led_sclk", "led_sin", "led_lat", "led_gsclk", "led_enable")
 BACKLIGHT_PINS = ("pwm", "backlight_code")
 
 

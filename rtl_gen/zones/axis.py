@@ -9,10 +9,12 @@ from rtl_gen.hdl import (
     Instances,
     Signal,
     bits_for,
+    constant,
     flag,
     instances,
     module,
     unsigned,
+    wire,
 )
 from rtl_gen.zones.product import zone_product
 from tcon_spec.zones.spread import FULL_LEVEL
@@ -35,6 +37,12 @@ def place_signal(axis: Axis) -> Signal:
 
 def cell_signal(axis: Axis) -> Signal:
     return unsigned(bits_for(axis.leds + axis.reach))
+
+
+def wire_stride(stride: Signal, step: Signal, lanes: int) -> None:
+    """The distance that `lanes` points cover."""
+    low = (lanes - 1).bit_length()
+    wire(stride, *filter(len, (constant(0, FINE_WIDTH - len(step) - low), step, constant(0, low))))
 
 
 @module(variant=_by_leds)

@@ -30,6 +30,7 @@ from rtl_gen.zones.axis import (
     cell_signal,
     place_signal,
     scale_signal,
+    wire_stride,
     zone_place,
     zone_rescale,
     zone_scale,
@@ -138,13 +139,12 @@ def zone_field(
     clocks before a restart. Latency: 10 clocks and an adder tree.
     """
     across, down = axis_of(zones, zones.columns), axis_of(zones, zones.rows)
-    lanes, lane_bits, spare = len(lights), (len(lights) - 1).bit_length(), FINE_WIDTH - STEP_WIDTH
-    starts, bank, is_blank = flag(), flag(), flag()
+    lanes, starts, bank, is_blank = len(lights), flag(), flag(), flag()
     any_of(starts, scan.restart, scan.next_line)
 
     top, line_stride, line_place = unsigned(FINE_WIDTH), unsigned(FINE_WIDTH), place_signal(down)
     zone_origin(clock, scan.step_down, scan.centred, top, name="top_origin")
-    wire(line_stride, constant(0, spare), scan.step_down)
+    wire_stride(line_stride, scan.step_down, 1)
     zone_place(clock, scan.restart, scan.next_line, top, line_stride, line_place, down, name="line")
     cell_bits = len(cell_signal(across))
     blended, windows = (RamPort(cell_bits + more, FIELD * across.taps) for more in range(2))
@@ -166,8 +166,7 @@ def zone_field(
         spare_bank.next = not bank
         is_blank.next = not scan.de
 
-    pads = constant(0, spare - lane_bits), scan.step_across, constant(0, lane_bits)
-    wire(stride, *filter(len, pads))
+    wire_stride(stride, scan.step_across, lanes)
     origins = [unsigned(FINE_WIDTH) for _ in range(lanes)]
     places = [place_signal(across) for _ in range(lanes)]
     zone_origin(clock, scan.step_across, scan.centred, origins[0], name="left_origin")

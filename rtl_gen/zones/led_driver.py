@@ -1,6 +1,6 @@
 """Drives chains of TLC5955 or TLC6C5748-Q1."""
 
-from myhdl import always, always_comb, always_seq, concat
+from myhdl import always, always_comb, always_seq
 
 from rtl_gen.common.rom import rom
 from rtl_gen.hdl import (
@@ -39,6 +39,7 @@ def led_shifter(
     clock: Clock,
     regs: Bundle,
     request: Signal,
+    refresh: Signal,
     words: Signal,
     rewind: Signal,
     fetch: Signal,
@@ -47,11 +48,11 @@ def led_shifter(
 ) -> Instances:
     """Writes the control data twice and then the levels, and the levels again at each `request`.
 
-    A request restarts the transfer, so two sets of levels are never mixed in one latch. GSCLK
-    starts with the first levels, and pauses around LAT. Latency: 769 SCLK periods for each chip,
-    plus 20.
+    A request waits for the transfer under way. After `refresh`, the control data follows the next
+    levels. GSCLK starts and `led_enable` rises with the first levels, and GSCLK pauses around LAT.
+    Latency: 769 SCLK periods for each chip, plus 20.
     """
-    state, Step = states("START", "FETCH", "SHIFT", "REST", "LATCH", "HOLD", "IDLE")
+    state, Step = states("IDLE", "FETCH", "SHIFT", "REST", "LATCH", "HOLD")
     chains, last_chip = chains_of(settings), chips_in_chain(settings) - 1
     every_chain = (1 << chains) - 1
     timer, ticks, is_high = unsigned(len(regs.leds_half_period)), flag(), flag()
@@ -60,7 +61,7 @@ def led_shifter(
         unsigned(bits_for(last_chip)),
         unsigned(2, reset=2),
     )
-    is_wanted, is_clocked, has_levels = flag(), flag(), flag()
+    is_wanted, is_stale, is_clocked, has_levels = flag(1), flag(), flag(), flag()
     starts_word, is_header, falls, moves = flag(), flag(), flag(), flag()
     shifted, tops, control = unsigned(len(words)), unsigned(chains), unsigned(16)
     is_data, is_marked, is_latching, is_gated = flag(), flag(), flag(), flag()
@@ -101,16 +102,18 @@ def led_shifter(
             if state == Step.LATCH:
                 state.next = Step.HOLD
             elif state == Step.HOLD:
-                state.next = Step.IDLE if controls_left == 0 else Step.START
+                state.next = Step.IDLE
                 if controls_left == 0:
                     has_levels.next = 1
+                    controls_left.next = is_stale
+                    is_stale.next = 0
                 else:
                     controls_left.next = controls_left - 1
-            elif state == Step.START or (is_wanted and controls_left == 0):
+            elif state == Step.IDLE and (is_wanted or controls_left != 0):
                 state.next = Step.FETCH
                 slot.next = _FETCH_BITS
                 chips_left.next = last_chip
-                is_wanted.next = 0
+                is_wanted.next = is_wanted and controls_left != 0
                 rewind.next = 1
                 fetch.next = 1
             elif state == Step.REST:
@@ -125,12 +128,15 @@ def led_shifter(
                     chips_left.next = chips_left - 1
         if request:
             is_wanted.next = 1
+        if refresh:
+            is_stale.next = 1
 
     @always_seq(clock.edge, clock.rst_n)
     def drive_pins() -> None:
         pins.led_sclk.next = is_high and is_clocked
         pins.led_gsclk.next = is_high and is_gated
         pins.led_lat.next = is_latching
+        pins.led_enable.next = has_levels
         if is_data:
             pins.led_sin.next = tops
         else:
@@ -143,46 +149,16 @@ def led_shifter(
 def led_driver(
     clock: Clock,
     regs: Bundle,
-    shown: Bundle,
+    drives: Bundle,
+    sweep: Bundle,
     scale: Signal,
     request: Signal,
+    refresh: Signal,
     pins: Bundle,
     settings: Settings,
 ) -> Instances:
-    """Sends the active levels to the LED driver chips. Latency: the shifter's."""
+    """Sends the levels of the `sweep` to the LED driver chips. Latency: the shifter's."""
     words, rewind, fetch = unsigned(16 * chains_of(settings)), flag(), flag()
-    led_words(clock, shown, scale, rewind, fetch, words, settings)
-    led_shifter(clock, regs, request, words, rewind, fetch, pins, settings)
-    return instances()
-
-
-@module
-def led_request(
-    clock: Clock,
-    regs: Bundle,
-    adopt: Signal,
-    active: Signal,
-    dark: Signal,
-    scale: Signal,
-    request: Signal,
-    brightness_at_reset: int,
-) -> Instances:
-    """Requests a transfer whenever the levels may have changed. Latency: 2 clocks."""
-    brightness, shown = unsigned(8, brightness_at_reset), unsigned(8)
-    was_active, has_adopted, wanted = flag(), flag(), unsigned(8)
-
-    @always_comb
-    def darken() -> None:
-        wanted.next = 0 if dark else brightness
-
-    @always_seq(clock.edge, clock.rst_n)
-    def watch() -> None:
-        has_adopted.next = adopt
-        was_active.next = active
-        if adopt:
-            brightness.next = regs.backlight_brightness
-        shown.next = wanted
-        scale.next = concat(shown, shown) + shown[7]  # the brightness times 65536 / 255
-        request.next = wanted != shown or (has_adopted and (active or was_active) and shown != 0)
-
+    led_words(clock, drives, sweep, scale, rewind, fetch, words, settings)
+    led_shifter(clock, regs, request, refresh, words, rewind, fetch, pins, settings)
     return instances()

@@ -1,6 +1,7 @@
 from myhdl import always, always_seq, concat
 
 from rtl_gen.common.delay import delay
+from rtl_gen.common.ram import look_up
 from rtl_gen.common.rom import rom
 from rtl_gen.hdl import (
     Bundle,
@@ -15,9 +16,11 @@ from rtl_gen.hdl import (
     module,
     part,
     unsigned,
+    wire,
 )
 from rtl_gen.zones.grid import LEVEL_LATENCY, address_bits, zone_level
-from rtl_gen.zones.shown import SHOWN_LATENCY, zone_shown
+from rtl_gen.zones.led_scan import BANK_BITS, Sweep
+from rtl_gen.zones.shown import SHOWN_LATENCY
 from tcon_spec.settings import Settings
 from tcon_spec.zones.leds import CHANNELS, chains_of, channel_of_each_led, chips_in_chain
 
@@ -40,7 +43,8 @@ def _wiring(settings: Settings) -> tuple[int, ...]:
 @module
 def led_words(
     clock: Clock,
-    shown: Bundle,
+    drives: Bundle,
+    sweep: Bundle,
     scale: Signal,
     rewind: Signal,
     fetch: Signal,
@@ -49,7 +53,8 @@ def led_words(
 ) -> Instances:
     """At each `fetch`, the next level for every chain, times `scale` / 65536.
 
-    With `rewind` it is the first. Latency: 12 clocks, and one for each chain.
+    With `rewind` it is the first, and `sweep` and `scale` are sampled for the whole transfer. An
+    address of `drives` is the LED, then the bank. Latency: 13 clocks, and one for each chain.
     """
     wiring, chains = _wiring(settings), chains_of(settings)
     address_width, last, top = sum(address_bits(settings.zones)), len(wiring) - 1, len(words)
@@ -57,10 +62,15 @@ def led_words(
     word, entry, drive = unsigned(address_width + 1), unsigned(address_width + 1), unsigned(8)
     rom(clock, constant(1), index, word, wiring, variant="led_wiring")
     delay(clock, word, entry, 1, name="rom_register")
-    zone_shown(clock, shown, part(entry, 0, address_width), drive)
+    taken, taken_scale = Sweep(settings.zones.rows), unsigned(len(scale))
+    led, bank, address = unsigned(address_width), unsigned(BANK_BITS), unsigned(len(drives.address))
+    column_bits, is_dimmed, late_dimmed = address_bits(settings.zones)[1], flag(), flag()
+    wire(address, led, bank)
+    look_up(clock, drives, address, drive, "drives")
+    delay(clock, is_dimmed, late_dimmed, SHOWN_LATENCY, name="dimmed_delay")
     is_wired, has_level, chosen, level = flag(), flag(), unsigned(8), unsigned(16)
-    delay(clock, part(entry, address_width), is_wired, SHOWN_LATENCY, name="wired_delay")
-    delay(clock, is_reading, has_level, SHOWN_LATENCY + LEVEL_LATENCY + 5, True, name="level_delay")
+    delay(clock, part(entry, address_width), is_wired, SHOWN_LATENCY + 1, name="wired_delay")
+    delay(clock, is_reading, has_level, SHOWN_LATENCY + LEVEL_LATENCY + 6, True, name="level_delay")
     zone_level(clock, chosen, level)
     near_scale, product, halves = unsigned(len(scale)), unsigned(32), unsigned(17)
     ignore_bits(product, 15)
@@ -81,12 +91,28 @@ def led_words(
             index.next = index + 1
 
     @always(clock.edge)
+    def choose_frame() -> None:
+        if rewind:
+            taken.bank.next = sweep.bank
+            taken.rows.next = sweep.rows
+            taken.is_dimmed.next = sweep.is_dimmed
+            taken.was_dimmed.next = sweep.was_dimmed
+            taken_scale.next = scale
+        led.next = entry[address_width:]
+        if entry[address_width:column_bits] < taken.rows:
+            bank.next = taken.bank
+            is_dimmed.next = taken.is_dimmed
+        else:
+            bank.next = taken.bank - 1
+            is_dimmed.next = taken.was_dimmed
+
+    @always(clock.edge)
     def scale_level() -> None:
         if not is_wired:
             chosen.next = 0
         else:
-            chosen.next = drive if shown.active else 255
-        near_scale.next = scale  # so that the multiplier may lie far from the settings
+            chosen.next = drive if late_dimmed else 255
+        near_scale.next = taken_scale  # so that the multiplier may lie far from the settings
         product.next = level * near_scale
         halves.next = product[32:15] + 1
 

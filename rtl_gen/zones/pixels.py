@@ -1,7 +1,8 @@
 """Pixel compensation for the local backlight level."""
 
-from myhdl import always, always_comb
+from myhdl import always, always_comb, always_seq
 
+from rtl_gen.backlight.codes import POLICY_QUALITY
 from rtl_gen.common.delay import copies, delay
 from rtl_gen.common.ram import look_up
 from rtl_gen.hdl import (
@@ -9,6 +10,7 @@ from rtl_gen.hdl import (
     Clock,
     Instances,
     Signal,
+    bits_for,
     constant,
     flag,
     ignore_bits,
@@ -22,9 +24,10 @@ from rtl_gen.zones.field import Scan, field_latency, zone_field
 from rtl_gen.zones.grid import LEVEL_LATENCY, led_address, zone_level
 from rtl_gen.zones.light_table import TABLE_LATENCY, column_of, look_up_light
 from rtl_gen.zones.product import zone_product
-from rtl_gen.zones.shown import SHOWN_LATENCY, zone_shown
+from rtl_gen.zones.shown import SHOWN_LATENCY
 from tcon_spec.settings import Zones
 from tcon_spec.zones.tables import GAIN_BITS, GAIN_WIDTH, KNEE_WIDTH
+from tcon_spec.zones.timing import row_clocks
 
 _UNITY = 1 << GAIN_BITS
 _POWER_LAW_LATENCY, _CURVE_LATENCY = 5, 7
@@ -80,6 +83,38 @@ def zone_curve_gain(
 
 
 @module
+def zone_pace(
+    clock: Clock,
+    regs: Bundle,
+    adopt: Signal,
+    line_starts: Signal,
+    shown: Bundle,
+    compensates: Signal,
+    zones: Zones,
+) -> Instances:
+    """Raises `shown_rushed`, until `adopt`, if a line starts before its backlight is computed.
+
+    Latency: 1 clock, and 2 to `compensates`.
+    """
+    least = row_clocks(zones) - 1
+    left = unsigned(bits_for(least))
+
+    @always_seq(clock.edge, clock.rst_n)
+    def watch() -> None:
+        compensates.next = shown.active and not shown.rushed
+        if adopt:
+            shown.rushed.next = 0
+        elif line_starts and left != 0 and regs.backlight_policy == POLICY_QUALITY:
+            shown.rushed.next = 1
+        if line_starts:
+            left.next = least
+        elif left != 0:
+            left.next = left - 1
+
+    return instances()
+
+
+@module
 def zone_pixels(
     clock: Clock,
     regs: Bundle,
@@ -93,6 +128,7 @@ def zone_pixels(
 ) -> Instances:
     """Compensates each channel for the backlight at its pixel, while `shown_active` is high.
 
+    From a line that comes too soon, the rest of the frame passes unchanged.
     Latency: 18 clocks and an adder tree; 2 more for a measured panel.
     """
     lanes, has_curve = range(source.lanes), hasattr(tables, "zone_roots")
@@ -106,14 +142,17 @@ def zone_pixels(
     scan.de, scan.busy, scan.centred = source.de, busy, constant(1)
     scan.step_across, scan.step_down = regs.zone_across_step, regs.zone_down_step
     delay(clock, source.de, was_de, 1, reset=True, name="de_register")
+    line_starts, compensates, late_compensates = flag(), flag(), flag()
+    zone_pace(clock, regs, steps.adopt, line_starts, shown, compensates, zones)
 
     @always_comb
     def pace() -> None:
+        line_starts.next = source.de and not was_de
         scan.restart.next = steps.build and shown.active
         scan.next_line.next = source.de and not was_de and shown.active
 
     lights, factors = ([unsigned(bits) for _ in lanes] for bits in (16, GAIN_WIDTH))
-    zone_shown(clock, shown, address, drive)
+    look_up(clock, shown.write, address, drive, "drives")
     zone_level(clock, drive, level)
     to_level = SHOWN_LATENCY + LEVEL_LATENCY
     zone_field(clock, scan, address, level, lights, zones, to_level, "pixels", variant="pixels")
@@ -122,8 +161,11 @@ def zone_pixels(
     delay(clock, source.pixels, late.pixels, to_gain, name="pixel_delay")
     gains = column_of(tables.zone_light, 0, GAIN_WIDTH)
     ignore_bits(tables.zone_light.write.data, KNEE_WIDTH, GAIN_WIDTH)
+    # The last copy changes with a line's first pixel, and the others in the blanking before it.
+    to_choice = to_gain + (_CURVE_LATENCY - 1 if has_curve else 0)
+    delay(clock, compensates, late_compensates, to_choice - 2 - len(COLORS), name="choice_delay")
     # With one flag, synthesis would give a lane's three multipliers one register for their factor.
-    actives = copies(clock, shown.active, len(COLORS), "active")
+    actives = copies(clock, late_compensates, len(COLORS), "active")
     for lane in lanes:
         look_up_light(clock, gains, lights[lane], factors[lane], f"gains{lane}")
         for color, name in enumerate(COLORS):

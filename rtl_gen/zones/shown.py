@@ -1,10 +1,10 @@
-"""The double-buffered LED drive codes."""
+"""The drive codes of the frame being shown, and when they may be used."""
 
-from myhdl import always_comb, always_seq
+from myhdl import always_seq
 
 from rtl_gen.backlight.codes import POLICY_QUALITY
-from rtl_gen.common.ram import RamPort, look_up
-from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned, wire
+from rtl_gen.common.ram import RamPort
+from rtl_gen.hdl import Bundle, Clock, Instances, Signal, flag, instances, module, unsigned
 from rtl_gen.zones.grid import led_address
 from tcon_spec.settings import Zones
 
@@ -12,24 +12,12 @@ SHOWN_LATENCY = 2
 
 
 class Shown(Bundle):
-    """The write port of each reader's copy of the drive codes.
-
-    An address is the LED, then the bank.
-    """
+    """`write` fills each reader's copy of the drive codes, in vertical blanking."""
 
     def __init__(self, zones: Zones) -> None:
-        self.write = RamPort(len(led_address(zones)) + 1, 8)
-        self.bank = flag()  # the active bank
+        self.write = RamPort(len(led_address(zones)), 8)
         self.active = flag()  # if low, every LED is full and the pixels are unchanged
-
-
-@module
-def zone_shown(clock: Clock, shown: Bundle, address: Signal, drive: Signal) -> Instances:
-    """One reader's copy of the drive codes. Latency: 2 clocks."""
-    banked = unsigned(len(address) + 1)
-    wire(banked, address, shown.bank)
-    look_up(clock, shown.write, banked, drive, "drives")
-    return instances()
+        self.rushed = flag()  # a line of this frame came too soon, which overrides `active`
 
 
 @module
@@ -39,21 +27,16 @@ def zone_decision(
     steps: Bundle,
     job: Bundle,
     shown: Bundle,
-    spare_bank: Signal,
     is_on: Signal,
-    unsolved: Signal,
+    readings: Bundle,
 ) -> Instances:
     """Starts the solver on each complete frame, and applies its result a frame later.
 
-    Every LED is set to full instead if the next frame ends before the solver does, or if a commit
-    has just changed the picture size. Latency: 1 clock.
+    Every LED is set to full instead if the next frame ends before the solver does or has lines
+    that come too fast, or if a commit has just changed the picture size. Latency: 1 clock.
     """
     active, lines = unsigned(len(regs.size_active)), unsigned(len(regs.size_lines))
-    has_same_size, is_waiting = flag(), flag()
-
-    @always_comb
-    def invert() -> None:
-        spare_bank.next = not shown.bank
+    has_same_size = flag()
 
     @always_seq(clock.edge, clock.rst_n)
     def decide() -> None:
@@ -65,16 +48,15 @@ def zone_decision(
             active.next = regs.size_active
             lines.next = regs.size_lines
         if job.abandon:
-            unsolved.next = job.running
+            readings.status_unsolved.next = job.running
         if job.done:
             job.has_history.next = 1
-            is_waiting.next = 1
         elif (job.abandon and job.running) or not is_on or (steps.decide and not has_same_size):
+            job.has_history.next = 0
+        if shown.rushed:
             job.has_history.next = 0
         if steps.adopt:
             shown.active.next = job.has_history
-            is_waiting.next = 0
-            if is_waiting:
-                shown.bank.next = spare_bank
+            readings.status_fast_lines.next = shown.rushed
 
     return instances()

@@ -169,11 +169,18 @@ def zone_tile_walk(
 
 @module
 def zone_tiles(
-    clock: Clock, regs: Bundle, steps: Bundle, source: Video, tiles: Tiles, design: Design
+    clock: Clock,
+    regs: Bundle,
+    steps: Bundle,
+    source: Video,
+    tiles: Tiles,
+    brightest: Bundle,
+    design: Design,
 ) -> Instances:
     """Accumulates a frame's tiles in one bank, while the solver reads the previous frame's.
 
-    Every line writes its tiles' running totals. Latency: 4 clocks from `tiles_index`.
+    Every line writes its tiles' running totals. `brightest_grey` is each clock's brightest
+    sub-pixel, and `brightest_coming` its DE, a clock early. Latency: 4 clocks from `tiles_index`.
     """
     zones = design.settings.zones
     most = zones.columns * zones.tiles_each_way, zones.rows * zones.tiles_each_way
@@ -182,7 +189,7 @@ def zone_tiles(
     for index, term in enumerate(terms):
         zone_term(clock, greys[index], term, name="term")
     clock_sum, tree = add_up(clock, terms)
-    clock_peak, coming = unsigned(8), flag()
+    clock_peak, coming = brightest.grey, brightest.coming
     delay(clock, _brightest(clock, greys), clock_peak, 1, name="peak_delay")
     delay(clock, source.de, coming, tree, reset=True, name="de_delay")
 

@@ -37,8 +37,8 @@ class ShownFrame:
     index: int  # among the pictures that have left the pins
     was_covered: bool = False  # black frames kept some or all of its picture from the panel
     ran_empty: bool = False  # the frame buffer did, so the rest of the picture is black
-    leds: Integers | None = None  # in the LED chips as the frame began, by row and column
-    leds_known: bool = False  # no update of the chips was under way
+    leds: Integers | None = None  # what each row of LEDs latched for this frame
+    leds_known: bool = False  # those are its own levels: no switch or later frame overtook them
     periods: Sequence[Period] = ()  # of the PWM, that ended before the next frame
     led_writes: Sequence[LedWrite] = ()  # from this frame's sync to the next
 

@@ -35,6 +35,7 @@ class Checker:
         self.rom_clocks = checks.rom_clocks
         self._cursor = self._reset_at = 0
         self._in_reset = True
+        self.leds_settle_at = 0  # the last frame is checked once its LEDs have followed it
         self._pin_checkers: list[PinChecker] | None = None
 
     @property
@@ -161,6 +162,10 @@ class Checker:
             # The next frame's sync is due just after the blanking has been sent.
             margin = -8 if eager else 3 * INPUT_CLOCKS
             if span.end == horizon < self._blanking_ends(incoming) + margin:
+                return None
+            design = self._core.model.design
+            self.leds_settle_at = self._checks.leds.settled_by(start, incoming, design)
+            if end == horizon < self.leds_settle_at:
                 return None
         FrameInterval(self._checks, span, cut=next_sync is None and end < horizon).check(incoming)
         return span.end

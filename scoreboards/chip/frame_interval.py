@@ -45,9 +45,10 @@ class FrameInterval:
             is_inferred = IdlePass(checks).settle(incoming, span)
             settled = max(self._commits[0].time, span.start + 1) if self._commits else span.end
             unready = self._outruns_buffer(incoming)
+            checks.leds.begin_frame(span.start, core.model)
             frame = checks.frames.see(core, incoming, span, settled, self._cut, starved, unready)
-            leds_known = checks.leds.check_frame(span.start, frame.index)
-            frame = replace(frame, leds=checks.leds.latched, leds_known=leds_known)
+            leds, leds_known = checks.leds.end_frame(frame, incoming, core.model.rushed_from)
+            frame = replace(frame, leds=leds, leds_known=leds_known)
             frame = replace(frame, whole=self._end_frame(frame, incoming, is_inferred))
         for line in take_while(checks.recording.shown, lambda line: line.end < span.end):
             if line.start > checks.released:

@@ -60,7 +60,7 @@ class Frames:
         design, sent = model.design, [line.pixels for line in incoming.lines]
         lines = take_while(self._recording.shown, lambda line: line.end < span.end)
         pixels = stacked(lines, design.raster.width)
-        expected = model.show(sent)
+        expected = model.show(sent, incoming.first_rushed(design))
 
         fewest, most = rows_due(self._build, design.raster.height, incoming, expected)
         due, what = f"{fewest} to {most}" if fewest < most else most, "lines"

@@ -17,6 +17,7 @@ from scoreboards.chip.recording import (
 )
 from scoreboards.observed import Line
 from tcon_spec.design import FRAME_GAP_LINES, Design
+from tcon_spec.zones.timing import row_clocks
 
 _PATTERN_CLOCKS = 8  # from a test pattern's first DE to `frame_sync`
 
@@ -46,6 +47,14 @@ class InputFrame:
             return self.lines[-1].start
         sure = self.locked_lines
         return (sure[-1].end if sure else self.lines[0].start) + gap_clocks(design)
+
+    def first_rushed(self, design: Design) -> int | None:
+        """The first row that came before the zones could compute its backlight."""
+        if not design.settings.dims_zones:
+            return None
+        least, lines = row_clocks(design.settings.zones), self.lines[: design.raster.height]
+        pairs = enumerate(pairwise(line.start for line in lines), 1)
+        return next((row for row, (before, start) in pairs if start - before < least), None)
 
     def is_regular(self, design: Design) -> bool:
         spacings = {after.start - before.start for before, after in pairwise(self.lines)}

@@ -36,7 +36,7 @@ class Bench:
         self.eeprom, self.memory = env.eeprom, env.memory
         self.frames, self.transfers, self.latches = env.frames, env.transfers, env.latches
 
-        self.idle, self.flush, self.wave = env.idle, env.flush, env.wave
+        self.idle, self.wave = env.idle, env.wave
         self.set_clocks, self.reset = env.set_clocks, env.reset
         self.lose_lock, self.set_skew = env.lose_lock, env.set_skew
         self.set_power, self.stop_clock = env.set_power, env.stop_clock
@@ -65,6 +65,14 @@ class Bench:
     @keeps_history.setter
     def keeps_history(self, keeps: bool) -> None:
         self._env.keeps_history = keeps
+
+    async def flush(self) -> None:
+        """Run the scoreboards on all that was sent. With zones, first let the LEDs follow it."""
+        await self._env.flush()
+        is_endless = self.design.settings.video.test_pattern != "off"
+        while not is_endless and (clocks := self.checker.leds_settle_at - self.now) > 0:
+            await self.idle(clocks)
+            await self._env.flush()
 
     async def power_on(self, design: Design | None = None) -> None:
         """Release the resets in a random order, and bring the core up, running `design`."""
@@ -174,6 +182,8 @@ class Bench:
         """Run the remaining scheduled stimulus, and make the remaining checks."""
         while self._env.has_scheduled:
             await self.idle(256)
+        if "zones" in self.build.blocks:
+            await self.flush()
         limit = self._software.access_limit() + 3 * self.checker.longest_blanking
         await self._env.wait("the last frame's end", lambda: self.checker.caught_up, limit, 256)
         if self.polling and self.checker.frames_seen:

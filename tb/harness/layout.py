@@ -10,7 +10,8 @@ from tcon_spec.design import Design
 Stimulus = NDArray[np.uint64]  # a row a clock: the command, then each link's 35 bits
 Trace = NDArray[np.uint32]  # a row a clock: two words of pins, the APB reply, then each pixel
 # A build with zones has one word more, after the pixels.
-LED_PINS = {"led_sclk": (0, 1), "led_lat": (1, 1), "led_gsclk": (2, 1), "led_sin": (16, 16)}
+LED_PINS = {"led_sclk": (0, 1), "led_lat": (1, 1), "led_gsclk": (2, 1), "led_enable": (3, 1)}
+LED_PINS["led_sin"] = (16, 16)
 
 REPLY_COLUMN = 2
 PIXEL_COLUMN = 3

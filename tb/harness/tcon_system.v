@@ -163,13 +163,14 @@ module tcon_system (
     assign {panel_power, backlight_enable} = 2'b11;
 `endif
 `ifdef TCON_LED_CHAINS
-    wire led_sclk, led_lat, led_gsclk;
+    wire led_sclk, led_lat, led_gsclk, led_enable;
     wire [`TCON_LED_CHAINS-1:0] led_sin;
-    wire [31:0] led_pins = {led_sin, 13'd0, led_gsclk, led_lat, led_sclk};
+    wire [31:0] led_pins = {led_sin, 12'd0, led_enable, led_gsclk, led_lat, led_sclk};
 `endif
     tcon_top dut (
 `ifdef TCON_LED_CHAINS
         .led_sclk(led_sclk), .led_sin(led_sin), .led_lat(led_lat), .led_gsclk(led_gsclk),
+        .led_enable(led_enable),
 `endif
         .out_black(out_black),
 `ifdef TCON_POWER

@@ -12,5 +12,6 @@ class LedMonitor(LedDecoder):
         """Takes a word for each clock from `start` on."""
         rows = np.concatenate(([0], 1 + np.flatnonzero(words[1:] != words[:-1])))
         changed = words[rows]
-        pins = (changed >> low & (1 << width) - 1 for low, width in LED_PINS.values())
+        places = (LED_PINS[f"led_{name}"] for name in ("sclk", "lat", "gsclk", "sin"))
+        pins = (changed >> low & (1 << width) - 1 for low, width in places)
         return self.decode(start + rows, *pins)

@@ -98,7 +98,7 @@ async def _dim_zones(bench: Bench) -> None:
     lit_on_the_left = (
         _picture(design, 255) >> np.linspace(0, 4, design.raster.width, dtype=np.uint8)[:, None]
     )
-    spare = design.raster.blanking_clocks - design.work_clocks - design.led_update_clocks
+    spare = design.raster.blanking_clocks - design.work_clocks
     await bench.apply(design)
     await bench.send(lit_on_the_left)
     await bench.await_leds()

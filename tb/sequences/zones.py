@@ -66,14 +66,20 @@ def zone_test(function: TestFunction, *needs: Need | str, **marks: Any) -> TestF
 
 
 async def dim(
-    bench: Bench, size: Size = SMALL_SIZE, rounds: int = 1, buffered: bool = False, **backlight: Any
+    bench: Bench,
+    size: Size = SMALL_SIZE,
+    rounds: int = 1,
+    buffered: bool = False,
+    lifts: dict[str, int] | None = None,
+    **backlight: Any,
 ) -> None:
-    """Turn the zones on, with the lowest floor and no stepping unless `backlight` sets them."""
+    """Turn the zones on, by default with the lowest floor, no stepping and no fast path."""
     plain = {"floor": 1, "step_frames": 1, "psnr": 40.0}
+    lifts = lifts or {"rise_threshold": 255}
     if bench.design.settings.frame_buffer.enabled:  # it must be off while the timing changes
         await bench.apply(frame_buffer={"enabled": False})
     settings = bench.design.settings.changed(
-        backlight=plain | backlight, frame_buffer={"enabled": buffered}
+        backlight=plain | backlight, zones=lifts, frame_buffer={"enabled": buffered}
     )
     timed = dimming_zones(settings, size, rounds).settings
     await bench.apply(design_for(timed.changed(frame_buffer={"enabled": False})))
@@ -98,7 +104,7 @@ def lamps(size: Size, rng: Rng, count: int = 3) -> Pixels:
 
 
 def leds_of(frame: ShownFrame) -> Integers:
-    """What the chips held as the frame began."""
+    """What the chips latched for this frame."""
     assert frame.leds is not None
     return frame.leds
 

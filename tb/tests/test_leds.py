@@ -31,38 +31,45 @@ _SEQUENCED = small(
 async def test_the_chips_get_each_level_on_its_channel(dut: Any, design: Design, rng: Rng) -> None:
     settings, latches = design.settings, list[LedLatch]()
     zones, chips = settings.zones, chips_in_chain(settings)
-    quiet(dut, regs_leds_half_period=1, scale=1 << 16, shown_active=1)
+    new_rows, bank = zones.rows // 2, int(rng.integers(4))
+    quiet(dut, regs_leds_half_period=1, scale=1 << 16, sweep_is_dimmed=1, sweep_was_dimmed=1)
+    drive(dut, sweep_bank=bank, sweep_rows=new_rows)
     clock = Domain(dut.clk, dut.rst_n, _CLOCK_PS)
     pins = dut.led_sclk, dut.led_sin, dut.led_lat, dut.led_gsclk
     model = LedChips(*pins, chips=chips, current=settings.leds.current, callback=latches.append)
-    drives, column_bits = (
-        rng.integers(256, size=(zones.rows, zones.columns)),
-        (zones.columns - 1).bit_length() or 1,
-    )
+    drives = rng.integers(256, size=(2, zones.rows, zones.columns))  # this frame's, and the last's
+    column_bits = (zones.columns - 1).bit_length() or 1
     await clock.tick(2)
-    for (row, column), value in np.ndenumerate(drives):
-        address = (row << column_bits | column) << 1
-        drive(dut, shown_write_enable=1, shown_write_address=address, shown_write_data=int(value))
+    for (age, row, column), value in np.ndenumerate(drives):
+        address = (row << column_bits | column) << 2 | (bank - age) % 4
+        drive(dut, drives_enable=1, drives_address=address, drives_data=int(value))
         await clock.tick()
-    drive(dut, shown_write_enable=0)
+    drive(dut, drives_enable=0)
     await reset([clock])
     update = 2 * (769 * chips + 24)
-    await ClockCycles(dut.clk, 3 * update)
+    await ClockCycles(dut.clk, 3 * update - 64)
+    assert not (latches or dut.led_enable.value)
+    await ClockCycles(dut.clk, 64)
     (first,) = latches
-    wired = list(channel_of_each_led(settings))
-    assert first.levels.ravel()[wired].tolist() == (drives * (drives + 2)).ravel().tolist()
-    assert not np.delete(first.levels, wired).any()
+    wired, levels = list(channel_of_each_led(settings)), drives * (drives + 2)
+    wanted = np.concatenate((levels[0, :new_rows], levels[1, new_rows:]))
+    assert first.levels.ravel()[wired].tolist() == wanted.ravel().tolist()
+    assert dut.led_enable.value and not np.delete(first.levels, wired).any()
     assert model.controls and {chip.current for chip in model.controls} == {
         (settings.leds.current,) * 3
     }
 
-    for scale, clocks in ((1 << 15, update // 2), (1 << 14, update)):
+    # The second request waits, and its inputs do not reach the transfer that is under way.
+    for scale, is_dimmed, clocks in ((1 << 15, 0, update // 2), (1 << 14, 1, 3 * update // 2)):
         await clock.tick()
-        drive(dut, scale=scale, shown_active=0)
+        drive(dut, scale=scale, sweep_is_dimmed=is_dimmed, sweep_was_dimmed=1 - is_dimmed)
         await clock.pulse(dut.request)
         await ClockCycles(dut.clk, clocks)
-    _, second = latches  # the update that was overtaken never latched
-    assert set(second.levels.ravel()[wired]) == {16384}
+    full = np.full_like(wanted, 65535)
+    half = np.concatenate((full[:new_rows], wanted[new_rows:])) + 1 >> 1
+    quarter = np.concatenate((wanted[:new_rows], full[new_rows:])) + 2 >> 2
+    seen = [latch.levels.ravel()[wired].tolist() for latch in latches[1:]]
+    assert seen == [half.ravel().tolist(), quarter.ravel().tolist()]
 
 
 @design_test(designs=_SEQUENCED, modules=MODULES, simulators=["compiled"], slow=True, seconds=900)

@@ -103,7 +103,11 @@ _STARTING: dict[str, dict[str, int | None]] = {
 _OF_ZONES: dict[str, dict[str, int | None]] = {
     "led_words": {"words": _UNKNOWN},
     "zone_darkest": {"darkest": _UNKNOWN},
-    "zone_decision": {"spare_bank": 1},
+    "zone_decision": {},
+    "zone_lift_control": {},
+    "zone_pace": {},
+    "zone_walk": {},
+    "led_request": {},
     "zone_follow": {"drive": _UNKNOWN},
     "zone_passes": {"survey_shift": _UNKNOWN},
     "zone_sweep": dict.fromkeys(("scan_step_across", "scan_step_down"), _UNKNOWN),

@@ -171,17 +171,6 @@ async def test_an_led_dwells_and_steps_as_one_backlight_does(
             await clock.tick(3)
 
 
-@_test("zone_decision")
-async def test_the_banks_swap_only_for_new_drives(dut: Any, design: Design, rng: Rng) -> None:
-    clock = await started(dut, regs_backlight_policy=3)
-    await clock.tick(2)
-    for is_solved in (False, True, False, False, True):
-        before = int(dut.shown_bank.value)
-        await clock.pulse(*[dut.job_done] * is_solved)
-        await clock.pulse(dut.steps_adopt)
-        assert dut.shown_bank.value == before ^ is_solved != dut.spare_bank.value
-
-
 @_test("zone_rows_*", "zone_rows_solver")
 async def test_a_line_gets_a_window_on_each_column_and_no_more(
     dut: Any, design: Design, rng: Rng
@@ -231,7 +220,7 @@ async def test_the_solver_starts_unless_any_bit_of_the_size_has_changed(
         await clock.tick()
         drive(dut, job_running=not was_running)
         await clock.tick(2)
-        assert dut.unsolved.value == was_running
+        assert dut.readings_status_unsolved.value == was_running
 
 
 @_test("zone_passes")

@@ -39,7 +39,9 @@ async def test_random_settings_and_scenes_match_the_model(bench: Bench, rng: Rng
         ranges = {"floor": 40, "step_frames": 4, "dwell_frames": 4, "clip_limit": 256}
         rules = {key: int(rng.integers(1, limit)) for key, limit in ranges.items()}
         rules["brightness"] = int(rng.choice([255, int(rng.integers(1, 255))]))
-        await dim(bench, size, rounds, False, psnr=float(rng.integers(25, 49)), **rules)
+        ranges = {"rise_threshold": 40, "hold_frames": 3, "fall_rate": 100}
+        lifts = {key: int(rng.integers(1, limit)) for key, limit in ranges.items()}
+        await dim(bench, size, rounds, False, lifts, psnr=float(rng.integers(25, 49)), **rules)
         await bench.apply(panel={"gamma": round(float(rng.uniform(1, 3)), 2)})
         size = size_of(bench)
         frames = await shown(bench, [kind(size, rng) for kind in (lamps, scene, lamps) * 2])
@@ -153,7 +155,7 @@ async def test_a_frame_that_ends_before_the_solver_leaves_every_led_full(
 ) -> None:
     await dim(bench, dwell_frames=60)
     design, picture = bench.design, noise(SMALL_SIZE, rng, 0, 60)
-    spare = design.raster.blanking_clocks - design.work_clocks - design.led_update_clocks
+    spare = design.raster.blanking_clocks - design.work_clocks
     assert not is_full(await settled(bench, picture))
     for share in (0.2, 0.6, 0.99):
         await bench.send(picture, early=int(share * spare))
@@ -196,10 +198,10 @@ async def test_bypass_and_a_new_size_start_afresh(bench: Bench, rng: Rng) -> Non
 async def test_a_reset_at_any_time_loads_the_chips_afresh(bench: Bench, rng: Rng) -> None:
     for share in (0.1, 0.7):
         await dim(bench)
-        picture, raster = noise(SMALL_SIZE, rng, 0, 90), bench.design.raster
+        picture = noise(SMALL_SIZE, rng, 0, 90)
         await bench.send(picture)
-        ends = raster.frame_clocks - raster.blanking_clocks + bench.design.work_clocks
-        bench.reset("pixel", after=ends + int(share * bench.design.led_update_clocks))
+        sends = bench.design.led_delay_clocks
+        bench.reset("pixel", after=sends + int(share * bench.design.led_update_clocks))
         await bench.send(picture)
         await bench.ready()
         await bench.await_leds()

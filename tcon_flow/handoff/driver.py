@@ -19,7 +19,7 @@ from tcon_spec.registers import register_map
 from tcon_spec.settings import Backlight
 from tcon_spec.strength import STRENGTHS
 from tcon_spec.timing import MAX_TOTAL
-from tcon_spec.zones import leds, solver, timing
+from tcon_spec.zones import leds, lift, solver, timing
 from tcon_spec.zones.rules import check_zone_settings
 from tcon_spec.zones.tiling import STEP_BITS
 
@@ -134,6 +134,8 @@ def _zone_numbers(design: Design) -> dict[str, int]:
         "SWEEP_DRAIN_CLOCKS": timing.SWEEP_DRAIN_CLOCKS,
         "LED_HALF_PERIOD_NS": round(leds.SHORTEST_HALF_PERIOD_S * 1e9),
         "LED_UPDATE_BITS": leds.update_bits(design.settings),
+        "LED_RESPONSE_US": leds.response_us(design.settings),
+        "LIFT_CLOCKS": lift.lift_clocks(zones),
     }
     return {f"ZONE_{name}": value for name, value in numbers.items()}
 

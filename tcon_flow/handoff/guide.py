@@ -21,7 +21,7 @@ from tcon_spec.buses import BUS_DOMAINS
 from tcon_spec.design import FRAME_BANKS, MIN_H_BLANK_CLOCKS, Design
 from tcon_spec.drive import drive_pulses
 from tcon_spec.registers import register_map
-from tcon_spec.zones.leds import chips_in_chain
+from tcon_spec.zones.leds import MILLIAMPS, chips_in_chain
 
 # Links to pages of docs/, so that they are in the wheel.
 _MANUAL = Path(__file__).with_name("manual")
@@ -72,6 +72,7 @@ def _facts(design: Design, rtl: Path, recording: Recording) -> dict[str, Any]:
         "lanes_too_fast": too_fast(design),
         "has_gamma": bool(design.blocks & GAMMA_BUSES),
         "led_chips": chips_in_chain(design.settings),
+        "led_milliamps": MILLIAMPS[design.settings.leds.current],
         "frame_banks": FRAME_BANKS,
         "h_blank_needed": MIN_H_BLANK_CLOCKS,
         "address": {register.name: f"0x{register.address:03X}" for register in layout.registers},

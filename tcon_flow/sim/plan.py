@@ -3,11 +3,11 @@
 import shutil
 from dataclasses import dataclass, replace
 
-from tb.builds import running_on
+from tb.builds import can_run, running_on
 from tb.sequences.exercise import exercise_clocks
 from tcon_flow.inputs.request import Clip, RunRequest
 from tcon_spec.blocks import GAMMA_BUSES
-from tcon_spec.design import Design, design_for
+from tcon_spec.design import Design, design_for, shortest_timing
 from tcon_spec.errors import InputError
 from tcon_spec.programming import register_words
 from tcon_spec.timing import ceil_div
@@ -56,6 +56,9 @@ def plan_run(request: RunRequest, clip: Clip, simulator: str, entry: str) -> Pla
 def _reprogrammed(build: Design, design: Design, timing_is_free: bool) -> Design:
     """`design` on a build that may hold more blocks, which need more vertical blanking."""
     settings = replace(design.settings, build=build.settings.build)
+    if timing_is_free and settings.dims_zones and not can_run(build, settings):
+        size = design.raster.timing.width, design.raster.height  # its lines are too long
+        settings = settings.changed(video={"timing": shortest_timing(settings, *size)})
     fitted = running_on(build, Design(settings))
     if fitted.blocks != design.blocks:
         raster, needed = fitted.raster, fitted.work_clocks + fitted.gamma_update_clocks

@@ -152,6 +152,8 @@ def _zone_values(design: Design) -> Values:
             "rounds": design.zone_rounds,
         },
         "leds": {"half_period": design.led_half_period},
+        "led_delay": {"clocks": design.led_delay_clocks},
+        "led_row": {"clocks": design.led_row_clocks},
     }
 
 

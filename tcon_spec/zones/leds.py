@@ -7,6 +7,8 @@ CHANNELS = 48  # of a chip
 CHIP_BITS = 769
 SHORTEST_HALF_PERIOD_S = 20e-9
 MOST_CHAINS = 16
+MILLIAMPS = (3.2, 8.0, 11.2, 15.9, 19.1, 23.9, 27.1, 31.9)  # by `leds.current`
+RESPONSES_WAITED = 1.5  # a row of LEDs changes this many cell time constants after its middle line
 _SPARE_BITS = 24  # the time to fetch the first word, and to latch
 
 
@@ -34,6 +36,15 @@ def channel_of_each_led(settings: Settings) -> tuple[int, ...]:
         return run * length + (length - 1 - along if turned else along)
 
     return tuple(channel(*divmod(led, zones.columns)) for led in range(zones.count))
+
+
+def row_counter_bits(rows: int) -> int:
+    """With no video the row counter runs on, and each wrap refreshes the chips."""
+    return rows.bit_length() + 2
+
+
+def response_us(settings: Settings) -> int:
+    return round(1000 * RESPONSES_WAITED * settings.panel.response_ms)
 
 
 def update_bits(settings: Settings) -> int:

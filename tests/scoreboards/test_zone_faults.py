@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from scoreboards.chip.led_timeline import LedTimeline
 from tb.bench import CheckFailed
 from tb.harness.layout import PIXEL_COLUMN
 from tb.monitors.tampering import flip_column, tapped
@@ -76,8 +77,8 @@ def test_one_wrong_bit_in_one_pixel():
 @pytest.mark.parametrize(
     ("latch", "bits", "message"),
     [
-        (3, 16 * 9, "leds: latched levels"),
-        (3, 0, "leds: channels with no LED"),
+        (2, 16 * 9, "leds: level latched for the LED in row"),
+        (2, 0, "leds: channels with no LED"),
         (1, 336, "leds: control data"),
         (3, 768, "leds: a fault at LAT"),
     ],
@@ -86,9 +87,29 @@ def test_one_wrong_bit_on_sin(latch, bits, message):
     assert message in failure(*bit_before(latch, bits))
 
 
-def test_levels_that_are_never_latched():
-    latch = rises(LAT)[3]
-    assert "leds: level of the LED in row" in failure(cleared(LAT, latch, latch + 2))
+@pytest.mark.parametrize(
+    ("frame", "message"), [(1, "control data sent again"), (2, "level held by the LED in row")]
+)
+def test_latches_that_stop_coming(frame, message):
+    """Frames 0 and 1 have the same levels."""
+    assert f"leds: {message}" in failure(cleared(LAT, good().frames[frame].observed.sync, 1 << 40))
+
+
+@pytest.mark.parametrize(("clocks", "message"), [(-300, "latched for"), (5000, "held by")])
+def test_rows_that_change_at_another_time(monkeypatch, clocks, message):
+    """The scoreboard is given another delay than the hardware."""
+    frame = LedTimeline.frame
+
+    def moved(timeline, sync, design, levels):
+        frame(timeline, sync - clocks, design, levels)
+
+    monkeypatch.setattr(LedTimeline, "frame", moved)
+    assert f"leds: level {message} the LED in row" in failure()
+
+
+def test_leds_that_light_with_no_picture(monkeypatch):
+    monkeypatch.setattr(LedTimeline, "picture", lambda *_: None)
+    assert "column 0 at clock" in failure() and "expected 0, got 65535" in failure()
 
 
 def test_gsclk_that_stops_or_starts_too_soon():

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 GRID = "--profile", "zone-dimming", "--set", "zones.columns=6", "--set", "zones.rows=4"
+GRID += "--set", "backlight.floor=1"
 
 
 @pytest.fixture

@@ -49,6 +49,16 @@ def test_a_result_with_format_2_settings_opens():
     assert all(newer_features(result.settings).values())
 
 
+def test_format_2_zones_keep_their_values_and_get_no_fast_path(tmp_path):
+    stored = json.loads(RESULT.read_text())["settings"]
+    stored["zones"]["enabled"], stored["backlight"]["floor"] = True, 1
+    (path := tmp_path / "settings.json").write_text(json.dumps(stored))
+    opened = load_settings("zone-dimming", path)
+    assert (opened.backlight.floor, opened.backlight.dwell_frames) == (1, 7)
+    assert opened.zones.rise_threshold == 255
+    assert load_settings(None, RESULT, ["zones.enabled=true"]).zones.rise_threshold < 255
+
+
 def test_a_stored_image_programs_what_its_settings_mean_today():
     build = design_for(read_stored_settings(SETTINGS))
     stored = dict(read_eeprom_image((STORED / "eeprom-1.0.0.bin").read_bytes()))

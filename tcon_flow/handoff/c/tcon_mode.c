@@ -205,14 +205,19 @@ static void put_zones(struct pass *pass, uint32_t work, uint32_t blanking)
     uint32_t survey = survey_clocks((uint32_t)ceil_div(width, tile_width) + 1,
                                     (uint32_t)ceil_div(height, tile_lines) + 1);
     uint32_t round = TCON_BUILD_ZONE_STAGES * (survey + TCON_BUILD_ZONE_MOVE_CLOCKS);
-    uint32_t rest = work + TCON_BUILD_ZONE_OFFSET_PASSES * survey + TCON_BUILD_ZONE_FOLLOW_CLOCKS;
+    uint32_t rest = work + TCON_BUILD_ZONE_LIFT_CLOCKS + TCON_BUILD_ZONE_OFFSET_PASSES * survey +
+                    TCON_BUILD_ZONE_FOLLOW_CLOCKS;
     uint32_t rounds = pass->frame_clocks < rest ? 0 : (pass->frame_clocks - rest) / round;
     uint32_t half_period = clocks(pass, TCON_BUILD_ZONE_LED_HALF_PERIOD_NS, 1000);
+    uint32_t transfer = 2 * half_period * TCON_BUILD_ZONE_LED_UPDATE_BITS;
+    uint32_t led_row = at_least(height * pass->h_total / rows, 2);
+    uint32_t latch = led_row / 2 + clocks(pass, TCON_BUILD_ZONE_LED_RESPONSE_US, 1);
+    uint32_t led_delay = at_least(latch, transfer + 2) - transfer;
+    uint32_t latest = 3 * pass->frame_clocks / 4;
 
     require(pass, pass->h_total >= TCON_BUILD_ZONE_ROW_CLOCKS, TCON_TOO_TIGHT);
     require(pass, rounds >= TCON_BUILD_ZONE_LEAST_ROUNDS, TCON_TOO_TIGHT);
-    require(pass, work + 2 * half_period * TCON_BUILD_ZONE_LED_UPDATE_BITS <= blanking,
-            TCON_TOO_TIGHT);
+    require(pass, work + transfer <= blanking, TCON_TOO_TIGHT);
     put(pass, FIELD(ZONE_ACROSS, STEP), zone_step(1, columns, width));
     put(pass, FIELD(ZONE_DOWN, STEP), zone_step(1, rows, height));
     put(pass, FIELD(ZONE_TILE_ACROSS, STEP), zone_step(tile_width, columns, width));
@@ -223,6 +228,8 @@ static void put_zones(struct pass *pass, uint32_t work, uint32_t blanking)
     put(pass, FIELD(ZONE_SOLVER, ROUNDS),
         rounds < TCON_BUILD_ZONE_MOST_ROUNDS ? rounds : TCON_BUILD_ZONE_MOST_ROUNDS);
     put(pass, FIELD(LEDS, HALF_PERIOD), half_period);
+    put(pass, FIELD(LED_DELAY, CLOCKS), led_delay < latest ? led_delay : latest);
+    put(pass, FIELD(LED_ROW, CLOCKS), led_row);
 }
 #endif
 

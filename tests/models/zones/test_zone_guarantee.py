@@ -141,7 +141,7 @@ def test_a_cursor_keeps_its_level_and_the_ground_stands_still(ground, dwell, ste
     for step in range(12):
         pictures.append(flat(size, ground))
         pictures[-1][150 + 3 * step :][:6, 200 + 7 * step :][:, :4] = 255
-    rules = {"dwell_frames": dwell, "step_frames": steps}
+    rules = {"dwell_frames": dwell, "step_frames": steps, "floor": 1}
     chosen = USUAL.changed(frame_buffer={"enabled": True}, backlight=rules)
     frames = shown(chosen, pictures)
     greys = np.array(
@@ -164,7 +164,8 @@ def test_a_measured_panel_is_compensated_through_its_curve():
 
 
 def test_an_unsolved_frame_is_shown_untouched_and_forgets_the_dwell():
-    pipeline = Pipeline(design_for(USUAL, (96, 64)))
+    slow = USUAL.changed(backlight={"floor": 1, "dwell_frames": 60})
+    pipeline = Pipeline(design_for(slow, (96, 64)))
     bright, dark = flat((96, 64), 250), noise((96, 64), np.random.default_rng(1), 0, 40)
     means = []
     for picture, unsolved in [(bright, False), (dark, False), (dark, True), *[(dark, False)] * 2]:

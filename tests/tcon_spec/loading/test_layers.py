@@ -73,7 +73,7 @@ def test_set_gives_each_value_its_type(override, expected):
         ('[panel]\ncurve = "C:\\panel.csv"', "single quotes"),
         ("[panel]\ncurve = 'none.csv'", "none.csv: cannot read it"),
         ("[oled]\nsharpen = 1\nsharpen = 2", "given once"),
-        ('{"version": 3}', "upgrade"),
+        ('{"version": 4}', "upgrade"),
         ('{"video": ', "not valid JSON"),
         pytest.param("a = " + "[" * 5000, "nested too deeply", id="deep"),
     ],
