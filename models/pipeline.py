@@ -66,6 +66,7 @@ class Decision:
     high: int = 255
     stored: Pixels | None = None  # its own frame, if the frame buffer took that
     drives: Integers | None = None  # of the zones; None leaves every LED full
+    solved: Integers | None = None  # those drives without the fast path's lifts
     cause: Cause | None = None
 
     @property
@@ -273,7 +274,8 @@ class Pipeline:
             self._lift = Lift(peaks=self._lift.peaks)
         self._lift = self._lift.after(peaks, settings)
         if solved is not None:
-            self.in_force = replace(self.in_force, drives=np.maximum(solved, self._lift.drives))
+            drives = np.maximum(solved, self._lift.drives)
+            self.in_force = replace(self.in_force, drives=drives, solved=solved)
 
     def _apply(self) -> None:
         old, self.in_force = self.in_force, self.latest

@@ -26,7 +26,7 @@ class Sweep(Bundle):
 
     def __init__(self, rows: int) -> None:
         self.bank = unsigned(BANK_BITS)
-        self.rows = unsigned(row_counter_bits(rows), rows)
+        self.rows = unsigned(row_counter_bits(rows))
         self.is_dimmed, self.was_dimmed = flag(), flag()
 
 

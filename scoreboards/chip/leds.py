@@ -67,7 +67,7 @@ class Leds(Scoreboard):
     ) -> tuple[Integers | None, bool]:
         """Returns what each row latched for this frame, and whether that is the frame's own levels.
 
-        It is not if the backlight was switched, or the next frame overtook this one.
+        It is not after a switch of the backlight, a line that came too soon, or an early frame.
         """
         if frame.expected.levels is None or not self._is_built:
             return None, False
@@ -87,20 +87,23 @@ class Leds(Scoreboard):
             return None, False
         latched = np.array([levels[row] for row, levels in enumerate(rows) if levels is not None])
         own = at_brightness(frame.expected.levels, design.settings.backlight.brightness)
-        is_own = np.array_equal(latched, own)
+        is_own = rushed_from is None and np.array_equal(latched, own)
         return latched if is_own or design.settings.dims_zones else None, is_own
 
-    def check(self, until: int) -> None:
+    def check(self, until: int) -> list[LedWrite]:
+        """Returns the latches that it checked."""
         if not self._is_built:
-            return
+            return []
         self._follow_black_frames(until)
-        for write in take_while(self._recording.led_writes, lambda write: write.time < until):
+        writes = take_while(self._recording.led_writes, lambda write: write.time < until)
+        for write in writes:
             if write.time > self._released:
                 self._check_held(write.time)
                 self._check_write(write)
             else:
                 self.performs("led_write", reset=True)
         self._check_held(until - 1)
+        return writes
 
     def _rows_due(self, sync: int, incoming: InputFrame, design: Design) -> list[int]:
         """The LEDs are dark until the end of a first picture."""

@@ -103,7 +103,8 @@ class ScoreboardSet:
 
     def check_buses(self, span: Span) -> None:
         """The transfers that ended in the span, in reset or not."""
-        self.leds.check(span.end)
+        for write in self.leds.check(span.end):
+            self.announce("led_write", write)
         recording, build, was = self.recording, self.build, self.pins.was
         for queue, check in (
             (recording.gamma_i2c, self.bus.check_i2c),

@@ -14,6 +14,7 @@ _zones = Group(
     level=("floor", "between", "full"),
     move=("rise", "fall", "none"),
     sub_pixel=("raised", "clipped", "left alone"),
+    source=("solver", "fast path"),
     lag={2: (), 0: ["frame_buffer"]},
 )
 
@@ -35,6 +36,9 @@ def sample_zones(seen: Seen) -> None:
     if before and before.levels is not None and before.compensation == "zones":
         found["move", "rise"] = levels > before.levels
         found["move", "fall"] = levels < before.levels
+        if (solved := seen.matched.decision.solved) is not None:
+            found["source", "solver"] = levels == levels_of(solved)
+            found["source", "fast path"] = levels > levels_of(solved)
         found["move", "none"] = levels == before.levels
         # Only a cut shows which frame the levels came from.
         if (levels > before.levels).any():

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from cocotbext.tcon.wire.leds import LedWrite
 from models.pixels import Integers, Pixels
 from models.zones.light import DisplayedPicture, displayed
 from scoreboards.chip.algorithms import ShownFrame
@@ -116,3 +117,12 @@ def sight(picture: Pixels, frame: ShownFrame) -> DisplayedPicture:
 
 def is_full(frame: ShownFrame) -> bool:
     return bool(np.all(leds_of(frame) == 65535))
+
+
+def watch_leds(bench: Bench) -> list[LedWrite]:
+    """A list to which each latch is added once it has been checked."""
+    writes: list[LedWrite] = []
+    bench.checker.on_event.append(
+        lambda _, event: writes.append(event) if isinstance(event, LedWrite) else None
+    )
+    return writes

@@ -6,14 +6,13 @@ import numpy as np
 from cocotb.triggers import ClockCycles
 
 from cocotbext.tcon import LedChips, LedLatch
-from cocotbext.tcon.wire.leds import LedWrite
 from tb.bench import Bench
 from tb.catalog import block_test, design_test, small
 from tb.domains import Domain, drive, quiet, reset
 from tb.pictures import noise
 from tb.power_cycle import PowerCycle
 from tb.sequences.algorithms import Rng, size_of
-from tb.sequences.zones import MODULES, SMALL_GRID, ZONED
+from tb.sequences.zones import MODULES, SMALL_GRID, ZONED, watch_leds
 from tcon_spec.design import Design
 from tcon_spec.zones.leds import channel_of_each_led, chips_in_chain
 
@@ -76,13 +75,7 @@ async def test_the_chips_get_each_level_on_its_channel(dut: Any, design: Design,
 async def test_the_chips_are_loaded_after_each_power_up(bench: Bench, rng: Rng) -> None:
     """They are dark until the backlight is enabled, and no pin drives them with no supply."""
     cycle = PowerCycle(bench, noise(size_of(bench), rng, 0, 90))
-    writes: list[LedWrite] = []
-
-    def keep(_kind: str, event: object) -> None:
-        if isinstance(event, LedWrite):
-            writes.append(event)
-
-    bench.checker.on_event.append(keep)
+    writes = watch_leds(bench)
     await cycle.begin()
     for _ in range(2):
         writes.clear()

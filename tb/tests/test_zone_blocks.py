@@ -2,118 +2,79 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from cocotb.clock import Clock
 
 from models.dwell import Dwell
 from models.stepping import Stepping
 from models.zones.field import Blend
-from tb.catalog import TestFunction, block_test
-from tb.domains import PERIOD_PS, drive, quiet, random_bits, started
+from tb.domains import drive, random_bits, started
 from tb.sequences.algorithms import Rng
 from tb.sequences.counter_limits import greatest
-from tb.sequences.zones import ZONED
+from tb.sequences.zone_blocks import any_size, drawn, through, zone_block_test
 from tcon_spec.design import Design
 from tcon_spec.zones.timing import row_clocks
 from tcon_spec.zones.weights import axis_of
 
-_Levels = dict[str, int]
 _LEVEL_LATENCIES = {"tcon_zone_rows_pixels": 5, "tcon_zone_rows_solver": 9}
 
 
-def _test(module: str, in_zoned: str = "") -> Callable[[TestFunction], TestFunction]:
-    """On any build with zones. For a family, `in_zoned` is its member in our own."""
-
-    def mark(test: TestFunction) -> TestFunction:
-        marks: dict[str, Any] = {"simulators": ["icarus"], "needs": ["zones"]}
-        block_test(f"tcon_{in_zoned or module}", designs={"zoned": ZONED}, **marks)(test)
-        return block_test(f"tcon_{module}", **marks)(test)
-
-    return mark
-
-
-def _any_size(rng: Rng, pin: Any) -> int:
-    """Each length is as likely as any other, and so are its ends."""
-    bits = int(rng.integers(1, len(pin) + 1))
-    return int(rng.choice([1 << bits - 1, (1 << bits) - 1, *[random_bits(rng, bits)] * 2]))
-
-
-async def _through(dut: Any, inputs: Sequence[_Levels], output: Any, latency: int) -> list[int]:
-    """One set of inputs on each clock, into a block with no reset."""
-    quiet(dut)
-    Clock(dut.clk, PERIOD_PS, "ps").start(start_high=False)
-    seen = []
-    for levels in (*inputs, *[inputs[-1]] * (latency - 1)):
-        drive(dut, **levels)
-        await dut.clk.rising_edge
-        await dut.clk.falling_edge
-        seen.append(output.value)
-    return [int(value) for value in seen[latency - 1 :]]
-
-
-def _drawn(dut: Any, rng: Rng, *names: str) -> list[_Levels]:
-    ends = [{name: greatest(dut[name]) for name in names}]
-    return ends + [{name: _any_size(rng, dut[name]) for name in names} for _ in range(400)]
-
-
-@_test("zone_logarithm")
+@zone_block_test("zone_logarithm")
 async def test_a_logarithm_is_rounded_up_from_six_bits(dut: Any, design: Design, rng: Rng) -> None:
-    inputs = [levels for levels in _drawn(dut, rng, "value") if levels["value"]]
-    for levels, found in zip(inputs, await _through(dut, inputs, dut.logarithm, 8), strict=True):
+    inputs = [levels for levels in drawn(dut, rng, "value") if levels["value"]]
+    for levels, found in zip(inputs, await through(dut, inputs, dut.logarithm, 8), strict=True):
         exponent = levels["value"].bit_length() - 1
         top = (levels["value"] << 5 >> exponent) + 1
         assert found == 16 * exponent + math.ceil(16 * math.log2(top / 32)), levels
 
 
-@_test("zone_power_*", "zone_power_21")
+@zone_block_test("zone_power_*", "zone_power_21")
 async def test_a_power_is_rounded_up_to_six_bits(dut: Any, design: Design, rng: Rng) -> None:
     logarithms = range(16 * (len(dut.value) - 5))
-    found = await _through(dut, [{"logarithm": n} for n in logarithms], dut.value, 3)
+    found = await through(dut, [{"logarithm": n} for n in logarithms], dut.value, 3)
     assert found == [math.ceil(32 * 2 ** (n % 16 / 16)) << n // 16 for n in logarithms]
 
 
-@_test("zone_gain")
+@zone_block_test("zone_gain")
 async def test_a_gain_rounds_and_stops_at_white(dut: Any, design: Design, rng: Rng) -> None:
     inputs = [
-        levels | {"active": n % 8 != 7} for n, levels in enumerate(_drawn(dut, rng, "grey", "gain"))
+        levels | {"active": n % 8 != 7} for n, levels in enumerate(drawn(dut, rng, "grey", "gain"))
     ]
     inputs += [{"active": 1, "grey": grey, "gain": (1 << 25) // grey + 1} for grey in (129, 255)]
-    assert await _through(dut, inputs, dut.raised, 5) == [
+    assert await through(dut, inputs, dut.raised, 5) == [
         min(255, one["grey"] * one["gain"] + 2048 >> 12) if one["active"] else one["grey"]
         for one in inputs
     ]
 
 
-@_test("zone_rescale_*", "zone_rescale_15")
+@zone_block_test("zone_rescale_*", "zone_rescale_15")
 async def test_a_scaled_sum_stops_at_full_light(dut: Any, design: Design, rng: Rng) -> None:
-    inputs = _drawn(dut, rng, "total", "scale")
+    inputs = drawn(dut, rng, "total", "scale")
     wanted = [min(65535, one["total"] * one["scale"] >> 15) for one in inputs]
-    assert await _through(dut, inputs, dut.light, 3) == wanted
+    assert await through(dut, inputs, dut.light, 3) == wanted
 
 
-@_test("zone_place_*", "zone_place_5")
+@zone_block_test("zone_place_*", "zone_place_5")
 async def test_a_place_steps_when_asked_and_stops_at_the_edge(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     inputs, wanted, fine = [], [], 0
     for count in range(600):
         origin = (
-            _any_size(rng, dut.origin) if count % 3 else (random_bits(rng, 12) << 14) - count % 2
+            any_size(rng, dut.origin) if count % 3 else (random_bits(rng, 12) << 14) - count % 2
         )
-        stride, advance = _any_size(rng, dut.stride), int(rng.integers(2))
+        stride, advance = any_size(rng, dut.stride), int(rng.integers(2))
         restart = count % 4 == 0 or fine + stride > greatest(dut.origin)
         fine = max(0, origin) if restart else fine + stride * advance
         inputs.append(
             {"restart": restart, "advance": advance, "origin": max(0, origin), "stride": stride}
         )
         wanted.append(min(fine >> 14, 512 * int(dut._name.rpartition("_")[2]) - 1))
-    assert await _through(dut, inputs, dut.place, 2) == wanted
+    assert await through(dut, inputs, dut.place, 2) == wanted
 
 
-@_test("zone_darkest")
+@zone_block_test("zone_darkest")
 async def test_each_tile_gets_the_darkest_of_its_corners(
     dut: Any, design: Design, rng: Rng
 ) -> None:
@@ -130,7 +91,7 @@ async def test_each_tile_gets_the_darkest_of_its_corners(
         assert found == windows.min(axis=(2, 3)).ravel().tolist()
 
 
-@_test("zone_budget")
+@zone_block_test("zone_budget")
 async def test_the_errors_fit_up_to_the_whole_budget(dut: Any, design: Design, rng: Rng) -> None:
     """An error is 32 * 2^(logarithm / 16) 256ths of a squared grey level."""
     clock, bits = await started(dut), 10 + len(dut.regs_budget_high_bits)
@@ -149,7 +110,7 @@ async def test_the_errors_fit_up_to_the_whole_budget(dut: Any, design: Design, r
         assert dut.fits.value == fits, (budget, logarithms)
 
 
-@_test("zone_follow")
+@zone_block_test("zone_follow")
 async def test_an_led_dwells_and_steps_as_one_backlight_does(
     dut: Any, design: Design, rng: Rng
 ) -> None:
@@ -171,7 +132,7 @@ async def test_an_led_dwells_and_steps_as_one_backlight_does(
             await clock.tick(3)
 
 
-@_test("zone_rows_*", "zone_rows_solver")
+@zone_block_test("zone_rows_*", "zone_rows_solver")
 async def test_a_line_gets_a_window_on_each_column_and_no_more(
     dut: Any, design: Design, rng: Rng
 ) -> None:
@@ -200,7 +161,7 @@ async def test_a_line_gets_a_window_on_each_column_and_no_more(
         assert not any(is_busy[row_clocks(zones) :])
 
 
-@_test("zone_decision")
+@zone_block_test("zone_decision")
 async def test_the_solver_starts_unless_any_bit_of_the_size_has_changed(
     dut: Any, design: Design, rng: Rng
 ) -> None:
@@ -223,7 +184,7 @@ async def test_the_solver_starts_unless_any_bit_of_the_size_has_changed(
         assert dut.readings_status_unsolved.value == was_running
 
 
-@_test("zone_passes")
+@zone_block_test("zone_passes")
 async def test_an_abandoned_solution_stops_at_once(dut: Any, design: Design, rng: Rng) -> None:
     clock = await started(dut, is_last_led=1)
     await clock.pulse(dut.job_start)

@@ -127,7 +127,8 @@ def test_a_bin_is_out_of_reach_for_its_block_or_its_wiring():
     }
     assert coverage.bins_out_of_reach(build)["frc.bits"]["6"] == "the block frc"
     beyond = coverage.bins_out_of_reach(FULL)
-    zones = [beyond.pop(f"zones.{point}") for point in ("lag", "level", "move", "sub_pixel")]
+    points = "lag", "level", "move", "source", "sub_pixel"
+    zones = [beyond.pop(f"zones.{point}") for point in points]
     assert {why for bins in zones for why in bins.values()} == {"the block zones"}
     assert beyond == {
         "video.links": {"1": "video.links = 1", "4": "video.links = 4"},
