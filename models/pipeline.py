@@ -206,8 +206,8 @@ class Pipeline:
         unsolved: the frame ended before the zone solver had finished the previous one.
         """
         frame, self._arriving = None if broken else self._arriving, None
-        was_buffered, raster = self.design.settings.frame_buffer.enabled, self.design.raster
-        may_lift = self.design.settings.dims_zones and not was_buffered
+        layout, raster = _memory_layout(self.design), self.design.raster
+        may_lift = self.design.settings.dims_zones and layout is None
         peaks = zone_peaks(frame, self.design) if may_lift and frame is not None else None
         unsolved, self.rushed_from = unsolved or self.rushed_from is not None, None
         if commit is not None:
@@ -215,7 +215,7 @@ class Pipeline:
         dims_zones = self.design.settings.dims_zones
         if unsolved or not dims_zones:
             self.zones, self.latest = ZoneDimming(), replace(self.latest, drives=None)
-        buffered = was_buffered and self.design.settings.frame_buffer.enabled
+        buffered = layout is not None and layout == _memory_layout(self.design)
         decides_last = self.design.gamma_is_slow and "gamma" in (
             self.design.settings.effective().backlight.compensation,
             self.in_force.compensation,
@@ -240,11 +240,18 @@ class Pipeline:
         while self.gamma.unknown(self.design):
             self.end_frame(broken=True)
 
+    def expire_stored(self) -> None:
+        """The video was lost, or the memory failed, so every stored frame will leave as black."""
+        self.latest, self.in_force = (
+            each if each.stored is None else replace(each, stored=np.zeros_like(each.stored))
+            for each in (self.latest, self.in_force)
+        )
+
     def _commit(self, design: Design) -> None:
         self.gamma.commit(self.design, design)
-        self.design = design
-        if not design.settings.frame_buffer.enabled:
+        if _memory_layout(design) != _memory_layout(self.design):
             self.latest = replace(self.latest, stored=None)
+        self.design = design
 
     def _decide(self, frame: Pixels, buffered: bool) -> None:
         settings, histograms = self.design.settings.effective(), Histograms(frame)
@@ -281,6 +288,13 @@ class Pipeline:
         old, self.in_force = self.in_force, self.latest
         if not self.gamma.allows(self.design, self.latest.reference_duty):
             self.in_force = replace(self.latest, duty=old.duty, compensation=old.compensation)
+
+
+def _memory_layout(design: Design) -> tuple[int, ...] | None:
+    """A stored frame is valid only while this stays the same. None with the frame buffer off."""
+    raster, buffer = design.raster, design.settings.frame_buffer
+    mode = raster.active, raster.height, raster.h_total, raster.v_total
+    return (*mode, buffer.base) if buffer.enabled else None
 
 
 def run(design: Design, frames: Iterable[Pixels]) -> Iterator[Output]:

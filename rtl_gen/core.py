@@ -4,6 +4,7 @@ from rtl_gen.backlight.backlight import Dimming, backlight
 from rtl_gen.bus.fields import field_signals, setting_signals
 from rtl_gen.common.delay import delay
 from rtl_gen.common.inverter import inverted_if
+from rtl_gen.control.events import events
 from rtl_gen.control.frame_control import frame_control
 from rtl_gen.control.sequencer import Steps
 from rtl_gen.control.settings_store import settings_store
@@ -165,18 +166,20 @@ def core_stream(pins: Bundle, pictures: Video, design: Design) -> Instances:
             design,
         )
 
-    shown, is_kept = framed, constant(1)
+    shown, is_kept, frames.stored = framed, constant(1), constant(0)
     if "frame_buffer" in blocks:
-        shown, is_kept = Video(lanes), flag()
+        shown, is_kept, frames.stored = Video(lanes), flag(), flag()
         banks = Bundle(
             stop=steps.stop,
             start=flag(),
-            stored=flag(),
+            stored=frames.stored,
+            memory_failed=flag(),
             write_bank=unsigned(2),
             read_bank=unsigned(2),
             read_valid=flag(),
+            read_stale=flag(),
         )
-        frame_banks(pixel_clock, regs, steps, banks, is_kept)
+        frame_banks(pixel_clock, regs, steps, readings.status_lost, banks, is_kept)
         frame_buffer(pixel_clock, pins, regs, framed, shown, banks, faults, design.fifo_words)
     pixel_path(
         pixel_clock,
@@ -192,6 +195,9 @@ def core_stream(pins: Bundle, pictures: Video, design: Design) -> Instances:
         design,
     )
     panel(pixel_clock, regs, frames, steps, pictures, driven, state, readings, faults, design)
+
+    lost, scanned = readings.status_lost, (driven.out_de, driven.out_first)
+    events(pixel_clock, regs, pins.commit_pending, lost, *scanned, faults)
 
     work = Bundle(pending=pins.commit_pending, stored=is_kept, loading=loading, booting=booting)
     vars(work).update(wanted=flag(), deferred=dimming.deferred, busy=flag())

@@ -16,7 +16,7 @@ def mark_unread(
     faults: Bundle,
 ) -> None:
     # The settings store both drives and reads these.
-    unread(readings.status_booting)
+    unread(readings.status_booting, readings.bus_check_failures, readings.bus_check_signature)
     # And the frame control these.
     unread(frames.open, frames.idle)
     if vars(tables):

@@ -25,7 +25,7 @@ SKIPS: dict[str, dict[str, str]] = {
         "black_frame": "A black frame kept all or part of the picture from the panel",
         "reset": "A reset cut the picture short",
         "lost_lock": "Lines from the loss of lock on are not compared",
-        "memory_reset": "Rows that an AXI reset may have kept from memory are not compared",
+        "stale_frame": "The pins tell the model whether a stored frame had just expired",
         "underrun": "The pins tell the model at which pixel the frame buffer ran empty",
         "line_buffer": "The last line of a short frame may stay in the sharpening line buffer",
     },
@@ -127,8 +127,12 @@ SKIPS: dict[str, dict[str, str]] = {
         "update": "The read met the vertical-blanking sequence, which updates the register",
         "corrupt_frame": "The pins do not show the size or the CRC of this corrupt frame",
     },
-    "irq": {"apb_reset": "presetn cut this read, or the last write of the interrupt mask"},
-    # Reads of `errors` in which some bit was accepted at either level
+    "irq": {
+        "apb_reset": "presetn cut this read, or the last write of an interrupt mask",
+        "other_flags": "An enabled bit of the other register, errors or events, may be set",
+    },
+    "bus_failures": {"reset": "The count is not known at the first read after a reset"},
+    # Reads of `errors` or `events` in which some bit was accepted at either level
     "error_flags": {
         "access_meets_cause": "The access came just as the bit was being set",
         "lost_lock": "A loss of lock may set the framing errors",
@@ -140,6 +144,8 @@ SKIPS: dict[str, dict[str, str]] = {
         "eeprom_fault": "The EEPROM's bus or its image had a fault",
         "memory_fault": "The memory was slow, in reset, or answered with an error",
         "early_frame": "A frame came before the frame buffer could fetch its first pixel",
+        "video_timeout": "A frame ended close to the timeout, so the video may have been lost",
+        "clamps": "The clamps may hide the frame that sets events.vblank",
     },
     # Input frames, in tests of what no model can predict
     "prediction": {"pins_only": "The test turned the models off; only pin-level checks ran"},

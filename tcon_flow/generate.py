@@ -46,6 +46,7 @@ def delivered_modules(design: Design, rtl: Path) -> dict[str, bytes]:
 
 def generate(design: Design, out: Path) -> None:
     """Write the modules, `tcon.f` that lists them, `eeprom.bin` and `settings.json`."""
+    design.settings.frame_buffer.check_deliverable()
     source = verilog_for(design)
     files: dict[str, str | bytes] = {**delivered_modules(design, source)}
     files[f"{design.settings.build.prefix}.f"] = "".join(f"{name}\n" for name in files)

@@ -395,10 +395,7 @@ def _check_lines(design: Design) -> None:
 
 def _check_memory(design: Design) -> None:
     needed = FRAME_BANKS * design.bank_bytes
-    if (
-        "frame_buffer" in design.blocks
-        and design.settings.frame_buffer.base_address + needed > 2**32
-    ):
+    if "frame_buffer" in design.blocks and design.settings.frame_buffer.base + needed > 2**32:
         raise InputError(f"frame_buffer.base_address: {needed} bytes from there pass 4 GiB")
 
 

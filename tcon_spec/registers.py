@@ -11,6 +11,9 @@ from tcon_spec.design import Design
 from tcon_spec.rdl import elaborate, kind_of, needs_of
 from tcon_spec.settings import SETTING_FIELDS
 
+INTERRUPT_MASKS = {"errors": "interrupt", "events": "event_interrupt"}  # for each register of flags
+BUS_SIGNATURE = 0x7C0E
+
 
 @dataclass(frozen=True)
 class Field:

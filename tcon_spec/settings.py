@@ -102,12 +102,26 @@ class Boot(_Section):
 class FrameBuffer(_Section):
     section = "frame_buffer"
     enabled: bool = False
-    base_address: int = _within(0, 0, 0xFFFF_F000)
+    base_address: int | None = _within(None, 0, 0xFFFF_F000)
     latency: int = _within(16, 1, 255)  # of the memory, in AXI clocks
 
+    @property
+    def base(self) -> int:
+        return self.base_address or 0
+
     def _check_together(self) -> None:
-        if self.base_address % 4096:
+        if self.base % 4096:
             self._refuse("base_address", "use a multiple of 4096")
+
+    def check_deliverable(self) -> None:
+        """No default address is safe in a system whose memory map is unknown."""
+        if self.enabled and self.base_address is None:
+            self._refuse(
+                "base_address",
+                "the frame buffer writes to memory from reset, before any firmware runs; give the "
+                "address of a region reserved for it, as in "
+                "--set frame_buffer.base_address=0x80000000",
+            )
 
 
 @dataclass(frozen=True)

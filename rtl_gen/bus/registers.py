@@ -8,10 +8,10 @@ from typing import Any
 import myhdl
 
 from rtl_gen import hdl
-from rtl_gen.bus.fields import PREVIEWED
+from rtl_gen.bus.fields import MODE_FIELDS, PREVIEWED
 from tcon_spec.design import Design
 from tcon_spec.programming import field_values
-from tcon_spec.registers import Field, Register, RegisterMap, Table, register_map
+from tcon_spec.registers import INTERRUPT_MASKS, Field, Register, RegisterMap, Table, register_map
 
 _GROUP_BITS = 5  # eight registers share the first stage of the decoder
 
@@ -31,7 +31,8 @@ _PURPOSES = {
     "answer": "Second clock: the responses are ORed; only the addressed group's is non-zero.",
     "write": "A write goes to the shadow register, or directly to a field that acts at once.",
     "apply": "A commit copies all shadow registers to the active ones together.",
-    "report": "Writing 1 clears an error flag, unless its fault comes on the same clock.",
+    "report": "Writing 1 clears a flag, unless its cause comes on the same clock.",
+    "compare": "Detects a commit that changes the layout of the stored frames.",
 }
 
 
@@ -51,6 +52,9 @@ def registers_for(design: Design) -> Any:
         "report": _report(layout),
     }
     lines = _declarations(layout, groups, values)
+    if "frame_buffer" in design.blocks:
+        processes["compare"] = _compare()
+        lines += [f"{name}_changed = flag()" for name in MODE_FIELDS]
     lines += ["@always_comb", "def gather_errors():", *_indent([_alarm(layout)])]
     for name, body in processes.items():
         lines += [f"# {_PURPOSES[name]}", "@always_seq(clock.edge, clock.rst_n)"]
@@ -82,6 +86,8 @@ def _holder(register: Register, field: Field) -> str:
     name = f"{register.name}_{field.name}"
     if name == PREVIEWED:
         return f"regs.shadow_{name}"
+    if register.name == "event_interrupt":
+        return name
     if field.kind == "immediate" and register.name != "interrupt":
         return f"regs.{name}"
     holders = {"reading": f"readings.{name}", "shadow": f"shadow_{name}", "commit": "pending"}
@@ -209,20 +215,32 @@ def _apply(layout: RegisterMap) -> list[str]:
     ]
 
 
+def _compare() -> list[str]:
+    lines = []
+    for register, fields in MODE_FIELDS.items():
+        differs = (f"shadow_{register}_{field} != regs.{register}_{field}" for field in fields)
+        lines.append(f"{register}_changed.next = take and ({' or '.join(differs)})")
+    return [*lines, f"regs.mode_changed.next = {' or '.join(f'{r}_changed' for r in MODE_FIELDS)}"]
+
+
 def _report(layout: RegisterMap) -> list[str]:
-    faults = _fields(layout, "fault")
-    lines = [f"if {_written(layout['errors'])}:"]
-    for register, field in faults:
-        lines += _indent(
-            [f"if bus.wdata[{field.low}]:", f"    {_holder(register, field)}.next = 0"]
-        )
-    for register, field in faults:
+    lines = []
+    for register in map(layout.__getitem__, INTERRUPT_MASKS):
+        lines.append(f"if {_written(register)}:")
+        for field in register.fields:
+            lines += _indent(
+                [f"if bus.wdata[{field.low}]:", f"    {_holder(register, field)}.next = 0"]
+            )
+    for register, field in _fields(layout, "fault"):
         holder = _holder(register, field)
         lines += [f"if faults.{holder}:", f"    {holder}.next = 1"]
     return [*lines, "interrupt.next = alarm"]
 
 
 def _alarm(layout: RegisterMap) -> str:
-    faults = _fields(layout, "fault")
-    raised = (f"({_holder(r, f)} and interrupt_enable[{f.low}])" for r, f in faults)
+    raised = []
+    for register, field in _fields(layout, "fault"):
+        mask = layout[INTERRUPT_MASKS[register.name]]
+        enabled = f"{_holder(mask, mask.fields[0])}[{field.low}]"
+        raised.append(f"({_holder(register, field)} and {enabled})")
     return f"alarm.next = {' or '.join(raised)}"

@@ -52,7 +52,7 @@ def settings_store(
     apb_clock = Clock(clock.rst_n.isasync, bus_clk)
     cdc_reset(apb_clock, bus_rst_n, name="apb_reset", scan=clock)
     host, interrupt, take, discard = RegisterBus(), flag(), flag(), constant(0)
-    apb_bridge(clock, apb_clock, as_apb(apb_clock, pins), host, interrupt)
+    apb_bridge(clock, apb_clock, as_apb(apb_clock, pins), host, interrupt, readings)
     bus = host
     if "eeprom" in design.blocks:
         bus, discard = RegisterBus(), flag()

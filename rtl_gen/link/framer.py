@@ -13,6 +13,7 @@ class FrameEvents(Bundle):
         self.complete = flag()
         self.open = flag()  # from a frame's start until just before `ended`
         self.idle = flag()  # no input, and no frame is about to start
+        self.stored = flag()  # from the frame buffer: it has taken all of the frame so far
 
 
 @module

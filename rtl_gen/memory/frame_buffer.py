@@ -4,7 +4,18 @@ from rtl_gen.crossing.cdc_fifo import FifoEnd, cdc_fifo
 from rtl_gen.crossing.cdc_four_phase import FarEnd, NearEnd, cdc_four_phase
 from rtl_gen.crossing.cdc_reset import cdc_reset
 from rtl_gen.crossing.cdc_sync import cdc_sync
-from rtl_gen.hdl import Bundle, Clock, Instances, flag, instances, module, part, unsigned, wire
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    flag,
+    instances,
+    module,
+    part,
+    reset_to,
+    unsigned,
+    wire,
+)
 from rtl_gen.memory.axi import BEAT_BITS, PAGE_BITS
 from rtl_gen.memory.axi_reader import axi_reader
 from rtl_gen.memory.axi_writer import axi_writer
@@ -31,7 +42,7 @@ def frame_buffer(
     `control_stored` then says whether all of the frame was accepted. The sink has the source's
     timing, with no DE unless `control_read_valid`. With `regs_buffer_enable` low the source passes
     straight through. The video never waits for the memory, and a pixel reset never abandons a
-    burst.
+    burst. `control_memory_failed` is high from an AXI reset or an error response to the next job.
 
     Latency: 2 clocks.
     """
@@ -47,8 +58,10 @@ def frame_buffer(
     read, fetch = FifoEnd(width, passed=unsigned(counted)), FifoEnd(width, empty=flag())
     writing, reading, write_error, read_error = flag(), flag(), flag(), flag()
     settled, settled_seen, failed, failed_seen = (flag() for _ in range(4))
+    was_reset, was_reset_seen = flag(1), flag()
     failed_before = flag(1)  # a job may outlast a pixel reset, but its error must not
 
+    reset_to(control.memory_failed, 1)
     cdc_reset(axi_clock, pins.aresetn, scan=clock)
     frame_dma(clock, regs, control, source.de, written, near, progress)
     cdc_four_phase(clock, axi_clock, near, far)
@@ -75,6 +88,7 @@ def frame_buffer(
     axi_reader(axi_clock, pins, far, read_page, read_bursts, read, reading, read_error)
     cdc_sync(clock, settled, settled_seen, name="settled_sync")
     cdc_sync(clock, failed, failed_seen, idle=1, name="failed_sync")
+    cdc_sync(clock, was_reset, was_reset_seen, idle=1, name="was_reset_sync")
 
     @always(clock.edge)
     def hold_pixels() -> None:
@@ -90,10 +104,12 @@ def frame_buffer(
     def summarise() -> None:
         settled.next = not writing
         failed.next = far.active and (failed or write_error or read_error)
+        was_reset.next = was_reset and not far.active
 
     @always_seq(clock.edge, clock.rst_n)
     def report() -> None:
         failed_before.next = failed_seen
+        control.memory_failed.next = failed_seen or was_reset_seen
         faults.errors_memory.next = failed_seen and not failed_before
 
     return instances()

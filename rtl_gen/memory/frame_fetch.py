@@ -20,11 +20,12 @@ def frame_fetch(
 ) -> Instances:
     """Outputs pixels from memory at the source's timing, or `own_pixels` with the buffer off.
 
-    The first word that is not ready is an underrun, and the rest of the frame is black. Latency: 2
-    clocks, and 1 from `own_pixels`.
+    The first word that is not ready is an underrun, and the rest of the frame is black. A stored
+    frame that is stale when its output begins is all black. Latency: 2 clocks, and 1 from
+    `own_pixels`.
     """
     showing, de, first = flag(), flag(), flag()
-    missing, starved = flag(), flag()
+    missing, starved, is_stale = flag(), flag(), flag()
 
     @always_comb
     def fetch() -> None:
@@ -38,6 +39,8 @@ def frame_fetch(
         first.next = source.first and showing
         sink.de.next = de
         sink.first.next = first
+        if source.first:
+            is_stale.next = control.read_stale and regs.buffer_enable
         if control.start:
             missing.next = 0
         elif source.de and not fifo.enable and regs.buffer_enable and control.read_valid:
@@ -47,7 +50,7 @@ def frame_fetch(
 
     @always(clock.edge)
     def choose() -> None:
-        if missing:
+        if missing or is_stale:
             sink.pixels.next = 0
         elif regs.buffer_enable:
             sink.pixels.next = fifo.data

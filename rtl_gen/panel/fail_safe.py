@@ -95,7 +95,7 @@ def fail_safe(
 
     @always_comb
     def judge() -> None:
-        is_fed.next = frames.ended and frames.complete and under_way
+        is_fed.next = frames.ended and frames.complete and (under_way or frames.stored)
         gets_grace.next = (under_way or source.first) and recent_corrupt == 0 and not has_had_grace
         may_pass.next = not (
             scanning or (shows_black and recent_corrupt != 0 and regs.fail_safe_enable)
@@ -118,7 +118,7 @@ def fail_safe(
         is_due.next = laps >= regs.fail_safe_lost_after
         was_fed.next = is_fed or (was_fed and scanning)
         under_way.next = source.first or (under_way and not frames.ended)
-        shown.next = is_fed and passing
+        shown.next = is_fed and under_way and passing
         began.next = black.first and not shows_black
         if lap_ends:
             recent_corrupt.next = recent_corrupt[2:1]

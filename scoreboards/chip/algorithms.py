@@ -31,7 +31,7 @@ class ShownFrame:
     code: int  # on `backlight_code`
     references: tuple[int | None, ...] | None  # at the gamma buffer's outputs
     references_known: bool  # not after a reset or a corrupted update, until they are written again
-    is_torn: bool  # a reset of the memory may have lost the stored picture's last words
+    may_be_stale: bool  # the stored picture may have expired just then, so the pins had to tell
     # The rows that can be predicted. A fault may make them fewer, or partly black.
     wanted_pixels: Pixels
     index: int  # among the pictures that have left the pins

@@ -11,6 +11,7 @@ from scoreboards.chip.panel_drive import PanelDrive
 from scoreboards.chip.pictures import observed_pins, stacked
 from scoreboards.chip.recording import INPUT_CLOCKS, Recording, Span, take_while
 from scoreboards.chip.scans import Scan, Scans
+from scoreboards.chip.video_loss import VideoLoss
 from scoreboards.observed import ObservedFrame
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 from tcon_spec.drive import LEAD_CLOCKS
@@ -48,6 +49,7 @@ class FailSafe(Scoreboard):
         self._design, self._events = build, list[tuple[int, Design | None]]()
         self._was_wanted_until = 0  # a black frame is decided on a line before it starts
         self._restart(released)
+        self.loss = VideoLoss(self._errors, released, build)
         self._open: deque[Span] = deque(maxlen=4)  # the source's latest frames
         self._broken_at, self._shows_black = -1, False
         while self._unchecked:
@@ -56,16 +58,24 @@ class FailSafe(Scoreboard):
         if "power" in build.blocks:  # the clamps may hide the first few
             self._due = self._due._replace(latest=self._due.latest + build.raster.frame_clocks)
 
-    def frame(self, span: Span, is_whole: bool, has_picture: bool) -> None:
-        """One that the core took, from its sync until the core saw its end."""
+    def frame(self, span: Span, is_whole: bool, was_used: bool) -> None:
+        """One that the core took, from its sync until the core saw its end.
+
+        was_used: a picture was output meanwhile, or the frame buffer stored this one.
+        """
         self._open.append(span)
         self._broken_at = -1 if is_whole else span.end
-        if is_whole and has_picture:
+        if is_whole and was_used:
             scans = self._black_scans(span.end - _SLACK, span.end + _SLACK)
             self._events.append((max([span.end, *(scan.end for scan in scans)]), None))
+            is_off = "power" in self._design.blocks and not self._pins.at(
+                "backlight_enable", span.end
+            )
+            self.loss.feed(span.end, self._events[-1][0], keeps_phase=is_off)
 
     def commit(self, time: int, design: Design) -> None:
         self._events.append((time, design))
+        self.loss.commit(time, design)
 
     def may_hide(self, sync: int, design: Design) -> bool:
         """Whether the frame of this sync may be kept from the panel."""

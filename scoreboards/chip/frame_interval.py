@@ -54,7 +54,7 @@ class FrameInterval:
             if line.start > checks.released:
                 checks.frames.syncs.require(False, "out_de with no frame", 0, 1, clock=line.start)
         self._run_idle()
-        core.stored.follow(span, [*self._accesses, *checks.recording.accesses])
+        core.stored.follow_memory(core.model, span.end - INPUT_CLOCKS)
 
         design = core.model.design
         ignored |= _shows_pattern(design)
@@ -64,6 +64,7 @@ class FrameInterval:
         if is_quiet and span.start > checks.framing.busy_until:
             checks.frames.syncs.check_running(design.raster, *span)
         checks.frames.syncs.check(span.end)
+        checks.frames.blanks.follow(span)
         checks.frames.fail_safe.check(span.end)
         periods = checks.pwm.check(span.end)
         if frame is not None:
@@ -77,7 +78,7 @@ class FrameInterval:
             self._deliver(replace(frame, periods=periods, led_writes=self._led_writes))
         checks.check_buses(span)
         self._check_accesses()
-        for scoreboard in (checks.framing, checks.status, checks.bus):
+        for scoreboard in (checks.framing, checks.status, checks.bus, checks.errors):
             scoreboard.forget(span.end - 2 * design.raster.frame_clocks)
 
     def _end_frame(self, frame: ShownFrame, incoming: InputFrame, is_inferred: bool) -> bool:
@@ -96,6 +97,10 @@ class FrameInterval:
         latch = self._take_latch(frame, work)
         whole = frame.whole and not core.stored.was_lost(incoming, design, span, self._accesses)
         first_step = Span(begins, incoming.end + gap_clocks(design) + INPUT_CLOCKS)
+        delay = span.start - incoming.lines[0].start
+        seen = Span(span.start, incoming.end + gap_clocks(design) + min(delay, INPUT_CLOCKS))
+        checks.frames.fail_safe.loss.frame(seen)
+        core.stored.follow_video(core.model, checks.frames.fail_safe.loss.at(seen.end))
         core.work(work, commit, latch, not whole, cut=self._cut, begins=first_step)
         core.performs(
             "decision",
@@ -104,15 +109,15 @@ class FrameInterval:
             solver_deadline=core.solver.was_close,
         )
         if whole:
-            core.stored.keep(core.model.latest.stored, incoming, design, span.start)
+            core.stored.keep(core.model.latest.stored)
 
-        delay = span.start - incoming.lines[0].start
-        seen = Span(span.start, incoming.end + gap_clocks(design) + min(delay, INPUT_CLOCKS))
-        checks.frames.fail_safe.frame(seen, frame.whole, frame.expected.pixels is not None)
+        was_used = whole or frame.expected.pixels is not None
+        checks.frames.fail_safe.frame(seen, frame.whole, was_used)
         if len(frame.pixels) and not frame.was_covered:
             checks.status.picture_left(frame.pixels)
         elif frame.was_covered:  # the CRC is of the picture, whether or not the panel got it
-            checks.status.picture_left(frame.expected.pixels if whole else None)
+            is_known = whole and not frame.may_be_stale
+            checks.status.picture_left(frame.expected.pixels if is_known else None)
         last, sure = incoming.lines[-1], incoming.lost is None
         active = last.end - last.start if sure and not incoming.overflowed else None
         checks.status.frame_came(active, len(incoming.lines) if sure else None)

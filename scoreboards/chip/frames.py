@@ -9,11 +9,18 @@ from scoreboards.chip.error_flags import ErrorFlags
 from scoreboards.chip.fail_safe import FailSafe
 from scoreboards.chip.framing import InputFrame, gap_clocks
 from scoreboards.chip.panel_drive import PanelDrive
-from scoreboards.chip.pictures import after_underrun, observed_pins, rows_due, stacked
-from scoreboards.chip.recording import Recording, Span, take_while
+from scoreboards.chip.pictures import (
+    after_underrun,
+    black_if_seen,
+    observed_pins,
+    rows_due,
+    stacked,
+)
+from scoreboards.chip.recording import INPUT_CLOCKS, Recording, Span, take_while
 from scoreboards.chip.scans import Scans
 from scoreboards.chip.syncs import Syncs
 from scoreboards.chip.uneven_lines import UnevenLines
+from scoreboards.chip.vertical_blanks import VerticalBlanks
 from scoreboards.observed import Line, ObservedFrame, Pixels, Wave
 from tcon_spec.design import DRAIN_CLOCKS, Design
 
@@ -35,6 +42,7 @@ class Frames:
         self.scans.reset(released)
         self.uneven.hs_is_early = False
         self.fail_safe.reset(released, self._build)
+        self.blanks = VerticalBlanks(self._recording.pins, self._errors, self.scans)
 
     def commit(self, time: int, design: Design) -> None:
         for scoreboard in (self.syncs, self.scans, self.fail_safe):
@@ -60,7 +68,13 @@ class Frames:
         design, sent = model.design, [line.pixels for line in incoming.lines]
         lines = take_while(self._recording.shown, lambda line: line.end < span.end)
         pixels = stacked(lines, design.raster.width)
+        may_be_stale = core.stored.begin_frame(
+            model, span.start, self.fail_safe.loss.at(span.start)
+        )
         expected = model.show(sent, incoming.first_rushed(design))
+        if may_be_stale:
+            expected = black_if_seen(model, expected, pixels)
+        core.stored.follow_memory(model, min(span.start + INPUT_CLOCKS, span.end))
 
         fewest, most = rows_due(self._build, design.raster.height, incoming, expected)
         due, what = f"{fewest} to {most}" if fewest < most else most, "lines"
@@ -77,8 +91,7 @@ class Frames:
         is_excused = len(lines) < fewest and (cut or is_hidden)
         if not is_excused:
             self.syncs.require(fewest <= len(lines) <= most, what, due, len(lines), self._pictures)
-        torn_rows = core.stored.torn_rows(expected.source, design)
-        rows = max(0, min(fewest, len(lines), design.raster.height - torn_rows))
+        rows = min(fewest, len(lines))
         wanted = pixels[:0] if expected.pixels is None else expected.pixels[:rows]
         blackened = None
         if (starved or unready) and rows and not np.array_equal(wanted, pixels[:rows]):
@@ -92,7 +105,7 @@ class Frames:
                 black_frame=was_covered,
                 reset=is_excused,
                 lost_lock=fewest < most and incoming.lost,
-                memory_reset=torn_rows,
+                stale_frame=may_be_stale,
                 underrun=blackened is not None,
                 line_buffer=fewest < most,
             )
@@ -112,7 +125,7 @@ class Frames:
             code=pins.at("backlight_code", span.start),
             references=core.references,
             references_known=core.knows_references,
-            is_torn=bool(torn_rows),
+            may_be_stale=may_be_stale,
             wanted_pixels=wanted,
             index=self._pictures,
             was_covered=was_covered,

@@ -1,5 +1,7 @@
 """Which rows must leave the pins for one frame, and what they must hold."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from models.pipeline import Output, Pipeline
@@ -36,6 +38,17 @@ def rows_due(build: Design, height: int, incoming: InputFrame, expected: Output)
     if fewest < height:
         fewest = max(0, fewest - build.lines_held)  # each leaves only as a later one arrives
     return fewest, height if incoming.lost else most
+
+
+def black_if_seen(model: Pipeline, expected: Output, seen: Pixels) -> Output:
+    """What a stale stored frame gives, if the pins show that, and otherwise `expected`."""
+    if expected.source is None or not len(seen):
+        return expected
+    black = np.zeros_like(expected.source)
+    pixels = model.render(black, expected.number)
+    rows = max(1, len(seen) - model.design.lines_held)
+    is_black = np.array_equal(pixels[:rows], seen[:rows])
+    return replace(expected, source=black, pixels=pixels) if is_black else expected
 
 
 def after_underrun(

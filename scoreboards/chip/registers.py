@@ -10,7 +10,7 @@ from tcon_spec.design import COMMIT_DEADLINE_FRAMES, Design
 from tcon_spec.errors import InputError
 from tcon_spec.programming import Write, field_values, read_eeprom_image, register_words
 from tcon_spec.programming import table_entries as entries_of
-from tcon_spec.registers import Table, register_map
+from tcon_spec.registers import BUS_SIGNATURE, Table, register_map
 
 _READ_ONLY = ("constant", "reading")
 
@@ -47,7 +47,8 @@ class Registers(Scoreboard):
         self._immediate: dict[int, int | None] = {
             address: 0 for address, one in self._at.items() if one.fields[0].kind == "immediate"
         }
-        self._requested_at = released
+        self._requested_at = self._position = released
+        self._failures: int | None = None  # in `bus_check`, once a read has shown them
         self._released, self._booting, self._loaded = released, True, False
         self._reads_eeprom = self._build.settings.boot.source == "eeprom"
 
@@ -68,12 +69,19 @@ class Registers(Scoreboard):
         commits = []
         for time, _, access in sorted(events, key=lambda event: event[:2]):
             if access is not None:
+                self._follow_bus_reset(access.end)
                 self._check(access)
             elif pending.at(time):
                 self._check_commit_cause(time, [*accesses, *self._recording.accesses])
             else:
                 commits += self._take(time)
+        self._follow_bus_reset(end)
         return commits
+
+    def _follow_bus_reset(self, until: int) -> None:
+        if self._recording.pins.was("presetn", 0, self._position, until):
+            self._failures = None
+        self._position = until
 
     def _contents(self, design: Design) -> tuple[dict[int, int], dict[str, tuple[int, ...]]]:
         words = register_words(self._build, design)
@@ -100,6 +108,8 @@ class Registers(Scoreboard):
     def _check(self, access: Access) -> None:
         what = f"{'write' if access.write else 'read'} at {access.address:#06x}"
         accepted = self._accepts(access.address, access.write)
+        if access.refused and self._failures is not None:
+            self._failures = (self._failures + 1) % 256
         excused = access.start <= self._released + 4 or (self._booting and access.write)
         if self.performs(
             "apb_access", aborted=access.aborted, reset_or_boot=access.refused and excused
@@ -132,6 +142,13 @@ class Registers(Scoreboard):
             if "eeprom_loaded" in fields:
                 loaded = fields["eeprom_loaded"]
                 self.compare("status.eeprom_loaded", int(self._loaded), loaded, clock=access.end)
+        elif register.name == "bus_check":
+            self.compare(
+                "bus_check.signature", BUS_SIGNATURE, fields["signature"], None, access.end
+            )
+            if self.performs("bus_failures", reset=self._failures is None):
+                self.compare(what, self._failures, fields["failures"], clock=access.end)
+            self._failures = fields["failures"]
         elif access.address in self._immediate:
             word = self._immediate[access.address]
             if self.performs("register_read", aborted_write=word is None):
@@ -211,6 +228,7 @@ class Registers(Scoreboard):
         self._loaded |= writes is not None
 
     def _take(self, time: int) -> list[Commit]:
+        self._errors.must("commit_done", time, time + 3)
         swapped = set()
         for table in self.layout.tables:
             if len(entries := self._filling.get(table.name) or ()) == table.entries:

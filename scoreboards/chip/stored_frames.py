@@ -1,18 +1,17 @@
-"""What became of each frame in the frame buffer, by `errors.overrun` and the `aresetn` pin.
+"""What became of each frame in the frame buffer: whether it was stored, and whether it went stale.
 
-The bit has two meanings. Raised before the core sees a frame's end, it says that the frame gave no
-decision. Raised by a later `aresetn`, it says that the frame's last words may be missing.
+`errors.overrun` has two meanings. Raised before the core sees a frame's end, it says that the frame
+gave no decision. Raised by a later `aresetn`, it says that the frame's last words may be missing.
 """
 
 from collections import deque
 
+from models.pipeline import Pipeline
 from scoreboards.chip.error_flags import ErrorFlags
 from scoreboards.chip.framing import InputFrame, gap_clocks
 from scoreboards.chip.recording import INPUT_CLOCKS, Recording, Span
 from scoreboards.observed import Access, Pixels
-from tcon_spec.blocks import BLOCKS, blocks_used
-from tcon_spec.design import BURST_BEATS, FRAME_BANKS, Design
-from tcon_spec.timing import ceil_div
+from tcon_spec.design import FRAME_BANKS, Design
 
 # The core sees `aresetn` this much sooner than `frame_sync` would show a pixel of the same clock.
 _RESET_LEAD = 3
@@ -20,9 +19,11 @@ _RESET_LEAD = 3
 
 class StoredFrames:
     def __init__(self, build: Design, recording: Recording, errors: ErrorFlags) -> None:
-        self._build, self._recording, self._errors = build, recording, errors
-        self._draining: tuple[Pixels, Span] | None = None  # its last words may be on their way
-        self._torn: deque[Pixels] = deque(maxlen=FRAME_BANKS)
+        self._recording, self._errors = recording, errors
+        self._is_built = "frame_buffer" in build.blocks
+        self._doubtful: deque[Pixels] = deque(maxlen=2 * FRAME_BANKS)
+        self._position = 0  # the model has the memory's failures up to here
+        self._had_error = self._failed_before_frame = False
 
     def was_lost(
         self, incoming: InputFrame, design: Design, span: Span, reads: list[Access]
@@ -38,34 +39,42 @@ class StoredFrames:
         begins = incoming.earliest_work(design)
         return self._errors.was_read("overrun", [read for read in reads if read.end > begins])
 
-    def keep(self, picture: Pixels | None, incoming: InputFrame, design: Design, sync: int) -> None:
-        """This frame gave a decision, which holds `picture`."""
-        closing = _closing(incoming, design, sync)
-        if picture is not None:
-            self._draining = picture, Span(closing, closing + design.buffer_clocks)
+    def follow_memory(self, model: Pipeline, until: int) -> None:
+        """A reset of the memory, or an error response, makes every stored frame stale."""
+        if self._failed(self._position, until):
+            model.expire_stored()
+            self._had_error |= self._recording.pins.was("memory_fault", 1, self._position, until)
+        self._position = max(self._position, until)
 
-    def follow(self, span: Span, reads: list[Access]) -> None:
-        """A slow memory keeps the last words waiting, and a flagged reset meanwhile loses them."""
-        if self._draining is None:
-            return
-        picture, (start, end) = self._draining
-        for first, last in sorted(self._recording.memory_trouble):
-            if first < end:
-                end = max(end, last + self._build.buffer_clocks)
-        resets = self._resets(max(start, span.start), min(end, span.end))
-        later = [read for read in reads if resets and read.end > resets[0]]
-        if self._errors.was_read("overrun", later):
-            self._torn.append(picture)
-        is_over = resets or end <= span.end
-        self._draining = None if is_over else (picture, Span(start, min(end, span.end + 1)))
+    def follow_video(self, model: Pipeline, is_lost: bool | None) -> None:
+        """So does a loss of the video. None if it is too close to the timeout to tell."""
+        if is_lost:
+            model.expire_stored()
+        elif is_lost is None:
+            self._doubt(model.latest.stored, model.in_force.stored)
 
-    def torn_rows(self, picture: Pixels | None, design: Design) -> int:
-        """The rows at the end of a stored picture that may show what its bank held before."""
-        if not any(picture is torn for torn in self._torn):
-            return 0
-        rows = ceil_div(self._build.fifo_words + BURST_BEATS, design.raster.active)
-        used = blocks_used(design.settings.effective())
-        return rows + sum(BLOCKS[name].lines_held for name in used)
+    def begin_frame(self, model: Pipeline, sync: int, is_lost: bool | None) -> bool:
+        """Returns whether the picture that is due may be stale, though the model still has it."""
+        self.follow_memory(model, sync - INPUT_CLOCKS)
+        self.follow_video(model, is_lost)
+        is_failing = self._failed(sync - INPUT_CLOCKS, sync + INPUT_CLOCKS)
+        self._failed_before_frame, self._had_error = self._had_error or is_failing, False
+        due = model.in_force.stored
+        return due is not None and (is_failing or any(due is each for each in self._doubtful))
+
+    def keep(self, picture: Pixels | None) -> None:
+        """This frame gave a decision. An error during its prefetch also makes it stale."""
+        if self._failed_before_frame:
+            self._doubt(picture)
+
+    def _doubt(self, *pictures: Pixels | None) -> None:
+        self._doubtful.extend(picture for picture in pictures if picture is not None)
+
+    def _failed(self, start: int, end: int) -> bool:
+        if not self._is_built or start >= end:
+            return False
+        was = self._recording.pins.was
+        return was("aresetn", 0, start, end) or was("memory_fault", 1, start, end)
 
     def _resets(self, start: int, end: int) -> list[int]:
         if start >= end:

@@ -50,6 +50,7 @@ class Harness:
         self.bursts = {"aw": 0, "ar": 0}
         drive(dut, source_de=0, source_first=0, source_pixels=0, control_start=0, control_stop=0)
         drive(dut, control_write_bank=0, control_read_bank=0, control_read_valid=0)
+        drive(dut, control_read_stale=0)
         drive(dut, regs_buffer_enable=1, regs_buffer_bursts=-(-words // BURST_BEATS))
         self.move_banks()
         for name in ("underrun", "overrun", "memory"):

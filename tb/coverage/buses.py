@@ -37,6 +37,8 @@ _errors = Group(
         bit.name: _ERROR_NEEDS.get(bit.name, ()) for bit in register_map(FULL)["errors"].fields
     },
 )
+_EVENTS = tuple(bit.name for bit in register_map(FULL)["events"].fields)
+_events = Group("events", raised=_EVENTS)
 
 
 def sample_transfer(transfer: Transfer) -> None:
@@ -57,5 +59,5 @@ def sample_access(access: Access) -> None:
 
 
 def sample_error(name: str) -> None:
-    """An error bit that a read over APB found set."""
-    _errors.sample(raised=name)
+    """A bit of `errors` or `events` that a read over APB found set."""
+    (_events if name in _EVENTS else _errors).sample(raised=name)

@@ -80,6 +80,7 @@ class Memory:
         self._schedule, self._recording, self._build = schedule, recording, build
         self._lasting: dict[str, list[int]] = {}
         self._allows_any = False
+        self._in_use: list[int] = []  # the first and last address of a buffer that is on
 
     def set_latency(self, aclk_cycles: int, after: int = 0) -> None:
         self._set(after, _LATENCY, aclk_cycles)
@@ -103,13 +104,18 @@ class Memory:
         self._set(after, _BAD_WRITES, writes)
 
     def allow(self, design: Design) -> None:
-        """From now on, a burst outside this design's frame stores is an AXI violation."""
+        """From now on, a burst outside this design's frame stores is an AXI violation.
+
+        If the design before it has the buffer on, its stores stay allowed until the next call.
+        """
         if self._allows_any:
             return
-        base = design.settings.frame_buffer.base_address
-        self._set(0, _LOWEST, base)
+        base = design.settings.frame_buffer.base
         end = base + FRAME_BANKS * max(design.bank_bytes, self._build.bank_bytes)
-        self._set(0, _HIGHEST, min(end, 2**32) - 1)
+        own = [base, min(end, 2**32) - 1]
+        self._set(0, _LOWEST, min(own + self._in_use))
+        self._set(0, _HIGHEST, max(own + self._in_use))
+        self._in_use = own if design.settings.frame_buffer.enabled else []
 
     def allow_any(self) -> None:
         """Accept bursts to any address, for tests that randomise the registers."""

@@ -33,7 +33,7 @@ always @* begin
     assume(f_apb_cleared && !f_apb_resetting || !apb_rst_n);
     assume(f_cleared && !f_resetting || !rst_n);
     assume(!bus_done || f_serving);
-    if (f_rst_n_edges != 0) `LEMMA(!f_serving && !bus_request && !f_far_serving);
+    if (f_rst_n_edges != 0) `LEMMA(!f_serving && !bus_request && !f_far_serving && !serving);
     if (f_apb_rst_n_edges != 0) `LEMMA({f_waited, waited, pready, pslverr, prdata} == 0);
 end
 
@@ -54,5 +54,6 @@ always @* if (rst_n) begin
     if (bus_request) one_access_at_a_time: assert(!f_serving);
     if (f_serving) access_holds_until_done: assert(f_access == was_f_access);
 
+    `LEMMA(serving == f_serving);
     `LEMMA(f_far_serving == (bus_request || f_serving));
 end

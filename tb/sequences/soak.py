@@ -118,11 +118,7 @@ class Soak:
         expected = frame.expected.pixels
         if expected is None:
             return len(frame.pixels) == 0
-        # A slow gamma bus shows a picture two frames late, with any fault that it was stored with.
-        rows = len(frame.wanted_pixels) if frame.is_torn else len(expected)
-        return len(frame.pixels) == len(expected) and np.array_equal(
-            frame.pixels[:rows], expected[:rows]
-        )
+        return np.array_equal(frame.pixels, expected)
 
     async def _send(self, *faults: str) -> set[str]:
         """One frame. Returns the errors that it set."""
@@ -180,7 +176,8 @@ class Soak:
         return sections | {
             "video": {"fail_safe": rng.random() < 0.9, "lost_after": self._between(2, 4)},
             "gamma": {"bus": "spi" if rng.random() < 0.2 else "i2c"},
-            "frame_buffer": {"enabled": bool(rng.integers(2))},
+            "frame_buffer": {"enabled": bool(rng.integers(2))}
+            | ({"base_address": 4096 * self._between(0, 7)} if rng.random() < 0.2 else {}),
         }
 
     def _ends_after(self, clocks: int) -> None:
@@ -258,5 +255,9 @@ class Soak:
             after += self._between(0, 100)
             bench.post(registers[self._between(0, len(registers) - 1)].name, None, after)
         bench.post("interrupt", self._between(0, 2**32 - 1), after)
+        bench.post("event_interrupt", self._between(0, 7), after)
+        bench.post("events", None, after)
+        bench.post("events", self._between(0, 7), after)
+        bench.post("bus_check", None, after)
         bench.post(self._between(0x200, 0xFFF), 1, after)
-        self._ends_after(after + 200)
+        self._ends_after(after + 400)

@@ -77,15 +77,12 @@ async def dim(
     """Turn the zones on, by default with the lowest floor, no stepping and no fast path."""
     plain = {"floor": 1, "step_frames": 1, "psnr": 40.0}
     lifts = lifts or {"rise_threshold": 255}
-    if bench.design.settings.frame_buffer.enabled:  # it must be off while the timing changes
+    if bench.design.settings.frame_buffer.enabled:  # so that no earlier picture is left in it
         await bench.apply(frame_buffer={"enabled": False})
     settings = bench.design.settings.changed(
         backlight=plain | backlight, zones=lifts, frame_buffer={"enabled": buffered}
     )
-    timed = dimming_zones(settings, size, rounds).settings
-    await bench.apply(design_for(timed.changed(frame_buffer={"enabled": False})))
-    if buffered:
-        await bench.apply(frame_buffer={"enabled": True})
+    await bench.apply(design_for(dimming_zones(settings, size, rounds).settings))
     await bench.await_leds()
     await bench.idle(bench.design.led_update_clocks)
 

@@ -46,10 +46,11 @@ class _Bridge:
             await self.pixel.tick()
             drive(dut, bus_done=0, bus_error=not reply.error, bus_rdata=0)
 
-    async def transfer(self) -> tuple[_Request, _Reply]:
+    async def transfer(self, write: int | None = None) -> tuple[_Request, _Reply]:
         """Call it at a falling edge. Transfers may follow each other with no idle clock."""
         dut = self.dut
         request = _Request(*(random_bits(self.rng, width) for width in (1, 16, 32)))
+        request = request if write is None else request._replace(write=write)
         drive(dut, psel=1, pwrite=request.write, paddr=request.address, pwdata=request.data)
         await self.apb.tick()
         drive(dut, penable=1)
@@ -60,8 +61,8 @@ class _Bridge:
         drive(dut, psel=0, penable=0)
         return request, reply
 
-    async def good_transfer(self) -> None:
-        request, reply = await self.transfer()
+    async def good_transfer(self, write: int | None = None) -> None:
+        request, reply = await self.transfer(write)
         seen, given = self.served[-1]
         assert seen == request
         assert reply == (given.error, 0 if given.error or request.write else given.data)
@@ -118,9 +119,11 @@ async def test_a_dead_pixel_side_gives_an_error_and_never_hangs_the_bus(
 
     await bridge.apb.tick(10)
     bridge.pixel.stop()
-    assert (await bridge.transfer())[1] == (1, 0)
+    assert (await bridge.transfer(write=1))[1] == (1, 0)
     bridge.pixel.run(3 * bridge.apb.period_ps)
-    await bridge.good_transfer()  # and not the late answer to the one before
+    await bridge.good_transfer(write=1)  # and not the late answer to the one before
+    assert not bridge.served[-2][0].write, "a write that had failed reached the registers"
+    assert dut.readings_bus_check_failures.value == 3 + bridge.served[0][1].error
 
 
 @block_test("tcon_apb_bridge")

@@ -231,23 +231,24 @@ async def test_an_axi_reset_as_the_frame_ends_flags_a_frame_that_was_kept(
         bench.reset("axi", after)
         errors, rows = await _shown_after(bench, _GREY)
         outcomes.append((errors, set(rows)))
-    lost, flagged = ({"overrun"}, {_WHITE}), ({"overrun"}, {_GREY})
-    unharmed = set[str](), {_GREY}
-    assert outcomes == [lost, lost, flagged, unharmed, unharmed, unharmed]
+    flagged, unflagged = ({"overrun"}, {0}), (set[str](), {0})  # and black either way
+    assert outcomes == [flagged] * 3 + [unflagged] * 3
 
 
 @_buffered
-async def test_an_axi_reset_under_a_stall_loses_the_end_of_a_frame(bench: Bench, rng: Rng) -> None:
+async def test_an_axi_reset_under_a_stall_shows_no_part_of_an_old_frame(
+    bench: Bench, rng: Rng
+) -> None:
     """An earlier stall fills the FIFO, and then the entire frame is lost, with the same error."""
     await bench.apply(**_UNDIMMED_BUFFER)
     raster, end = bench.design.raster, _last_pixel(bench)
     for _ in range(2):
         assert await _send(bench, _WHITE)
-    for stalled_lines, first_row in ((1, _GREY), (4, _WHITE)):
+    for stalled_lines in (1, 4):
         bench.memory.freeze(1000, reads=False, after=end - stalled_lines * raster.h_total)
         bench.reset("axi", after=end + 4 * raster.h_total)
         errors, rows = await _shown_after(bench, _GREY)
-        assert errors == {"overrun"} and set(rows[:-3]) == {first_row} and rows[-1] == _WHITE
+        assert errors == {"overrun"} and set(rows) == {0}
 
 
 @_test

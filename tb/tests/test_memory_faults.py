@@ -89,6 +89,10 @@ async def test_after_a_frame_that_was_not_stored_the_last_complete_one_shows_aga
         assert await bench.errors() == flags
         await bench.send(kept)
         assert await bench.errors() == set() and bench.frames[-1].duty == before.duty
+        if fault == "reset":  # the memory may have lost its contents
+            assert not bench.frames[-1].expected.source.any()  # type: ignore[union-attr]
+            await bench.send(kept)
+            await bench.flush()
         np.testing.assert_array_equal(bench.frames[-1].pixels, before.pixels)
 
 

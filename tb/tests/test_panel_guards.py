@@ -143,7 +143,7 @@ class _FailSafe:
         drive(dut, source_first=0)
         await self.clock.tick()
         passed = int(dut.sink_de.value) and not int(dut.is_black.value)
-        drive(dut, source_de=0, frames_complete=is_whole)
+        drive(dut, source_de=0, frames_complete=is_whole, frames_stored=0)
         await self.clock.tick()
         await self.clock.pulse(dut.frames_ended)
         await self.clock.tick(2)

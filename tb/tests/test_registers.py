@@ -9,7 +9,7 @@ from tb.catalog import FULL, block_test, small
 from tb.domains import Domain, drive, random_bits, reset
 from tcon_spec.design import Design
 from tcon_spec.programming import field_values
-from tcon_spec.registers import Field, Register, register_map
+from tcon_spec.registers import INTERRUPT_MASKS, Field, Register, register_map
 
 _ONES = 2**32 - 1
 _test = block_test("tcon_registers")
@@ -128,7 +128,7 @@ async def test_an_immediate_field_needs_no_commit(dut: Any, design: Design, rng:
         for value in (field.mask >> field.low, random_bits(rng, field.width), 0):
             await block.write(register.name, value << field.low | _ONES & ~field.mask)
             assert (await block.read("immediate"))[name] == value
-            assert register.name == "interrupt" or dut[f"regs_{name}"].value == value
+            assert register.name in INTERRUPT_MASKS.values() or dut[f"regs_{name}"].value == value
 
 
 @block_test("tcon_registers", needs=["eeprom"])
@@ -159,21 +159,21 @@ async def test_each_error_sticks_until_cleared_and_raises_the_interrupt_if_enabl
     dut: Any, design: Design, rng: Generator
 ) -> None:
     block = await _Block(dut, design).start()
-    errors, interrupt = (block.layout[name] for name in ("errors", "interrupt"))
-    for name, _, field in block.fields("fault"):
+    for name, errors, field in block.fields("fault"):
+        interrupt = block.layout[INTERRUPT_MASKS[errors.name]]
         await block.pulse(f"faults_{name}")
         for mask in (_ONES ^ field.mask, field.mask):
-            await block.write("interrupt", mask)
+            await block.write(interrupt.name, mask)
             assert await block.access(interrupt.address) == mask & interrupt.fields[0].mask
             assert int(dut.interrupt.value) == (mask == field.mask)
-        await block.write("errors", _ONES ^ field.mask)
+        await block.write(errors.name, _ONES ^ field.mask)
         assert await block.access(errors.address) == field.mask
 
         drive(dut, **{f"faults_{name}": 1})  # a fault that comes with the clearing write is kept
-        await block.write("errors", field.mask)
+        await block.write(errors.name, field.mask)
         drive(dut, **{f"faults_{name}": 0})
         assert await block.access(errors.address) == field.mask
-        await block.write("errors", field.mask)
+        await block.write(errors.name, field.mask)
         assert await block.access(errors.address) == 0 and not int(dut.interrupt.value)
 
 

@@ -11,6 +11,7 @@ from tb.catalog import FULL, block_test
 from tb.domains import Domain, drive, random_bits
 from tb.sequences.blocks import run_on_each
 from tcon_spec.design import Design
+from tcon_spec.registers import BUS_SIGNATURE
 
 _FULL_LIGHT, _BOTH_DESELECTED = 255, 3
 _DRIVER_PINS = ("ssp", "soe", "gsp", "gsc", "goe", "pol")
@@ -74,18 +75,22 @@ _AT_REST: dict[str, dict[str, int | None]] = {
 }
 # These keep time or cross clocks, so a pause shows; but with no input they too stay at rest.
 _QUIET: dict[str, dict[str, int | None]] = {
-    "apb_bridge": dict.fromkeys(("bus_write", "bus_address", "bus_wdata"), _UNKNOWN),
+    "apb_bridge": dict.fromkeys(("bus_write", "bus_address", "bus_wdata"), _UNKNOWN)
+    | {"readings_bus_check_failures": _UNKNOWN, "readings_bus_check_signature": BUS_SIGNATURE},
     "cdc_handshake": dict.fromkeys(("near_answer", "far_question", "idle"), _UNKNOWN)
     | {"near_error": 1},
     "cdc_four_phase": {},
     "deserialiser": {"words": _UNKNOWN},
-    "frame_buffer": _AT_REST["axi_reader"] | _AT_REST["axi_writer"] | {"sink_pixels": _UNKNOWN},
+    "frame_buffer": _AT_REST["axi_reader"]
+    | _AT_REST["axi_writer"]
+    | {"sink_pixels": _UNKNOWN, "control_memory_failed": 1},
     "framer": {"readings_status_stopped": 1, "events_idle": _UNKNOWN},
 }
 # These have work of their own to start, or an output that follows a setting.
 _STARTING: dict[str, dict[str, int | None]] = {
     "black_frames": {},
     "commit_deadline": {},
+    "events": {},
     "fail_safe": {},
     "frame_banks": {},
     "gamma_writer": {"spi_cs_n": _BOTH_DESELECTED, "control_live": _FULL_LIGHT},

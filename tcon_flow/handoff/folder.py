@@ -60,6 +60,7 @@ def write_handoff(
     licence: a file to put into the folder as it is.
     measure: gives the size and speed of the Verilog in a folder, for the guide to state.
     """
+    design.settings.frame_buffer.check_deliverable()
     extras = Extras(licence=read_licence(licence) if licence else None)
     rtl = verilog_for(design)
     recording = record(design, rtl)

@@ -64,6 +64,7 @@ def _enums(whole: AddrmapNode) -> dict[str, tuple[str, dict[str, Any]]]:
         "block": ("Bits of blocks.built", blocks),
         "status": ("Bits of status", _bits(whole, "status")),
         "error": ("Bits of errors and of interrupt", _bits(whole, "errors")),
+        "event": ("Bits of events and of event_interrupt", _bits(whole, "events")),
         "table": ("Offsets", {node.inst_name: hex(node.absolute_address) for node in tables}),
     }
 

@@ -1,7 +1,11 @@
 """The value of every constant and shadowed register field, for one design."""
 
 import math
+import zlib
+from collections.abc import Iterator
+from dataclasses import astuple
 from fractions import Fraction
+from functools import lru_cache
 
 from tcon_spec import __version__
 from tcon_spec.blocks import BLOCKS, FIELD_SETTINGS
@@ -72,17 +76,32 @@ def built_values(build: Design, design: Design) -> Values:
 
 def _general_values(design: Design) -> Values:
     major, minor, patch = (int(number) for number in __version__.split("."))
-    base = design.settings.frame_buffer.base_address
+    base = design.settings.frame_buffer.base
     return {
         "version": {"major": major, "minor": minor, "patch": patch},
         "blocks": {
             "built": sum(1 << BLOCKS[name].bit for name in design.blocks),
             "links": design.links,
         },
+        "build_id": {"checksum": _checksum(design)},
         "contrast": {"limit": ceil_div(design.raster.pixels, 256)},
         "buffer": {"bursts": design.frame_bursts},
         **{f"bank{n}": {"page": (base + n * design.bank_bytes) >> 12} for n in range(FRAME_BANKS)},
     }
+
+
+@lru_cache(64)
+def _checksum(design: Design) -> int:
+    """Equal settings give the same one, such as 2 and 2.0. The prefix only renames modules."""
+
+    def words(value: object) -> Iterator[str]:
+        if isinstance(value, tuple | list):
+            yield from ("(", *(word for item in value for word in words(item)), ")")
+        else:
+            yield repr(float(value) if isinstance(value, int | float) else value)
+
+    settings = design.settings.changed(build={"prefix": "tcon"})
+    return zlib.crc32(" ".join(words(astuple(settings))).encode())
 
 
 def _raster_values(design: Design) -> Values:

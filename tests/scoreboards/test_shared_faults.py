@@ -28,7 +28,7 @@ def failed_checks(profile, **sections):
             code=output.pin_duty,
             references=output.references,
             references_known=output.references is not None,
-            is_torn=False,
+            may_be_stale=False,
             wanted_pixels=output.pixels,
             index=index,
             leds=output.levels,

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from tb.catalog import FULL, small
+from tcon_flow.cli import main
 from tcon_flow.generate import generate, verilog_for
 from tcon_flow.handoff.modules import read_module
 from tcon_spec.design import design_for
@@ -99,3 +100,10 @@ def test_no_input_is_added_without_its_setting(top):
     assert inputs == {
         port.split()[2] for port in RELEASED["ports"][top].split(", ") if port[0] == "i"
     }
+
+
+@pytest.mark.parametrize("command", ["generate", "handoff"])
+def test_a_buffer_that_is_on_from_reset_needs_its_address(command, tmp_path, capsys):
+    assert main([command, "--set", "frame_buffer.enabled=true", "--out", str(tmp_path / "ip")]) == 2
+    assert "frame_buffer.base_address" in capsys.readouterr().err
+    assert not list(tmp_path.rglob("*.v"))
