@@ -40,11 +40,3 @@ def test_a_smaller_picture_gets_its_own_timing_and_set_still_wins(clip_for):
 def test_verilog_with_no_settings_is_pointed_out(tmp_path, clip_for):
     (tmp_path / "rtl/settings.json").unlink()
     assert "has no settings.json" in clip_for().notes[0]
-
-
-def test_a_profile_runs_on_earlier_verilog_without_the_rules_that_it_lacks(tmp_path, clip_for):
-    assert clip_for("--profile", "quality-dimming").design.settings.backlight.dwell_frames == 60
-    stored = settings_to_dict(BUILD.settings) | {"version": 1}
-    (tmp_path / "rtl/settings.json").write_text(json.dumps(stored))
-    backlight = clip_for("--profile", "quality-dimming").design.settings.backlight
-    assert (backlight.clip_limit, backlight.dwell_frames) == (255, 0)

@@ -57,7 +57,7 @@ def test_the_report_shows_pictures_figures_and_charts(tcon, visit):
     assert min(map(min, lines)) > 400
 
     assert "(worst)" in page.inner_text("[data-choose][aria-pressed=true]")
-    assert "ask for more light" in page.inner_text(".pictures:visible")
+    assert "need more light" in page.inner_text(".pictures:visible")
     page.click("[data-choose='0']")
     assert "frame 0" in page.inner_text(".pictures:visible")
     page.click("#enlarge")

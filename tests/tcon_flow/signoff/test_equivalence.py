@@ -11,7 +11,7 @@ def test_a_change_of_text_is_the_same_and_any_other_is_not(edited_rtl):
         "tcon_cdc_sync_high": ("meta <= 1'b1", "meta <= 1'b0"),
         "tcon_ram_256x8": ("words[read_address]", "words[write_address]"),
         "tcon_frame_control": (".de(sink_de)", ".de(raw_de)"),
-        "tcon_rom_reciprocal": ("18'd1024;", "18'd1025;"),
+        "tcon_rom_reciprocal": ("18'h400;", "18'h401;"),
         "tcon_totals": ("input  wire rise", "input  wire [1:0] rise"),
     }
     *_, rtl = (edited_rtl(module, *change) for module, change in faults.items())
