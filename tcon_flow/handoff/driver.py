@@ -15,7 +15,7 @@ from tcon_spec.drive import LEAD_CLOCKS
 from tcon_spec.errors import InputError
 from tcon_spec.programming import field_values, table_entries
 from tcon_spec.programming.fields import squared_error_allowed
-from tcon_spec.registers import register_map
+from tcon_spec.registers import BUS_SIGNATURE, register_map
 from tcon_spec.settings import Backlight
 from tcon_spec.strength import STRENGTHS
 from tcon_spec.timing import MAX_TOTAL
@@ -48,6 +48,7 @@ def _build_header(design: Design) -> str:
         "MOST_ACTIVE": raster.active,
         "MOST_PIXELS": raster.pixels,
         "MAX_TOTAL": MAX_TOTAL,
+        "BUS_SIGNATURE": BUS_SIGNATURE,
         "WORK_CLOCKS": design.fixed_work_clocks,
         "LEAD_CLOCKS": LEAD_CLOCKS,
         "COMPENSATION": field_values(design)["backlight"]["compensation"],

@@ -4,6 +4,7 @@ import re
 import subprocess
 import tempfile
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 from tcon_flow.simulators.tools import find_tool
@@ -15,6 +16,13 @@ CPUS = {
     "RV32": ("--target=riscv32-unknown-elf", "-march=rv32i"),
     "Cortex-M0": ("--target=thumbv6m-none-eabi", "-mcpu=cortex-m0"),
 }
+# A kernel for these has no library of 64-bit arithmetic to link with.
+KERNEL_CPUS = {
+    "RV32": ("--target=riscv32-unknown-elf", "-march=rv32im"),
+    "ARMv7": ("--target=armv7a-none-eabi", "-mcpu=cortex-a15"),
+    "i386": ("--target=i386-unknown-elf",),
+}
+_COPIES_MEMORY = re.compile(r"(__aeabi_)?mem(cpy|set|move|clr)\d?")  # any C compiler may call these
 _REACHES_REGISTERS = re.compile(r"^([gs]et\d+|\w+_mmio_\w+):.*?^\.Lfunc_end", re.M | re.S)
 _WORD_ACCESS = re.compile(r"^\s+(lw|sw|ldr|str)\s", re.MULTILINE)
 _NARROW_ACCESS = re.compile(r"^\s+((?:l[bh]u?|s[bh]|ldrs?[bh]|str[bh])\s.*)", re.MULTILINE)
@@ -42,6 +50,29 @@ def narrow_accesses(folder: Path, levels: tuple[str, ...] = ("-O0", "-O2", "-Os"
     program = _uses_every_member(next(folder.glob("registers/*.h")))
     source = "".join([program, *(file.read_text() for file in _driver(folder, "*.c"))])
     faults = list(_faults(folder, source, program.count("regs->") + 2, levels))
+    return "\n".join(faults) or None
+
+
+def missing_symbols(folder: Path, levels: tuple[str, ...] = ("-O0", "-O2", "-Os")) -> str | None:
+    """None if the driver's object for a 32-bit CPU needs no helper from the compiler's library."""
+    source, faults = "".join(file.read_text() for file in _driver(folder, "*.c")), []
+    for (cpu, options), level in product(KERNEL_CPUS.items(), levels):
+        with tempfile.TemporaryDirectory() as scratch:
+            command = [
+                find_tool("clang"),
+                *options,
+                level,
+                "-std=c99",
+                "-ffreestanding",
+                "-fno-pic",
+            ]
+            run = _compile([*command, "-c", "-x", "c"], folder, source, f"{scratch}/driver.o")
+            if run.returncode:
+                raise ToolError(f"clang could not compile for {cpu}:\n{run.stderr[:600]}")
+            listing = [find_tool("nm"), "--undefined-only", f"{scratch}/driver.o"]
+            symbols = subprocess.check_output(listing, text=True).split()[1::2]
+        if helpers := [name for name in symbols if not _COPIES_MEMORY.fullmatch(name)]:
+            faults.append(f"{cpu} {level}: needs {', '.join(helpers)}")
     return "\n".join(faults) or None
 
 
@@ -77,8 +108,10 @@ def _driver(folder: Path, pattern: str) -> list[Path]:
     return sorted((folder / "driver").glob(pattern))
 
 
-def _compile(command: list[str], folder: Path, source: str) -> subprocess.CompletedProcess[str]:
+def _compile(
+    command: list[str], folder: Path, source: str, out: str = "-"
+) -> subprocess.CompletedProcess[str]:
     includes = [f"-I{(folder / name).absolute()}" for name in ("registers", "driver")]
     with tempfile.TemporaryDirectory() as scratch:
-        command = [*command, *includes, "-o", "-", "-"]
+        command = [*command, *includes, "-o", out, "-"]
         return subprocess.run(command, input=source, cwd=scratch, capture_output=True, text=True)

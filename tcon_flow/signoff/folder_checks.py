@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from tcon_flow.signoff.c_checks import compile_strictly, narrow_accesses
+from tcon_flow.signoff.c_checks import compile_strictly, missing_symbols, narrow_accesses
 from tcon_flow.signoff.tools import package_version
 from tcon_flow.simulators.tools import find_tool, run_logged, verilator_root
 
@@ -65,6 +65,7 @@ def check_a_copy(handoff: Path) -> dict[str, str | None]:
             "checksums": check_sums(folder),
             "C99 and C++": compile_strictly(folder),
             "only words on RV32 and Cortex-M0": narrow_accesses(folder),
+            "no 64-bit helpers on 32-bit CPUs": missing_symbols(folder),
             "testbench": run_testbench(folder),
             **{f"FuseSoC {one}": run_fusesoc(folder, one) for one in ("lint", "lint_axis", "sim")},
         }

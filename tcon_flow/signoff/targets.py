@@ -119,7 +119,7 @@ CHECKED_BUILDS = {
         _FULL_HD,
         1,
         build={"bus": "axi4-lite", "scan_test": True},
-        frame_buffer={"enabled": True},
+        frame_buffer={"enabled": True, "base_address": 0x8000_0000},
         power={"enabled": True},
     ),
     "sharpen-contrast": _build(

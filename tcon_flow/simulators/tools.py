@@ -12,6 +12,7 @@ from pathlib import Path
 from tcon_spec.errors import ToolError
 
 _PACKAGES = {"iverilog": ("iverilog", "icarus-verilog"), "c++": ("g++", "gcc")}
+_PACKAGES |= {"clang": ("clang", "llvm"), "nm": ("binutils", "binutils")}
 _PACKAGES["vvp"] = _PACKAGES["iverilog"]
 
 

@@ -1,7 +1,7 @@
 /* A driver for the display timing controller, in C99. docs/driver.md is its manual.
  *
  * It uses no heap, no floating point and no clock. Calls on one device must not overlap.
- * A call that does not return TCON_OK has written nothing.
+ * A call that is refused writes nothing, and one that meets a failed access stops there.
  */
 #ifndef TCON_DRIVER_H
 #define TCON_DRIVER_H
@@ -21,10 +21,16 @@ enum tcon_result {
     TCON_INVALID = -3,   /* an argument is out of range */
     TCON_NOT_BUILT = -4, /* this build lacks a block that the call needs */
     TCON_TOO_LARGE = -5, /* the mode does not fit this build's counters or memories */
-    TCON_TOO_TIGHT = -6  /* no room for a pulse, the PWM or the vertical-blanking sequence */
+    TCON_TOO_TIGHT = -6, /* no room for a pulse, the PWM or the vertical-blanking sequence */
+    TCON_BUS_ERROR = -7, /* a register access failed, as when `clk` is stopped; repeat the call */
+    TCON_INCOMPLETE = -8 /* no commit, until the call that failed part-way has been repeated */
 };
 
-/* Register access. Offsets are in bytes, and every access must be 32 bits wide. */
+/* Set in the result of tcon_read_status, tcon_take_errors or tcon_take_events if an access failed. */
+#define TCON_ACCESS_FAILED UINT32_C(0x80000000)
+
+/* Register access. Offsets are in bytes, and every access must be 32 bits wide.
+ * Neither function needs to report errors. If a read fails, return 0. */
 struct tcon_bus {
     uint32_t (*read32)(void *context, uint32_t offset);
     void (*write32)(void *context, uint32_t offset, uint32_t word);
@@ -63,9 +69,10 @@ struct tcon_rates {
 struct tcon {
     struct tcon_bus bus;
     struct tcon_rates rates; /* the build's, after tcon_probe; tcon_set_mode reads them */
+    uint32_t half_written, is_other_build; /* private */
 };
 
-/* Fills `tcon`, and checks the release and the blocks. It only reads, so the core may be booting. */
+/* Fills `tcon`, and checks that the core is this build. It only reads, so the core may be booting. */
 enum tcon_result tcon_probe(struct tcon *tcon, const struct tcon_bus *bus);
 
 /* Polls at most `polls` times until the boot and any commit have finished. */
@@ -80,6 +87,7 @@ enum tcon_result tcon_set_policy(const struct tcon *tcon, enum tcon_policy polic
                                  enum tcon_compensation compensation);
 enum tcon_result tcon_set_strength(struct tcon *tcon, uint32_t level); /* 0 (off) to 4 */
 enum tcon_result tcon_set_frame_buffer(const struct tcon *tcon, int is_on);
+enum tcon_result tcon_set_frame_buffer_address(const struct tcon *tcon, uint32_t address);
 enum tcon_result tcon_load_table(const struct tcon *tcon, enum tcon_table table,
                                  const uint32_t *entries, uint32_t count);
 enum tcon_result tcon_commit(const struct tcon *tcon);
@@ -89,10 +97,12 @@ enum tcon_result tcon_set_backlight(const struct tcon *tcon, int is_on);
 /* Starts the power sequence. TCON_STATUS_POWERED and TCON_STATUS_LIT follow it. */
 enum tcon_result tcon_set_power(const struct tcon *tcon, int is_on);
 enum tcon_result tcon_set_interrupts(const struct tcon *tcon, uint32_t errors);
+enum tcon_result tcon_set_event_interrupts(const struct tcon *tcon, uint32_t events);
 
 uint32_t tcon_read_status(const struct tcon *tcon); /* bits of enum tcon_status */
 /* Returns the enum tcon_error bits that are set, and clears them unless the core is booting. */
 uint32_t tcon_take_errors(const struct tcon *tcon);
+uint32_t tcon_take_events(const struct tcon *tcon); /* the same for enum tcon_event */
 
 #ifdef __cplusplus
 }

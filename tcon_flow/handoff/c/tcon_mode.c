@@ -7,41 +7,29 @@
 
 /* A mode takes two passes: the first checks that every value fits, and the second writes them. */
 struct pass {
-    const struct tcon *tcon;
+    struct tcon_call *call;
     const struct tcon_mode *mode;
     uint32_t active, h_total, v_total, frame_clocks, pixels;
     int writes;
-    enum tcon_result result;
 };
-
-static uint64_t ceil_div(uint64_t numerator, uint64_t denominator)
-{
-    return (numerator + denominator - 1) / denominator;
-}
 
 static uint32_t at_least(uint32_t value, uint32_t least)
 {
     return value < least ? least : value;
 }
 
-static void require(struct pass *pass, int holds, enum tcon_result otherwise)
-{
-    if (!holds && pass->result == TCON_OK)
-        pass->result = otherwise;
-}
-
 static void put(struct pass *pass, uint32_t offset, uint32_t mask, uint32_t low, uint64_t value)
 {
-    require(pass, value <= mask >> low, TCON_TOO_LARGE);
+    require(pass->call, value <= mask >> low, TCON_TOO_LARGE);
     if (pass->writes)
-        put_field(pass->tcon, offset, mask, low, (uint32_t)value);
+        put_field(pass->call, offset, mask, low, (uint32_t)value);
 }
 
 /* The clocks in `us / per` microseconds, rounded up. */
 static uint32_t clocks(const struct pass *pass, uint32_t us, uint32_t per)
 {
     uint64_t divisor = (uint64_t)per * LINKS;
-    uint64_t millionths = ((uint64_t)pass->mode->pixel_hz * us + divisor / 2) / divisor;
+    uint64_t millionths = divide((uint64_t)pass->mode->pixel_hz * us + divisor / 2, divisor);
     return (uint32_t)ceil_div(millionths, MILLION);
 }
 
@@ -52,9 +40,9 @@ static struct tcon_pulse place(struct pass *pass, struct tcon_pulse set, int32_t
 
     pulse.start = set.start == TCON_AUTO ? start : set.start;
     pulse.width = set.width == TCON_AUTO ? width : set.width;
-    require(pass, pulse.start >= -TCON_BUILD_LEAD_CLOCKS && pulse.width > 0, TCON_INVALID);
-    require(pass, pulse.start < (int32_t)pass->h_total - TCON_BUILD_LEAD_CLOCKS, TCON_TOO_TIGHT);
-    require(pass, pulse.width <= widest, TCON_TOO_TIGHT);
+    require(pass->call, pulse.start >= -TCON_BUILD_LEAD_CLOCKS && pulse.width > 0, TCON_INVALID);
+    require(pass->call, pulse.start < (int32_t)pass->h_total - TCON_BUILD_LEAD_CLOCKS, TCON_TOO_TIGHT);
+    require(pass->call, pulse.width <= widest, TCON_TOO_TIGHT);
     return pulse;
 }
 
@@ -64,7 +52,7 @@ static struct tcon_pulse place(struct pass *pass, struct tcon_pulse set, int32_t
 static void put_pulses(struct pass *pass)
 {
     const struct tcon_mode *mode = pass->mode;
-    const struct tcon_rates *set = &pass->tcon->rates;
+    const struct tcon_rates *set = &pass->call->tcon->rates;
     const struct tcon_pulse automatic = {TCON_AUTO, TCON_AUTO};
     int32_t line = (int32_t)pass->h_total, active = (int32_t)pass->active;
     int32_t latch = active + 2, latch_width = (line - active) / 4;
@@ -78,9 +66,9 @@ static void put_pulses(struct pass *pass)
     gsc = place(pass, set->gsc, latch, line / 2, line - 1);
     goe = place(pass, set->goe, latch - 1, latch_width + 2, line - 1);
     pol = place(pass, set->pol, active, 1, line - 1);
-    if (pass->result != TCON_OK)
+    if (pass->call->result != TCON_OK)
         return;
-    require(pass, gsp.start <= gsc.start && gsc.start - gsp.start < gsp.width, TCON_TOO_TIGHT);
+    require(pass->call, gsp.start <= gsc.start && gsc.start - gsp.start < gsp.width, TCON_TOO_TIGHT);
 
     put(pass, FIELD(HS, START), START_OF(hs));
     put(pass, FIELD(HS, STOP), STOP_OF(pass, hs));
@@ -102,10 +90,10 @@ static void put_raster(struct pass *pass)
     const struct tcon_mode *mode = pass->mode;
     uint32_t vs_start = mode->height + mode->v_front - 1;
 
-    require(pass, pass->active <= TCON_BUILD_MOST_ACTIVE, TCON_TOO_LARGE);
-    require(pass, pass->pixels <= TCON_BUILD_MOST_PIXELS, TCON_TOO_LARGE);
-    require(pass, pass->h_total >= TCON_BUILD_MIN_LINE_CLOCKS, TCON_TOO_TIGHT);
-    require(pass, pass->h_total >= pass->active + TCON_BUILD_MIN_H_BLANK_CLOCKS, TCON_TOO_TIGHT);
+    require(pass->call, pass->active <= TCON_BUILD_MOST_ACTIVE, TCON_TOO_LARGE);
+    require(pass->call, pass->pixels <= TCON_BUILD_MOST_PIXELS, TCON_TOO_LARGE);
+    require(pass->call, pass->h_total >= TCON_BUILD_MIN_LINE_CLOCKS, TCON_TOO_TIGHT);
+    require(pass->call, pass->h_total >= pass->active + TCON_BUILD_MIN_H_BLANK_CLOCKS, TCON_TOO_TIGHT);
     put(pass, FIELD(SIZE, ACTIVE), pass->active);
     put(pass, FIELD(SIZE, LINES), mode->height);
     put(pass, FIELD(TOTAL, LAST_CLOCK), pass->h_total - 1);
@@ -119,26 +107,26 @@ static void put_raster(struct pass *pass)
 
 static void put_pwm(struct pass *pass)
 {
-    const struct tcon_rates *rates = &pass->tcon->rates;
-    uint32_t period = get_field(pass->tcon, FIELD(PWM, FREE))
+    const struct tcon_rates *rates = &pass->call->tcon->rates;
+    uint32_t period = get_field(pass->call, FIELD(PWM, FREE))
                           ? clocks(pass, MILLION, rates->pwm_hz)
                           : pass->frame_clocks / rates->pwm_multiple;
 
-    require(pass, period >= TCON_BUILD_MIN_PWM_CLOCKS, TCON_TOO_TIGHT);
-    require(pass, period <= pass->frame_clocks / 2, TCON_TOO_TIGHT);
+    require(pass->call, period >= TCON_BUILD_MIN_PWM_CLOCKS, TCON_TOO_TIGHT);
+    require(pass->call, period <= pass->frame_clocks / 2, TCON_TOO_TIGHT);
     put(pass, FIELD(PWM, PERIOD), period);
 }
 
 static void put_pixel_counts(struct pass *pass)
 {
-    const struct tcon_rates *rates = &pass->tcon->rates;
+    const struct tcon_rates *rates = &pass->call->tcon->rates;
     uint64_t pixels = pass->pixels;
 
     (void)rates;
     (void)pixels;
 #ifdef TCON__THRESHOLD_HIGH_offset
     put(pass, FIELD(THRESHOLD_HIGH, COUNT), ceil_div(pixels * rates->high_threshold, BILLION));
-    put(pass, FIELD(THRESHOLD_LOW, COUNT), pixels * rates->low_threshold / BILLION);
+    put(pass, FIELD(THRESHOLD_LOW, COUNT), divide(pixels * rates->low_threshold, BILLION));
 #endif
 #ifdef TCON__MODE_SHARE_offset
     put(pass, FIELD(MODE_SHARE, COUNT), ceil_div(pixels * rates->mode_share, BILLION));
@@ -154,11 +142,9 @@ static void put_pixel_counts(struct pass *pass)
     put(pass, FIELD(CONTRAST, LIMIT), ceil_div(pixels, 256));
 #endif
 #ifdef TCON__BUFFER_offset
-    /* The frame stores are contiguous, in whole pages, at four bytes a pixel. */
-    uint64_t bursts = ceil_div(pixels / LINKS, TCON_BUILD_BURST_BEATS);
-    uint64_t pages = ceil_div(bursts * TCON_BUILD_BURST_BEATS * 4 * LINKS, 4096);
-    uint32_t first = get_field(pass->tcon, FIELD(BANK0, PAGE));
-    require(pass, first + 3 * pages <= UINT32_C(1) << TCON__BANK0__PAGE_bw, TCON_TOO_LARGE);
+    uint32_t bursts = (uint32_t)ceil_div(pass->pixels / LINKS, TCON_BUILD_BURST_BEATS);
+    uint32_t pages = bank_pages(bursts), first = get_field(pass->call, FIELD(BANK0, PAGE));
+    require(pass->call, banks_fit(first, pages), TCON_TOO_LARGE);
     put(pass, FIELD(BUFFER, BURSTS), bursts);
     put(pass, FIELD(BANK1, PAGE), first + pages);
     put(pass, FIELD(BANK2, PAGE), first + 2 * pages);
@@ -169,7 +155,7 @@ static void put_pixel_counts(struct pass *pass)
 /* Returns the clocks in a bit. */
 static uint32_t put_i2c(struct pass *pass)
 {
-    const struct tcon_rates *rates = &pass->tcon->rates;
+    const struct tcon_rates *rates = &pass->call->tcon->rates;
     uint32_t least = TCON_BUILD_MIN_I2C_PHASE_CLOCKS;
     uint32_t low = at_least(clocks(pass, rates->i2c_low_ns, 1000), least);
     uint32_t high = at_least(clocks(pass, rates->i2c_high_ns, 1000) + 1, least);
@@ -215,16 +201,16 @@ static void put_zones(struct pass *pass, uint32_t work, uint32_t blanking)
     uint32_t led_delay = at_least(latch, transfer + 2) - transfer;
     uint32_t latest = 3 * pass->frame_clocks / 4;
 
-    require(pass, pass->h_total >= TCON_BUILD_ZONE_ROW_CLOCKS, TCON_TOO_TIGHT);
-    require(pass, rounds >= TCON_BUILD_ZONE_LEAST_ROUNDS, TCON_TOO_TIGHT);
-    require(pass, work + transfer <= blanking, TCON_TOO_TIGHT);
+    require(pass->call, pass->h_total >= TCON_BUILD_ZONE_ROW_CLOCKS, TCON_TOO_TIGHT);
+    require(pass->call, rounds >= TCON_BUILD_ZONE_LEAST_ROUNDS, TCON_TOO_TIGHT);
+    require(pass->call, work + transfer <= blanking, TCON_TOO_TIGHT);
     put(pass, FIELD(ZONE_ACROSS, STEP), zone_step(1, columns, width));
     put(pass, FIELD(ZONE_DOWN, STEP), zone_step(1, rows, height));
     put(pass, FIELD(ZONE_TILE_ACROSS, STEP), zone_step(tile_width, columns, width));
     put(pass, FIELD(ZONE_TILE_DOWN, STEP), zone_step(tile_lines, rows, height));
     put(pass, FIELD(ZONE_TILE, CLOCKS), tile_clocks);
     put(pass, FIELD(ZONE_TILE, LINES), tile_lines);
-    put(pass, FIELD(ZONE_SOLVER, PRICE), zone_price(&pass->tcon->rates, width * height));
+    put(pass, FIELD(ZONE_SOLVER, PRICE), zone_price(&pass->call->tcon->rates, width * height));
     put(pass, FIELD(ZONE_SOLVER, ROUNDS),
         rounds < TCON_BUILD_ZONE_MOST_ROUNDS ? rounds : TCON_BUILD_ZONE_MOST_ROUNDS);
     put(pass, FIELD(LEDS, HALF_PERIOD), half_period);
@@ -249,11 +235,11 @@ static void put_blanking(struct pass *pass)
     }
 #endif
 #ifdef TCON__SPI_offset
-    uint32_t half_period = clocks(pass, 500, pass->tcon->rates.spi_khz);
+    uint32_t half_period = clocks(pass, 500, pass->call->tcon->rates.spi_khz);
     put(pass, FIELD(SPI, HALF_PERIOD), half_period);
-    if (get_field(pass->tcon, FIELD(GAMMA, SPI))) {
+    if (get_field(pass->call, FIELD(GAMMA, SPI))) {
         uint32_t word = 72 * half_period + 16;
-        store = (16 + 2 * get_field(pass->tcon, FIELD(GAMMA, INTERNAL_REFERENCE))) * word;
+        store = (16 + 2 * get_field(pass->call, FIELD(GAMMA, INTERNAL_REFERENCE))) * word;
         update = overrun = 2 * word;
     }
 #endif
@@ -262,12 +248,12 @@ static void put_blanking(struct pass *pass)
     work += TCON_BUILD_ZONE_ROW_CLOCKS;
     put_zones(pass, work, blanking);
 #endif
-    require(pass, work + update <= blanking, TCON_TOO_TIGHT);
-    require(pass, work + update + store <= pass->frame_clocks, TCON_TOO_TIGHT);
+    require(pass->call, work + update <= blanking, TCON_TOO_TIGHT);
+    require(pass->call, work + update + store <= pass->frame_clocks, TCON_TOO_TIGHT);
 #ifdef TCON__GAMMA_WINDOW_offset
     put(pass, FIELD(GAMMA_WINDOW, CLOCKS), blanking - work);
     put(pass, FIELD(GAMMA, SLOW), blanking - work < store + update);
-    put(pass, FIELD(GAMMA_POWER_UP, CLOCKS), clocks(pass, pass->tcon->rates.power_up_ns, 1000));
+    put(pass, FIELD(GAMMA_POWER_UP, CLOCKS), clocks(pass, pass->call->tcon->rates.power_up_ns, 1000));
 #endif
 }
 
@@ -279,6 +265,7 @@ static int is_valid_axis(uint32_t active, uint32_t front, uint32_t sync, uint32_
 enum tcon_result tcon_set_mode(const struct tcon *tcon, const struct tcon_mode *mode)
 {
     const struct tcon_rates *rates = &tcon->rates;
+    struct tcon_call call;
     struct pass pass;
 
     if (!is_valid_axis(mode->width, mode->h_front, mode->h_sync, mode->h_back)
@@ -286,9 +273,8 @@ enum tcon_result tcon_set_mode(const struct tcon *tcon, const struct tcon_mode *
         || !mode->pixel_hz || !rates->pwm_multiple || !rates->pwm_hz || !rates->i2c_khz
         || !rates->spi_khz)
         return TCON_INVALID;
-    if (is_busy(tcon))
-        return TCON_BUSY;
-    pass.tcon = tcon;
+    begin_staging(&call, tcon);
+    pass.call = &call;
     pass.mode = mode;
     pass.active = (uint32_t)ceil_div(mode->width, LINKS);
     pass.h_total =
@@ -296,13 +282,12 @@ enum tcon_result tcon_set_mode(const struct tcon *tcon, const struct tcon_mode *
     pass.v_total = mode->height + mode->v_front + mode->v_sync + mode->v_back;
     pass.frame_clocks = pass.h_total * pass.v_total;
     pass.pixels = pass.active * LINKS * mode->height;
-    pass.result = TCON_OK;
-    for (pass.writes = 0; pass.writes <= 1 && pass.result == TCON_OK; pass.writes++) {
+    for (pass.writes = 0; pass.writes <= 1 && call.result == TCON_OK; pass.writes++) {
         put_raster(&pass);
         put_pulses(&pass);
         put_blanking(&pass);
         put_pwm(&pass);
         put_pixel_counts(&pass);
     }
-    return pass.result;
+    return end_call(&call, GROUP_MODE);
 }

@@ -9,6 +9,8 @@ from tcon_flow.handoff.driver import driver_files
 from tcon_flow.handoff.registers import register_files
 
 OK, NOT_FOUND, BUSY, INVALID, NOT_BUILT, TOO_LARGE, TOO_TIGHT = range(0, -7, -1)
+BUS_ERROR, INCOMPLETE = -7, -8
+ACCESS_FAILED = -(1 << 31)  # the top bit, in ctypes' signed result
 
 _READ = CFUNCTYPE(c_uint32, c_void_p, c_uint32)
 _WRITE = CFUNCTYPE(None, c_void_p, c_uint32, c_uint32)

@@ -5,12 +5,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tb.builds import running_on
-from tcon_flow.signoff.c_checks import compile_strictly, narrow_accesses
+from tcon_flow.signoff.c_checks import compile_strictly, missing_symbols, narrow_accesses
 from tcon_spec.design import design_for
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
 from tcon_spec.programming import field_values, register_words, table_entries
-from tcon_spec.registers import register_map
+from tcon_spec.registers import BUS_SIGNATURE, register_map
 from tcon_spec.strength import picked_by_strength
 from tcon_spec.timing import NAMED_TIMINGS, Timing
 from tests.tcon_flow.handoff import c_driver as c
@@ -39,6 +39,7 @@ BUILDS = {
 class Registers:
     def __init__(self, build):
         self.layout, self.writes, values = register_map(build), [], field_values(build)
+        values["bus_check"] = {"signature": BUS_SIGNATURE}
         self.words = {
             register.address: sum(
                 int(values.get(register.name, {}).get(field.name, 0)) << field.low
@@ -171,6 +172,82 @@ def test_nothing_is_staged_while_the_core_is_busy(probed, register, bit):
 def test_another_build_is_not_taken_for_this_one(sources):
     for words in (Registers(BUILDS["zones"]).words, dict.fromkeys(range(256), 0xFFFF_FFFF)):
         assert c.Driver(sources("bypass")[1], words.__getitem__, None).probe() == c.NOT_FOUND
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"video": {"timing": Timing(148_500_000, 1280, 88, 44, 788, 720, 4, 5, 396)}},
+        {"zones": {"columns": 8, "rows": 4}},
+    ],
+    ids=["smaller", "fewer-zones"],
+)
+def test_nor_is_one_with_the_same_blocks(sources, other):
+    registers = Registers(design_for(BUILDS["zones"].settings.changed(**other)))
+    driver = c.Driver(sources("zones")[1], registers.words.__getitem__, registers.write)
+    assert driver.probe() == driver.set_mode(BUILDS["zones"].raster.timing) == c.NOT_FOUND
+    assert not registers.writes
+
+
+@pytest.mark.parametrize("profile", ["gamma-dimming", "data-dimming", "region-dimming"])
+def test_a_strength_turns_the_builds_own_policy_on_again(profile, tmp_path):
+    build = build_of(profile, 2)
+    registers, library = Registers(build), c.compile_library(c.write_sources(build, tmp_path))
+    driver = c.Driver(library, registers.words.__getitem__, registers.write)
+    on, off = words_for(build), words_for(build, backlight={"policy": "off"})
+    assert driver.probe() == c.OK
+    for level, wanted in ((0, off), (2, on)):
+        assert driver.set_strength(level) == c.OK
+        assert registers.staged(["backlight"]) == {"backlight": wanted["backlight"]}
+
+
+def test_the_frame_buffer_moves_and_stays_there_in_another_mode(probed):
+    build, (driver, registers) = BUILDS["full"], probed("full")
+    assert driver.set_frame_buffer_address(0x4000_0800) == c.INVALID
+    assert driver.set_frame_buffer_address(0xFF00_0000) == c.TOO_LARGE and not registers.writes
+    assert probed("bypass")[0].set_frame_buffer_address(0) == c.NOT_BUILT
+    assert driver.set_frame_buffer_address(0x4000_1000) == c.OK
+    for mode in (build.raster.timing, Timing(148_500_000, 1365, 88, 44, 500, 767, 4, 5, 300)):
+        assert mode == build.raster.timing or driver.set_mode(mode) == c.OK
+        moved = {"base_address": 0x4000_1000}
+        wanted = words_for(build, frame_buffer=moved, video={"timing": mode})
+        assert registers.staged(wanted) == wanted
+
+
+@pytest.mark.parametrize("blank", [0, 0xFFFF_FFFF])
+@pytest.mark.parametrize("length", [1, 2, 3])
+def test_accesses_that_a_bridge_drops_corrupt_nothing(sources, blank, length):
+    """They never reach the core, so `bus_check` does not count them."""
+    wanted = words_for(BUILDS["full"], backlight={"brightness": 9})
+    before, results = words_for(BUILDS["full"]), set()
+    for first in range(16):
+        registers, dropped = Registers(BUILDS["full"]), []
+
+        def read(address, registers=registers, dropped=dropped):
+            return blank if dropped and dropped.pop(0) else registers.words[address]
+
+        def write(address, word, registers=registers, dropped=dropped):
+            return None if dropped and dropped.pop(0) else registers.write(address, word)
+
+        driver = c.Driver(sources("full")[1], read, write)
+        assert driver.probe() == c.OK
+        dropped += [False] * first + [True] * length
+        results.add(result := driver.set_brightness(9))
+        assert registers.staged(wanted) in ([wanted] if result == c.OK else [before, wanted])
+    assert results == {c.OK, c.BUS_ERROR}
+
+
+@pytest.mark.parametrize("name", ["full", "zones", pytest.param("spi", marks=pytest.mark.slow)])
+def test_32_bit_cpus_need_no_helpers(sources, name):
+    assert missing_symbols(sources(name)[0], ("-O0", "-Os")) is None
+
+
+def test_a_64_bit_division_would_be_found_out(tmp_path):
+    source = "unsigned long long share(unsigned long long a, unsigned b) { return a / b; }\n"
+    (tmp_path / "driver").mkdir()
+    (tmp_path / "driver" / "share.c").write_text(source)
+    faults = missing_symbols(tmp_path, ("-O2",))
+    assert "__udivdi3" in faults and "__aeabi_uldivmod" in faults
 
 
 def test_power_goes_by_the_pin(probed):

@@ -79,15 +79,17 @@ def test_the_frames_after_a_change_of_mode_are_exact(build, tmp_path):
     mode = smaller(build.raster.timing, 12, 5)
 
     async def change(bench, driver):
-        assert driver.set_frame_buffer(0) == c.OK
-        await commit(bench, driver, frame_buffer={"enabled": False})
+        assert driver.set_frame_buffer(1) == c.OK
+        await commit(bench, driver, frame_buffer={"enabled": True})
+        assert driver.set_frame_buffer_address(0x4000_0000) == c.OK
         assert driver.set_mode(mode) == driver.set_strength(4) == c.OK
         assert driver.set_brightness(200) == c.OK
         for table in bench.layout.tables if "zones" in build.blocks else ():
             entries = table_entries(table.name, build.settings.changed(video={"timing": mode}))
             assert driver.load_table(table.address, entries) == c.OK
         backlight = STRENGTHS[4].values | {"brightness": 200}
-        await commit(bench, driver, video={"timing": mode}, backlight=backlight)
+        moved = {"base_address": 0x4000_0000}
+        await commit(bench, driver, video={"timing": mode}, backlight=backlight, frame_buffer=moved)
 
     frames = run(build, tmp_path, change)
     assert [frame.pixels.shape[:2] for frame in frames] == [(mode.height, mode.width)] * 3
@@ -113,6 +115,17 @@ def test_a_policy_a_table_and_the_errors(tmp_path):
             assert {name for name, bit in raised.items() if bit} == errors
 
     assert all(frame.duty < 200 for frame in run(FULL, tmp_path, change))
+
+
+def test_an_event_interrupts_until_it_is_taken(tmp_path):
+    async def change(bench, driver):
+        commit_done = bench.layout["events"].fields[0].mask
+        driver.take_events()
+        assert driver.set_event_interrupts(commit_done) == c.OK and not bench.pin("irq")
+        await commit(bench, driver)
+        assert bench.pin("irq") and driver.take_events() & commit_done and not bench.pin("irq")
+
+    run(FULL, tmp_path, change)
 
 
 def test_the_scoreboards_would_see_a_driver_that_got_the_mode_wrong(tmp_path):

@@ -11,7 +11,7 @@ BUILD = small(
     (32, 17),
     video={"links": 1},
     gamma={"bus": "spi"},
-    frame_buffer={"enabled": True},
+    frame_buffer={"enabled": True, "base_address": 0},
     boot={"source": "eeprom"},
 )
 
