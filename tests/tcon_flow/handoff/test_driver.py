@@ -1,5 +1,8 @@
 """The C driver on a plain file of registers, against the words that `tcon` works out."""
 
+import shutil
+from pathlib import Path
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -280,3 +283,9 @@ def test_the_manuals_example_compiles(tmp_path, pytestconfig):
     assert "tcon_set_mode" in example
     (c.write_sources(BUILDS["bypass"], tmp_path) / "driver" / "example.c").write_text(example)
     assert compile_strictly(tmp_path) is None
+
+
+def test_a_program_for_the_released_driver_compiles(tmp_path):
+    folder = c.write_sources(BUILDS["full"], tmp_path)
+    shutil.copy(Path(__file__).with_name("released_program.c"), folder / "driver")
+    assert compile_strictly(folder) is None

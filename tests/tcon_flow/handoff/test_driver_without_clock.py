@@ -153,15 +153,16 @@ def test_the_backlight_and_the_commit(tmp_path):
 
 @pytest.mark.slow
 def test_every_call(tmp_path):
-    settings = sequenced("quality-dimming", color={"method": "interpolate"}).settings
-    build = design_for(settings.changed(frame_buffer={"enabled": True}))
+    build = sequenced(
+        "quality-dimming", color={"method": "interpolate"}, frame_buffer={"enabled": True}
+    )
     whole, every = (
         [ONE_ACCESS, INTO_THE_NEXT, TO_THE_END],
         [ONE_ACCESS, INTO_THE_NEXT, TO_THE_END, *MID_ACCESS],
     )
 
     def check(rig):
-        driver, staged, backlight = rig.driver, rig.staged, settings.backlight
+        driver, staged, backlight = rig.driver, rig.staged, build.settings.backlight
         check_the_backlight(rig, every)
         check_the_commit(rig, every)
         mode = replace(smaller(build.raster.timing, 12, 5), hsync_high=False)
