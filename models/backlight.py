@@ -1,6 +1,7 @@
 """From a frame's histograms to a duty: the chosen policy, then the dwell, then stepping."""
 
 from models import quality, regions
+from models.brightness import dimming_floor
 from models.dwell import Dwell
 from models.histogram import Histograms
 from models.light_table import duty_for_knee
@@ -29,15 +30,15 @@ class Dimming:
         )
 
     def _target(self, histograms: Histograms, settings: Settings) -> int:
-        backlight = settings.backlight
+        backlight, floor = settings.backlight, dimming_floor(settings)
         if backlight.policy == "off":
             return 255
         if backlight.policy == "regions":
             counts = histograms.y601
             self.mode, self.mean = regions.mode_of(counts), regions.mean_of(counts)
-            return self.regions.target(regions.feature_of(counts, backlight), backlight)
+            return max(floor, self.regions.target(regions.feature_of(counts, backlight), backlight))
         if backlight.policy == "threshold":
             self.knee = self.threshold.knee(histograms.y601, backlight)
         else:
             self.knee = quality.knee(histograms.sub_pixels, backlight.psnr, backlight.clip_limit)
-        return duty_for_knee(settings.panel, self.knee, backlight.floor)
+        return duty_for_knee(settings.panel, self.knee, floor)

@@ -8,20 +8,21 @@ import numpy as np
 
 from models import contrast, frc, luma_gain, oled_range
 from models.backlight import Dimming
-from models.brightness import pin_duty
+from models.brightness import code_of, dimming_floor, pin_level
 from models.color import color_codes
 from models.framer import Lines, framed, is_complete
 from models.gamma_writer import GammaWriter
 from models.histogram import Histograms
 from models.level_map import level_map
 from models.pixels import Integers, Pixels, SkipRepeats, map_channels
+from models.pwm import change_time
 from models.sharpen import sharpen
 from models.zones.compensation import compensate
 from models.zones.dimming import ZoneDimming
 from models.zones.field import levels_of
 from models.zones.lift import Lift, zone_peaks
 from tcon_spec.blocks import STAGES
-from tcon_spec.design import Design
+from tcon_spec.design import FULL_PWM_LEVEL, Design
 from tcon_spec.settings import Settings
 from tcon_spec.timing import Raster
 
@@ -49,10 +50,8 @@ class Cause:
         return cls(picture, settings, duty, last.number + 1, targets, run)
 
     def fits(self, settings: Settings) -> bool:
-        return (settings.backlight, settings.panel) == (
-            self.settings.backlight,
-            self.settings.panel,
-        )
+        ours, theirs = ((s.backlight, s.panel, dimming_floor(s)) for s in (self.settings, settings))
+        return ours == theirs
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +82,7 @@ class Output:
     pixels: Pixels | None
     number: int  # pictures that left since reset, before this one
     duty: int  # before the user's brightness
-    pin_duty: int
+    pin_level: int  # after it: the PWM's share of a period, from 0 to 255 x 255
     compensation: str
     references: tuple[int, ...] | None  # in the gamma buffer; None until it is written
     low: int
@@ -98,7 +97,12 @@ class Output:
     @property
     def pin_light(self) -> float:
         """The share of the time for which the PWM pin is on."""
-        return self.pin_duty / 255
+        return self.pin_level / FULL_PWM_LEVEL
+
+    @property
+    def pin_duty(self) -> int:
+        """The level in eight bits, as on `backlight_code`."""
+        return code_of(self.pin_level)
 
 
 class Pipeline:
@@ -119,8 +123,8 @@ class Pipeline:
         self.rushed_from: int | None = None
 
     @property
-    def pin_duty(self) -> int:
-        return pin_duty(self.in_force.duty, self.design.settings.backlight)
+    def pin_level(self) -> int:
+        return pin_level(self.in_force.duty, self.design.settings)
 
     @property
     def levels(self) -> Integers:
@@ -146,12 +150,13 @@ class Pipeline:
             None if source is None else self.render(source, self.frames_out),
             self.frames_out,
             decision.duty,
-            self.pin_duty,
+            self.pin_level,
             decision.compensation if decision.drives is None else "zones",
             self.gamma.codes,
             decision.low,
             decision.high,
             decision,
+            light_times=change_time(self.design),
         )
         if self.design.settings.zones.enabled:
             output = replace(output, levels=self.levels, light_times=self.design.led_latch_times)

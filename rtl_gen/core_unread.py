@@ -32,6 +32,7 @@ def mark_unread(
     # These go unread in a build that has none of their readers.
     histogram_users = {*POLICIES, "contrast", "oled_range"}
     for signal, readers in (
+        (regs.backlight_floor, {*POLICIES, "zones"}),
         (steps.stop, {"frame_buffer", "zones"}),
         (steps.scan, histogram_users),
         (steps.measure, histogram_users),

@@ -1,18 +1,23 @@
 """Which PWM periods and gamma latches go with which output frame, from their times alone.
 
 A frame's duty and references must hold during its picture. They may change anywhere in blanking.
+With `backlight.delay_quarters`, the duty changes that much later.
 """
 
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
+from itertools import pairwise
 
 from cocotbext.tcon import Frame, GammaLatch, PwmPeriod
+from models.brightness import code_of
 from scoreboards.counted import CountedChecks
 from tcon_spec.errors import InputError
 
 Codes = tuple[int | None, ...]
+
+_CHANGE_WINDOW = 1 / 8  # of a frame time, before the end of a delay
 
 
 @dataclass(frozen=True)
@@ -33,9 +38,14 @@ class Tolerance:
         return given if isinstance(given, Tolerance) else cls(given, given, given)
 
 
-def duty_of(period: PwmPeriod) -> int:
-    """From 0 to 255. A high time is rounded up to a clock, so this rounds down."""
-    return math.floor(255 * period.duty + 1e-4)
+def duty_of(period: PwmPeriod, level: int) -> int:
+    """From 0 to 255. A high time is rounded up to a clock, so this rounds down.
+
+    `level` is the expected one, in 255ths of a duty. The duty on either side of it counts as its
+    code, so a PWM may have eight bits or more.
+    """
+    duty = math.floor(255 * period.duty + 1e-4)
+    return code_of(level) if abs(255 * duty - level) < 255 and period.duty else duty
 
 
 def measure_duties(
@@ -44,54 +54,73 @@ def measure_duties(
     frames: Sequence[Frame],
     periods: Sequence[PwmPeriod],
     wanted: Sequence[int],
+    delay: float = 0,
 ) -> list[int | None]:
     """Check the PWM, and return each frame's duty.
 
-    `wanted` is by frame, and runs on past the last with any decisions that are still to show.
+    `wanted` has a level for each frame, and runs on past the last with any decisions that are still
+    to show. `delay` is the share of a frame time by which the light follows the picture.
     """
-    slack = tolerance.duty
-    starts, _ = _pictures(frames, tolerance.ns)
+    starts, ends = _lit_spans(frames, tolerance.ns, delay)
     duties: list[int | None] = []
     period_starts = [period.start_ns for period in periods]
     for index, start in enumerate(starts):
         # A small picture may hold no whole period: take the one under way, and the next.
         after, limit = bisect_left(period_starts, start), [*starts, math.inf][index + 1]
-        near = periods[max(0, after - 1) : after + 1]
-        own = [duty_of(each) for each in near if each.end_ns > start and each.start_ns < limit]
-        duty = min(own, key=lambda each: abs(each - wanted[index]), default=None)
-        holds = duty is not None and abs(duty - wanted[index]) <= slack
+        is_last = 0 < index == len(starts) - 1
+        is_unrecorded = is_last and bisect_left(period_starts, ends[index - 1]) == len(periods)
+        if delay and not board.performs("frame_duty", no_whole_period=is_unrecorded):
+            duties.append(None)
+            break
+        near, level = periods[max(0, after - 1) : after + 1], wanted[index]
+        own = [duty_of(one, level) for one in near if one.end_ns > start and one.start_ns < limit]
+        code = code_of(level)
+        duty = min(own, key=lambda each: abs(each - code), default=None)
+        holds = duty is not None and abs(duty - code) <= tolerance.duty
         none = "no PWM period; a pin held at one level needs PwmMonitor's period_ns"
-        board.check(
-            holds, "duty of the frame", wanted[index], none if duty is None else duty, index
-        )
+        board.check(holds, "duty of the frame", code, none if duty is None else duty, index)
         duties.append(duty)
-    _check_every_period(board, tolerance, frames, periods, wanted)
+    if frames:
+        _check_every_period(board, tolerance.duty, starts, ends, periods, wanted)
     return duties
+
+
+def _lit_spans(
+    frames: Sequence[Frame], slack_ns: float, delay: float
+) -> tuple[list[float], list[float]]:
+    """When each frame's duty must hold: in its picture, or for most of a frame after the delay."""
+    starts, ends = _pictures(frames, slack_ns)
+    if not delay or len(frames) < 2:
+        return starts, ends
+    frame_ns = min(after - before for before, after in pairwise(starts))
+    starts = [start + delay * frame_ns for start in starts]
+    following = [*starts[1:], starts[-1] + frame_ns]
+    return starts, [start - _CHANGE_WINDOW * frame_ns - 2 * slack_ns for start in following]
 
 
 def _check_every_period(
     board: CountedChecks,
-    tolerance: Tolerance,
-    frames: Sequence[Frame],
+    slack: int,
+    starts: Sequence[float],
+    ends: Sequence[float],
     periods: Sequence[PwmPeriod],
     wanted: Sequence[int],
 ) -> None:
-    """From the first picture on."""
-    slack = tolerance.duty
-    starts, ends = _pictures(frames, tolerance.ns)
+    """From the first frame's duty on."""
     reached = 0  # the backlight never goes back to an earlier frame's duty
+    codes = [code_of(level) for level in wanted]
     for period in periods:
-        if not frames or period.end_ns <= starts[0]:
+        if period.end_ns <= starts[0]:
             continue
         # A held pin has no edges, so its periods may lie a whole one off the design's own.
         blur = period.period_ns * period.held
         first = max(reached, bisect_right(starts, period.start_ns - blur) - 1)
         last = bisect_right(ends, period.start_ns + blur)
-        allowed = range(first, len(wanted) if last == len(frames) else max(first, last) + 1)
-        fitting = [n for n in allowed if abs(duty_of(period) - wanted[n]) <= slack]
+        allowed = range(first, len(wanted) if last == len(starts) else max(first, last) + 1)
+        fitting = [n for n in allowed if abs(duty_of(period, wanted[n]) - codes[n]) <= slack]
         reached = fitting[0] if fitting else reached
-        expected = " or ".join(map(str, dict.fromkeys(wanted[n] for n in allowed)))
-        seen = f"{duty_of(period)} at {period.start_ns:,.0f} ns"
+        expected = " or ".join(map(str, dict.fromkeys(codes[n] for n in allowed)))
+        seen = f"{duty_of(period, wanted[first])} at {period.start_ns:,.0f} ns"
         board.check(bool(fitting), "duty of a PWM period", expected, seen, first)
         board.compared.pwm_periods += 1
 

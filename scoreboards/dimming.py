@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from models.backlight import Dimming
-from models.brightness import pin_duty
+from models.brightness import dimming_floor, pin_duty, pin_level
 from models.histogram import Histograms
 from models.pipeline import Decision
 from models.pixels import Integers, Pixels, map_channels
@@ -44,9 +44,9 @@ class DimmingScoreboard(PatentScoreboard):
         )
 
     def duty_before_brightness(self, shown: Shown) -> int:
-        """From the pin, unless the user's brightness or a new floor has changed it there."""
-        backlight, duty = shown.settings.backlight, shown.decision.duty
-        is_unscaled = backlight.brightness == 255 and duty >= backlight.floor
+        """From the pin, unless the user's brightness or the shortest pulse has changed it there."""
+        duty = shown.decision.duty
+        is_unscaled = pin_level(duty, shown.settings) == 255 * duty
         return shown.duty if is_unscaled and shown.duty is not None else duty
 
     def backlight(self, shown: Shown) -> tuple[float, float]:
@@ -87,7 +87,7 @@ class DimmingScoreboard(PatentScoreboard):
             # Earlier settings may have had a longer dwell.
             recent = targets[-min(frames, run) :]
             remembered = targets[1 - 2 * frames :] if run >= 2 * frames - 1 else targets
-            least, most = (pin_duty(max(each), backlight) for each in (recent, remembered))
+            least, most = (pin_duty(max(each), shown.settings) for each in (recent, remembered))
             if is_stepped and shown.last_duty is not None:  # it may be on its way there
                 least, most = min(least, shown.last_duty), max(most, shown.last_duty)
             holds = least - slack <= shown.duty <= most + slack
@@ -105,9 +105,9 @@ class DimmingScoreboard(PatentScoreboard):
         used = counts > math.floor(share_of(backlight.low_threshold, int(counts.sum())))
         if not filled.any():
             return
-        needed = np.maximum(backlight.floor, 255 * curves.light(shown.settings.panel))
-        least = pin_duty(math.ceil(needed[filled].max() - 1e-6), backlight)
-        most = pin_duty(math.ceil(needed[filled | used].max() + 1e-6), backlight)
+        needed = np.maximum(dimming_floor(shown.settings), 255 * curves.light(shown.settings.panel))
+        least = pin_duty(math.ceil(needed[filled].max() - 1e-6), shown.settings)
+        most = pin_duty(math.ceil(needed[filled | used].max() + 1e-6), shown.settings)
         if is_stepped and shown.last_duty is not None:  # it may be on its way there
             least, most = min(least, shown.last_duty - slack), max(most, shown.last_duty + slack)
         enough, saving = shown.duty >= least - slack, shown.duty <= most + slack

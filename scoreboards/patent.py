@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cocotbext.tcon import Frame, GammaLatch, PwmPeriod
-from models.brightness import pin_duty
+from models.brightness import pin_level
 from models.gamma_references import references
 from models.pipeline import Cause, Decision
 from scoreboards.alignment import Codes, Tolerance, measure_duties, references_in_force
@@ -151,8 +151,9 @@ class PatentScoreboard(AlgorithmScoreboard):
         frames, backlight = self.frames[: self._paired], self.settings.backlight
         duties: list[int | None] = [None] * len(frames)
         if backlight.policy != "off" or self.periods:
-            wanted = [pin_duty(decision.duty, backlight) for decision in self._decisions]
-            duties = measure_duties(self, self.tolerance, frames, self.periods, wanted)
+            wanted = [pin_level(decision.duty, self.settings) for decision in self._decisions]
+            delay = backlight.quarters_late / 4
+            duties = measure_duties(self, self.tolerance, frames, self.periods, wanted, delay)
         codes: list[Codes | None] = [None] * len(frames)
         if backlight.compensation == "gamma" or self.latches:
             sets = [references(self.settings, each.reference_duty) for each in self._decisions]

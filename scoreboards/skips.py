@@ -29,6 +29,7 @@ SKIPS: dict[str, dict[str, str]] = {
         "underrun": "The pins tell the model at which pixel the frame buffer ran empty",
         "line_buffer": "The last line of a short frame may stay in the sharpening line buffer",
     },
+    "frame_code": {"early_end": "The frame ended before the delay of its backlight"},
     "frame_duty": {
         "backlight_off": "The backlight was held off during the frame",
         "no_whole_period": "The frame ended before a whole PWM period",

@@ -24,6 +24,7 @@ _USUAL_HZ = 60
 MIN_LINE_CLOCKS = 32
 MIN_H_BLANK_CLOCKS = 8
 MIN_PWM_CLOCKS = 256
+FULL_PWM_LEVEL = 255 * 255  # the duty times the brightness
 FRAME_GAP_LINES = 2  # DE low for this long ends a frame
 COMMIT_DEADLINE_FRAMES = 3  # a commit that has waited this long aborts the current frame
 
@@ -87,6 +88,17 @@ class Design:
         if backlight.pwm == "locked":
             return self.raster.frame_clocks // backlight.pwm_multiple
         return self.clocks(1 / backlight.pwm_hz)
+
+    @property
+    def least_pwm_level(self) -> int:
+        """The lowest level whose pulse lasts `backlight.min_pulse_ns`."""
+        clocks = self.clocks(self.settings.backlight.min_pulse_ns * 1e-9)
+        return ceil_div(clocks * FULL_PWM_LEVEL, self.pwm_period)
+
+    @property
+    def light_delay(self) -> int:
+        """Clocks from the start of a frame until the backlight takes that frame's level."""
+        return self.settings.effective().backlight.quarters_late * (self.raster.frame_clocks // 4)
 
     @property
     def i2c_phases(self) -> tuple[int, int]:
@@ -253,6 +265,7 @@ def design_for(settings: Settings, size: tuple[int, int] | None = None) -> Desig
     _check_references(design)
     if problem := _frame_problem(design):
         raise InputError(problem)
+    _check_pulse(design)
     return design
 
 
@@ -391,6 +404,12 @@ def _check_lines(design: Design) -> None:
             f"{raster.h_total}; use fewer links or zones.columns, or lengthen it"
         )
     drive_pulses(design.settings.drive, raster)
+
+
+def _check_pulse(design: Design) -> None:
+    if design.least_pwm_level > FULL_PWM_LEVEL:
+        period_ns = 1e9 * design.pwm_period / design.raster.clock_hz
+        raise InputError(f"backlight.min_pulse_ns: the PWM period is only {period_ns:,.0f} ns")
 
 
 def _check_memory(design: Design) -> None:

@@ -1,8 +1,8 @@
 """The one place that knows earlier formats of stored data.
 
 Settings: format 2 added the keys of `AS_IN_FORMAT_1`. Format 1 gained `color.offset_above` without
-a change of number. Format 3 added the zones' fast path. A result.json holds settings, and its
-newer keys have defaults.
+a change of number. Format 3 added the light's delay, the shortest pulse and the zones' fast path.
+A result.json holds settings, and its newer keys have defaults.
 
 EEPROM images need no migration. A register's address and bits never move, and a new field lies
 either in a new register, which an older image leaves at the build's reset value, or in unused
@@ -48,7 +48,7 @@ def implied_settings(document: Mapping[str, Any]) -> dict[str, Any]:
             f"these settings have version {version!r}, and this tcon reads 1 to "
             f"{SETTINGS_VERSION}; upgrade myhdl-tcon"
         )
-    implied: dict[str, Any] = {}
+    implied: dict[str, Any] = {"backlight.delay_quarters": 0, "backlight.min_pulse_ns": 0}
     if isinstance(zones := document.get("zones"), Mapping) and zones.get("enabled"):
         implied["zones.rise_threshold"] = 255  # no fast path
     if str(version) == "2":

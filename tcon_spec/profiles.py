@@ -1,12 +1,16 @@
 """Named starting points for the settings."""
 
 from tcon_spec.settings import Settings
+from tcon_spec.strength import QUALITY_DELAY_QUARTERS
 
 DEFAULT_PROFILE = "quality-dimming"
 
 _PLAIN = Settings()
 _QUALITY = _PLAIN.changed(
     backlight={"policy": "quality", "compensation": "channel", "step_frames": 8, "dwell_frames": 60}
+)
+_ONE_BACKLIGHT = _QUALITY.changed(
+    backlight={"floor": 128, "delay_quarters": QUALITY_DELAY_QUARTERS}
 )
 
 PROFILES = {
@@ -19,12 +23,12 @@ PROFILES = {
     "region-dimming": _PLAIN.changed(backlight={"policy": "regions"}, contrast={"strength": 8}),
     "color-correction": _PLAIN.changed(color={"method": "formula"}),
     "oled-care": _PLAIN.changed(oled={"max_shift": 15, "sharpen": 8}),
-    "quality-dimming": _QUALITY,
+    "quality-dimming": _ONE_BACKLIGHT,
     "zone-dimming": _QUALITY.changed(
         zones={"enabled": True}, backlight={"floor": 64, "dwell_frames": 2, "step_frames": 2}
     ),
     "bypass": _PLAIN,
-    "full": _QUALITY.changed(build={"all_blocks": True}),
+    "full": _ONE_BACKLIGHT.changed(build={"all_blocks": True}),
 }
 
 PATENT_OF_PROFILE = {

@@ -198,6 +198,13 @@ class Backlight(_Section):
     pwm_multiple: int = _within(4, 2, 256)
     pwm_hz: int = _within(20_000, 120, 50_000)
     pwm_invert: bool = False
+    min_pulse_ns: int = _within(0, 0, 1_000_000)
+    delay_quarters: int = _within(0, 0, 3)
+
+    @property
+    def quarters_late(self) -> int:
+        """Gamma references change for all rows at once, so their light is never delayed."""
+        return 0 if self.compensation == "gamma" else self.delay_quarters
 
     def _check_together(self) -> None:
         if self.low_threshold > self.high_threshold:

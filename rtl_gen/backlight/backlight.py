@@ -1,4 +1,4 @@
-from rtl_gen.backlight.brightness import brightness, pin_duty_at_reset
+from rtl_gen.backlight.brightness import brightness, level_at_reset
 from rtl_gen.backlight.decision import decision
 from rtl_gen.backlight.gamma_step import gamma_step
 from rtl_gen.backlight.gamma_writer import gamma_writer
@@ -171,15 +171,14 @@ def backlight(
     decision(
         clock, steps, stepped, chosen, live, want, readings.decision_duty, dimming.compensation
     )
-    at_reset = pin_duty_at_reset(
-        design.settings.backlight.floor, design.settings.backlight.brightness
-    )
-    brightness(clock, regs, steps.finish, readings.decision_duty, readings.decision_pin, at_reset)
+    at_reset, light = level_at_reset(design), Bundle(level=unsigned(16), code=readings.decision_pin)
+    brightness(clock, regs, steps.finish, readings.decision_duty, light, at_reset)
     pwm_lock(
         clock,
         regs,
+        chosen,
         source.first,
-        readings.decision_pin,
+        light,
         panel.dark,
         pins,
         design.raster.frame_clocks,

@@ -1,3 +1,4 @@
+from rtl_gen.backlight.brightness import dimming_floor
 from rtl_gen.backlight.dwell import dwell
 from rtl_gen.backlight.quality import quality
 from rtl_gen.backlight.regions import regions
@@ -42,7 +43,7 @@ def policies(
     found = Bundle(
         threshold_knee=constant(255, 8), quality_knee=constant(255, 8), level=constant(255, 8)
     )
-    working = Bundle(target=flag(), dwell=flag(), stepping=flag())
+    working = Bundle(floor=flag(), target=flag(), dwell=flag(), stepping=flag())
     if "threshold" in blocks:
         found.threshold_knee, working.threshold = unsigned(8), flag()
         threshold(clock, regs, steps.measure, luma_bins, found.threshold_knee, working.threshold)
@@ -55,12 +56,14 @@ def policies(
         histogram(clock, source, steps, channel_bins, working.histogram, None, variant="channels")
         quality(clock, regs, steps.measure, channel_bins, found.quality_knee, working.quality)
         unread(channel_bins.grey)
-    has_target = flag()
+    has_target, floor = flag(), unsigned(8)
+    dimming_floor(clock, regs, steps.measure, floor, working.floor)
     target(
         clock,
         regs,
         steps.decide,
         found,
+        floor,
         knee,
         knee_light,
         readings.decision_target,

@@ -1,5 +1,7 @@
-from myhdl import always_comb, always_seq, concat
+from myhdl import always_comb, always_seq, concat, intbv
 
+from rtl_gen.backlight.brightness import Light, code_at_reset
+from rtl_gen.backlight.light_delay import light_delay
 from rtl_gen.common.delay import delay
 from rtl_gen.common.inverter import inverted_if
 from rtl_gen.hdl import (
@@ -8,7 +10,6 @@ from rtl_gen.hdl import (
     Instances,
     Signal,
     flag,
-    ignore_bits,
     instances,
     module,
     part,
@@ -16,58 +17,70 @@ from rtl_gen.hdl import (
     unsigned,
     wire,
 )
-from tcon_spec.design import MIN_PWM_CLOCKS
+from tcon_spec.design import FULL_PWM_LEVEL, MIN_PWM_CLOCKS
+
+_MULTIPLIER_BITS = 18  # of one DSP block's operand
 
 
 @module
 def pwm(
     clock: Clock,
     period: Signal,
-    duty: Signal,
+    level: Signal,
     guard: Bundle,
     out: Signal,
     period_at_reset: int,
-    duty_at_reset: int,
+    level_at_reset: int,
 ) -> Instances:
-    """Drives `out` high for duty/255 of each period, rounded up to a clock.
+    """Drives `out` high for level/65025 of each period, rounded up to a clock.
 
-    `period` (256 clocks or more) and `duty` are sampled on a period's last clock, so no pulse is
-    truncated. `level` ramps from 0 to 254 over the period by Bresenham's algorithm, which needs no
-    multiplier.
+    `period` (256 clocks or more) and `level` are sampled on a period's last clock, so no pulse is
+    truncated. `credit` starts at their product, and each high clock takes 65025 from it. The
+    product takes a clock, but a period's first clock is high at any level above 0.
 
     `guard_dark` holds `out` low. A period that exceeds `guard_frame` by more than 255 clocks
     belongs to a previous timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
     """
-    sign = len(period)
-    error = unsigned(sign + 1, 255 - period_at_reset)
-    rewind = unsigned(sign + 1, 255 - period_at_reset)
-    level, at_top, held = unsigned(8), flag(), unsigned(8, duty_at_reset)
-    ends, is_stale, spare = flag(), flag(), unsigned(sign + 1)
-    reset_to(out, duty_at_reset > 0)
-    ignore_bits(spare, sign)
+    width = len(period)
+    split = min(_MULTIPLIER_BITS, width - 2)
+    high_at_reset, low_at_reset = divmod(period_at_reset, 1 << split)
+    low = unsigned(split + 16, low_at_reset * level_at_reset)
+    high = unsigned(width - split + 16, high_at_reset * level_at_reset)
+    credit, has_credit = unsigned(width + 16), flag()
+    left, excess = unsigned(width, period_at_reset), unsigned(width, period_at_reset - 256)
+    is_first, is_on = flag(reset=True), flag(reset=level_at_reset > 0)
+    ends, is_last, is_stale = flag(), flag(), flag()
+    reset_to(out, level_at_reset > 0)
 
     @always_comb
     def judge() -> None:
-        ends.next = is_stale or (at_top and not error[sign])
-        spare.next = rewind + guard.frame
+        ends.next = is_stale or is_last
+        has_credit.next = credit > FULL_PWM_LEVEL
 
-    # Each clock adds 255 to `error`, and each increment of `level` subtracts a period.
     @always_seq(clock.edge, clock.rst_n)
-    def climb() -> None:
-        out.next = level < held and not guard.dark
-        is_stale.next = guard.frame_starts and rewind[sign] and spare[sign] and not ends
+    def keep_time() -> None:
+        is_stale.next = guard.frame_starts and excess >= guard.frame and not ends
+        is_last.next = left == 2 and not ends
+        is_first.next = ends
+        low.next = period[split:] * level
+        high.next = period[width:split] * level
+        is_on.next = level != 0
         if ends:
-            error.next = 255 - period
-            rewind.next = 255 - period
-            held.next = duty
-            level.next = 0
-            at_top.next = 0
-        elif error[sign]:
-            error.next = error + 255
+            left.next = period
+            excess.next = period - 256
         else:
-            error.next = error + rewind
-            level.next = level + 1
-            at_top.next = level == 253
+            left.next = left - 1
+
+    @always_seq(clock.edge, clock.rst_n)
+    def pulse() -> None:
+        if is_first:
+            out.next = is_on and not guard.dark
+            credit.next = low + concat(high, intbv(0)[split:])
+        elif has_credit:
+            out.next = not guard.dark
+            credit.next = credit - FULL_PWM_LEVEL
+        else:
+            out.next = 0
 
     return instances()
 
@@ -76,28 +89,29 @@ def pwm(
 def pwm_lock(
     clock: Clock,
     regs: Bundle,
+    compensation: Signal,
     first: Signal,
-    duty: Signal,
+    light: Bundle,
     dark: Signal,
     pins: Bundle,
     frame_at_reset: int,
     period_at_reset: int,
-    duty_at_reset: int,
+    level_at_reset: int,
     inverted: bool,
 ) -> Instances:
-    """Drives the backlight pins: frame-locked or free-running PWM, and the duty as a code.
+    """Drives the backlight pins: frame-locked or free-running PWM, and the 8-bit code.
 
     A counter holds the clocks until the next frame is due, with or without video. The last full
     period before then is extended to the frame boundary, so that the next period starts with the
-    frame and its duty. If a new frame time is less than the remaining count, a frame is due at
-    once. `dark` turns both pins off. Latency: 5 clocks from `first`.
+    frame. If a new frame time is less than the remaining count, a frame is due at once. `dark`
+    turns both pins off. Latency: 5 clocks from `first`, and the light's delay.
     """
     width = len(regs.frame_clocks)
     left, was_left = unsigned(width, frame_at_reset), unsigned(width)
     is_due, reloaded, takes_rest, is_overlong = flag(), unsigned(2), flag(), flag()
-    period, code = unsigned(width, period_at_reset), unsigned(8, duty_at_reset)
-    late_code = unsigned(8, duty_at_reset)
-    reset_to(pins.backlight_code, duty_at_reset)
+    period, shown = unsigned(width, period_at_reset), Light()
+    late_code = unsigned(8, code_at_reset(level_at_reset))
+    reset_to(pins.backlight_code, code_at_reset(level_at_reset))
 
     @always_seq(clock.edge, clock.rst_n)
     def keep_time() -> None:
@@ -113,14 +127,13 @@ def pwm_lock(
             not regs.pwm_free and left >= MIN_PWM_CLOCKS and left[width:1] < regs.pwm_period
         )
         period.next = was_left if takes_rest else regs.pwm_period
-        if reloaded[1]:
-            code.next = duty
-        late_code.next = code
+        late_code.next = shown.code
         pins.backlight_code.next = 0 if dark else late_code
 
     lit = flag()
     guard = Bundle(dark=dark, frame=regs.frame_clocks, frame_starts=part(reloaded, 1))
-    pwm(clock, period, code, guard, lit, period_at_reset, duty_at_reset)
+    light_delay(clock, regs, compensation, guard.frame_starts, light, shown, level_at_reset)
+    pwm(clock, period, shown.level, guard, lit, period_at_reset, level_at_reset)
     wire(pins.pwm, inverted_if(inverted, lit))
     delay(clock, first, pins.frame_sync, 5, reset=True, name="sync_delay")
     return instances()

@@ -12,6 +12,7 @@ def target(
     regs: Bundle,
     start: Signal,
     found: Bundle,
+    floor: Signal,
     knee: Signal,
     knee_light: Signal,
     duty: Signal,
@@ -54,6 +55,6 @@ def target(
         elif done:
             busy.next = 0
         if progress[_LATENCY - 1]:
-            duty.next = wanted if wanted > regs.backlight_floor else regs.backlight_floor
+            duty.next = wanted if wanted > floor else floor
 
     return instances()

@@ -27,14 +27,15 @@ class ShownFrame:
     observed: ObservedFrame
     expected: Output
     whole: bool  # the input frame gave a decision
-    duty: int | None  # measured on the first PWM period; None if the frame ended before that
-    code: int  # on `backlight_code`
+    duty: int | None  # measured on its first PWM period; None if the frame ended before that
+    code: int  # on `backlight_code`, after any delay of the light
     references: tuple[int | None, ...] | None  # at the gamma buffer's outputs
     references_known: bool  # not after a reset or a corrupted update, until they are written again
     may_be_stale: bool  # the stored picture may have expired just then, so the pins had to tell
     # The rows that can be predicted. A fault may make them fewer, or partly black.
     wanted_pixels: Pixels
     index: int  # among the pictures that have left the pins
+    has_own_code: bool = True  # it outlasted that delay
     was_covered: bool = False  # black frames kept some or all of its picture from the panel
     ran_empty: bool = False  # the frame buffer did, so the rest of the picture is black
     leds: Integers | None = None  # what each row of LEDs latched for this frame
@@ -111,7 +112,8 @@ class Algorithms:
 
     def _as_measured(self, frame: ShownFrame, settings: Settings, is_lit: bool) -> Shown:
         expected, cause = frame.expected, frame.expected.decision.cause
-        duty = (frame.code if frame.duty is None else frame.duty) if is_lit else None
+        on_pins = frame.code if frame.duty is None else frame.duty
+        duty = on_pins if is_lit and frame.has_own_code else None
         last_duty = None
         if cause is not None:
             last = self._duties.get(cause.number - 1, (settings, None))
@@ -138,7 +140,8 @@ def _compare_with_model(scoreboard: Scoreboard, frame: ShownFrame, has_reference
     expected, index, sync = frame.expected, frame.index, frame.observed.sync
     if rows := len(frame.wanted_pixels):
         scoreboard.compare_pixels("output", frame.wanted_pixels, frame.pixels[:rows], index)
-    scoreboard.compare("backlight_code", expected.pin_duty, frame.code, index, sync)
+    if frame.has_own_code:
+        scoreboard.compare("backlight_code", expected.pin_duty, frame.code, index, sync)
     if frame.duty is not None:
         scoreboard.compare("duty on pwm", expected.pin_duty, frame.duty, index, sync)
     if has_references:

@@ -68,7 +68,10 @@ class FrameInterval:
         checks.frames.fail_safe.check(span.end)
         periods = checks.pwm.check(span.end)
         if frame is not None:
-            duty = next((period.duty for period in periods if period.start >= span.start), None)
+            lit_at, own = span.start + frame.design.light_delay, periods
+            if lit_at > span.start:  # its only period may outlast the recording
+                own = [*periods, *checks.pwm.unfinished(span.end)]
+            duty = next((period.duty for period in own if period.start >= lit_at), None)
             # The first period that was lit may have come after the next decision.
             was_off = checks.backlight_off.over(*span) is not False
             if checks.pwm.performs(
@@ -188,7 +191,7 @@ class FrameInterval:
 
     def _note_work(self, span: Span, event: Commit | Latch | None) -> None:
         checks, model = self._checks, self._core.model
-        checks.pwm.change(*span, model.pin_duty)
+        checks.pwm.change(*span, model.pin_level)
         checks.status.change(*span, model)
         checks.leds.change(span, model)
         if isinstance(event, Commit):
@@ -196,10 +199,10 @@ class FrameInterval:
             checks.frames.commit(event.time, event.design)
 
     def _deliver(self, frame: ShownFrame) -> None:
-        sync = frame.observed.sync
-        is_off = self._checks.backlight_off.over(sync, sync + 1)
+        lit_at = min(frame.observed.sync + frame.design.light_delay, self._span.end - 1)
+        is_off = self._checks.backlight_off.over(lit_at, lit_at + 1)
         if is_off or (is_off is None and frame.code == 0):
-            frame = replace(frame, expected=replace(frame.expected, pin_duty=0), duty=None)
+            frame = replace(frame, expected=replace(frame.expected, pin_level=0), duty=None)
         self._checks.algorithms.check(frame, is_lit=is_off is False)
         for listener in self._checks.on_frame:
             listener(frame)

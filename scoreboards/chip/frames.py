@@ -116,13 +116,15 @@ class Frames:
 
         until = self.fail_safe.next_black(lines[0].start, settled) if lines else settled
         waves = observed_pins(pins, span.start + 1, until)
+        lit_at = span.start + design.light_delay
         frame = ShownFrame(
             design,
             self._observed(span.start, lines, pixels, waves),
             expected,
             whole=is_complete(sent, design) and incoming.lost is None,
             duty=None,
-            code=pins.at("backlight_code", span.start),
+            code=pins.at("backlight_code", min(lit_at, span.end - 1)),
+            has_own_code=self.syncs.performs("frame_code", early_end=lit_at >= span.end),
             references=core.references,
             references_known=core.knows_references,
             may_be_stale=may_be_stale,

@@ -31,7 +31,7 @@ class IdlePass:
         start = max(span.start, work.start, self._checks.framing.idle_at)
         if start < span.end:
             core.may_have_run = True
-            self._checks.pwm.change(start, span.end, _after_a_pass(core.model).pin_duty)
+            self._checks.pwm.change(start, span.end, _after_a_pass(core.model).pin_level)
             self._follow(Span(start, span.end), self._wrote_before(span.end))
 
     def settle(self, incoming: InputFrame, span: Span) -> bool:
@@ -50,7 +50,7 @@ class IdlePass:
         if has_run:
             core.model = _after_a_pass(core.model)
             core.last_decision, core.may_have_run = None, False
-        checks.pwm.change(*span, core.model.pin_duty)
+        checks.pwm.change(*span, core.model.pin_level)
         checks.status.change(*span, core.model)
 
     def _wrote_before(self, time: int) -> bool:
@@ -73,8 +73,9 @@ class IdlePass:
         output = model.show([line.pixels for line in incoming.lines])
         wanted = seen[:0] if output.pixels is None else output.pixels
         rows = min(len(seen), len(wanted))
+        lit_at = min(span.start + model.design.light_delay, span.end - 1)
         return (
-            recording.pins.at("backlight_code", span.start) == output.pin_duty,
+            recording.pins.at("backlight_code", lit_at) == output.pin_duty,
             bool(len(seen)) == bool(len(wanted)),
             int(np.count_nonzero(seen[:rows] == wanted[:rows])),
         )

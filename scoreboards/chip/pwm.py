@@ -1,10 +1,12 @@
 """Every PWM period to the clock, and the code for a DAC."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from models.brightness import code_of
 from models.pwm import high_clocks
 from scoreboards.base import Scoreboard
 from scoreboards.chip.backlight_off import BacklightOff
@@ -25,14 +27,11 @@ class Period(NamedTuple):
     start: int
     clocks: int
     high: int  # as seen on the pin
-
-    @property
-    def duty(self) -> int:
-        return 255 * self.high // self.clocks
+    duty: int  # the 8-bit code of the level that gives this pulse
 
 
 class Pwm(Scoreboard):
-    """Give it each commit, frame and new duty up to some time, then check up to that time."""
+    """Give it each commit, frame and new level up to some time, then check up to that time."""
 
     name = "pwm"
 
@@ -41,15 +40,18 @@ class Pwm(Scoreboard):
         self._pins, self._backlight_off = pins, backlight_off
         self.position = 0  # where the next period starts
 
-    def reset(self, released: int, build: Design, duty: int) -> None:
+    def reset(self, released: int, build: Design, level: int) -> None:
         self.position = self._off_until = released + _RESET_TO_PERIOD
         self._build = build
         self._first: int | None = build.pwm_period
         self._reloaded = released + _RESET_TO_FRAME
         self._designs = deque([(0, build)])
-        self._duties = deque([(0, 0, duty)])
+        self._ready = deque([(0, 0, level)])
+        # A level is a set, since one that was made ready just as it was sampled may be either.
+        self._shown = self._waiting = {level}
+        self._delay_ends: float = math.inf
         self._syncs: deque[int] = deque()
-        self._reloads: set[int] = set()
+        self._updates: set[int] = set()  # the clocks at which the code may change
 
     @property
     def period_ends(self) -> int:
@@ -69,11 +71,11 @@ class Pwm(Scoreboard):
 
     def frame(self, sync: int) -> None:
         self._syncs.append(sync)
-        self._duties = deque((start, min(end, sync), duty) for start, end, duty in self._duties)
+        self._ready = deque((start, min(end, sync), level) for start, end, level in self._ready)
 
-    def change(self, start: int, end: int, duty: int) -> None:
-        """At some time in this span, `duty` is made ready for the next frame."""
-        self._duties.append((start, end, duty))
+    def change(self, start: int, end: int, level: int) -> None:
+        """At some time in this span, `level` is made ready for the next frame."""
+        self._ready.append((start, end, level))
 
     def check(self, until: int) -> list[Period]:
         """Returns the periods that ended by then, but for those with the backlight held off."""
@@ -84,7 +86,7 @@ class Pwm(Scoreboard):
         code = self._pins.wave("backlight_code", self.position - 1, until)
         times = pin.times.tolist()
         levels = (pin.values ^ self._build.settings.backlight.pwm_invert).tolist()
-        changes, codes = code.times.tolist(), code.values.tolist()
+        changes = code.times.tolist()
         is_lit = self._backlight_off.over(self.position - 1, until) is False
         periods = []
         while self.position < until:
@@ -93,40 +95,56 @@ class Pwm(Scoreboard):
             length, end = self._first or self._length(start), self.period_ends
             if end > until:
                 break
+            shown = self._shown
             self._keep_time(end - 1)
             is_off = not is_lit and self._backlight_off.over(start - 1, end)
             if self.performs("pwm_period", backlight_switching=is_off is None) and not is_off:
                 first, last = bisect_right(times, start) - 1, bisect_left(times, end)
                 edges = [start, *times[first + 1 : last], end]
                 runs = [(levels[first + n], edges[n + 1] - edges[n]) for n in range(last - first)]
-                duty = codes[bisect_right(changes, start) - 1]
-                periods += self._check_period(Span(start, end), length, duty, runs)
+                periods += self._check_period(Span(start, end), length, shown, runs)
                 self._check_changes(
                     changes[max(1, bisect_left(changes, start)) : bisect_left(changes, end)]
                 )
             self.position, self._first = end, None
-            self._reloads.clear()
+            self._updates.clear()
         return periods
 
+    def unfinished(self, until: int) -> list[Period]:
+        """The period under way, if it has begun. A pulse that has yet to end is taken to be whole.
+
+        `check` compares it when it ends.
+        """
+        if self.position >= until:
+            return []
+        length = self._first or self._length(self.position)
+        pin = self._pins.wave("pwm", self.position, until)
+        pin = pin.inverted_if(self._build.settings.backlight.pwm_invert)
+        high = int(pin.lengths() @ pin.values)
+        if pin.values[-1]:
+            high = max(high, high_clocks(max(self._shown), length))
+        return [_measured(self.position, length, high, self._shown)]
+
     def _check_period(
-        self, span: Span, length: int, duty: int, runs: list[tuple[int, int]]
+        self, span: Span, length: int, levels: set[int], runs: list[tuple[int, int]]
     ) -> list[Period]:
         """`runs` are the pin's levels, each with its clocks. A stale period is cut to its span."""
         start, end = span
-        high = min(high_clocks(duty, length), end - start)
-        wanted = [run for run in ((1, high), (0, end - start - high)) if run[1]]
+        highs = (min(high_clocks(level, length), end - start) for level in sorted(levels))
+        wanted = [[run for run in ((1, high), (0, end - start - high)) if run[1]] for high in highs]
         self.compared.pwm_periods += 1
-        if runs == wanted:
+        if runs in wanted:
             self.comparisons += 1
         else:
-            self.require(False, "a period", _in_words(wanted), _in_words(runs), clock=start)
-        seen = Period(start, length, sum(clocks for level, clocks in runs if level))
-        return [seen] if length == end - start else []
+            expected = " or ".join(map(_in_words, wanted))
+            self.require(False, "a period", expected, _in_words(runs), clock=start)
+        high = sum(clocks for is_high, clocks in runs if is_high)
+        return [_measured(start, length, high, levels)] if length == end - start else []
 
     def _check_changes(self, times: list[int]) -> None:
         for time in times:
-            when = "with a frame, or when one is due"
-            self.require(time in self._reloads, "backlight_code's change", when, "now", None, time)
+            when = "with a frame or when one is due, after any delay"
+            self.require(time in self._updates, "backlight_code's change", when, "now", None, time)
 
     def _check_backlight_off(self, until: int) -> None:
         off = int(self._build.settings.backlight.pwm_invert)
@@ -159,11 +177,12 @@ class Pwm(Scoreboard):
 
     def _keep_time(self, time: int) -> None:
         for reload in self._reloads_to_come():
+            if self._delay_ends < min(reload, time + 1):
+                self._waiting = self._show(int(self._delay_ends), self._waiting)
+                self._delay_ends = math.inf
             if reload > time:
                 break
-            self._reloaded = reload
-            self._reloads.add(reload)
-            self._check_code(reload)
+            self._reload(reload)
         while self._syncs and self._syncs[0] <= self._reloaded:
             self._syncs.popleft()
         while len(self._designs) > 1 and self._designs[1][0] < self._oldest_needed:
@@ -173,21 +192,33 @@ class Pwm(Scoreboard):
     def _oldest_needed(self) -> int:
         return min(self._reloaded, self.position) - _FRAME_REGISTER
 
-    def _check_code(self, time: int) -> None:
-        while len(self._duties) > 1 and self._duties[1][1] <= time:
-            self._duties.popleft()
+    def _reload(self, time: int) -> None:
+        """A frame starts, or is due. That ends any delay of the frame before."""
+        while len(self._ready) > 1 and self._ready[1][1] <= time:
+            self._ready.popleft()
+        ready = {level for start, _, level in self._ready if start <= time}
+        if delay := self._design_at(time - _RULE_REGISTER).light_delay:
+            self._show(time, self._waiting)
+            self._waiting, self._delay_ends = ready, time + delay
+        else:
+            self._waiting, self._delay_ends = self._show(time, ready), math.inf
+        self._reloaded = time
+
+    def _show(self, time: int, levels: set[int]) -> set[int]:
+        """Check the code. Returns those of the levels that it leaves possible."""
         is_off = self._backlight_off.over(time, time + 1)
-        due = {duty for start, _, duty in self._duties if start <= time}
-        allowed = [0] if is_off else sorted(due)
+        allowed = [0] if is_off else sorted(set(map(code_of, levels)))
         self.performs(
-            "backlight_code", backlight_switching=is_off is None, decision_pending=len(allowed) > 1
+            "backlight_code", backlight_switching=is_off is None, decision_pending=len(levels) > 1
         )
-        if is_off is None:
-            return
         code = self._pins.at("backlight_code", time)
-        self.require(
-            code in allowed, "backlight_code", " or ".join(map(str, allowed)), code, None, time
-        )
+        if is_off is not None:
+            expected = " or ".join(map(str, allowed))
+            self.require(code in allowed, "backlight_code", expected, code, None, time)
+        fitting = {level for level in levels if is_off is False and code_of(level) == code}
+        self._updates.add(time)
+        self._shown = fitting or levels
+        return self._shown
 
     def _length(self, start: int) -> int:
         """Locked, the period that would leave less than a whole one takes all that is left."""
@@ -196,6 +227,12 @@ class Pwm(Scoreboard):
         if rule.settings.backlight.pwm == "locked" and MIN_PWM_CLOCKS <= left < 2 * rule.pwm_period:
             return left
         return self._design_at(start - _PERIOD_REGISTER).pwm_period
+
+
+def _measured(start: int, clocks: int, high: int, levels: set[int]) -> Period:
+    """A pulse is rounded up to a clock, so several levels give it: prefer one that was expected."""
+    fitting = (code_of(level) for level in levels if high_clocks(level, clocks) == high)
+    return Period(start, clocks, high, next(fitting, 255 * high // clocks))
 
 
 def _in_words(runs: list[tuple[int, int]]) -> str:

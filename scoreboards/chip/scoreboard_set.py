@@ -92,7 +92,7 @@ class ScoreboardSet:
         self.algorithms.reset()
         self.backlight_off.reset(time)
         self.core.reset(time)
-        self.pwm.reset(time, self.build, self.core.model.pin_duty)
+        self.pwm.reset(time, self.build, self.core.model.pin_level)
         self.leds.reset(time)
         self.status.reset()
         self.status.change(0, self.framing.busy_until, self.core.model)

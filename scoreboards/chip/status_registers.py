@@ -5,6 +5,7 @@ from collections import deque
 
 import numpy as np
 
+from models.brightness import code_of
 from models.pipeline import Pipeline
 from scoreboards.base import Scoreboard
 from scoreboards.observed import Access, Pixels
@@ -51,7 +52,7 @@ class StatusRegisters(Scoreboard):
             "decision": {
                 "target": dimming.target,
                 "duty": decision.duty,
-                "pin": model.pin_duty,
+                "pin": code_of(model.pin_level),
                 "knee": dimming.knee,
             },
             "statistics": {

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from models.backlight import Dimming
+from models.brightness import dimming_floor
 from models.gamma_references import references
 from tb.coverage.group import Group, choices
 from tb.coverage.seen import Seen
@@ -34,6 +35,11 @@ _backlight = Group(
         *((code, pwm) for code in ("off", "full") for pwm in choices(Backlight, "pwm")),
     ],
 )
+_light = Group(
+    "light",
+    delay_quarters=range(4),
+    shortest_pulse={"dimming backs off": [A_POLICY], "brightness limited": []},
+)
 _stepping = Group(
     "stepping",
     policy=_DIMMING_POLICIES,
@@ -60,6 +66,19 @@ def sample_duty(seen: Seen) -> None:
         pwm=backlight.pwm if _pwm_on_the_pin(seen) == backlight.pwm else None,
         brightness="full" if code == decided > backlight.floor else brightness,
     )
+    has_moved = bool(seen.earlier) and seen.earlier[-1].code != code
+    _light.sample(
+        delay_quarters=backlight.quarters_late if has_moved else None,
+        shortest_pulse=_limit_of_the_pulse(seen),
+    )
+
+
+def _limit_of_the_pulse(seen: Seen) -> str | None:
+    backlight, duty = seen.settings.backlight, seen.matched.duty
+    if seen.matched.pin_level > duty * backlight.brightness:
+        return "brightness limited"
+    backs_off = backlight.floor < duty == dimming_floor(seen.settings) < 255
+    return "dimming backs off" if backs_off else None
 
 
 def _pwm_on_the_pin(seen: Seen) -> str | None:

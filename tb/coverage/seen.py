@@ -35,7 +35,8 @@ class Seen:
 
     @cached_property
     def code(self) -> int:
-        return self.pin("backlight_code")
+        """The recorded pins may end before a delayed code, which the scoreboards have compared."""
+        return self.matched.pin_duty if self.design.light_delay else self.pin("backlight_code")
 
     @property
     def cause(self) -> "Seen | None":

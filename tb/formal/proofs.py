@@ -38,11 +38,14 @@ def _in_own_module(*blocks: str) -> tuple[tuple[str, str], ...]:
 PROOFS = (
     Proof(
         "pwm",
-        "Every PWM period that fits a frame is complete, at the length and duty read as it began",
+        "Every PWM period that fits a frame is complete, at the length and level read as it began",
         "tcon_pwm_lock",
         _in_own_module("pwm_lock", "pwm"),
         Mutation(
-            "the duty is taken at once", "tcon_pwm", r"out <= (?=\(?level)", "held <= duty; out <= "
+            "the pulse restarts as a frame starts",
+            "tcon_pwm",
+            r"is_first <= ends;",
+            "is_first <= ends || guard_frame_starts;",
         ),
         induction=3,
         search=6,

@@ -12,7 +12,7 @@ Sections = dict[str, dict[str, Any]]
 # Drawn besides the `random` settings of each block.
 _SHARED = (
     *("backlight.policy", "backlight.compensation", "backlight.boundaries", "backlight.mode_share"),
-    *("color.method", "panel.inversion"),
+    *("backlight.delay_quarters", "color.method", "panel.inversion"),
 )
 
 
@@ -29,6 +29,7 @@ def random_algorithms(rng: np.random.Generator) -> Sections:
         # Mostly values that leave the duty free to move.
         "floor": _number(rng, 1, 255 if rng.random() < 0.25 else 40),
         "brightness": _number(rng, 0, 255) if rng.random() < 0.4 else 255,
+        "min_pulse_ns": _number(rng, 1, 5000) if rng.random() < 0.2 else 0,
         "step_frames": _number(rng, 1, 255 if rng.random() < 0.2 else 4),
         "dwell_frames": _number(rng, 0, 255 if rng.random() < 0.1 else 3),
         "clip_limit": _number(rng, 0, 255 if rng.random() < 0.5 else 48),

@@ -25,7 +25,7 @@ async def test_each_policy_gives_its_own_result_and_none_goes_below_the_floor(
         by_threshold, by_quality, level = rng.permutation(256)[:3].tolist()
         light = (random_bits(rng, 8) << 16) % _WHITE + fraction
         drive(dut, found_threshold_knee=by_threshold, found_quality_knee=by_quality)
-        drive(dut, found_level=level, regs_backlight_policy=policy, regs_backlight_floor=floor)
+        drive(dut, found_level=level, regs_backlight_policy=policy, floor=floor)
         await clock.tick(2)
         assert int(dut.knee.value) == knee
         await clock.pulse(dut.start)
@@ -45,16 +45,35 @@ async def test_each_policy_gives_its_own_result_and_none_goes_below_the_floor(
 async def test_brightness_rounds_to_the_nearest_and_waits_to_be_taken(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    clock, held = await started(dut), 255
+    clock, held = await started(dut), (255 * 255, 255)
     on_the_half = np.argwhere(np.isin(np.outer(range(256), range(256)) % 255, (127, 128)))
-    pairs = [*rng.choice(on_the_half, 40).tolist(), *product((0, 1, 127, 128, 255), repeat=2)]
-    for (duty, brightness), floor in product(pairs, (0, 90)):
-        drive(dut, duty=duty, regs_backlight_brightness=brightness, regs_backlight_floor=floor)
-        await clock.tick(3)
-        assert int(dut.pin_duty.value) == held
-        await clock.pulse(dut.take)
-        held = max(floor, round(duty * brightness / 255)) if brightness else 0
-        assert int(dut.pin_duty.value) == held, (duty, brightness, floor)
+    pairs = [*rng.choice(on_the_half, 40).tolist(), *product((1, 127, 128, 255), (0, 1, 127, 255))]
+    for duty, brightness in pairs:
+        near = max(0, duty * brightness - 1), min(255 * 255, duty * brightness + 1)
+        for least in (0, *near, int(rng.integers(255 * 255))):
+            drive(dut, duty=duty, regs_backlight_brightness=brightness, regs_pwm_pulse_least=least)
+            await clock.tick(4)
+            assert (int(dut.light_level.value), int(dut.light_code.value)) == held
+            await clock.pulse(dut.take)
+            level = max(duty * brightness, least)
+            held = (level, max(1, round(level / 255))) if brightness else (0, 0)
+            assert (int(dut.light_level.value), int(dut.light_code.value)) == held
+
+
+@block_test("tcon_dimming_floor", simulators=["icarus"])
+async def test_the_floor_rises_to_the_first_duty_whose_pulse_is_long_enough(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock = await started(dut)
+    for brightness, floor in product((0, 1, int(rng.integers(2, 255)), 255), (1, 100)):
+        exact = (duty * brightness for duty in (0, 99, 100, 254, 255))
+        for least in (level + extra for level in exact for extra in (0, 1)):
+            drive(dut, regs_backlight_brightness=brightness, regs_pwm_pulse_least=least)
+            drive(dut, regs_backlight_floor=floor)
+            await clock.pulse(dut.start)
+            await clock.until(dut.busy, 0, within=257)
+            enough = (duty for duty in range(floor, 256) if duty * brightness >= least)
+            assert int(dut.floor.value) == next(enough, 255), (brightness, floor, least)
 
 
 @block_test("tcon_pwm_lock", simulators=["icarus"])
@@ -65,10 +84,10 @@ async def test_with_no_video_the_code_moves_when_a_frame_was_due(
     frame, latency = 20, 5
     clock = await started(dut, regs_frame_clocks=frame, regs_pwm_period=256)
     for since_due in range(frame - 3, frame + 4):
-        drive(dut, duty=1, regs_frame_clocks=frame)
+        drive(dut, light_code=1, regs_frame_clocks=frame)
         await clock.pulse(dut.first)
         assert await clock.until(dut.backlight_code, 1) == latency - 1
-        drive(dut, duty=2)
+        drive(dut, light_code=2)
         assert await clock.until(dut.backlight_code, 2) == frame
         await clock.tick(since_due - latency)
         await clock.set_reset(True)

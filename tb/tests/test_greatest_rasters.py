@@ -154,7 +154,7 @@ async def test_the_count_of_frames_wraps_at_its_top(dut: Any, design: Design, rn
 @block_test("tcon_pwm", simulators=["icarus"])
 async def test_the_high_time_of_the_longest_period(dut: Any, design: Design, rng: Rng) -> None:
     """A duty of 2 shows the slope, so the rest of the period is not waited out."""
-    clock = await started(dut, period=greatest(dut.period), duty=2)
+    clock = await started(dut, period=greatest(dut.period), level=2 * 255)
     high_clocks = ceil_div(2 * greatest(dut.period), 255)
     waited = await clocks_until(clock, dut.out, 0, design.pwm_period + high_clocks + 2)
     assert waited == design.pwm_period + high_clocks + 1  # the first period is at full duty
@@ -166,7 +166,7 @@ async def test_the_last_period_takes_the_rest_of_the_longest_frame(
 ) -> None:
     """No second period fits, so the one that follows the first after reset has all that is left."""
     frame, period = greatest(dut.regs_frame_clocks), greatest(dut.regs_pwm_period)
-    clock = await started(dut, regs_frame_clocks=frame, regs_pwm_period=period, duty=2)
+    clock = await started(dut, regs_frame_clocks=frame, regs_pwm_period=period, light_level=510)
     await skip(clock, design.pwm_period - 100)
     await clock.pulse(dut.first)
     high_clocks = await clocks_until(clock, dut.pwm, 0, frame)

@@ -34,7 +34,7 @@ async def test_a_duty_changed_at_every_phase_leaves_each_period_old_or_new(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     period = 257
-    clock = await started(dut, period=period, duty=100)
+    clock = await started(dut, period=period, level=100 * 255)
     await dut.out.falling_edge
     await dut.out.rising_edge
     start, times, levels = _clock_now(), [_clock_now()], [1]
@@ -47,13 +47,13 @@ async def test_a_duty_changed_at_every_phase_leaves_each_period_old_or_new(
 
     cocotb.start_soon(watch())
     await clock.tick()
-    duties = [100]
+    duties = [100 * 255]
     changes: list[int] = []
     for phase in range(period):
-        for duty in (0, 255, *rng.integers(1, 255, size=1).tolist())[:: 1 if phase % 2 else -1]:
+        for duty in (0, 255**2, int(rng.integers(1, 255**2)))[:: 1 if phase % 2 else -1]:
             changes.append(start + period * (len(changes) + 1) + phase)
             await Timer((changes[-1] - _clock_now()) * PERIOD_PS, "ps")
-            drive(dut, duty=duty)
+            drive(dut, level=duty)
             duties.append(duty)
     await Timer(3 * period * PERIOD_PS, "ps")
 
@@ -62,7 +62,7 @@ async def test_a_duty_changed_at_every_phase_leaves_each_period_old_or_new(
     # The duty is read on the clock before a period starts.
     starts = start + period * np.arange(count)
     in_force = np.array(duties)[np.searchsorted(changes, starts - 1, "right")]
-    highs = -(-in_force * period // 255)
+    highs = -(-in_force * period // 255**2)
     np.testing.assert_array_equal(pin.reshape(count, period), np.arange(period) < highs[:, None])
 
 
@@ -132,7 +132,7 @@ async def test_an_early_frame_shortens_a_period_to_256_clocks_and_no_further(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     period, early = 300, 44
-    clock = await started(dut, regs_pwm_period=period, duty=128)
+    clock = await started(dut, regs_pwm_period=period, light_level=128 * 255)
     await Timer(design.pwm_period * PERIOD_PS, "ps")  # the first period is the build's
     pin, settling = Probe(dut.pwm), 3
     for rest, expected in ((256, 256), (255, period)):

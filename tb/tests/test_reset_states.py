@@ -59,7 +59,7 @@ async def test_the_first_pwm_period_is_whole_and_at_full_duty(
     dut: Any, design: Design, rng: Generator
 ) -> None:
     domain = await _in_reset(dut)
-    drive(dut, period=design.pwm_period, duty=0, rst_n=1)
+    drive(dut, period=design.pwm_period, level=0, rst_n=1)
     start = get_sim_time("ps")
     await with_timeout(dut.out.falling_edge, 2 * design.pwm_period * PERIOD_PS, "ps")
     await domain.tick()

@@ -6,6 +6,7 @@ from typing import Any
 
 from numpy.random import Generator
 
+from models.brightness import code_of, pin_level
 from tb.block_benches.ports import ports_under_test
 from tb.catalog import FULL, block_test
 from tb.domains import Domain, drive, random_bits
@@ -27,13 +28,14 @@ def _burst(channel: str) -> dict[str, int]:
 def _from_settings(design: Design) -> dict[str, int | None]:
     """The outputs whose level in reset depends on the build."""
     settings, timing, beat_bytes = design.settings, design.raster.timing, 4 * design.links
-    brightness, floor = settings.backlight.brightness, settings.backlight.floor
-    duty = max(brightness, floor) if brightness else 0
+    level = pin_level(255, settings)
+    duty = code_of(level)
     return {
         **dict.fromkeys(("m_axi_arsize", "m_axi_awsize"), beat_bytes.bit_length() - 1),
         "m_axi_wstrb": (1 << beat_bytes) - 1,
         "job_failed": 0 if "gamma_spi" in design.blocks else _UNKNOWN,  # marked by `job_done`
-        "pin_duty": duty,
+        **dict.fromkeys(("light_level", "shown_level"), level),
+        **dict.fromkeys(("light_code", "shown_code"), duty),
         "backlight_code": duty,
         "pwm": (duty > 0) != settings.backlight.pwm_invert,
         "control_booting": settings.boot.source == "eeprom",
@@ -50,6 +52,7 @@ _AT_REST: dict[str, dict[str, int | None]] = {
     "axi_writer": {**_burst("aw"), "m_axi_bready": 1},
     "brightness": {},
     "decision": {"want": _FULL_LIGHT, "duty": _FULL_LIGHT},
+    "dimming_floor": {},
     "dwell": {},
     "eeprom_boot": {},
     "eeprom_reader": {"records_address": _UNKNOWN, "records_data": _UNKNOWN},
@@ -95,6 +98,7 @@ _STARTING: dict[str, dict[str, int | None]] = {
     "frame_banks": {},
     "gamma_writer": {"spi_cs_n": _BOTH_DESELECTED, "control_live": _FULL_LIGHT},
     "i2c_master": {"link_rdata": _UNKNOWN},
+    "light_delay": {},
     "panel_timing": {},
     "pattern": {},
     "polarity": {"odd_frame": 1},

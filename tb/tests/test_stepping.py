@@ -109,13 +109,11 @@ async def test_each_policy_steps_down_and_only_quality_rises_at_once(
 
 
 @design_test(modules=["tcon_brightness"])
-async def test_only_brightness_0_takes_the_backlight_below_its_floor(
-    bench: Bench, rng: Rng
-) -> None:
+async def test_brightness_scales_the_floor_and_only_0_is_off(bench: Bench, rng: Rng) -> None:
     black, policy = flat(size_of(bench), 0), bench.design.settings.backlight.policy
     lowest = duty_of_black(bench)
     for pwm in ("locked", "free"):
-        for brightness, duty in ((1, 26), (0, 0), (255, lowest)):
+        for brightness, duty in ((1, 1), (51, round(lowest / 5)), (0, 0), (255, lowest)):
             await bench.apply(backlight={"brightness": brightness, "pwm": pwm, "pwm_hz": 9000})
             frame = await settled(bench, black)
             assert frame.duty == frame.code == duty

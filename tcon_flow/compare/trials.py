@@ -17,6 +17,7 @@ from tcon_flow.inputs.request import Clip
 from tcon_flow.report.progress import frame_progress
 from tcon_spec.design import Design, design_for
 from tcon_spec.errors import InputError
+from tcon_spec.profiles import PROFILES
 from tcon_spec.settings import Leds, Settings, Zones
 from tcon_spec.strength import STRENGTHS
 from tcon_spec.zones.rules import HIGHEST_PSNR
@@ -31,7 +32,12 @@ _THRESHOLDS = (0.0001, 0.001, 0.003, 0.01)
 _GRID_SCALES = (1 / 8, 1 / 4, 1 / 2, 1, 2)  # of the rows and columns that are set
 _WIDENINGS = (0.8, 0.9, 1.1, 1.2)
 _FIGURES = "psnr", "greys_lost", "ciede2000", "flicker", "flash", "misses", "power"
-_AS_PATENTED: dict[str, Any] = {"dwell_frames": 0}
+_AS_SHIPPED: dict[str, Any] = {
+    key: getattr(PROFILES["quality-dimming"].backlight, key) for key in ("floor", "delay_quarters")
+}
+_AS_PATENTED: dict[str, Any] = {
+    key: getattr(Settings.backlight, key) for key in ("dwell_frames", "floor", "delay_quarters")
+}
 
 
 @dataclass
@@ -115,6 +121,8 @@ def _trials(settings: Settings, clip: Clip, notes: list[str]) -> list[Trial]:
     if clip.design.settings.dims_zones:
         trials += [Trial(SPREAD_ERROR, f"{by - 1:+.0%}", clip.design, by) for by in _WIDENINGS]
     one_backlight = replace(settings, zones=Zones(), leds=Leds())
+    if settings.zones.enabled or settings.backlight.policy != "quality":
+        one_backlight = one_backlight.changed(backlight=_AS_SHIPPED)
     choices = [
         (series, knob, one_backlight.changed(backlight=keys)) for series, knob, keys in _choices()
     ]

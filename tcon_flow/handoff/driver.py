@@ -26,7 +26,7 @@ from tcon_spec.zones.tiling import STEP_BITS
 _SOURCES = Path(__file__).with_name("c")
 _LIMITS = (
     *("MIN_LINE_CLOCKS", "MIN_H_BLANK_CLOCKS", "MIN_PWM_CLOCKS", "MIN_I2C_PHASE_CLOCKS"),
-    *("FRAME_GAP_LINES", "BURST_BEATS"),
+    *("FRAME_GAP_LINES", "BURST_BEATS", "FULL_PWM_LEVEL"),
 )
 
 
@@ -61,10 +61,11 @@ def _build_header(design: Design) -> str:
                 *_allowance(design, values["psnr"]).values(),
                 values["clip_limit"],
                 values["dwell_frames"],
+                values["floor"],
             ]
         )
         for one in STRENGTHS[1:]
-        for values in [one.values]
+        for values in [one.values_for(design.settings.zones.enabled)]
     }
     return render(
         "tcon_build.h",
@@ -105,6 +106,7 @@ def _rates(design: Design) -> dict[str, object]:
         "power_up_ns": round(gamma.power_up_ms * 1e6),
         "stretch_limit_ns": gamma.stretch_limit_us * 1000,
         **{name: pulse(name) for name in ("ssp", "soe", "gsp", "gsc", "goe", "pol")},
+        "min_pulse_ns": backlight.min_pulse_ns,
     }
 
 

@@ -112,7 +112,12 @@ def _remedies(design: Design, rows: Rows, frame: int) -> Iterator[str]:
 
 def _flash_remedy(settings: Settings) -> str:
     """The smaller the backlight's largest step, the smaller the flash."""
-    return f"try backlight.floor={max(160, (settings.backlight.floor + 256) // 2)}"
+    backlight = settings.backlight
+    advice = f"try backlight.floor={max(160, (backlight.floor + 256) // 2)}"
+    can_delay = backlight.compensation != "gamma" and not settings.zones.enabled
+    if can_delay and backlight.delay_quarters < _DEFAULT.delay_quarters:
+        advice += f" with backlight.delay_quarters={_DEFAULT.delay_quarters}"
+    return advice
 
 
 def _pulse_remedies(settings: Settings, duties: Reals) -> Iterator[str]:

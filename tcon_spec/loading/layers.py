@@ -137,6 +137,7 @@ class _Layers:
             sections["backlight"] = with_strength_spelt_out(
                 sections.get("backlight", {}),
                 self._base.backlight,
+                sections.get("zones", {}).get("enabled", self._base.zones.enabled),
                 self._under_strength,
                 self._notes,
             )

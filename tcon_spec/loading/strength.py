@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from tcon_spec.settings import Backlight
-from tcon_spec.strength import picked_by_strength
+from tcon_spec.strength import QUALITY_DELAY_QUARTERS, picked_by_strength
 
 STRENGTH_KEY = "backlight.strength"
 _ALWAYS_STORED = {"version", "video", "build", "boot", "panel", "drive", "backlight", "gamma"}
@@ -25,14 +25,21 @@ def is_stored(document: Mapping[str, Any]) -> bool:
 
 
 def with_strength_spelt_out(
-    given: Mapping[str, Any], base: Backlight, stored: Collection[str], notes: list[str]
+    given: Mapping[str, Any],
+    base: Backlight,
+    has_zones: bool,
+    stored: Collection[str],
+    notes: list[str],
 ) -> dict[str, Any]:
     """The `given` keys of the backlight win over its strength, apart from those merely `stored`."""
     values = dict(given)
     if (level := values.pop("strength", None)) is None:
         return values
     policy = values.get("policy", base.policy)
-    picked = picked_by_strength(level, policy, values.get("compensation", base.compensation))
+    compensation = values.get("compensation", base.compensation)
+    picked = picked_by_strength(level, policy, compensation, has_zones)
+    if level and policy == "off" and not has_zones:
+        values.setdefault("delay_quarters", QUALITY_DELAY_QUARTERS)
     for key, value in picked.items():
         if key not in values or f"backlight.{key}" in stored:
             values[key] = value

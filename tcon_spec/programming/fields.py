@@ -27,6 +27,7 @@ _COMMON_SETTINGS = {
     "fail_safe.enable": "video.fail_safe",
     "fail_safe.lost_after": "video.lost_after",
     "dc_balance.enable": "panel.dc_balance",
+    "backlight.delay_quarters": "backlight.delay_quarters",
     "backlight.floor": "backlight.floor",
     "backlight.brightness": "backlight.brightness",
     "pwm.free": "backlight.pwm",
@@ -138,6 +139,7 @@ def _backlight_values(design: Design) -> Values:
 
     return {
         "pwm": {"period": design.pwm_period},
+        "pwm_pulse": {"least": design.least_pwm_level},
         "threshold_high": {"count": math.ceil(share(backlight.high_threshold))},
         "threshold_low": {"count": math.floor(share(backlight.low_threshold))},
         "regions": dict(zip(("low", "middle", "high"), backlight.levels, strict=True)),

@@ -19,7 +19,7 @@ PHOTOGRAPHS = "astronaut", "chelsea", "coffee", "hubble", "rocket"
 FILMS = "bigbuckbunny.mp4", "bikes.mp4", "carphone_pristine.mp4"
 ROWS = {
     **{str(level): [f"backlight.strength={level}"] for level in range(5)},
-    "The floor alone": ["backlight.clip_limit=255", "backlight.dwell_frames=0"],
+    "PSNR alone": ["backlight.clip_limit=255", "backlight.dwell_frames=0", "backlight.floor=26"],
 }
 
 

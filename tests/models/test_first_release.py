@@ -15,6 +15,7 @@ from tcon_spec.loading import load_settings, read_stored_settings
 
 FORMAT_1 = Path(__file__).parents[1] / "tcon_spec/loading/settings-format-1.json"
 OFF = ["backlight.clip_limit=255", "backlight.dwell_frames=0"]
+FIRST_FLOOR = "backlight.floor=26"
 RECORDED = {
     ("quality-dimming", ""): "1565d29203b3beac",
     ("quality-dimming", "frame_buffer.enabled=true"): "b2cd20a8d30819d8",
@@ -50,13 +51,13 @@ def digest(settings):
 
 @pytest.mark.parametrize(("profile", "overrides"), RECORDED)
 def test_both_rules_off_give_the_first_releases_outputs(profile, overrides):
-    settings = load_settings(profile, overrides=[*overrides.split(), *OFF])
+    settings = load_settings(profile, overrides=[FIRST_FLOOR, *overrides.split(), *OFF])
     assert digest(settings) == RECORDED[profile, overrides]
 
 
 @pytest.mark.parametrize("only", OFF)
 def test_the_clip_shows_each_rule(only):
-    assert digest(load_settings(overrides=[only])) != RECORDED["quality-dimming", ""]
+    assert digest(load_settings(overrides=[FIRST_FLOOR, only])) != RECORDED["quality-dimming", ""]
 
 
 @pytest.mark.parametrize("profile", ["gamma-dimming", "data-dimming", "region-dimming"])

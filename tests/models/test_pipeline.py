@@ -44,7 +44,7 @@ def step(pipeline, grey, **ending):
     ],
 )
 def test_a_decision_acts_lag_frames_later(bus, buffered, duties):
-    slow = design_of(backlight=GAMMA)
+    slow = design_of(backlight=GAMMA | {"floor": 26})
     roomy = {"timing": design_of(gamma={"i2c_khz": 100}).settings.video.timing}
     design = slow if bus == "i2c" else changed(slow, gamma={"bus": "spi"}, video=roomy)
     design = changed(design, frame_buffer={"enabled": buffered})

@@ -8,16 +8,18 @@ from hypothesis import strategies as st
 
 from models import quality, regions
 from models.backlight import Dimming
-from models.brightness import pin_duty
+from models.brightness import pin_duty, pin_level
 from models.histogram import Histograms
 from models.light_table import duty_for_knee
-from models.pwm import high_clocks
+from models.pwm import change_time, high_clocks
 from models.stepping import Stepping
 from models.threshold import Threshold, threshold_counts
 from tb.expected import worked_examples as examples
 from tb.pictures import flat
+from tcon_spec.design import design_for
+from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
-from tcon_spec.settings import Backlight, Panel
+from tcon_spec.settings import Backlight, Panel, Settings
 
 greys = st.integers(0, 255)
 
@@ -140,12 +142,51 @@ def test_only_a_rise_is_taken_at_once():
     assert duties == [200, 175, 150, 180]
 
 
-@given(greys, greys, st.integers(1, 255))
-def test_only_brightness_0_goes_below_the_floor(duty, brightness, floor):
-    expected = max(floor, math.floor(duty * brightness / 255 + 0.5)) if brightness else 0
-    assert pin_duty(duty, Backlight(brightness=brightness, floor=floor)) == expected
+@given(st.integers(1, 255), greys, st.integers(1, 255))
+def test_brightness_scales_the_duty_whatever_the_floor(duty, brightness, floor):
+    settings = Settings().changed(backlight={"brightness": brightness, "floor": floor})
+    assert pin_level(duty, settings) == duty * brightness
+    expected = max(1, math.floor(duty * brightness / 255 + 0.5)) if brightness else 0
+    assert pin_duty(duty, settings) == expected
 
 
-@given(greys, st.integers(256, 10**7))
-def test_the_high_time_is_within_a_clock_of_the_duty(duty, period):
-    assert 0 <= high_clocks(duty, period) - Fraction(duty * period, 255) < 1
+@given(st.integers(0, 255**2), st.integers(256, 10**7))
+def test_the_high_time_is_within_a_clock_of_the_level(level, period):
+    assert 0 <= high_clocks(level, period) - Fraction(level * period, 255**2) < 1
+
+
+@given(st.sampled_from(["threshold", "regions", "quality"]), greys, st.integers(1, 40_000))
+def test_dimming_backs_off_for_the_shortest_pulse_and_no_further(policy, brightness, pulse_ns):
+    backlight = {"policy": policy, "floor": 1, "levels": (1, 1, 1), "brightness": brightness}
+    backlight |= {"pwm": "free", "pwm_hz": 20_000, "min_pulse_ns": pulse_ns}
+    design = design_for(Settings().changed(backlight=backlight))
+    duty = Dimming().duty(Histograms(flat((8, 8), 0)), design.settings)
+
+    def pulse_of(level):
+        return 1e9 * level / 255**2 * design.pwm_period / design.raster.clock_hz + 1e-3
+
+    assert pulse_of(duty * brightness) >= pulse_ns or duty == 255
+    assert pulse_of((duty - 1) * brightness) < pulse_ns + 1e9 / design.raster.clock_hz
+    assert pulse_of(pin_level(duty, design.settings)) >= pulse_ns or not brightness
+
+
+def test_a_shortest_pulse_that_outlasts_the_period_is_refused():
+    backlight = {"pwm": "free", "pwm_hz": 20_000, "min_pulse_ns": 60_000}
+    with pytest.raises(InputError, match=r"min_pulse_ns: the PWM period is only 50,000 ns"):
+        design_for(Settings().changed(backlight=backlight))
+
+
+@pytest.mark.parametrize(
+    ("backlight", "time"),
+    [
+        ({}, 0.75),
+        ({"pwm_multiple": 5}, 0.8),
+        ({"pwm_multiple": 2}, 1),
+        ({"pwm": "free", "pwm_hz": 600}, 0.8),
+        ({"delay_quarters": 0}, 0),
+        ({"compensation": "gamma"}, 0),
+    ],
+)
+def test_a_delayed_light_changes_with_the_next_period(backlight, time):
+    design = design_for(PROFILES["quality-dimming"].changed(backlight=backlight))
+    assert change_time(design) == pytest.approx(time)

@@ -24,19 +24,23 @@ SIZE = 12, 6
 PERIOD, FRAME = 300, 1200
 
 
-def played(profile, pictures, sections=None, change=lambda output: output, **options):
+def played(profile, pictures, sections=None, change=lambda output: output, late=None, **options):
     design = small(profile, pictures[0].shape[1::-1], **sections or {})
     options = {"lag": design.lag, "keep_going": True} | options
     board = SCOREBOARD_OF_PROFILE[profile](design.settings, **options)
     pad = (0, 0), (0, design.raster.width - pictures[0].shape[1]), (0, 0)
+    late, levels = design.settings.backlight.delay_quarters if late is None else late, []
     for index, output in enumerate(map(change, run(design, [np.pad(p, pad) for p in pictures]))):
         start = FRAME * index
         if output.references:
             board.latch(GammaLatch(start - 50, output.references, 38))
         board.picture(pictures[index])
         board.frame(Frame(output.pixels[:, : pictures[0].shape[1]], start + 20, start + 700))
-        for time in range(start, start + FRAME, PERIOD):
-            board.period(PwmPeriod(time, PERIOD, high_clocks(output.pin_duty, PERIOD)))
+        levels = [levels[-1] if index else output.pin_level] * late + [output.pin_level] * (
+            4 - late
+        )
+        for time, level in zip(range(start, start + FRAME, PERIOD), levels, strict=True):
+            board.period(PwmPeriod(time, PERIOD, high_clocks(level, PERIOD)))
     return board
 
 
@@ -100,7 +104,8 @@ def test_the_model_keeps_every_promise_under_any_settings(profile, data, seed, b
     pictures = [*[scene((width, 6), rng)] * 4, *(scene((width, 6), rng) for _ in range(3))]
     board = played(profile, pictures, sections | {"frame_buffer": {"enabled": buffered}})
     board.finish()
-    assert board.compared.pixels == 7 * 6 * width and board.compared.pwm_periods == 28
+    periods = 28 - board.settings.backlight.delay_quarters  # those before the first frame's light
+    assert board.compared.pixels == 7 * 6 * width and board.compared.pwm_periods == periods
 
 
 def dim_pictures():
@@ -111,7 +116,7 @@ def dim_pictures():
     ("check", "change"),
     [
         ("pixels", lambda output: replace(output, pixels=output.pixels ^ 1)),
-        ("duty of the frame", lambda output: replace(output, pin_duty=output.pin_duty - 1)),
+        ("duty of the frame", lambda output: replace(output, pin_level=output.pin_level - 255)),
     ],
 )
 @pytest.mark.parametrize("profile", SETTINGS)
@@ -120,6 +125,19 @@ def test_a_step_of_error_fails_unless_it_is_tolerated(profile, check, change):
         played(profile, dim_pictures(), change=change).finish()
     tolerance = Tolerance(greys=1, duty=1, codes=4)
     played(profile, dim_pictures(), change=change, tolerance=tolerance).finish()
+
+
+@pytest.mark.parametrize("late", [0, 2, 4])
+def test_a_light_that_does_not_keep_its_delay_fails(late):
+    with pytest.raises(CheckFailed, match="duty of a PWM period"):
+        played("quality-dimming", dim_pictures(), late=late).finish()
+
+
+def test_a_pwm_of_eight_bits_passes_at_a_lowered_brightness():
+    def rounded(output):
+        return replace(output, pin_level=255 * output.pin_duty)
+
+    played("data-dimming", dim_pictures(), {"backlight": {"brightness": 77}}, rounded).finish()
 
 
 def test_references_may_be_late_only_by_the_tolerance():
@@ -167,7 +185,9 @@ def test_a_picture_may_stay_in_the_frame_store_only_if_the_test_says_so():
 )
 def test_quality_dimming_is_held_to_its_promises(check, change):
     with pytest.raises(CheckFailed, match=check):
-        played("quality-dimming", dim_pictures()[:1] * 3, change=change).finish()
+        played(
+            "quality-dimming", dim_pictures()[:1] * 3, {"backlight": {"floor": 26}}, change
+        ).finish()
 
 
 def replayed_to(profile, pictures, built, promised):
@@ -180,7 +200,7 @@ def replayed_to(profile, pictures, built, promised):
 def test_a_design_that_clips_past_the_limit_fails():
     lamp = flat(SIZE, 20)
     lamp[2, 3, 1] = 200
-    limited = {"psnr": 25.0, "clip_limit": 32}
+    limited = {"psnr": 25.0, "clip_limit": 32, "floor": 26}
     (sound := replayed_to("quality-dimming", [lamp] * 3, limited, limited)).finish()
     assert sound.counts["clip limit"] == 2 * lamp.size // 3
     with pytest.raises(CheckFailed, match=r"clip limit \(2\)"):

@@ -16,7 +16,8 @@ PICTURES = [noise(SIZE, np.random.default_rng(1), 20, 200)] * 4 + [flat(SIZE, 90
 
 def failed_checks(profile, **sections):
     """The pins are exactly what the model gives."""
-    design = small(profile, **sections)
+    low_floor = {"floor": 26} if profile == "quality-dimming" else {}  # the pictures are dark
+    design = small(profile, backlight=low_floor | sections.pop("backlight", {}), **sections)
     checks = Algorithms(design)
     for index, output in enumerate(pipeline.run(design, PICTURES)):
         frame = ShownFrame(

@@ -59,6 +59,12 @@ def test_format_2_zones_keep_their_values_and_get_no_fast_path(tmp_path):
     assert load_settings(None, RESULT, ["zones.enabled=true"]).zones.rise_threshold < 255
 
 
+@pytest.mark.parametrize("path", [SETTINGS, RESULT], ids=lambda path: path.name)
+def test_earlier_formats_keep_their_floor_and_the_light_at_the_frames_start(path):
+    backlight = load_settings("quality-dimming", path).backlight
+    assert (backlight.delay_quarters, backlight.min_pulse_ns) == (0, 0) and backlight.floor < 128
+
+
 def test_a_stored_image_programs_what_its_settings_mean_today():
     build = design_for(read_stored_settings(SETTINGS))
     stored = dict(read_eeprom_image((STORED / "eeprom-1.0.0.bin").read_bytes()))

@@ -3,7 +3,7 @@
 
 struct strength {
     uint64_t budget, pull;
-    uint32_t clip_limit, dwell_frames;
+    uint32_t clip_limit, dwell_frames, floor;
 };
 
 struct table {
@@ -194,6 +194,8 @@ enum tcon_result tcon_set_strength(struct tcon *tcon, uint32_t level)
         tcon->rates.pull = strength->pull;
     }
     stage_strength(&call, &tcon->rates, strength);
+    if (policy == TCON_POLICY_QUALITY) /* a patent's policy keeps its floor */
+        put_field(&call, FIELD(BACKLIGHT, FLOOR), strength->floor);
     return end_call(&call, GROUP_STRENGTH);
 }
 

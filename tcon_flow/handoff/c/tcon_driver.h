@@ -64,6 +64,7 @@ struct tcon_rates {
     uint32_t pwm_multiple, pwm_hz;
     uint32_t i2c_khz, i2c_low_ns, i2c_high_ns, spi_khz, power_up_ns, stretch_limit_ns;
     struct tcon_pulse ssp, soe, gsp, gsc, goe, pol;
+    uint32_t min_pulse_ns; /* the LED driver's shortest PWM pulse */
 };
 
 struct tcon {

@@ -111,10 +111,14 @@ static void put_pwm(struct pass *pass)
     uint32_t period = get_field(pass->call, FIELD(PWM, FREE))
                           ? clocks(pass, MILLION, rates->pwm_hz)
                           : pass->frame_clocks / rates->pwm_multiple;
+    uint64_t pulse = clocks(pass, rates->min_pulse_ns, 1000);
 
     require(pass->call, period >= TCON_BUILD_MIN_PWM_CLOCKS, TCON_TOO_TIGHT);
     require(pass->call, period <= pass->frame_clocks / 2, TCON_TOO_TIGHT);
+    require(pass->call, pulse <= period, TCON_TOO_TIGHT);
     put(pass, FIELD(PWM, PERIOD), period);
+    put(pass, FIELD(PWM_PULSE, LEAST),
+        ceil_div(pulse * TCON_BUILD_FULL_PWM_LEVEL, at_least(period, 1)));
 }
 
 static void put_pixel_counts(struct pass *pass)

@@ -131,8 +131,8 @@ def test_a_mode_gives_the_same_words_as_tcon_or_is_refused_too(probed, name):
 @pytest.mark.parametrize("level", range(5))
 def test_a_strength_holds_in_the_mode_before_it_and_in_one_after(probed, name, level):
     build, (driver, registers) = BUILDS[name], probed(name)
-    backlight = build.settings.backlight
-    picked = picked_by_strength(level, backlight.policy, backlight.compensation)
+    backlight, has_zones = build.settings.backlight, build.settings.zones.enabled
+    picked = picked_by_strength(level, backlight.policy, backlight.compensation, has_zones)
     odd = Timing(148_500_000, 1365, 88, 44, 500, 767, 4, 5, 300)
     assert driver.set_mode(odd) == driver.set_strength(level) == c.OK
     for mode in (odd, NAMED_TIMINGS["1920x1080@60"]):

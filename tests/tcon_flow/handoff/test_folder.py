@@ -66,7 +66,7 @@ def test_the_bench_fails_on_a_planted_fault(copy):
 
 def test_the_bench_checks_pwm_though_the_builds_own_period_outlasts_it(copy, recording):
     assert recording.clocks < 309_375  # a quarter of 1125 lines of 1100
-    plant(copy / "rtl" / "tcon_pwm.v", "level < held", "1'b1")
+    plant(copy / "rtl" / "tcon_pwm.v", "credit > FULL_PWM_LEVEL", "1'b1")
     assert re.search(r"FAIL: clock \d+ differs in pwm", run_testbench(copy))
 
 

@@ -56,5 +56,5 @@ def test_no_waiver_is_trusted_on_edited_verilog(tmp_path):
     folder = shutil.copytree(verilog_for(FULL), tmp_path / "rtl")
     assert is_as_generated(Target(FULL, folder))
     pwm = folder / "tcon_pwm.v"
-    pwm.write_text(pwm.read_text().replace("level < held", "level <= held"))
+    pwm.write_text(pwm.read_text().replace("credit > FULL_PWM_LEVEL", "credit >= FULL_PWM_LEVEL"))
     assert not is_as_generated(Target(FULL, folder))

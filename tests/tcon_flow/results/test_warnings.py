@@ -11,7 +11,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from tb.pictures import flat
 
-FLOOR_ALONE = ["--set", "backlight.clip_limit=255", "--set", "backlight.dwell_frames=0"]
+DEEP = ["--set", "backlight.floor=26"]
+FLOOR_ALONE = ["--set", "backlight.clip_limit=255", "--set", "backlight.dwell_frames=0", *DEEP]
 SMALL = ["--size", "128x72"]
 
 
@@ -69,7 +70,8 @@ def test_a_lamp_stays_steady_while_subtitles_come_and_go(model):
     assert (old.columns["duty"][1:].min(), old.columns["duty"][1:].max()) == (34, 218)
     assert [lamp(old)[frame] for frame in (11, 12, 26, 27)] == [102, 150, 102, 150]
     assert "pulse" in old.result["warnings"][-1]
-    new = model(*clip)
+    assert set(lamp(model(*clip))) == {150}
+    new = model(*clip, *DEEP)
     assert lamp(new) == [118] * 12 + [150] * 29
     assert np.flatnonzero(new.columns["flicker"]).tolist() == [1, 13]
     assert not any("pulse" in warning for warning in new.result["warnings"])
@@ -85,8 +87,8 @@ def test_what_comes_and_goes_moves_the_duty_once(model, name):
 
 
 @pytest.mark.parametrize("name", ["terminal", "desktop", "star-field", "scene-cut"])
-def test_a_floor_of_one_half_gives_no_warning(model, name):
-    ran = model(f"pattern:{name}", "--set", "backlight.floor=128")
+def test_the_defaults_give_no_warning(model, name):
+    ran = model(f"pattern:{name}")
     assert ran.result["warnings"] == [] and "Warning" not in ran.out
     assert 'id="warnings"' not in Path("out/report.html").read_text()
 
@@ -112,7 +114,7 @@ def test_a_warning_names_a_setting_that_ends_it(model, harm, cure, words):
 
 
 def test_a_fade_that_outruns_the_backlight_asks_for_the_frame_buffer(model):
-    clip = saved([flat((32, 16), grey) for grey in (90, 90, 140, 190, 240, 240)])
+    clip = saved([flat((32, 16), grey) for grey in (90, 90, 140, 190, 240, 240)]) + DEEP
     warning = model(*clip).result["warnings"][0]
     assert "in 3 frames" in warning and "frame_buffer.enabled=true" in warning
     assert model(*clip, *advised(warning)).result["warnings"] == []
@@ -122,7 +124,7 @@ def test_highlights_that_only_brighten_are_no_pulse(model):
     clip = [flat((64, 36), 20) for _ in range(9)]
     for number, picture in enumerate(clip):
         picture[0, 0], picture[1, 0] = 150, 150 + number // 3 * 15
-    ran = model(*saved(clip))
+    ran = model(*saved(clip), *DEEP)
     assert np.count_nonzero(ran.columns["flicker"][2:] > 8) == 2 and ran.result["warnings"] == []
 
 
@@ -143,7 +145,7 @@ def test_the_frame_buffer_is_advised_only_if_it_restores_the_floor(model, bits, 
     assert (buffered.result["frames_below_psnr"] == 0) == helps
 
 
-LOW_FLOOR = ["pattern:subtitle", *SMALL, "--frames", 14, "--set", "backlight.floor=26"]
+LOW_FLOOR = ["pattern:subtitle", *SMALL, "--frames", 14, *DEEP]
 
 
 def test_a_severe_miss_warns_although_it_lasts_one_frame(model):

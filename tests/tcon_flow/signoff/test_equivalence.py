@@ -6,7 +6,7 @@ from tcon_flow.signoff.equivalence import differences
 def test_a_change_of_text_is_the_same_and_any_other_is_not(edited_rtl):
     edited_rtl("tcon_word_aligner", "offset == LAST_SLOT", "!(offset ^ 3'b110)")
     faults = {
-        "tcon_pwm": ("level < held", "level <= held"),
+        "tcon_pwm": ("credit > FULL_PWM_LEVEL", "credit >= FULL_PWM_LEVEL"),
         "tcon_cdc_sync": ("posedge clk", "negedge clk"),
         "tcon_cdc_sync_high": ("meta <= 1'b1", "meta <= 1'b0"),
         "tcon_ram_256x8": ("words[read_address]", "words[write_address]"),

@@ -59,7 +59,7 @@ def test_each_duty_of_a_small_clip_on_a_larger_build_is_measured(tcon, black, wo
 def test_pwm_stuck_at_the_level_that_the_clip_asks_for_fails(tcon, black, tmp_path):
     rtl = shutil.copytree(verilog_for(LARGER), tmp_path / "rtl")
     text = (rtl / "tcon_pwm.v").read_text()
-    (rtl / "tcon_pwm.v").write_text(text.replace("level < held", "1'b1"))
+    (rtl / "tcon_pwm.v").write_text(text.replace("credit > FULL_PWM_LEVEL", "1'b1"))
     run = tcon("sim", black, "--rtl", rtl, "--frames", 1)
     assert run.status == 1 and re.search("First mismatch.*pwm", run.out)
     assert duties() == ["255"] and "every frame of the clip passed" in run.err

@@ -69,7 +69,7 @@ def test_unedited_verilog_passes_on_icarus_with_the_models_results(tcon, clip):
     [
         ("luma", r"red \+", "red -", "gamma bus: bytes|decision"),
         ("stepping", r"origin - ", "origin + ", "gamma bus: bytes|decision"),
-        ("pwm", r"level < held", "level <= held", "duty on pwm"),
+        ("pwm", r"credit - ", "credit + ", "duty on pwm"),
         ("i2c_master", r"!link_rdata\[7\]", "link_rdata[7]", "gamma bus|error flags"),
     ],
 )
@@ -86,7 +86,7 @@ def test_one_changed_operator_fails(tcon, clip, tmp_path, module, old, new, name
         ("sequencer", r"booting <= 1'b0", "booting <= 1'b1", "progress: the end of booting"),
         ("panel_timing", r"out_de <= late_de", "out_de <= 1'b0", "out_pixels in blanking"),
         ("word_aligner", r"assign locked = ", "assign locked = 1'b0 && ", "framing: a frame"),
-        ("pwm", r"level <= 8'd0;", "", "pins: pwm .* got X"),
+        ("pwm", r"is_first <= 1'b1;", "", "pins: pwm .* got X"),
     ],
     ids=["hangs", "no DE", "sends nothing", "no reset"],
 )

@@ -109,6 +109,7 @@ def test_stored_settings_read_back_the_same(original):
 
 def test_settings_of_format_1_still_read():
     then = MEASURED.changed(**AS_IN_FORMAT_1).changed(frame_buffer={"base_address": 0})
+    then = then.changed(backlight={"floor": 26, "delay_quarters": 0})
     assert read_stored_settings(Path(__file__).with_name("settings-format-1.json")) == then
 
 

@@ -30,9 +30,12 @@ def stored(tmp_path):
 
 
 def test_each_level_is_as_the_manual_says_and_2_is_the_default():
-    rows = re.findall(r"^\| (\d) \| [a-z ]+ \| (\d+) \| (\d+) \| (\d+) \|", MANUAL, re.MULTILINE)
+    rows = re.findall(r"^\| (\d) \| [a-z ]+ \| (\d+) \| (\d+) \| (\d+) \| (\d+) \|", MANUAL, re.M)
     assert [level for level, *_ in rows] == list("1234")
-    for level, *values in rows:
+    for level, *values, floor in rows:
+        assert load_settings(overrides=[f"backlight.strength={level}"]).backlight.floor == int(
+            floor
+        )
         assert rules(f"backlight.strength={level}") == tuple(map(int, values))
     assert load_settings(overrides=["backlight.strength=2"]) == load_settings()
     assert load_settings(overrides=["backlight.strength=0"]).backlight.policy == "off"
@@ -51,11 +54,12 @@ def test_an_explicit_setting_wins_in_either_order(tmp_path, version):
 
 
 def test_stored_values_give_way_only_to_a_later_strength(stored, tmp_path):
-    old = stored("backlight.strength=1", "backlight.floor=50")
+    old = stored("backlight.strength=1", "backlight.floor=50", "backlight.step_frames=3")
     for config in (old, FORMAT_1):
         assert rules("backlight.strength=4", config=config) == SAVER
     assert rules("backlight.psnr=44", "backlight.strength=4", config=old) == (44, *SAVER[1:])
-    assert load_settings(None, old, ["backlight.strength=4"]).backlight.floor == 50
+    later = load_settings(None, old, ["backlight.strength=4"]).backlight
+    assert (later.floor, later.step_frames) == (77, 3)
     (own := tmp_path / "my.toml").write_text("[backlight]\nstrength = 4")
     assert rules(config=[old, own]) == SAVER
     assert rules(config=[own, old]) == rules("backlight.strength=1")
@@ -70,9 +74,14 @@ def test_a_stored_strength_reopens_the_same_and_can_be_turned_back(stored, level
 
 def test_it_starts_dimming_where_there_was_none_and_keeps_a_patents_policy():
     started = load_settings("oled-care", overrides=["backlight.strength=1"]).backlight
-    assert (started.policy, started.compensation) == ("quality", "channel")
+    assert (started.policy, started.compensation, started.delay_quarters) == (
+        "quality",
+        "channel",
+        3,
+    )
     kept = load_settings("data-dimming", None, ["backlight.strength=4"], notes=(notes := []))
     assert (kept.backlight.policy, kept.backlight.dwell_frames) == ("threshold", 40)
+    assert (kept.backlight.floor, kept.backlight.delay_quarters) == (26, 0)
     assert notes == ["under the threshold policy, backlight.strength changes only the dwell"]
 
 

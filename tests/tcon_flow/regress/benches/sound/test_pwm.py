@@ -13,7 +13,7 @@ PERIOD = 510
 
 
 async def clocks_high(dut, design, duty):
-    quiet(dut, period=PERIOD, duty=duty)
+    quiet(dut, period=PERIOD, level=255 * duty)
     Clock(dut.clk, 10, "ns").start()
     await FallingEdge(dut.clk)
     dut.rst_n.value = 1
