@@ -94,7 +94,8 @@ class Harness(Streams):
             Clock(dut.ref_clk, PERIOD_PS + 2, "ps", impl="gpi").start()
         self._design = build
         self.model = Pipeline(_uncut(build))
-        self._codes: list[int] = []  # the backlight's, as each frame starts
+        self._codes: list[int] = []  # the backlight's, for each frame
+        self._wanted_codes: list[int] = []
         self.line_starts: list[int] = []  # of pictures on the panel's pins, in clocks
 
     @property
@@ -122,8 +123,17 @@ class Harness(Streams):
         """A frame that a black one keeps from the panel still has its `frame_sync`."""
         while True:
             await self.dut.frame_sync.rising_edge
-            await self.pixel.tick()
-            self._codes.append(int(self.dut.backlight_code.value))
+            cocotb.start_soon(self._sample_code(self.model.design.light_delay))
+
+    async def _sample_code(self, delay: int) -> None:
+        await self.pixel.tick(1 + delay)
+        self._codes.append(int(self.dut.backlight_code.value))
+        self._compare_codes()
+
+    def _compare_codes(self) -> None:
+        """A delayed code may come after its picture has been received."""
+        while self._codes and self._wanted_codes:
+            assert self._codes.pop(0) == self._wanted_codes.pop(0)
 
     async def read(self, name: str) -> dict[str, int]:
         register = register_map(self.build)[name]
@@ -150,4 +160,6 @@ class Harness(Streams):
         self.model.end_frame()
         assert output.pixels is not None
         await self.receive(output.pixels[:rows])
-        assert self._codes.pop(0) == output.pin_duty
+        assert self._codes or self.model.design.light_delay, "no frame_sync"
+        self._wanted_codes.append(output.pin_duty)
+        self._compare_codes()

@@ -49,9 +49,7 @@ def test_bad_options_exit_2_and_keep_the_last_report(tcon, capsys, tmp_path, wor
 def test_rtl_is_what_gets_tested(tcon, tmp_path):
     generate(FULL, tmp_path)
     source = tmp_path / "tcon_pwm.v"
-    source.write_text(
-        source.read_text().replace("credit > FULL_PWM_LEVEL", "credit >= FULL_PWM_LEVEL")
-    )
+    source.write_text(source.read_text().replace("level != ", "level == "))
     run = tcon("regress", "sound", "-k", "dark", "--rtl", tmp_path)
     assert (run.status, run.summary["failed"]) == (1, 1)
     assert f"--rtl {tmp_path}" in run.summary["causes"][0]["replay"]

@@ -26,7 +26,7 @@ def test_coverage_is_measured_annotated_and_exported(tcon):
     lcov = (run.out / "coverage/lcov.info").read_text().split("SF:rtl/tcon_pwm.v\n")[1]
     counts = dict(re.findall(r"^DA:(\d+),(\d+)", lcov.split("end_of_record")[0], re.MULTILINE))
     lines = (run.out / "coverage/rtl/tcon_pwm.v").read_text().splitlines()
-    (reload,) = [number for number, text in enumerate(lines, 1) if "held <= duty" in text]
+    (reload,) = [number for number, text in enumerate(lines, 1) if "left <= period" in text]
     assert counts[str(reload)] in ("2", "3")  # once for each period that ended
 
 
@@ -41,7 +41,7 @@ def mutate(tcon):
 
 def test_a_mutant_is_killed_or_listed_as_a_survivor(mutate, monkeypatch):
     monkeypatch.setattr(command, "waivers_for", lambda build: {})
-    seen, unseen = mutant("level <= held"), mutant("level == 8'd252")
+    seen, unseen = mutant("level == 16'd0"), mutant("period - 13'd257")
     run = mutate(seen, unseen)
     states = {each["name"]: each["state"] for each in run.summary["faults"]}
     assert states == {seen: "caught", unseen: "survived"}
@@ -50,7 +50,7 @@ def test_a_mutant_is_killed_or_listed_as_a_survivor(mutate, monkeypatch):
 
 
 def test_a_waiver_excuses_a_mutant_unless_a_test_kills_it(mutate, monkeypatch):
-    seen, unseen = mutant("level <= held"), mutant("level == 8'd252")
+    seen, unseen = mutant("level == 16'd0"), mutant("period - 13'd257")
     monkeypatch.setattr(command, "waivers_for", lambda build: {seen: "So.", unseen: "So."})
     run = mutate(seen, unseen)
     assert (run.status, run.summary["reasoned"], run.summary["caught"]) == (1, 1, 1)
@@ -58,7 +58,7 @@ def test_a_waiver_excuses_a_mutant_unless_a_test_kills_it(mutate, monkeypatch):
 
 
 def test_a_test_that_fails_anyway_kills_nothing(tcon):
-    name = mutant("level == 8'd252")
+    name = mutant("period - 13'd257")
     run = tcon("mutate", "mishaps", "-k", "mismatch", "--module", "tcon_pwm", "--fault", name)
     assert (run.status, run.summary["caught"]) == (1, 0)
     assert "job.mismatch fails with no mutant" in run.summary["problems"][0]
