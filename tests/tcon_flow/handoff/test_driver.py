@@ -31,11 +31,11 @@ BUILDS = {
         "gamma-dimming",
         1,
         gamma={"bus": "spi"},
-        backlight={"pwm": "free"},
+        backlight={"pwm": "free", "min_pulse_ns": 1234},
         drive={"soe_width": 9, "gsc_start": 300, "gsp_start": 100},
     ),
     "zones": build_of("zone-dimming", 4, power={"enabled": True}),
-    "bypass": build_of("bypass", 4),
+    "bypass": build_of("bypass", 4, backlight={"min_pulse_ns": 500}),
 }
 
 

@@ -86,7 +86,7 @@ def test_one_changed_operator_fails(tcon, clip, tmp_path, module, old, new, name
         ("sequencer", r"booting <= 1'b0", "booting <= 1'b1", "progress: the end of booting"),
         ("panel_timing", r"out_de <= late_de", "out_de <= 1'b0", "out_pixels in blanking"),
         ("word_aligner", r"assign locked = ", "assign locked = 1'b0 && ", "framing: a frame"),
-        ("pwm", r"out <= 1'b[01];", "", "pins: pwm .* got X"),
+        ("polarity", r"odd_frame <= 1'b1;", "", "pins: pol .* got X"),
     ],
     ids=["hangs", "no DE", "sends nothing", "no reset"],
 )
