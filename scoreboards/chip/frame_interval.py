@@ -6,6 +6,7 @@ from scoreboards.chip.algorithms import ShownFrame
 from scoreboards.chip.framing import InputFrame, gap_clocks
 from scoreboards.chip.gamma_bus import bus_was_used
 from scoreboards.chip.idle_pass import IdlePass
+from scoreboards.chip.pwm import Period
 from scoreboards.chip.recording import INPUT_CLOCKS, RESET_CLOCKS, Span, take_while
 from scoreboards.chip.registers import Commit
 from scoreboards.chip.scoreboard_set import ScoreboardSet
@@ -68,10 +69,7 @@ class FrameInterval:
         checks.frames.fail_safe.check(span.end)
         periods = checks.pwm.check(span.end)
         if frame is not None:
-            lit_at, own = span.start + frame.design.light_delay, periods
-            if lit_at > span.start:  # its only period may outlast the recording
-                own = [*periods, *checks.pwm.unfinished(span.end)]
-            duty = next((period.duty for period in own if period.start >= lit_at), None)
+            duty = self._duty_on_pwm(frame, periods)
             # The first period that was lit may have come after the next decision.
             was_off = checks.backlight_off.over(*span) is not False
             if checks.pwm.performs(
@@ -83,6 +81,15 @@ class FrameInterval:
         self._check_accesses()
         for scoreboard in (checks.framing, checks.status, checks.bus, checks.errors):
             scoreboard.forget(span.end - 2 * design.raster.frame_clocks)
+
+    def _duty_on_pwm(self, frame: ShownFrame, periods: list[Period]) -> int | None:
+        """Of the frame's first period, after any delay that held a change of the light back."""
+        start, end = self._span
+        if frame.design.light_delay:  # its only period may outlast the recording
+            periods = [*periods, *self._checks.pwm.unfinished(end)]
+            if not frame.has_own_code or self._pins.at("backlight_code", start) != frame.code:
+                start += frame.design.light_delay
+        return next((period.duty for period in periods if period.start >= start), None)
 
     def _end_frame(self, frame: ShownFrame, incoming: InputFrame, is_inferred: bool) -> bool:
         """The vertical-blanking sequence. Returns whether the frame gave a decision."""
