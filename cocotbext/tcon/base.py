@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from cocotb.handle import LogicArrayObject, LogicObject, PackedObject
+from cocotb.handle import LogicArrayObject, LogicObject, PackedObject, _handle2obj
 from cocotb.simtime import get_sim_time
 from cocotb_bus.monitors import Monitor
 
@@ -12,6 +12,7 @@ from cocotbext.tcon.transactions import ProtocolError
 Callback = Callable[[Any], object] | None
 ErrorCallback = Callable[[ProtocolError], object] | None
 
+LEVEL_OF = {"0": 0, "1": 1, "L": 0, "H": 1}
 _WEAK_LEVELS = str.maketrans("LH", "01")
 
 
@@ -45,10 +46,28 @@ def callable_or_none(callback: Any, role: str = "callback") -> Any:
     return callback
 
 
+def reader(handle: Any) -> Callable[[], str]:
+    """Reads the pin's levels as text. `handle.value` takes several times as long."""
+    return handle._handle.get_signal_val_binstr
+
+
+def resolved(text: str) -> str | None:
+    """As 0 and 1 alone, or None if any bit is X or Z."""
+    text = text.translate(_WEAK_LEVELS)
+    return None if text.strip("01") else text
+
+
 def read(handle: Any) -> int | None:
     """None if any bit is X or Z."""
-    text = str(handle.value).translate(_WEAK_LEVELS)
-    return None if text.strip("01") else int(text, 2)
+    text = resolved(str(handle.value))
+    return None if text is None else int(text, 2)
+
+
+def watchable(handle: Any) -> Any:
+    """The whole vector if `handle` is one bit of it, since Icarus cannot wait on a bit."""
+    vector = handle._path.rpartition("[")[0] if handle._path.endswith("]") else None
+    vectors = (each for each in _handle2obj.values() if each._path == vector)
+    return next((v for v in vectors if isinstance(v, LogicArrayObject | PackedObject)), handle)
 
 
 def now_ns() -> float:

@@ -8,7 +8,7 @@ import cocotb
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import Event, First, Timer
 
-from cocotbext.tcon.base import one_bit, read, width_of
+from cocotbext.tcon.base import one_bit, read, watchable, width_of
 from cocotbext.tcon.open_drain import OpenDrain
 from cocotbext.tcon.wire.events import Latch, Transfer
 from cocotbext.tcon.wire.gamma_parts import I2cGammaBuffer, SpiGammaDacs
@@ -46,6 +46,7 @@ class I2cPort:
             role: OpenDrain(pins, role, enable_level) for role, pins in (("scl", scl), ("sda", sda))
         }
         self.watched = [line.watched for line in self._lines.values()]
+        self._changes = {watchable(pin).value_change for pin in self.watched}
         self.minimum_ns = MINIMUM_NS[khz]
         self._address, self._on_latch, self._violation = address, on_latch, violation
         self._decoder, self._registers = I2cDecoder(self._take), I2cGammaBuffer()
@@ -77,7 +78,7 @@ class I2cPort:
 
     async def step(self) -> list[Transfer]:
         if not self._pulls_changed.is_set():
-            await First(self._pulls_changed.wait(), *(pin.value_change for pin in self.watched))
+            await First(self._pulls_changed.wait(), *self._changes)
         await Timer(1, "step")  # so that simultaneous edges are sampled together
         self._pulls_changed.clear()
         levels = [line.resolve() for line in self._lines.values()]
@@ -159,6 +160,7 @@ class SpiPort:
             raise ValueError("cs_n must have a bit for each of one or two parts")
         self._absent = 0b10 if parts == 1 else 0
         self.watched = [one_bit(sclk, "sclk"), one_bit(mosi, "mosi"), *selects]
+        self._changes = {watchable(pin).value_change for pin in self.watched}
         self.minimum_ns = {"half period": 0.5e6 / khz, "set-up": 0.25e6 / khz}
         self.ignored = 0
         self._on_latch, self._violation = on_latch, violation
@@ -171,7 +173,7 @@ class SpiPort:
 
     async def step(self) -> list[Transfer]:
         if self._has_read:
-            await First(*(pin.value_change for pin in self.watched))
+            await First(*self._changes)
         await Timer(1, "step")
         self._has_read = True
         sclk, mosi, *selects = map(read, self.watched)

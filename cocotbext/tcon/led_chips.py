@@ -7,7 +7,15 @@ from cocotb.simtime import get_sim_time
 from cocotb.triggers import First, ReadOnly
 from numpy.typing import NDArray
 
-from cocotbext.tcon.base import Callback, ErrorCallback, PinMonitor, one_bit, read, width_of
+from cocotbext.tcon.base import (
+    Callback,
+    ErrorCallback,
+    PinMonitor,
+    one_bit,
+    read,
+    watchable,
+    width_of,
+)
 from cocotbext.tcon.transactions import LedLatch
 from cocotbext.tcon.wire.leds import MINIMUM_NS, LedControl, LedDecoder, LedWrite
 
@@ -48,6 +56,7 @@ class LedChips(PinMonitor):
 
     async def _monitor_recv(self) -> None:
         changes: list[tuple[int, ...]] = []
+        watched = {watchable(pin) for pin in self._pins}
         has_started = is_safe = False
         while True:
             await ReadOnly()
@@ -66,7 +75,7 @@ class LedChips(PinMonitor):
                     self._take(write)
                 self._check_timing(self._decoder.shortest)
                 changes.clear()
-            await First(*(pin.value_change for pin in self._pins))
+            await First(*(pin.value_change for pin in watched))
 
     def _take(self, write: LedWrite) -> None:
         self._check_timing(dict(write.shortest))

@@ -5,7 +5,7 @@ from typing import Any
 from cocotb.simtime import convert, get_sim_time
 from cocotb.triggers import First, Timer
 
-from cocotbext.tcon.base import Callback, ErrorCallback, PinMonitor, one_bit, read
+from cocotbext.tcon.base import Callback, ErrorCallback, PinMonitor, one_bit, read, watchable
 from cocotbext.tcon.transactions import PwmPeriod
 
 # A frame-locked period may be stretched to nearly twice its length.
@@ -33,6 +33,7 @@ class PwmMonitor(PinMonitor):
         if period_ns is not None and not period_ns > 0:
             raise ValueError(f"period_ns must be above 0, not {period_ns!r}")
         self._pin, self._active_low = one_bit(pwm, "pwm"), active_low
+        self._change = watchable(pwm).value_change
         self._nominal = period_ns and convert(period_ns, "ns", to="step", round_mode="ceil")
         super().__init__(pwm, callback, on_error)
 
@@ -64,12 +65,12 @@ class PwmMonitor(PinMonitor):
                     since += self._nominal
                 rose, is_held = None, True
             else:
-                await self._pin.value_change
+                await self._change
             changed = int(get_sim_time("step"))
 
     async def _changes_before(self, due: int) -> bool:
         before, wait = str(self._pin.value), max(1, due - int(get_sim_time("step")))
-        await First(self._pin.value_change, Timer(wait, "step"))
+        await First(self._change, Timer(wait, "step"))
         return get_sim_time("step") < due or str(self._pin.value) != before
 
     def _report(self, *steps: int) -> None:

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,6 @@ class Timing:
 
     horizontal: Sequence[int]
     vertical: Sequence[int]
-    _: KW_ONLY
     hsync_high: bool = True
     vsync_high: bool = True
 
@@ -66,7 +65,7 @@ class Raster:
         width, front, sync, _ = timing.horizontal
         self.timing, self.links = timing, links
         self.active, self.h_total = -(-width // links), -(-timing.h_total // links)
-        self._hsync_start = -(-(width + front) // links)
+        self.hsync_start = -(-(width + front) // links)
         self._hsync_width = sync and max(1, sync // links)
         if self.active == self.h_total:
             raise ValueError(f"at {links} pixels a clock, the horizontal blanking has no clock")
@@ -78,7 +77,7 @@ class Raster:
         row, and the clocks of the first row that lie before `start`.
         """
         height, front, sync, _ = self.timing.vertical
-        lines_done, skipped = divmod(start - self._hsync_start, self.h_total)
+        lines_done, skipped = divmod(start - self.hsync_start, self.h_total)
         rows = lines_done + np.arange(-(-(skipped + count) // self.h_total))
         in_vs = (rows + 1 - height - front) % self.timing.v_total < sync
         return np.arange(self.h_total) < self._hsync_width, in_vs, skipped

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Pixels = NDArray[np.uint8]  # (height, width, 3)
+Codes = NDArray[np.uint16]  # likewise, at the colour depth of the pins
 
 
 class ProtocolError(AssertionError):
@@ -14,14 +15,20 @@ class ProtocolError(AssertionError):
 
 
 class Frame(np.ndarray):
-    """A (height, width, 3) array of bytes, with the times of its first and last pixels."""
+    """A (height, width, 3) array of bytes, with the times of its first and last pixels.
+
+    From a VideoMonitor, `codes` has the whole frame as it was on the pins, at their depth.
+    """
 
     start_ns: float
     end_ns: float
+    codes: Codes | None
 
-    def __new__(cls, pixels: ArrayLike, start_ns: float, end_ns: float) -> "Frame":
+    def __new__(
+        cls, pixels: ArrayLike, start_ns: float, end_ns: float, codes: Codes | None = None
+    ) -> "Frame":
         frame = np.asarray(pixels, np.uint8).view(cls)
-        frame.start_ns, frame.end_ns = start_ns, end_ns
+        frame.start_ns, frame.end_ns, frame.codes = start_ns, end_ns, codes
         return frame
 
     def __array_finalize__(self, source: Any) -> None:
@@ -33,7 +40,7 @@ class Frame(np.ndarray):
         return plain if plain.ndim else plain[()]
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return Frame, (np.asarray(self), self.start_ns, self.end_ns)
+        return Frame, (np.asarray(self), self.start_ns, self.end_ns, self.codes)
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,30 @@
-"""Parallel video: DE, and 24 bits per pixel."""
+"""Parallel video: DE, syncs, and the pixels of each clock."""
 
+from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from cocotb.triggers import RisingEdge
 
-from cocotbext.tcon.base import Callback, ErrorCallback, PinMonitor, links_of, one_bit, read
-from cocotbext.tcon.framing import Framer
+from cocotbext.tcon.base import LEVEL_OF, Callback, ErrorCallback, one_bit, reader, resolved
+from cocotbext.tcon.buses import Bits, PixelBus
+from cocotbext.tcon.framing import Framer, Words
 from cocotbext.tcon.picture_driver import PictureDriver
+from cocotbext.tcon.picture_monitor import PictureMonitor
 from cocotbext.tcon.timing import Levels, Raster, Timing
-from cocotbext.tcon.transactions import Frame, Pixels
-from cocotbext.tcon.wire.pixels import PIXEL_BITS, pack_clocks, split_clocks, unpack_words
-
-_MAX_LINKS = 16
+from cocotbext.tcon.transactions import Codes, Frame, Pixels
 
 
 class VideoDriver(PictureDriver):
     """`await send(picture)` drives a frame, after rising edges of `clk`. Blanking is black.
 
-    callback: receives each picture as it starts.
+    `send(picture, codes=True)` takes values at the pins' own depth, instead of 0 to 255.
+
+    de: None if the design has only syncs. The driver then sends black frames while idle.
+    pixels: a packed {R, G, B} bus, or (red, green, blue).
+    bits: of each colour, such as 6 or (5, 6, 5). By default the pins' widths decide.
+    de_active: "high" or "low", the level of DE during a line.
+    callback: receives each picture as it starts, reduced to the pins' colour depth.
     """
 
     def __init__(
@@ -29,29 +36,38 @@ class VideoDriver(PictureDriver):
         *,
         hs: Any = None,
         vs: Any = None,
+        bits: Bits = None,
+        de_active: str = "high",
         callback: Callback = None,
     ) -> None:
-        raster = Raster(timing, links_of(pixels, "pixels", PIXEL_BITS, _MAX_LINKS))
-        syncs = [
-            pin if pin is None else one_bit(pin, role) for role, pin in (("hs", hs), ("vs", vs))
-        ]
-        self._pins = one_bit(de, "de"), pixels, *syncs
-        super().__init__(one_bit(clk, "clk"), raster, callback)
+        self._bus, self._de_high = PixelBus(pixels, bits), _is_high(de_active)
+        self._controls = _controls(de, hs, vs)
+        pins, raster = [*self._bus.pins, *self._controls.values()], Raster(timing, self._bus.links)
+        super().__init__(one_bit(clk, "clk"), pins, raster, callback, fills=de is None)
 
-    def _encode(self, pixels: Pixels, hs: Levels, vs: Levels) -> list[tuple[int, ...]]:
-        data = [(1, value) for value in pack_clocks(pixels)] + [(0, 0)] * (len(hs) - len(pixels))
-        return [(*pair, int(h), int(v)) for pair, h, v in zip(data, hs, vs, strict=True)]
+    def _prepared(self, given: Any, codes: bool) -> tuple[Codes, Pixels]:
+        if codes:
+            values = self._checked(given, self._bus.bits)
+        else:
+            values = self._bus.codes_of(self._checked(given))
+        return values, self._bus.picture_of(values)
 
-    def _drive(self, value: tuple[int, ...]) -> None:
-        for pin, level in zip(self._pins, value, strict=True):
-            if pin is not None:
-                pin.value = level
+    def _encode(self, pixels: Codes, hs: Levels, vs: Levels) -> list[list[int]]:
+        blank = [0] * (len(hs) - len(pixels))
+        levels = {"de": (np.arange(len(hs)) < len(pixels)) == self._de_high, "hs": hs, "vs": vs}
+        controls = [levels[name].astype(int).tolist() for name in self._controls]
+        return [*(values + blank for values in self._bus.encode(pixels)), *controls]
 
 
-class VideoMonitor(PinMonitor):
+class VideoMonitor(PictureMonitor):
     """Reports each Frame after its last line. It samples at rising edges of `clk`.
 
-    DE may be X or Z until the first line, and the pixels whenever DE is low.
+    DE may be X or Z until the first line, and the pixels whenever DE is inactive.
+    `de`, `pixels`, `bits` and `de_active` are those of VideoDriver.
+
+    timing: None to measure it, which needs DE. `monitor.timing` then has the result.
+    hs, vs: given either, every porch and that sync are checked.
+    allow_idle: the vertical back porch may have extra lines, as after a driver has been idle.
     """
 
     def __init__(
@@ -59,26 +75,57 @@ class VideoMonitor(PinMonitor):
         clk: Any,
         de: Any,
         pixels: Any,
-        timing: Timing,
+        timing: Timing | None = None,
         callback: Callback = None,
         *,
+        hs: Any = None,
+        vs: Any = None,
+        bits: Bits = None,
+        de_active: str = "high",
+        allow_idle: bool = False,
         on_error: ErrorCallback = None,
     ) -> None:
-        self.timing, self.links = timing, links_of(pixels, "pixels", PIXEL_BITS, _MAX_LINKS)
-        self._framer = Framer(Raster(timing, self.links), self._violation)
-        self._clk, self._de, self._pixels = one_bit(clk, "clk"), one_bit(de, "de"), pixels
-        super().__init__(pixels, callback, on_error)
+        self._bus, self._de_high = PixelBus(pixels, bits), _is_high(de_active)
+        self._clk, self._controls = one_bit(clk, "clk"), _controls(de, hs, vs)
+        if de is None and timing is None:
+            raise ValueError("with no DE, only the timing can place the picture; give one")
+        self.links, pins = self._bus.links, " ".join(self._controls)
+        self._framer = Framer(timing, self.links, pins, allow_idle, self._report, self._violation)
+        super().__init__(self._bus.pins[0], timing, callback, on_error)
 
-    async def _monitor_recv(self) -> None:
-        edge, framer, timing = RisingEdge(self._clk), self._framer, self.timing
+    async def _watch(self) -> None:
+        edge, framer, read_pixels = RisingEdge(self._clk), self._framer, self._bus.read
+        read_de, read_hs, read_vs = (self._reader(name) for name in ("de", "hs", "vs"))
+        de_of = {text: level ^ (not self._de_high) for text, level in LEVEL_OF.items()}.get
+        has_syncs, level_of = list(self._controls) != ["de"], LEVEL_OF.get
+        hs = vs = None
         while True:
             await edge
-            de = read(self._de)
-            if de:
-                framer.active(read(self._pixels))
-            elif de is None and framer.has_begun:
-                framer.drop("DE is X or Z")
-            elif found := framer.blank():
-                rows = unpack_words(split_clocks(found.values, self.links))
-                picture = rows.reshape(timing.height, -1, 3)[:, : timing.width].copy()
-                self._recv(Frame(picture, found.start_ns, found.end_ns))
+            de, pixels = de_of(read_de()), None
+            if de != 0:
+                text = read_pixels()
+                pixels = resolved(text) if text.strip("01") else text
+            if has_syncs:
+                hs, vs = level_of(read_hs()), level_of(read_vs())
+            framer.sample(de, pixels, hs, vs)
+
+    def _reader(self, name: str) -> Callable[[], str]:
+        return reader(self._controls[name]) if name in self._controls else lambda: "Z"
+
+    def _report(self, found: Words) -> None:
+        timing = self._known_timing(self._framer)
+        codes = self._bus.decode(found.values).reshape(timing.height, -1, 3)[:, : timing.width]
+        self._recv(Frame(self._bus.picture_of(codes), found.start_ns, found.end_ns, codes))
+
+
+def _controls(de: Any, hs: Any, vs: Any) -> dict[str, Any]:
+    if de is None and (hs is None or vs is None):
+        raise ValueError("with no DE, give both hs and vs")
+    given = {"de": de, "hs": hs, "vs": vs}
+    return {role: one_bit(pin, role) for role, pin in given.items() if pin is not None}
+
+
+def _is_high(de_active: str) -> bool:
+    if de_active not in ("high", "low"):
+        raise ValueError(f"de_active {de_active!r} is not 'high' or 'low'")
+    return de_active == "high"

@@ -12,10 +12,17 @@ HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 
 
-@pytest.mark.parametrize(("name", "count"), [("on_video", 25), ("on_gamma", 10)])
-def test_the_components_on_bare_pins(name, count, cocotb_project, cocotb_make):
+@pytest.mark.parametrize(
+    ("name", "verilog", "count"),
+    [
+        ("on_video", "pins.v", 25),
+        ("on_gamma", "pins.v", 10),
+        ("on_other_pins", "other_design/pins.v", 45),
+    ],
+)
+def test_the_components_on_bare_pins(name, verilog, count, cocotb_project, cocotb_make):
     text = (HERE / f"{name}.py").read_text()
-    ran = cocotb_make(cocotb_project(HERE / "pins.v", f"tb.{name}", text))
+    ran = cocotb_make(cocotb_project(HERE / verilog, f"tb.{name}", text))
     assert f"TESTS={count} " in ran.out and "FAIL=0 SKIP=0" in ran.out and not ran.status, ran.out
     assert not re.search(r"cocotbext/tcon/.*Warning", ran.out)
 

@@ -100,20 +100,11 @@ class LvdsFormat:
         return table
 
 
-def serialise(words: Words) -> list[int]:
-    """All the lanes on each bit clock, with lane n of a link in bit 5 * link + n."""
-    lanes = np.arange(LANES, dtype=np.uint64)
-    shifts = SLOTS * lanes + np.arange(SLOTS, dtype=np.uint64)[::-1, None]
-    bits = (words[:, None, :, None] >> shifts[:, None, :] & 1).reshape(len(words) * SLOTS, -1)
-    return (bits << np.arange(bits.shape[1], dtype=np.uint64)).sum(axis=1).tolist()
-
-
-_ONE_PER_LANE = [
-    sum((bits >> lane & 1) << SLOTS * lane for lane in range(LANES)) for bits in range(1 << LANES)
-]
-_OLDER_SLOTS = 0x7E * _ONE_PER_LANE[-1]
-
-
-def shifted_in(word: int, lanes: int) -> int:
-    """Shift one bit per lane, from the low five bits of `lanes`, into a link's word."""
-    return word << 1 & _OLDER_SLOTS | _ONE_PER_LANE[lanes & 31]
+def serialise(words: Words) -> NDArray[np.integer]:
+    """The level of each lane, as (bit clocks, links, lanes)."""
+    shifts = (
+        SLOTS * np.arange(LANES, dtype=np.uint64) + np.arange(SLOTS, dtype=np.uint64)[::-1, None]
+    )
+    return (words[:, None, :, None] >> shifts[:, None, :] & 1).reshape(
+        len(words) * SLOTS, -1, LANES
+    )
