@@ -41,6 +41,8 @@ module board_bench (
         .lvds_out(shown)
     );
 
+    `include "cell_settings.vh"
+
     always @(board.clk) begin
         if (clk_moved > 0 && $realtime - clk_moved < shortest_pulse) shortest_pulse = $realtime - clk_moved;
         clk_moved = $realtime;

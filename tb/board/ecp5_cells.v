@@ -1,6 +1,7 @@
 // Models of the ECP5's cells, as far as tcon_board uses them. They are written from Lattice's
 // documents (FPGA-DS-02012, TN1263 and TN1265), and have not been checked against a chip.
-// A broken rule of those documents stops the simulation.
+// A broken rule of those documents stops the simulation. Each default is the one that nextpnr
+// puts in the bitstream, which is not always Lattice's.
 `timescale 1ns/1ps
 
 module OSCG #(parameter DIV = 128) (output reg OSC = 0);
@@ -11,22 +12,32 @@ endmodule
 
 // It tracks the reference through a loop filter, and locks after 64 edges, far sooner than a real
 // one. Without lock its outputs stand still wherever they were.
+// Unless told otherwise, nextpnr bypasses all four outputs if CLKOP is unconnected. A module cannot
+// see that, so cell_settings.py sets HAS_CLKOP.
 module EHXPLLL #(
-    parameter CLKI_DIV = 1, CLKFB_DIV = 1, FEEDBK_PATH = "INT_OP",
+    parameter CLKI_DIV = 1, CLKFB_DIV = 1, FEEDBK_PATH = "CLKOP", HAS_CLKOP = 0,
+    parameter OUTDIVIDER_MUXA = HAS_CLKOP ? "DIVA" : "REFCLK", OUTDIVIDER_MUXB = HAS_CLKOP ? "DIVB" : "REFCLK",
+    parameter OUTDIVIDER_MUXC = HAS_CLKOP ? "DIVC" : "REFCLK", OUTDIVIDER_MUXD = HAS_CLKOP ? "DIVD" : "REFCLK",
     parameter PLLRST_ENA = "DISABLED", DPHASE_SOURCE = "DISABLED",
-    parameter CLKOP_ENABLE = "", CLKOP_DIV = 8, CLKOP_CPHASE = 0, CLKOP_FPHASE = 0,
-    parameter CLKOS_ENABLE = "", CLKOS_DIV = 8, CLKOS_CPHASE = 0, CLKOS_FPHASE = 0,
-    parameter CLKOS2_ENABLE = "", CLKOS2_DIV = 8, CLKOS2_CPHASE = 0, CLKOS2_FPHASE = 0
+    parameter CLKOP_ENABLE = "ENABLED", CLKOP_DIV = 8, CLKOP_CPHASE = 0, CLKOP_FPHASE = 0,
+    parameter CLKOS_ENABLE = "ENABLED", CLKOS_DIV = 8, CLKOS_CPHASE = 0, CLKOS_FPHASE = 0,
+    parameter CLKOS2_ENABLE = "ENABLED", CLKOS2_DIV = 8, CLKOS2_CPHASE = 0, CLKOS2_FPHASE = 0
 ) (
     input CLKI, CLKFB, RST, STDBY, PHASESEL1, PHASESEL0, PHASEDIR, PHASESTEP, PHASELOADREG,
-    output reg CLKOP = 0, output reg CLKOS = 0, output reg LOCK = 0,
-    output CLKINTFB
+    output CLKOP, CLKOS, CLKINTFB,
+    output reg LOCK = 0
 );
     localparam VCO_PERIODS = CLKFB_DIV * (FEEDBK_PATH == "INT_OS2" ? CLKOS2_DIV : CLKOP_DIV);
     localparam EDGES_TO_LOCK = 64;
     real period = 1, first_edge = 0, last_edge = 0, error, step_rose = 0;
     integer edges = 0, steps = 0, p_edges, s_edges;
     wire is_reset = PLLRST_ENA == "ENABLED" && RST !== 0;
+    reg divided_p = 0, divided_s = 0;
+
+    assign CLKOP = CLKOP_ENABLE == "ENABLED" && (OUTDIVIDER_MUXA == "DIVA" ? divided_p : CLKI);
+    assign CLKOS = CLKOS_ENABLE == "ENABLED" && (OUTDIVIDER_MUXB == "DIVB" ? divided_s : CLKI);
+    initial if (CLKI_DIV != 1 || (FEEDBK_PATH != "INT_OP" && FEEDBK_PATH != "INT_OS2"))
+        $fatal(1, "%m: only an undivided input, and feedback by INT_OP or INT_OS2, are modelled");
 
     always @(posedge CLKI) begin
         error = $realtime - last_edge - period;
@@ -63,15 +74,15 @@ module EHXPLLL #(
 
     always @(posedge LOCK)
         for (p_edges = 1; LOCK; p_edges = p_edges + 1)
-            #(time_to(p_edges * CLKOP_DIV / 2.0)) if (LOCK) CLKOP = p_edges[0];
+            #(time_to(p_edges * CLKOP_DIV / 2.0)) if (LOCK) divided_p = p_edges[0];
     always @(posedge LOCK)
         for (s_edges = 1; LOCK; s_edges = s_edges + 1)
-            #(time_to(s_edges * CLKOS_DIV / 2.0 + steps / 8.0)) if (LOCK) CLKOS = s_edges[0];
+            #(time_to(s_edges * CLKOS_DIV / 2.0 + steps / 8.0)) if (LOCK) divided_s = s_edges[0];
 endmodule
 
-// It may glitch as it switches.
-module ECLKBRIDGECS (input CLK0, CLK1, SEL, output ECSOUT);
-    assign ECSOUT = SEL ? CLK1 : CLK0;
+// It may glitch as it switches. nextpnr leaves its mode bit clear, and what it then does is unknown.
+module ECLKBRIDGECS #(parameter MODE = "NONE") (input CLK0, CLK1, SEL, output ECSOUT);
+    assign ECSOUT = MODE != "ECLKBRIDGECS" ? 1'bx : SEL ? CLK1 : CLK0;
 endmodule
 
 module ECLKSYNCB (input ECLKI, STOP, output ECLKO);

@@ -1,4 +1,4 @@
-"""Yosys, nextpnr and ecppack on a board's Verilog. Each step is cached by what it reads."""
+"""Yosys, nextpnr, ecppack and ecpunpack on a board's Verilog, cached by what they read."""
 
 import json
 import re
@@ -18,6 +18,10 @@ from tcon_spec.errors import InputError, ToolError
 
 SYNTHESIS = f"synth_lattice -family ecp5 -top {TOP} -nowidelut -json {TOP}.json"
 PACKING = ["--compress", f"{TOP}.config", f"{TOP}.bit"]
+# nextpnr leaves out the clock switch's mode bit, which belongs in the tile of the switch's gate.
+SWITCH_GATE = r"enum: BRGECLKSYNC([01]).MODE ECLKSYNCB"
+SWITCH_MODE = r"enum: ECLKBRIDGECS\1.MODE ECLKBRIDGECS"
+_ROUTED, _UNPACKED = "routed.config", "unpacked.config"
 _ROUTING_CPU_SECONDS = 3600
 _ABOUT_PINS = re.compile(r"ERROR: (.*(?:IO pin|PIO|bank|package|LPF|IO_TYPE|\(on line).*)", re.I)
 _THROUGH_FABRIC = re.compile(r"edge clock source (\w+)\n.*general routing will be used")
@@ -26,13 +30,14 @@ _THROUGH_FABRIC = re.compile(r"edge clock source (\w+)\n.*general routing will b
 @dataclass(frozen=True)
 class Built:
     bitstream: bytes
+    unpacked: str  # the bitstream, as a text configuration
     log: str
     used: dict[str, int]  # by the keys of RESOURCES
     fmax_mhz: dict[str, float]
 
 
 def routing_options(bridge: Bridge, seed: int) -> list[str]:
-    files = ["--json", f"{TOP}.json", "--lpf", f"{TOP}.lpf", "--textcfg", f"{TOP}.config"]
+    files = ["--json", f"{TOP}.json", "--lpf", f"{TOP}.lpf", "--textcfg", _ROUTED]
     # The spare PLL is on the other side of the chip from the switch of the edge clock.
     placing = ["--allow-fabric-eclk", "--placer", "static", "--seed", str(seed)]
     return [*bridge.part.options, *placing, *files]
@@ -59,12 +64,15 @@ def build(bridge: Bridge, rtl: Path, constraints: str, seed: int) -> Built:
             if found := _ABOUT_PINS.search(str(error)):
                 raise InputError(f"the pins do not suit this part: {found[1]}") from None
             raise
-        tools.run_ecppack(folder, PACKING)
-        for spent in (copy, folder / f"{TOP}.config"):
+        routed, whole = folder / _ROUTED, folder / f"{TOP}.config"
+        whole.write_text(re.sub(SWITCH_GATE, rf"\g<0>\n{SWITCH_MODE}", routed.read_text()))
+        tools.run_trellis("ecppack", folder, PACKING)
+        tools.run_trellis("ecpunpack", folder, [f"{TOP}.bit", _UNPACKED])
+        for spent in (copy, routed, whole):
             spent.unlink()
 
     key = [tools.package_version(tools.NEXTPNR), netlist.parent.name, constraints, *options]
-    folder = cached("board-routing", key, route)
+    folder = cached("board-routing", [*key, SWITCH_MODE], route)
     reached = json.loads((folder / "report.json").read_text())["fmax"]
     fmax = {net.removeprefix("$glbnet$"): round(one["achieved"], 2) for net, one in reached.items()}
     if untimed := bridge.clocks.needed_hz.keys() ^ fmax.keys():
@@ -75,7 +83,8 @@ def build(bridge: Bridge, rtl: Path, constraints: str, seed: int) -> Built:
             f"the pins do not suit this part: {', '.join(sorted(strays))} has no route of its own; "
             "put lvds_in_clk and all of lvds_in on one side of the chip, and lvds_out on the other"
         )
-    return Built((folder / f"{TOP}.bit").read_bytes(), log, used, fmax)
+    unpacked = (folder / _UNPACKED).read_text()
+    return Built((folder / f"{TOP}.bit").read_bytes(), unpacked, log, used, fmax)
 
 
 def _used(netlist: Path) -> dict[str, int]:

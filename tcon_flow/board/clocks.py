@@ -7,9 +7,10 @@ OSCILLATOR_DIVIDER = 16
 OSCILLATOR_HZ = 310e6 / OSCILLATOR_DIVIDER
 SLOWEST_OSCILLATOR_HZ, FASTEST_OSCILLATOR_HZ = 0.8 * OSCILLATOR_HZ, 1.2 * OSCILLATOR_HZ
 SLOWEST_INPUT_HZ = 10e6  # the PLL's minimum
-_SLOWEST_VCO_HZ, _FASTEST_VCO_HZ = 400e6, 800e6
-_STEPS_IN_VCO_PERIOD = 8
-_EDGE_CLOCKS_IN_WORD = 3.5  # a bit goes on each edge
+SLOWEST_VCO_HZ, FASTEST_VCO_HZ = 400e6, 800e6
+STEPS_IN_VCO_PERIOD = 8
+EDGE_CLOCKS_IN_WORD = 3.5  # a bit goes on each edge
+LEAST_SPARE_SHARE = 0.85  # of the input's rate, at the oscillator's fastest
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,11 @@ class Clocks:
 
     @property
     def vco_periods_in_bit(self) -> int:
-        return math.ceil(_SLOWEST_VCO_HZ / (7 * self.clock_hz))
+        return math.ceil(SLOWEST_VCO_HZ / (7 * self.clock_hz))
 
     @property
     def steps_in_bit(self) -> int:
-        return _STEPS_IN_VCO_PERIOD * self.vco_periods_in_bit
+        return STEPS_IN_VCO_PERIOD * self.vco_periods_in_bit
 
     @property
     def slip_hold(self) -> int:
@@ -37,9 +38,9 @@ class Clocks:
 
         They give the fastest clock that the fastest oscillator cannot push past the input's.
         """
-        least = math.ceil(_SLOWEST_VCO_HZ / SLOWEST_OSCILLATOR_HZ)
-        most = math.floor(_FASTEST_VCO_HZ / FASTEST_OSCILLATOR_HZ)
-        edge_hz = _EDGE_CLOCKS_IN_WORD * self.clock_hz
+        least = math.ceil(SLOWEST_VCO_HZ / SLOWEST_OSCILLATOR_HZ)
+        most = math.floor(FASTEST_VCO_HZ / FASTEST_OSCILLATOR_HZ)
+        edge_hz = EDGE_CLOCKS_IN_WORD * self.clock_hz
         pairs = (
             (n, math.ceil(n * FASTEST_OSCILLATOR_HZ / edge_hz)) for n in range(least, most + 1)
         )
@@ -49,7 +50,7 @@ class Clocks:
     def spare_hz(self) -> float:
         """The pixel clock with no input, at the oscillator's nominal rate."""
         up, down = self.spare_dividers
-        return OSCILLATOR_HZ * up / down / _EDGE_CLOCKS_IN_WORD
+        return OSCILLATOR_HZ * up / down / EDGE_CLOCKS_IN_WORD
 
     @property
     def needed_hz(self) -> dict[str, float]:

@@ -7,7 +7,9 @@ from typing import Any
 
 from tcon_flow.board import bitstream
 from tcon_flow.board.bridge import WIRING, Bridge
+from tcon_flow.board.check import differences
 from tcon_flow.board.devices import DEVICES
+from tcon_flow.board.pads import placed_pads
 from tcon_flow.board.pins import constraints, example_pins, read_pins
 from tcon_flow.board.sources import TOP, TRANSMITTER, board_verilog, pads_of
 from tcon_flow.files.ledger import build_owner
@@ -22,7 +24,7 @@ from tcon_spec.loading import settings_to_dict
 
 _FORMAT = 1
 _RECORD, _LOG = "board.json", "nextpnr.log"
-_BITSTREAMS = {True: f"{TOP}.bit", False: f"{TOP}_missed_timing.bit"}
+_BITSTREAMS = f"{TOP}.bit", f"{TOP}_missed_timing.bit", f"{TOP}_failed_check.bit"
 
 
 def write_board(
@@ -33,10 +35,11 @@ def write_board(
     rtl = board_verilog(bridge)
     pads = pads_of(rtl)
     lpf = constraints(bridge, pads, statements or example_pins(bridge, pads))
+    placed = placed_pads(bridge.part, pads, lpf)
     files = _sources(bridge, rtl, seed) | {renamed(f"{TOP}.lpf", prefix): lpf}
-    bitstreams = {met: renamed(name, prefix) for met, name in _BITSTREAMS.items()}
+    good, slow, wrong = (renamed(name, prefix) for name in _BITSTREAMS)
     inputs, owner = [pins] if pins else [], build_owner("board", prefix)
-    OutputFolder(out).check([*files, *bitstreams.values(), _LOG, _RECORD], inputs, owner)
+    OutputFolder(out).check([*files, good, slow, wrong, _LOG, _RECORD], inputs, owner)
 
     built = bitstream.build(bridge, rtl, lpf, seed)
     clocks = {
@@ -44,6 +47,8 @@ def write_board(
         for name, hz in bridge.clocks.needed_hz.items()
     }
     is_met = all(clock["fmax_mhz"] >= clock["needed_mhz"] for clock in clocks.values())
+    found = differences(bridge, placed, built.unpacked)
+    bitstream_name = wrong if found else good if is_met else slow
     has = DEVICES[bridge.part.device]
     record = {
         "version": _FORMAT,
@@ -51,8 +56,9 @@ def write_board(
         **asdict(bridge.part),
         "seed": seed,
         "pins": "given" if pins else "example",
-        "bitstream": bitstreams[is_met],
+        "bitstream": bitstream_name,
         "timing_met": is_met,
+        "differences": found,
         "clocks": clocks,
         "lane_mbps": round(lane_mbps(bridge.design), 3),
         "spare_clock_mhz": round(bridge.clocks.spare_hz / 1e6, 3),
@@ -61,7 +67,7 @@ def write_board(
         "panel": {key: getattr(bridge.panel, key) for key in WIRING},
         "settings": settings_to_dict(bridge.design.settings),
     }
-    files |= {_LOG: built.log, bitstreams[is_met]: built.bitstream}
+    files |= {_LOG: built.log, bitstream_name: built.bitstream}
     files[_RECORD] = json.dumps(record, indent=1) + "\n"  # last, so that it marks a whole folder
     folder = OutputFolder.prepare(out, inputs, files, owner)
     for name, content in files.items():
@@ -77,6 +83,8 @@ def _sources(bridge: Bridge, rtl: Path, seed: int) -> dict[str, str | bytes]:
         package="tcon_flow.board",
         synthesis=bitstream.SYNTHESIS,
         routing=bitstream.routing_options(bridge, seed),
+        switch_gate=bitstream.SWITCH_GATE,
+        switch_mode=bitstream.SWITCH_MODE,
         packing=bitstream.PACKING,
     )
     return {

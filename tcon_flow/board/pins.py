@@ -1,7 +1,7 @@
 """The board's LPF: its clocks, its pads' standards, and the user's pins or the example's."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from tcon_flow.board.bridge import Bridge
@@ -15,7 +15,8 @@ _EXAMPLE = {
     "lvds_out": "C18 D18 F17 H18 C20 L16 N16 N17 N19 P20",
     "": "A6 B6 E6 D6 E7 D7 C6 C7 E8 D8 C8 B8 A7 A8 D9 E9 B9 C10 A9 B10 A10 A11 B11 C11",
 }
-_LOCATE = re.compile(r'LOCATE\s+COMP\s+"?([^"\s]+)"?\s+SITE\s+"?([^"\s]+)"?', re.IGNORECASE)
+LOCATE = re.compile(r'LOCATE\s+COMP\s+"?([^"\s]+)"?\s+SITE\s+"?([^"\s]+)"?', re.IGNORECASE)
+IOBUF = re.compile(r'IOBUF\s+PORT\s+"?([^"\s]+)"?\s+([^;]*)', re.IGNORECASE)
 _MOST_BYTES = 1 << 20
 
 
@@ -31,17 +32,17 @@ def read_pins(path: Path) -> list[str]:
     )
     *statements, rest = re.sub(r"(#|//)[^\r\n]*", "", text).split(";")
     statements = [" ".join(words) for statement in statements if (words := statement.split())]
-    if len(data) > _MOST_BYTES or not any(map(_LOCATE.match, statements)):
+    if len(data) > _MOST_BYTES or not any(map(LOCATE.match, statements)):
         raise InputError(
             f'--pins {path}: give an LPF, with lines like LOCATE COMP "pwm" SITE "A6";'
         )
     for statement in (*statements, rest):
-        if len(_LOCATE.findall(statement)) > 1 or (statement is rest and rest.strip()):
+        if len(LOCATE.findall(statement)) > 1 or (statement is rest and rest.strip()):
             raise InputError(f"--pins {path}: a semicolon is missing in: {statement.strip()[:70]}")
     return statements
 
 
-def example_pins(bridge: Bridge, pads: Sequence[str]) -> list[str]:
+def example_pins(bridge: Bridge, pads: Collection[str]) -> list[str]:
     balls = {port: sites.split() for port, sites in _EXAMPLE.items()}
     statements = []
     for pad in pads:
@@ -55,10 +56,10 @@ def example_pins(bridge: Bridge, pads: Sequence[str]) -> list[str]:
     return statements
 
 
-def constraints(bridge: Bridge, pads: Sequence[str], pins: Sequence[str]) -> str:
+def constraints(bridge: Bridge, pads: Collection[str], pins: Sequence[str]) -> str:
     """`pins` come last, so that they may change a standard. Those of other signals are left out."""
     placed: dict[str, str] = {}
-    for pad, site in (found.groups() for found in map(_LOCATE.match, pins) if found):
+    for pad, site in (found.groups() for found in map(LOCATE.match, pins) if found):
         if pad in pads and placed.setdefault(pad, site.upper()) != site.upper():
             raise InputError(f"--pins: {pad} is on both {placed[pad]} and {site}")
     if missing := [pad for pad in pads if pad not in placed]:
@@ -75,9 +76,15 @@ def constraints(bridge: Bridge, pads: Sequence[str], pins: Sequence[str]) -> str
         ),
         *(f'IOBUF PORT "{pad}" {_standard(pad)}' for pad in pads),
         *(f'LOCATE COMP "{pad}" SITE "{site}"' for pad, site in placed.items()),
-        *(one for one in pins if not _LOCATE.match(one) and not one.upper().startswith("FREQ")),
+        *(_spelt_out(one) for one in pins if not re.match("LOCATE COMP|FREQ", one, re.IGNORECASE)),
     ]
     return "".join(f"{statement};\n" for statement in dict.fromkeys(statements))
+
+
+def _spelt_out(statement: str) -> str:
+    """nextpnr passes over an IOBUF statement that is not in capitals."""
+    found = IOBUF.match(statement)
+    return f'IOBUF PORT "{found[1]}" {found[2].upper()}' if found else statement
 
 
 def _standard(pad: str) -> str:

@@ -30,13 +30,13 @@ def board_verilog(bridge: Bridge) -> Path:
     return cached("board-verilog", [generator_digest(), repr(arguments), *own], make)
 
 
-def pads_of(rtl: Path) -> list[str]:
-    """Each bit of each port of the top, as a constraint names it."""
-    return [
-        f"{port.name}[{bit}]" if port.bit_range else port.name
+def pads_of(rtl: Path) -> dict[str, str]:
+    """The direction of each bit of each port of the top, by the name that a constraint gives it."""
+    return {
+        f"{port.name}[{bit}]" if port.bit_range else port.name: port.direction
         for port in read_verilog(rtl / f"{TOP}.v").ports
         for bit in range(port.width)
-    ]
+    }
 
 
 def _top(bridge: Bridge, rtl: Path) -> str:

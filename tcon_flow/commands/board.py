@@ -49,6 +49,10 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.pins:
         print("These are example pins; rebuild with --pins before you load the bitstream")
     written = arguments.out / record["bitstream"]
+    if record["differences"]:
+        heading = f"the bitstream is not what the design needs, so do not load {written}:"
+        raise TconError("\n  ".join([heading, *record["differences"]]))
+    print("The bitstream's PLLs, dividers, clock switch, gearboxes and pads match the design")
     if not record["timing_met"]:
         raise TconError(
             f"timing is missed, so do not load {written}; try another --seed or --speed"

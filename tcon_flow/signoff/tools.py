@@ -45,8 +45,9 @@ def run_nextpnr(folder: Path, arguments: Sequence[str], cpu_seconds: int) -> Pat
     return _run(NEXTPNR, "run_nextpnr_ecp5", arguments, folder / "nextpnr.log", cpu_seconds)
 
 
-def run_ecppack(folder: Path, arguments: Sequence[str]) -> None:
-    _run(NEXTPNR, "run_ecppack", arguments, folder / "ecppack.log", _YOSYS_CPU_SECONDS)
+def run_trellis(tool: str, folder: Path, arguments: Sequence[str]) -> None:
+    """ecppack or ecpunpack."""
+    _run(NEXTPNR, f"run_{tool}", arguments, folder / f"{tool}.log", _YOSYS_CPU_SECONDS)
 
 
 def _run(package: str, entry: str, arguments: Sequence[str], log: Path, cpu_seconds: int) -> Path:

@@ -22,7 +22,7 @@ folder = os.environ.get("YOWASP_CACHE_DIR", platformdirs.user_cache_dir("YoWASP"
 lock = filelock.FileLock(os.path.join(folder, f"{package}.{entry}.lock"))
 with contextlib.suppress(OSError):  # a cache that cannot be written cannot be cut short
     lock.acquire()
-sys.exit(getattr(importlib.import_module(package), entry)(["--version"]))
+sys.exit(getattr(importlib.import_module(package), entry)(["--help"]))
 """
 
 

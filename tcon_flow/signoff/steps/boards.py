@@ -20,7 +20,7 @@ _HEADINGS = RESOURCES | {"MULT18X18D": "Multipliers"}
 
 
 def board(request: Request) -> Outcome:
-    """`tcon board` closes timing for 1080p60 on two links, on three seeds of three"""
+    """`tcon board` closes timing and passes its check for 1080p60, on three seeds of three"""
     with ThreadPoolExecutor(request.jobs) as pool:
         results = list(pool.map(_measure, _PARTS))
     faults = [fault for _, faults in results for fault in faults]
@@ -43,5 +43,8 @@ def _measure(profile: str) -> tuple[dict[str, Any], list[str]]:
             for clock in ("clk", "rx_clk")
         },
     }
-    missed = [one["seed"] for one in records if not one["timing_met"]]
-    return row, [f"{profile}: seed {seed} misses timing" for seed in missed]
+    return row, [
+        f"{profile}: seed {one['seed']}: {'; '.join(one['differences']) or 'it misses timing'}"
+        for one in records
+        if one["differences"] or not one["timing_met"]
+    ]

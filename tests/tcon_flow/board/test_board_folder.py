@@ -24,7 +24,8 @@ def record_in(folder):
 def test_a_bitstream_that_missed_timing_says_so_and_replaces_a_good_one(
     tcon, tmp_path, monkeypatch
 ):
-    built = bitstream.Built(b"bits", "log", {"LUT4": 1}, CLOCKS)
+    monkeypatch.setattr("tcon_flow.board.folder.differences", lambda *_: [])
+    built = bitstream.Built(b"bits", "", "log", {"LUT4": 1}, CLOCKS)
     monkeypatch.setattr(bitstream, "build", lambda *_: built)
     assert tcon(*WORDS).status == 0 and record_in(tmp_path)["timing_met"]
     built = replace(built, fmax_mhz=CLOCKS | {"rx_clk": 129.9})
@@ -46,7 +47,8 @@ def test_from_settings_to_a_bitstream_that_its_script_makes_again(tcon, tmp_path
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
     tools = {**os.environ, "TOOLS": "yowasp-", "PATH": path}
     subprocess.run(["sh", folder / "build.sh"], env=tools, check=True, capture_output=True)
-    assert b"Part: LFE5U-25F" in (folder / "build" / "left_board.bit").read_bytes()[:100]
+    assert record["differences"] == []
+    assert (folder / "build" / "left_board.bit").read_bytes() == bits
 
     pins = (folder / "left_board.lpf").read_text().replace('SITE "A6"', 'SITE "Z99"')
     (tmp_path / "pins.lpf").write_text(pins)

@@ -1,6 +1,7 @@
 """The whole board on Icarus, with our models of the vendor's cells."""
 
 import pickle
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,9 @@ from pathlib import Path
 import pytest
 
 from tb.board import scenario
+from tb.board.cell_settings import cell_settings
 from tb.board.scenario import TRIAL_VARIABLE, Trial
+from tcon_flow.board.bitstream import SWITCH_MODE
 from tcon_flow.board.bridge import bridge_for
 from tcon_flow.board.devices import Part
 from tcon_flow.board.sources import TOP, board_verilog
@@ -34,14 +37,17 @@ def bridge_of(clock_mhz, links, panel=None, video=None, **sections):
     return replace(bridge, panel=replace(bridge.panel, **panel or {}))
 
 
-def simulate(folder, bridge, skews=SKEWS, pll_delays=(0.3,), oscillator=100, rtl=None):
+def simulate(
+    folder, bridge, skews=SKEWS, pll_delays=(0.3,), oscillator=100, rtl=None, mode=SWITCH_MODE
+):
     lanes, rtl = 5 * bridge.design.links, rtl or board_verilog(bridge)
     trial = Trial(bridge.design, bridge.panel, skews[:lanes], JITTER, pll_delays)
     (folder / "trial").write_bytes(pickle.dumps(trial))
+    (folder / "cell_settings.vh").write_text(cell_settings(rtl / f"{TOP}.v", mode.split()[-1]))
     plusargs = f"+bit_ns={trial.bit_ns}", f"+oscillator={oscillator}"
     simulation = Simulation("icarus", rtl, folder, plusargs=plusargs, seconds=1200)
     sources = [*Path(scenario.__file__).parent.glob("*.v"), *files_under(rtl, TOP)]
-    flags = [f"-DLANES={lanes}", *["-DPOWER"] * ("power" in bridge.design.blocks)]
+    flags = [f"-I{folder}", f"-DLANES={lanes}", *["-DPOWER"] * ("power" in bridge.design.blocks)]
     command = build_for_cocotb(simulation, sources, "board_bench", flags)
     environment = {TRIAL_VARIABLE: str(folder / "trial")}
     run_cocotb(simulation, command, "board_bench", scenario.__name__, environment=environment)
@@ -77,3 +83,17 @@ def test_it_takes_the_search_to_find_the_middle_of_the_bits(tmp_path):
     search.write_text(search.read_text().replace("if (clean[0])", "if (1'b0)"))  # the eye's edge
     with pytest.raises(SimulationFailed):
         simulate(tmp_path, bridge, rtl=rtl)
+
+
+def test_without_its_output_muxes_the_spare_pll_is_bypassed_as_in_the_bitstream(tmp_path):
+    bridge = bridge_of(74.25, 2)
+    rtl = shutil.copytree(board_verilog(bridge), tmp_path / "rtl")
+    top = rtl / f"{TOP}.v"
+    top.write_text(re.sub(r'\.OUTDIVIDER_MUX.\("DIV."\),', "", top.read_text()))
+    with pytest.raises(SimulationFailed, match="the panel got 0 frames"):
+        simulate(tmp_path, bridge, rtl=rtl)
+
+
+def test_without_its_mode_bit_the_clock_switch_gives_no_clock(tmp_path):
+    with pytest.raises(SimulationFailed, match="the panel got 0 frames"):
+        simulate(tmp_path, bridge_of(74.25, 2), mode="NONE")

@@ -1,0 +1,77 @@
+"""Each pad's direction, standard and gearbox, and its bank's supply."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from tcon_flow.board.check.chip import Chip, Wire, expect
+from tcon_flow.board.pads import Pad
+from tcon_flow.board.trellis import Ball, Tile, bits_of
+
+_GEARBOXES = {
+    "lvds_in": {"MODE": "IDDRXN", "IDDRXN.MODE": "IDDRX2"},
+    "lvds_out": {"MODE": "ODDRXN", "ODDRXN.MODE": "ODDR71", "LSROMUX": "LSRMUX"},
+}
+_ANY_GEARBOX = {"CLKIMUX": "CLK", "CLKOMUX": "CLK", "LSRMUX": "LSR", "LSRIMUX": "LSRMUX"}
+_DIRECTIONS = {"input": "INPUT", "output": "OUTPUT", "inout": "BIDIR"}
+_SUPPLIES = {
+    "LVDS": "2V5",
+    "LVCMOS33": "3V3",
+    "LVTTL33": "3V3",
+    "LVCMOS25": "2V5",
+    "LVCMOS18": "1V8",
+}
+_CHECKED_OPTIONS = ("PULLMODE", "DIFFRESISTOR")
+_CONFIGURATION_BANK = 8  # nextpnr leaves its supply alone
+
+
+def pad_differences(chip: Chip, pads: Mapping[str, Pad], floats: bool) -> Iterator[str]:
+    """`floats` says whether the LVDS outputs float while the panel is off."""
+    needs: dict[Tile, dict[str, str]] = defaultdict(dict)
+    free: dict[Tile, list[str]] = defaultdict(list)
+    owners: dict[tuple[Tile, str], str] = {}
+    for pad in pads.values():
+        pio = f"PIO{pad.ball.letter}"
+        for tile in chip.tiles_with(f"{pio}.BASE_TYPE", _places(pad.ball)):
+            free[tile] += [f"{pio}.{key}" for key in pad.options if key not in _CHECKED_OPTIONS]
+            for setting, value in _settings(pad).items():
+                if setting in bits_of(tile.kind).choices:
+                    needs[tile][setting], owners[tile, setting] = value, pad.name
+        if pad.direction != "input":
+            ball = pad.ball
+            enable = chip.level(Wire(ball.row, ball.column, f"JPADDT{ball.letter}"))
+            is_switched = pad.direction == "inout" or (floats and pad.port == "lvds_out")
+            yield from expect(f"{pad.name}'s tristate", enable, "logic" if is_switched else "0")
+    for tile, settings in needs.items():
+        for setting in chip.unmet(tile, settings, free[tile]):
+            yield f"{owners[tile, setting]}'s {setting} must be {settings[setting]}"
+    yield from dict.fromkeys(line for pad in pads.values() for line in _bank(chip, pad))
+
+
+def _settings(pad: Pad) -> dict[str, str]:
+    letter = pad.ball.letter
+    own = {"BASE_TYPE": f"{_DIRECTIONS[pad.direction]}_{pad.standard}", "DIFFRESISTOR": "OFF"}
+    own |= {key: pad.options[key] for key in _CHECKED_OPTIONS if key in pad.options}
+    if pad.port == "lvds_out":
+        own |= {"DATAMUX_ODDR": "IOLDO", "TRIMUX_TSREG": "PADDT"}
+    gearbox = _ANY_GEARBOX | _GEARBOXES[pad.port] if pad.port in _GEARBOXES else {}
+    return {f"PIO{letter}.{key}": value for key, value in own.items()} | {
+        f"IOLOGIC{letter}.{key}": value for key, value in gearbox.items()
+    }
+
+
+def _places(ball: Ball) -> list[tuple[int, int]]:
+    """The rows and columns of the tiles that hold a pad's buffer and its logic."""
+    row, column, letter, _ = ball
+    if ball.is_on_a_side:
+        return [(row + 1, column), (row + 2 * (letter in "CD"), column)]
+    return [(y, column + (letter == "B")) for y in ((0, 1) if row == 0 else (row,))]
+
+
+def _bank(chip: Chip, pad: Pad) -> Iterator[str]:
+    bank = pad.ball.bank
+    needs = {"DIFF_REF": "ON"} if pad.standard == "LVDS" else {}
+    if pad.direction != "input" and pad.standard in _SUPPLIES:
+        needs |= {"VCCIO": _SUPPLIES[pad.standard]} | ({"LVDSO": "ON"} if needs else {})
+    tiles = [tile for tile in chip.tiles.values() if tile.kind.startswith(f"BANKREF{bank}")]
+    for name, value in needs.items() if bank != _CONFIGURATION_BANK else ():
+        yield from expect(f"bank {bank}'s {name}", chip.values(tiles, f"BANK.{name}"), value)
