@@ -11,6 +11,7 @@ from tcon_flow.board.bridge import Bridge
 from tcon_flow.board.devices import DEVICES, RESOURCES
 from tcon_flow.board.sources import TOP
 from tcon_flow.files.cache import cached
+from tcon_flow.files.prefix import USUAL, renamed, renamed_modules
 from tcon_flow.signoff import tools
 from tcon_flow.signoff.fpga import lut4_in
 from tcon_flow.simulators.sources import files_under
@@ -44,14 +45,20 @@ def routing_options(bridge: Bridge, seed: int) -> list[str]:
 
 
 def build(bridge: Bridge, rtl: Path, constraints: str, seed: int) -> Built:
-    sources = files_under(rtl, TOP)
+    # Names steer synthesis and placement, so these are the names that build.sh will have.
+    sources, prefix = files_under(rtl, TOP), bridge.design.settings.build.prefix
+    top, synthesis = renamed(TOP, prefix), renamed(SYNTHESIS, prefix)
 
     def synthesise(folder: Path) -> None:
-        tools.run_yosys(folder, [tools.copy_sources(sources, folder), SYNTHESIS])
+        modules = renamed_modules({path.name: path.read_bytes() for path in sources}, USUAL, prefix)
+        for name, data in modules.items():
+            (folder / name).write_bytes(data)
+        tools.run_yosys(folder, [f"read_verilog {' '.join(modules)}", synthesis])
+        (folder / f"{top}.json").replace(folder / f"{TOP}.json")
 
-    key: list[str | Path] = [tools.package_version(tools.YOSYS), SYNTHESIS, *sources]
+    key: list[str | Path] = [tools.package_version(tools.YOSYS), synthesis, *sources]
     netlist = cached("board-synthesis", key, synthesise) / f"{TOP}.json"
-    used = _used(netlist)
+    used = _used(netlist, top)
     _check_fit(used, bridge.part.device)
     options = [*routing_options(bridge, seed), "--timing-allow-fail", "--report", "report.json"]
 
@@ -81,14 +88,14 @@ def build(bridge: Bridge, rtl: Path, constraints: str, seed: int) -> Built:
     if strays := set(_THROUGH_FABRIC.findall(log)) - {"spare_edge_clk"}:
         raise InputError(
             f"the pins do not suit this part: {', '.join(sorted(strays))} has no route of its own; "
-            "put lvds_in_clk and all of lvds_in on one side of the chip, and lvds_out on the other"
+            "put lvds_in_clk and all of lvds_in on the left of the chip, and lvds_out on the right"
         )
     unpacked = (folder / _UNPACKED).read_text()
     return Built((folder / f"{TOP}.bit").read_bytes(), unpacked, log, used, fmax)
 
 
-def _used(netlist: Path) -> dict[str, int]:
-    cells = json.loads(netlist.read_text())["modules"][TOP]["cells"].values()
+def _used(netlist: Path, top: str) -> dict[str, int]:
+    cells = json.loads(netlist.read_text())["modules"][top]["cells"].values()
     counts = Counter(cell["type"] for cell in cells)
     return {kind: counts[kind] for kind in RESOURCES} | {"LUT4": lut4_in(counts)}
 

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from tcon_flow.board.clocks import FASTEST_OSCILLATOR_HZ, SLOWEST_INPUT_HZ, Clocks
 from tcon_flow.board.devices import MOST_MBPS, Part
 from tcon_flow.options.lane_rate import lane_mbps, too_fast
-from tcon_spec.design import Design, design_for
+from tcon_spec.design import DEFAULT_TIMING, Design, design_for
 from tcon_spec.errors import InputError
 from tcon_spec.settings import Settings, Video
+from tcon_spec.timing import NAMED_TIMINGS
 
+LINKS = Video.__dataclass_fields__["links"].metadata["choices"]
 # The settings of `video` that say how a link is wired.
 WIRING = ("mapping", "mirror_slots", "clock_pattern", "de_active", "inverted_lanes", "link_order")
 
@@ -27,6 +29,12 @@ class Bridge:
 def panel_wiring(settings: Settings) -> Settings:
     """The panel takes the input's format. Swapped pairs and links belong to the input's traces."""
     return replace(settings, video=replace(settings.video, inverted_lanes=(), link_order=()))
+
+
+def fewest_links(settings: Settings, part: Part) -> int:
+    """The fewest whose rate the part's pads can carry, or else the most."""
+    mbps = 7 * (settings.video.timing or NAMED_TIMINGS[DEFAULT_TIMING]).pixel_hz / 1e6
+    return next((links for links in LINKS if mbps / links <= MOST_MBPS[part.speed]), LINKS[-1])
 
 
 def bridge_for(settings: Settings, part: Part, panel: Video | None = None) -> Bridge:

@@ -49,6 +49,9 @@ def _unfit(pad: Pad, pads: Mapping[str, Pad], balls: Mapping[str, Ball]) -> str 
     ball, sites = pad.ball, {ball: site for site, ball in balls.items()}
     if not ball.is_on_a_side:
         return f"in bank {ball.bank}; LVDS needs the left or right side, banks 2, 3, 6 and 7"
+    if pad.port == "lvds_in" and ball.column:
+        # On the right, nextpnr gives the clock switch and the input's gate the same multiplexer.
+        return f"in bank {ball.bank}; the inputs' clock routes only on the left, in banks 6 and 7"
     if pad.direction == "output" and pad.standard == "LVDS" and ball.letter in "CD":
         return "of a C/D pair; only A/B pairs have LVDS outputs"
     if ball.letter not in _COMPLEMENTS:

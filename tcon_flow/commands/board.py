@@ -1,8 +1,9 @@
 """`tcon board`."""
 
 import argparse
+from contextlib import suppress
 
-from tcon_flow.board.bridge import WIRING, bridge_for, panel_wiring
+from tcon_flow.board.bridge import LINKS, WIRING, bridge_for, fewest_links, panel_wiring
 from tcon_flow.board.devices import DEVICES, MOST_MBPS, RESOURCES, Part
 from tcon_flow.files.output import exclusive
 from tcon_flow.options.common import add_out, add_settings, settings_from, user_path
@@ -33,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = settings_from(arguments)
     part = Part(arguments.device, arguments.package, arguments.speed)
+    settings = settings_from(arguments, defaults={"video.links": _usual_links(arguments, part)})
     bridge = bridge_for(settings, part, _panel(settings, arguments.panel))
     from tcon_flow.board.folder import write_board
 
@@ -59,6 +60,14 @@ def run(arguments: argparse.Namespace) -> int:
         )
     print(f"Wrote {written}")
     return 0
+
+
+def _usual_links(arguments: argparse.Namespace, part: Part) -> int:
+    """The number of links if no setting gives it. The wiring may be valid for only one number."""
+    for links in LINKS:
+        with suppress(InputError):
+            return fewest_links(settings_from(arguments, None, [], {"video.links": links}), part)
+    return LINKS[0]
 
 
 def _panel(settings: Settings, changes: list[str]) -> Video:

@@ -3,8 +3,9 @@
 import argparse
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from tcon_spec.loading import load_settings
 from tcon_spec.parts import part_notes
@@ -50,10 +51,13 @@ def settings_from(
     arguments: argparse.Namespace,
     base: Settings | None = None,
     notes: list[str] | None = None,
+    defaults: Mapping[str, Any] | None = None,
 ) -> Settings:
     """The settings that `add_settings` asked for. Notes are printed, unless `notes` takes them."""
     found: list[str] = [] if notes is None else notes
-    settings = load_settings(arguments.profile, arguments.config, arguments.set, base, found)
+    settings = load_settings(
+        arguments.profile, arguments.config, arguments.set, base, found, defaults
+    )
     found += part_notes(settings)
     if notes is None:
         print_notes(found)

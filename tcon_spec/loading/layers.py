@@ -39,10 +39,12 @@ def load_settings(
     overrides: Iterable[str] = (),
     base: Settings | None = None,
     notes: list[str] | None = None,
+    defaults: Mapping[str, Any] | None = None,
 ) -> Settings:
     """A profile, then each file, then each `section.key=value`; the later wins.
 
     With no profile named here or in a file, `base` is the start, or else the default profile.
+    `defaults` replaces values of that start, by `section.key`.
     What a user should hear about, such as noise smoothed out of a curve, is added to `notes`.
     """
     files = [Path(config)] if isinstance(config, Path | str) else config or []
@@ -59,7 +61,7 @@ def load_settings(
     if profile is not None:
         base = PROFILES[choose_name(profile, PROFILES, "profile")]
     base = base or PROFILES[DEFAULT_PROFILE]
-    layers = _Layers(base, notes)
+    layers = _Layers(base.with_values(defaults or {}), notes)
     for document, file in documents:
         layers.add_document(document, file)
     for override in overrides:

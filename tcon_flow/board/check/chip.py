@@ -75,6 +75,8 @@ class Chip:
         ignored = {bit for name in free for bits in choices.get(name, {}).values() for bit in bits}
         usual = [choices[name][defaults[name]] for name in (choices.keys() & defaults) - {*needs}]
         strays = ones - ignored - _high([wanted, *usual])
+        if self._device == "LFE5U-85F" and tile.kind.startswith("PICB"):
+            strays.discard("F0B1")  # nextpnr's empty configuration sets it in bank 4
         return [
             setting
             for setting, value in needs.items()

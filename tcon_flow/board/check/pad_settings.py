@@ -32,7 +32,9 @@ def pad_differences(chip: Chip, pads: Mapping[str, Pad], floats: bool) -> Iterat
     for pad in pads.values():
         pio = f"PIO{pad.ball.letter}"
         for tile in chip.tiles_with(f"{pio}.BASE_TYPE", _places(pad.ball)):
-            free[tile] += [f"{pio}.{key}" for key in pad.options if key not in _CHECKED_OPTIONS]
+            # nextpnr adds hysteresis to single-ended inputs.
+            trims = {"HYSTERESIS", *pad.options} - {*_CHECKED_OPTIONS}
+            free[tile] += [f"{pio}.{key}" for key in trims]
             for setting, value in _settings(pad).items():
                 if setting in bits_of(tile.kind).choices:
                     needs[tile][setting], owners[tile, setting] = value, pad.name

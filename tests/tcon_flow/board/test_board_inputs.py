@@ -1,6 +1,8 @@
 """What `tcon board` takes and refuses, before any tool runs."""
 
+import json
 import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -9,6 +11,7 @@ from hypothesis import strategies as st
 from tcon_flow.board.bridge import bridge_for
 from tcon_flow.board.clocks import Clocks
 from tcon_flow.board.devices import Part
+from tcon_flow.board.pads import placed_pads
 from tcon_flow.board.pins import constraints, example_pins, read_pins
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
@@ -83,8 +86,8 @@ def test_the_example_has_no_pins_for_four_links():
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("", "1,039.5 Mb/s a lane is too fast"),
-        ("--set video.timing=1366x768@60", "use --speed 7"),
+        ("--set video.links=1", "1,039.5 Mb/s a lane is too fast"),
+        ("--set video.timing=1366x768@60 --set video.links=1", "use --speed 7"),
         ("--set video.timing=640x480@60 --set video.links=4", "10 MHz or more"),
         ("--set video.links=2 --profile full", "build.all_blocks"),
         ("--set video.links=2 --set frame_buffer.enabled=true", "no memory"),
@@ -98,3 +101,72 @@ def test_the_example_has_no_pins_for_four_links():
 def test_what_no_board_can_do_is_refused_at_once(tcon, tmp_path, words, cause):
     result = tcon("board", *words.split(), "--out", "board")
     assert result.status == 2 and cause in result.err and not list(tmp_path.glob("board/*"))
+
+
+def placed(*statements, part=BRIDGE.part, **sites):
+    names = {"lvds_out[0]": "C18", "lvds_in[0]": "J4", "pwm": "A6"}
+    names |= {name: sites[key] for name in names if (key := name.removesuffix("[0]")) in sites}
+    pins = [*(f'LOCATE COMP "{name}" SITE "{site}"' for name, site in names.items()), *statements]
+    directions = dict(zip(names, ("output", "input", "output"), strict=True))
+    return placed_pads(part, directions, constraints(BRIDGE, directions, pins))
+
+
+@pytest.mark.parametrize(
+    ("sites", "cause"),
+    [
+        ({"lvds_out": "E16"}, r"lvds_out\[0\] is on E16, of a C/D pair"),
+        ({"lvds_out": "D17"}, r"lvds_out\[0\] is on D17, the complement side of a pair; use C18"),
+        ({"lvds_out": "A7"}, r"lvds_out\[0\] is on A7, in bank 0"),
+        ({"lvds_in": "D18"}, r"lvds_in\[0\] is on D18, in bank 2; .* only on the left"),
+        ({"pwm": "D17"}, "on C18, whose complement D17 is taken by pwm"),
+        ({"pwm": "Z99"}, "pwm is on Z99, which is no I/O pin"),
+        ({"part": Part(package="CABGA756")}, "the LFE5U-25F comes in CABGA256"),
+    ],
+)
+def test_a_pad_that_cannot_do_its_job_is_named(sites, cause):
+    with pytest.raises(InputError, match=cause):
+        placed(**sites)
+
+
+def test_an_emulated_output_may_use_a_c_d_pair():
+    pad = placed("iobuf port lvds_out[0] io_type=lvcmos33d", lvds_out="E16")["lvds_out[0]"]
+    assert (pad.ball.letter, pad.standard) == ("C", "LVCMOS33D")
+
+
+@pytest.fixture
+def links_of(tcon, monkeypatch):
+    def stop(bridge, *_):
+        raise InputError(f"links={bridge.design.links}")
+
+    monkeypatch.setattr("tcon_flow.board.folder.write_board", stop)
+    return lambda *words: tcon("board", *words).err.split("links=")[-1].strip()
+
+
+@pytest.mark.parametrize(
+    ("words", "links"),
+    [
+        ("", "2"),
+        ("--profile bypass --speed 8", "2"),
+        ("--set video.timing=640x480@60", "1"),
+        ("--set video.timing=1366x768@60", "2"),
+        ("--set video.timing=1366x768@60 --speed 7", "1"),
+        ("--set video.timing=2560x1440@60", "4"),
+        ("--set video.link_order=1,0", "2"),
+        ("--set video.links=4", "4"),
+    ],
+)
+def test_with_none_given_it_takes_the_fewest_links_that_the_pads_carry(links_of, words, links):
+    assert links_of(*words.split()) == links
+
+
+def test_a_file_that_names_a_profile_may_give_the_links_or_leave_them(links_of, tmp_path):
+    (tmp_path / "open.toml").write_text('profile = "bypass"')
+    (tmp_path / "four.toml").write_text('profile = "bypass"\nvideo.links = 4')
+    assert (links_of("--config", "open.toml"), links_of("--config", "four.toml")) == ("2", "4")
+
+
+def test_the_record_of_an_earlier_release_opens_with_its_links(links_of):
+    stored = Path(__file__).with_name("board-1.1.0.json")
+    assert json.loads(stored.read_text())["version"] == 1
+    assert links_of("--config", stored) == "2"
+    assert links_of("--config", stored, "--speed", "8") == "2"
