@@ -70,10 +70,13 @@ def _places(ball: Ball) -> list[tuple[int, int]]:
 
 
 def _bank(chip: Chip, pad: Pad) -> Iterator[str]:
-    bank = pad.ball.bank
-    needs = {"DIFF_REF": "ON"} if pad.standard == "LVDS" else {}
-    if pad.direction != "input" and pad.standard in _SUPPLIES:
-        needs |= {"VCCIO": _SUPPLIES[pad.standard]} | ({"LVDSO": "ON"} if needs else {})
+    bank, drives, needs = pad.ball.bank, pad.direction != "input", {}
+    if bank == _CONFIGURATION_BANK:
+        return
+    if pad.standard == "LVDS":
+        needs = dict.fromkeys(("DIFF_REF", "LVDSO") if drives else ("DIFF_REF",), "ON")
+    if drives and pad.standard in _SUPPLIES:
+        needs["VCCIO"] = _SUPPLIES[pad.standard]
     tiles = [tile for tile in chip.tiles.values() if tile.kind.startswith(f"BANKREF{bank}")]
-    for name, value in needs.items() if bank != _CONFIGURATION_BANK else ():
+    for name, value in needs.items():
         yield from expect(f"bank {bank}'s {name}", chip.values(tiles, f"BANK.{name}"), value)
