@@ -87,10 +87,12 @@ def core_stream(pins: Bundle, pictures: Video, design: Design) -> Instances:
     regs = setting_signals(layout)
     readings, faults = field_signals(layout, "reading"), field_signals(layout, "fault")
     troubles = [faults.errors_lost, faults.errors_timing, faults.errors_blanking]
-    driven = pins
+    driven, stop_alarm = pins, flag()
     if "power" in blocks:
         inner = before_the_clamps(pins)
-        power(pixel_clock, raw_rst_n, regs, inner, pins, state, readings, faults, design)
+        power(
+            pixel_clock, raw_rst_n, regs, inner, pins, state, readings, faults, stop_alarm, design
+        )
         driven = Bundle(**vars(pins) | vars(inner))
         troubles.append(faults.errors_clock)
     any_of(faults.errors_panel, *troubles)
@@ -100,7 +102,17 @@ def core_stream(pins: Bundle, pictures: Video, design: Design) -> Instances:
     )
     steps, booting, loading = Steps(), flag(), flag()
     settings_store(
-        pixel_clock, pins, steps.commit, booting, loading, regs, tables, readings, faults, design
+        pixel_clock,
+        pins,
+        steps.commit,
+        booting,
+        loading,
+        regs,
+        tables,
+        readings,
+        faults,
+        stop_alarm,
+        design,
     )
 
     marks = ("de", "hs", "vs", "locked", "hold")

@@ -16,7 +16,11 @@ def mark_unread(
     faults: Bundle,
 ) -> None:
     # The settings store both drives and reads these.
-    unread(readings.status_booting, readings.bus_check_failures, readings.bus_check_signature)
+    unread(readings.bus_check_failures, readings.bus_check_signature)
+    if "power" not in blocks:
+        unread(readings.status_booting, regs.interrupt_enable)
+    else:
+        unread(regs.power_test_key)
     # And the frame control these.
     unread(frames.open, frames.idle)
     if vars(tables):

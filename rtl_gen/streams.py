@@ -44,7 +44,10 @@ class PanelState(Bundle):
     def __init__(self) -> None:
         self.scan_starts = flag()  # pulse: a frame, black or not, is 4 clocks from the pins
         self.shown = flag()  # pulse: a complete frame has been sent to the panel
+        self.swept = flag()  # every row has been driven since the last frame started
+        self.cannot_scan = flag()  # the timing registers allow no frame, not even a black one
         self.dark = flag()  # the backlight must be off
+        self.blank = flag()  # the panel must get black frames, whatever the source sends
         self.awake = flag()  # the panel's supply is on, and will stay on for a while
 
 

@@ -80,6 +80,10 @@ SKIPS: dict[str, dict[str, str]] = {
         "overlap": "The previous line's pulse has not ended, so this one has no edge",
         "hs_position": "The position of HS is not known after a cut frame or a black one",
     },
+    # Resets, in a build without power sequencing
+    "first_light": {
+        "irregular_scan": "The pins show when the backlight came on after a short or retimed scan",
+    },
     # PWM periods, and reloads of the duty
     "pwm_period": {"backlight_switching": "The backlight was switched on or off in the period"},
     "backlight_code": {
@@ -150,13 +154,23 @@ SKIPS: dict[str, dict[str, str]] = {
     },
     # Input frames, in tests of what no model can predict
     "prediction": {"pins_only": "The test turned the models off; only pin-level checks ran"},
-    "panel_model": {"random_registers": "The panel model was suspended under random registers"},
+    "panel_model": {
+        "random_registers": "The panel model was suspended under random registers",
+        "new_polarity": "A commit may have been changing the polarity of a pin",
+    },
     # Commits, and falls of the supply
     "commit_wait": {
         "other_frame_time": "The commit brought another frame time than the test's",
         "stopped_clock": "The pixel clock stopped while the commit waited",
     },
     "power_down": {"reset": "A reset turns the supply off with no sequence"},
+    "last_frames": {
+        "stopped_clock": "The pixel clock stopped, so the black frames may be missing",
+        "other_timing": "The timing registers were changed, and may allow no black frame",
+        "time_limit": "The sequencer's longest wait for the black frames had passed",
+    },
+    # Spans in which the supply is on and the panel is not scanned
+    "gates_off": {"new_polarity": "A commit may have been changing the polarity of GOE"},
 }
 
 

@@ -13,7 +13,6 @@ from rtl_gen.hdl import (
     instances,
     module,
     part,
-    reset_to,
     unsigned,
     wire,
 )
@@ -50,7 +49,6 @@ def pwm(
     left, excess = unsigned(width, period_at_reset), unsigned(width, period_at_reset - 256)
     is_first, is_on = flag(reset=True), flag(reset=level_at_reset > 0)
     ends, is_last, is_stale = flag(), flag(), flag()
-    reset_to(out, level_at_reset > 0)
 
     @always_comb
     def judge() -> None:
@@ -111,7 +109,6 @@ def pwm_lock(
     is_due, reloaded, takes_rest, is_overlong = flag(), unsigned(2), flag(), flag()
     period, shown = unsigned(width, period_at_reset), Light()
     late_code = unsigned(8, code_at_reset(level_at_reset))
-    reset_to(pins.backlight_code, code_at_reset(level_at_reset))
 
     @always_seq(clock.edge, clock.rst_n)
     def keep_time() -> None:

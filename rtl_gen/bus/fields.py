@@ -17,7 +17,6 @@ MODE_FIELDS = {
 def setting_signals(layout: RegisterMap) -> Bundle:
     """The active settings, and `shadow_frame_clocks`."""
     regs = field_signals(layout, "shadow", "immediate")
-    del regs.interrupt_enable  # which only the register block reads
     setattr(regs, f"shadow_{PREVIEWED}", unsigned(len(getattr(regs, PREVIEWED))))
     del regs.event_interrupt_enable  # which only the register block reads
     if hasattr(regs, "buffer_enable"):

@@ -88,7 +88,7 @@ def _holder(register: Register, field: Field) -> str:
         return f"regs.shadow_{name}"
     if register.name == "event_interrupt":
         return name
-    if field.kind == "immediate" and register.name != "interrupt":
+    if field.kind == "immediate":
         return f"regs.{name}"
     holders = {"reading": f"readings.{name}", "shadow": f"shadow_{name}", "commit": "pending"}
     return holders.get(field.kind, name)

@@ -6,6 +6,7 @@ from rtl_gen.bus.registers import registers_for
 from rtl_gen.control.eeprom_boot import eeprom_boot
 from rtl_gen.control.table_loader import table_loader
 from rtl_gen.crossing.cdc_reset import cdc_reset
+from rtl_gen.crossing.cdc_sync import cdc_sync
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -40,11 +41,13 @@ def settings_store(
     tables: Bundle,
     readings: Bundle,
     faults: Bundle,
+    stop_alarm: Signal,
     design: Design,
 ) -> Instances:
     """The registers and tables, with their three writers: the host bus, the ROMs and the EEPROM.
 
     `loading` is high while the ROMs are copied, and `booting` until the core has first used them.
+    `stop_alarm`, in a build with power sequencing, raises `irq` without `clk`.
     Latency: a write takes effect at the first `commit` pulse after a write to `control`.
     """
     layout, settings = register_map(design), design.settings
@@ -52,7 +55,12 @@ def settings_store(
     apb_clock = Clock(clock.rst_n.isasync, bus_clk)
     cdc_reset(apb_clock, bus_rst_n, name="apb_reset", scan=clock)
     host, interrupt, take, discard = RegisterBus(), flag(), flag(), constant(0)
-    apb_bridge(clock, apb_clock, as_apb(apb_clock, pins), host, interrupt, readings)
+    apb_pins = as_apb(apb_clock, pins)
+    if "power" in design.blocks:
+        apb_pins, stop_irq = Bundle(**vars(apb_pins) | {"irq": flag()}), flag()
+        cdc_sync(apb_clock, stop_alarm, stop_irq, name="stop_sync")
+        any_of(pins.irq, apb_pins.irq, stop_irq)
+    apb_bridge(clock, apb_clock, apb_pins, host, interrupt, readings)
     bus = host
     if "eeprom" in design.blocks:
         bus, discard = RegisterBus(), flag()

@@ -69,6 +69,7 @@ def fail_safe(
     regs: Bundle,
     frames: Bundle,
     cannot_scan: Signal,
+    blank: Signal,
     source: Video,
     sink: Video,
     is_black: Signal,
@@ -84,6 +85,9 @@ def fail_safe(
     frames keep arriving. `shown` pulses for each complete frame passed, and `began` when black
     frames start.
 
+    `blank` blocks every new frame, and black frames follow after one to two frame times. They do
+    not count as lost video, and do not depend on `fail_safe_enable`.
+
     Latency: none.
     """
     black, lap_ends, scanning, restart = Video(source.lanes), flag(), flag(), flag()
@@ -91,6 +95,7 @@ def fail_safe(
     under_way, has_had_grace, passing, shows_black = flag(), flag(), flag(), flag()
     recent_corrupt = unsigned(2)  # a corrupt frame within the last two frame times
     is_fed, gets_grace, gives_up, wanted, may_pass, passes = (flag() for _ in range(6))
+    was_blank = flag()  # at the last lap's end, so a frame in progress has had its time
     black_frames(clock, regs, restart, wanted, lap_ends, scanning, black)
 
     @always_comb
@@ -98,9 +103,9 @@ def fail_safe(
         is_fed.next = frames.ended and frames.complete and (under_way or frames.stored)
         gets_grace.next = (under_way or source.first) and recent_corrupt == 0 and not has_had_grace
         may_pass.next = not (
-            scanning or (shows_black and recent_corrupt != 0 and regs.fail_safe_enable)
+            blank or scanning or (shows_black and recent_corrupt != 0 and regs.fail_safe_enable)
         )
-        restart.next = was_fed and not scanning
+        restart.next = was_fed and not (scanning or blank)
 
     @always_comb
     def choose() -> None:
@@ -109,7 +114,7 @@ def fail_safe(
 
     @always_comb
     def merge() -> None:
-        wanted.next = gives_up and regs.fail_safe_enable and not cannot_scan
+        wanted.next = (was_blank or (gives_up and regs.fail_safe_enable)) and not cannot_scan
         sink.de.next = (source.de and passes) or black.de
         sink.first.next = (source.first and may_pass) or black.first
 
@@ -119,7 +124,8 @@ def fail_safe(
         was_fed.next = is_fed or (was_fed and scanning)
         under_way.next = source.first or (under_way and not frames.ended)
         shown.next = is_fed and under_way and passing
-        began.next = black.first and not shows_black
+        began.next = black.first and not (shows_black or blank)
+        was_blank.next = blank and (was_blank or lap_ends)
         if lap_ends:
             recent_corrupt.next = recent_corrupt[2:1]
             if is_due and gets_grace:

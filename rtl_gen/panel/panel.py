@@ -1,6 +1,17 @@
 from myhdl import always_seq
 
-from rtl_gen.hdl import Bundle, Clock, Instances, any_of, flag, instances, module, wire
+from rtl_gen.hdl import (
+    Bundle,
+    Clock,
+    Instances,
+    any_of,
+    constant,
+    flag,
+    instances,
+    module,
+    reset_to,
+    wire,
+)
 from rtl_gen.panel.fail_safe import fail_safe
 from rtl_gen.panel.frame_crc import frame_crc
 from rtl_gen.panel.panel_timing import PANEL_PINS, panel_timing
@@ -25,25 +36,37 @@ def panel(
 ) -> Instances:
     """Drives the panel's pins from the processed frames, or with black frames when video is lost.
 
-    If even black frames cannot be scanned, the backlight is turned off. Latency: 6 clocks.
+    The backlight is off until every row has been driven once, and whenever even black frames cannot
+    be scanned. Latency: 6 clocks.
     """
-    scanned, is_black, cannot_scan, is_wrong = Video(source.lanes), flag(), flag(), flag()
+    scanned, is_black, is_wrong = Video(source.lanes), flag(), flag()
+    cannot_scan, swept, blank = flag(), flag(), constant(0)
+    is_sequenced = "power" in design.blocks
+    if is_sequenced:
+        cannot_scan, swept, blank = state.cannot_scan, state.swept, state.blank
+        wire(state.scan_starts, scanned.first)
     misfits = Bundle(timing=flag(), blanking=faults.errors_blanking)
     lost, began = readings.status_lost, faults.errors_lost
-    fail_safe(clock, regs, frames, cannot_scan, source, scanned, is_black, state.shown, lost, began)
+    fail_safe(
+        clock, regs, frames, cannot_scan, blank, source, scanned, is_black, state.shown, lost, began
+    )
     invert = field_values(design)["invert"]
     inverted = sum(invert[name] << bit for bit, name in enumerate(PANEL_PINS))
-    panel_timing(clock, regs, scanned, is_black, steps.commit, pins, misfits, inverted)
+    panel_timing(clock, regs, scanned, is_black, steps.commit, pins, misfits, swept, inverted)
     frame_crc(clock, source.de, source.pixels, steps.commit, readings)
     timing_check(clock, regs, cannot_scan, is_wrong, design.raster.active)
     any_of(faults.errors_timing, is_wrong, misfits.timing)
-    if "power" in design.blocks:
-        wire(state.scan_starts, scanned.first)
+    # A power sequence holds the backlight off for longer, after every power-up.
+    has_image = flag(int(is_sequenced))
+    reset_to(state.dark, 1)
 
     @always_seq(clock.edge, clock.rst_n)
     def darken() -> None:
-        state.dark.next = regs.override_backlight_off or (
-            lost and cannot_scan and regs.fail_safe_enable
+        has_image.next = has_image or swept
+        state.dark.next = (
+            regs.override_backlight_off
+            or not has_image
+            or (lost and cannot_scan and regs.fail_safe_enable)
         )
 
     return instances()

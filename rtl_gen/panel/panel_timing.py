@@ -54,15 +54,18 @@ def panel_timing(
     may_change: Signal,
     pins: Bundle,
     misfits: Bundle,
+    swept: Signal,
     inverted_at_reset: int,
 ) -> Instances:
     """Outputs the pixels (zero in blanking), the syncs, and the source and gate driver controls.
 
     Every line gets each of its pulses and every frame its VS, late if necessary. `misfits_blanking`
     pulses when the source's blanking was too short for one, and `misfits_timing` when the
-    programmed timing was. The gates are off in reset. Latency: 6 clocks.
+    programmed timing was. `swept` is high from when a frame's last row has been driven until the
+    next frame. The gates are off in reset. Latency: 6 clocks.
     """
     at = Scan(len(regs.size_active), len(regs.size_lines))
+    at.swept = swept
     scan(clock, regs, source, may_change, at)
     level = Bundle(**{name: flag() for name in PANEL_PINS})
     rises, misfit = (Bundle(**{name: flag() for name in _PULSES}) for _ in range(2))

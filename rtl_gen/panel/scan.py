@@ -33,6 +33,7 @@ class Scan(Bundle):
         self.is_active = flag()  # the line has data for the panel
         self.counts = flag()  # a real line, not a wait for the source's next line
         self.was_cut = flag()  # the source ended the line early
+        self.swept = flag()  # the frame's last row has been driven
 
 
 @module
@@ -50,6 +51,7 @@ def scan(clock: Clock, regs: Bundle, source: Video, may_change: Signal, at: Scan
     before_last, next_y = unsigned(x_bits), unsigned(y_bits)
     is_real, has_waited, in_picture, has_more, is_last_line = (flag() for _ in range(5))
     has_hs_room, is_tight, whole_lines, is_interrupted = flag(), flag(), unsigned(2), flag()
+    drives_last_row = flag()  # a row's gate stays on into the next line
 
     @always(clock.edge)
     def look_ahead() -> None:
@@ -92,6 +94,8 @@ def scan(clock: Clock, regs: Bundle, source: Video, may_change: Signal, at: Scan
             is_real.next = line_starts
             at.is_top.next = at.frame_starts
             has_waited.next = not at.counts
+            drives_last_row.next = at.is_active and not (has_more or line_starts)
+            at.swept.next = at.swept or drives_last_row
             if has_more and not line_starts and (is_real or not (at.counts or has_waited)):
                 at.counts.next = 0
                 at.is_active.next = 0
@@ -103,6 +107,7 @@ def scan(clock: Clock, regs: Bundle, source: Video, may_change: Signal, at: Scan
         if at.frame_starts:
             at.y.next = 0
             in_picture.next = 1
+            at.swept.next = 0
 
     @always_seq(clock.edge, clock.rst_n)
     def measure_room() -> None:

@@ -1,4 +1,4 @@
-from myhdl import always_seq
+from myhdl import always_comb, always_seq
 
 from rtl_gen.crossing.cdc_clamp import cdc_clamp
 from rtl_gen.crossing.cdc_reset import cdc_reset
@@ -13,17 +13,21 @@ from rtl_gen.hdl import (
     flag,
     instances,
     module,
+    wire,
 )
 from rtl_gen.hdl.signals import fresh
+from rtl_gen.power.clock_alarm import clock_alarm
 from rtl_gen.power.clock_watch import clock_watch
 from rtl_gen.power.power_sequencer import power_sequencer
+from rtl_gen.power.scan_switch import scan_switch
 from rtl_gen.streams import PanelState
 from tcon_spec.design import Design
-from tcon_spec.power import FORCE_KEY, HURRY_KEY, hurried_step, power_delays, watch_cycles
+from tcon_spec.power import hurried_step, power_delays, scan_end_cycles, watch_cycles
+from tcon_spec.registers import register_map
 
 # The outputs to devices on the panel's supply, and those to the backlight driver.
 SCAN_PINS = """
-    out_de out_hs out_vs out_first out_black out_pixels ssp ssc soe pol pol_columns gsp gsc goe
+    out_de out_hs out_vs out_first out_black out_pixels ssp ssc soe pol pol_columns gsp gsc
 """.split()  # noqa: SIM905
 GAMMA_PINS = ("gamma_scl_low", "gamma_sda_low", "spi_sclk", "spi_mosi", "spi_cs_n")
 LED_PINS = ("led_sclk", "led_sin", "led_lat", "led_gsclk", "led_enable")
@@ -32,9 +36,21 @@ BACKLIGHT_PINS = ("pwm", "backlight_code")
 
 def before_the_clamps(pins: Bundle) -> Bundle:
     """An internal, unclamped signal for each of these pins that the build has."""
-    clamped = *SCAN_PINS, *GAMMA_PINS, *LED_PINS, *BACKLIGHT_PINS
+    clamped = *SCAN_PINS, "goe", *GAMMA_PINS, *LED_PINS, *BACKLIGHT_PINS
     names = (name for name in clamped if hasattr(pins, name))
     return Bundle(**{name: fresh(getattr(pins, name)) for name in names})
+
+
+@module
+def power_shortcut(hurry: Signal, forced: Signal) -> Instances:
+    """Two constant zeros, which a testbench overrides with Verilog's `force` to save time.
+
+    `hurry` shortens the delays, and `forced` turns everything on. Synthesis removes both, together
+    with the logic that they select. Latency: none.
+    """
+    wire(hurry, constant(0))
+    wire(forced, constant(0))
+    return instances()
 
 
 @module
@@ -47,53 +63,73 @@ def power(
     panel: PanelState,
     readings: Bundle,
     faults: Bundle,
+    stop_alarm: Signal,
     design: Design,
 ) -> Instances:
     """Sequences the panel's power on `ref_clk`, and clamps each pin to a safe level when required.
 
-    `inner` has the unclamped pins. The clamps engage without `clk`, and those on the scan outputs
-    release only at the start of a frame. Latency: none.
+    `inner` has the unclamped pins. The clamps engage without `clk`. With `clk`, those on the scan
+    outputs switch only at the start of a frame. Latency: none.
     """
     settings = design.settings.power
     ref_clock = Clock(clock.rst_n.isasync, pins.ref_clk)
     cdc_reset(ref_clock, raw_rst_n, name="ref_reset", scan=clock)
-    asks = Bundle(**{name: flag() for name in ("power", "alive", "picture", "hurry", "forced")})
-    rails = Bundle(**{name: flag() for name in ("signals", "awake", "gates")})
+    reports = Bundle(booted=flag(), picture=flag(), ended=flag())
+    asks = Bundle(
+        **{name: flag() for name in ("power", "alive", *vars(reports), "hurry", "forced")}
+    )
+    rails = Bundle(**{name: flag() for name in ("signals", "awake", "ending", "gates")})
     vars(rails).update(supply=pins.panel_power, lit=pins.backlight_enable)
-    cycles, step = power_delays(settings), hurried_step(settings)
-    width = bits_for(max(*cycles, step))
-    delays = Bundle(**{name: constant(value, width) for name, value in cycles._asdict().items()})
+    cycles = power_delays(settings)._asdict() | {"scan_end": scan_end_cycles(settings)}
+    step = hurried_step(settings)
+    width = bits_for(max(*cycles.values(), step))
+    delays = Bundle(**{name: constant(value, width) for name, value in cycles.items()})
+    power_shortcut(asks.hurry, asks.forced, name="shortcut")
     clock_watch(ref_clock, clock, asks.alive, watch_cycles(settings))
     power_sequencer(ref_clock, delays, asks, rails, step)
 
-    has_picture, hurries, forces, is_scanning = flag(), flag(), flag(), flag()
-    may_drive, is_awake, has_gates, had_gates = flag(), flag(), flag(), flag(1)
+    orders, is_scanning = Bundle(signals=flag(), awake=flag(), ending=flag()), flag()
     cdc_sync(ref_clock, pins.power_on, asks.power, name="power_sync")
-    cdc_sync(ref_clock, has_picture, asks.picture, name="picture_sync")
-    cdc_sync(ref_clock, hurries, asks.hurry, name="hurry_sync")
-    cdc_sync(ref_clock, forces, asks.forced, name="force_sync")
+    for name, report in vars(reports).items():
+        cdc_sync(ref_clock, report, getattr(asks, name), name=f"{name}_sync")
+    for name, order in vars(orders).items():
+        cdc_sync(clock, getattr(rails, name), order, name=f"{name}_sync")
     cdc_sync(clock, rails.supply, readings.status_powered, name="supply_sync")
     cdc_sync(clock, rails.lit, readings.status_lit, name="lit_sync")
-    cdc_sync(clock, rails.signals, may_drive, name="signals_sync")
-    cdc_sync(clock, rails.awake, is_awake, name="awake_sync")
-    cdc_sync(clock, rails.gates, has_gates, idle=1, name="gates_sync")
+    scan_switch(
+        clock,
+        orders,
+        asks.forced,
+        panel,
+        readings.status_lost,
+        is_scanning,
+        reports.picture,
+        reports.ended,
+    )
+    errors = {field.name: field.low for field in register_map(design)["errors"].fields}
+    clock_bit, panel_bit, is_unmasked = errors["clock"], errors["panel"], flag()
+    clock_alarm(
+        ref_clock, clock, asks.alive, rails.supply, is_unmasked, faults.errors_clock, stop_alarm
+    )
 
+    # The supply waits for the boot, since an EEPROM may change the level that turns the gates off.
     @always_seq(clock.edge, clock.rst_n)
     def follow() -> None:
-        hurries.next = regs.power_test_key == HURRY_KEY
-        forces.next = regs.power_test_key == FORCE_KEY
-        is_scanning.next = may_drive and (is_scanning or panel.scan_starts or forces)
-        has_picture.next = is_scanning and (panel.shown or has_picture) and not readings.status_lost
-        panel.awake.next = is_awake
-        had_gates.next = has_gates
-        faults.errors_clock.next = had_gates and not has_gates
+        reports.booted.next = reports.booted or not (readings.status_booting or pins.commit_pending)
+        is_unmasked.next = regs.interrupt_enable[clock_bit] or regs.interrupt_enable[panel_bit]
 
-    scan_open, gates = flag(), flag()
-    gates_off, pwm_off = not design.settings.drive.goe_invert, design.settings.backlight.pwm_invert
+    scan_open, gates_open, gates_off, gates = flag(), flag(), flag(), flag()
+
+    @always_comb
+    def find_off_level() -> None:
+        gates_off.next = not regs.invert_goe
+
     cdc_clamp(is_scanning, rails.signals, scan_open, 0, name="scan_clamp")
-    cdc_clamp(inner.goe, rails.gates, gates, int(gates_off), name="gates_clamp")
+    cdc_clamp(scan_open, rails.gates, gates_open, 0, name="stop_clamp")
+    cdc_clamp(inner.goe, gates_open, gates, gates_off, name="gates_clamp")
     gate_of = dict.fromkeys(SCAN_PINS, scan_open) | dict.fromkeys(BACKLIGHT_PINS, rails.lit)
+    gate_of["goe"] = rails.supply
     for name, signal in (vars(inner) | {"goe": gates}).items():
-        level = int(name == "pwm" and pwm_off)
+        level = int(name == "pwm" and design.settings.backlight.pwm_invert)
         cdc_clamp(signal, gate_of.get(name, rails.signals), getattr(pins, name), level, name=name)
     return instances()

@@ -22,12 +22,21 @@ def power_sequencer(
     Each of `delays` is a minimum time, in clocks. The backlight needs `asks_picture` throughout. A
     power-down always runs to completion. A reset counts as the end of one, because the panel may
     have been on. If `asks_alive` falls, `rails_gates` falls with the backlight, until everything is
-    off.
+    off. Otherwise the signals end with a handshake, `rails_ending` and `asks_ended`, which lets the
+    scan finish its black frames. `delays_scan_end` is the longest wait for that.
 
     Latency: 2 clocks, plus the delays.
     """
     state, Stage = states(
-        "RESTING", "OFF", "PREPARING", "WAITING", "ENABLING", "ON", "DISABLING", "DRAINING"
+        "RESTING",
+        "OFF",
+        "PREPARING",
+        "WAITING",
+        "ENABLING",
+        "ON",
+        "DISABLING",
+        "ENDING",
+        "DRAINING",
     )
     sign = len(delays.unprepare)
     left, entered = unsigned(sign + 1), flag(1)
@@ -43,12 +52,18 @@ def power_sequencer(
     def choose() -> None:
         following.next = state
         if state == Stage.OFF:
-            # A picture from before the last power-down must not count.
-            if is_wanted and not asks.picture:
+            # A report from before the last power-down must not count.
+            if is_wanted and asks.booted and not (asks.picture or asks.ended):
                 following.next = Stage.PREPARING
-        elif state == Stage.RESTING or state == Stage.DISABLING or state == Stage.DRAINING:
+        elif state == Stage.RESTING or state == Stage.DISABLING:
             if has_waited:
                 following.next = state + 1
+        elif state == Stage.ENDING:
+            if has_waited or asks.ended or not rails.gates:
+                following.next = Stage.DRAINING
+        elif state == Stage.DRAINING:
+            if has_waited:
+                following.next = Stage.RESTING
         elif not is_wanted:
             following.next = Stage.RESTING if state == Stage.PREPARING else Stage.DISABLING
         elif state == Stage.PREPARING:
@@ -68,13 +83,15 @@ def power_sequencer(
         entered.next = following != state
         if not entered:
             if not left[sign]:
-                left.next = left - hurried_step if asks.hurry else left - 1
+                left.next = left - hurried_step if asks.hurry and not rails.ending else left - 1
         elif state == Stage.PREPARING:
             left.next = delays.prepare
         elif state == Stage.ENABLING:
             left.next = delays.enable
         elif state == Stage.DISABLING:
             left.next = delays.disable
+        elif state == Stage.ENDING:
+            left.next = delays.scan_end
         elif state == Stage.DRAINING:
             left.next = delays.drain
         else:
@@ -84,8 +101,9 @@ def power_sequencer(
     def drive() -> None:
         is_forced = bool(asks.forced and asks.alive)
         rails.supply.next = state >= Stage.PREPARING or is_forced
-        rails.signals.next = (state >= Stage.WAITING and state <= Stage.DISABLING) or is_forced
+        rails.signals.next = (state >= Stage.WAITING and state <= Stage.ENDING) or is_forced
         rails.awake.next = (state >= Stage.WAITING and state <= Stage.ON) or is_forced
+        rails.ending.next = state == Stage.ENDING
         rails.lit.next = state == Stage.ON or is_forced
         if asks.alive:
             rails.gates.next = rails.gates or state == Stage.OFF

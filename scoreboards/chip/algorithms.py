@@ -37,6 +37,7 @@ class ShownFrame:
     index: int  # among the pictures that have left the pins
     has_own_code: bool = True  # it outlasted that delay
     was_covered: bool = False  # black frames kept some or all of its picture from the panel
+    was_dark: bool = False  # the first scan after a reset; `code` and `duty` are from its end
     ran_empty: bool = False  # the frame buffer did, so the rest of the picture is black
     leds: Integers | None = None  # what each row of LEDs latched for this frame
     leds_known: bool = False  # those are its own levels: no switch or later frame overtook them

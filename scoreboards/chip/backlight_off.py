@@ -1,7 +1,8 @@
-"""When the backlight is held off: by `override.backlight_off`, or by the power sequence."""
+"""When the backlight is held off: after a reset, by `override`, or by the power sequence."""
 
 from collections.abc import Iterable
 
+from scoreboards.chip.first_light import FirstLight
 from scoreboards.chip.recording import PinLog, Span
 from scoreboards.observed import Access
 from tcon_spec.registers import RegisterMap
@@ -10,8 +11,8 @@ _LATENCY = 4  # from the end of a write to the pins
 
 
 class BacklightOff:
-    def __init__(self, layout: RegisterMap, pins: PinLog) -> None:
-        self._pins = pins
+    def __init__(self, layout: RegisterMap, pins: PinLog, first_light: FirstLight) -> None:
+        self._pins, self.first_light = pins, first_light
         self._address = next((r.address for r in layout.registers if r.name == "override"), None)
         self.reset(0)
 
@@ -19,6 +20,7 @@ class BacklightOff:
         # Each write's span, and the bit after it: None if the write was cut.
         self._writes: list[tuple[Span, bool | None]] = [(Span(0, released), False)]
         self._seen_until = released
+        self.first_light.reset(released)
 
     def follow(self, accesses: Iterable[Access]) -> None:
         """An access may be given more than once."""
@@ -37,6 +39,8 @@ class BacklightOff:
 
     def over(self, start: int, end: int) -> bool | None:
         """Whether it is held off for the whole span; None if only for a part of it, or perhaps."""
+        if (lit := self.first_light.time(end)) > start:
+            return True if lit >= end or self.over(lit, end) else None
         if self._pins.was("backlight_enable", 0, start, end):
             return None if self._pins.was("backlight_enable", 1, start, end) else True
         begun = [(span, bit) for span, bit in self._writes if span.start < end]
@@ -54,4 +58,5 @@ class BacklightOff:
         enable = self._pins.wave("backlight_enable", start, end)
         steps = zip(enable.times.tolist(), enable.lengths().tolist(), enable.values, strict=True)
         disabled = (Span(time, time + clocks) for time, clocks, level in steps if not level)
-        return [part for part in (*parts, *disabled) if part.start < part.end]
+        unscanned = Span(start, min(end, self.first_light.time(end)))
+        return [part for part in (unscanned, *parts, *disabled) if part.start < part.end]

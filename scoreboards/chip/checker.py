@@ -183,6 +183,10 @@ class Checker:
         for line in take_while(recording.shown, lambda line: line.end < span.end):
             quiet = line.end <= self._reset_at + RESET_CLOCKS
             checks.frames.syncs.require(quiet, "out_de in reset", 0, 1, clock=line.end - 1)
+        # At power-on, the pins mean nothing until the clocks have run for a while.
+        settled = max(span.start, self._reset_at + RESET_CLOCKS, INPUT_CLOCKS)
+        if settled < span.end:
+            checks.first_light.check_reset(Span(settled, span.end))
         for latch in take_while(recording.latches, lambda latch: latch.time < span.end):
             self._core.references = latch.codes
         checks.framing.drop(span.end, checks.build, ignored=True, may_run_idle=True)

@@ -69,24 +69,40 @@ class FrameInterval:
         checks.frames.fail_safe.check(span.end)
         periods = checks.pwm.check(span.end)
         if frame is not None:
-            duty = self._duty_on_pwm(frame, periods)
-            # The first period that was lit may have come after the next decision.
-            was_off = checks.backlight_off.over(*span) is not False
-            if checks.pwm.performs(
-                "frame_duty", backlight_off=was_off, no_whole_period=duty is None
-            ):
-                frame = replace(frame, duty=duty)
-            self._deliver(replace(frame, periods=periods, led_writes=self._led_writes))
+            frame, lit_at = self._measure_light(frame, periods)
+            self._deliver(replace(frame, periods=periods, led_writes=self._led_writes), lit_at)
         checks.check_buses(span)
         self._check_accesses()
         for scoreboard in (checks.framing, checks.status, checks.bus, checks.errors):
             scoreboard.forget(span.end - 2 * design.raster.frame_clocks)
 
+    def _measure_light(self, frame: ShownFrame, periods: list[Period]) -> tuple[ShownFrame, int]:
+        """The frame with its duty, and the clock at which its `code` was sampled."""
+        checks, (start, end) = self._checks, self._span
+        lit_at, first_light = (
+            min(start + frame.design.light_delay, end - 1),
+            checks.first_light.time(end),
+        )
+        next_due = min(end, start + frame.design.raster.frame_clocks)
+        # The first scan after a reset is dark, so it is measured when the backlight comes on.
+        if start < first_light < next_due:
+            start, lit_at = first_light, max(lit_at, first_light)
+            periods = [period for period in periods if period.start < next_due]
+            frame = replace(frame, code=self._pins.at("backlight_code", lit_at), was_dark=True)
+        duty = self._duty_on_pwm(frame, periods)
+        # The first period that was lit may have come after the next decision.
+        was_off = checks.backlight_off.over(start, end) is not False
+        if (duty is not None or not frame.was_dark) and checks.pwm.performs(
+            "frame_duty", backlight_off=was_off, no_whole_period=duty is None
+        ):
+            frame = replace(frame, duty=duty)
+        return frame, lit_at
+
     def _duty_on_pwm(self, frame: ShownFrame, periods: list[Period]) -> int | None:
         """Of the frame's first period, after any delay that held a change of the light back."""
         start, end = self._span
         if frame.design.light_delay:  # its only period may outlast the recording
-            periods = [*periods, *self._checks.pwm.unfinished(end)]
+            periods = [*periods, *([] if frame.was_dark else self._checks.pwm.unfinished(end))]
             if not frame.has_own_code or self._pins.at("backlight_code", start) != frame.code:
                 start += frame.design.light_delay
         return next((period.duty for period in periods if period.start >= start), None)
@@ -205,8 +221,7 @@ class FrameInterval:
             checks.pwm.commit(event.time, event.design)
             checks.frames.commit(event.time, event.design)
 
-    def _deliver(self, frame: ShownFrame) -> None:
-        lit_at = min(frame.observed.sync + frame.design.light_delay, self._span.end - 1)
+    def _deliver(self, frame: ShownFrame, lit_at: int) -> None:
         is_off = self._checks.backlight_off.over(lit_at, lit_at + 1)
         if is_off or (is_off is None and frame.code == 0):
             frame = replace(frame, expected=replace(frame.expected, pin_level=0), duty=None)

@@ -97,15 +97,15 @@ class Pwm(Scoreboard):
                 break
             shown = self._shown
             self._keep_time(end - 1)
-            is_off = not is_lit and self._backlight_off.over(start - 1, end)
+            lit = 0 if is_lit else self._backlight_off.first_light.time(end)
+            lit = lit if start <= lit < end else start - 1
+            is_off = not is_lit and self._backlight_off.over(lit, end)
             if self.performs("pwm_period", backlight_switching=is_off is None) and not is_off:
                 first, last = bisect_right(times, start) - 1, bisect_left(times, end)
                 edges = [start, *times[first + 1 : last], end]
                 runs = [(levels[first + n], edges[n + 1] - edges[n]) for n in range(last - first)]
-                periods += self._check_period(Span(start, end), length, shown, runs)
-                self._check_changes(
-                    changes[max(1, bisect_left(changes, start)) : bisect_left(changes, end)]
-                )
+                periods += self._check_period(Span(start, end), length, shown, runs, lit - start)
+                self._check_changes(changes[bisect_right(changes, lit) : bisect_left(changes, end)])
             self.position, self._first = end, None
             self._updates.clear()
         return periods
@@ -115,7 +115,7 @@ class Pwm(Scoreboard):
 
         `check` compares it when it ends.
         """
-        if self.position >= until:
+        if not self._backlight_off.first_light.time(until) <= self.position < until:
             return []
         length = self._first or self._length(self.position)
         pin = self._pins.wave("pwm", self.position, until)
@@ -126,12 +126,15 @@ class Pwm(Scoreboard):
         return [_measured(self.position, length, high, self._shown)]
 
     def _check_period(
-        self, span: Span, length: int, levels: set[int], runs: list[tuple[int, int]]
+        self, span: Span, length: int, levels: set[int], runs: list[tuple[int, int]], dark: int
     ) -> list[Period]:
-        """`runs` are the pin's levels, each with its clocks. A stale period is cut to its span."""
+        """`runs` are the pin's levels, each with its clocks. A stale period is cut to its span.
+
+        dark: if positive, the clocks before the backlight first came on after a reset.
+        """
         start, end = span
         highs = (min(high_clocks(level, length), end - start) for level in sorted(levels))
-        wanted = [[run for run in ((1, high), (0, end - start - high)) if run[1]] for high in highs]
+        wanted = [_runs(max(0, dark), high, end - start) for high in highs]
         self.compared.pwm_periods += 1
         if runs in wanted:
             self.comparisons += 1
@@ -139,7 +142,9 @@ class Pwm(Scoreboard):
             expected = " or ".join(map(_in_words, wanted))
             self.require(False, "a period", expected, _in_words(runs), clock=start)
         high = sum(clocks for is_high, clocks in runs if is_high)
-        return [_measured(start, length, high, levels)] if length == end - start else []
+        return (
+            [_measured(start, length, high, levels)] if length == end - start and dark <= 0 else []
+        )
 
     def _check_changes(self, times: list[int]) -> None:
         for time in times:
@@ -233,6 +238,11 @@ def _measured(start: int, clocks: int, high: int, levels: set[int]) -> Period:
     """A pulse is rounded up to a clock, so several levels give it: prefer one that was expected."""
     fitting = (code_of(level) for level in levels if high_clocks(level, clocks) == high)
     return Period(start, clocks, high, next(fitting, 255 * high // clocks))
+
+
+def _runs(rise: int, fall: int, clocks: int) -> list[tuple[int, int]]:
+    runs = ((0, rise), (1, fall - rise), (0, clocks - fall)) if rise < fall else ((0, clocks),)
+    return [run for run in runs if run[1]]
 
 
 def _in_words(runs: list[tuple[int, int]]) -> str:

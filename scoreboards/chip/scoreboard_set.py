@@ -7,6 +7,7 @@ from scoreboards.chip.algorithms import Algorithms, ShownFrame
 from scoreboards.chip.backlight_off import BacklightOff
 from scoreboards.chip.blanking_sequence import BlankingSequence
 from scoreboards.chip.error_flags import ErrorFlags
+from scoreboards.chip.first_light import FirstLight
 from scoreboards.chip.frames import Frames
 from scoreboards.chip.framing import Framing
 from scoreboards.chip.gamma_bus import GammaBus
@@ -52,7 +53,8 @@ class ScoreboardSet:
         self.framing = Framing(build, recording, self.errors)
         self.frames = Frames(build, recording, self.errors)
         self.algorithms = Algorithms(build)
-        self.backlight_off = BacklightOff(layout, self.pins)
+        self.first_light = FirstLight(build, self.pins, self.frames.scans)
+        self.backlight_off = BacklightOff(layout, self.pins, self.first_light)
         self.pwm = Pwm(self.pins, self.backlight_off)
         self.bus = GammaBus(self.pins, self.errors, self.timing)
         self.core = BlankingSequence(build, recording, self.bus, self.errors)
@@ -61,7 +63,7 @@ class ScoreboardSet:
             *self.algorithms.scoreboards,
             *(self.pwm, self.bus, self.timing, self.core, self.leds),
             *(self.frames.syncs, self.frames.drive, self.framing),
-            *(self.frames.scans, self.frames.uneven, self.frames.fail_safe),
+            *(self.frames.scans, self.frames.uneven, self.frames.fail_safe, self.first_light),
             *(self.registers, self.status, self.errors, self.rules, self.progress),
         )
 

@@ -10,11 +10,11 @@ from scoreboards.chip.recording import INPUT_CLOCKS, RELOCK_CLOCKS
 from scoreboards.observed import Line, Pixels
 from tb.bench.environment import Environment
 from tb.bench.software import Software
+from tb.harness.layout import Shortcut
 from tb.harness.transport import Transport
 from tcon_spec.blocks import GAMMA_BUSES
 from tcon_spec.design import DRAIN_CLOCKS, FRAME_GAP_LINES, Design
 from tcon_spec.parts import EEPROM_POWER_UP_S, EEPROM_RETRIES
-from tcon_spec.power import FORCE_KEY
 
 _MIN_H_BLANK = 4
 _SPARE_CLOCKS = 256  # for a test's register accesses between its set-up and its first frame
@@ -40,6 +40,7 @@ class Bench:
         self.set_clocks, self.reset = env.set_clocks, env.reset
         self.lose_lock, self.set_skew = env.lose_lock, env.set_skew
         self.set_power, self.stop_clock = env.set_power, env.stop_clock
+        self.shorten_power = env.shorten_power
         self.pin, self.wait, self.layout = env.pin, env.wait, env.apb.layout
         self.read, self.access, self.post = software.read, software.access, software.post
         self.stage, self.commit = software.stage, software.commit
@@ -99,7 +100,7 @@ class Bench:
         await self._env.wait("the end of booting", has_booted, limit, 256)
         supplied_at = self._env.released_at
         if "power" in build.blocks:  # the sequence has tests of its own
-            await self.access("power_test", FORCE_KEY)
+            self.shorten_power(Shortcut.FORCED)
             await self.wait("the supply", lambda: bool(self.pin("panel_power")), 64, 16)
             supplied_at = self.now
         if self.design == build != self.baseline:

@@ -13,7 +13,16 @@ from tb.drivers.apb import ApbDriver
 from tb.drivers.lvds import LvdsSource
 from tb.drivers.parts import Eeprom, I2cPart, Memory
 from tb.drivers.schedule import Schedule
-from tb.harness.layout import PERIOD_UNITS, PINS, Control, Operation, Stimulus, Trace, command
+from tb.harness.layout import (
+    PERIOD_UNITS,
+    PINS,
+    Control,
+    Operation,
+    Shortcut,
+    Stimulus,
+    Trace,
+    command,
+)
 from tb.harness.transport import Transport
 from tb.monitors.trace import TraceMonitor
 from tcon_spec.design import Design
@@ -164,6 +173,10 @@ class Environment:
     def set_power(self, on: bool, after: int = 0) -> None:
         """Drive `power_on`, in a build that sequences the power."""
         self.schedule.set(after, Control.POWER_ON, on)
+
+    def shorten_power(self, shortcut: Shortcut, after: int = 0) -> None:
+        """Override the power sequence, in a build that has one. No pin or register can do that."""
+        self.schedule.set(after, Control.POWER_SHORTCUT, shortcut)
 
     def stop_clock(self, clocks: int, after: int = 0) -> None:
         """Stop `clk`, in a build that sequences the power. Call `checker.watch_only` first."""

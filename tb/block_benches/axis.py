@@ -8,6 +8,7 @@ from typing import Any
 import cocotb
 import numpy as np
 from cocotb.clock import Clock
+from cocotb.handle import Force
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import with_timeout
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
@@ -19,7 +20,6 @@ from models.pixels import Pixels
 from tb.domains import PERIOD_PS, Domain, drive, quiet, reset
 from tb.drivers.register_port import RegisterPort
 from tcon_spec.design import Design
-from tcon_spec.power import FORCE_KEY
 from tcon_spec.programming import commit_write, writes_for
 from tcon_spec.registers import register_map
 
@@ -107,7 +107,8 @@ class Harness(Streams):
         while (await self.read("status"))["booting"]:
             await self.pixel.tick(200)
         if "power" in self.build.blocks:
-            await self.access(register_map(self.build)["power_test"].address, FORCE_KEY)
+            self.dut.u_core.u_power.u_shortcut.forced.value = Force(1)
+            await self.pixel.tick(16)
         cocotb.start_soon(self._watch_panel())
         cocotb.start_soon(self._watch_backlight())
 

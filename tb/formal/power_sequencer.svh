@@ -3,8 +3,8 @@
 `RESETS(ref_clk, ref_rst_n)
 
 localparam F_BITS = $bits(left) + 1;
-wire [5*F_BITS-11:0] f_delays =
-    {delays_prepare, delays_enable, delays_disable, delays_drain, delays_unprepare};
+wire [6*F_BITS-13:0] f_delays =
+    {delays_prepare, delays_enable, delays_disable, delays_scan_end, delays_drain, delays_unprepare};
 wire signed [F_BITS:0] f_left = $signed(left);
 
 // Declares the clocks for which a condition has held without a break.
@@ -20,8 +20,10 @@ wire signed [F_BITS:0] f_left = $signed(left);
 `HELD(f_shown, rails_signals && asks_picture, 0)
 `HELD(f_dark, !rails_lit, 0)
 `HELD(f_quiet, !rails_signals, -1)
+`HELD(f_ending, rails_ending, 0)
 
 wire f_wanted = asks_power && asks_alive && asks_picture;
+wire f_may_end = asks_ended || !rails_gates;
 `PAST(ref_clk, f_delays)
 `PAST(ref_clk, f_shown)
 `PAST(ref_clk, f_wanted)
@@ -30,6 +32,8 @@ wire f_wanted = asks_power && asks_alive && asks_picture;
 `PAST(ref_clk, rails_supply)
 `PAST(ref_clk, rails_signals)
 `PAST(ref_clk, rails_lit)
+`PAST(ref_clk, f_may_end)
+`PAST(ref_clk, was_f_may_end)
 
 always @* assume(!asks_hurry && !asks_forced && f_delays == was_f_delays);
 
@@ -38,12 +42,15 @@ always @* if (!ref_rst_n) all_is_off_in_reset: assert(
 
 always @* if (ref_rst_n) begin
     in_order: assert((rails_supply || !rails_signals) && (rails_signals || !rails_lit));
+    if (rails_ending) dark_before_the_scan_ends: assert(f_dark >= delays_disable);
     if (rails_lit) lit_only_while_wanted: assert(was_was_f_wanted);
     if (was_ref_rst_n) begin
         if (rails_supply && !was_rails_supply) least_off_time: assert(f_off >= delays_unprepare);
         if (rails_signals && !was_rails_signals) prepare_time: assert(f_on >= delays_prepare);
         if (rails_lit && !was_rails_lit) enable_time: assert(was_f_shown >= delays_enable);
         if (!rails_signals && was_rails_signals) disable_time: assert(f_dark >= delays_disable);
+        if (!rails_signals && was_rails_signals)
+            waits_for_the_scan: assert(was_was_f_may_end || f_ending >= delays_scan_end);
         if (!rails_supply && was_rails_supply) drain_time: assert(f_quiet >= delays_drain);
 
         lights: cover(rails_lit && f_delays != 0);
@@ -51,14 +58,16 @@ always @* if (ref_rst_n) begin
         gives_up_while_preparing: cover(!rails_supply && was_rails_supply && &f_quiet);
     end
 
-    `LEMMA(f_left >= -1);
+    `LEMMA(f_left >= -1 && state <= Stage_DRAINING);
     if (!entered) case (state)
         Stage_RESTING: `LEMMA(!rails_supply && `WILL_REACH(f_off, delays_unprepare));
         Stage_PREPARING: `LEMMA(rails_supply && `WILL_REACH(f_on, delays_prepare));
         Stage_ENABLING: `LEMMA(`WILL_REACH(f_shown, delays_enable));
         Stage_DISABLING: `LEMMA(!rails_lit && `WILL_REACH(f_dark, delays_disable));
+        Stage_ENDING: `LEMMA(rails_ending && `WILL_REACH(f_ending, delays_scan_end));
         Stage_DRAINING: `LEMMA(!rails_signals && `WILL_REACH(f_quiet, delays_drain));
     endcase
+    if (state == Stage_ENDING) `LEMMA(!rails_lit && f_dark >= delays_disable);
     if (state == Stage_OFF) `LEMMA(!rails_supply && f_off >= delays_unprepare);
     if (state <= Stage_PREPARING) `LEMMA(!rails_signals && f_quiet >= delays_drain);
     if (state >= Stage_WAITING) `LEMMA(rails_supply && f_on >= delays_prepare);

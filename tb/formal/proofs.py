@@ -78,7 +78,7 @@ PROOFS = (
             "delays_drain",
         ),
         induction=4,
-        search=36,
+        search=38,
     ),
     Proof(
         "stepping",

@@ -57,9 +57,18 @@ class Control(IntEnum):
     CLK_BETWEEN_BITS = 3
     POWER_ON = 4
     CLK_STOPPED = 5
+    POWER_SHORTCUT = 6
     GAMMA = 0x10
     EEPROM = 0x20
     MEMORY = 0x30
+
+
+class Shortcut(IntEnum):
+    """What the harness does to the power sequencer, until the next pixel reset."""
+
+    NONE = 0
+    HURRY = 1  # each cycle of a delay counts for `hurried_step`
+    FORCED = 2  # everything is on
 
 
 AXI_RULES = (

@@ -36,6 +36,7 @@ module tcon_system (
 
     reg rst_n = 0, presetn = 0, aresetn = 0;
     reg power_on = 0, clk_stopped = 0;
+    reg [1:0] shortcut = 0;
     reg powered = 0;  // until the first reset is over, the design's outputs mean nothing
 
     wire [35*L-1:0] next_words;
@@ -44,6 +45,7 @@ module tcon_system (
     always @(posedge clk) begin
         command <= stimulus[63:0];
         lvds_words <= next_words;
+        if (!rst_n) shortcut <= 0;
         if (set)
             case (address)
                 0: begin
@@ -55,6 +57,7 @@ module tcon_system (
                 3: clk_between_bits <= value[0];
                 4: power_on <= value[0];
                 5: clk_stopped <= value[0];
+                6: shortcut <= value[1:0];
                 default: ;
             endcase
     end
@@ -159,6 +162,16 @@ module tcon_system (
     reg clk_gate = 1;
     always @(negedge clk) clk_gate <= !clk_stopped;
     wire pixel_clk = clk && clk_gate;
+    // No pin or register shortens the power sequence, so the harness overrides two tied-off wires.
+`ifndef TCON_SHORTCUT
+`define TCON_SHORTCUT u_core.u_stream.u_power.u_shortcut
+`endif
+    always @(shortcut) begin
+        if (shortcut[0]) force dut.`TCON_SHORTCUT.hurry = 1'b1;
+        else release dut.`TCON_SHORTCUT.hurry;
+        if (shortcut[1]) force dut.`TCON_SHORTCUT.forced = 1'b1;
+        else release dut.`TCON_SHORTCUT.forced;
+    end
 `else
     assign {panel_power, backlight_enable} = 2'b11;
 `endif

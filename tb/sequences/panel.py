@@ -1,5 +1,6 @@
 """Sequences and builds for the tests of the panel's protection."""
 
+from dataclasses import replace
 from typing import Any
 
 from models.pixels import Pixels
@@ -11,6 +12,7 @@ from tcon_spec.design import Design
 from tcon_spec.drive import BALANCE_LIMIT_BITS
 
 LOST_VIDEO = frozenset({"lost", "panel"})  # the error bits that the fail-safe raises
+INVERTIBLE = ("hs", "vs", "ssp", "soe", "gsp", "gsc", "goe", "pol", "ssc")
 # Both are on by default, but a user's build may have them off.
 SAFE: dict[str, Any] = {"video": {"fail_safe": True}, "panel": {"dc_balance": True}}
 # Short enough to run at their true length. `ref_clk` is the testbench's clock, 4.8 MHz here.
@@ -24,6 +26,19 @@ def sequenced(profile: str, **sections: dict[str, Any]) -> Design:
 
 
 SEQUENCED = {"sequenced": sequenced("gamma-dimming", backlight={"pwm_invert": True})}
+
+
+def with_inverted(design: Design, *pins: str) -> Design:
+    """The same design, with the opposite polarity on these pins of INVERTIBLE."""
+    settings, timing = design.settings, design.raster.timing
+    timing = replace(
+        timing,
+        hsync_high=timing.hsync_high ^ ("hs" in pins),
+        vsync_high=timing.vsync_high ^ ("vs" in pins),
+    )
+    keys = [f"{pin}_invert" for pin in pins if pin not in ("hs", "vs")]
+    drive = {key: not getattr(settings.drive, key) for key in keys}
+    return replace(design, settings=settings.changed(drive=drive, video={"timing": timing}))
 
 
 async def even_out_polarity(bench: Bench, picture: Pixels) -> None:

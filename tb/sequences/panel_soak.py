@@ -1,7 +1,8 @@
 """The soak's faults, and those that no scoreboard can predict, checked by the panel model.
 
 An episode is one to three frames with faults. Valid registers are then committed, often while the
-faults go on, and a still picture must come back exact.
+faults go on, and a still picture must come back exact. Some episodes invert pins, and some end with
+a change of source.
 """
 
 import numpy as np
@@ -10,11 +11,12 @@ from scoreboards.chip.panel.panel_model import PanelModel
 from scoreboards.chip.panel.power_order import PowerOrder
 from tb.bench import Bench
 from tb.builds import can_run, within
-from tb.pictures import scene
+from tb.pictures import flat, scene
+from tb.sequences.panel import INVERTIBLE, with_inverted
 from tb.sequences.recovery import WITHOUT_MEMORY, Recovery, staged_registers
 from tb.sequences.soak import Soak
 from tcon_spec.design import Design
-from tcon_spec.power import power_delays
+from tcon_spec.power import BLACK_FRAMES, power_delays
 from tcon_spec.programming import register_words
 from tcon_spec.timing import ceil_div
 
@@ -22,13 +24,14 @@ from tcon_spec.timing import ceil_div
 MOST_DC_FRAMES = 16
 _RETURN_FRAMES = 10  # for the commit, a hidden frame, the gamma buffer and the frame buffer
 _UNEVEN_FRAMES = 48
+_SOURCE_FRAMES = 4  # enough to fill the frame buffer, and to empty it
 _ACCESS_CLOCKS = 24
 
 
 class PanelSoak(Soak):
     """The build must boot with the fail-safe and the DC balance on, or be set so.
 
-    is_sequenced: its power sequence is at work, with no test key.
+    is_sequenced: its power sequence is at work, with no shortcut.
     """
 
     def __init__(self, bench: Bench, rng: np.random.Generator, is_sequenced: bool = False) -> None:
@@ -37,7 +40,9 @@ class PanelSoak(Soak):
         frame = self._raster.frame_clocks
         # A picture that starts under a black frame goes unseen, which only sequencing keeps dark.
         frames = bench.design.settings.video.lost_after + (1 if is_sequenced else 2)
-        self.panel = PanelModel(bench.design, bench.now, frames * frame, MOST_DC_FRAMES * frame)
+        self.panel = PanelModel(
+            bench.build, bench.design, bench.now, frames * frame, MOST_DC_FRAMES * frame
+        )
         self.commits = self._recovery.commits
         bench.checker.watch_only(self.panel)
         self._faults |= {
@@ -49,8 +54,9 @@ class PanelSoak(Soak):
         self._power_frames = 0
         if is_sequenced:
             self._faults |= {"stopped clock": self._stop_clock, "power": self._toggle_power}
-            self._power_frames = ceil_div(sum(power_delays(bench.build.settings.power)), frame) + 2
-            bench.checker.watch_only(PowerOrder(bench.build, bench.now))
+            self._power_frames = ceil_div(sum(power_delays(bench.build.settings.power)), frame)
+            self._power_frames += 4 + BLACK_FRAMES
+            bench.checker.watch_only(PowerOrder(bench.build, bench.design, bench.now))
             bench.set_power(True)
         else:  # a reset would leave the build's own settings, and the panel lit
             del self._faults["pixel reset"]
@@ -60,6 +66,10 @@ class PanelSoak(Soak):
         if rng.random() < 0.5:
             self.counts["change of settings"] += 1
             self._good = self._new_design()
+        if rng.random() < 0.3:
+            pins = [pin for pin in INVERTIBLE if rng.random() < 0.5]
+            self.counts.update(f"inverted {pin}" for pin in pins)
+            self._good = with_inverted(self._good, *pins)
         names = list(self._faults)
         # This soak's own faults, at the end of the list, come twice as often.
         odds = np.array(
@@ -73,6 +83,8 @@ class PanelSoak(Soak):
         while bench.now < self._quiet_at:
             await self._send()
         await self._recover()
+        if rng.random() < 0.15:
+            await self._swap_source()
         if rng.random() < 0.02:
             await self._vary_refresh()
 
@@ -95,6 +107,24 @@ class PanelSoak(Soak):
 
     async def _read_errors(self) -> set[str]:
         return set()  # the core may have no clock to answer with
+
+    async def _swap_source(self) -> None:
+        """A white source is unplugged, and a black one with another skew and phase follows."""
+        bench, raster = self._bench, self._raster
+        white, black = (flat((raster.width, raster.height), level) for level in (255, 0))
+        await bench.send(*[white] * _SOURCE_FRAMES)
+        frames = bench.design.settings.video.lost_after
+        unplugged = self._between((frames + 1) * raster.frame_clocks, 8 * raster.frame_clocks)
+        bench.lose_lock(clocks=unplugged)
+        await bench.idle(unplugged)
+        bench.set_skew([self._between(0, 6) for _ in range(raster.links)])
+        since = bench.now
+        for _ in range(_SOURCE_FRAMES):
+            await bench.send(black, at_once=True)
+            await bench.flush()
+            self._recovery.picture.require_dark(since, "the last source's picture")
+        self.counts.update({"swapped source": 1, "frames": 2 * _SOURCE_FRAMES})
+        await self._recover()
 
     async def _vary_refresh(self) -> None:
         """Long enough for DC to pass its limit, if frames only took turns."""

@@ -23,9 +23,9 @@ class Recovery:
     """Turns the predicting scoreboards off. The settings must include WITHOUT_MEMORY."""
 
     def __init__(self, bench: Bench) -> None:
-        self._bench, self._picture = bench, LatestPicture(bench.now)
+        self._bench, self.picture = bench, LatestPicture(bench.now)
         self.commits = CommitWait(bench.design, bench.now)
-        bench.checker.watch_only(self._picture, self.commits)
+        bench.checker.watch_only(self.picture, self.commits)
         bench.memory.allow_any()
         bench.polling = False
 
@@ -38,9 +38,9 @@ class Recovery:
             since = bench.now
             await bench.send(picture)
             await bench.flush()
-            if self._picture.is_like(wanted.pixels, wanted.pin_duty, since):
+            if self.picture.is_like(wanted.pixels, wanted.pin_duty, since):
                 break
-        self._picture.judge(wanted.pixels, wanted.pin_duty, since, f"within {frames} frames")
+        self.picture.judge(wanted.pixels, wanted.pin_duty, since, f"within {frames} frames")
         bench.checker.raise_on_mismatch()
         return sent
 

@@ -36,8 +36,7 @@ def _from_settings(design: Design) -> dict[str, int | None]:
         "job_failed": 0 if "gamma_spi" in design.blocks else _UNKNOWN,  # marked by `job_done`
         **dict.fromkeys(("light_level", "shown_level"), level),
         **dict.fromkeys(("light_code", "shown_code"), duty),
-        "backlight_code": duty,
-        "pwm": (duty > 0) != settings.backlight.pwm_invert,
+        "pwm": settings.backlight.pwm_invert,
         "control_booting": settings.boot.source == "eeprom",
         "out_hs": not timing.hsync_high,
         "out_vs": not timing.vsync_high,

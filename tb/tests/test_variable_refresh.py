@@ -49,7 +49,7 @@ async def _zero_the_balance(bench: Bench, rng: Rng) -> list[int]:
 def _greatest_dc(bench: Bench, start: int, allowed: float) -> float:
     """In frame times, on the worst row of the panel model."""
     frame = bench.design.raster.frame_clocks
-    panel = PanelModel(bench.design, start, 5 * frame, round(allowed * frame))
+    panel = PanelModel(bench.build, bench.design, start, 5 * frame, round(allowed * frame))
     panel.check(bench.recording)
     if panel.mismatches:
         raise CheckFailed(str(panel.mismatches[0]))

@@ -12,7 +12,6 @@ from systemrdl.node import AddrmapNode, MemNode, RegNode
 
 from tcon_flow.handoff.markdown import render
 from tcon_spec.blocks import ALL_BLOCKS, BLOCKS
-from tcon_spec.power import FORCE_KEY, HURRY_KEY
 from tcon_spec.registers import RegisterMap
 from tcon_spec.settings import Backlight, Color, Video
 
@@ -58,8 +57,8 @@ def _enums(whole: AddrmapNode) -> dict[str, tuple[str, dict[str, Any]]]:
     tables = (node for node in whole.children() if isinstance(node, MemNode))
     return enums | {
         "power_test": (
-            "Codes of power_test.key",
-            {"hurry": hex(HURRY_KEY), "force": hex(FORCE_KEY)},
+            "Former codes of power_test.key, which have no effect",
+            {"hurry": "0xa5", "force": "0x5a"},
         ),
         "block": ("Bits of blocks.built", blocks),
         "status": ("Bits of status", _bits(whole, "status")),

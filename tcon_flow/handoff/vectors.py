@@ -12,6 +12,7 @@ from tb.harness.layout import LED_PINS, PINS, PIXEL_COLUMN, REPLY_COLUMN
 from tb.harness.sources import HARNESS, SYSTEM, harness_defines, harness_plusargs
 from tb.monitors.pin_levels import PinLevels
 from tb.monitors.trace import POWER_ON_CLOCKS
+from tb.power_cycle import PowerCycle
 from tb.sequences.exercise import move_every_pin, quick_design, run_every_block
 from tcon_flow.handoff.markdown import render
 from tcon_flow.simulators.designs import run_scenario
@@ -78,14 +79,15 @@ def record(build: Design, rtl: Path) -> Recording:
 
 
 def _play(simulation: Simulation, build: Design, design: Design, files: tuple[Path, Path]) -> Bench:
-    # The power sequence would take longer than all the rest, and is left to the regression.
-    levels, called_for = PinLevels(build), checks_called_for(build) - {"power"}
+    levels, called_for = PinLevels(build), checks_called_for(build)
 
     async def scenario(bench: Bench) -> None:
         for register in ("version", "blocks"):
             await bench.read(register)
         await run_every_block(bench)
         await move_every_pin(bench, levels)
+        if "power" in build.blocks:
+            await PowerCycle(bench).show_each_delay()
 
     bench = run_scenario(
         simulation, build, scenario, design=design, replay=files, watch=levels.watch

@@ -91,9 +91,7 @@ class Player:
             await self._exercise(self._levels)
         if "power" in self._build.blocks:
             await self._run_small()
-            raster = bench.design.raster
-            grey = np.full((raster.height, raster.width, 3), 128, np.uint8)
-            await PowerCycle(bench, grey).up_and_down()
+            await PowerCycle(bench).up_and_down()
         for scoreboard in self._idle_checks():
             fail_idle(scoreboard)
 
@@ -117,8 +115,6 @@ class Player:
 
     async def _run_small(self) -> None:
         bench, quick = self._bench, quick_design(self._build)
-        if bench.design.settings.frame_buffer.enabled:  # it must be off while its addresses change
-            await bench.apply(frame_buffer={"enabled": False})
         if bench.design != quick:
             await bench.apply(quick)
 

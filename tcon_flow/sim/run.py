@@ -46,7 +46,7 @@ def run_sim(
             # A test pattern runs on by itself, for longer than the clip.
             if model.source is not None and writer.frames < clip.count:
                 duty = frame.code if frame.duty is None else frame.duty
-                oled, on_pwm = (model.low, model.high), frame.duty is not None
+                oled, on_pwm = (model.low, model.high), frame.duty is not None or frame.was_dark
                 writer.add(lit_frame(frame), duty, frame.references, oled, on_pwm, frame.leds)
 
         player = Player(plan, add)

@@ -40,7 +40,7 @@ async def watched(bench):
     cycle = PowerCycle(bench, PICTURE)
     await cycle.begin()
     recovery = Recovery(bench)
-    bench.checker.watch_only(PanelModel(BUILD, bench.now, 2 * FRAME, 3 * FRAME))
+    bench.checker.watch_only(PanelModel(BUILD, BUILD, bench.now, 2 * FRAME, 3 * FRAME))
     bench.set_power(True)
     await cycle.until("backlight_enable", 1)
     bench.commit()
@@ -49,7 +49,7 @@ async def watched(bench):
     await recovery.await_picture(PICTURE, 1)
     bench.set_power(False)
     await cycle.until("panel_power", 0)
-    await bench.idle(cycle.order.lag + 2 * FRAME)
+    await bench.idle(cycle.order.lag + 3 * FRAME)
 
 
 def run(scene, *tampers):
@@ -145,10 +145,37 @@ def test_a_step_out_of_its_time_fails(pin, cause, offset, message):
     assert f"power: {message}" in failure(watched, flip(pin, edge(*cause) + offset))
 
 
+def test_gates_that_are_on_with_no_scan_fail():
+    for supply, offset in ((1, 100), (2, -100)):
+        tamper = flip("goe", edge("panel_power", supply) + offset)
+        assert "power: goe with no scan" in failure(watched, tamper)
+
+
+def test_a_power_down_with_a_picture_in_its_last_frames_fails():
+    first = firsts(watched, black=True)[-2]
+    message = failure(watched, force("out_black", 0, first, first + FRAME))
+    assert "power: the start of each last frame" in message
+
+
+def test_a_scan_that_ends_within_a_frame_fails():
+    cut = firsts(watched, black=True)[-1] + FRAME - 3 * LINE
+    pins = ("ssc", "ssc_late", "out_hs", "out_vs", "gsc", "pol", "pol_columns")
+    tampers = [force(pin, 0, cut, cut + 3 * LINE) for pin in pins]
+    message = failure(watched, *tampers, force("goe", 1, cut, cut + 3 * LINE))
+    assert "power: the start of each last frame" in message
+
+
+def test_a_supply_that_outlasts_the_black_frames_fails():
+    off = edge("panel_power", 2)
+    late = (force(pin, 1, off, off + 2 * FRAME) for pin in ("panel_power", "goe"))
+    assert "power: panel_power at clock" in failure(watched, *late)
+
+
 def test_signals_that_end_too_soon_after_the_backlight_fail():
     dark = edge("backlight_enable", 2)
-    late = force("backlight_enable", 1, dark, dark + 10)
-    assert "power: the signals' end" in failure(watched, late)
+    until = edge("panel_power", 2) - 480 - 1900
+    late = (force(pin, 1, dark - 16, until) for pin in ("backlight_enable", "power_on"))
+    assert "power: the signals' end" in failure(watched, *late)
 
 
 def test_a_lit_panel_that_is_not_scanned_fails():

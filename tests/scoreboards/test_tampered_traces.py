@@ -81,7 +81,7 @@ def test_a_good_run_counts_every_pixel_period_and_byte():
     first, *others = bench.transfers
     assert len(bench.wave("commit_pending", first.start, first.end).falls) == 1
     assert compared.bus_bytes == sum(len(transfer.data) for transfer in others)
-    assert compared.pwm_periods >= 4 * FULL.settings.backlight.pwm_multiple
+    assert compared.pwm_periods >= 4 * FULL.settings.backlight.pwm_multiple - 1  # the first is dark
     assert counts["pins"] == len(bench.frames)
 
 

@@ -4,6 +4,7 @@ from collections import deque
 
 import numpy as np
 
+from scoreboards.chip.panel.in_force import InForce
 from scoreboards.chip.panel.pin_checker import PinChecker
 from scoreboards.chip.panel_drivers import latest, rows_opened
 from scoreboards.chip.recording import FOREVER, PinLog, Recording, Span
@@ -17,14 +18,18 @@ class PanelModel(PinChecker):
     """A row holds the polarity that it was last driven with. With no supply it holds nothing.
 
     `design` gives only what a data sheet would: the rows, the pins' levels and the frame time.
+    A commit that inverts a pin stands for a change to another panel, which takes over the picture.
     oldest_allowed: clocks for which a row may be lit without being driven again.
     most_dc: clocks for which one polarity may have been held longer than the other.
     """
 
     name = "panel model"
 
-    def __init__(self, design: Design, start: int, oldest_allowed: int, most_dc: int) -> None:
+    def __init__(
+        self, build: Design, design: Design, start: int, oldest_allowed: int, most_dc: int
+    ) -> None:
         super().__init__(start)
+        self._invert = InForce("invert", build, design, start)
         self._design, self._oldest_allowed, self._most_dc = design, oldest_allowed, most_dc
         self.oldest = self.greatest_dc = 0  # as seen, in clocks
         self._pauses: deque[Span] = deque()
@@ -41,42 +46,52 @@ class PanelModel(PinChecker):
             self._pauses[-1] = Span(self._pauses[-1].start, time)
 
     def check(self, recording: Recording) -> None:
-        pins = recording.pins
-        while pins.end - self.position > 2 * self._design.raster.frame_clocks:
+        self._invert.follow(recording)
+        pins, known = recording.pins, recording.complete_until
+        while known - self.position > 2 * self._design.raster.frame_clocks:
             start, pause = self.position, next(iter(self._pauses), Span(FOREVER, FOREVER))
             if pause.start <= start:
-                self.position = max(start, min(pause.end, pins.end))
-                self._count_frames(pins, start, is_suspended=True)
-                if pause.end <= pins.end:
+                self.position = max(start, min(pause.end, known))
+                self._count_frames(pins, start, is_suspended=True, is_unsure=False)
+                if pause.end <= known:
                     self._pauses.popleft()
                     self._discharge(self.position)
                 continue
-            end = min(pins.end, pause.start)
+            end = min(known, pause.start)
             cuts = [
                 *pins.wave("panel_power", start, end).falls,
                 *pins.wave("rst_n", start, end).edges,
+                *self._invert.changes(start, end),
             ]
             end = int(min([end, *cuts]))
-            self._follow(pins, end, is_final=end < pins.end)
-            self._count_frames(pins, start, is_suspended=False)
-            if cuts:  # a lit panel has to sit through a reset, unless its power is sequenced
-                self._discharge(end if pins.at("panel_power", end) else -FOREVER)
+            word, *others = self._invert.during(start, end)
+            if others:
+                self.position = end
+            else:
+                self._follow(pins, self._invert.register.unpack(word), end, is_final=end < known)
+            self._count_frames(pins, start, is_suspended=False, is_unsure=bool(others))
+            if (
+                cuts or others
+            ):  # after a reset or a power-down, no row may be lit until it is driven
+                is_blank = not (pins.at("panel_power", end) and pins.at("rst_n", end - 1))
+                self._discharge(-FOREVER if is_blank else end)
             if self.position == start:
                 return
 
-    def _count_frames(self, pins: PinLog, start: int, is_suspended: bool) -> None:
+    def _count_frames(self, pins: PinLog, start: int, is_suspended: bool, is_unsure: bool) -> None:
         for _ in pins.wave("frame_sync", start - 1, self.position).rises:
-            self.performs("panel_model", random_registers=is_suspended)
+            self.performs("panel_model", random_registers=is_suspended, new_polarity=is_unsure)
 
     def _discharge(self, driven_at: int) -> None:
         rows = self._design.raster.height
         self._driven_at, self._last_lit = np.full(rows, driven_at), -FOREVER
         self._signs, self._dc = np.zeros(rows, np.int64), np.zeros(rows, np.int64)
 
-    def _follow(self, pins: PinLog, end: int, is_final: bool) -> None:
+    def _follow(self, pins: PinLog, inverted: dict[str, int], end: int, is_final: bool) -> None:
         start, raster = self.position, self._design.raster
         gsp, gsc, goe, soe, pol = (
-            self._active_high(pins, pin, start, end) for pin in ("gsp", "gsc", "goe", "soe", "pol")
+            pins.wave(pin, start, end).inverted_if(bool(inverted[pin]))
+            for pin in ("gsp", "gsc", "goe", "soe", "pol")
         )
         lit, shifts = pins.any_high(["backlight_code"], start, end), gsc.rises
         self.position = end if is_final else end - 1
@@ -95,10 +110,6 @@ class PanelModel(PinChecker):
         rows = np.arange(raster.height)
         self._age(rows, np.full(len(rows), self.position - 1), lit)
         self._last_lit = int(self._lit_until(np.array([self.position - 1]), lit)[0])
-
-    def _active_high(self, pins: PinLog, pin: str, start: int, end: int) -> Wave:
-        inverted = getattr(self._design.settings.drive, f"{pin}_invert")
-        return pins.wave(pin, start, end).inverted_if(inverted)
 
     def _lit_until(self, times: Times, lit: Wave) -> Times:
         went_off = latest(lit.falls, times)

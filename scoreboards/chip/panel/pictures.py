@@ -29,6 +29,12 @@ class LatestPicture(PinChecker):
         is_new = self.first >= since and self.duty == duty
         return is_new and has_shape and np.array_equal(np.stack(self._rows), pixels)
 
+    def require_dark(self, since: int, what: str) -> None:
+        """Any picture that began after `since` is nearer to black than to white."""
+        if self.first >= since:
+            level = round(max(row.mean() for row in self._rows))
+            self.require(level < 128, what, "gone", f"grey level {level}", clock=self.first)
+
     def judge(self, pixels: Pixels, duty: int, since: int, when: str) -> None:
         has_rows = self.first >= since and len({len(row) for row in self._rows}) == 1
         if self.require(has_rows, "a picture", when, "none", clock=since):

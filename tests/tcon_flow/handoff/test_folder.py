@@ -75,7 +75,7 @@ def test_the_guide_gives_the_level_of_every_output_in_reset(copy):
     rows = dict(re.findall(r"^\| (.+?) \| (`.*) \|$", section.partition("\n## ")[0], re.MULTILINE))
     outputs = [port.name for port in read_module(copy / "rtl", "tcon_top").ports if port.is_output]
     assert sorted(re.findall(r"`(\w+)`", " ".join(rows.values()))) == sorted(outputs)
-    assert rows["1"] == "`pol_columns`, `goe`, `pwm`" and rows["255"] == "`backlight_code`"
+    assert rows["1"] == "`pol_columns`, `goe`" and "`pwm`, `backlight_code`" in rows["0"]
     assert rows["Follows `clk`"] == "`ssc`" and "Any" not in rows
 
 

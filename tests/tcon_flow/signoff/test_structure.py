@@ -1,6 +1,6 @@
 import pytest
 
-from tb.catalog import FULL
+from tb.catalog import FULL, small
 from tcon_flow.generate import verilog_for
 from tcon_flow.handoff.crossings import synchronisers
 from tcon_flow.handoff.modules import read_module
@@ -24,8 +24,9 @@ def crossings(rtl, top="tcon_core"):
     return check_crossings(netlist, read_module(rtl, top), synchronisers(rtl, top))
 
 
-def test_the_generated_verilog_is_original_and_crosses_only_in_synchronisers():
-    rtl = verilog_for(FULL)
+@pytest.mark.parametrize("build", [FULL, small("gamma-dimming", power={"enabled": True})])
+def test_the_generated_verilog_is_original_and_crosses_only_in_synchronisers(build):
+    rtl = verilog_for(build)
     assert structural_faults(elaborate(rtl, "tcon_top")) == []
     found = crossings(rtl, "tcon_top")
     assert found.faults == []
