@@ -68,6 +68,7 @@ async def test_a_reset_or_an_error_of_the_memory_spoils_what_it_held(
     await _send(bench, rng, 2)
     bench.reset("axi")
     await bench.idle(1000)
+    await bench.send(noise(size_of(bench), rng)[:-1])  # corrupt, so the stale frame stays due
     await _is_black_until_the_new_picture(bench, rng)
 
     bench.memory.fail(writes=1)
