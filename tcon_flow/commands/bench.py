@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 
+from tcon_flow.benchmark.components import time_components
 from tcon_flow.benchmark.memory import peak_mib
 from tcon_flow.benchmark.other_checkout import CheckoutComparison, require_checkout
 from tcon_flow.benchmark.speed import SpeedTest, Timed
@@ -31,10 +32,12 @@ _TARGETS = {
     "icarus_vs_bare": (0.7, 1),
     "verilator_vs_bare": (0.5, 1),
     "verilator_vs_per_clock": (30, 1),
+    "video_vs_axi": (2, 1),
+    "lvds_vs_axi": (0.5, 1),
     "peak_memory_mib": (1024, -1),
     "memory_growth": (1.2, -1),
 }
-_PARTS = ("icarus", "verilator", "memory")
+_PARTS = ("icarus", "verilator", "components", "memory")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -91,6 +94,11 @@ def run(arguments: argparse.Namespace) -> int:
             for name in names[1:]:
                 ratio = runs["verilator_checked"].rate / runs[f"verilator_{name}"].rate
                 figures[f"verilator_vs_{name}"] = ratio
+        if "components" in parts:
+            pairs = time_components(_ICARUS_SIZE, 2 * arguments.repeats, Path(scratch))
+            runs |= {f"components_{name}": timed for name, timed in pairs.items()}
+            for name in ("video", "lvds"):
+                figures[f"{name}_vs_axi"] = pairs["axi"].cpu_seconds / pairs[name].cpu_seconds
         if "memory" in parts:
             words = [arguments.input, "--profile", _PROFILE, "--size", "{}x{}".format(*_FULL_HD)]
             words += ["--simulator=verilator", "--entry=words", "--out", f"{scratch}/sim"]
