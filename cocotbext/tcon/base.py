@@ -46,11 +46,6 @@ def callable_or_none(callback: Any, role: str = "callback") -> Any:
     return callback
 
 
-def reader(handle: Any) -> Callable[[], str]:
-    """Reads the pin's levels as text. `handle.value` takes several times as long."""
-    return handle._handle.get_signal_val_binstr
-
-
 def resolved(text: str) -> str | None:
     """As 0 and 1 alone, or None if any bit is X or Z."""
     text = text.translate(_WEAK_LEVELS)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cocotbext.tcon.base import links_of, reader, width_of
+from cocotbext.tcon.base import links_of, width_of
+from cocotbext.tcon.fast_path import reader
 from cocotbext.tcon.transactions import Codes, Pixels
 from cocotbext.tcon.wire.lvds import LANES
 
@@ -33,14 +34,12 @@ class Bus:
         spans = list(pairwise(self._ends))[pins]
         return [place for start, end in spans for place in range(end - 1, start - 1, -1)]
 
-    def values(self, levels: NDArray[Any], places: Sequence[int]) -> list[list[int]]:
-        """Each pin's value on each clock, from a column of 0 and 1 for each of `places`."""
-        width = self._ends[-1]
-        digits = np.full((len(levels), width), ord("0"), np.uint8)
+    def values(self, levels: NDArray[Any], places: Sequence[int]) -> list[list[str]]:
+        """Each pin's levels on each clock, from a column of 0 and 1 for each of `places`."""
+        digits = np.full((len(levels), self._ends[-1]), ord("0"), np.uint32)
         digits[:, places] = levels + ord("0")
-        text = digits.tobytes()
         return [
-            [int(text[at + start : at + end], 2) for at in range(0, len(text), width)]
+            digits[:, start:end].copy().view(f"U{end - start}").ravel().tolist()
             for start, end in pairwise(self._ends)
         ]
 
@@ -65,7 +64,7 @@ class PixelBus(Bus):
             colors = [np.reshape(self.places(slice(n, n + 1)), (self.links, -1)) for n in range(3)]
         self._colors = colors  # each is (links, bits), from the lowest bit
 
-    def encode(self, codes: Codes) -> list[list[int]]:
+    def encode(self, codes: Codes) -> list[list[str]]:
         """Each pin's values, from (clocks, links, 3)."""
         levels = [codes[..., n, None] >> np.arange(bits) & 1 for n, bits in enumerate(self.bits)]
         places = np.concatenate(self._colors, axis=1).ravel().tolist()
@@ -124,7 +123,7 @@ class LaneBus(Bus):
             for each, clock in zip(data.tolist(), clocks, strict=True)
         ]
 
-    def encode(self, levels: NDArray[Any]) -> list[list[int]]:
+    def encode(self, levels: NDArray[Any]) -> list[list[str]]:
         """Each pin's values, from (bit clocks, links, lanes)."""
         places = [place for link in self.lanes for place in link.values()]
         return self.values(levels[:, :, list(self.lanes[0])].reshape(-1, len(places)), places)

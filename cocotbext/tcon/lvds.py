@@ -7,7 +7,6 @@ from operator import itemgetter
 from typing import Any
 
 import numpy as np
-from cocotb.triggers import RisingEdge
 
 from cocotbext.tcon.base import LEVEL_OF, Callback, ErrorCallback, one_bit
 from cocotbext.tcon.buses import LaneBus
@@ -68,7 +67,7 @@ class LvdsDriver(PictureDriver):
         self._format.encode(picture, words)
         return picture, self._format.decode(words)
 
-    def _encode(self, pixels: Pixels, hs: Levels, vs: Levels) -> list[list[int]]:
+    def _encode(self, pixels: Pixels, hs: Levels, vs: Levels) -> list[list[str]]:
         wire = self._format
         blank = wire.level("HS", hs) | wire.level("VS", vs) | np.uint64(wire.clock_word)
         words = blank[:, None].repeat(self.links, axis=1)
@@ -104,7 +103,7 @@ class LvdsMonitor(PictureMonitor):
         callback: Callback = None,
         on_error: ErrorCallback = None,
     ) -> None:
-        self._bus, self._clk = LaneBus(lanes, _data_lanes(mapping)), one_bit(bit_clk, "bit_clk")
+        self._bus, violation = LaneBus(lanes, _data_lanes(mapping)), self._later(self._violation)
         self.links = self._bus.links
         self._format = LvdsFormat(
             self.links, mapping, mirror_slots, inverted_lanes, link_order, clock_pattern, de_active
@@ -113,19 +112,22 @@ class LvdsMonitor(PictureMonitor):
         self._links: list[_Link] = []
         for number, places in enumerate(self._bus.lanes):
             pins = "de hs vs" if syncs and number == self._format.link_order[0] else "de"
-            on_frame = partial(self._link_ended, number)
-            framer = Framer(timing, self.links, pins, allow_idle, on_frame, self._violation)
+            on_frame = self._later(partial(self._link_ended, number))
+            framer = Framer(timing, self.links, pins, allow_idle, on_frame, violation)
             used = {lane: places[lane] for lane in (*range(_data_lanes(mapping)), LANES - 1)}
-            self._links.append(_Link(framer, self._format, number, used, self._violation))
-        super().__init__(self._bus.pins[0], timing, callback, on_error)
+            self._links.append(_Link(framer, self._format, number, used, violation))
+        super().__init__(one_bit(bit_clk, "bit_clk"), self._bus.pins[0], timing, callback, on_error)
 
-    async def _watch(self) -> None:
-        edge, read, takers = RisingEdge(self._clk), self._bus.read, [k.take for k in self._links]
-        while True:
-            await edge
+    def _sampler(self) -> Callable[[], object]:
+        read, takers, due = self._bus.read, [link.take for link in self._links], self._due
+
+        def sample() -> object:
             levels = read()
             for take in takers:
                 take(levels)
+            return due
+
+        return sample
 
     def _link_ended(self, number: int, found: Words) -> None:
         for link in self._links:

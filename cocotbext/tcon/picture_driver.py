@@ -6,15 +6,16 @@ from typing import Any
 
 import cocotb
 import numpy as np
-from cocotb.triggers import Event, RisingEdge
+from cocotb.triggers import Event
 from cocotb_bus.drivers import Driver
 from numpy.typing import ArrayLike, NDArray
 
 from cocotbext.tcon.base import Callback, callable_or_none
+from cocotbext.tcon.fast_path import EachEdge, writer
 from cocotbext.tcon.timing import Levels, Raster
 from cocotbext.tcon.transactions import Pixels
 
-Line = list[tuple[int, ...]]  # the value of each pin, for each clock edge
+Line = list[tuple[str, ...]]  # the levels of each pin, for each clock edge
 
 
 class PictureDriver(Driver):
@@ -30,7 +31,9 @@ class PictureDriver(Driver):
         self, clock: Any, pins: list[Any], raster: Raster, callback: Callback, fills: bool = False
     ) -> None:
         self.timing, self.links = raster.timing, raster.links
-        self._raster, self._edge, self._pins = raster, RisingEdge(clock), pins
+        self._raster, self._clock = raster, clock
+        self._writers = list(enumerate(map(writer, pins)))
+        self._rest_of_line: Iterator[tuple[str, ...]] = iter(())
         self._callback, self._fills = callable_or_none(callback), fills
         self._waiting: deque[tuple[NDArray[Any], Pixels, Event]] = deque()
         self._idle = self._line(None)
@@ -56,7 +59,7 @@ class PictureDriver(Driver):
         """The values to encode, and the picture that a receiver will see."""
         raise NotImplementedError
 
-    def _encode(self, pixels: NDArray[Any], hs: Levels, vs: Levels) -> list[list[int]]:
+    def _encode(self, pixels: NDArray[Any], hs: Levels, vs: Levels) -> list[list[str]]:
         """Each pin's values along a line, given its (clocks, links, 3) active pixels."""
         raise NotImplementedError
 
@@ -106,13 +109,20 @@ class PictureDriver(Driver):
             yield blanking[-1][-1:]
 
     async def _scan(self) -> None:
-        edge, driven, pins = self._edge, self._driven, list(enumerate(self._pins))
-        await edge
+        line_end = EachEdge(self._clock, self._drive_next)
+        await line_end
         for line in self._lines():
-            for values in line:
-                if values != driven:
-                    for number, pin in pins:
-                        if values[number] != driven[number]:
-                            pin.value = values[number]
-                    driven = values
-                await edge
+            self._rest_of_line = iter(line)
+            self._drive_next()
+            await line_end
+
+    def _drive_next(self) -> bool:
+        """True if the line has ended instead."""
+        values, driven = next(self._rest_of_line, None), self._driven
+        if values is None:
+            return True
+        for number, write in self._writers:
+            if values[number] != driven[number]:
+                write(values[number])
+        self._driven = values
+        return False

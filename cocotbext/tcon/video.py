@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from cocotb.triggers import RisingEdge
 
-from cocotbext.tcon.base import LEVEL_OF, Callback, ErrorCallback, one_bit, reader, resolved
+from cocotbext.tcon.base import LEVEL_OF, Callback, ErrorCallback, one_bit, resolved
 from cocotbext.tcon.buses import Bits, PixelBus
+from cocotbext.tcon.fast_path import reader
 from cocotbext.tcon.framing import Framer, Words
 from cocotbext.tcon.picture_driver import PictureDriver
 from cocotbext.tcon.picture_monitor import PictureMonitor
@@ -52,11 +52,11 @@ class VideoDriver(PictureDriver):
             values = self._bus.codes_of(self._checked(given))
         return values, self._bus.picture_of(values)
 
-    def _encode(self, pixels: Codes, hs: Levels, vs: Levels) -> list[list[int]]:
-        blank = [0] * (len(hs) - len(pixels))
+    def _encode(self, pixels: Codes, hs: Levels, vs: Levels) -> list[list[str]]:
+        black = np.zeros((len(hs) - len(pixels), *pixels.shape[1:]), pixels.dtype)
         levels = {"de": (np.arange(len(hs)) < len(pixels)) == self._de_high, "hs": hs, "vs": vs}
-        controls = [levels[name].astype(int).tolist() for name in self._controls]
-        return [*(values + blank for values in self._bus.encode(pixels)), *controls]
+        controls = [np.where(levels[name], "1", "0").tolist() for name in self._controls]
+        return [*self._bus.encode(np.concatenate([pixels, black])), *controls]
 
 
 class VideoMonitor(PictureMonitor):
@@ -86,28 +86,31 @@ class VideoMonitor(PictureMonitor):
         on_error: ErrorCallback = None,
     ) -> None:
         self._bus, self._de_high = PixelBus(pixels, bits), _is_high(de_active)
-        self._clk, self._controls = one_bit(clk, "clk"), _controls(de, hs, vs)
+        self._controls = _controls(de, hs, vs)
         if de is None and timing is None:
             raise ValueError("with no DE, only the timing can place the picture; give one")
         self.links, pins = self._bus.links, " ".join(self._controls)
-        self._framer = Framer(timing, self.links, pins, allow_idle, self._report, self._violation)
-        super().__init__(self._bus.pins[0], timing, callback, on_error)
+        calls = self._later(self._report), self._later(self._violation)
+        self._framer = Framer(timing, self.links, pins, allow_idle, *calls)
+        super().__init__(one_bit(clk, "clk"), self._bus.pins[0], timing, callback, on_error)
 
-    async def _watch(self) -> None:
-        edge, framer, read_pixels = RisingEdge(self._clk), self._framer, self._bus.read
+    def _sampler(self) -> Callable[[], object]:
+        framer, read_pixels, due = self._framer, self._bus.read, self._due
         read_de, read_hs, read_vs = (self._reader(name) for name in ("de", "hs", "vs"))
         de_of = {text: level ^ (not self._de_high) for text, level in LEVEL_OF.items()}.get
         has_syncs, level_of = list(self._controls) != ["de"], LEVEL_OF.get
-        hs = vs = None
-        while True:
-            await edge
-            de, pixels = de_of(read_de()), None
+
+        def sample() -> object:
+            de, pixels, hs, vs = de_of(read_de()), None, None, None
             if de != 0:
                 text = read_pixels()
                 pixels = resolved(text) if text.strip("01") else text
             if has_syncs:
                 hs, vs = level_of(read_hs()), level_of(read_vs())
             framer.sample(de, pixels, hs, vs)
+            return due
+
+        return sample
 
     def _reader(self, name: str) -> Callable[[], str]:
         return reader(self._controls[name]) if name in self._controls else lambda: "Z"
