@@ -9,7 +9,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 # Hundreds of jobs start Python afresh, and would each compile what they import.
 unexport PYTHONDONTWRITEBYTECODE
 TO_RUN := python3 python3-venv python3-dev iverilog g++
-TO_TEST := $(TO_RUN) git clang chromium sigrok-cli qflow-tech-osu018
+TO_TEST := $(TO_RUN) liblz4-dev zlib1g-dev git clang chromium sigrok-cli qflow-tech-osu018
 
 .PHONY: sim test test-all lint regress mutate prove signoff verilog clean to-run to-test
 

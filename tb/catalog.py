@@ -11,7 +11,6 @@ Each decorator adds one case for each of its designs. A case on FULL, the defaul
 also runs on a user's own build, if that meets its `needs`.
 """
 
-import importlib
 import pkgutil
 import zlib
 from collections.abc import Awaitable, Callable, Iterable, Mapping
@@ -23,6 +22,7 @@ import numpy as np
 
 from tb.builds import PATENTS_LIGHT, SHORT_POWER_UP_MS, SMALL_SIZE
 from tb.needs import Need, need_from
+from tb.user_tests import import_tests
 from tcon_spec.design import Design, design_for
 from tcon_spec.profiles import PROFILES
 
@@ -167,23 +167,28 @@ def block_test(
 def discover(
     package: str = TESTS, on_error: Callable[[str, BaseException], None] | None = None
 ) -> list[Case]:
-    """Every case in the package's test_*.py files, by name.
+    """Every case in the package's test_*.py files, or in one such module, by name.
 
     A file that does not import goes to `on_error`, if given, and the others are still read.
     """
-    for found in pkgutil.iter_modules(importlib.import_module(package).__path__):
+    for found in pkgutil.iter_modules(getattr(import_tests(package), "__path__", ())):
         try:
             if found.name.startswith("test_"):
-                importlib.import_module(f"{package}.{found.name}")
+                import_tests(f"{package}.{found.name}")
         except BaseException as error:  # skipping a whole file raises no Exception
             if on_error is None or isinstance(error, KeyboardInterrupt):
                 raise
             on_error(found.name, error)
-    return [case for address, case in sorted(_cases.items()) if address.startswith(f"{package}.")]
+    starts = f"{package}.", f"{package}:"
+    return [case for address, case in sorted(_cases.items()) if address.startswith(starts)]
+
+
+def cases_of(function: object) -> list[Case]:
+    return [case for case in _cases.values() if case.function is function]
 
 
 def find(address: str) -> Case:
-    importlib.import_module(address.partition(":")[0])
+    import_tests(address.partition(":")[0])
     if address in _cases:
         return _cases[address]
     test, _, variant = address.removesuffix("]").partition("[")

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from tcon_flow.failures import explained
+from tcon_flow.own_packages import prefer_own_packages
 from tcon_spec import __version__
 from tcon_spec.errors import InputError
 from tcon_spec.readers.input_files import record_input, recording_inputs
@@ -24,6 +25,7 @@ _COMMANDS = {
     "handoff": "write the package for an ASIC or FPGA team",
     "board": "build an LVDS-in, LVDS-out bridge for an ECP5, through to its bitstream",
     "regress": "run the regression",
+    "merge": "join the results and coverage of several regressions, such as shards",
     "bench": "measure simulation speed with and without the checks",
     "mutate": "run mutation testing: count the mutants of the Verilog that the tests kill",
     "prove": "run the formal proofs",
@@ -95,6 +97,7 @@ def _run(words: list[str]) -> int:
 
     name = choose_name(words[0], _COMMANDS, "command")
     summary = _COMMANDS[name]
+    prefer_own_packages()
     command = import_module(f"tcon_flow.commands.{name}")
     parser = _Parser(prog=f"tcon {name}", description=summary, epilog=_STATUSES, allow_abbrev=False)
     command.add_arguments(parser)

@@ -1,12 +1,14 @@
 // Plays stimulus through the harness with no simulator kernel and no Python in the loop.
 //
 //   simulate +memory=FD +requests=FD +replies=FD +rows=N [+seed=N] [+bit_ps=N]
+//            [+waves_from=PS +waves_to=PS]
 //
 // The memory holds N stimulus vectors and then N trace vectors. Each request is a first row and a
 // count, and is answered with one byte once those rows are played. End of file ends the run.
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <climits>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -14,8 +16,14 @@
 
 #include "Vtop.h"
 #include "defines.h"
-#if VM_TRACE
+#if VM_TRACE_FST
+#include "verilated_fst_c.h"
+using Waves = VerilatedFstC;
+constexpr char kWavesFile[] = "waves.fst";
+#elif VM_TRACE
 #include "verilated_vcd_c.h"
+using Waves = VerilatedVcdC;
+constexpr char kWavesFile[] = "waves.vcd";
 #endif
 #if VM_COVERAGE
 #include "verilated_cov.h"
@@ -59,8 +67,10 @@ class Driver {
     std::memset(system_.stimulus.data(), 0, kStimulusBytes);
 #if VM_TRACE
     half_bit_ps_ = plusarg(context, "bit_ps", 1000);
+    from_ps_ = plusarg(context, "waves_from", 0);
+    to_ps_ = plusarg(context, "waves_to", LONG_MAX);
     system_.trace(&waves_, 99);
-    waves_.open("waves.vcd");
+    waves_.open(kWavesFile);
 #endif
     system_.eval();
   }
@@ -118,7 +128,9 @@ class Driver {
   void advance([[maybe_unused]] int half_bits, [[maybe_unused]] int picoseconds = 0) {
 #if VM_TRACE
     system_.eval();  // only this tells the trace that signals may have changed
-    waves_.dump(now_ps_ + half_bits * half_bit_ps_ + picoseconds);
+    if (from_ps_ <= now_ps_ && now_ps_ <= to_ps_) {
+      waves_.dump(now_ps_ + half_bits * half_bit_ps_ + picoseconds);
+    }
 #else
     tcon_evaluate(system_);
 #endif
@@ -127,8 +139,8 @@ class Driver {
   Vtop system_;
   OtherClock pclk_, aclk_;
 #if VM_TRACE
-  VerilatedVcdC waves_;
-  uint64_t now_ps_ = 0, half_bit_ps_;
+  Waves waves_;
+  uint64_t now_ps_ = 0, half_bit_ps_, from_ps_, to_ps_;
 #endif
 };
 

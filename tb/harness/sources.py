@@ -7,6 +7,7 @@ from tcon_spec.design import FRAME_BANKS, Design
 from tcon_spec.zones.leds import chains_of
 
 _HERE = Path(__file__).parent
+_HALF_BITS = 14  # in a pixel clock
 
 SYSTEM = tuple(sorted(_HERE.glob("tcon_system*.v")))
 COLLISIONS = _HERE / "tcon_system_collisions.v"  # one of SYSTEM, which block tests need too
@@ -37,4 +38,9 @@ def harness_defines(build: Design, entry: str = "serial") -> list[str]:
 
 def harness_plusargs(design: Design) -> list[str]:
     """So that waves show the design's true pixel clock."""
-    return [f"+bit_ps={max(1, round(1e12 / design.raster.clock_hz / 14))}"]
+    return [f"+bit_ps={clock_ps(design) // _HALF_BITS}"]
+
+
+def clock_ps(design: Design) -> int:
+    """The pixel clock's period in the waves."""
+    return _HALF_BITS * max(1, round(1e12 / design.raster.clock_hz / _HALF_BITS))

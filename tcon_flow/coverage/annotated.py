@@ -1,5 +1,6 @@
-"""Writes the annotated Verilog and the lcov file."""
+"""Writes the annotated Verilog and the lcov and Cobertura files."""
 
+from tcon_flow.coverage.cobertura import cobertura_xml
 from tcon_flow.coverage.code import CodeCoverage
 from tcon_flow.coverage.counts import KINDS
 from tcon_flow.files.output import OutputFolder
@@ -16,3 +17,4 @@ def write_annotated(code: CodeCoverage, folder: OutputFolder) -> None:
         folder.write(f"coverage/{module.name}.html", page)
         records.append(module.lcov(f"rtl/{source.name}"))
     folder.write("coverage/lcov.info", "".join(records))
+    folder.write("coverage/cobertura.xml", cobertura_xml(code))

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tcon_flow.regress.record import RECORD_FILE
 from tcon_flow.simulators.tools import ending, python_path
 from tcon_spec.errors import TconError, ToolError
 
@@ -61,6 +62,7 @@ def _regressed(rtl: Path, scratch: Path) -> Verification:
     if status or summary["verdict"] != "passed":
         raise RegressionFailed(f"the regression failed, so nothing was written; see {report}")
     paths = (path for path in sorted(report.parent.rglob("[!.]*")) if path.is_file())
+    paths = (path for path in paths if path.name != RECORD_FILE)  # it names this machine's folders
     return Verification({str(p.relative_to(scratch)): p.read_bytes() for p in paths}, summary)
 
 

@@ -10,6 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from tb.catalog import find
+from tb.user_tests import path_of
 from tcon_flow.files.cache import cache_root, digest
 from tcon_flow.regress.jobs import Job, Result
 
@@ -52,8 +53,11 @@ def _testbench_digest(module: str, is_block: bool) -> str:
     assert spec and spec.origin
     roots = _ROOT, Path(spec.origin).parents[module.count(".")]
     files = {path for pattern in _DATA + _HARNESS * (not is_block) for path in _ROOT.glob(pattern)}
+    if own := path_of(module):  # `roots` cannot lead to it, or to its neighbours
+        files |= set(own.parent.glob("*.py"))
+        neighbours = [name for file in own.parent.glob("*.py") for name in _imports(file)]
     entry = "forking_block_test" if is_block else "design_test"
-    waiting = [module, f"tb.cocotb_modules.{entry}"]
+    waiting = [module, f"tb.cocotb_modules.{entry}", *(neighbours if own else ())]
     if not is_block:
         files.add(_ROOT / "tcon_flow/simulators/designs.py")
     while waiting:

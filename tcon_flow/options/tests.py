@@ -2,8 +2,10 @@
 
 import argparse
 from collections.abc import Callable
+from importlib.machinery import PathFinder
 
 from tb.catalog import TESTS
+from tb.user_tests import module_name
 from tcon_flow.generate import SETTINGS_FILE
 from tcon_flow.options.common import add_out, add_settings, settings_from, user_path
 from tcon_flow.regress.local import cores
@@ -40,7 +42,13 @@ def add_shared_arguments(parser: argparse.ArgumentParser, command: str) -> None:
         metavar="N",
         help="parallel jobs (default: one per core)",
     )
-    add("--tests", default=TESTS, metavar="PACKAGE", help="your own tests, on the PYTHONPATH")
+    add(
+        "--tests",
+        type=_tests_module,
+        default=TESTS,
+        metavar="PATH",
+        help="your own tests: a folder, a file, or a package on the PYTHONPATH",
+    )
     add_out(parser, command)
 
 
@@ -77,6 +85,17 @@ def target_from(arguments: argparse.Namespace) -> Target | None:
             "give --rtl alone, or the settings alone"
         )
     return Target(asked, folder, ("--rtl", str(folder), *words))
+
+
+def _tests_module(text: str) -> str:
+    """A package on the PYTHONPATH keeps its name, unless that is ours too."""
+    path = user_path(text)
+    is_path = "/" in text or text.endswith(".py")
+    if not is_path and (not path.exists() or (text != "tb" and PathFinder.find_spec(text))):
+        return text
+    if not (path.is_dir() or (path.is_file() and path.suffix == ".py")):
+        raise argparse.ArgumentTypeError(f"{text} is neither a folder nor a .py file")
+    return module_name(path)
 
 
 def between(low: int, high: int) -> Callable[[str], int]:

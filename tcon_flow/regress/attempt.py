@@ -13,10 +13,16 @@ from typing import Any
 from tb.catalog import find
 from tcon_flow.coverage.counts import read_counts
 from tcon_flow.generate import verilog_for
+from tcon_flow.regress.failure import locate_failure
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.simulators.blocks import prepare_block_test
 from tcon_flow.simulators.designs import prepare_design_test
-from tcon_flow.simulators.simulation import COVERAGE_FILE, REACHED_FILE, Simulation
+from tcon_flow.simulators.simulation import (
+    COVERAGE_FILE,
+    REACHED_FILE,
+    Simulation,
+    SimulationFailed,
+)
 from tcon_spec.errors import TconError, ToolError
 
 
@@ -26,7 +32,7 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
         case = find(job.address)
         build = job.build or case.design(job.seed)
         rtl = job.rtl or verilog_for(build)
-        simulation = Simulation(job.simulator, rtl, folder, job.waves, job.coverage, job.plusargs)
+        simulation = _simulation(job, rtl, folder)
         prepare = prepare_block_test if case.top else prepare_design_test
         run = prepare(case, job.seed, build, simulation)
         on_built()
@@ -50,10 +56,31 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
     except TconError as error:
         result.failure = str(error) or type(error).__name__
         result.tool_failed = isinstance(error, ToolError)
+        result.time_ps = error.time_ps if isinstance(error, SimulationFailed) else None
     except BaseException as error:  # a skip and sys.exit() are failures too
         headline = ": ".join(filter(None, (type(error).__name__, str(error))))
-        result.failure = f"{headline}\n{''.join(traceback.format_tb(error.__traceback__))}"
+        result.failure = f"{headline}\n{_traceback(error)}"
+    if result.failure and not result.tool_failed:
+        locate_failure(result, folder)
+    if result.failure:
+        print(result.failure)  # into the log
     return result
+
+
+def _simulation(job: Job, rtl: Path, folder: Path) -> Simulation:
+    plusargs = job.plusargs + (job.window.plusargs if job.window else ())
+    return Simulation(
+        *(job.simulator, rtl, folder, job.waves, job.coverage, plusargs),
+        build_args=job.build_args,
+        is_windowed=job.window is not None,
+    )
+
+
+def _traceback(error: BaseException) -> str:
+    """From the test's own function on, if it was running."""
+    frames = traceback.extract_tb(error.__traceback__)
+    start = next((n for n, frame in enumerate(frames) if frame.name.startswith("test_")), 0)
+    return "".join(traceback.format_list(frames[start:]))
 
 
 def _limit_cpu(seconds: int) -> None:

@@ -1,11 +1,13 @@
 """What a regression prints."""
 
+import shlex
 import textwrap
 from pathlib import Path
 
 from tcon_flow.regress.jobs import Result
 from tcon_flow.regress.outcome import Outcome
 from tcon_flow.report.words import skipped_text
+from tcon_flow.simulators.simulation import LAYOUT_FILE
 
 _LINES_OF_A_FAILURE = 24
 _JOBS_OF_A_CAUSE = 4
@@ -31,11 +33,15 @@ def print_outcome(outcome: Outcome, out: Path) -> None:
         print(textwrap.indent("\n".join(lines), "    "))
         if first.files:
             print(f"  Files:  {out / first.job.folder}")
-        print(f"  Replay: {outcome.replay.command(first.job)}")
+        if LAYOUT_FILE in first.files:
+            print(f"  View:   gtkwave {shlex.quote(str(out / first.job.folder / LAYOUT_FILE))}")
+        print(f"  Replay: {outcome.replay.command(first)}")
     print()
     if target := outcome.selection.target:
         print(f"Build: {target.title}")
         print(f"{len(outcome.not_applicable)} tests do not apply to it; the report says why")
+    if shard := outcome.selection.shard:
+        print("Shard {} of {}; `tcon merge` applies the whole suite's goals".format(*shard))
     if outcome.selection.waves:
         print(f"Waves and logs: {out / 'jobs'}")
     for kind, tally in outcome.coverage.tallies().items() if outcome.coverage else ():
@@ -56,7 +62,7 @@ def print_outcome(outcome: Outcome, out: Path) -> None:
         print(f"Problem: {problem}")
     failed = len(outcome.failures)
     print(
-        f"{'FAILED' if outcome.exit_status else 'PASSED'}: {len(outcome.results) - failed} passed, "
+        f"{outcome.verdict.upper()}: {len(outcome.results) - failed} passed, "
         f"{failed} failed, {outcome.comparisons().total():,} comparisons, "
         f"{outcome.seconds:.0f} s. Report: {out / 'index.html'}"
     )

@@ -2,10 +2,16 @@
 
 import difflib
 import sys
+from pathlib import Path
 
 from tb.catalog import Case, discover
+from tb.user_tests import import_tests, path_of
+from tcon_flow.files.cache import digest
+from tcon_flow.generate import generator_digest
 from tcon_flow.regress.selection import Selection
 from tcon_spec.errors import InputError
+
+_SOURCES = ".py", ".v", ".cpp", ".toml"
 
 
 def find_cases(package: str, selection: Selection) -> tuple[list[Case], list[str]]:
@@ -21,8 +27,13 @@ def find_cases(package: str, selection: Selection) -> tuple[list[Case], list[str
 
     try:
         cases = discover(package, on_error)
-    except (ImportError, AttributeError, TypeError, ValueError) as error:
-        raise InputError(f"--tests {package}: it is not a package on the PYTHONPATH") from error
+    except Exception as error:
+        if path := path_of(package):
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(f"--tests {path}: it does not import: {cause}") from error
+        raise InputError(
+            f"--tests {package}: it is not a package on the PYTHONPATH, a folder or a file"
+        ) from error
     # Each name must run something, or a mistyped one would pass unseen beside a right one.
     for name in selection.names:
         found = selection.matching(name, cases)
@@ -32,6 +43,16 @@ def find_cases(package: str, selection: Selection) -> tuple[list[Case], list[str
             reason = selection.obstacle(found[0])
             raise InputError(f"-k {name}: {found[0].name} does not apply to this build. {reason}")
     return cases, broken
+
+
+def sources_digest(package: str) -> str:
+    """Equal for two runs of the same generator, testbench and tests, on any machine."""
+    root, tests = Path(__file__).resolve().parents[2], import_tests(package)
+    folders = [root / name for name in ("models", "scoreboards", "tb")]
+    files = [path for folder in folders for path in sorted(folder.rglob("*.*"))]
+    for folder in getattr(tests, "__path__", None) or [Path(tests.__file__ or "").parent]:
+        files += sorted(Path(folder).glob("*.py"))
+    return digest([generator_digest(), *(file for file in files if file.suffix in _SOURCES)])
 
 
 def _hint(name: str, cases: list[Case]) -> str:

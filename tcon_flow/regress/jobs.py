@@ -3,10 +3,13 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 from tcon_flow.coverage.counts import RunCounts
+from tcon_flow.simulators.simulation import Window
 from tcon_spec.design import Design
 
+JobKey: TypeAlias = tuple[str, int]  # the name and the seed
 _FRAME = re.compile(r'File "(?:[^"]*/)?([^"/]+)", line \d+, in (\w+)')
 
 
@@ -22,6 +25,13 @@ class Job:
     plusargs: tuple[str, ...] = ()
     cpu_limit: int | None = None  # seconds, for each of its processes
     build: Design | None = None  # None: the case's own design
+    build_args: tuple[str, ...] = ()
+    failure_waves: bool = False  # if it fails, run it again for the waves around that time
+    window: Window | None = None  # of that second run
+
+    @property
+    def key(self) -> JobKey:
+        return self.name, self.seed
 
     @property
     def name(self) -> str:
@@ -43,6 +53,10 @@ class Result:
     failure: str | None = None
     tool_failed: bool = False  # so the hardware was never judged
     timed_out: bool = False
+    time_ps: int | None = None  # of the failure, in the waves
+    frame_ps: int | None = None  # the frame time just then
+    suspect: str | None = None  # the module most likely at fault
+    is_isolated: bool = False  # the suspect failed on its own, in a block test
     seconds: float = 0.0  # not counting the build
     cpu_seconds: float = 0.0  # of a job that ran to its end, again without the build
     fingerprint: str = ""

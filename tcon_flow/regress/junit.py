@@ -19,7 +19,7 @@ def _cases(outcome: Outcome) -> Iterator[JUnitCase]:
         case = JUnitCase(file, name, {"time": f"{result.seconds:.3f}"})
         if result.failure:
             kind = "error" if result.tool_failed else "failure"
-            details = f"{result.failure}\n\nReplay: {outcome.replay.command(job)}"
+            details = f"{result.failure}\n\nReplay: {outcome.replay.command(result)}"
             case = replace(case, outcome=kind, message=result.headline, details=details)
         yield case
     # So that a reader of this file alone cannot take a failed regression for a passed one.

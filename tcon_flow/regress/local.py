@@ -48,10 +48,13 @@ class Runners:
                 yield future.result()
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
-            with self._lock:
-                self._closed = True
-            for runner in self._all:
-                _stop(runner)
+            self.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+        for runner in self._all:
+            _stop(runner)
 
     def _take(self) -> subprocess.Popen[bytes]:
         with self._lock:

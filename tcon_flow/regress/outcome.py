@@ -3,15 +3,16 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from scoreboards.base import Compared
 from scoreboards.skips import mostly_skipped
+from tb.catalog import TESTS
 from tb.plan import Section
 from tcon_flow.coverage.merged import Coverage
 from tcon_flow.files.cache import digest
-from tcon_flow.regress.jobs import Result
+from tcon_flow.regress.jobs import JobKey, Result
 from tcon_flow.regress.replay import Replay
 from tcon_flow.regress.selection import Selection
 from tcon_spec import __version__
@@ -33,6 +34,9 @@ class Outcome:
     checksums: dict[str, str] = field(default_factory=dict)  # of a user's build, by file
     coverage: Coverage | None = None
     seconds: float = 0.0
+    planned: set[JobKey] = field(default_factory=set)  # the jobs of all the shards
+    tests: str = TESTS  # their package
+    sources: str = ""  # a digest of the generator, the testbench and the tests
     _results: list[Result] = field(default_factory=list)
 
     def add(self, result: Result) -> None:
@@ -45,7 +49,19 @@ class Outcome:
             [json.dumps([result.cause, result.comparisons, result.functional], sort_keys=True)]
         )
         result.functional, result.code, result.files = {}, None, dict.fromkeys(result.files, b"")
+        self.keep(result)
+
+    def keep(self, result: Result) -> None:
+        """Take a result that another outcome has added. Its coverage comes separately."""
         self._results.append(result)
+
+    @property
+    def unfinished(self) -> set[JobKey]:
+        return self.selection.share(self.planned) - {result.job.key for result in self._results}
+
+    @property
+    def verdict(self) -> str:
+        return "incomplete" if self.unfinished else "failed" if self.exit_status else "passed"
 
     @property
     def results(self) -> list[Result]:
@@ -56,16 +72,28 @@ class Outcome:
         return [result for result in self.results if result.failure]
 
     def causes(self) -> dict[str, list[Result]]:
-        """The commonest first, and in each the quickest to replay first."""
+        """Those of block tests first, since they isolate the fault, and then the commonest.
+
+        In each group, the quickest to replay comes first.
+        """
         groups: dict[str, list[Result]] = {}
         for result in sorted(self.failures, key=lambda result: result.seconds):
             groups.setdefault(result.cause, []).append(result)
-        return dict(sorted(groups.items(), key=lambda group: (-len(group[1]), group[0])))
+        votes = Counter(result.suspect for result in self.failures if result.suspect)
+
+        def rank(cause: str) -> tuple[bool, int, int, str]:
+            first = groups[cause][0]
+            return not first.is_isolated, -votes[first.suspect or ""], -len(groups[cause]), cause
+
+        return {cause: groups[cause] for cause in sorted(groups, key=rank)}
 
     def problems(self) -> list[str]:
         """What fails the regression, besides its failed tests."""
-        problems = self.faults + ["no test ran"] * (not self._results)
-        silent = sorted(self.called_for - self.comparisons().keys())
+        if left := len(self.unfinished):
+            total = left + len(self._results)
+            return [f"incomplete: {left:,} of {total:,} jobs have no result", *self.faults]
+        problems = self.faults + ["no test ran"] * (not (self._results or self.planned))
+        silent = sorted(self.called_for - self.comparisons().keys()) * self.is_whole_suite
         problems += [f"the check `{name}` compared nothing, in any test" for name in silent]
         problems += self.mostly_skipped()
         if self.coverage and self.selection.is_whole:
@@ -111,7 +139,7 @@ class Outcome:
 
     @property
     def is_whole_suite(self) -> bool:
-        return replace(self.selection, skip_slow=False).is_whole
+        return self.selection.is_a_suite and not (self.selection.shard or self.unfinished)
 
     @property
     def exit_status(self) -> int:
@@ -124,7 +152,9 @@ class Outcome:
         return {
             "version": _SUMMARY_VERSION,
             "tool_version": __version__,
-            "verdict": "failed" if self.exit_status else "passed",
+            "verdict": self.verdict,
+            "unfinished": [{"name": name, "seed": seed} for name, seed in sorted(self.unfinished)],
+            "shard": selection.shard and "{}/{}".format(*selection.shard),
             "passed": len(results) - len(self.failures),
             "failed": len(self.failures),
             "problems": self.problems(),
@@ -144,7 +174,7 @@ class Outcome:
             **self._build_summary(),
             **(self.coverage.summary() if self.coverage else {}),
             "causes": [
-                {"cause": cause, "jobs": len(group), "replay": self.replay.command(group[0].job)}
+                {"cause": cause, "jobs": len(group), "replay": self.replay.command(group[0])}
                 for cause, group in self.causes().items()
             ],
             "jobs": [self._job_summary(result) for result in results],
@@ -166,7 +196,12 @@ class Outcome:
 
     def _job_summary(self, result: Result) -> dict[str, Any]:
         job = result.job
-        failure = {"failure": result.headline, "replay": self.replay.command(job)}
+        failure = {
+            "failure": result.headline,
+            "time_ps": result.time_ps,
+            "suspect": result.suspect,
+            "replay": self.replay.command(result),
+        }
         return {
             "name": job.name,
             "seed": job.seed,

@@ -69,6 +69,9 @@ def index_page(outcome: Outcome, evidence: list[Criterion]) -> str:
         (section, [_point_row(point, tests, outcome.coverage) for point in section.points])
         for section in outcome.plan
     ]
+    for _, rows in sections:
+        rows.sort(key=lambda row: row.state == _NOT_BUILT)
+    sections.sort(key=lambda section: _relevance(section[1]))
     points = [row for _, rows in sections for row in rows]
     checklist = [*_test_criteria(outcome, points), _skips_criterion(outcome)]
     checklist += [*_coverage_criteria(outcome.coverage), *evidence]
@@ -90,6 +93,12 @@ def index_page(outcome: Outcome, evidence: list[Criterion]) -> str:
     )
 
 
+def _relevance(rows: list[_PointRow]) -> tuple[bool, bool]:
+    """Sections with a failure come first, and those for blocks that the build lacks come last."""
+    is_foreign = 2 * sum(row.state == _NOT_BUILT for row in rows) > len(rows)
+    return all(row.state != "failed" for row in rows), is_foreign
+
+
 def _state(is_met: bool) -> str:
     return "passed" if is_met else "failed"
 
@@ -105,8 +114,10 @@ def _point_row(point: Point, tests: dict[str, _Test], coverage: Coverage | None)
 def _test_criteria(outcome: Outcome, points: list[_PointRow]) -> list[Criterion]:
     jobs, failed = len(outcome.results), len(outcome.failures)
     figure = f"{jobs - failed:,} of {jobs:,} jobs passed"
+    figure += f"; {len(outcome.unfinished):,} more have no result" * bool(outcome.unfinished)
+    is_met = jobs > 0 and not (failed or outcome.unfinished)
     link = "#failures" if failed else "#tests"
-    tests = Criterion("Tests", _state(jobs > 0 and not failed), figure, "all", link)
+    tests = Criterion("Tests", _state(is_met), figure, "all", link)
     if not points:
         return [tests, Criterion("Test plan", "not run", "run a whole suite, without -k", "all")]
     states = [row.state for row in points if row.state != _NOT_BUILT] or ["open"]

@@ -19,29 +19,41 @@ from typing import NoReturn
 
 from tb.builds import baseline_for
 from tb.catalog import FULL, find
+from tb.diagnosis import PICTURES
+from tcon_flow.regress.assertions import show_values_in_asserts
 from tcon_flow.regress.attempt import attempt
+from tcon_flow.regress.failure import add_failure_waves
 from tcon_flow.regress.jobs import Job, Result
-from tcon_flow.simulators.simulation import LOG_FILE, WAVES_FILE
+from tcon_flow.simulators.simulation import LOG_FILE
 from tcon_flow.simulators.tools import ending
 
 _BUILD_SECONDS = 3600
 _LOG_BYTES = 1 << 20
+_WAVES = "*.vcd", "*.fst", "*.wlf", "*.fsdb", "*.vpd", "*.asdb", "*.mxd"
 
 
 def _serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    show_values_in_asserts()
     with suppress(EOFError, BrokenPipeError):
         while True:
             job = pickle.load(sys.stdin.buffer)
             with suppress(Exception):  # the job will meet the same error, and report it
                 _warm_up(job)
-            with tempfile.TemporaryDirectory(prefix="tcon-", ignore_cleanup_errors=True) as folder:
-                result = _supervise(job, Path(folder), replies.fileno())
-                result.files = _evidence(result, Path(folder))
+            result = _run(job, replies.fileno())
+            if job.failure_waves and result.time_ps is not None:
+                add_failure_waves(result, lambda again: _run(again, replies.fileno()))
             pickle.dump(result, replies)
             replies.flush()
     os._exit(0)  # a normal exit would try the broken pipe again
+
+
+def _run(job: Job, not_inherited: int) -> Result:
+    with tempfile.TemporaryDirectory(prefix="tcon-", ignore_cleanup_errors=True) as folder:
+        result = _supervise(job, Path(folder), not_inherited)
+        result.files = _evidence(result, Path(folder))
+    return result
 
 
 def _warm_up(job: Job) -> None:
@@ -97,8 +109,9 @@ def _evidence(result: Result, folder: Path) -> dict[str, bytes]:
         with (folder / LOG_FILE).open("rb") as log:
             log.seek(max(0, log.seek(0, os.SEEK_END) - _LOG_BYTES))
             files[LOG_FILE] = log.read()
-    if (folder / WAVES_FILE).exists() and result.job.waves:
-        files[WAVES_FILE] = (folder / WAVES_FILE).read_bytes()
+    kept = [*PICTURES * bool(result.failure), *_WAVES * result.job.waves]
+    for file in (file for pattern in kept for file in folder.glob(pattern) if file.is_file()):
+        files[file.name] = file.read_bytes()
     return files
 
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from tb.catalog import FULL, SUITES, Case
+from tb.catalog import FULL, SIMULATORS, SUITES, Case
 from tcon_flow.files.cache import digest
 from tcon_flow.generate import verilog_for
-from tcon_flow.regress.jobs import Job
+from tcon_flow.regress.jobs import Job, JobKey
 from tcon_flow.regress.target import SHARED, Target
 from tcon_flow.simulators.sources import files_under
 from tcon_spec.errors import TconError
@@ -23,11 +23,37 @@ class Selection:
     target: Target | None = None  # None: each test runs on the design that it names
     seconds: float | None = None
     skip_slow: bool = False
+    shard: tuple[int, int] | None = None  # its number, from 1, and how many there are
+    failure_waves: bool = False
+    build_args: tuple[str, ...] = ()
+    sim_args: tuple[str, ...] = ()
+
+    @property
+    def is_a_suite(self) -> bool:
+        """Whether it is all of `ci` or `nightly`, but for its slow tests and other shards."""
+        return self.suite != "smoke" and not (self.names or self.simulator)
 
     @property
     def is_whole(self) -> bool:
         """Whether these are the tests that are meant to close coverage."""
-        return self.suite != "smoke" and not (self.names or self.simulator or self.skip_slow)
+        return self.is_a_suite and not (self.skip_slow or self.shard)
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """Those that a job's replay needs."""
+        passed = [f"--build-arg={word}" for word in self.build_args]
+        passed += [f"--sim-arg={word}" for word in self.sim_args]
+        return (*(self.target.options if self.target else ()), *passed)
+
+    def share(self, planned: set[JobKey]) -> set[JobKey]:
+        """The jobs are dealt out in the order of their names, since neighbours cost alike."""
+        number, count = self.shard or (1, 1)
+        return set(sorted(planned)[number - 1 :: count])
+
+    def can_simulate(self, case: Case) -> bool:
+        """Another event-driven simulator stands in for Icarus."""
+        name = (self.simulator or "").removeprefix("cocotb:")
+        return not name or (name if name in SIMULATORS else "icarus") in case.simulators
 
     @property
     def measured(self) -> Target:
@@ -44,7 +70,7 @@ class Selection:
     def jobs(self, cases: list[Case]) -> list[Job]:
         chosen = self.chosen(cases)
         return [
-            self._job(case, seed)
+            self.job(case, seed)
             for seed in range(self.seed, self.seed + self.seeds)
             for case in chosen
             if case.seeded or seed == self.seed
@@ -53,13 +79,13 @@ class Selection:
     def matching(self, name: str, cases: list[Case]) -> list[Case]:
         """Whether or not they apply to the target."""
         suites = SUITES[: SUITES.index(self.suite) + 1]
-        cases = [member for case in cases for member in self._members(case, name)]
+        cases = [member for case in cases for member in self.members(case, name)]
         found = [case for case in cases if name in (case.name, case.test)] or [
             case
             for case in cases
             if case.suite in suites and name in case.name and not (case.slow and self.skip_slow)
         ]
-        return [case for case in found if self.simulator in (None, *case.simulators)]
+        return [case for case in found if self.can_simulate(case)]
 
     def obstacle(self, case: Case) -> str | None:
         if self.target:
@@ -77,21 +103,26 @@ class Selection:
         found = {c.address: c for name in self.names or ("",) for c in self.matching(name, cases)}
         return [found[address] for address in sorted(found)]
 
-    def _members(self, case: Case, name: str) -> list[Case]:
+    def members(self, case: Case, name: str = "") -> list[Case]:
         """Listing a family's modules takes a conversion, so only one that may be wanted is."""
         if not (case.is_family and (name in case.test or name.startswith(case.test))):
             return [case] * (not case.is_family)
         files = sorted(self.measured.rtl.glob(f"{case.top}.v"))
         return [case.member(file.stem) for file in files] or [case]
 
-    def _job(self, case: Case, seed: int) -> Job:
+    def job(self, case: Case, seed: int) -> Job:
         offered = [self.simulator] if self.simulator else list(case.simulators)
         counting = sorted(set(offered) - {"icarus"})  # the compiled driver first
         coverage = self.coverage and bool(counting) and self.measures(case, seed)
         simulator = (counting if coverage else offered)[0]
         seconds = self.seconds or case.seconds
         rtl, build = (self.target.folder, self.target.build) if self.target else (None, None)
-        return Job(case.address, seed, simulator, seconds, rtl, self.waves, coverage, build=build)
+        return Job(
+            *(case.address, seed, simulator, seconds, rtl, self.waves, coverage, self.sim_args),
+            build=build,
+            build_args=self.build_args,
+            failure_waves=self.failure_waves,
+        )
 
 
 def runs_on_full(case: Case, seed: int) -> bool:

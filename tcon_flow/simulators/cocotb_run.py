@@ -12,9 +12,15 @@ from cocotb_tools import config
 
 from tcon_flow.files.cache import cached
 from tcon_flow.simulators.icarus import build_icarus
-from tcon_flow.simulators.simulation import LOG_FILE, WAVES_FILE, Simulation, SimulationFailed
+from tcon_flow.simulators.simulation import (
+    FST_FILE,
+    LOG_FILE,
+    WAVES_FILE,
+    Simulation,
+    SimulationFailed,
+)
 from tcon_flow.simulators.tools import find_tool, first_errors, python_path, run_logged
-from tcon_flow.simulators.verilator import build_verilator
+from tcon_flow.simulators.verilator import build_verilator, can_write_fst
 from tcon_spec.errors import ToolError
 
 RESULTS_FILE = "results.xml"
@@ -31,19 +37,26 @@ def build_for_cocotb(
     `flags` go to the chosen simulator's compiler. Under Verilator, Python sees only the signals of
     `top` itself: making every signal public costs several times the build and run time.
     """
+    flags, is_windowed = [*flags, *simulation.build_args], simulation.is_windowed
     if simulation.simulator == "icarus":
-        design = build_icarus(sources, top, flags=flags, waves=simulation.waves)
-        return [find_tool("vvp"), "-n", "-m", config.lib_entry("vpi", "icarus"), str(design)]
+        design = build_icarus(
+            sources, top, flags=flags, waves=simulation.waves, is_windowed=is_windowed
+        )
+        vvp = [find_tool("vvp"), "-n", "-m", config.lib_entry("vpi", "icarus")]
+        return [*vvp, str(design), *["-fst"] * is_windowed]
+    fst = is_windowed and can_write_fst()
     executable = build_verilator(
         [_visibility(top), *sources, config.share_dir / "lib" / "verilator" / "verilator.cpp"],
         top,
         flags=["--vpi", *flags],
         link=[f"-Wl,-rpath,{config.libs_dir}", f"-L{config.libs_dir}", "-lcocotbvpi_verilator"],
         waves=simulation.waves,
+        fst=fst,
         coverage=simulation.coverage,
         optimize="-O1" if "--timing" in flags else "-O0",  # else Python sets the pace
     )
-    return [str(executable), *["--trace", "--trace-file", WAVES_FILE] * simulation.waves]
+    tracing = ["--trace", "--trace-file", FST_FILE if fst else WAVES_FILE]
+    return [str(executable), *tracing * simulation.waves]
 
 
 def run_cocotb(
@@ -90,6 +103,7 @@ def cocotb_environment(
         "GPI_USERS": f"{_libpython()};{config.pygpi_entry_point()}",
         "OPENBLAS_NUM_THREADS": "1",
         "PYGPI_PYTHON_BIN": sys.executable,
+        "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",  # cocotb uses pytest only to explain asserts
         "PYTHONHASHSEED": "0",
         "PYTHONPATH": python_path(),
         "PYTHONSAFEPATH": "1",
@@ -110,7 +124,15 @@ def check_results(results: Path) -> None:
             raise SimulationFailed("the test was skipped")
         if entry.tag in ("failure", "error"):
             cause = ": ".join(filter(None, (entry.get("type"), entry.get("message"))))
-            raise SimulationFailed(f"{cause}\n{entry.text or ''}".strip())
+            failure = SimulationFailed(f"{cause}\n{entry.text or ''}".strip())
+            failure.time_ps = _ended_at(tests[0])
+            raise failure
+
+
+def _ended_at(test: ElementTree.Element) -> int | None:
+    """cocotb gives the time in nanoseconds."""
+    stop = test.find(".//property[@name='sim_time_stop']")
+    return None if stop is None else round(1000 * float(stop.get("value", 0)))
 
 
 def _visibility(top: str) -> Path:

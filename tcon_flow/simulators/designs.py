@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tb.bench import Bench
-from tb.catalog import Case
+from tb.catalog import SIMULATORS, Case
 from tb.cocotb_modules.job import job_environment
 from tb.harness.replay import Replay
 from tb.harness.sources import (
@@ -25,10 +25,11 @@ from tb.harness.sources import (
 from tb.harness.transport import PipeTransport, SimulatorEnded, SimulatorStalled
 from tcon_flow.files.cache import cached
 from tcon_flow.simulators.cocotb_run import build_for_cocotb, cocotb_environment, run_cocotb
+from tcon_flow.simulators.cocotb_runner import prepare_with_runner
 from tcon_flow.simulators.simulation import LOG_FILE, Simulation, SimulationFailed
 from tcon_flow.simulators.sources import files_under
 from tcon_flow.simulators.tools import ending, first_errors
-from tcon_flow.simulators.verilator import build_verilator
+from tcon_flow.simulators.verilator import build_verilator, can_write_fst
 from tcon_spec.design import Design
 from tcon_spec.errors import ToolError
 
@@ -44,12 +45,22 @@ def prepare_design_test(
     case: Case, seed: int, build: Design, simulation: Simulation
 ) -> Callable[[], None]:
     """Build the design, and return the call that runs the test or raises."""
-    command = build_harness(simulation, build, _entry_for(case, build))
+    entry, test = _entry_for(case, build), (_HARNESS_TOP, "tb.cocotb_modules.design_test")
+    if simulation.simulator not in SIMULATORS:
+        return prepare_with_runner(
+            simulation,
+            [HARNESS, *SYSTEM, *design_sources(simulation.rtl, entry)],
+            *test,
+            seed=seed,
+            environment=job_environment(case, seed, build, simulation.folder),
+            defines=harness_defines(build, entry),
+            plusargs=harness_plusargs(build),
+        )
+    command = build_harness(simulation, build, entry)
     if simulation.simulator != "compiled":
         command += harness_plusargs(build)
         environment = job_environment(case, seed, build, simulation.folder)
-        arguments = simulation, command, _HARNESS_TOP, "tb.cocotb_modules.design_test"
-        return partial(run_cocotb, *arguments, seed=seed, environment=environment)
+        return partial(run_cocotb, simulation, command, *test, seed=seed, environment=environment)
 
     def run() -> None:
         from tb.bench.cases import run_case  # only tests need cocotb-coverage
@@ -133,8 +144,9 @@ def build_compiled(
     return build_verilator(
         [*sources, defines_header(defines)],
         top,
-        flags=[*defines, "-O3"],
+        flags=[*defines, "-O3", *simulation.build_args],
         waves=simulation.waves,
+        fst=simulation.is_windowed and can_write_fst(),
         coverage=simulation.coverage,
         optimize="-O2" if entry == "words" and not simulation.coverage else "-O1",
     )

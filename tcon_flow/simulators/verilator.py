@@ -6,6 +6,7 @@ are compiled once for all builds, and paths may hold spaces.
 
 import os
 import shutil
+import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -33,7 +34,9 @@ _RUNTIME = {
     "verilated_timing": "--timing",
     "verilated_cov": "--coverage-line",
     "verilated_vcd_c": "--trace-vcd",
+    "verilated_fst_c": "--trace-fst",
 }
+_FST_LIBRARIES = "-llz4", "-lz"
 _COUNTING = ("--coverage-line", "--coverage-toggle", "-DTCON_COVERAGE")
 _HEADER = Path(__file__).with_name("runtime.h")
 
@@ -45,14 +48,16 @@ def build_verilator(
     flags: Sequence[str] = (),
     link: Sequence[str] = (),
     waves: bool = False,
+    fst: bool = False,
     coverage: bool = False,
     optimize: str = "-O1",
 ) -> Path:
     """The executable made of Verilog, control (.vlt) and C++ (.cpp, .h) sources.
 
-    The model's class is `Vtop`. The C++ sees VM_TRACE and VM_COVERAGE as 0 or 1.
+    The model's class is `Vtop`. The C++ sees VM_TRACE, VM_TRACE_FST and VM_COVERAGE as 0 or 1.
     """
-    flags = [*flags, *["--trace-vcd"] * waves, *_COUNTING * coverage]
+    flags = [*flags, *["--trace-fst" if fst else "--trace-vcd"] * waves, *_COUNTING * coverage]
+    link = [*link, *_FST_LIBRARIES * fst]
     sources = [source.absolute() for source in sources]
 
     def make(folder: Path) -> None:
@@ -62,7 +67,8 @@ def build_verilator(
             [path for path in sources if path.suffix not in (".cpp", ".h")], top, flags, folder
         )
         options = [f"-I{path.parent}" for path in sources if path.suffix == ".h"]
-        options += [f"-DVM_{name}={waves:d}" for name in ("TRACE", "TRACE_VCD")]
+        formats = {"TRACE": waves, "TRACE_VCD": waves and not fst, "TRACE_FST": fst}
+        options += [f"-DVM_{name}={is_on:d}" for name, is_on in formats.items()]
         options += [f"-DVM_COVERAGE={coverage:d}", "-I."]
         generated = sorted(folder.glob("Vtop*.cpp"))
         # Code that runs once is not worth optimising.
@@ -104,6 +110,13 @@ def _make_executable(
             return make_with(clang)
         (folder / "compile.log").unlink(missing_ok=True)
     return make_with(usual)
+
+
+def can_write_fst() -> bool:
+    """Verilator's FST writer needs the development files of LZ4 and zlib."""
+    program = b"#include <lz4.h>\n#include <zlib.h>\nint main() {}\n"
+    command = [find_tool("c++"), "-x", "c++", "-", "-o", os.devnull, *_FST_LIBRARIES]
+    return not subprocess.run(command, input=program, capture_output=True).returncode
 
 
 def _toolchain() -> list[str | Path]:

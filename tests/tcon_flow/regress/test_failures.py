@@ -40,7 +40,7 @@ def test_failures_that_differ_only_in_numbers_share_a_cause(run):
 def test_junit_counts_every_job_and_stays_well_formed(run):
     root = ElementTree.parse(run.out / "junit.xml").getroot()
     assert (root.get("tests"), root.get("failures")) == ("8", "7")
-    assert all("--waves" in failure.text for failure in root.iter("failure"))
+    assert all("waves" in failure.text for failure in root.iter("failure"))
 
 
 def test_a_message_stays_text_on_the_page(run):
@@ -53,8 +53,15 @@ def test_the_replay_command_fails_alike_with_waves_and_keeps_the_report(run):
     job = next(job for job in before["jobs"] if job["seed"] == 2)
     assert main(shlex.split(job["replay"])[1:]) == 1
     assert job["failure"][:30] in (run.out / "replay/summary.json").read_text()
-    assert "$enddefinitions" in (run.out / "replay/jobs/job.mismatch/seed2/waves.vcd").read_text()
+    files = {path.name for path in (run.out / "replay/jobs/job.mismatch/seed2").iterdir()}
+    assert files == {"sim.log", "waves.fst", "waves.gtkw"}
+    assert (job["time_ps"], job["suspect"]) == (1000, "tcon_pwm")
     assert run.summary == before
+
+
+def test_waves_are_vcd_of_the_whole_run(tcon):
+    run = tcon("regress", "mishaps", "-k", "works", "--waves")
+    assert "$enddefinitions" in (run.out / "jobs/job.works/seed1/waves.vcd").read_text()
 
 
 def test_a_regression_in_which_no_test_ran_fails(tcon):

@@ -84,11 +84,20 @@ def test_dask_gives_the_local_results_though_a_worker_is_killed(tcon, start, not
     assert len({job["fingerprint"] for job in local.summary["jobs"]}) == 3
 
 
-def test_ctrl_c_ends_the_simulator_and_leaves_no_verdict(start, note):
+def test_ctrl_c_ends_the_simulator_and_reports_what_finished(tcon, start, note):
     script = Path(__file__).parents[3] / "regress.py"
-    regression = start([sys.executable, script, "--tests", "patient", "--seed", "2", "--out", "o"])
+    words = ["--tests", "patient", "--seeds", "2", "-j", "1", "--out", "o"]
+    regression = start([sys.executable, script, *words])
     simulator = written(note)["pid"]
     regression.send_signal(signal.SIGINT)
     assert regression.wait() == 128 + signal.SIGINT
     wait_for(lambda: has_ended(simulator))
-    assert [path.name for path in note.with_name("o").iterdir()] == [".tcon-files"]
+    out = note.with_name("o")
+    summary = json.loads((out / "summary.json").read_text())
+    assert (summary["verdict"], summary["passed"]) == ("incomplete", 1)
+    assert [job["seed"] for job in summary["unfinished"]] == [2]
+    assert "incomplete: 1 of 2 jobs" in (out / "junit.xml").read_text()
+    assert "Regression incomplete" in (out / "index.html").read_text()
+    resumed = tcon("regress", "patient", "--rerun-failed", out=out)
+    assert (resumed.status, resumed.summary["passed"]) == (0, 2)
+    assert resumed.summary["jobs"][0] == summary["jobs"][0]
