@@ -7,6 +7,7 @@ from rtl_gen.hdl import (
     Clock,
     Instances,
     Signal,
+    ignore_bits,
     instances,
     module,
     reset_to,
@@ -32,6 +33,7 @@ def light_delay(
     """
     width = len(regs.frame_clocks)
     delay, left, waiting = unsigned(width), unsigned(width), Light(at_reset)
+    ignore_bits(regs.frame_clocks, 2)
     reset_to(shown.level, at_reset)
     reset_to(shown.code, code_at_reset(at_reset))
 

@@ -102,4 +102,4 @@ def test_the_example_in_the_manual_can_write_waves(tmp_path):
     (tmp_path / "example.py").write_text(example)
     printed = subprocess.check_output([sys.executable, "example.py"], cwd=tmp_path, text=True)
     assert printed == "high for 128 of 510 clocks\n"
-    assert " at_top " in (tmp_path / "testbench.vcd").read_text()
+    assert " is_last " in (tmp_path / "testbench.vcd").read_text()
