@@ -62,6 +62,8 @@ def measure_duties(
     to show. `delay` is the share of a frame time by which the light follows the picture.
     """
     starts, ends = _lit_spans(frames, tolerance.ns, delay)
+    dark = _periods_before_light(frames, periods)
+    periods = periods[dark:]
     duties: list[int | None] = []
     period_starts = [period.start_ns for period in periods]
     for index, start in enumerate(starts):
@@ -69,9 +71,11 @@ def measure_duties(
         after, limit = bisect_left(period_starts, start), [*starts, math.inf][index + 1]
         is_last = 0 < index == len(starts) - 1
         is_unrecorded = is_last and bisect_left(period_starts, ends[index - 1]) == len(periods)
-        if delay and not board.performs("frame_duty", no_whole_period=is_unrecorded):
+        if not board.performs(
+            "frame_duty", backlight_off=dark and not index, no_whole_period=delay and is_unrecorded
+        ):
             duties.append(None)
-            break
+            continue
         near, level = periods[max(0, after - 1) : after + 1], wanted[index]
         own = [duty_of(one, level) for one in near if one.end_ns > start and one.start_ns < limit]
         code = code_of(level)
@@ -83,6 +87,18 @@ def measure_duties(
     if frames:
         _check_every_period(board, tolerance.duty, starts, ends, periods, wanted)
     return duties
+
+
+def _periods_before_light(frames: Sequence[Frame], periods: Sequence[PwmPeriod]) -> int:
+    """A design may scan its first frame in the dark, and come on before its second.
+
+    The count includes the first lit period, which may be only part of one. Any other start gives 0.
+    """
+    first = next((n for n, period in enumerate(periods) if period.high_ns), None)
+    if first is None or len(frames) < 2:
+        return 0
+    lit = periods[first]
+    return (first + 1) * (frames[0].end_ns <= lit.start_ns < frames[1].start_ns + lit.period_ns)
 
 
 def _lit_spans(

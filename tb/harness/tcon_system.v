@@ -163,14 +163,15 @@ module tcon_system (
     always @(negedge clk) clk_gate <= !clk_stopped;
     wire pixel_clk = clk && clk_gate;
     // No pin or register shortens the power sequence, so the harness overrides two tied-off wires.
+    // The space after the path ends an escaped name, which a netlist may have.
 `ifndef TCON_SHORTCUT
 `define TCON_SHORTCUT u_core.u_stream.u_power.u_shortcut
 `endif
     always @(shortcut) begin
-        if (shortcut[0]) force dut.`TCON_SHORTCUT.hurry = 1'b1;
-        else release dut.`TCON_SHORTCUT.hurry;
-        if (shortcut[1]) force dut.`TCON_SHORTCUT.forced = 1'b1;
-        else release dut.`TCON_SHORTCUT.forced;
+        if (shortcut[0]) force dut.`TCON_SHORTCUT .hurry = 1'b1;
+        else release dut.`TCON_SHORTCUT .hurry;
+        if (shortcut[1]) force dut.`TCON_SHORTCUT .forced = 1'b1;
+        else release dut.`TCON_SHORTCUT .forced;
     end
 `else
     assign {panel_power, backlight_enable} = 2'b11;

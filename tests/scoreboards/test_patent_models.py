@@ -127,6 +127,24 @@ def test_a_step_of_error_fails_unless_it_is_tolerated(profile, check, change):
     played(profile, dim_pictures(), change=change, tolerance=tolerance).finish()
 
 
+def dark_for(periods):
+    board = played("data-dimming", dim_pictures())
+    board.periods[:periods] = [replace(each, high_ns=0) for each in board.periods[:periods]]
+    return board
+
+
+def test_the_first_picture_may_be_scanned_in_the_dark():
+    board = dark_for(3)
+    board.finish()
+    assert board.skipped == {"frame_duty.backlight_off": 1} and board.compared.pwm_periods == 12
+
+
+@pytest.mark.parametrize("periods", [2, 6, 16])
+def test_a_backlight_that_comes_on_at_another_time_fails(periods):
+    with pytest.raises(CheckFailed, match="duty of"):
+        dark_for(periods).finish()
+
+
 @pytest.mark.parametrize("late", [0, 2, 4])
 def test_a_light_that_does_not_keep_its_delay_fails(late):
     with pytest.raises(CheckFailed, match="duty of a PWM period"):

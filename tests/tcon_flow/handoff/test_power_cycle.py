@@ -33,11 +33,11 @@ def test_it_passes_as_delivered(handoff):
 @pytest.mark.parametrize(
     ("old", "new", "pin"),
     [
-        (r"has_waited = .*;", "has_waited = 1'b1;", "panel_power"),  # no delays at all
+        (r"has_waited = .*;", "has_waited = 1'b1;", "ssc"),  # no delays at all
         (r"<= .*delays_unprepare.*;", "<= delays_unprepare - 25000;", "panel_power"),
         (r"<= .*delays_prepare.*;", "<= delays_prepare - 25000;", "ssc"),
         (r"<= .*delays_enable.*;", "<= delays_enable - 25000;", "backlight_enable"),
-        (r"<= .*delays_disable.*;", "<= delays_disable - 25000;", "panel_power"),
+        (r"<= .*delays_disable.*;", "<= delays_disable - 25000;", "ssc"),
         (r"<= .*delays_drain.*;", "<= 0;", "panel_power"),
         (
             r"rails_lit <= .*Stage_ON.*;",
@@ -68,6 +68,6 @@ def test_it_runs_on_a_flattened_netlist_that_keeps_the_tie_off(handoff, tmp_path
         "write_verilog -noattr flat",
     ]
     run_yosys(tmp_path, [read, *steps])
-    path = {"SHORTCUT": "\\u_core.u_stream.u_power.u_shortcut "}
+    path = {"SHORTCUT": "\\u_core.u_stream.u_power.u_shortcut"}
     command = ["sh", handoff / "bench" / "run.sh", tmp_path / "flat"]
     assert "PASS" in subprocess.check_output(command, env=os.environ | path, text=True)
