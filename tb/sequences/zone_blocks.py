@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from cocotb.clock import Clock
 
 from tb.catalog import TestFunction, block_test
@@ -10,6 +11,7 @@ from tb.domains import PERIOD_PS, drive, quiet, random_bits
 from tb.sequences.algorithms import Rng
 from tb.sequences.counter_limits import greatest
 from tb.sequences.zones import ZONED
+from tcon_spec.design import Design
 
 Levels = dict[str, int]
 
@@ -47,3 +49,10 @@ async def through(dut: Any, inputs: Sequence[Levels], output: Any, latency: int)
 def drawn(dut: Any, rng: Rng, *names: str) -> list[Levels]:
     ends = [{name: greatest(dut[name]) for name in names}]
     return ends + [{name: any_size(rng, dut[name]) for name in names} for _ in range(400)]
+
+
+def led_addresses(design: Design) -> list[int]:
+    """Of the LEDs in raster order."""
+    zones = design.settings.zones
+    column_bits = max(1, (zones.columns - 1).bit_length())
+    return [row << column_bits | column for row, column in np.ndindex(zones.rows, zones.columns)]

@@ -1,13 +1,17 @@
-"""The blocks that time the LED rows, alone."""
+"""The blocks that time the LED rows and send their levels, alone."""
 
 from typing import Any
 
 import numpy as np
+from cocotb.simtime import get_sim_time
+from cocotb.triggers import with_timeout
 
-from tb.domains import drive, reset, started
+from tb.domains import PERIOD_PS, drive, reset, started
 from tb.sequences.algorithms import Rng
-from tb.sequences.zone_blocks import zone_block_test
+from tb.sequences.counter_limits import greatest
+from tb.sequences.zone_blocks import led_addresses, zone_block_test
 from tcon_spec.design import Design
+from tcon_spec.zones.leds import chains_of, channel_of_each_led, chips_in_chain
 
 
 @zone_block_test("led_timer")
@@ -99,3 +103,86 @@ async def test_the_scale_is_the_brightness_while_there_is_a_picture(
         assert requests == [has_moved or lit_before != scale, lit != lit_before, 0]
         assert dut.scale.value == 257 * lit + lit // 128
         scale = lit
+
+
+@zone_block_test("led_words")
+async def test_each_word_is_its_leds_level_in_the_sampled_sweep(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    settings, clock, addresses = design.settings, await started(dut), led_addresses(design)
+    zones, chains, length = settings.zones, chains_of(settings), 48 * chips_in_chain(settings)
+    drives = rng.integers(256, size=(4, zones.count))
+    drives[:, 0] = 255
+    for (bank, led), value in np.ndenumerate(drives):
+        drive(dut, drives_enable=1, drives_address=addresses[led] << 2 | bank, drives_data=value)
+        await clock.tick()
+    drive(dut, drives_enable=0)
+    beyond, odd = greatest(dut.sweep_rows) // 2 + 1, zones.rows // 2 | 1
+    for bank, rows, scale, dimmed in ((2, odd, 1 << 16, (1, 1)), (3, beyond, 51_234, (1, 0))):
+        sweep = {"bank": bank, "rows": rows, "is_dimmed": dimmed[0], "was_dimmed": dimmed[1]}
+        drive(dut, scale=scale, rewind=1, **{f"sweep_{key}": one for key, one in sweep.items()})
+        found = []
+        for _ in range(length + 1):
+            await clock.pulse(dut.fetch)
+            drive(dut, scale=0, rewind=0, **{f"sweep_{key}": 0 for key in sweep})
+            await clock.tick(12 + chains)
+            found.append([int(dut.words.value) >> 16 * chain & 0xFFFF for chain in range(chains)])
+        is_old = np.arange(zones.count) // zones.columns >= rows
+        codes = np.where(
+            np.take(dimmed, is_old), drives[bank - is_old, np.arange(zones.count)], 255
+        )
+        wanted = np.zeros(chains * length, np.int64)
+        wanted[[*channel_of_each_led(settings)]] = codes * (codes + 2) * scale + (1 << 15) >> 16
+        assert found[:-1] == wanted.reshape(chains, -1).T[::-1].tolist()
+        assert found[-1][-1] == found[-2][-1], "a fetch past the end stays on the last word"
+
+
+@zone_block_test("led_shifter")
+async def test_transfers_come_in_order_at_the_set_rate(dut: Any, design: Design, rng: Rng) -> None:
+    """Each transfer is told by its first bit, which is 1 for control data."""
+    clock = await started(dut, regs_leds_half_period=1, words=greatest(dut.words))
+    bits = 769 * chips_in_chain(design.settings)
+
+    outputs = dut.led_lat, dut.led_sclk, dut.led_sin, dut.led_gsclk, dut.led_enable
+    asks = []
+    for _ in range(30):  # the first word's fetch
+        assert not any(pin.value for pin in outputs)
+        asks.append((int(dut.rewind.value), int(dut.fetch.value)))
+        await clock.tick()
+    assert asks == [(0, 0)] * 3 + [(1, 1)] + [(0, 0)] * 26
+
+    async def transfer(*pulses: Any) -> str:
+        await with_timeout(dut.led_sclk.rising_edge, 64 * PERIOD_PS, "ps")
+        kind, began = "control" if dut.led_sin.value else "levels", get_sim_time("ps")
+        await clock.tick()
+        await clock.pulse(*pulses)
+        await with_timeout(dut.led_lat.rising_edge, (2 * bits + 8) * PERIOD_PS, "ps")
+        assert get_sim_time("ps") - began == (2 * bits + 1) * PERIOD_PS
+        had_levels, seen = int(dut.led_enable.value), []
+        for _ in range(8):
+            await clock.tick()
+            seen.append(tuple(int(pin.value) for pin in (*outputs[:3], dut.led_gsclk)))
+        assert seen[:4] == [(1, 0, 0, 0)] * 2 + [(0, 0, 0, 0)] * 2, "LAT, with all else at rest"
+        assert [one[3] for one in seen[4:]] == [0, had_levels or kind == "levels"] * 2
+        return kind
+
+    async def rests() -> None:
+        for _ in range(2 * 1100):  # longer than any count of bits
+            await clock.tick()
+            assert not (
+                dut.led_sclk.value or dut.led_lat.value or dut.led_sin.value or dut.fetch.value
+            )
+
+    assert [await transfer(), await transfer()] == ["control"] * 2 and not dut.led_enable.value
+    assert await transfer() == "levels" and dut.led_enable.value
+    await rests()
+    await clock.pulse(dut.request, dut.refresh)
+    kinds = [await transfer(), await transfer(dut.request), await transfer()]
+    assert kinds == ["levels", "control", "levels"]
+    await rests()
+    for half_period in (2, 3, 65, 66, 127, 0):
+        drive(dut, regs_leds_half_period=half_period)
+        await clock.until(dut.led_gsclk, 0)
+        await clock.until(dut.led_gsclk, 1)
+        await clock.until(dut.led_gsclk, 0)
+        assert await clock.until(dut.led_gsclk, 1) == max(1, half_period)

@@ -74,12 +74,60 @@ async def test_a_place_steps_when_asked_and_stops_at_the_edge(
     assert await through(dut, inputs, dut.place, 2) == wanted
 
 
+@zone_block_test("zone_normalise_*", "zone_normalise_4")
+async def test_a_run_of_leading_zeros_is_shifted_out(dut: Any, design: Design, rng: Rng) -> None:
+    shift, width = int(dut._name.rpartition("_")[2]), len(dut.value)
+    inputs = [one | {"exponent": 32 + n % 32} for n, one in enumerate(drawn(dut, rng, "value"))]
+    inputs += [{"value": 1 << bit, "exponent": 63} for bit in range(width)]
+    shifts = [shift * (one["value"] >> width - shift == 0) for one in inputs]
+    found = await through(dut, inputs, dut.raised, 1)
+    assert found == [one["value"] << by for one, by in zip(inputs, shifts, strict=True)]
+
+
+@zone_block_test("zone_origin")
+async def test_a_scan_starts_on_the_corner_or_half_a_step_in(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    inputs = [one | {"centred": n % 3 != 2} for n, one in enumerate(drawn(dut, rng, "step"))]
+    wanted = [one["step"] // 2 * one["centred"] for one in inputs]
+    assert await through(dut, inputs, dut.origin, 1) == wanted
+
+
+@zone_block_test("zone_bin")
+async def test_a_light_falls_in_its_bin(dut: Any, design: Design, rng: Rng) -> None:
+    lights = [one["light"] for one in drawn(dut, rng, "light")]
+    wanted = [
+        n >> 3 if n < 2048 else 256 + (n >> 6) if n < 16384 else 512 + (n >> 7) for n in lights
+    ]
+    assert await through(dut, [{"light": light} for light in lights], dut.index, 1) == wanted
+
+
+@zone_block_test("zone_product_*", "zone_product_17x15")
+async def test_a_product_has_all_its_high_bits(dut: Any, design: Design, rng: Rng) -> None:
+    inputs, low = drawn(dut, rng, "left", "right"), {16: 0, 17: 15, 8: 11}[len(dut.left)]
+    wanted = [(one["left"] * one["right"] >> low) % (1 << len(dut.product)) for one in inputs]
+    assert await through(dut, inputs, dut.product, 2) == wanted
+
+
+@zone_block_test("zone_scale_*", "zone_scale_5")
+async def test_a_scale_follows_the_distance_from_the_nearer_edge(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    axis = axis_of(design.settings.zones, int(dut._name.rpartition("_")[2]))
+    marks = (0, len(axis.scales), axis.last_place // 2, axis.last_place - len(axis.scales))
+    places = np.append(np.add.outer(marks, range(-3, 4)), rng.integers(axis.last_place, size=400))
+    places %= axis.last_place + 1
+    inputs = [{"valid": 1, "place": place} for place in places.tolist()]
+    assert await through(dut, inputs, dut.scale, 4) == axis.scales_at(places).tolist()
+
+
 @zone_block_test("zone_darkest")
 async def test_each_tile_gets_the_darkest_of_its_corners(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     clock, zones = await started(dut), design.settings.zones
-    for across, spread in ((zones.columns * zones.tiles_each_way, 1 << 16), (2, 4)):
+    most = zones.columns * zones.tiles_each_way
+    for across, spread in ((most, 1 << 16), (2, 4), (most, 4)):
         corners, found = rng.integers(spread, size=(4, across + 1)), []
         await clock.pulse(dut.restart)
         for light in (light for line in corners.tolist() for light in (*line, *[None] * 10)):
@@ -115,7 +163,7 @@ async def test_an_led_dwells_and_steps_as_one_backlight_does(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     clock = await started(dut, cursor=greatest(dut.cursor))
-    for dwell_frames, step_frames in ((0, 5), (3, 4), (2, 1), (5, 7), (0, 255)):
+    for dwell_frames, step_frames in ((0, 5), (3, 4), (2, 1), (5, 7), (1, 0), (0, 255)):
         drive(dut, regs_dimming_dwell_frames=dwell_frames, regs_backlight_step_frames=step_frames)
         dwell, stepping, target = Dwell(), Stepping(), 255
         for frame in range(40 if step_frames < 255 else 260):
@@ -130,6 +178,30 @@ async def test_an_led_dwells_and_steps_as_one_backlight_does(
             )
             drive(dut, running=0)
             await clock.tick(3)
+
+
+@zone_block_test("zone_follow")
+async def test_every_bit_of_a_target_and_of_the_dwell_counts(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock = await started(dut, regs_backlight_step_frames=4)
+    runs = [(0, [255, 255, 255 - (1 << bit)] + [255 - (1 << bit)] * 2) for bit in range(8)]
+    runs += [
+        (0, [200, 200, 200, 200, 100, 100, 100 ^ 1 << bit, 100 ^ 1 << bit]) for bit in range(8)
+    ]
+    runs += [(3, [255, 10, 11, 10, 9, 9, 9, 9]), (3, [255, 130, 3, 2, 2, 2, 2, 2])]
+    runs += [(3, [11, 10, 10, 10, 10, 10, 10, 10]), (0, [201, 200, 200, 200, 200])]
+    runs += [(frames, [255] + [0] * (frames + 1)) for frames in (2, 128, 129, 255)]
+    for dwell_frames, targets in runs:
+        dwell, stepping = Dwell(), Stepping()
+        for frame, target in enumerate(targets):
+            drive(dut, regs_dimming_dwell_frames=dwell_frames, has_history=frame > 0)
+            drive(dut, target=target, running=1)
+            await clock.tick(30)
+            wanted = stepping.duty(dwell.held(target, dwell_frames), 4, True)
+            assert dut.has_drive.value and dut.drive.value == wanted, (targets, frame)
+            drive(dut, running=0)
+            await clock.tick(2)
 
 
 @zone_block_test("zone_rows_*", "zone_rows_solver")

@@ -8,18 +8,11 @@ import numpy as np
 from models.zones.lift import Lift, zone_peaks
 from tb.domains import Domain, drive, started
 from tb.sequences.algorithms import Rng
-from tb.sequences.zone_blocks import Levels, drawn, through, zone_block_test
+from tb.sequences.zone_blocks import Levels, drawn, led_addresses, through, zone_block_test
 from tcon_spec.design import Design
 from tcon_spec.zones.lift import lift_clocks
 from tcon_spec.zones.tiling import sides_of
 from tcon_spec.zones.timing import row_clocks
-
-
-def _addresses(design: Design) -> list[int]:
-    """Of the LEDs in raster order."""
-    zones = design.settings.zones
-    column_bits = max(1, (zones.columns - 1).bit_length())
-    return [row << column_bits | column for row, column in np.ndindex(zones.rows, zones.columns)]
 
 
 @zone_block_test("zone_rise")
@@ -34,7 +27,7 @@ async def test_a_rise_asks_for_its_peak_less_an_allowance(
             one["regs_dimming_clip_limit"],
         )
         near = max(0, rise - int(rng.integers(2)))
-        threshold = near ^ int(rng.choice([0, 0, 0, 1 << rng.integers(8)]))
+        threshold = near ^ int(rng.random() < 0.25) << int(rng.integers(8))
         counts = rng.random() < 0.9
         inputs += [one | {"regs_zone_lift_threshold": threshold, "counts": counts}] * 2
         level = peak - max(0, limit - limit // 4 - rise // 8)
@@ -73,7 +66,7 @@ async def test_a_walk_visits_each_zone_once(dut: Any, design: Design, rng: Rng) 
             await clock.tick()
             visited.append(int(dut.address.value) if dut.is_zone.value else None)
             ends.append(int(dut.ends.value))
-        rows = np.reshape(_addresses(design), (zones.rows, -1)).tolist()
+        rows = np.reshape(led_addresses(design), (zones.rows, -1)).tolist()
         walk = [address for row in rows for address in (*row, None)]
         assert visited == walk + [None] * (len(visited) - len(walk))
         assert np.flatnonzero(ends).tolist() == [len(walk) - 1]
@@ -119,14 +112,14 @@ async def _send_greys(dut: Any, clock: Domain, greys: np.ndarray) -> None:
 
 async def _run_pass(dut: Any, clock: Domain, design: Design) -> list[Any]:
     await clock.pulse(dut.control_start)
-    written, ends = {}, []
+    written, ends = dict[int, Any](), list[int]()
     for _ in range(lift_clocks(design.settings.zones) - 4):
         await clock.tick()
         if dut.shown_enable.value:
             assert not any(ends), "it wrote after it had ended"
             written[int(dut.shown_address.value)] = dut.shown_data.value
         ends.append(int(dut.ends.value))
-    assert list(written) == _addresses(design) and sum(ends) == 1
+    assert list(written) == led_addresses(design) and sum(ends) == 1
     return list(written.values())
 
 
@@ -135,7 +128,10 @@ async def test_each_led_gets_its_lift_or_the_solvers_drive(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     zones, links = design.settings.zones, design.links
-    timing = {"width": (3 * zones.columns // 2 + 1) * links, "height": zones.rows + 3}
+    timing: dict[str, Any] = {
+        "width": (3 * zones.columns // 2 + 1) * links,
+        "height": zones.rows + 3,
+    }
     rules = {"rise_threshold": 9, "hold_frames": 1, "fall_rate": 37}
     video = {"timing": replace(design.raster.timing, **timing)}
     design = Design(design.settings.changed(video=video, zones=rules, backlight={"clip_limit": 40}))
@@ -144,7 +140,7 @@ async def test_each_led_gets_its_lift_or_the_solvers_drive(
     drive(dut, regs_zone_down_step=down.pixel_step, regs_zone_lift_threshold=9)
     drive(dut, regs_zone_lift_hold_frames=1, regs_zone_lift_fall_rate=37)
     solved = rng.integers(140, size=zones.count)
-    for address, value in zip(_addresses(design), solved.tolist(), strict=True):
+    for address, value in zip(led_addresses(design), solved.tolist(), strict=True):
         drive(dut, solved_address=address, solved_data=value)
         await clock.pulse(dut.solved_enable)
     await clock.tick(2 * zones.columns + 16)

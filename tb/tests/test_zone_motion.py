@@ -61,9 +61,10 @@ async def test_a_pointer_at_half_a_zone_a_frame_keeps_the_limit(bench: Bench, rn
 async def test_each_row_of_leds_changes_6_ms_after_its_middle_line(bench: Bench, rng: Rng) -> None:
     size, raster = size_of(bench), bench.design.raster
     *_, lit, after, _ = await shown(bench, [flat(size, 20)] * 3 + [flat(size, 250)] * 4)
-    writes = [one for one in (*lit.led_writes, *after.led_writes) if one.levels is not None]
+    writes = (*lit.led_writes, *after.led_writes)
+    latches = [(one.time, one.levels.ravel()) for one in writes if one.levels is not None]
     for row in range(8):
-        rose = next(one.time for one in writes if np.take(one.levels, 8 * row) > 60_000)
+        rose = next(time for time, levels in latches if levels[8 * row] > 60_000)
         middle = lit.observed.line_starts[12 * row + 6]
         assert abs(1000 * (rose - middle) / raster.clock_hz - 6) < 0.1, (row, rose - middle)
 

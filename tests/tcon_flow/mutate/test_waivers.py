@@ -29,7 +29,7 @@ reasons = { c = "Few blocks." }
 def test_every_waiver_names_a_mutant_of_a_build_on_which_it_holds():
     table = tomllib.loads(WAIVERS_FILE.read_text())
     stale = {name for group in (table, *table["only"]) for name in group["reasons"]}
-    for build in (HD, FULL):
+    for build in (HD, FULL, design_for(load_settings("zone-dimming"))):
         holding = stale & waivers_for(build).keys()
         for module in {name.rpartition("-")[0] for name in holding}:
             if (source := verilog_for(build) / f"tcon_{module}.v").exists():
