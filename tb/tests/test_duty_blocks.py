@@ -7,6 +7,7 @@ import numpy as np
 
 from tb.catalog import block_test
 from tb.domains import drive, random_bits, reset, started
+from tb.sequences.counter_limits import skip
 from tcon_spec.design import Design
 from tcon_spec.timing import ceil_div
 
@@ -14,6 +15,8 @@ Rng = np.random.Generator
 _OFF, _THRESHOLD, _REGIONS, _QUALITY = range(4)
 _LIGHT_CLOCKS = 3  # from a knee to its light
 _WHITE = 255 << 16
+_GAMMA = 1
+_LONGEST_WAIT = 20_000  # clocks; a longer delay is ended by the next frame
 
 
 @block_test("tcon_target", simulators=["icarus"])
@@ -65,7 +68,7 @@ async def test_the_floor_rises_to_the_first_duty_whose_pulse_is_long_enough(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     clock = await started(dut)
-    for brightness, floor in product((0, 1, int(rng.integers(2, 255)), 255), (1, 100)):
+    for brightness, floor in product((0, 1, int(rng.integers(2, 255)), 255), (1, 100, 200)):
         exact = (duty * brightness for duty in (0, 99, 100, 254, 255))
         for least in (level + extra for level in exact for extra in (0, 1)):
             drive(dut, regs_backlight_brightness=brightness, regs_pwm_pulse_least=least)
@@ -95,3 +98,53 @@ async def test_with_no_video_the_code_moves_when_a_frame_was_due(
         await reset([clock])
         await clock.tick(2 * frame)
         assert int(dut.backlight_code.value) == 255
+
+
+@block_test("tcon_light_delay", simulators=["icarus"])
+async def test_the_light_of_a_frames_start_is_shown_after_exactly_its_delay(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock = await started(dut)
+
+    def shown() -> tuple[int, int]:
+        return int(dut.shown_level.value), int(dut.shown_code.value)
+
+    old, longest = shown(), 2 ** len(dut.regs_frame_clocks) - 1
+    drive(dut, regs_backlight_delay_quarters=1, regs_frame_clocks=longest)
+    await clock.tick(2)
+    await clock.pulse(dut.frame_starts)
+    assert shown() == old  # as in reset
+    waiting = 0, 0
+    for frame, quarters, compensation in product((7, 43, longest), range(4), range(4)):
+        new = random_bits(rng, 16), random_bits(rng, 8)
+        drive(dut, regs_frame_clocks=frame, regs_backlight_delay_quarters=quarters)
+        drive(dut, compensation=compensation, ready_level=new[0], ready_code=new[1])
+        await clock.tick(2)
+        await clock.pulse(dut.frame_starts)
+        drive(dut, ready_level=0, ready_code=0)
+        delay = 0 if compensation == _GAMMA else quarters * (frame // 4)
+        is_cut = delay > _LONGEST_WAIT or (delay > 9 and compensation == 0)
+        if delay:
+            assert shown() == waiting
+            await skip(clock, 3 if is_cut else delay - 1)
+            assert shown() == waiting
+            await clock.tick()
+        assert shown() == (waiting if is_cut else new)
+        waiting = new
+
+
+@block_test("tcon_pwm", simulators=["icarus"])
+async def test_a_pulse_gains_a_clock_just_past_each_exact_level(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    period, step = 289, 225  # their product is 65025
+    clock = await started(dut, period=period)
+    await skip(clock, design.pwm_period + 2)
+    for level in (0, 1, step, step + 1, 2 * step, 2 * step + 1, 1 << 15, 255**2 - step, 255**2):
+        drive(dut, level=level)
+        await skip(clock, period + 2)
+        high = 0
+        for _ in range(period):
+            await clock.tick()
+            high += int(dut.out.value)
+        assert high == ceil_div(level, step), level

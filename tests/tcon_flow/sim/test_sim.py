@@ -95,6 +95,13 @@ def test_a_dead_design_fails_within_a_bound(tcon, clip, tmp_path, module, old, n
     assert run.status == 1 and re.search(named, run.out)
 
 
+def test_a_light_that_changes_one_clock_early_fails(tcon, clip, tmp_path):
+    design = small("quality-dimming", (32, 4), video={"links": 1})
+    rtl = edited(design, tmp_path / "rtl", "light_delay", r"(left == \d+'d)1", r"\g<1>2")
+    run = tcon("sim", clip, "--rtl", rtl, "--simulator", "icarus")
+    assert run.status == 1 and "backlight_code's change" in run.out
+
+
 def test_verilog_that_does_not_compile_is_bad_input(tcon, clip, tmp_path):
     run = tcon("sim", clip, "--rtl", edited(PLAIN, tmp_path / "rtl", "pwm", "endmodule", "end"))
     assert run.status == 2 and "does not compile" in run.err and "tcon_pwm.v" in run.err
