@@ -1,13 +1,15 @@
 // Plays stimulus through the harness with no simulator kernel and no Python in the loop.
 //
 //   simulate +memory=FD +requests=FD +replies=FD +rows=N [+seed=N] [+bit_ps=N]
-//            [+waves_from=PS +waves_to=PS]
+//            [+waves_from=PS +waves_to=PS] [+harness_edges=1]
 //
 // The memory holds N stimulus vectors and then N trace vectors. Each request is a first row and a
 // count, and is answered with one byte once those rows are played. End of file ends the run.
+// With +harness_edges, the clocks are those of tcon_harness.v, so that it can replay the trace.
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <climits>
 #include <cstdio>
 #include <cstdlib>
@@ -40,6 +42,7 @@ constexpr size_t kTraceBytes = 4 * TCON_LINKS + 12;
 constexpr size_t kTraceStride = (kTraceBytes + 7) / 8 * 8;
 constexpr uint8_t kSscLate = 1 << 7;
 constexpr int kPeriodUnits = 256;
+constexpr uint64_t kNever = UINT64_MAX;
 
 long plusarg(VerilatedContext& context, const std::string& name, long otherwise) {
   const char* given = context.commandArgsPlusMatch((name + "=").c_str());
@@ -65,8 +68,8 @@ class Driver {
   explicit Driver(VerilatedContext& context) : system_(&context) {
     system_.clk = system_.bit_clk = system_.pclk = system_.aclk = 0;
     std::memset(system_.stimulus.data(), 0, kStimulusBytes);
-#if VM_TRACE
     half_bit_ps_ = plusarg(context, "bit_ps", 1000);
+#if VM_TRACE
     from_ps_ = plusarg(context, "waves_from", 0);
     to_ps_ = plusarg(context, "waves_to", LONG_MAX);
     system_.trace(&waves_, 99);
@@ -96,7 +99,44 @@ class Driver {
     trace[0] = (trace[0] & ~kSscLate) | (system_.seen[0] & kSscLate);
   }
 
+  // The steps of tcon_harness.v's loop, with each edge of the other clocks at its own time.
+  void play_as_harness(const uint8_t* stimulus, uint8_t* trace) {
+    std::memcpy(system_.stimulus.data(), stimulus, kStimulusBytes);
+    for (int step = 1; step <= 14; ++step) {
+      now_ps_ += half_bit_ps_;
+      for (uint64_t at; (at = std::min(pclk_edge_ps_, aclk_edge_ps_)) < now_ps_; advance(0)) {
+        toggle_other_clocks(at);
+      }
+      if (step == 8) std::memcpy(trace, system_.seen.data(), kTraceBytes);
+      if (step == 14) trace[0] = (trace[0] & ~kSscLate) | (system_.seen[0] & kSscLate);
+      system_.bit_clk = step % 2;
+      if (step % 7 == 1 + system_.clk_between_bits) system_.clk = step < 8;
+      toggle_other_clocks(now_ps_);
+      advance(0);
+    }
+    if (pclk_edge_ps_ != kNever) return;
+    pclk_edge_ps_ = now_ps_ + half_period(system_.pclk_period);
+#ifdef TCON_MEMORY_BITS
+    aclk_edge_ps_ = now_ps_ + half_period(system_.aclk_period);
+#endif
+  }
+
  private:
+  uint64_t half_period(uint64_t period) const {
+    return (7 * half_bit_ps_ * period + kPeriodUnits - 1) / kPeriodUnits;
+  }
+
+  void toggle_other_clocks(uint64_t at) {
+    if (pclk_edge_ps_ == at) {
+      system_.pclk = !system_.pclk;
+      pclk_edge_ps_ += half_period(system_.pclk_period);
+    }
+    if (aclk_edge_ps_ == at) {
+      system_.aclk = !system_.aclk;
+      aclk_edge_ps_ += half_period(system_.aclk_period);
+    }
+  }
+
   void half_cycle(bool clk, int pclk_rises, int aclk_rises) {
 #ifdef TCON_WORD_ENTRY
     constexpr int kSteps = 1;
@@ -138,9 +178,10 @@ class Driver {
 
   Vtop system_;
   OtherClock pclk_, aclk_;
+  uint64_t now_ps_ = 0, half_bit_ps_, pclk_edge_ps_ = kNever, aclk_edge_ps_ = kNever;
 #if VM_TRACE
   Waves waves_;
-  uint64_t now_ps_ = 0, half_bit_ps_, from_ps_, to_ps_;
+  uint64_t from_ps_, to_ps_;
 #endif
 };
 
@@ -166,10 +207,12 @@ int main(int count, char** arguments) {
   uint8_t* const trace = stimulus + rows * kStimulusBytes;
 
   Driver driver(context);
+  const bool as_harness = plusarg(context, "harness_edges", 0);
   uint32_t request[2];
   while (read(requests, request, sizeof request) == sizeof request) {
     for (size_t row = request[0], end = row + request[1]; row < end; ++row) {
-      driver.play(stimulus + row * kStimulusBytes, trace + row * kTraceStride);
+      uint8_t *const given = stimulus + row * kStimulusBytes, *const seen = trace + row * kTraceStride;
+      as_harness ? driver.play_as_harness(given, seen) : driver.play(given, seen);
     }
     if (context.gotFinish() || write(replies, "", 1) != 1) break;
   }

@@ -83,18 +83,22 @@ def _with_zones_off(build: Design, small: Settings) -> Design:
         timing = replace(timing, v_back=timing.v_back + 1)
 
 
-async def _dim_zones(bench: Bench) -> None:
-    """One decision, from its frame to the pins. Only the first frame needs all its blanking."""
-    quick = bench.design
+@cache
+def _with_zones_on(quick: Design) -> Design:
+    """With the blanking for one round of the solver."""
     timing = quick.raster.timing
     while True:
         settings = quick.settings.changed(
             video={"timing": timing}, backlight=_DIMMING, zones={"rounds": 1}
         )
         with suppress(InputError):
-            design = _across_the_address_space(design_for(settings))
-            break
+            return _across_the_address_space(design_for(settings))
         timing = replace(timing, v_back=timing.v_back + 1)
+
+
+async def _dim_zones(bench: Bench) -> None:
+    """One decision, from its frame to the pins. Only the first frame needs all its blanking."""
+    quick, design = bench.design, _with_zones_on(bench.design)
     lit_on_the_left = (
         _picture(design, 255) >> np.linspace(0, 4, design.raster.width, dtype=np.uint8)[:, None]
     )
@@ -108,9 +112,12 @@ async def _dim_zones(bench: Bench) -> None:
 
 
 def exercise_clocks(build: Design) -> int:
-    """About how long `run_every_block` and `move_every_pin` take together."""
+    """About how long `run_every_block`, `move_every_pin` and a power cycle take together."""
     frames = 16 if build.settings.build.all_blocks else 9
-    return frames * quick_design(build).raster.frame_clocks
+    frames += 40 * ("power" in build.blocks)
+    quick = quick_design(build)
+    solving = _with_zones_on(quick).raster.frame_clocks if "zones" in build.blocks else 0
+    return frames * quick.raster.frame_clocks + solving
 
 
 async def run_every_block(bench: Bench) -> None:
@@ -165,6 +172,7 @@ async def move_every_pin(bench: Bench, levels: PinLevels) -> None:
 
 async def _lose_the_video(bench: Bench) -> None:
     """Until a black frame has been scanned."""
+    await bench.flush()  # with a commit pending, the last frame's check would wait much longer
     checked = bench.checker.scoreboard("fail-safe").compared
     before, raster = checked.pixels, bench.design.raster
     bench.stage(video={"fail_safe": True, "lost_after": 1})

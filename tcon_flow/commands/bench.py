@@ -12,11 +12,12 @@ from pathlib import Path
 
 from tcon_flow.benchmark.components import time_components
 from tcon_flow.benchmark.memory import peak_mib
-from tcon_flow.benchmark.other_checkout import CheckoutComparison, require_checkout
+from tcon_flow.benchmark.other_checkout import WORKLOADS, CheckoutComparison, require_checkout
 from tcon_flow.benchmark.speed import SpeedTest, Timed
 from tcon_flow.files.output import OutputFolder, exclusive
 from tcon_flow.inputs.request import RunRequest
 from tcon_flow.options.common import add_out, positive, user_path
+from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
 
 _FORMAT = 1
@@ -26,7 +27,6 @@ _FULL_HD = 1920, 1080
 _ICARUS_SIZE, _ICARUS_FRAMES = (128, 72), 10
 _VERILATOR_FRAMES = 12
 _MEMORY_FRAMES = 5, 50
-_AGAINST_PROFILE, _AGAINST_FRAMES = "gamma-dimming", 4
 # Each figure's target, and whether that is a minimum (1) or a maximum (-1).
 _TARGETS = {
     "icarus_vs_bare": (0.7, 1),
@@ -60,7 +60,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--against",
         type=user_path,
         metavar="DIR",
-        help="time `tcon sim` on Icarus against the checkout in DIR; other parts then need --only",
+        help="time a command against the checkout in DIR; other parts then need --only",
+    )
+    parser.add_argument(
+        "--workload",
+        choices=WORKLOADS,
+        help="what --against times: `tcon sim` on Icarus, or a hand-off (default: gamma)",
     )
     add_out(parser, "bench")
 
@@ -70,6 +75,8 @@ def run(arguments: argparse.Namespace) -> int:
     parts, figures = arguments.only or (() if arguments.against else _PARTS), {}
     if arguments.against:
         require_checkout(arguments.against)
+    elif arguments.workload:
+        raise InputError("--workload needs --against")
     against = {}
     runs: dict[str, Timed] = {}
     with exclusive(arguments.out), tempfile.TemporaryDirectory(prefix="tcon-") as scratch:
@@ -106,11 +113,13 @@ def run(arguments: argparse.Namespace) -> int:
             short, long = (peak_mib([*words, f"--frames={count}"]) for count in _MEMORY_FRAMES)
             figures |= {"peak_memory_mib": max(short, long), "memory_growth": long / short}
         if arguments.against:
-            workload = arguments.input, _AGAINST_PROFILE, _ICARUS_SIZE, _AGAINST_FRAMES
-            pair = CheckoutComparison(arguments.against, *workload, Path(scratch, "pair"))
+            workload = WORKLOADS[arguments.workload or "gamma"]
+            pair = CheckoutComparison(
+                arguments.against, workload, arguments.input, Path(scratch, "pair")
+            )
             rounds = [pair.cpu_seconds() for _ in range(arguments.repeats)]
             totals = {side: sum(seconds[side] for seconds in rounds) for side in rounds[0]}
-            figures["icarus_vs_other"] = totals["other"] / totals["this"]
+            figures[workload.figure] = totals["other"] / totals["this"]
             against = {"against": {"folder": str(arguments.against), "cpu_seconds": rounds}}
 
         missed = [

@@ -63,7 +63,7 @@ def write_handoff(
     design.settings.frame_buffer.check_deliverable()
     extras = Extras(licence=read_licence(licence) if licence else None)
     rtl = verilog_for(design)
-    recording = record(design, rtl)
+    recording = record(design, rtl, "icarus" if verify else None)  # only Icarus has X
     files = _handoff_files(design, rtl, recording, extras)
     owner = build_owner("handoff", design.settings.build.prefix)
     if verify or measure:  # refuse the folder before the long run

@@ -13,8 +13,9 @@ from tb.harness.sources import HARNESS, SYSTEM, harness_defines, harness_plusarg
 from tb.monitors.pin_levels import PinLevels
 from tb.monitors.trace import POWER_ON_CLOCKS
 from tb.power_cycle import PowerCycle
-from tb.sequences.exercise import move_every_pin, quick_design, run_every_block
+from tb.sequences.exercise import exercise_clocks, move_every_pin, quick_design, run_every_block
 from tcon_flow.handoff.markdown import render
+from tcon_flow.sim.plan import repays_compiling
 from tcon_flow.simulators.designs import run_scenario
 from tcon_flow.simulators.simulation import Simulation, SimulationFailed
 from tcon_spec.design import Design
@@ -46,13 +47,17 @@ class Recording:
         return lines, clocks - lines * self.design.raster.h_total
 
 
-def record(build: Design, rtl: Path) -> Recording:
-    """Raises if the Verilog and the models disagree, so no wrong vector is ever handed off."""
+def record(build: Design, rtl: Path, simulator: str | None = None) -> Recording:
+    """Raises if the Verilog and the models disagree, so no wrong vector is ever handed off.
+
+    simulator: "icarus" or "compiled", which give the same vectors. By default, the quicker one.
+    """
+    simulator = simulator or ("compiled" if repays_compiling(exercise_clocks(build)) else "icarus")
     design = quick_design(build)
     with tempfile.TemporaryDirectory() as scratch:
         files = Path(scratch, "stimulus.hex"), Path(scratch, "expected.hex")
         try:
-            bench = _play(Simulation("icarus", rtl, Path(scratch)), build, design, files)
+            bench = _play(Simulation(simulator, rtl, Path(scratch)), build, design, files)
         except CheckFailed as error:
             message = f"the Verilog disagrees with the models, so nothing was written:\n{error}"
             raise SimulationFailed(message) from None

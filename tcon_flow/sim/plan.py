@@ -45,12 +45,17 @@ def plan_run(request: RunRequest, clip: Clip, simulator: str, entry: str) -> Pla
     if own_rtl:
         clocks += design.raster.frame_clocks + exercise_clocks(build)
     if simulator == "auto":
-        suits_icarus = clocks <= _ICARUS_CLOCKS and shutil.which("iverilog")
-        simulator = "verilator" if shutil.which("c++") and not suits_icarus else "icarus"
+        simulator = "verilator" if repays_compiling(clocks) else "icarus"
     if entry == "auto":  # a user's Verilog keeps its deserialiser, which may have been edited
         is_long = simulator == "verilator" and clocks > _SERIAL_CLOCKS
         entry = "words" if is_long and not own_rtl else "serial"
     return Plan(build, design, own_rtl, simulator, entry)
+
+
+def repays_compiling(clocks: int) -> bool:
+    """Whether Verilator is the better of the installed simulators for a run of this length."""
+    suits_icarus = clocks <= _ICARUS_CLOCKS and shutil.which("iverilog")
+    return bool(shutil.which("c++")) and not suits_icarus
 
 
 def _reprogrammed(build: Design, design: Design, timing_is_free: bool) -> Design:

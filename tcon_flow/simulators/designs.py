@@ -104,9 +104,8 @@ def run_scenario(
         await scenario(bench)
         await bench.finish()
 
-    with connected(
-        simulation, build_harness(simulation, build, entry), design or build
-    ) as transport:
+    command = build_harness(simulation, build, entry)
+    with connected(simulation, command, design or build, replayable=bool(replay)) as transport:
         bench, vectors = Bench(build, transport, np.random.default_rng(0)), Replay(build)
         if replay:
             bench.taps.append(vectors.add)
@@ -160,16 +159,23 @@ def defines_header(defines: list[str]) -> Path:
 
 @contextmanager
 def connected(
-    simulation: Simulation, command: list[str], design: Design, seed: int = 0
+    simulation: Simulation,
+    command: list[str],
+    design: Design,
+    seed: int = 0,
+    replayable: bool = False,
 ) -> Iterator[PipeTransport]:
-    """A transport on a simulator in another process, which does not outlive the block."""
+    """A transport on a simulator in another process, which does not outlive the block.
+
+    replayable: the compiled simulator gives the very vectors that tcon_harness.v would.
+    """
     compiled, log = simulation.simulator == "compiled", simulation.folder / LOG_FILE
-    rows = _COMPILED_ROWS if compiled else _COCOTB_ROWS
+    rows = _COMPILED_ROWS if compiled and not replayable else _COCOTB_ROWS
     # A frame's worth keeps the simulator busy while the frame before is checked.
     blocks = min(_MOST_BLOCKS, 4 + design.raster.frame_clocks // rows)
     transport = PipeTransport(design, rows, blocks, simulation.seconds)
     command = [*command, *transport.plusargs, *harness_plusargs(design), *simulation.plusargs]
-    command += [f"+seed={seed}"] * compiled
+    command += [f"+seed={seed}", f"+harness_edges={replayable:d}"] * compiled
     environment = (
         None
         if compiled

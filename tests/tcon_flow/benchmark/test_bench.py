@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tcon_flow.benchmark.other_checkout import WORKLOADS, CheckoutComparison
 from tcon_flow.benchmark.speed import Timed
 from tcon_flow.commands import bench as command
 
@@ -24,6 +25,9 @@ def test_each_side_plays_the_same_clocks_and_the_ratios_are_written(tcon, monkey
         assert checked.clocks == other.clocks
         ratio = pytest.approx(checked.rate / other.rate, abs=1e-3)
         assert report[f"{simulator}_vs_{side}"] == ratio
+    for name in ("video", "lvds"):
+        ratio = runs["components_axi"].cpu_seconds / runs[f"components_{name}"].cpu_seconds
+        assert report[f"{name}_vs_axi"] == pytest.approx(ratio, abs=1e-3)
     assert report["peak_memory_mib"] > 0 and report["memory_growth"] > 0
     assert run.out.count("MISSES") == len(report["missed"])
 
@@ -44,9 +48,8 @@ def other_checkout(main):
 
 @pytest.fixture
 def tiny_workload(monkeypatch):
-    monkeypatch.setattr(command, "_AGAINST_PROFILE", "bypass")
-    monkeypatch.setattr(command, "_ICARUS_SIZE", (32, 4))
-    monkeypatch.setattr(command, "_AGAINST_FRAMES", 1)
+    tiny = WORKLOADS["gamma"]._replace(profile="bypass", size=(32, 4), frames=1)
+    monkeypatch.setitem(WORKLOADS, "gamma", tiny)
 
 
 def test_another_checkout_gets_the_same_command_and_its_own_cpu_time(tcon, tiny_workload):
@@ -66,6 +69,27 @@ def test_a_checkout_that_fails_gives_no_ratio(tcon, tiny_workload):
     run = tcon("bench", "--against", other_checkout("raise SystemExit('error: no such flag')"))
     assert run.status == 3 and "no such flag" in run.err
     assert not Path("build/bench/bench.json").exists()
+
+
+def test_a_hand_off_starts_each_round_with_an_empty_cache(tcon):
+    main = "import os, sys\nprint(os.listdir(os.environ['TCON_CACHE']), *sys.argv[1:])"
+    pair = CheckoutComparison(
+        Path(other_checkout(main)), WORKLOADS["handoff"], "", Path("p").absolute()
+    )
+    pair._roots["this"] = pair._roots["other"]
+    pair.cpu_seconds()
+    assert (
+        Path("p/other/log.txt")
+        .read_text()
+        .startswith(
+            "[] handoff --profile=zone-dimming --set=video.links=4 --set=power.enabled=true"
+        )
+    )
+
+
+def test_a_workload_needs_another_checkout(tcon):
+    run = tcon("bench", "--workload", "zones")
+    assert run.status == 2 and "needs --against" in run.err
 
 
 def test_a_folder_that_is_no_checkout_is_refused(tcon):
