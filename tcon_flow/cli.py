@@ -24,6 +24,7 @@ _COMMANDS = {
     "generate": "write the Verilog for one configuration",
     "handoff": "write the package for an ASIC or FPGA team",
     "board": "build an LVDS-in, LVDS-out bridge for an ECP5, through to its bitstream",
+    "check": "run a patent's compliance suite on your own Verilog",
     "regress": "run the regression",
     "merge": "join the results and coverage of several regressions, such as shards",
     "bench": "measure simulation speed with and without the checks",

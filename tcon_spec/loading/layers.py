@@ -40,17 +40,21 @@ def load_settings(
     base: Settings | None = None,
     notes: list[str] | None = None,
     defaults: Mapping[str, Any] | None = None,
+    other_tables: Iterable[str] = (),
 ) -> Settings:
     """A profile, then each file, then each `section.key=value`; the later wins.
 
     With no profile named here or in a file, `base` is the start, or else the default profile.
     `defaults` replaces values of that start, by `section.key`.
+    `other_tables` names the tables of a file that hold no settings.
     What a user should hear about, such as noise smoothed out of a curve, is added to `notes`.
     """
     files = [Path(config)] if isinstance(config, Path | str) else config or []
     documents = [(read_document(file), file) for file in files]
     notes = [] if notes is None else notes
     for document, file in documents:
+        for table in other_tables:
+            document.pop(table, None)
         if not document:
             notes.append(f"{file}: there are no settings in it")
         if (named := document.pop("profile", None)) is not None:

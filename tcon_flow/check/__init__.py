@@ -1,0 +1,1 @@
+"""`tcon check`: a patent's compliance suite, on a user's own Verilog."""
