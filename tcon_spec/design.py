@@ -10,7 +10,7 @@ from tcon_spec.blocks import BLOCKS, GAMMA_BUSES, blocks_built
 from tcon_spec.drive import drive_pulses
 from tcon_spec.errors import InputError
 from tcon_spec.settings import Settings
-from tcon_spec.timing import MAX_TOTAL, NAMED_TIMINGS, Raster, Timing, ceil_div
+from tcon_spec.timing import MAX_TOTAL, MIN_PIXEL_HZ, NAMED_TIMINGS, Raster, Timing, ceil_div
 from tcon_spec.zones import leds
 from tcon_spec.zones.lift import lift_clocks
 from tcon_spec.zones.rules import check_zone_settings
@@ -390,6 +390,8 @@ def _check_latency(design: Design) -> None:
 
 def _check_lines(design: Design) -> None:
     raster = design.raster
+    if (hz := raster.timing.pixel_hz) < MIN_PIXEL_HZ:
+        raise InputError(f"video.timing: the pixel clock in Hz is {hz}; use {MIN_PIXEL_HZ} or more")
     needed = max(MIN_LINE_CLOCKS, raster.active + MIN_H_BLANK_CLOCKS)
     if raster.h_total < needed:
         raise InputError(

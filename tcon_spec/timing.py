@@ -7,6 +7,7 @@ from tcon_spec.errors import InputError
 MAX_WIDTH = 8192
 MAX_HEIGHT = 8192
 MAX_TOTAL = 32767
+MIN_PIXEL_HZ = 100_000  # for our own hardware
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,10 @@ class Timing:
     vsync_high: bool = True
 
     def __post_init__(self) -> None:
+        # A simulation's tiny frame may be slower, down to 10 Hz. A clock given in kHz is refused.
+        slowest = min(MIN_PIXEL_HZ, max(1, 10 * self.h_total * self.v_total))
         limits = {
-            "the pixel clock in Hz": (self.pixel_hz, 100_000, 5_000_000_000),
+            "the pixel clock in Hz": (self.pixel_hz, slowest, 5_000_000_000),
             "the width": (self.width, 1, MAX_WIDTH),
             "the height": (self.height, 1, MAX_HEIGHT),
             "the horizontal front porch": (self.h_front, 0, MAX_TOTAL),

@@ -90,9 +90,9 @@ class ColorJudge:
                 if all(np.array_equal(each.picture, four[0].picture) for each in four)
             ]
 
-        def badness(found: list[tuple[Shown, Integers]]) -> float:
+        def badness(found: list[tuple[Shown, Integers]]) -> tuple[float, int]:
             wrong = [self._is_wrong(shown, sums).any() for shown, sums in found]
-            return float(np.mean(wrong)) if wrong else 2
+            return sum(wrong) / max(1, len(wrong)), -len(wrong)
 
         for shown, sums in min(map(cycles, range(4)), key=badness):
             self._check_sums("four frames", shown, sums, np.ones(sums.shape, bool))

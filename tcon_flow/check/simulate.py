@@ -12,13 +12,18 @@ from tcon_flow.check.in_simulator import JOB_FILE, VERDICT_FILE
 from tcon_flow.files.cache import digest
 from tcon_flow.simulators.cocotb_run import RESULTS_FILE, build_for_cocotb, run_cocotb
 from tcon_flow.simulators.simulation import LOG_FILE, WAVES_FILE, Simulation
-from tcon_spec.errors import InputError
+from tcon_spec.errors import InputError, ToolError
 
 
 def simulate(design: DesignFile, sequences: Sequences, simulation: Simulation) -> Verdict:
     folder = simulation.folder
     flags = compiler_flags(design, simulation.simulator)
-    command = build_for_cocotb(simulation, design.sources, design.top, flags)
+    try:
+        command = build_for_cocotb(simulation, design.sources, design.top, flags)
+    except ToolError as error:
+        if f" on {design.top}:" not in str(error):  # the compiler did not run
+            raise
+        raise InputError(f"{design.path}: the design does not compile: {error}") from None
     (folder / JOB_FILE).write_bytes(pickle.dumps((design, sequences)))
     # $readmemh finds its files as if the simulator ran in the design file's folder.
     for entry in design.path.absolute().parent.iterdir():
