@@ -18,6 +18,9 @@ ROLES = (
     *("lvds_lanes", "bit_clk", "out_de", "out_hs", "out_vs", "out_pixels"),
     *("pwm", "backlight_code", *I2C, *I2C_INOUTS, *SPI),
 )
+# An optional pin is found by our name only if this pin has our name too.
+_OPTIONAL_BESIDE = dict.fromkeys(("in_hs", "in_vs", "in_locked"), "in_de")
+_OPTIONAL_BESIDE |= dict.fromkeys(("out_hs", "out_vs", "backlight_code"), "out_de")
 _LISTS = {"in_pixels": 3, "out_pixels": 3, "lvds_lanes": 2}
 
 
@@ -43,8 +46,12 @@ class Pins:
             self.get(role)
 
     def has(self, role: str) -> bool:
-        """A port with our own name counts, unless the user has given it another role."""
-        return role in self._names or (role in self._signals and role not in self._names.values())
+        """A signal with our own name counts, unless it is likely to be an inner net."""
+        if role in self._names:
+            return True
+        de = _OPTIONAL_BESIDE.get(role, "")
+        is_foreign = self._names.get(de, de) != de
+        return role in self._signals and role not in self._names.values() and not is_foreign
 
     def is_named(self, role: str) -> bool:
         return role in self._names

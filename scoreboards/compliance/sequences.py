@@ -91,6 +91,8 @@ class _Threshold(_Sequences):
 
     def levels(self) -> Pictures:
         """Counts that fill the top bit of a counter, and levels that need each address bit."""
+        for level in (255, 127, 254, 128):  # the ends of a scan, over another flagged level
+            yield self._sparse(level, self.high)
         for bit in range(self.paint.count.bit_length() - 1, 0, -1)[:6]:
             yield self._sparse(255 - (1 << bit % 7), 1 << bit)
             yield self.paint.grey(128 + (1 << bit % 7) * (bit % 2))

@@ -121,7 +121,8 @@ class _Testbench:
                 self._reset.value = self._reset_level
                 source = self._source(recording)
                 running.callback(source.kill)
-                self._tie_the_rest_low()
+            await Timer(1, "step")  # for the nets that those pins drive
+            self._tie_the_rest_low()
             await ClockCycles(clk, RESET_CLOCKS)
             with _pin_errors():
                 self._watch(recording, running)
