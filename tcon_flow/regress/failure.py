@@ -12,6 +12,7 @@ from tcon_flow.generate import verilog_for
 from tcon_flow.regress.gtkwave import gtkwave_layout
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.simulators.simulation import FST_FILE, LAYOUT_FILE, WAVES_FILE, Window
+from tcon_flow.simulators.sources import modules_under
 
 # The frame before the failure holds the cause of a wrong decision.
 _FRAMES_BEFORE, _FRAMES_AFTER = 2, 0.5
@@ -30,7 +31,7 @@ def locate_failure(result: Result, folder: Path) -> None:
         if found["headline"]:  # a scoreboard's, whose own text and traceback add nothing
             headline, rest = found["headline"], ""
     elif result.time_ps is not None and (top := find(result.job.address).top):
-        result.suspect, result.is_isolated = top, True
+        result.suspect, result.isolated_to = top, len(modules_under(_rtl(result.job), top))
         lines = [f"Time: {result.time_ps} ps", f"Most likely at fault: {top}, tested on its own"]
     else:
         return
@@ -57,10 +58,14 @@ def add_failure_waves(result: Result, run: Callable[[Job], Result]) -> None:
     result.failure = "\n".join([result.failure or "", *notes])
 
 
+def _rtl(job: Job) -> Path:
+    return job.rtl or verilog_for(job.build or find(job.address).design(job.seed))
+
+
 def _layout(job: Job, waves: str, time_ps: int) -> str:
     case = find(job.address)
     build = job.build or case.design(job.seed)
-    source = (job.rtl or verilog_for(build)) / f"{case.top or 'tcon_top'}.v"
+    source = _rtl(job) / f"{case.top or 'tcon_top'}.v"
     if case.top:
         return gtkwave_layout(waves, source, case.top, time_ps, _BLOCK_TEST_CLOCK_PS)
     system = "TOP.tcon_system" if job.simulator == "compiled" else "tcon_harness.vectors.system"

@@ -56,7 +56,7 @@ class Result:
     time_ps: int | None = None  # of the failure, in the waves
     frame_ps: int | None = None  # the frame time just then
     suspect: str | None = None  # the module most likely at fault
-    is_isolated: bool = False  # the suspect failed on its own, in a block test
+    isolated_to: int | None = None  # for a block test, the number of modules that it ran
     seconds: float = 0.0  # not counting the build
     cpu_seconds: float = 0.0  # of a job that ran to its end, again without the build
     fingerprint: str = ""

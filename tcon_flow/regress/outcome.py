@@ -1,6 +1,7 @@
 """What a regression found, and its verdict."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
@@ -72,7 +73,7 @@ class Outcome:
         return [result for result in self.results if result.failure]
 
     def causes(self) -> dict[str, list[Result]]:
-        """Those of block tests first, since they isolate the fault, and then the commonest.
+        """First those of the smallest blocks tested alone, then those of the commonest suspect.
 
         In each group, the quickest to replay comes first.
         """
@@ -81,9 +82,10 @@ class Outcome:
             groups.setdefault(result.cause, []).append(result)
         votes = Counter(result.suspect for result in self.failures if result.suspect)
 
-        def rank(cause: str) -> tuple[bool, int, int, str]:
+        def rank(cause: str) -> tuple[float, int, int, str]:
             first = groups[cause][0]
-            return not first.is_isolated, -votes[first.suspect or ""], -len(groups[cause]), cause
+            size = first.isolated_to or math.inf
+            return size, -votes[first.suspect or ""], -len(groups[cause]), cause
 
         return {cause: groups[cause] for cause in sorted(groups, key=rank)}
 
