@@ -23,7 +23,7 @@ _SYMPTOMS = (
     (r"leds: (levels|.*LED levels)|progress: .*LED", (_ZONES,)),
     (r"leds:", ("tcon_led_driver", _ZONES)),
     (r"power:|progress: the supply|.*(panel_power|backlight_enable)", ("tcon_power",)),
-    (r".*backlight_code", (_BACKLIGHT, _FRAMER)),
+    (r"first light:|.*backlight_code", (_BACKLIGHT, _FRAMER)),
     (r"pwm:|pins: pwm|.*duty on pwm", (_PWM, _BACKLIGHT)),
     (r".*(tPUP|eeprom|EEPROM|booting)", (_BOOT, _REGISTERS)),
     (r"gamma bus:|i2c timing:|pins: spi|.*(gamma[ _]|references)", (_GAMMA, _BOOT)),
@@ -69,8 +69,9 @@ def _is(rule: str, mismatch: Mismatch) -> bool:
 
 
 def _of_pixels(evidence: Evidence, mismatch: Mismatch) -> tuple[str, ...]:
+    """Also for a check that has no rule. One that is of no frame leaves only the test's aims."""
     if (frame := evidence.frame_of(mismatch)) is None:
-        return _PATH, _LINK
+        return (_PATH, _LINK) if mismatch.pixel else evidence.aims
     settings = frame.design.settings
     if settings.video.test_pattern != "off":
         return "tcon_pattern", _PATH

@@ -12,7 +12,6 @@ from typing import Any
 
 from tb.catalog import find
 from tcon_flow.coverage.counts import read_counts
-from tcon_flow.generate import verilog_for
 from tcon_flow.regress.failure import locate_failure
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.simulators.blocks import prepare_block_test
@@ -31,7 +30,7 @@ def attempt(job: Job, folder: Path, on_built: Callable[[], None]) -> Result:
     try:
         case = find(job.address)
         build = job.build or case.design(job.seed)
-        rtl = job.rtl or verilog_for(build)
+        rtl = job.verilog(build)
         simulation = _simulation(job, rtl, folder)
         prepare = prepare_block_test if case.top else prepare_design_test
         run = prepare(case, job.seed, build, simulation)

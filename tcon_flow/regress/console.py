@@ -7,7 +7,7 @@ from pathlib import Path
 from tcon_flow.regress.jobs import Result
 from tcon_flow.regress.outcome import Outcome
 from tcon_flow.report.words import skipped_text
-from tcon_flow.simulators.simulation import LAYOUT_FILE
+from tcon_flow.simulators.simulation import FST_FILE, LAYOUT_FILE, WAVES_FILE
 
 _LINES_OF_A_FAILURE = 24
 _JOBS_OF_A_CAUSE = 4
@@ -34,7 +34,8 @@ def print_outcome(outcome: Outcome, out: Path) -> None:
         if first.files:
             print(f"  Files:  {out / first.job.folder}")
         if LAYOUT_FILE in first.files:
-            print(f"  View:   gtkwave {shlex.quote(str(out / first.job.folder / LAYOUT_FILE))}")
+            names = [name for name in (FST_FILE, WAVES_FILE, LAYOUT_FILE) if name in first.files]
+            print(f"  View:   gtkwave {shlex.join(str(out / first.job.folder / n) for n in names)}")
         print(f"  Replay: {outcome.replay.command(first)}")
     print()
     if target := outcome.selection.target:

@@ -8,7 +8,6 @@ from pathlib import Path
 from tb.catalog import SIMULATORS, find
 from tb.diagnosis import DIAGNOSIS_FILE
 from tb.harness.sources import clock_ps
-from tcon_flow.generate import verilog_for
 from tcon_flow.regress.gtkwave import gtkwave_layout
 from tcon_flow.regress.jobs import Job, Result
 from tcon_flow.simulators.simulation import FST_FILE, LAYOUT_FILE, WAVES_FILE, Window
@@ -23,19 +22,18 @@ _SLOWDOWN = 10  # while waves are written
 
 def locate_failure(result: Result, folder: Path) -> None:
     assert result.failure
-    headline, _, rest = result.failure.partition("\n")
+    message = result.failure
     if (folder / DIAGNOSIS_FILE).exists():
         found = json.loads((folder / DIAGNOSIS_FILE).read_bytes())
         result.time_ps, result.suspect = found["time_ps"], found["suspect"]
         result.frame_ps, lines = found["frame_ps"], found["lines"]
-        if found["headline"]:  # a scoreboard's, whose own text and traceback add nothing
-            headline, rest = found["headline"], ""
+        message = found["headline"] or message  # a scoreboard's traceback adds nothing
     elif result.time_ps is not None and (top := find(result.job.address).top):
         result.suspect, result.isolated_to = top, len(modules_under(_rtl(result.job), top))
         lines = [f"Time: {result.time_ps} ps", f"Most likely at fault: {top}, tested on its own"]
     else:
         return
-    result.failure = "\n".join([headline, *lines, rest]).strip()
+    result.failure = "\n".join([message.rstrip(), *lines])
 
 
 def add_failure_waves(result: Result, run: Callable[[Job], Result]) -> None:
@@ -59,7 +57,7 @@ def add_failure_waves(result: Result, run: Callable[[Job], Result]) -> None:
 
 
 def _rtl(job: Job) -> Path:
-    return job.rtl or verilog_for(job.build or find(job.address).design(job.seed))
+    return job.verilog(job.build or find(job.address).design(job.seed))
 
 
 def _layout(job: Job, waves: str, time_ps: int) -> str:

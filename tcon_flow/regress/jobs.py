@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from tcon_flow.coverage.counts import RunCounts
+from tcon_flow.files.prefix import with_usual_names
+from tcon_flow.generate import verilog_for
 from tcon_flow.simulators.simulation import Window
 from tcon_spec.design import Design
 
@@ -28,6 +30,10 @@ class Job:
     build_args: tuple[str, ...] = ()
     failure_waves: bool = False  # if it fails, run it again for the waves around that time
     window: Window | None = None  # of that second run
+
+    def verilog(self, build: Design) -> Path:
+        """The folder to compile, whose names start with `tcon` whatever the build's prefix."""
+        return with_usual_names(self.rtl) if self.rtl else verilog_for(build)
 
     @property
     def key(self) -> JobKey:

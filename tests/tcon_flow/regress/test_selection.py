@@ -90,3 +90,8 @@ def test_verilog_without_its_settings_needs_them_given(tcon, capsys, tmp_path):
     assert "it needs the settings.json" in capsys.readouterr().err
     assert tcon("regress", "needy", "--rtl", tmp_path, "--config", settings, "--list").status == 0
     assert capsys.readouterr().out.startswith("needs.a_family[line_pulse]")
+
+
+def test_a_build_with_a_prefix_runs(tcon, tmp_path):
+    generate(small("data-dimming", build={"prefix": "acme"}), tmp_path)
+    assert tcon("regress", "sound", "-k", "dark", "--rtl", tmp_path).status == 0
