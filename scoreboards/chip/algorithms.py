@@ -139,8 +139,6 @@ class Algorithms:
 
 def _compare_with_model(scoreboard: Scoreboard, frame: ShownFrame, has_references: bool) -> None:
     expected, index, sync = frame.expected, frame.index, frame.observed.sync
-    if rows := len(frame.wanted_pixels):
-        scoreboard.compare_pixels("output", frame.wanted_pixels, frame.pixels[:rows], index)
     if frame.has_own_code:
         scoreboard.compare("backlight_code", expected.pin_duty, frame.code, index, sync)
     if frame.duty is not None:
@@ -150,3 +148,6 @@ def _compare_with_model(scoreboard: Scoreboard, frame: ShownFrame, has_reference
     if has_references and expected.compensation == "gamma":
         wanted = references(frame.design.settings.effective(), expected.duty)
         scoreboard.compare(f"references at duty {expected.duty}", wanted, frame.references, index)
+    # Last, so that a wrong duty is reported before the pixels that follow from it.
+    if rows := len(frame.wanted_pixels):
+        scoreboard.compare_pixels("output", frame.wanted_pixels, frame.pixels[:rows], index)

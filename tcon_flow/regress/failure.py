@@ -17,6 +17,7 @@ from tcon_flow.simulators.sources import modules_under
 _FRAMES_BEFORE, _FRAMES_AFTER = 2, 0.5
 _BLOCK_TEST_CLOCK_PS = 10_000
 _BLOCK_TEST_CLOCKS = 20_000
+_CORE = "tcon_core_stream"  # a block test that holds it narrows nothing down
 _SLOWDOWN = 10  # while waves are written
 
 
@@ -29,8 +30,10 @@ def locate_failure(result: Result, folder: Path) -> None:
         result.frame_ps, lines = found["frame_ps"], found["lines"]
         message = found["headline"] or message  # a scoreboard's traceback adds nothing
     elif result.time_ps is not None and (top := find(result.job.address).top):
-        result.suspect, result.isolated_to = top, len(modules_under(_rtl(result.job), top))
-        lines = [f"Time: {result.time_ps} ps", f"Most likely at fault: {top}, tested on its own"]
+        lines, modules = [f"Time: {result.time_ps} ps"], modules_under(_rtl(result.job), top)
+        if _CORE not in modules:
+            result.suspect, result.isolated_to = top, len(modules)
+            lines.append(f"Most likely at fault: {top}, tested on its own")
     else:
         return
     result.failure = "\n".join([message.rstrip(), *lines])

@@ -1,9 +1,14 @@
 import shlex
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from tcon_flow.cli import main
+from tcon_flow.regress.jobs import Job, Result
+from tcon_flow.regress.outcome import Outcome
+from tcon_flow.regress.replay import Replay
+from tcon_flow.regress.selection import Selection
 
 
 @pytest.fixture(scope="module")
@@ -82,3 +87,13 @@ def test_a_missing_simulator_exits_3(tcon, monkeypatch, tmp_path):
     run = tcon("regress", "mishaps", "-k", "works")
     assert run.status == 3
     assert "apt-get install iverilog" in run.summary["jobs"][0]["failure"]
+
+
+def test_the_cause_in_the_smallest_block_comes_first():
+    outcome = Outcome(Selection(), Replay(Path()))
+    failures = [("lone", "a", None), ("big", "b", 9), ("small", "c", 1)]
+    failures += [("one", "d", None), ("two", "d", None)]
+    for text, suspect, modules in failures:
+        job = Job(f"tests:{text}", 1, "icarus", 1)
+        outcome.add(Result(job, text, suspect=suspect, isolated_to=modules))
+    assert list(outcome.causes()) == ["small", "big", "one", "two", "lone"]

@@ -1,10 +1,19 @@
 import json
 import re
+from pathlib import Path
 
 import pytest
 
+from tb.catalog import discover, small
+from tb.plan import read_plan
 from tcon_flow.files.output import OutputFolder
 from tcon_flow.regress.evidence import Criterion, read_evidence, write_evidence
+from tcon_flow.regress.jobs import Result
+from tcon_flow.regress.outcome import Outcome
+from tcon_flow.regress.page import index_page
+from tcon_flow.regress.replay import Replay
+from tcon_flow.regress.selection import Selection
+from tcon_flow.regress.target import Target
 
 PLAN = """version = 1
 title = "Backlight"
@@ -62,3 +71,13 @@ def test_evidence_counts_only_for_the_same_verilog(tmp_path, change, found):
     file = tmp_path / "prove/evidence.json"
     file.write_text(json.dumps(json.loads(file.read_text()) | change))
     assert [row.state for row in read_evidence(tmp_path / "regress")] == found
+
+
+def test_the_plan_starts_with_the_patent_that_the_build_has():
+    selection, cases = Selection(target=Target(small("oled-care"))), discover()
+    outcome = Outcome(selection, Replay(Path()), read_plan(), {case.test for case in cases})
+    outcome.not_applicable = selection.not_applicable(cases)
+    for job in selection.jobs(cases):
+        outcome.add(Result(job))
+    titles = re.findall(r"<h3>(\w+)", index_page(outcome, []))
+    assert titles[0] == "KR101936679B1" != read_plan()[0].title.partition(" ")[0]
