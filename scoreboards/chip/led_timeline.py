@@ -3,6 +3,7 @@
 from bisect import insort
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar
 
@@ -29,6 +30,10 @@ class _Frame:
     levels: Integers  # before the brightness
     full_from: Span | None = None  # when a line came too soon, in this frame or a later one
 
+    @cached_property
+    def is_dimmed(self) -> bool:
+        return bool(self.levels.min() < FULL_LEVEL)
+
 
 def _in_force(steps: Sequence[tuple[Span, _Value]], window: Span) -> list[_Value]:
     """Each step takes effect at some time within its span."""
@@ -52,7 +57,7 @@ class LedTimeline:
     @property
     def was_dimmed(self) -> bool:
         """Whether the latest frame had any LED below full level."""
-        return bool(self._frames[-1].levels.min() < FULL_LEVEL)
+        return self._frames[-1].is_dimmed
 
     def frame(self, sync: int, design: Design, levels: Integers) -> None:
         self._frames = [*self._frames[-_KEPT:], _Frame(sync, design.led_delay_clocks, levels)]
@@ -79,8 +84,9 @@ class LedTimeline:
     def may_be_overwritten(self, transfer: Span) -> bool:
         """Whether short frames have reused a bank that this transfer may still be reading."""
         begun = sum(frame.sync < transfer.end for frame in self._frames)
-        oldest = begun - _BANKS
-        return oldest >= 0 and self._sweep(oldest + 1)[1].max() >= transfer.start
+        reused = enumerate(self._frames[: max(0, begun + 1 - _BANKS)])
+        index = max((index for index, frame in reused if frame.is_dimmed), default=None)
+        return index is not None and self._sweep(index + 1)[1].max() >= transfer.start
 
     def choices(self, window: Span) -> list[list[tuple[Integers, NDArray[np.bool_]]]]:
         """For each possible brightness: sets of levels, each with the rows that may have it."""

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+import cocotb
 import numpy as np
 from cocotb.simtime import get_sim_time
-from cocotb.triggers import with_timeout
+from cocotb.triggers import Timer, with_timeout
 
-from tb.domains import PERIOD_PS, drive, reset, started
+from tb.domains import PERIOD_PS, drive, random_bits, reset, started
+from tb.expected.zone_words import zone_rom_words
 from tb.sequences.algorithms import Rng
 from tb.sequences.counter_limits import greatest
 from tb.sequences.zone_blocks import led_addresses, zone_block_test
@@ -45,6 +47,7 @@ async def test_a_sweep_follows_each_frame_whenever_it_comes(
     clock = await started(dut, regs_led_delay_clocks=delay, regs_led_row_clocks=pace)
     whole = delay + pace * rows
     gaps = [7, whole + 4, 2, delay, delay + 1, delay + pace, 3 * pace * most]
+    gaps += [pace * rows, pace * (most // 2 + 3), pace * (rows + 1), whole]
     gaps += rng.integers(2, whole + 9, size=40).tolist()
     firsts = set(np.cumsum(gaps).tolist())
     bank, frames, passed, dimmed = 0, 0, 0, [False, False]
@@ -77,6 +80,8 @@ async def test_a_sweep_follows_each_frame_whenever_it_comes(
             now
         )
     drive(dut, shown_rushed=1, first=1)
+    await clock.tick(4)
+    assert dut.refresh.value and dut.has_moved.value
     await reset([clock])
     assert [int(pin.value) for pin in (*pins, dut.has_moved, dut.refresh)] == [0, 1, *[0] * 5]
 
@@ -86,9 +91,10 @@ async def test_the_scale_is_the_brightness_while_there_is_a_picture(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     clock, brightness, has_picture, scale = await started(dut), 0, False, 0
-    for _ in range(400):
-        adopt, has_moved, is_shown, is_lost, dark = rng.random(5) < (0.5, 0.2, 0.4, 0.2, 0.1)
-        asked = brightness ^ 1 << int(rng.integers(8))
+    for trial in range(400):
+        chances = 0.5 * (trial > 20), 0.2, 0.4, 0.2, 0.1
+        adopt, has_moved, is_shown, is_lost, dark = rng.random(5) < chances
+        asked = 255 if trial % 8 == 0 else brightness ^ 1 << int(rng.integers(8))
         drive(dut, adopt=adopt, has_moved=has_moved, is_shown=is_shown, is_lost=is_lost, dark=dark)
         drive(dut, regs_backlight_brightness=asked)
         requests = []
@@ -118,7 +124,8 @@ async def test_each_word_is_its_leds_level_in_the_sampled_sweep(
         await clock.tick()
     drive(dut, drives_enable=0)
     beyond, odd = greatest(dut.sweep_rows) // 2 + 1, zones.rows // 2 | 1
-    for bank, rows, scale, dimmed in ((2, odd, 1 << 16, (1, 1)), (3, beyond, 51_234, (1, 0))):
+    cases = (2, odd, 1 << 16, (1, 1)), (3, beyond, 51_234, (1, 0)), (0, odd, 1 << 16, (0, 1))
+    for bank, rows, scale, dimmed in cases:
         sweep = {"bank": bank, "rows": rows, "is_dimmed": dimmed[0], "was_dimmed": dimmed[1]}
         drive(dut, scale=scale, rewind=1, **{f"sweep_{key}": one for key, one in sweep.items()})
         found = []
@@ -144,26 +151,44 @@ async def test_transfers_come_in_order_at_the_set_rate(dut: Any, design: Design,
     bits = 769 * chips_in_chain(design.settings)
 
     outputs = dut.led_lat, dut.led_sclk, dut.led_sin, dut.led_gsclk, dut.led_enable
-    asks = []
-    for _ in range(30):  # the first word's fetch
-        assert not any(pin.value for pin in outputs)
-        asks.append((int(dut.rewind.value), int(dut.fetch.value)))
-        await clock.tick()
-    assert asks == [(0, 0)] * 3 + [(1, 1)] + [(0, 0)] * 26
+    control = "".join(f"{word:016b}" for word in zone_rom_words("led_control", design)[::-1])[-769:]
+    fetched = list[int]()
+
+    async def answer_fetches() -> None:
+        while True:
+            await dut.fetch.rising_edge
+            await clock.tick(8)
+            fetched.append(random_bits(rng, 16))
+            drive(dut, words=fetched[-1])
+
+    async def starts_quietly() -> None:
+        asks = []
+        for _ in range(38):  # the first word's fetch
+            assert not any(pin.value for pin in outputs)
+            asks.append((int(dut.rewind.value), int(dut.fetch.value)))
+            await clock.tick()
+        assert asks == [(0, 0)] * 3 + [(1, 1)] + [(0, 0)] * 34
+        assert dut.led_sin.value and not dut.led_sclk.value
 
     async def transfer(*pulses: Any) -> str:
         await with_timeout(dut.led_sclk.rising_edge, 64 * PERIOD_PS, "ps")
-        kind, began = "control" if dut.led_sin.value else "levels", get_sim_time("ps")
-        await clock.tick()
-        await clock.pulse(*pulses)
-        await with_timeout(dut.led_lat.rising_edge, (2 * bits + 8) * PERIOD_PS, "ps")
-        assert get_sim_time("ps") - began == (2 * bits + 1) * PERIOD_PS
-        had_levels, seen = int(dut.led_enable.value), []
-        for _ in range(8):
+        began, sent = get_sim_time("ps"), ""
+        del fetched[:-1]
+        for _ in range(768):
             await clock.tick()
-            seen.append(tuple(int(pin.value) for pin in (*outputs[:3], dut.led_gsclk)))
-        assert seen[:4] == [(1, 0, 0, 0)] * 2 + [(0, 0, 0, 0)] * 2, "LAT, with all else at rest"
-        assert [one[3] for one in seen[4:]] == [0, had_levels or kind == "levels"] * 2
+            sent += str(int(dut.led_sin.value) & 1)
+            await clock.pulse(*pulses)
+        kind = "control" if sent[0] == "1" else "levels"
+        levels = "0" + "".join(f"{word:016b}" for word in fetched[:48])
+        assert sent == (control if kind == "control" else levels)[:768]
+        await Timer(began + (2 * bits - 1) * PERIOD_PS - get_sim_time("ps"), "ps")
+        had_levels, seen = int(dut.led_enable.value), []
+        for _ in range(10):
+            await clock.tick()
+            seen.append(tuple(int(pin.value) for pin in outputs[:4]))
+        assert [one[:3] for one in seen[:6]] == [(0, 0, 0)] * 2 + [(1, 0, 0)] * 2 + [(0, 0, 0)] * 2
+        runs_on = had_levels or kind == "levels"
+        assert [one[3] for one in seen[2:]] == [0] * 4 + [0, runs_on] * 2
         return kind
 
     async def rests() -> None:
@@ -173,6 +198,9 @@ async def test_transfers_come_in_order_at_the_set_rate(dut: Any, design: Design,
                 dut.led_sclk.value or dut.led_lat.value or dut.led_sin.value or dut.fetch.value
             )
 
+    await starts_quietly()
+    feeder = cocotb.start_soon(answer_fetches())
+    fetched.append(0)
     assert [await transfer(), await transfer()] == ["control"] * 2 and not dut.led_enable.value
     assert await transfer() == "levels" and dut.led_enable.value
     await rests()
@@ -186,3 +214,10 @@ async def test_transfers_come_in_order_at_the_set_rate(dut: Any, design: Design,
         await clock.until(dut.led_gsclk, 1)
         await clock.until(dut.led_gsclk, 0)
         assert await clock.until(dut.led_gsclk, 1) == max(1, half_period)
+    feeder.cancel()
+    drive(dut, words=greatest(dut.words))
+    for clocks in (100, 101):  # in the middle of levels, and of control data
+        await clock.pulse(dut.request)
+        await clock.tick(clocks)
+        await reset([clock])
+        await starts_quietly()

@@ -147,6 +147,7 @@ async def test_the_errors_fit_up_to_the_whole_budget(dut: Any, design: Design, r
     trials = [(1 << bit, [16 * (bit + 2)] * 2, True) for bit in range(bits)]
     trials += [(1 << bit, [16 * (bit + 2)] * 2 + [0], False) for bit in range(bits)]
     trials += [(whole, [logarithm], False) for logarithm in (16 * (bits + 3), 1024, 2047)]
+    trials += [(whole, [16 * (bits + 2)] * 2, False), (1, [0] * 5 + [2, 15], False)]
     for budget, logarithms, fits in trials:
         drive(dut, regs_budget_low_bits=budget & 0x3FF, regs_budget_high_bits=budget >> 10)
         await clock.pulse(dut.restart)
@@ -190,16 +191,16 @@ async def test_every_bit_of_a_target_and_of_the_dwell_counts(
         (0, [200, 200, 200, 200, 100, 100, 100 ^ 1 << bit, 100 ^ 1 << bit]) for bit in range(8)
     ]
     runs += [(3, [255, 10, 11, 10, 9, 9, 9, 9]), (3, [255, 130, 3, 2, 2, 2, 2, 2])]
-    runs += [(3, [11, 10, 10, 10, 10, 10, 10, 10]), (0, [201, 200, 200, 200, 200])]
+    runs += [(3, [11, 10, 10, 10, 10, 10, 10, 10]), (0, [201, 200, 200, 200, 200]), (3, [0])]
     runs += [(frames, [255] + [0] * (frames + 1)) for frames in (2, 128, 129, 255)]
     for dwell_frames, targets in runs:
         dwell, stepping = Dwell(), Stepping()
         for frame, target in enumerate(targets):
             drive(dut, regs_dimming_dwell_frames=dwell_frames, has_history=frame > 0)
             drive(dut, target=target, running=1)
-            await clock.tick(30)
+            assert await clock.until(dut.has_drive) == 30
             wanted = stepping.duty(dwell.held(target, dwell_frames), 4, True)
-            assert dut.has_drive.value and dut.drive.value == wanted, (targets, frame)
+            assert dut.drive.value == wanted, (targets, frame)
             drive(dut, running=0)
             await clock.tick(2)
 
@@ -211,6 +212,9 @@ async def test_a_line_gets_a_window_on_each_column_and_no_more(
     clock, zones = await started(dut), design.settings.zones
     across, down = axis_of(zones, zones.columns), axis_of(zones, zones.rows)
     latency, column_bits = _LEVEL_LATENCIES[dut._name], max(1, (zones.columns - 1).bit_length())
+    for _ in range(row_clocks(zones)):
+        assert not (dut.busy.value or dut.windows_enable.value), "it must rest after a reset"
+        await clock.tick()
     middle = down.last_place // 2
     for place in (0, middle, middle + 1, down.last_place, int(rng.integers(down.last_place))):
         levels = rng.integers(1 << 16, size=(1 << len(dut.address) - column_bits, 1 << column_bits))
@@ -254,6 +258,26 @@ async def test_the_solver_starts_unless_any_bit_of_the_size_has_changed(
         drive(dut, job_running=not was_running)
         await clock.tick(2)
         assert dut.readings_status_unsolved.value == was_running
+
+
+@zone_block_test("zone_decision")
+async def test_a_result_is_shown_only_if_nothing_has_spoiled_it(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock = await started(dut)
+    spoilers: list[dict[str, int]] = [{"regs_backlight_policy": policy} for policy in range(3)]
+    spoilers += [{"shown_rushed": 1}, {"job_running": 1, "steps_stop": 1}]
+    spoilers += [{"regs_size_lines": 1, "steps_decide": 1}]
+    for levels in (*spoilers, {"job_running": 1}, {"steps_stop": 1}, {"steps_decide": 1}):
+        drive(dut, **{name: 0 for one in spoilers for name in one} | {"regs_backlight_policy": 3})
+        await clock.tick(2)
+        await clock.pulse(dut.job_done)
+        assert dut.is_on.value and dut.job_has_history.value
+        drive(dut, **levels)
+        await clock.tick(3)
+        await clock.pulse(dut.steps_adopt)
+        assert dut.shown_active.value == (levels not in spoilers), levels
+        assert dut.readings_status_fast_lines.value == ("shown_rushed" in levels)
 
 
 @zone_block_test("zone_passes")

@@ -77,8 +77,8 @@ async def test_only_complete_live_frames_in_a_row_are_compared(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     clock, counted = await started(dut), False
-    for _ in range(200):
-        ended, complete, was_on, is_on, active = rng.random(5) < 0.85
+    for trial in range(200):
+        ended, complete, was_on, is_on, active = rng.random(5) < (0.85 * (trial > 0), *[0.85] * 4)
         was_buffered, is_buffered = rng.random(2) < 0.15
         drive(dut, frames_complete=complete, is_on=was_on, is_buffered=was_buffered)
         await clock.pulse(*[dut.frames_ended] * int(ended))
@@ -97,6 +97,39 @@ async def test_only_complete_live_frames_in_a_row_are_compared(
         await clock.pulse(dut.ends)
         assert not dut.busy.value
         counted = counts
+
+
+@zone_block_test("zone_peaks")
+async def test_each_zone_keeps_its_highest_grey_for_two_frames(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """Zones in a row differ in one bit of their address, and greys often in the lowest only."""
+    clock, zones = await started(dut), [(1 << bit) - 1 for bit in range(len(dut.zone) + 1)]
+
+    async def read() -> list[tuple[Any, Any]]:
+        found = []
+        for zone in (*zones, None, None):
+            drive(dut, reads=zone is not None, cursor=zone or 0)
+            await clock.tick()
+            found.append((dut.peak.value, dut.last_peak.value))
+        await clock.tick(4)
+        return found[2:]
+
+    await read()
+    await read()
+    last = np.zeros(len(zones), int)
+    for lowest, highest in ((0, 256), (6, 8), (126, 130), (0, 2), (100, 256)):
+        greys = rng.integers(lowest, highest, size=(2, len(zones), 2))
+        for line in greys:
+            for (index, _), grey in np.ndenumerate(line):
+                drive(dut, de=1, zone=zones[index], grey=grey)
+                await clock.tick()
+            drive(dut, de=0, grey=255)
+            await clock.tick(4)
+        peaks, found = greys.max(axis=(0, 2)), await read()
+        assert [int(peak) for peak, _ in found] == peaks.tolist()
+        assert [int(before) for _, before in found] == last.tolist()
+        last = peaks
 
 
 async def _send_greys(dut: Any, clock: Domain, greys: np.ndarray) -> None:

@@ -45,6 +45,7 @@ async def test_the_descent_and_the_search_follow_their_schedule(
             for _ in range(2):
                 assert dut.survey_clears.value and dut.survey_fills.value == (index == 0)
                 await clock.tick()
+                assert dut.job_running.value and not dut.survey_follows.value
             await clock.pulse(dut.is_last_led)
             assert dut.survey_relaxation.value == relaxation and dut.survey_offset.value == 0
             fits = index >= fails and rng.random() < 0.7
@@ -112,15 +113,25 @@ def _power(logarithm: int) -> int:
     return math.ceil(32 * 2 ** (logarithm % 16 / 16)) << logarithm // 16
 
 
+def _barrier(depth: int, limit: int) -> int:
+    return 8 * (depth - 2 * (limit + 1)) + rules.BARRIER_AT_LIMIT
+
+
+def _bound(count: int, depth: int, curve: tuple[int, ...]) -> int:
+    return count + depth + curve[min(max(depth, 0), len(curve) - 1)]
+
+
+def _slope(peak: int, count: int, knee: int) -> int:
+    return _bound(count, 2 * peak - knee, rules.SLOPE_CURVE) + rules.STEEPNESS[knee >> 5] + 16 * 8
+
+
 def _tile_result(peak: int, count: int, knee: int, limit: int, price: int) -> tuple[int, int]:
     """Its error in 256ths, and its gradient."""
     depth = 2 * peak - knee
-    wanted = 8 * (depth - 2 * (limit + 1)) + rules.BARRIER_AT_LIMIT
-    error, index = 0, min(depth, len(rules.ERROR_CURVE) - 1)
+    error, wanted = 0, _barrier(depth, limit)
     if depth > 0:
-        error = _power(count + depth + rules.ERROR_CURVE[index])
-        slope = count + depth + rules.SLOPE_CURVE[index] + rules.STEEPNESS[knee >> 5]
-        wanted = max(wanted, slope - price + 16 * 8)
+        error = _power(_bound(count, depth, rules.ERROR_CURVE))
+        wanted = max(wanted, _slope(peak, count, knee) - price)
     return error, _power(min(wanted, 255)) >> 5 if wanted >= 0 else 0
 
 
@@ -136,14 +147,23 @@ async def test_each_tile_gives_its_gradient_and_counts_against_the_budget(
         await clock.pulse(dut.knees_write_enable)
     for trial in range(48):
         bins = rng.integers(len(knees), size=across + 1)
+        if trial == 0:  # the deepest clipping there can be
+            bins[:] = knees.index(0)
         tile_knees = [knees[index] for index in np.minimum(bins[:-1], bins[1:])]
         deepest = int(rng.choice([4, 30, 140, 511]))
         peaks = np.clip((tile_knees + rng.integers(-deepest // 3, deepest, across)) // 2, 0, 255)
+        peaks = peaks if trial else np.full(across, 250)
         counts = rng.integers(greatest(dut.tiles_weighted_count) + 1, size=across)
         worst = max(2 * peaks - tile_knees)
         limit = int(np.clip(rng.choice([(worst - 1) // 2 - trial % 2, 255, 255, 40]), 0, 255))
         price, relaxation = int(rng.integers(1024)), int(rng.integers(256))
         tiles = list(zip(peaks.tolist(), counts.tolist(), tile_knees, strict=True))
+        limit *= trial > 0
+        if trial % 3 == 1:  # the deepest tile's slope is just under its barrier
+            deepest_tile = tiles[(2 * peaks - tile_knees).argmax()]
+            limit = int(np.clip((worst - 1) // 2, 0, 255))
+            under = _slope(*deepest_tile) - _barrier(worst, limit) + 3 + relaxation
+            price = int(np.clip(under, 0, 1023))
         errors, gradients = zip(
             *(_tile_result(*tile, limit, price - relaxation) for tile in tiles), strict=True
         )
@@ -165,15 +185,23 @@ async def test_each_tile_gives_its_gradient_and_counts_against_the_budget(
         assert found == [*gradients] and dut.tiles_index.value == across, (tiles, limit)
         assert dut.survey_fits_budget.value == (sum(errors) <= 256 * budget)
         assert dut.survey_fits_limit.value == int(worst <= 2 * (limit + 1))
+    count, widest = greatest(dut.tiles_index) // 2 + 1, design.settings.zones.columns * 2
+    await clock.pulse(dut.survey_restart)
+    for _ in range(lines := count // widest + 2):
+        drive(dut, de=1)
+        await clock.tick(widest + 1)
+        drive(dut, de=0)
+        await clock.tick(10)
+    assert dut.tiles_index.value == (lines - 1) * widest % (2 * count)
 
 
 @zone_block_test("zone_gradients")
 async def test_gradients_add_up_in_the_zones_of_their_tiles(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    """The last steps reach each power of two's column or row from the first in one tile."""
+    """With the last steps, two tiles in a row lie in columns that differ in one bit."""
     clock, zones, addresses = await started(dut), design.settings.zones, led_addresses(design)
-    jumps = [(2 * _PITCH << bit) // 3 + 9 for bit in range(1, zones.columns.bit_length())]
+    jumps = [int(0.965 * (_PITCH << bit)) for bit in range(1, zones.columns.bit_length())]
     for step, most in ((_PITCH // 3, 30_000), (_PITCH // 5, 65_536), *((one, 99) for one in jumps)):
         drive(dut, survey_clears=1, regs_zone_tile_across_step=step, regs_zone_tile_down_step=step)
         for address in addresses:
@@ -183,6 +211,8 @@ async def test_gradients_add_up_in_the_zones_of_their_tiles(
         await clock.pulse(dut.survey_restart)
         count = min(16, zones.columns * _PITCH // step + 2)
         gradients = rng.integers(most, size=(count, count)) * (rng.random((count, count)) < 0.4)
+        gradients[0] = rng.integers(most // 2, most, size=count)
+        gradients[1:5] *= most < 65_536  # so that one run alone fills a sum
         for gradient in (one for line in gradients.tolist() for one in (*[None] * 10, *line)):
             drive(
                 dut,
@@ -214,25 +244,30 @@ async def test_a_drive_moves_by_its_gradient_between_the_floor_and_full(
     for cursor in fines:
         drive(dut, cursor=cursor)
         await clock.pulse(dut.survey_fills)
-    for trial in range(300):
-        cursor, shift = address >> int(rng.integers(2)), int(rng.integers(8))
+    # Each is a cursor, a floor, a shift and a gradient. The first ones show errors of a sixteenth.
+    moves = [(address, 1, 0, 0), (address, 1, 7, 208), (address, 1, 1, 0)]
+    moves += [(address, 1, 0, gradient) for gradient in (512, 0) * 5]
+    moves += [(address, floor, shift, 0) for floor in range(1, 7) for shift in (0, 0, 7)]
+    for _ in range(200):
         floor = int(rng.choice([1, 1, rng.integers(1, 256)]))
-        gradient = int(rng.choice([*rng.integers(300, size=3), 1 << rng.integers(8, 16), 511]))
-        drive(
-            dut, survey_spreads=1, cursor=cursor, address=0, survey_shift=shift, gradient=gradient
-        )
-        drive(dut, regs_backlight_floor=floor)
+        gradient = int(rng.choice([*rng.integers(300, size=4), 1 << rng.integers(8, 16), 511]))
+        moves.append((address >> int(rng.integers(2)), floor, int(rng.integers(8)), gradient))
+    for index, (cursor, floor, shift, gradient) in enumerate(moves):
+        drive(dut, survey_spreads=1, survey_follows=0, cursor=cursor, address=0, gradient=gradient)
+        drive(dut, regs_backlight_floor=floor, survey_shift=shift)
         await clock.pulse(dut.has_gradient)
         drive(dut, cursor=0, gradient=0)
         await clock.tick(7)
         moved = fines[cursor] + ((min(gradient, 511) - 256) * 8 >> shift)
         fines[cursor] = min(4095, max(moved, 16 * rules.LOWEST_DRIVES[floor]))
-        offset, follows = int(rng.choice([0, 3, rng.integers(1024)])), trial % 2
-        drive(dut, survey_spreads=0, survey_follows=follows, survey_offset=offset)
+        follows = index % 2
+        drive(dut, survey_spreads=0, survey_follows=follows)
         drive(dut, cursor=cursor * follows, address=cursor * (1 - follows))
-        await clock.tick(5)
-        assert dut.drive.value == min(255, (fines[cursor] // 4 + offset) // 4)
-        drive(dut, survey_follows=0)
+        await clock.tick(3)
+        for offset in (0, 1, 2, 3, int(rng.integers(1024))):
+            drive(dut, survey_offset=offset)
+            await clock.tick(2)
+            assert dut.drive.value == min(255, (fines[cursor] // 4 + offset) // 4), index
 
 
 @zone_block_test("zone_cursor")
