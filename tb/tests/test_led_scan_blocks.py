@@ -120,7 +120,9 @@ async def test_each_word_is_its_leds_level_in_the_sampled_sweep(
     drives = rng.integers(256, size=(4, zones.count))
     drives[:, 0] = 255
     for (bank, led), value in np.ndenumerate(drives):
-        drive(dut, drives_enable=1, drives_address=addresses[led] << 2 | bank, drives_data=value)
+        drive(
+            dut, drives_enable=1, drives_address=addresses[led] << 2 | bank, drives_data=int(value)
+        )
         await clock.tick()
     drive(dut, drives_enable=0)
     beyond, odd = greatest(dut.sweep_rows) // 2 + 1, zones.rows // 2 | 1

@@ -21,7 +21,7 @@ async def _end_sweep(dut: Any, clock: Domain, rng: Rng, *modes: str) -> None:
     """A sweep must start now, in these modes. It then ends after a while."""
     assert dut.sweep_start.value
     for _ in range(int(rng.integers(1, 4))):
-        drive(dut, is_last_led=rng.integers(2), has_followed=rng.integers(2))
+        drive(dut, is_last_led=int(rng.integers(2)), has_followed=int(rng.integers(2)))
         await clock.tick()
         for mode in ("clears", "fills", "spreads", "follows"):
             assert dut[f"survey_{mode}"].value == (mode in modes), mode
@@ -49,7 +49,11 @@ async def test_the_descent_and_the_search_follow_their_schedule(
             await clock.pulse(dut.is_last_led)
             assert dut.survey_relaxation.value == relaxation and dut.survey_offset.value == 0
             fits = index >= fails and rng.random() < 0.7
-            drive(dut, survey_fits_budget=fits or index == fails, survey_fits_limit=rng.integers(2))
+            drive(
+                dut,
+                survey_fits_budget=fits or index == fails,
+                survey_fits_limit=int(rng.integers(2)),
+            )
             relaxation = max(0, relaxation - 4) if fits or index == fails else relaxation + 4
             await _end_sweep(dut, clock, rng)
             assert dut.survey_shift.value == shift
@@ -250,7 +254,7 @@ async def test_a_drive_moves_by_its_gradient_between_the_floor_and_full(
     moves += [(address, floor, shift, 0) for floor in range(1, 7) for shift in (0, 0, 7)]
     for _ in range(200):
         floor = int(rng.choice([1, 1, rng.integers(1, 256)]))
-        gradient = int(rng.choice([*rng.integers(300, size=4), 1 << rng.integers(8, 16), 511]))
+        gradient = int(rng.choice([*rng.integers(300, size=4), 1 << int(rng.integers(8, 16)), 511]))
         moves.append((address >> int(rng.integers(2)), floor, int(rng.integers(8)), gradient))
     for index, (cursor, floor, shift, gradient) in enumerate(moves):
         drive(dut, survey_spreads=1, survey_follows=0, cursor=cursor, address=0, gradient=gradient)

@@ -36,8 +36,10 @@ async def test_lines_are_cut_into_tiles_of_any_size(dut: Any, design: Design, rn
     wide, tall = (greatest(dut[f"regs_zone_tile_{name}"]) // 2 + 1 for name in ("clocks", "lines"))
     cases = [(1, 1, most_across + 3, 2), (1, 1, 1, most_down + 3), (3, 2, 10, 5), (2, 3, 4, 7)]
     cases += [(wide + 1, 1, wide + 4, 1), (wide + 2, 1, 5, 1), (1, tall + 1, 1, tall + 2)]
+    cases += [(2 * wide, 2 * tall, 3, 3)]  # registers of 0
     for tile_clocks, tile_lines, clocks, lines in cases:
-        drive(dut, regs_zone_tile_clocks=tile_clocks, regs_zone_tile_lines=tile_lines)
+        drive(dut, regs_zone_tile_clocks=tile_clocks % (2 * wide))
+        drive(dut, regs_zone_tile_lines=tile_lines % (2 * tall))
         await clock.pulse(dut.steps_finish)
         await clock.tick(2)
         starts = np.arange(0, clocks, tile_clocks)[:most_across]
@@ -49,6 +51,14 @@ async def test_lines_are_cut_into_tiles_of_any_size(dut: Any, design: Design, rn
             assert await _runs_of_line(dut, clock, clocks) == wanted, (tile_clocks, line)
         await clock.pulse(dut.steps_decide)
         assert (dut.tiles_across.value, dut.tiles_down.value) == (len(starts), row + 1)
+    drive(dut, regs_zone_tile_clocks=1, regs_zone_tile_lines=1)
+    await clock.pulse(dut.steps_finish)
+    for _ in range(most_down):
+        drive(dut, coming=1)
+        await clock.tick(most_across)
+        drive(dut, coming=0)
+        await clock.tick(4)
+    assert dut.run_index.value == (most_down - 1) * most_across
 
 
 def _weighted_count(greys: list[int]) -> int:
