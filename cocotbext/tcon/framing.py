@@ -84,8 +84,14 @@ class Framer:
 
     def _measure(self, de: Level, value: Any, hs: Level, vs: Level) -> None:
         self._stored.append((now_ns(), de, value, hs, vs))
-        if timing := self._meter.sample(de, hs, vs):
-            self._use(timing)
+        try:
+            if timing := self._meter.sample(de, hs, vs):
+                self._use(timing)
+        except ValueError as error:
+            self._violation(f"DE does not follow a timing: {error}")
+            self._stored, self._meter = [], TimingMeter(self._links)
+            return
+        if timing:
             for name, axis in (("hs", timing.horizontal), ("vs", timing.vertical)):
                 if name in self._pins and not axis[2]:
                     self._violation(f"{name.upper()} has no pulse in the blanking")

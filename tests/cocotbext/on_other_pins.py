@@ -164,6 +164,17 @@ async def a_monitor_may_start_anywhere_and_measure_the_timing(dut, x, y):
 
 
 @cocotb.test()
+async def de_that_follows_no_timing_is_an_error(dut):
+    await reach(dut)
+    errors = []
+    VideoMonitor(dut.clk, dut.de_in, dut.rgb, on_error=errors.append)
+    for level in "00000" + "1100" * 2 + "00" + "1100":  # half a line of vertical blanking
+        dut.de_in.value = level
+        await dut.clk.falling_edge
+    assert "DE does not follow a timing" in str(errors[0])
+
+
+@cocotb.test()
 async def random_timings_are_measured(dut):
     await reach(dut)
     pins, syncs = (dut.clk, dut.de_in, dut.rgb18), {"hs": dut.hs_in, "vs": dut.vs_in}

@@ -17,7 +17,7 @@ ROOT = HERE.parents[1]
     [
         ("on_video", "pins.v", 25),
         ("on_gamma", "pins.v", 10),
-        ("on_other_pins", "other_design/pins.v", 45),
+        ("on_other_pins", "other_design/pins.v", 46),
     ],
 )
 def test_the_components_on_bare_pins(name, verilog, count, cocotb_project, cocotb_make):
