@@ -17,7 +17,7 @@ _TARGET_CLOCKS = 7
 async def test_a_target_keeps_the_sequencer_waiting_until_it_is_done(
     dut: Any, design: Design, rng: Generator
 ) -> None:
-    clock = await started(dut, regs_backlight_floor=26)
+    clock = await started(dut, floor=26)
     await clock.pulse(dut.start)
     for clocks in range(1, _TARGET_CLOCKS + 3):
         assert dut.busy.value == (clocks <= _TARGET_CLOCKS)
