@@ -254,7 +254,9 @@ async def test_a_drive_moves_by_its_gradient_between_the_floor_and_full(
     moves += [(address, floor, shift, 0) for floor in range(1, 7) for shift in (0, 0, 7)]
     for _ in range(200):
         floor = int(rng.choice([1, 1, rng.integers(1, 256)]))
-        gradient = int(rng.choice([*rng.integers(300, size=4), 1 << int(rng.integers(8, 16)), 511]))
+        gradient = int(
+            rng.choice([*rng.integers(300, size=4).tolist(), 1 << int(rng.integers(8, 16)), 511])
+        )
         moves.append((address >> int(rng.integers(2)), floor, int(rng.integers(8)), gradient))
     for index, (cursor, floor, shift, gradient) in enumerate(moves):
         drive(dut, survey_spreads=1, survey_follows=0, cursor=cursor, address=0, gradient=gradient)
