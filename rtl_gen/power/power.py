@@ -11,6 +11,7 @@ from rtl_gen.hdl import (
     bits_for,
     constant,
     flag,
+    ignore_bits,
     instances,
     module,
     wire,
@@ -108,6 +109,8 @@ def power(
     )
     errors = {field.name: field.low for field in register_map(design)["errors"].fields}
     clock_bit, panel_bit, is_unmasked = errors["clock"], errors["panel"], flag()
+    ignore_bits(regs.interrupt_enable, panel_bit)
+    ignore_bits(regs.interrupt_enable, clock_bit - panel_bit - 1, low=panel_bit + 1)
     clock_alarm(
         ref_clock, clock, asks.alive, rails.supply, is_unmasked, faults.errors_clock, stop_alarm
     )

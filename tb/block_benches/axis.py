@@ -8,7 +8,6 @@ from typing import Any
 import cocotb
 import numpy as np
 from cocotb.clock import Clock
-from cocotb.handle import Force
 from cocotb.simtime import get_sim_time
 from cocotb.triggers import with_timeout
 from cocotbext.axi import AxiStreamBus, AxiStreamFrame, AxiStreamSink, AxiStreamSource
@@ -80,7 +79,7 @@ def _uncut(design: Design) -> Design:
 
 
 class Harness(Streams):
-    """All of `tcon_axis`. No I2C part answers, and the frame buffer stays off."""
+    """All of `tcon_axis`. No I2C part answers. The frame buffer and a sequenced panel stay off."""
 
     def __init__(self, dut: Any, build: Design, rng: Generator) -> None:
         super().__init__(dut, build, rng)
@@ -96,6 +95,7 @@ class Harness(Streams):
         self.model = Pipeline(_uncut(build))
         self._codes: list[int] = []  # the backlight's, for each frame
         self._wanted_codes: list[int] = []
+        self._is_first = True  # the first frame after a reset may be scanned in the dark
         self.line_starts: list[int] = []  # of pictures on the panel's pins, in clocks
 
     @property
@@ -106,9 +106,6 @@ class Harness(Streams):
         await reset([self.pixel, self.apb])
         while (await self.read("status"))["booting"]:
             await self.pixel.tick(200)
-        if "power" in self.build.blocks:
-            self.dut.u_core.u_power.u_shortcut.forced.value = Force(1)
-            await self.pixel.tick(16)
         cocotb.start_soon(self._watch_panel())
         cocotb.start_soon(self._watch_backlight())
 
@@ -134,7 +131,9 @@ class Harness(Streams):
     def _compare_codes(self) -> None:
         """A delayed code may come after its picture has been received."""
         while self._codes and self._wanted_codes:
-            assert self._codes.pop(0) == self._wanted_codes.pop(0)
+            code, wanted = self._codes.pop(0), self._wanted_codes.pop(0)
+            assert code == wanted or (code == 0 and self._is_first), f"{code} is not {wanted}"
+            self._is_first = False
 
     async def read(self, name: str) -> dict[str, int]:
         register = register_map(self.build)[name]
@@ -162,5 +161,5 @@ class Harness(Streams):
         assert output.pixels is not None
         await self.receive(output.pixels[:rows])
         assert self._codes or self.model.design.light_delay, "no frame_sync"
-        self._wanted_codes.append(output.pin_duty)
+        self._wanted_codes.append(0 if "power" in self.build.blocks else output.pin_duty)
         self._compare_codes()

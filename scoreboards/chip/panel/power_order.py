@@ -138,12 +138,12 @@ class PowerOrder(PinChecker):
                 self._on, self._picture = time, FOREVER
             case "panel_power", 0:
                 self._check_deadline(time)
-                self._off, self._asked = time, FOREVER
+                self._off = time
                 if self.performs("power_down", reset=in_reset) and self._quiet > self._on:
                     self._after("the supply's end", time, self._quiet, self._drain)
                     self._after("the signals' end", self._quiet, self._dark, self._disable)
                     self._check_last_frames()
-                self._dark = -FOREVER
+                self._dark, self._asked = -FOREVER, FOREVER
             case "signals", 1:
                 self._after("a signal", time, self._on, self._prepare)
             case "signals", 0:
@@ -188,7 +188,7 @@ class PowerOrder(PinChecker):
             "last_frames",
             stopped_clock=self._stopped > since,
             other_timing=self._has_other_timing(since, end),
-            time_limit=end - self._dark >= self._disable + self._scan_end,
+            time_limit=end - self._asked >= self._disable + self._scan_end,
         ):
             wanted = [(end + _SCAN_LEAD - n * frame, True) for n in range(BLACK_FRAMES, 0, -1)]
             what = "the start of each last frame, and whether it was black"

@@ -1,6 +1,6 @@
 import pytest
 
-from tb.catalog import FULL
+from tb.catalog import FULL, small
 from tcon_flow.generate import verilog_for
 from tcon_flow.handoff.waivers import Waiver, read_waivers
 from tcon_flow.signoff.lint import findings_in, unwaived
@@ -10,6 +10,10 @@ from tcon_spec.errors import InputError
 @pytest.mark.parametrize("top", ["tcon_top", "tcon_axis"])
 def test_the_generated_verilog_is_clean(top):
     assert unwaived(findings_in(verilog_for(FULL), top), read_waivers()) == []
+
+
+def test_so_is_a_build_with_power_sequencing():
+    assert findings_in(verilog_for(small("bypass", power={"enabled": True})), "tcon_top") == []
 
 
 @pytest.mark.parametrize(
