@@ -156,9 +156,9 @@ async def test_the_high_time_of_the_longest_period(dut: Any, design: Design, rng
     """A duty of 2 shows the slope, so the rest of the period is not waited out."""
     clock = await started(dut, period=greatest(dut.period), level=2 * 255)
     high_clocks = ceil_div(2 * greatest(dut.period), 255)
-    dark_clocks = await clocks_until(clock, dut.out, 1, design.pwm_period + 2)
-    assert dark_clocks == design.pwm_period + 1  # the first period after reset is dark
-    assert await clocks_until(clock, dut.out, 0, high_clocks + 1) == high_clocks
+    assert await clocks_until(clock, dut.out, 1, 2) == 1  # it is low in reset
+    waited = await clocks_until(clock, dut.out, 0, design.pwm_period + high_clocks + 1)
+    assert waited == design.pwm_period + high_clocks  # the first period is at full duty
 
 
 @block_test("tcon_pwm_lock", simulators=["icarus"])
