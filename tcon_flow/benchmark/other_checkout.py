@@ -46,7 +46,7 @@ class Workload(NamedTuple):
 WORKLOADS = {
     "gamma": Workload("icarus_vs_other", "gamma-dimming", {}, (128, 72), 4),
     "zones": Workload(
-        "zones_vs_other", "zone-dimming", {"zones": {"columns": 4, "rows": 3}}, (32, 18), 3
+        "zones_vs_other", "zone-dimming", {"zones": {"columns": 4, "rows": 3}}, (32, 18), 2
     ),
     "handoff": Workload(
         "handoff_vs_other",
