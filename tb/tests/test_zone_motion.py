@@ -63,6 +63,7 @@ async def test_each_row_of_leds_changes_6_ms_after_its_middle_line(bench: Bench,
     *_, lit, after, _ = await shown(bench, [flat(size, 20)] * 3 + [flat(size, 250)] * 4)
     writes = (*lit.led_writes, *after.led_writes)
     latches = [(one.time, one.levels.ravel()) for one in writes if one.levels is not None]
+    assert (len(latches), len(writes)) == (16, 18), "one transfer a row, and control data a frame"
     for row in range(8):
         rose = next(time for time, levels in latches if levels[8 * row] > 60_000)
         middle = lit.observed.line_starts[12 * row + 6]

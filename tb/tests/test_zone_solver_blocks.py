@@ -253,7 +253,7 @@ async def test_a_drive_moves_by_its_gradient_between_the_floor_and_full(
     moves += [(address, 1, 0, gradient) for gradient in (512, 0) * 5]
     moves += [(address, floor, shift, 0) for floor in range(1, 7) for shift in (0, 0, 7)]
     for _ in range(200):
-        floor = int(rng.choice([1, 1, rng.integers(1, 256)]))
+        floor = int(rng.choice([1, 1, int(rng.integers(1, 256))]))
         gradient = int(
             rng.choice([*rng.integers(300, size=4).tolist(), 1 << int(rng.integers(8, 16)), 511])
         )

@@ -92,6 +92,10 @@ async def test_a_tile_keeps_its_peak_and_its_weighted_count(
             await clock.tick(4)
         await clock.tick(24)
         await clock.pulse(dut.steps_decide)
+        await clock.pulse(dut.steps_finish)
+        drive(dut, source_pixels=0)
+        await clock.pulse(dut.source_de)  # the next frame begins, in the other bank
+        await clock.tick(24)
         for index, tile in enumerate(greys.swapaxes(1, 2).reshape(tiles * tiles, -1).tolist()):
             drive(dut, tiles_index=index)
             await clock.tick(4)
