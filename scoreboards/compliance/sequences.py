@@ -98,7 +98,7 @@ class _Threshold(_Sequences):
             yield self.paint.grey(128 + (1 << bit % 7) * (bit % 2))
 
     def ramps(self) -> Pictures:
-        """Whole ramps each way, a target that moves in mid-ramp, and one that is the last duty."""
+        """Whole ramps each way, and targets that move in mid-ramp."""
         if self.steps > 1:
             for level, frames in ((255, 1), (30, 1), (250, 1), (100, 0.5), (180, 1), (90, 0.3)):
                 yield from [self.paint.grey(level)] * (int(frames * self.steps) + 1)
@@ -162,6 +162,8 @@ class _Regions(_Sequences):
                 if self.paint.count % 2 and not extra:
                     picture.reshape(-1, 3)[places[-1]] = 255
                 yield picture
+        if self.backlight.statistic != "mean":  # a runner-up that passes through every lower count
+            yield self.paint.grey(np.repeat([self.dark, self.middle, 255], [half - 1, half - 2, 4]))
 
     def colours(self) -> Pictures:
         """Saturated colours whose luma is just short of a boundary, and just past it."""

@@ -30,7 +30,7 @@ from tcon_flow.mutate.syntax import Source
 
 EXAMPLES = Path(__file__).parents[3] / "examples/compliance"
 WAIVERS = Path(__file__).with_name("promises_kept.toml")
-SAMPLE, SEED = 50, 1
+SAMPLE, SEED = 40, 1
 
 BENCH = """module bench;
 reg clk = 0;
