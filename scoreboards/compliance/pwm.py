@@ -24,16 +24,13 @@ class Pwm:
         if period := self.period:
             # A pulse that has merged with a period at 100% does not show where its period starts.
             rises, falls = rises[falls - rises < period], falls[falls - rises < period]
-            starts = {
-                "left": rises,
-                "right": falls - period,
-                "centre": (rises + falls - period) // 2,
-            }
+            choices = [("left", rises), ("right", falls - period)]
+            # An odd number of low clocks may have its extra one on either side.
+            choices += [("centre", (rises + falls - period + odd) // 2) for odd in (0, 1)]
             # Whichever point of a pulse keeps its spacing when the duty changes
-            self.alignment = max(
-                starts, key=lambda name: np.sum(abs(np.diff(starts[name]) - period) <= 1)
+            self.alignment, self._starts = max(
+                choices, key=lambda choice: np.sum(np.diff(choice[1]) == period)
             )
-            self._starts = starts[self.alignment]
 
     @property
     def error(self) -> float:

@@ -114,6 +114,7 @@ CORRECT = [
     ("data-dimming", (), {"weights": (77 << 8, 150 << 8, 29 << 8), "rounding": 0}),
     ("data-dimming", BAND, {"period": 510, "alignment": "centre", "lag": 0}),
     ("data-dimming", ("backlight.compensation=channel", "panel.gamma=2.6"), {"period": 720}),
+    ("data-dimming", (), {"alignment": "centre"}),
     ("region-dimming", (), {"period": 256, "alignment": "centre", "rounding": 0}),
     ("region-dimming", ("backlight.hold=flag", "backlight.statistic=mode"), {}),
     ("region-dimming", ("backlight.hold=none", "backlight.statistic=mean"), {"lag": 0}),
