@@ -41,6 +41,8 @@ class Pins:
         self._top, self._names = dut._name, checked_names(names)
         kinds = LogicObject, LogicArrayObject, PackedObject
         self._signals = {name: each for name, each in dut._items() if isinstance(each, kinds)}
+        # Taken before any clock edge, after which a register may hold a Z too
+        self._undriven = [name for name, each in self._signals.items() if _floats(each)]
         self._taken: set[str] = set()
         for role in self._names:
             self.get(role)
@@ -86,5 +88,9 @@ class Pins:
 
     def floating(self) -> dict[str, Any]:
         """The signals that nothing drives, and that have no role."""
-        rest = ((name, each) for name, each in self._signals.items() if name not in self._taken)
-        return {name: each for name, each in rest if not str(each.value).strip("Z")}
+        rest = {name: self._signals[name] for name in self._undriven if name not in self._taken}
+        return {name: each for name, each in rest.items() if _floats(each)}
+
+
+def _floats(signal: Any) -> bool:
+    return not str(signal.value).strip("Z")
