@@ -89,7 +89,7 @@ class FrameInterval:
             start, lit_at = first_light, max(lit_at, first_light)
             periods = [period for period in periods if period.start < next_due]
             frame = replace(frame, code=self._pins.at("backlight_code", lit_at), was_dark=True)
-        duty = self._duty_on_pwm(frame, periods)
+        duty = self._duty_on_pwm(frame, periods, start)
         # The first period that was lit may have come after the next decision.
         was_off = checks.backlight_off.over(start, end) is not False
         if (duty is not None or not frame.was_dark) and checks.pwm.performs(
@@ -98,12 +98,12 @@ class FrameInterval:
             frame = replace(frame, duty=duty)
         return frame, lit_at
 
-    def _duty_on_pwm(self, frame: ShownFrame, periods: list[Period]) -> int | None:
+    def _duty_on_pwm(self, frame: ShownFrame, periods: list[Period], lit_from: int) -> int | None:
         """Of the frame's first period, after any delay that held a change of the light back."""
         start, end = self._span
         if frame.design.light_delay:  # its only period may outlast the recording
             periods = [*periods, *([] if frame.was_dark else self._checks.pwm.unfinished(end))]
-            if not frame.has_own_code or self._pins.at("backlight_code", start) != frame.code:
+            if not frame.has_own_code or self._pins.at("backlight_code", lit_from) != frame.code:
                 start += frame.design.light_delay
         return next((period.duty for period in periods if period.start >= start), None)
 
