@@ -7,14 +7,12 @@ from tcon_spec.blocks import BLOCKS, GAMMA_BUSES, blocks_used
 from tcon_spec.design import Design, design_for, shortest_timing
 from tcon_spec.errors import InputError
 from tcon_spec.profiles import PROFILES
-from tcon_spec.settings import Backlight, Gamma, Settings
+from tcon_spec.settings import Gamma, Settings
 from tcon_spec.timing import Timing
 from tcon_spec.zones.rules import HIGHEST_PSNR
 
 SMALL_SIZE = 64, 16
 SHORT_POWER_UP_MS = 0.05
-# Tests select each policy by register, so they start from the patents' floor and timing.
-PATENTS_LIGHT = {"floor": Backlight.floor, "delay_quarters": Backlight.delay_quarters}
 
 
 @dataclass(frozen=True)
@@ -67,17 +65,17 @@ def baseline_for(build: Design) -> Design | None:
     """The settings that tests start from on this build, in frames of SMALL_SIZE.
 
     The algorithms are those of the default regression build, as far as this one has them. The
-    wiring, the fail-safe, the DC balance, the clip limit and the dwell are the build's own.
-    None if the build takes only smaller frames.
+    wiring, the fail-safe, the DC balance, the clip limit, the dwell, the floor and the light's
+    delay are the build's own. None if the build takes only smaller frames.
     """
-    own, full = build.settings, PROFILES["full"].changed(backlight=PATENTS_LIGHT)
+    own, full = build.settings, PROFILES["full"]
     lost_after = full.video.lost_after
     wired = replace(own.video, timing=None, test_pattern="off", bypass=False, lost_after=lost_after)
     settings = replace(full, video=wired, build=own.build, boot=own.boot, power=own.power)
     settings = replace(settings, zones=own.zones, leds=own.leds).changed(
         backlight={
             name: getattr(own.backlight, name)
-            for name in ("pwm_invert", "clip_limit", "dwell_frames")
+            for name in ("pwm_invert", "clip_limit", "dwell_frames", "floor", "delay_quarters")
         },
         panel={"dc_balance": own.panel.dc_balance},
         gamma={"power_up_ms": SHORT_POWER_UP_MS, "spi_reference": own.gamma.spi_reference},

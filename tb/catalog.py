@@ -20,7 +20,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from tb.builds import PATENTS_LIGHT, SHORT_POWER_UP_MS, SMALL_SIZE
+from tb.builds import SHORT_POWER_UP_MS, SMALL_SIZE
 from tb.needs import Need, need_from
 from tb.user_tests import import_tests
 from tcon_spec.design import Design, design_for
@@ -48,7 +48,7 @@ def small(
 
 # The default regression build. It holds every block and selects each algorithm by register, so one
 # build serves most tests. Code coverage and mutation scores are measured on it.
-FULL = small(boot={"source": "eeprom"}, backlight=PATENTS_LIGHT)
+FULL = small(boot={"source": "eeprom"})
 DEFAULT_BUILD_ONLY = Need("the default regression build", lambda build: build == FULL)
 
 

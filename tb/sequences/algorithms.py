@@ -10,6 +10,7 @@ from models.pixels import Pixels
 from scoreboards.chip.algorithms import ShownFrame
 from tb.bench import Bench
 from tb.pictures import Size, flat
+from tcon_spec.profiles import PROFILES
 from tcon_spec.timing import ceil_div
 
 Rng = np.random.Generator
@@ -19,6 +20,19 @@ AT_ONCE: dict[str, Any] = {"step_frames": 1}
 # For a test that needs the duty to fall on the next frame. The patents' profiles ship this way.
 NO_DWELL: dict[str, Any] = {"dwell_frames": 0}
 
+_PROFILE_OF_POLICY = {
+    "off": "bypass",
+    "threshold": "data-dimming",
+    "regions": "region-dimming",
+    "quality": "quality-dimming",
+}
+
+
+def as_shipped(policy: str) -> dict[str, Any]:
+    """Backlight settings that select a policy, with the floor and the delay of its own profile."""
+    own = PROFILES[_PROFILE_OF_POLICY[policy]].backlight
+    return {"policy": policy, "floor": own.floor, "delay_quarters": own.delay_quarters}
+
 
 def size_of(bench: Bench) -> Size:
     return bench.design.raster.width, bench.design.raster.height
@@ -26,7 +40,7 @@ def size_of(bench: Bench) -> Size:
 
 def held_at(duty: int) -> dict[str, Any]:
     """Backlight settings whose target is `duty`, whatever the picture."""
-    return {"policy": "regions", "hold": "none", "levels": (duty,) * 3, "floor": 1}
+    return as_shipped("regions") | {"hold": "none", "levels": (duty,) * 3, "floor": 1}
 
 
 async def send_during(bench: Bench, clocks: int, picture: Callable[[], Pixels]) -> None:

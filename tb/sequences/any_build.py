@@ -32,7 +32,7 @@ def dims(bench: Bench) -> bool:
 
 def duty_of_black(bench: Bench) -> int:
     backlight = bench.design.settings.backlight
-    lowest = {"off": backlight.brightness, "regions": backlight.levels[0]}
+    lowest = {"off": backlight.brightness, "regions": max(backlight.floor, backlight.levels[0])}
     return lowest.get(backlight.policy, backlight.floor)
 
 

@@ -172,6 +172,8 @@ class Soak:
             "pwm": rng.choice(["locked", "free"]).item(),
             "pwm_multiple": int(rng.integers(2, 9)),
             "pwm_hz": int(rng.integers(2000, 18_000)),
+            # Up to nearly the shortest of those periods, so that it often limits the light.
+            "min_pulse_ns": self._between(1, 50_000) if rng.random() < 0.3 else 0,
         }
         return sections | {
             "video": {"fail_safe": rng.random() < 0.9, "lost_after": self._between(2, 4)},

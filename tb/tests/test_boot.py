@@ -11,7 +11,15 @@ from tb.needs import (
     EEPROM_BOOT,
 )
 from tb.pictures import noise
-from tb.sequences.algorithms import UNDIMMED, Rng, after_the_dwell, settled, shown, size_of
+from tb.sequences.algorithms import (
+    UNDIMMED,
+    Rng,
+    after_the_dwell,
+    as_shipped,
+    settled,
+    shown,
+    size_of,
+)
 from tcon_spec.design import Design, design_for
 from tcon_spec.programming import eeprom_image, writes_for
 
@@ -25,6 +33,7 @@ _FORMAT_1_SETTINGS: dict[str, dict[str, Any]] = {
         "policy": "regions",
         "compensation": "luma",
         "floor": 40,
+        "delay_quarters": 0,  # its bits were free, and written as 0
         "brightness": 204,
         "step_frames": 1,
         "levels": (100, 100, 100),
@@ -117,7 +126,7 @@ async def test_the_whole_image_that_generate_writes_boots(bench: Bench, rng: Rng
     design = _changed(
         bench.build,
         panel={"gamma": 2.6},
-        backlight={"policy": "threshold", "compensation": "gamma", "step_frames": 1},
+        backlight=as_shipped("threshold") | {"compensation": "gamma", "step_frames": 1},
         color={"method": "table", "offset": (-8, 4, 10)},
     )
     bench.eeprom.load(eeprom_image(writes_for(design, design)), design)

@@ -9,7 +9,16 @@ from tb.catalog import block_test, design_test
 from tb.domains import drive, started
 from tb.needs import EVERY_GREY, Need
 from tb.pictures import flat, noise
-from tb.sequences.algorithms import AT_ONCE, Rng, as_seen, settled, shown, shown_psnr, size_of
+from tb.sequences.algorithms import (
+    AT_ONCE,
+    Rng,
+    as_seen,
+    as_shipped,
+    settled,
+    shown,
+    shown_psnr,
+    size_of,
+)
 from tb.sequences.blocks import send_bins
 from tb.sequences.counter_limits import greatest, top_bit
 from tcon_spec.design import Design
@@ -58,15 +67,24 @@ async def test_one_sub_pixel_holds_the_knee_until_the_floor_asks_for_more(
         assert (await bench.read("decision"))["knee"] == max(0, highest - min(limit, by_floor))
 
 
+@design_test(modules=MODULES, needs=_NEEDS)
+async def test_a_white_pixel_holds_the_duty_above_the_floor(bench: Bench, rng: Rng) -> None:
+    """Its knee is 255 - 32, and ceil(255 (223 / 255) ** 2.2) is 190."""
+    await bench.apply(backlight=as_shipped("quality") | {"clip_limit": 32})
+    picture = flat(size_of(bench), 0)
+    picture[0, 0] = 255
+    assert (await settled(bench, picture)).duty == 190
+
+
 @design_test(modules=MODULES, seeded=True, needs=[*_NEEDS, "channel_map", "frame_buffer"])
 async def test_with_the_frame_buffer_no_frame_loses_more(bench: Bench, rng: Rng) -> None:
     await bench.apply(
         frame_buffer={"enabled": True},
-        backlight={"clip_limit": 32, "dwell_frames": 2, "step_frames": 2},
+        backlight=as_shipped("quality") | {"clip_limit": 32, "dwell_frames": 2, "step_frames": 2},
     )
     clip = [noise(size_of(bench), rng, 0, 70) for _ in range(12)]
-    for picture in clip[::5]:
-        picture.flat[rng.integers(picture.size)] = rng.integers(160, 256)
+    for picture in clip[::5]:  # over 32 above grey 186, which the lowest duty still shows
+        picture.flat[rng.integers(picture.size)] = rng.integers(220, 256)
     pairs = list(zip(clip, await shown(bench, clip), strict=True))
     lost = max((picture - as_seen(frame)[frame.pixels]).max() for picture, frame in pairs)
     assert 31 <= lost <= 33

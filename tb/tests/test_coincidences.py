@@ -7,12 +7,12 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import DEFAULT_BUILD_ONLY, design_test
 from tb.pictures import flat
-from tb.sequences.algorithms import Rng, size_of
+from tb.sequences.algorithms import Rng, as_shipped, size_of
 from tcon_spec.design import FRAME_GAP_LINES
 
 _MODULES = ["tcon_framer", "tcon_sequencer", "tcon_gamma_step"]
 _test = design_test(modules=_MODULES, needs=[DEFAULT_BUILD_ONLY])
-_DIMMING = {"policy": "threshold", "compensation": "gamma", "step_frames": 1}
+_DIMMING = as_shipped("threshold") | {"compensation": "gamma", "step_frames": 1}
 _GREY, _WHITE = 200, 255
 _STORE_BYTES = 34
 

@@ -12,6 +12,7 @@ from tb.sequences.algorithms import (
     AT_ONCE,
     NO_DWELL,
     Rng,
+    as_shipped,
     decided,
     held_at,
     settled,
@@ -109,7 +110,9 @@ async def test_ties_on_a_linear_panel_go_to_the_darker_grey(bench: Bench, rng: R
 
 @also_on_icarus("data-dimming", modules=["tcon_target"], needs=["threshold", EVERY_GREY])
 async def test_on_a_linear_panel_the_duty_is_the_knee(bench: Bench, rng: Rng) -> None:
-    await bench.apply(backlight={"policy": "threshold", "floor": 1} | AT_ONCE, panel={"gamma": 1.0})
+    await bench.apply(
+        backlight=as_shipped("threshold") | {"floor": 1} | AT_ONCE, panel={"gamma": 1.0}
+    )
     knees = sorted(rng.integers(1, 255, 6).tolist())  # a rise does not wait for the dwell
     frames = await decided(bench, [flat(size_of(bench), knee) for knee in knees])
     assert [frame.duty for frame in frames] == knees

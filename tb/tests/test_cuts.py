@@ -6,7 +6,7 @@ from tb.bench import Bench
 from tb.catalog import design_test
 from tb.needs import A_POLICY
 from tb.pictures import flat, tiled
-from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, as_shipped, shown, size_of
 from tb.sequences.any_build import has
 
 # Its brightest luma, its brightest channel and its mean are far apart, so no two policies agree.
@@ -21,7 +21,7 @@ async def _cut_and_return(bench: Bench) -> int:
     frames = await shown(bench, [white] * _HELD + [dark] * fall + [white] * _HELD)
     codes = [frame.code for frame in frames[bench.design.lag :]]
     bright, dimmed = codes[0], codes[fall]
-    assert dimmed <= 128 < bright
+    assert dimmed <= max(128, bench.design.settings.backlight.floor) < bright
     assert codes == ([bright] * fall + [dimmed] * _HELD + [bright] * _HELD)[: len(codes)]
     return dimmed
 
@@ -34,7 +34,7 @@ async def test_the_policy_sets_the_duty_and_the_compensation_only_its_lag(
     for policy, compensation in product(
         ("threshold", "regions", "quality"), ("none", "gamma", "luma", "channel")
     ):
-        backlight = {"policy": policy, "compensation": compensation, "floor": 1} | AT_ONCE
+        backlight = as_shipped(policy) | {"compensation": compensation, "floor": 1} | AT_ONCE
         if has(bench, backlight=backlight):
             await bench.apply(backlight=backlight | {"hold": "none"} | NO_DWELL)
             duty = await _cut_and_return(bench)

@@ -10,12 +10,12 @@ from tb.catalog import block_test, design_test
 from tb.domains import drive, started
 from tb.needs import A_POLICY, EVERY_GREY, Need
 from tb.pictures import flat, tiled
-from tb.sequences.algorithms import AT_ONCE, Rng, as_seen, decided, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, as_seen, as_shipped, decided, shown, size_of
 from tcon_spec.design import Design
 
 MODULES = ["tcon_dwell", "tcon_policies"]
 _NEEDS_QUALITY: list[Need | str] = ["quality", "channel_map", EVERY_GREY]
-_DEFAULT_RULES = {"policy": "quality", "clip_limit": 32, "dwell_frames": 60}
+_DEFAULT_RULES = as_shipped("quality") | {"clip_limit": 32, "dwell_frames": 60}
 
 
 async def _codes(bench: Bench, greys: list[int]) -> list[int]:
@@ -47,11 +47,14 @@ async def test_each_policy_falls_after_the_dwell_and_rises_without_it(
     bench: Bench, rng: Rng
 ) -> None:
     for policy in sorted(bench.build.blocks & {"threshold", "regions", "quality"}):
-        await bench.apply(backlight={"policy": policy, "hold": "none", "dwell_frames": 0} | AT_ONCE)
-        low, middle, high = await _codes(bench, [20, 128, 240])
+        await bench.apply(
+            backlight=as_shipped(policy) | {"hold": "none", "dwell_frames": 0} | AT_ONCE
+        )
+        grey = 200 if policy == "quality" else 128  # whose floor is the duty of grey 186
+        low, middle, high = await _codes(bench, [20, grey, 240])
         assert low < middle < high
         await bench.apply(backlight={"dwell_frames": 3})
-        codes = await _codes(bench, [20, 20, 240, 20, 128, *[20] * 4, 128, 20, 240])
+        codes = await _codes(bench, [20, 20, 240, 20, grey, *[20] * 4, grey, 20, 240])
         assert codes == [*[high] * 5, *[middle] * 3, low, middle, middle, high], policy
 
 
@@ -83,16 +86,16 @@ async def test_a_cursor_that_is_away_for_59_frames_moves_the_duty_once(
 async def test_subtitles_leave_a_lamp_steady_only_under_the_rules(bench: Bench, rng: Rng) -> None:
     """The lamp is so small that the PSNR floor lets it clip."""
     room = tiled(size_of(bench), rng.integers(8, 64, 97))
-    room[2, 2] = 150
+    room[2, 2] = 230
     subtitled = room.copy()
     subtitled[-2, 2:40:2] = 255
     clip = [room, room, *([subtitled] * 2 + [room] * 4) * 2]
     for rules in ({"clip_limit": 255, "dwell_frames": 0}, {"clip_limit": 16, "dwell_frames": 60}):
-        await bench.apply(backlight={"policy": "quality", "step_frames": 2} | rules)
+        await bench.apply(backlight=as_shipped("quality") | {"step_frames": 2} | rules)
         frames = (await shown(bench, clip))[bench.design.lag + 1 :]
         moves = np.count_nonzero(np.diff([frame.code for frame in frames]))
         lamp = np.array([as_seen(frame)[frame.pixels[2, 2, 0]] for frame in frames])
         if rules["dwell_frames"]:
-            assert moves == 1 and lamp.min() >= 150 - 17 and np.ptp(lamp[2:]) == 0
+            assert moves == 1 and lamp.min() >= 230 - 17 and np.ptp(lamp[2:]) == 0
         else:
-            assert moves > 4 and lamp.min() < 150 - 17 and np.ptp(lamp[2:]) > 17
+            assert moves > 4 and lamp.min() < 230 - 17 and np.ptp(lamp[2:]) > 17

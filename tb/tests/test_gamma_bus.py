@@ -13,7 +13,7 @@ from tb.needs import (
     Need,
 )
 from tb.pictures import flat
-from tb.sequences.algorithms import NO_DWELL, Rng, size_of
+from tb.sequences.algorithms import NO_DWELL, Rng, as_shipped, size_of
 from tb.sequences.any_build import (
     also_on_icarus,
 )
@@ -22,7 +22,7 @@ from tcon_spec.settings import Gamma
 from tcon_spec.timing import Timing
 
 _MODULES = ["tcon_gamma", "tcon_gamma_step", "tcon_gamma_writer", "tcon_decision"]
-_DIMMING = {"policy": "threshold", "compensation": "gamma", "step_frames": 1} | NO_DWELL
+_DIMMING = as_shipped("threshold") | {"compensation": "gamma", "step_frames": 1} | NO_DWELL
 _DUTY_OF = {255: 255, 200: 150, 128: 56}  # ceil(255 (grey / 255) ** 2.2)
 _STORE_BYTES, _UPDATE_BYTES = 34, 4
 _INTERNAL = {"spi_reference": "internal"}

@@ -10,7 +10,7 @@ from tb.needs import (
     EVERY_GREY,
 )
 from tb.pictures import flat, noise, tiled
-from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, duties, settled, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, as_shipped, duties, settled, size_of
 from tb.sequences.any_build import (
     fitted,
 )
@@ -22,7 +22,7 @@ COUNTS = ["tcon_histogram", "tcon_histogram_bank", "tcon_threshold"]
 async def _flag_at(bench: Bench, count: int) -> None:
     share = count / bench.design.raster.pixels
     thresholds = {"high_threshold": share, "low_threshold": share}
-    await bench.apply(backlight={"policy": "threshold"} | thresholds | AT_ONCE | NO_DWELL)
+    await bench.apply(backlight=as_shipped("threshold") | thresholds | AT_ONCE | NO_DWELL)
 
 
 @design_test(modules=COUNTS, needs=["threshold", EVERY_GREY])
@@ -63,7 +63,7 @@ async def test_every_bin_is_cleared_between_frames(bench: Bench, rng: Rng) -> No
 @design_test(modules=["tcon_luma"], needs=["threshold", EVERY_GREY])
 async def test_luma_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
     """A frame of colours that only just have one luma, so that any slip splits their bin."""
-    backlight = {"policy": "threshold", "high_threshold": 1.0, "low_threshold": 1.0}
+    backlight = as_shipped("threshold") | {"high_threshold": 1.0, "low_threshold": 1.0}
     await bench.apply(fitted(bench, backlight=backlight, oled={"max_shift": 63}))
     colours = noise((1024, 256), rng).reshape(-1, 3)
     luma, fraction = np.divmod(colours @ np.array([19595, 38470, 7471]) + 32768, 65536)
@@ -78,7 +78,7 @@ async def test_luma_rounds_on_the_half(bench: Bench, rng: Rng) -> None:
 )
 async def test_mode_and_mean_can_be_read(bench: Bench, rng: Rng) -> None:
     size = size_of(bench)
-    await bench.apply(backlight={"policy": "regions"})
+    await bench.apply(backlight=as_shipped("regions"))
     pictures = [flat(size, 0), flat(size, 255), tiled(size, [0, 255]), tiled(size, [254, 255, 255])]
     for picture in [*pictures, *(noise(size, rng, 0, top) for top in (3, 90, 255))]:
         await bench.send(picture)

@@ -119,6 +119,16 @@ async def test_the_light_changes_after_each_delay_or_with_an_early_frame(
     assert codes == [255, 200, 1, 90, 255]
 
 
+@design_test(modules=_MODULES, needs=[_QUALITY, LONG_FRAMES])
+async def test_the_light_of_a_cut_comes_after_each_delay(bench: Bench, rng: Rng) -> None:
+    await bench.apply(video={"timing": long_frames(bench.design)}, backlight=AT_ONCE | NO_DWELL)
+    black, white = (flat(size_of(bench), grey) for grey in (0, 255))
+    for quarters in range(4):
+        await bench.apply(backlight={"delay_quarters": quarters})
+        frames = await shown(bench, [black, black, white, black, black])
+        assert _delays(bench, frames[1:]) == {quarters * (bench.design.raster.frame_clocks // 4)}
+
+
 @design_test(modules=_MODULES, needs=[A_POLICY, A_GAMMA_BUS])
 async def test_the_light_is_not_delayed_with_gamma_references(bench: Bench, rng: Rng) -> None:
     await bench.apply(backlight=UNDIMMED | {"compensation": "gamma", "delay_quarters": 3})

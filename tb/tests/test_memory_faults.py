@@ -88,7 +88,7 @@ async def test_after_a_frame_that_was_not_stored_the_last_complete_one_shows_aga
         await bench.send(lost, line_clocks={4: 3} if fault == "line" else None)
         assert await bench.errors() == flags
         await bench.send(kept)
-        assert await bench.errors() == set() and bench.frames[-1].duty == before.duty
+        assert await bench.errors() == set() and bench.frames[-1].duty == before.code
         if fault == "reset":  # the memory may have lost its contents
             assert not bench.frames[-1].expected.source.any()  # type: ignore[union-attr]
             await bench.send(kept)

@@ -19,6 +19,7 @@ from tb.sequences.algorithms import (
     Rng,
     after_the_dwell,
     as_seen,
+    as_shipped,
     settled,
     shown,
     shown_psnr,
@@ -92,7 +93,7 @@ async def test_colours_that_luma_hides_keep_the_floor(bench: Bench, rng: Rng) ->
         assert shown_psnr(picture, await after_the_dwell(bench, picture)) >= 40
     if "threshold" in bench.build.blocks:  # which shows that these pictures can fail
         thresholds = {"high_threshold": 0.01, "low_threshold": 0.01}
-        await bench.apply(backlight={"policy": "threshold"} | thresholds)
+        await bench.apply(backlight=as_shipped("threshold") | thresholds)
         for picture in pictures:
             assert shown_psnr(picture, await after_the_dwell(bench, picture)) < 25
 
@@ -111,7 +112,7 @@ async def test_the_frame_buffer_holds_the_floor_on_every_frame(bench: Bench, rng
     clip += [scene(size, rng) for _ in range(6)]
     frames = await shown(bench, clip)
     assert min(shown_psnr(*pair) for pair in zip(clip, frames, strict=True)) >= 40
-    assert frames[0].duty == frames[dimmed].duty == 26
+    assert frames[0].duty == frames[dimmed].duty == backlight.floor
 
 
 @design_test(modules=["tcon_level_map", "tcon_decision"], needs=[_COMPENSATES, EVERY_GREY])
@@ -126,7 +127,7 @@ async def test_subtitles_do_not_pump_the_rest_of_the_picture(bench: Bench, rng: 
         ("threshold", "luma"),
         ("threshold", "gamma"),
     ):
-        backlight = {"policy": policy, "compensation": compensation, "step_frames": 2}
+        backlight = as_shipped(policy) | {"compensation": compensation, "step_frames": 2}
         if not has(bench, backlight=backlight):
             continue
         await bench.apply(backlight=backlight | NO_DWELL)

@@ -8,7 +8,16 @@ from tb.bench import Bench
 from tb.catalog import design_test, small
 from tb.coverage.group import choices
 from tb.pictures import flat, noise, scene
-from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, decided, send_during, shown, size_of
+from tb.sequences.algorithms import (
+    AT_ONCE,
+    NO_DWELL,
+    Rng,
+    as_shipped,
+    decided,
+    send_during,
+    shown,
+    size_of,
+)
 from tb.sequences.any_build import (
     fitted,
     has,
@@ -105,7 +114,7 @@ async def test_every_policy_with_every_compensation(bench: Bench, rng: Rng) -> N
     size = size_of(bench)
     policies, compensations = (choices(Backlight, key) for key in ("policy", "compensation"))
     for policy, compensation in product(policies, compensations):
-        backlight = {"policy": policy, "compensation": compensation}
+        backlight = as_shipped(policy) | {"compensation": compensation}
         if not has(bench, backlight=backlight):
             continue
         await bench.apply(backlight=backlight | AT_ONCE | NO_DWELL)
@@ -124,7 +133,7 @@ async def test_a_change_during_the_picture_waits_for_its_end(bench: Bench, rng: 
     await bench.apply(backlight=AT_ONCE, color={"method": "table", "frc": "off"})
     raster = bench.design.raster
     for changes in (
-        {"backlight": {"policy": "regions", "compensation": "luma"}},
+        {"backlight": as_shipped("regions") | {"compensation": "luma"}},
         {"color": {"curve": random_color_curve(rng)}},
     ):
         _, before = await shown(bench, [picture] * 2)

@@ -4,7 +4,7 @@ from tb.bench import Bench
 from tb.expected import worked_examples as examples
 from tb.needs import EVERY_GREY
 from tb.pictures import counted, flat
-from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, duties, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, as_shipped, duties, size_of
 from tb.sequences.any_build import also_on_icarus
 
 MODULES = ["tcon_regions", "tcon_moments"]
@@ -15,7 +15,7 @@ BESIDE_THE_BOUNDARIES = [grey + by for grey in (64, 96, 160, 190) for by in (-1,
 
 
 async def _use(bench: Bench, **backlight: object) -> None:
-    await bench.apply(backlight={"policy": "regions"} | AT_ONCE | NO_DWELL | backlight)
+    await bench.apply(backlight=as_shipped("regions") | AT_ONCE | NO_DWELL | backlight)
 
 
 async def _duties_of_greys(bench: Bench, greys: list[int]) -> list[int | None]:

@@ -13,9 +13,10 @@ async def test_pictures_pass_from_lvds_to_the_panel(bench: Bench, rng: np.random
     await bench.send(scene(size, rng) // 2, scene(size, rng))
     await bench.flush()
     first, second = bench.frames
-    policy, highest = bench.design.settings.backlight.policy, {"off": 255, "regions": 191}
+    backlight = bench.design.settings.backlight
+    highest = {"off": 255, "regions": 191}.get(backlight.policy, 127)
     assert first.duty == 255
-    assert second.duty is not None and second.duty <= highest.get(policy, 127)
+    assert second.duty is not None and second.duty <= max(highest, backlight.floor)
     assert await bench.errors() == set()
 
 

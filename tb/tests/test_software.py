@@ -14,7 +14,7 @@ from tb.needs import (
     A_TABLE,
 )
 from tb.pictures import noise, scene
-from tb.sequences.algorithms import AT_ONCE, Rng, send_during, settled, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, as_shipped, send_during, settled, shown, size_of
 from tb.sequences.any_build import (
     fitted,
 )
@@ -123,11 +123,8 @@ async def test_a_commit_at_any_clock_near_the_boundary_splits_no_frame(
     picture = noise(size_of(bench), rng, 0, 180)
     for step, moment in enumerate(range(boundary - 8, boundary + 24)):
         policy, compensation = (("threshold", "luma"), ("quality", "channel"))[step % 2]
-        changes = AT_ONCE | {
-            "policy": policy,
-            "compensation": compensation,
-            "brightness": 255 - step % 2,
-        }
+        changes = as_shipped(policy) | AT_ONCE
+        changes |= {"compensation": compensation, "brightness": 255 - step % 2}
         bench.stage(fitted(bench, backlight=changes, contrast={"strength": step % 7}), commit=False)
         bench.commit(after=moment)
         await bench.send(picture)

@@ -18,6 +18,7 @@ from tb.sequences.algorithms import (
     UNDIMMED,
     Rng,
     after_the_dwell,
+    as_shipped,
     duties,
     held_at,
     settled,
@@ -98,9 +99,15 @@ async def test_each_policy_steps_down_and_only_quality_rises_at_once(
     """Text on black, then a cut to white. At 40 dB white may lose two levels: duty 251."""
     size = size_of(bench)
     text, white = counted(size, 0, {60: 50}), flat(size, 255)
-    for policy, lowest, full in ("quality", 26, 251), ("threshold", 26, 255), ("regions", 128, 255):
+    for policy, lowest, full in (
+        ("quality", 128, 251),
+        ("threshold", 26, 255),
+        ("regions", 128, 255),
+    ):
         for step_frames in (1, 3) if policy in bench.build.blocks else ():
-            await bench.apply(backlight={"policy": policy, "step_frames": step_frames} | NO_DWELL)
+            await bench.apply(
+                backlight=as_shipped(policy) | {"step_frames": step_frames} | NO_DWELL
+            )
             frames = await shown(bench, [text] * (step_frames + 1) + [white] * (step_frames + 2))
             after_the_cut = [frame.duty for frame in frames[step_frames + 1 :]]
             assert after_the_cut[0] == lowest

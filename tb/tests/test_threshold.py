@@ -4,7 +4,7 @@ from tb.bench import Bench
 from tb.expected.worked_examples import DUTY_OF_KNEE
 from tb.needs import EVERY_GREY
 from tb.pictures import counted, flat
-from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, duties, size_of
+from tb.sequences.algorithms import AT_ONCE, NO_DWELL, Rng, as_shipped, duties, size_of
 from tb.sequences.any_build import also_on_icarus
 
 MODULES = ["tcon_threshold", "tcon_target", "tcon_light_table"]
@@ -16,7 +16,7 @@ DIM, BRIGHT = DUTY_OF_KNEE[128], DUTY_OF_KNEE[217]
 async def _use_thresholds(bench: Bench, low: int, high: int) -> None:
     pixels = bench.design.raster.pixels
     shares = {"low_threshold": low / pixels, "high_threshold": high / pixels}
-    await bench.apply(backlight={"policy": "threshold"} | shares | AT_ONCE | NO_DWELL)
+    await bench.apply(backlight=as_shipped("threshold") | shares | AT_ONCE | NO_DWELL)
 
 
 async def _duties_with_bright_pixels(bench: Bench, counts: list[int]) -> list[int | None]:
@@ -25,7 +25,7 @@ async def _duties_with_bright_pixels(bench: Bench, counts: list[int]) -> list[in
 
 @also_on_icarus("data-dimming", modules=MODULES, needs=_NEEDS, suite="smoke", slow=False)
 async def test_knees_give_the_worked_duties(bench: Bench, rng: Rng) -> None:
-    await bench.apply(backlight={"policy": "threshold"} | AT_ONCE | NO_DWELL)
+    await bench.apply(backlight=as_shipped("threshold") | AT_ONCE | NO_DWELL)
     pictures = [flat(size_of(bench), knee) for knee in DUTY_OF_KNEE]
     assert await duties(bench, pictures) == list(DUTY_OF_KNEE.values())
 
@@ -59,7 +59,7 @@ async def test_flags_stand_still_under_another_policy(bench: Bench, rng: Rng) ->
     await _duties_with_bright_pixels(bench, [0])
     await bench.apply(backlight={"policy": "quality" if "quality" in bench.build.blocks else "off"})
     await _duties_with_bright_pixels(bench, [50])
-    await bench.apply(backlight={"policy": "threshold"})
+    await bench.apply(backlight=as_shipped("threshold"))
     assert await _duties_with_bright_pixels(bench, [7]) == [DIM]
 
 

@@ -4,7 +4,7 @@ from tb.bench import Bench
 from tb.catalog import design_test
 from tb.needs import A_POLICY
 from tb.pictures import flat, noise
-from tb.sequences.algorithms import AT_ONCE, Rng, shown, size_of
+from tb.sequences.algorithms import AT_ONCE, Rng, as_shipped, shown, size_of
 from tb.sequences.any_build import fitted, has
 from tb.sequences.random_settings import Sections
 
@@ -38,5 +38,5 @@ async def test_each_policy_with_every_other_block_at_work(bench: Bench, rng: Rng
     }
     for policy in ("threshold", "regions", "quality"):
         if has(bench, backlight={"policy": policy}):
-            await bench.apply(fitted(bench, backlight={"policy": policy} | AT_ONCE, **others))
+            await bench.apply(fitted(bench, backlight=as_shipped(policy) | AT_ONCE, **others))
             await _show_white_black_and_noise(bench, rng)

@@ -40,9 +40,14 @@ def test_the_default_build_is_its_own_baseline_and_a_tiny_build_has_none():
     assert baseline_for(small("bypass", (32, 4))) is None
 
 
+def test_the_default_build_has_the_backlight_of_the_full_profile():
+    assert FULL.settings.backlight == PROFILES["full"].backlight
+
+
 def protections(settings):
     backlight, video = settings.backlight, settings.video
-    return video.fail_safe, settings.panel.dc_balance, backlight.clip_limit, backlight.dwell_frames
+    light = backlight.clip_limit, backlight.dwell_frames, backlight.floor, backlight.delay_quarters
+    return video.fail_safe, settings.panel.dc_balance, *light
 
 
 @pytest.mark.parametrize("profile", PROFILES)
@@ -55,10 +60,11 @@ def test_tests_start_from_the_defaults_that_a_profile_ships(profile):
 
 
 def test_tests_start_from_a_builds_own_protections():
-    assert protections(FULL.settings) == (True, True, 32, 60)
+    assert protections(FULL.settings) == (True, True, 32, 60, 128, 3)
     own = PROFILES["quality-dimming"].changed(
         video={"fail_safe": False},
         panel={"dc_balance": False},
-        backlight={"clip_limit": 80, "dwell_frames": 40},
+        backlight={"clip_limit": 80, "dwell_frames": 40, "floor": 77, "delay_quarters": 1},
     )
-    assert protections(baseline_for(design_for(own, (128, 72))).settings) == (False, False, 80, 40)
+    baseline = baseline_for(design_for(own, (128, 72)))
+    assert protections(baseline.settings) == (False, False, 80, 40, 77, 1)
