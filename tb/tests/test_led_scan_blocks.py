@@ -109,6 +109,11 @@ async def test_the_scale_is_the_brightness_while_there_is_a_picture(
         assert requests == [has_moved or lit_before != scale, lit != lit_before, 0]
         assert dut.scale.value == 257 * lit + lit // 128
         scale = lit
+    await clock.pulse(dut.is_shown)
+    drive(dut, regs_backlight_brightness=255, adopt=1, dark=0)
+    await reset([clock])
+    await clock.tick(4)
+    assert dut.scale.value == 0, "a reset forgets the picture"
 
 
 @zone_block_test("led_words")

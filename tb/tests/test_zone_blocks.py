@@ -64,6 +64,7 @@ async def test_a_place_steps_when_asked_and_stops_at_the_edge(
         origin = (
             any_size(rng, dut.origin) if count % 3 else (random_bits(rng, 12) << 14) - count % 2
         )
+        origin = 1 << count // 4 if count < 4 * len(dut.origin) else origin
         stride, advance = any_size(rng, dut.stride), int(rng.integers(2))
         restart = count % 4 == 0 or fine + stride > greatest(dut.origin)
         fine = max(0, origin) if restart else fine + stride * advance
