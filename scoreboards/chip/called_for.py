@@ -8,7 +8,8 @@ from tcon_spec.design import Design
 
 _OF_THE_PINS = frozenset({"pwm", "syncs", "panel drive", "framing", "pins"})
 _ALWAYS = _OF_THE_PINS | {"registers", "readings", "error flags", "progress"}
-OF_A_SAFE_PANEL = frozenset({"scans", "uneven lines", "fail-safe"})  # a clip does not call for them
+# A clip does not call for these.
+OF_A_SAFE_PANEL = frozenset({"scans", "uneven lines", "fail-safe", "first light"})
 # These also compare other things, which do not prove that their main check ran.
 _UNITS = {
     **dict.fromkeys((*CHECKS, "bypass", "fail-safe"), "pixels"),

@@ -8,7 +8,7 @@ from tb.harness.layout import PINS
 from tcon_spec.profiles import PROFILES
 
 PLAIN = checks_called_for(small("bypass")) - {"bypass"}
-IN_A_CLIP = PLAIN - {"scans", "uneven lines", "fail-safe"}
+IN_A_CLIP = PLAIN - {"scans", "uneven lines", "fail-safe", "first light"}
 
 
 def scoreboards():
