@@ -18,12 +18,27 @@ def reader(handle: Any) -> Callable[[], str]:
     return handle._handle.get_signal_val_binstr
 
 
-def writer(handle: Any) -> Callable[[str], object]:
-    """Writes levels in the phase in which `handle.value = levels` would."""
-    write = partial(handle._handle.set_signal_val_binstr, handles._GPISetAction.DEPOSIT.value)
-    if handles._trust_inertial:
-        return write
-    return partial(simulator.register_rwsynch_callback, write)
+class Writer:
+    """Writes levels, at most once an edge, in the phase in which `handle.value = levels` would."""
+
+    def __init__(self, handle: Any) -> None:
+        deposit = handles._GPISetAction.DEPOSIT.value
+        self._set = partial(handle._handle.set_signal_val_binstr, deposit)
+        self._pending: Any = None
+        self.write: Callable[[str], object] = self._set if handles._trust_inertial else self._defer
+
+    def cancel(self) -> None:
+        """Icarus crashes at exit if a write is still pending."""
+        if self._pending is not None:
+            self._pending.deregister()
+            self._pending = None
+
+    def _defer(self, levels: str) -> None:
+        self._pending = simulator.register_rwsynch_callback(self._apply, levels)
+
+    def _apply(self, levels: str) -> None:
+        self._pending = None
+        self._set(levels)
 
 
 class EachEdge(Trigger):

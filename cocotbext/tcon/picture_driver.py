@@ -11,7 +11,7 @@ from cocotb_bus.drivers import Driver
 from numpy.typing import ArrayLike, NDArray
 
 from cocotbext.tcon.base import Callback, callable_or_none
-from cocotbext.tcon.fast_path import EachEdge, writer
+from cocotbext.tcon.fast_path import EachEdge, Writer
 from cocotbext.tcon.timing import Levels, Raster
 from cocotbext.tcon.transactions import Pixels
 
@@ -32,7 +32,7 @@ class PictureDriver(Driver):
     ) -> None:
         self.timing, self.links = raster.timing, raster.links
         self._raster, self._clock = raster, clock
-        self._writers = list(enumerate(map(writer, pins)))
+        self._writers = list(enumerate(map(Writer, pins)))
         self._rest_of_line: Iterator[tuple[str, ...]] = iter(())
         self._callback, self._fills = callable_or_none(callback), fills
         self._waiting: deque[tuple[NDArray[Any], Pixels, Event]] = deque()
@@ -110,19 +110,23 @@ class PictureDriver(Driver):
 
     async def _scan(self) -> None:
         line_end = EachEdge(self._clock, self._drive_next)
-        await line_end
-        for line in self._lines():
-            self._rest_of_line = iter(line)
-            self._drive_next()
+        try:
             await line_end
+            for line in self._lines():
+                self._rest_of_line = iter(line)
+                self._drive_next()
+                await line_end
+        finally:
+            for _, writer in self._writers:
+                writer.cancel()
 
     def _drive_next(self) -> bool:
         """True if the line has ended instead."""
         values, driven = next(self._rest_of_line, None), self._driven
         if values is None:
             return True
-        for number, write in self._writers:
+        for number, writer in self._writers:
             if values[number] != driven[number]:
-                write(values[number])
+                writer.write(values[number])
         self._driven = values
         return False
