@@ -111,6 +111,7 @@ class FailSafe(Scoreboard):
                 self._take_commit(time, design)
         for scan in take_while(self._unchecked, lambda scan: self._is_over(scan, until)):
             self._check_black(scan)
+        self._scans.forget(min([until, *(scan.first for scan in self._unchecked)]))
 
     def _restart(self, time: int) -> None:
         design = self._design

@@ -62,10 +62,13 @@ class Scans(Scoreboard):
                 self._hold(first)
                 self._start(first)
             self._hold(until)
-            kept_from = self._last.first if self._last else until
-            while len(self._commits) > 2 and self._commits[2][0] < kept_from:
-                del self._commits[0]
         return self._last
+
+    def forget(self, before: int) -> None:
+        """The commits that matter neither from then on nor to the last scan."""
+        before = min(before, self.oldest_needed)
+        while len(self._commits) > 2 and self._commits[2][0] < before:
+            del self._commits[0]
 
     def _hold(self, until: int) -> None:
         for time in [time for time, _ in self._commits if self._position < time < until] + [until]:
