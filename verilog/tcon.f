@@ -42,8 +42,10 @@ tcon_delay_8x1.v
 tcon_delay_8x2.v
 tcon_deserialiser.v
 tcon_deskew.v
+tcon_dimming_floor.v
 tcon_divider_8.v
 tcon_dwell.v
+tcon_events.v
 tcon_fail_safe.v
 tcon_frame_control.v
 tcon_frame_crc.v
@@ -53,6 +55,7 @@ tcon_histogram_bank.v
 tcon_histogram_channels.v
 tcon_lane_shifter.v
 tcon_level_map.v
+tcon_light_delay.v
 tcon_light_table.v
 tcon_line_event.v
 tcon_line_pulse.v

@@ -3,6 +3,9 @@
 //
 // PSLVERR means that the registers rejected the access, that a pixel reset aborted it, or that it
 // timed out after 4096 APB clocks with the pixel domain stopped or in reset. PRDATA is then zero.
+// A write that timed out is cancelled, unless the registers had already received it. The count of
+// failed accesses crosses with each request, for `bus_check` to return.
+//
 // Either domain may be reset alone. `irq` is `alarm`, synchronised to the APB clock.
 //
 // Latency: about 6 APB clocks and 4 pixel clocks, plus the register block's.
@@ -33,19 +36,27 @@ module tcon_apb_bridge (
     input  wire bus_done,
     input  wire [31:0] bus_rdata,
     input  wire bus_error,
-    input  wire alarm
+    input  wire alarm,
+    output wire [7:0] readings_bus_check_failures,
+    output wire [15:0] readings_bus_check_signature
 );
 
+reg [7:0] failures;
 wire near_request;
-wire [48:0] near_question;
+wire [56:0] near_question;
 wire near_done;
 wire [31:0] near_answer;
 wire near_error;
-wire [48:0] far_question;
+wire [56:0] far_question;
 wire idle;
 wire waiting;
 reg sent;
 reg raised;
+wire is_write;
+reg abandoned;
+wire abandoned_seen;
+reg cancelled;
+reg serving;
 reg [12:0] waited;
 
 assign waiting = psel && penable && !pready;
@@ -54,6 +65,8 @@ assign near_request = waiting && idle && !sent;
 
 always @(posedge apb_clk, negedge apb_rst_n) begin  // respond
     if (apb_rst_n == 1'b0) begin
+        abandoned <= 1'b0;
+        failures <= 8'd0;
         prdata <= 32'd0;
         pready <= 1'b0;
         pslverr <= 1'b0;
@@ -78,7 +91,27 @@ always @(posedge apb_clk, negedge apb_rst_n) begin  // respond
             else if ((sent && near_done) || waited[12]) begin
                 pready <= 1'b1;
                 pslverr <= 1'b1;
+                failures <= failures + 8'd1;
             end
+        end
+        // It falls with the request, so the pixel domain sees that before the next one.
+        abandoned <= (abandoned || (sent && waited[12])) && !(near_done || idle);
+    end
+end
+
+// A cancelled write becomes a read, which has no effect.
+
+assign bus_write = is_write && !cancelled;
+
+always @(posedge clk, negedge rst_n) begin  // hold
+    if (rst_n == 1'b0) begin
+        cancelled <= 1'b0;
+        serving <= 1'b0;
+    end
+    else begin
+        serving <= bus_request || (serving && !bus_done);
+        if (!(bus_request || serving)) begin
+            cancelled <= abandoned_seen;
         end
     end
 end
@@ -92,8 +125,10 @@ always @(posedge clk, negedge rst_n) begin  // steady_interrupt
     end
 end
 
-assign near_question = {pwrite, paddr, pwdata};
-assign bus_write = far_question[48];
+assign near_question = {failures, pwrite, paddr, pwdata};
+assign readings_bus_check_signature = 16'd31758;
+assign readings_bus_check_failures = far_question[56:49];
+assign is_write = far_question[48];
 assign bus_address = far_question[47:32];
 assign bus_wdata = far_question[31:0];
 
@@ -113,6 +148,13 @@ tcon_cdc_handshake u_cdc_handshake (
     .far_answer(bus_rdata),
     .far_error(bus_error),
     .idle(idle)
+);
+
+tcon_cdc_sync u_abandoned_sync (
+    .clk(clk),
+    .rst_n(rst_n),
+    .source(abandoned),
+    .synced(abandoned_seen)
 );
 
 tcon_cdc_sync u_irq_sync (

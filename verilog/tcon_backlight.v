@@ -14,6 +14,7 @@ module tcon_backlight (
     input  wire [21:0] regs_frame_clocks,
     input  wire [1:0] regs_backlight_policy,
     input  wire [1:0] regs_backlight_compensation,
+    input  wire [1:0] regs_backlight_delay_quarters,
     input  wire [7:0] regs_backlight_floor,
     input  wire [7:0] regs_backlight_brightness,
     input  wire [7:0] regs_backlight_step_frames,
@@ -23,6 +24,7 @@ module tcon_backlight (
     input  wire [20:0] regs_budget_high_bits,
     input  wire [7:0] regs_dimming_clip_limit,
     input  wire [7:0] regs_dimming_dwell_frames,
+    input  wire [15:0] regs_pwm_pulse_least,
     output wire pwm,
     output wire [7:0] backlight_code,
     output wire frame_sync,
@@ -64,6 +66,7 @@ wire [23:0] output_light_data;
 wire input_light_enable;
 wire [7:0] input_light_address;
 wire [23:0] input_light_data;
+wire [15:0] light_level;
 
 assign dimming_deferred = 1'd0;
 assign dimming_needs_pass = 1'd0;
@@ -74,11 +77,13 @@ tcon_policies u_policies (
     .rst_n(rst_n),
     .regs_backlight_policy(regs_backlight_policy),
     .regs_backlight_floor(regs_backlight_floor),
+    .regs_backlight_brightness(regs_backlight_brightness),
     .regs_backlight_step_frames(regs_backlight_step_frames),
     .regs_budget_low_bits(regs_budget_low_bits),
     .regs_budget_high_bits(regs_budget_high_bits),
     .regs_dimming_clip_limit(regs_dimming_clip_limit),
     .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
+    .regs_pwm_pulse_least(regs_pwm_pulse_least),
     .source_de(source_de),
     .source_pixels(source_pixels),
     .steps_scan(steps_scan),
@@ -141,21 +146,25 @@ tcon_decision u_decision (
 tcon_brightness u_brightness (
     .clk(clk),
     .rst_n(rst_n),
-    .regs_backlight_floor(regs_backlight_floor),
     .regs_backlight_brightness(regs_backlight_brightness),
+    .regs_pwm_pulse_least(regs_pwm_pulse_least),
     .take(steps_finish),
     .duty(readings_decision_duty),
-    .pin_duty(readings_decision_pin)
+    .light_level(light_level),
+    .light_code(readings_decision_pin)
 );
 
 tcon_pwm_lock u_pwm_lock (
     .clk(clk),
     .rst_n(rst_n),
     .regs_frame_clocks(regs_frame_clocks),
+    .regs_backlight_delay_quarters(regs_backlight_delay_quarters),
     .regs_pwm_period(regs_pwm_period),
     .regs_pwm_free(regs_pwm_free),
+    .compensation(regs_backlight_compensation),
     .first(source_first),
-    .duty(readings_decision_pin),
+    .light_level(light_level),
+    .light_code(readings_decision_pin),
     .dark(panel_dark),
     .pwm(pwm),
     .backlight_code(backlight_code),

@@ -1,7 +1,7 @@
-// tcon_brightness: Scales the duty by the user's brightness, and clamps it to the floor. Brightness
-// 0 is off.
+// tcon_brightness: Scales the duty by the user's brightness, to no less than the shortest pulse. 0
+// is off.
 //
-// The inputs must be stable for 3 clocks before `take`. Latency: 1 clock from `take`.
+// The inputs must be stable for 4 clocks before `take`. Latency: 1 clock from `take`.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -11,40 +11,43 @@
 module tcon_brightness (
     input  wire clk,
     input  wire rst_n,
-    input  wire [7:0] regs_backlight_floor,
     input  wire [7:0] regs_backlight_brightness,
+    input  wire [15:0] regs_pwm_pulse_least,
     input  wire take,
     input  wire [7:0] duty,
-    output reg  [7:0] pin_duty
+    output reg  [15:0] light_level,
+    output reg  [7:0] light_code
 );
 
-localparam [7:0] AT_RESET = 8'd255;
+localparam [15:0] AT_RESET = 16'd65025;
 
 reg [15:0] product;
+reg [15:0] limited;
 reg [15:0] rounded;
 reg [15:0] scaled;
 
 always @(posedge clk) begin  // scale
     product <= duty * regs_backlight_brightness;
-    rounded <= product + 16'd128;
-    scaled <= rounded + {8'd0, rounded[15:8]};  // its top byte is the product over 255
+    limited <= (product > regs_pwm_pulse_least) ? product : regs_pwm_pulse_least;
+    rounded <= limited + 16'd128;
+    scaled <= rounded + {8'd0, rounded[15:8]};  // its top byte is the level over 255
 end
 
-// A brightness of 0 turns the light off, whatever the floor.
-always @(posedge clk, negedge rst_n) begin  // limit
+// The code is 0 only when the light is off.
+always @(posedge clk, negedge rst_n) begin  // hold
     if (rst_n == 1'b0) begin
-        pin_duty <= AT_RESET;
+        light_code <= 8'd255;
+        light_level <= AT_RESET;
     end
     else begin
         if (take) begin
             if (regs_backlight_brightness == 8'd0) begin
-                pin_duty <= 8'd0;
-            end
-            else if (scaled[15:8] < regs_backlight_floor) begin
-                pin_duty <= regs_backlight_floor;
+                light_level <= 16'd0;
+                light_code <= 8'd0;
             end
             else begin
-                pin_duty <= scaled[15:8];
+                light_level <= limited;
+                light_code <= (scaled[15:8] == 8'd0) ? 8'd1 : scaled[15:8];
             end
         end
     end

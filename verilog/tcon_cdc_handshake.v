@@ -21,12 +21,12 @@ module tcon_cdc_handshake (
     input  wire far_clk,
     input  wire far_rst_n,
     input  wire near_request,
-    input  wire [48:0] near_question,
+    input  wire [56:0] near_question,
     output reg  near_done,
     output reg  [31:0] near_answer,
     output reg  near_error,
     output reg  far_request,
-    output reg  [48:0] far_question,
+    output reg  [56:0] far_question,
     input  wire far_done,
     input  wire [31:0] far_answer,
     input  wire far_error,
@@ -40,7 +40,7 @@ wire answered_seen;
 reg serving;
 reg orphaned;
 wire taking;
-reg [48:0] held_question;
+reg [56:0] held_question;
 reg [31:0] held_answer;
 reg held_error;
 

@@ -57,6 +57,7 @@ module tcon_core_stream (
 
 wire state_shown_unused;
 wire state_dark;
+wire [15:0] regs_interrupt_enable_unused;
 wire regs_override_backlight_off;
 wire [2:0] regs_source_pattern;
 wire [11:0] regs_size_active;
@@ -95,6 +96,7 @@ wire [7:0] regs_fail_safe_lost_after;
 wire regs_dc_balance_enable;
 wire [1:0] regs_backlight_policy;
 wire [1:0] regs_backlight_compensation;
+wire [1:0] regs_backlight_delay_quarters;
 wire [7:0] regs_backlight_floor;
 wire [7:0] regs_backlight_brightness;
 wire [7:0] regs_backlight_step_frames;
@@ -104,6 +106,7 @@ wire [9:0] regs_budget_low_bits;
 wire [20:0] regs_budget_high_bits;
 wire [7:0] regs_dimming_clip_limit;
 wire [7:0] regs_dimming_dwell_frames;
+wire [15:0] regs_pwm_pulse_least;
 wire [21:0] regs_shadow_frame_clocks;
 wire readings_status_locked;
 wire readings_status_booting_unused;
@@ -121,6 +124,8 @@ wire [7:0] readings_decision_pin;
 wire [7:0] readings_decision_knee;
 wire [11:0] readings_measured_total_clocks;
 wire [10:0] readings_measured_total_lines;
+wire [7:0] readings_bus_check_failures_unused;
+wire [15:0] readings_bus_check_signature_unused;
 wire faults_errors_line;
 wire faults_errors_height;
 wire faults_errors_lock;
@@ -130,6 +135,9 @@ wire faults_errors_panel;
 wire faults_errors_lost;
 wire faults_errors_timing;
 wire faults_errors_blanking;
+wire faults_events_commit_done;
+wire faults_events_vblank;
+wire faults_events_video_back;
 wire tables_light_write_enable;
 wire [8:0] tables_light_write_address;
 wire [23:0] tables_light_write_data;
@@ -203,6 +211,7 @@ tcon_settings_store u_settings_store (
     .commit(steps_commit),
     .booting(booting),
     .loading(loading),
+    .regs_interrupt_enable(regs_interrupt_enable_unused),
     .regs_override_backlight_off(regs_override_backlight_off),
     .regs_source_pattern(regs_source_pattern),
     .regs_size_active(regs_size_active),
@@ -241,6 +250,7 @@ tcon_settings_store u_settings_store (
     .regs_dc_balance_enable(regs_dc_balance_enable),
     .regs_backlight_policy(regs_backlight_policy),
     .regs_backlight_compensation(regs_backlight_compensation),
+    .regs_backlight_delay_quarters(regs_backlight_delay_quarters),
     .regs_backlight_floor(regs_backlight_floor),
     .regs_backlight_brightness(regs_backlight_brightness),
     .regs_backlight_step_frames(regs_backlight_step_frames),
@@ -250,6 +260,7 @@ tcon_settings_store u_settings_store (
     .regs_budget_high_bits(regs_budget_high_bits),
     .regs_dimming_clip_limit(regs_dimming_clip_limit),
     .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
+    .regs_pwm_pulse_least(regs_pwm_pulse_least),
     .regs_shadow_frame_clocks(regs_shadow_frame_clocks),
     .tables_light_write_enable(tables_light_write_enable),
     .tables_light_write_address(tables_light_write_address),
@@ -272,6 +283,8 @@ tcon_settings_store u_settings_store (
     .readings_decision_knee(readings_decision_knee),
     .readings_measured_total_clocks(readings_measured_total_clocks),
     .readings_measured_total_lines(readings_measured_total_lines),
+    .readings_bus_check_failures(readings_bus_check_failures_unused),
+    .readings_bus_check_signature(readings_bus_check_signature_unused),
     .faults_errors_line(faults_errors_line),
     .faults_errors_height(faults_errors_height),
     .faults_errors_lock(faults_errors_lock),
@@ -280,7 +293,10 @@ tcon_settings_store u_settings_store (
     .faults_errors_panel(faults_errors_panel),
     .faults_errors_lost(faults_errors_lost),
     .faults_errors_timing(faults_errors_timing),
-    .faults_errors_blanking(faults_errors_blanking)
+    .faults_errors_blanking(faults_errors_blanking),
+    .faults_events_commit_done(faults_events_commit_done),
+    .faults_events_vblank(faults_events_vblank),
+    .faults_events_video_back(faults_events_video_back)
 );
 
 tcon_delay_1x1_reset u_lock_register (
@@ -318,6 +334,7 @@ tcon_backlight u_backlight (
     .regs_frame_clocks(regs_frame_clocks),
     .regs_backlight_policy(regs_backlight_policy),
     .regs_backlight_compensation(regs_backlight_compensation),
+    .regs_backlight_delay_quarters(regs_backlight_delay_quarters),
     .regs_backlight_floor(regs_backlight_floor),
     .regs_backlight_brightness(regs_backlight_brightness),
     .regs_backlight_step_frames(regs_backlight_step_frames),
@@ -327,6 +344,7 @@ tcon_backlight u_backlight (
     .regs_budget_high_bits(regs_budget_high_bits),
     .regs_dimming_clip_limit(regs_dimming_clip_limit),
     .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
+    .regs_pwm_pulse_least(regs_pwm_pulse_least),
     .pwm(pwm),
     .backlight_code(backlight_code),
     .frame_sync(frame_sync),
@@ -414,6 +432,7 @@ tcon_panel u_panel (
     .regs_pwm_period(regs_pwm_period),
     .frames_ended(frames_ended),
     .frames_complete(frames_complete),
+    .frames_stored(1'd0),
     .steps_commit(steps_commit),
     .source_de(pictures_de),
     .source_first(pictures_first),
@@ -440,6 +459,19 @@ tcon_panel u_panel (
     .faults_errors_lost(faults_errors_lost),
     .faults_errors_timing(faults_errors_timing),
     .faults_errors_blanking(faults_errors_blanking)
+);
+
+tcon_events u_events (
+    .clk(clk),
+    .rst_n(pixel_rst_n),
+    .regs_size_lines(regs_size_lines),
+    .pending(commit_pending),
+    .lost(readings_status_lost),
+    .de(out_de),
+    .first(out_first),
+    .faults_events_commit_done(faults_events_commit_done),
+    .faults_events_vblank(faults_events_vblank),
+    .faults_events_video_back(faults_events_video_back)
 );
 
 tcon_frame_control u_frame_control (

@@ -7,6 +7,9 @@
 // frames keep arriving. `shown` pulses for each complete frame passed, and `began` when black
 // frames start.
 //
+// `blank` blocks every new frame, and black frames follow after one to two frame times. They do
+// not count as lost video, and do not depend on `fail_safe_enable`.
+//
 // Latency: none.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
@@ -25,7 +28,9 @@ module tcon_fail_safe (
     input  wire [7:0] regs_fail_safe_lost_after,
     input  wire frames_ended,
     input  wire frames_complete,
+    input  wire frames_stored,
     input  wire cannot_scan,
+    input  wire blank,
     input  wire source_de,
     input  wire source_first,
     input  wire [23:0] source_pixels,
@@ -57,16 +62,18 @@ wire gives_up;
 wire wanted;
 wire may_pass;
 wire passes;
+reg was_blank;  // at the last lap's end, so a frame in progress has had its time
 
-assign is_fed = frames_ended && frames_complete && under_way;
+assign is_fed = frames_ended && frames_complete && (under_way || frames_stored);
 assign gets_grace = (under_way || source_first) && (recent_corrupt == 2'd0) && !has_had_grace;
-assign may_pass = !(scanning || (shows_black && (recent_corrupt != 2'd0) && regs_fail_safe_enable));
-assign restart = was_fed && !scanning;
+assign may_pass = !(blank || scanning ||
+        (shows_black && (recent_corrupt != 2'd0) && regs_fail_safe_enable));
+assign restart = was_fed && !(scanning || blank);
 
 assign gives_up = is_due && !(gets_grace || is_fed || was_fed);
 assign passes = source_first ? may_pass : passing;
 
-assign wanted = gives_up && regs_fail_safe_enable && !cannot_scan;
+assign wanted = (was_blank || (gives_up && regs_fail_safe_enable)) && !cannot_scan;
 assign sink_de = (source_de && passes) || black_de;
 assign sink_first = (source_first && may_pass) || black_first;
 
@@ -80,14 +87,16 @@ always @(posedge clk, negedge rst_n) begin  // watch
         recent_corrupt <= 2'd0;
         shown <= 1'b0;
         under_way <= 1'b0;
+        was_blank <= 1'b0;
         was_fed <= 1'b0;
     end
     else begin
         is_due <= laps >= regs_fail_safe_lost_after;
         was_fed <= is_fed || (was_fed && scanning);
         under_way <= source_first || (under_way && !frames_ended);
-        shown <= is_fed && passing;
-        began <= black_first && !shows_black;
+        shown <= is_fed && under_way && passing;
+        began <= black_first && !(shows_black || blank);
+        was_blank <= blank && (was_blank || lap_ends);
         if (lap_ends) begin
             recent_corrupt <= {1'd0, recent_corrupt[1:1]};
             if (is_due && gets_grace) begin

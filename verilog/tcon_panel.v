@@ -1,7 +1,8 @@
 // tcon_panel: Drives the panel's pins from the processed frames, or with black frames when video is
 // lost.
 //
-// If even black frames cannot be scanned, the backlight is turned off. Latency: 6 clocks.
+// The backlight is off until every row has been driven once, and whenever even black frames cannot
+// be scanned. Latency: 6 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -49,6 +50,7 @@ module tcon_panel (
     input  wire [21:0] regs_pwm_period,
     input  wire frames_ended,
     input  wire frames_complete,
+    input  wire frames_stored,
     input  wire steps_commit,
     input  wire source_de,
     input  wire source_first,
@@ -81,16 +83,22 @@ wire scanned_de;
 wire scanned_first;
 wire [23:0] scanned_pixels;
 wire is_black;
-wire cannot_scan;
 wire is_wrong;
+wire cannot_scan;
+wire swept;
 wire misfits_timing;
+
+// A power sequence holds the backlight off for longer, after every power-up.
+reg has_image;
 
 always @(posedge clk, negedge rst_n) begin  // darken
     if (rst_n == 1'b0) begin
-        state_dark <= 1'b0;
+        has_image <= 1'b0;
+        state_dark <= 1'b1;
     end
     else begin
-        state_dark <= regs_override_backlight_off ||
+        has_image <= has_image || swept;
+        state_dark <= regs_override_backlight_off || !has_image ||
                 (readings_status_lost && cannot_scan && regs_fail_safe_enable);
     end
 end
@@ -108,7 +116,9 @@ tcon_fail_safe u_fail_safe (
     .regs_fail_safe_lost_after(regs_fail_safe_lost_after),
     .frames_ended(frames_ended),
     .frames_complete(frames_complete),
+    .frames_stored(frames_stored),
     .cannot_scan(cannot_scan),
+    .blank(1'd0),
     .source_de(source_de),
     .source_first(source_first),
     .source_pixels(source_pixels),
@@ -175,7 +185,8 @@ tcon_panel_timing u_panel_timing (
     .gsc(gsc),
     .goe(goe),
     .misfits_timing(misfits_timing),
-    .misfits_blanking(faults_errors_blanking)
+    .misfits_blanking(faults_errors_blanking),
+    .swept(swept)
 );
 
 tcon_frame_crc u_frame_crc (

@@ -3,7 +3,8 @@
 //
 // Every line gets each of its pulses and every frame its VS, late if necessary. `misfits_blanking`
 // pulses when the source's blanking was too short for one, and `misfits_timing` when the
-// programmed timing was. The gates are off in reset. Latency: 6 clocks.
+// programmed timing was. `swept` is high from when a frame's last row has been driven until the
+// next frame. The gates are off in reset. Latency: 6 clocks.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -64,7 +65,8 @@ module tcon_panel_timing (
     output wire gsc,
     output wire goe,
     output reg  misfits_timing,
-    output reg  misfits_blanking
+    output reg  misfits_blanking,
+    output wire swept
 );
 
 wire [11:0] at_line_x;
@@ -209,7 +211,8 @@ tcon_scan u_scan (
     .at_is_top(at_is_top),
     .at_is_active(at_is_active),
     .at_counts(at_counts),
-    .at_was_cut(at_was_cut)
+    .at_was_cut(at_was_cut),
+    .at_swept(swept)
 );
 
 tcon_line_pulse u_hs (

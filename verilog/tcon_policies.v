@@ -13,11 +13,13 @@ module tcon_policies (
     input  wire rst_n,
     input  wire [1:0] regs_backlight_policy,
     input  wire [7:0] regs_backlight_floor,
+    input  wire [7:0] regs_backlight_brightness,
     input  wire [7:0] regs_backlight_step_frames,
     input  wire [9:0] regs_budget_low_bits,
     input  wire [20:0] regs_budget_high_bits,
     input  wire [7:0] regs_dimming_clip_limit,
     input  wire [7:0] regs_dimming_dwell_frames,
+    input  wire [15:0] regs_pwm_pulse_least,
     input  wire source_de,
     input  wire [23:0] source_pixels,
     input  wire steps_scan,
@@ -31,6 +33,7 @@ module tcon_policies (
 );
 
 wire [7:0] found_quality_knee;
+wire working_floor;
 wire working_target;
 wire working_dwell;
 wire working_stepping;
@@ -41,10 +44,11 @@ wire channel_bins_last;
 wire [7:0] channel_bins_grey_unused;
 wire [22:0] channel_bins_count;
 wire has_target;
+wire [7:0] floor;
 wire [7:0] held;
 wire has_held;
 
-assign busy = |{working_target, working_dwell, working_stepping, working_quality,
+assign busy = |{working_floor, working_target, working_dwell, working_stepping, working_quality,
         working_histogram};
 
 tcon_histogram_channels u_histogram (
@@ -76,15 +80,26 @@ tcon_quality u_quality (
     .busy(working_quality)
 );
 
+tcon_dimming_floor u_dimming_floor (
+    .clk(clk),
+    .rst_n(rst_n),
+    .regs_backlight_floor(regs_backlight_floor),
+    .regs_backlight_brightness(regs_backlight_brightness),
+    .regs_pwm_pulse_least(regs_pwm_pulse_least),
+    .start(steps_measure),
+    .floor(floor),
+    .busy(working_floor)
+);
+
 tcon_target u_target (
     .clk(clk),
     .rst_n(rst_n),
     .regs_backlight_policy(regs_backlight_policy),
-    .regs_backlight_floor(regs_backlight_floor),
     .start(steps_decide),
     .found_threshold_knee(8'd255),
     .found_quality_knee(found_quality_knee),
     .found_level(8'd255),
+    .floor(floor),
     .knee(knee),
     .knee_light(knee_light),
     .duty(readings_decision_target),

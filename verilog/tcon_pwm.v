@@ -1,8 +1,8 @@
-// tcon_pwm: Drives `out` high for duty/255 of each period, rounded up to a clock.
+// tcon_pwm: Drives `out` high for level/65025 of each period, rounded up to a clock.
 //
-// `period` (256 clocks or more) and `duty` are sampled on a period's last clock, so no pulse is
-// truncated. `level` ramps from 0 to 254 over the period by Bresenham's algorithm, which needs no
-// multiplier.
+// `period` (256 clocks or more) and `level` are sampled on a period's last clock, so no pulse is
+// truncated. `credit` starts at their product, and each high clock takes 65025 from it. The
+// product takes a clock, but a period's first clock is high at any level above 0.
 //
 // `guard_dark` holds `out` low. A period that exceeds `guard_frame` by more than 255 clocks
 // belongs to a previous timing, and ends a clock after `guard_frame_starts`. Latency: 2 clocks.
@@ -16,61 +16,78 @@ module tcon_pwm (
     input  wire clk,
     input  wire rst_n,
     input  wire [21:0] period,
-    input  wire [7:0] duty,
+    input  wire [15:0] level,
     input  wire guard_dark,
     input  wire [21:0] guard_frame,
     input  wire guard_frame_starts,
     output reg  out
 );
 
-localparam [7:0] DUTY_AT_RESET = 8'd255;
-localparam [22:0] PERIOD_AT_RESET = 23'd618750;
+localparam [37:0] FULL_PWM_LEVEL = 38'd65025;  // the duty times the brightness
+localparam [21:0] PERIOD_AT_RESET = 22'd618750;
 
-reg [22:0] error;
-reg [22:0] rewind;
-reg [7:0] level;
-reg at_top;
-reg [7:0] held;
+reg [33:0] low;
+reg [19:0] high;
+reg [37:0] credit;
+wire has_credit;
+reg [21:0] left;
+reg [21:0] excess;
+reg is_first;
+reg is_on;
 wire ends;
+reg is_last;
 reg is_stale;
-wire [22:0] spare;
 
-assign ends = is_stale || (at_top && !error[22]);
-assign spare = rewind + {1'd0, guard_frame};
+assign ends = is_stale || is_last;
+assign has_credit = credit > FULL_PWM_LEVEL;
 
-// Each clock adds 255 to `error`, and each increment of `level` subtracts a period.
-always @(posedge clk, negedge rst_n) begin  // climb
+always @(posedge clk, negedge rst_n) begin  // keep_time
     if (rst_n == 1'b0) begin
-        at_top <= 1'b0;
-        error <= 23'd255 - PERIOD_AT_RESET;
-        held <= DUTY_AT_RESET;
+        excess <= 22'd618494;
+        high <= 20'd130050;
+        is_first <= 1'b1;
+        is_last <= 1'b0;
+        is_on <= 1'b1;
         is_stale <= 1'b0;
-        level <= 8'd0;
-        out <= 1'b1;
-        rewind <= 23'd255 - PERIOD_AT_RESET;
+        left <= PERIOD_AT_RESET;
+        low <= 34'd6142391550;
     end
     else begin
-        out <= (level < held) && !guard_dark;
-        is_stale <= guard_frame_starts && rewind[22] && spare[22] && !ends;
+        is_stale <= guard_frame_starts && (excess >= guard_frame) && !ends;
+        is_last <= (left == 22'd2) && !ends;
+        is_first <= ends;
+        low <= period[17:0] * level;
+        high <= period[21:18] * level;
+        is_on <= level != 16'd0;
         if (ends) begin
-            error <= 23'd255 - {1'd0, period};
-            rewind <= 23'd255 - {1'd0, period};
-            held <= duty;
-            level <= 8'd0;
-            at_top <= 1'b0;
-        end
-        else if (error[22]) begin
-            error <= error + 23'd255;
+            left <= period;
+            excess <= period - 22'd256;
         end
         else begin
-            error <= error + rewind;
-            level <= level + 8'd1;
-            at_top <= level == 8'd253;
+            left <= left - 22'd1;
         end
     end
 end
 
-wire [21:0] spare_0_unused = spare[21:0];
+always @(posedge clk, negedge rst_n) begin  // pulse
+    if (rst_n == 1'b0) begin
+        credit <= 38'd0;
+        out <= 1'b0;
+    end
+    else begin
+        if (is_first) begin
+            out <= is_on && !guard_dark;
+            credit <= {4'd0, low} + {high, 18'h0};
+        end
+        else if (has_credit) begin
+            out <= !guard_dark;
+            credit <= credit - FULL_PWM_LEVEL;
+        end
+        else begin
+            out <= 1'b0;
+        end
+    end
+end
 
 endmodule
 

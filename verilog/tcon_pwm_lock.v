@@ -1,10 +1,9 @@
-// tcon_pwm_lock: Drives the backlight pins: frame-locked or free-running PWM, and the duty as a
-// code.
+// tcon_pwm_lock: Drives the backlight pins: frame-locked or free-running PWM, and the 8-bit code.
 //
 // A counter holds the clocks until the next frame is due, with or without video. The last full
 // period before then is extended to the frame boundary, so that the next period starts with the
-// frame and its duty. If a new frame time is less than the remaining count, a frame is due at
-// once. `dark` turns both pins off. Latency: 5 clocks from `first`.
+// frame. If a new frame time is less than the remaining count, a frame is due at once. `dark`
+// turns both pins off. Latency: 5 clocks from `first`, and the light's delay.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
 
@@ -15,17 +14,19 @@ module tcon_pwm_lock (
     input  wire clk,
     input  wire rst_n,
     input  wire [21:0] regs_frame_clocks,
+    input  wire [1:0] regs_backlight_delay_quarters,
     input  wire [21:0] regs_pwm_period,
     input  wire regs_pwm_free,
+    input  wire [1:0] compensation,
     input  wire first,
-    input  wire [7:0] duty,
+    input  wire [15:0] light_level,
+    input  wire [7:0] light_code,
     input  wire dark,
     output wire pwm,
     output reg  [7:0] backlight_code,
     output wire frame_sync
 );
 
-localparam [7:0] DUTY_AT_RESET = 8'd255;
 localparam [21:0] FRAME_AT_RESET = 22'd2475000;
 localparam [21:0] MIN_PWM_CLOCKS = 22'd256;
 localparam [21:0] PERIOD_AT_RESET = 22'd618750;
@@ -37,17 +38,17 @@ reg [1:0] reloaded;
 reg takes_rest;
 reg is_overlong;
 reg [21:0] period;
-reg [7:0] code;
+wire [15:0] shown_level;
+wire [7:0] shown_code;
 reg [7:0] late_code;
 wire lit;
 
 always @(posedge clk, negedge rst_n) begin  // keep_time
     if (rst_n == 1'b0) begin
-        backlight_code <= DUTY_AT_RESET;
-        code <= DUTY_AT_RESET;
+        backlight_code <= 8'd0;
         is_due <= 1'b0;
         is_overlong <= 1'b0;
-        late_code <= DUTY_AT_RESET;
+        late_code <= 8'd255;
         left <= FRAME_AT_RESET;
         period <= PERIOD_AT_RESET;
         reloaded <= 2'd0;
@@ -68,21 +69,31 @@ always @(posedge clk, negedge rst_n) begin  // keep_time
         takes_rest <= !regs_pwm_free && (left >= MIN_PWM_CLOCKS) &&
                 ({1'd0, left[21:1]} < regs_pwm_period);
         period <= takes_rest ? was_left : regs_pwm_period;
-        if (reloaded[1]) begin
-            code <= duty;
-        end
-        late_code <= code;
+        late_code <= shown_code;
         backlight_code <= dark ? 8'd0 : late_code;
     end
 end
 
 assign pwm = lit;
 
+tcon_light_delay u_light_delay (
+    .clk(clk),
+    .rst_n(rst_n),
+    .regs_frame_clocks(regs_frame_clocks),
+    .regs_backlight_delay_quarters(regs_backlight_delay_quarters),
+    .compensation(compensation),
+    .frame_starts(reloaded[1]),
+    .ready_level(light_level),
+    .ready_code(light_code),
+    .shown_level(shown_level),
+    .shown_code(shown_code)
+);
+
 tcon_pwm u_pwm (
     .clk(clk),
     .rst_n(rst_n),
     .period(period),
-    .duty(code),
+    .level(shown_level),
     .guard_dark(dark),
     .guard_frame(regs_frame_clocks),
     .guard_frame_starts(reloaded[1]),

@@ -37,6 +37,8 @@ module tcon_registers (
     input  wire [7:0] readings_decision_knee,
     input  wire [11:0] readings_measured_total_clocks,
     input  wire [10:0] readings_measured_total_lines,
+    input  wire [7:0] readings_bus_check_failures,
+    input  wire [15:0] readings_bus_check_signature,
     input  wire faults_errors_line,
     input  wire faults_errors_height,
     input  wire faults_errors_lock,
@@ -46,6 +48,10 @@ module tcon_registers (
     input  wire faults_errors_lost,
     input  wire faults_errors_timing,
     input  wire faults_errors_blanking,
+    input  wire faults_events_commit_done,
+    input  wire faults_events_vblank,
+    input  wire faults_events_video_back,
+    output reg  [15:0] regs_interrupt_enable,
     output reg  regs_override_backlight_off,
     output reg  [2:0] regs_source_pattern,
     output reg  [11:0] regs_size_active,
@@ -84,6 +90,7 @@ module tcon_registers (
     output reg  regs_dc_balance_enable,
     output reg  [1:0] regs_backlight_policy,
     output reg  [1:0] regs_backlight_compensation,
+    output reg  [1:0] regs_backlight_delay_quarters,
     output reg  [7:0] regs_backlight_floor,
     output reg  [7:0] regs_backlight_brightness,
     output reg  [7:0] regs_backlight_step_frames,
@@ -93,6 +100,7 @@ module tcon_registers (
     output reg  [20:0] regs_budget_high_bits,
     output reg  [7:0] regs_dimming_clip_limit,
     output reg  [7:0] regs_dimming_dwell_frames,
+    output reg  [15:0] regs_pwm_pulse_least,
     output reg  [21:0] regs_shadow_frame_clocks,
     output reg  requests_light,
     output reg  take,
@@ -102,6 +110,7 @@ module tcon_registers (
 
 localparam [2:0] BLOCKS_LINKS = 3'd1;
 localparam [23:0] BLOCKS_BUILT = 24'h000014;
+localparam [31:0] BUILD_ID_CHECKSUM = 32'hbc32335f;
 localparam [7:0] VERSION_MINOR = 8'd0;
 localparam [7:0] VERSION_PATCH = 8'd0;
 localparam [7:0] VERSION_MAJOR = 8'h02;
@@ -109,12 +118,16 @@ localparam [15:0] ADDR_BACKLIGHT = 16'h0080;
 localparam [15:0] ADDR_BLOCKS = 16'h0004;
 localparam [15:0] ADDR_BUDGET_HIGH = 16'h00a0;
 localparam [15:0] ADDR_BUDGET_LOW = 16'h009c;
+localparam [15:0] ADDR_BUILD_ID = 16'h0180;
+localparam [15:0] ADDR_BUS_CHECK = 16'h0184;
 localparam [15:0] ADDR_CONTROL = 16'h0008;
 localparam [15:0] ADDR_CRC = 16'h0020;
 localparam [15:0] ADDR_DC_BALANCE = 16'h0078;
 localparam [15:0] ADDR_DECISION = 16'h0024;
 localparam [15:0] ADDR_DIMMING = 16'h00a4;
 localparam [15:0] ADDR_ERRORS = 16'h0010;
+localparam [15:0] ADDR_EVENTS = 16'h0038;
+localparam [15:0] ADDR_EVENT_INTERRUPT = 16'h003c;
 localparam [15:0] ADDR_FAIL_SAFE = 16'h0074;
 localparam [15:0] ADDR_FRAME = 16'h004c;
 localparam [15:0] ADDR_FRAMES = 16'h001c;
@@ -130,6 +143,7 @@ localparam [15:0] ADDR_MEASURED_TOTAL = 16'h0030;
 localparam [15:0] ADDR_OVERRIDE = 16'h002c;
 localparam [15:0] ADDR_POL = 16'h006c;
 localparam [15:0] ADDR_PWM = 16'h0084;
+localparam [15:0] ADDR_PWM_PULSE = 16'h00a8;
 localparam [15:0] ADDR_SIZE = 16'h0044;
 localparam [15:0] ADDR_SOE = 16'h005c;
 localparam [15:0] ADDR_SOURCE = 16'h0040;
@@ -159,6 +173,8 @@ reg write4;
 reg [20:0] word5;
 reg accepted5;
 reg write5;
+reg [31:0] word12;
+reg accepted12;
 reg errors_line;
 reg errors_height;
 reg errors_lock;
@@ -168,7 +184,10 @@ reg errors_panel;
 reg errors_lost;
 reg errors_timing;
 reg errors_blanking;
-reg [15:0] interrupt_enable;
+reg events_commit_done;
+reg events_vblank;
+reg events_video_back;
+reg [2:0] event_interrupt_enable;
 reg [2:0] shadow_source_pattern;
 reg shadow_source_bypass;
 reg [11:0] shadow_size_active;
@@ -206,6 +225,7 @@ reg [7:0] shadow_fail_safe_lost_after;
 reg shadow_dc_balance_enable;
 reg [1:0] shadow_backlight_policy;
 reg [1:0] shadow_backlight_compensation;
+reg [1:0] shadow_backlight_delay_quarters;
 reg [7:0] shadow_backlight_floor;
 reg [7:0] shadow_backlight_brightness;
 reg [7:0] shadow_backlight_step_frames;
@@ -215,18 +235,24 @@ reg [9:0] shadow_budget_low_bits;
 reg [20:0] shadow_budget_high_bits;
 reg [7:0] shadow_dimming_clip_limit;
 reg [7:0] shadow_dimming_dwell_frames;
+reg [15:0] shadow_pwm_pulse_least;
 
-assign alarm = (errors_line && interrupt_enable[0]) || (errors_height && interrupt_enable[1]) ||
-        (errors_lock && interrupt_enable[2]) || (errors_late && interrupt_enable[3]) ||
-        (errors_table && interrupt_enable[4]) || (errors_panel && interrupt_enable[11]) ||
-        (errors_lost && interrupt_enable[12]) || (errors_timing && interrupt_enable[13]) ||
-        (errors_blanking && interrupt_enable[14]);
+assign alarm = (errors_line && regs_interrupt_enable[0]) ||
+        (errors_height && regs_interrupt_enable[1]) || (errors_lock && regs_interrupt_enable[2]) ||
+        (errors_late && regs_interrupt_enable[3]) || (errors_table && regs_interrupt_enable[4]) ||
+        (errors_panel && regs_interrupt_enable[11]) || (errors_lost && regs_interrupt_enable[12]) ||
+        (errors_timing && regs_interrupt_enable[13]) ||
+        (errors_blanking && regs_interrupt_enable[14]) ||
+        (events_commit_done && event_interrupt_enable[0]) ||
+        (events_vblank && event_interrupt_enable[1]) ||
+        (events_video_back && event_interrupt_enable[2]);
 
 // First clock of an access: each group of eight addresses decodes its own response.
 always @(posedge clk, negedge rst_n) begin  // decode
     if (rst_n == 1'b0) begin
         accepted0 <= 1'b0;
         accepted1 <= 1'b0;
+        accepted12 <= 1'b0;
         accepted2 <= 1'b0;
         accepted3 <= 1'b0;
         accepted4 <= 1'b0;
@@ -235,6 +261,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
         requests_light <= 1'b0;
         word0 <= 27'd0;
         word1 <= 32'd0;
+        word12 <= 32'd0;
         word2 <= 28'd0;
         word3 <= 28'd0;
         word4 <= 32'd0;
@@ -299,7 +326,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
                 end
                 if (bus_address[4:0] == ADDR_INTERRUPT[4:0]) begin
                     accepted0 <= !(bus_write && booting);
-                    word0[15:0] <= interrupt_enable;
+                    word0[15:0] <= regs_interrupt_enable;
                 end
                 if (bus_address[4:0] == ADDR_MEASURED[4:0]) begin
                     accepted0 <= !bus_write;
@@ -335,6 +362,16 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     accepted1 <= !bus_write;
                     word1[11:0] <= readings_measured_total_clocks;
                     word1[26:16] <= readings_measured_total_lines;
+                end
+                if (bus_address[4:0] == ADDR_EVENTS[4:0]) begin
+                    accepted1 <= !(bus_write && booting);
+                    word1[0] <= events_commit_done;
+                    word1[1] <= events_vblank;
+                    word1[2] <= events_video_back;
+                end
+                if (bus_address[4:0] == ADDR_EVENT_INTERRUPT[4:0]) begin
+                    accepted1 <= !(bus_write && booting);
+                    word1[2:0] <= event_interrupt_enable;
                 end
             end
             // Addresses 0x040 to 0x05f
@@ -439,6 +476,7 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     accepted4 <= !(bus_write && booting);
                     word4[1:0] <= shadow_backlight_policy;
                     word4[5:4] <= shadow_backlight_compensation;
+                    word4[7:6] <= shadow_backlight_delay_quarters;
                     word4[15:8] <= shadow_backlight_floor;
                     word4[23:16] <= shadow_backlight_brightness;
                     word4[31:24] <= shadow_backlight_step_frames;
@@ -467,6 +505,24 @@ always @(posedge clk, negedge rst_n) begin  // decode
                     word5[7:0] <= shadow_dimming_clip_limit;
                     word5[15:8] <= shadow_dimming_dwell_frames;
                 end
+                if (bus_address[4:0] == ADDR_PWM_PULSE[4:0]) begin
+                    accepted5 <= !(bus_write && booting);
+                    word5[15:0] <= shadow_pwm_pulse_least;
+                end
+            end
+            // Addresses 0x180 to 0x19f
+            word12 <= 32'd0;
+            accepted12 <= 1'b0;
+            if (bus_address[15:5] == 11'd12) begin
+                if (bus_address[4:0] == ADDR_BUILD_ID[4:0]) begin
+                    accepted12 <= !bus_write;
+                    word12[31:0] <= BUILD_ID_CHECKSUM;
+                end
+                if (bus_address[4:0] == ADDR_BUS_CHECK[4:0]) begin
+                    accepted12 <= !bus_write;
+                    word12[7:0] <= readings_bus_check_failures;
+                    word12[31:16] <= readings_bus_check_signature;
+                end
             end
             requests_light <= bus_write && !booting &&
                     (bus_address[15:10] == ADDR_LIGHT_TABLE[15:10]) && (bus_address[1:0] == 2'd0);
@@ -485,9 +541,9 @@ always @(posedge clk, negedge rst_n) begin  // answer
         bus_done <= decoded;
         if (decoded) begin
             bus_rdata <= {5'd0, word0} | word1 | {4'd0, word2} | {4'd0, word3} | word4 |
-                    {11'd0, word5};
+                    {11'd0, word5} | word12;
             bus_error <= !(accepted0 || accepted1 || accepted2 || accepted3 || accepted4 ||
-                    accepted5 || requests_light);
+                    accepted5 || accepted12 || requests_light);
         end
     end
 end
@@ -495,12 +551,14 @@ end
 // A write goes to the shadow register, or directly to a field that acts at once.
 always @(posedge clk, negedge rst_n) begin  // write
     if (rst_n == 1'b0) begin
-        interrupt_enable <= 16'd0;
+        event_interrupt_enable <= 3'd0;
+        regs_interrupt_enable <= 16'd0;
         regs_override_backlight_off <= 1'b0;
         regs_shadow_frame_clocks <= 22'd2475000;
         shadow_backlight_brightness <= 8'd255;
         shadow_backlight_compensation <= 2'd3;
-        shadow_backlight_floor <= 8'd26;
+        shadow_backlight_delay_quarters <= 2'd3;
+        shadow_backlight_floor <= 8'd128;
         shadow_backlight_policy <= 2'd3;
         shadow_backlight_step_frames <= 8'd8;
         shadow_budget_high_bits <= 21'd37983;
@@ -532,6 +590,7 @@ always @(posedge clk, negedge rst_n) begin  // write
         shadow_pol_start <= 12'd1922;
         shadow_pwm_free <= 1'b0;
         shadow_pwm_period <= 22'd618750;
+        shadow_pwm_pulse_least <= 16'd0;
         shadow_size_active <= 12'd1920;
         shadow_size_lines <= 11'd1080;
         shadow_soe_start <= 12'd1924;
@@ -548,12 +607,15 @@ always @(posedge clk, negedge rst_n) begin  // write
     else begin
         if (write0) begin
             if (bus_address[4:0] == ADDR_INTERRUPT[4:0]) begin
-                interrupt_enable <= bus_wdata[15:0];
+                regs_interrupt_enable <= bus_wdata[15:0];
             end
         end
         if (write1) begin
             if (bus_address[4:0] == ADDR_OVERRIDE[4:0]) begin
                 regs_override_backlight_off <= bus_wdata[0];
+            end
+            if (bus_address[4:0] == ADDR_EVENT_INTERRUPT[4:0]) begin
+                event_interrupt_enable <= bus_wdata[2:0];
             end
         end
         if (write2) begin
@@ -630,6 +692,7 @@ always @(posedge clk, negedge rst_n) begin  // write
             if (bus_address[4:0] == ADDR_BACKLIGHT[4:0]) begin
                 shadow_backlight_policy <= bus_wdata[1:0];
                 shadow_backlight_compensation <= bus_wdata[5:4];
+                shadow_backlight_delay_quarters <= bus_wdata[7:6];
                 shadow_backlight_floor <= bus_wdata[15:8];
                 shadow_backlight_brightness <= bus_wdata[23:16];
                 shadow_backlight_step_frames <= bus_wdata[31:24];
@@ -650,6 +713,9 @@ always @(posedge clk, negedge rst_n) begin  // write
                 shadow_dimming_clip_limit <= bus_wdata[7:0];
                 shadow_dimming_dwell_frames <= bus_wdata[15:8];
             end
+            if (bus_address[4:0] == ADDR_PWM_PULSE[4:0]) begin
+                shadow_pwm_pulse_least <= bus_wdata[15:0];
+            end
         end
     end
 end
@@ -660,7 +726,8 @@ always @(posedge clk, negedge rst_n) begin  // apply
         pending <= 1'b0;
         regs_backlight_brightness <= 8'd255;
         regs_backlight_compensation <= 2'd3;
-        regs_backlight_floor <= 8'd26;
+        regs_backlight_delay_quarters <= 2'd3;
+        regs_backlight_floor <= 8'd128;
         regs_backlight_policy <= 2'd3;
         regs_backlight_step_frames <= 8'd8;
         regs_budget_high_bits <= 21'd37983;
@@ -693,6 +760,7 @@ always @(posedge clk, negedge rst_n) begin  // apply
         regs_pol_start <= 12'd1922;
         regs_pwm_free <= 1'b0;
         regs_pwm_period <= 22'd618750;
+        regs_pwm_pulse_least <= 16'd0;
         regs_size_active <= 12'd1920;
         regs_size_lines <= 11'd1080;
         regs_soe_start <= 12'd1924;
@@ -748,6 +816,7 @@ always @(posedge clk, negedge rst_n) begin  // apply
             regs_backlight_policy <= shadow_source_bypass ? 2'd0 : shadow_backlight_policy;
             regs_backlight_compensation <= shadow_source_bypass ? 2'd0 :
                     shadow_backlight_compensation;
+            regs_backlight_delay_quarters <= shadow_backlight_delay_quarters;
             regs_backlight_floor <= shadow_backlight_floor;
             regs_backlight_brightness <= shadow_backlight_brightness;
             regs_backlight_step_frames <= shadow_source_bypass ? 8'd1 :
@@ -758,6 +827,7 @@ always @(posedge clk, negedge rst_n) begin  // apply
             regs_budget_high_bits <= shadow_budget_high_bits;
             regs_dimming_clip_limit <= shadow_dimming_clip_limit;
             regs_dimming_dwell_frames <= shadow_dimming_dwell_frames;
+            regs_pwm_pulse_least <= shadow_pwm_pulse_least;
         end
         if (write0 && (bus_address[4:0] == ADDR_CONTROL[4:0]) && bus_wdata[0]) begin
             pending <= 1'b1;
@@ -765,7 +835,7 @@ always @(posedge clk, negedge rst_n) begin  // apply
     end
 end
 
-// Writing 1 clears an error flag, unless its fault comes on the same clock.
+// Writing 1 clears a flag, unless its cause comes on the same clock.
 always @(posedge clk, negedge rst_n) begin  // report
     if (rst_n == 1'b0) begin
         errors_blanking <= 1'b0;
@@ -777,6 +847,9 @@ always @(posedge clk, negedge rst_n) begin  // report
         errors_panel <= 1'b0;
         errors_table <= 1'b0;
         errors_timing <= 1'b0;
+        events_commit_done <= 1'b0;
+        events_vblank <= 1'b0;
+        events_video_back <= 1'b0;
         interrupt <= 1'b0;
     end
     else begin
@@ -809,6 +882,17 @@ always @(posedge clk, negedge rst_n) begin  // report
                 errors_blanking <= 1'b0;
             end
         end
+        if (write1 && (bus_address[4:0] == ADDR_EVENTS[4:0])) begin
+            if (bus_wdata[0]) begin
+                events_commit_done <= 1'b0;
+            end
+            if (bus_wdata[1]) begin
+                events_vblank <= 1'b0;
+            end
+            if (bus_wdata[2]) begin
+                events_video_back <= 1'b0;
+            end
+        end
         if (faults_errors_line) begin
             errors_line <= 1'b1;
         end
@@ -835,6 +919,15 @@ always @(posedge clk, negedge rst_n) begin  // report
         end
         if (faults_errors_blanking) begin
             errors_blanking <= 1'b1;
+        end
+        if (faults_events_commit_done) begin
+            events_commit_done <= 1'b1;
+        end
+        if (faults_events_vblank) begin
+            events_vblank <= 1'b1;
+        end
+        if (faults_events_video_back) begin
+            events_video_back <= 1'b1;
         end
         interrupt <= alarm;
     end

@@ -31,7 +31,8 @@ module tcon_scan (
     output reg  at_is_top,
     output reg  at_is_active,  // the line has data for the panel
     output reg  at_counts,  // a real line, not a wait for the source's next line
-    output reg  at_was_cut  // the source ended the line early
+    output reg  at_was_cut,  // the source ended the line early
+    output reg  at_swept  // the frame's last row has been driven
 );
 
 reg [3:0] recent_de;
@@ -48,6 +49,7 @@ reg has_hs_room;
 reg is_tight;
 reg [1:0] whole_lines;
 wire is_interrupted;
+reg drives_last_row;  // a row's gate stays on into the next line
 
 always @(posedge clk) begin  // look_ahead
     before_last <= regs_total_last_clock - 12'd1;
@@ -99,7 +101,9 @@ always @(posedge clk, negedge rst_n) begin  // count_lines
         at_counts <= 1'b1;
         at_is_active <= 1'b0;
         at_is_top <= 1'b0;
+        at_swept <= 1'b0;
         at_y <= 11'd0;
+        drives_last_row <= 1'b0;
         has_more <= 1'b0;
         has_waited <= 1'b0;
         in_picture <= 1'b0;
@@ -111,6 +115,8 @@ always @(posedge clk, negedge rst_n) begin  // count_lines
             is_real <= line_starts;
             at_is_top <= at_frame_starts;
             has_waited <= !at_counts;
+            drives_last_row <= at_is_active && !(has_more || line_starts);
+            at_swept <= at_swept || drives_last_row;
             if (has_more && !line_starts && (is_real || !(at_counts || has_waited))) begin
                 at_counts <= 1'b0;
                 at_is_active <= 1'b0;
@@ -125,6 +131,7 @@ always @(posedge clk, negedge rst_n) begin  // count_lines
         if (at_frame_starts) begin
             at_y <= 11'd0;
             in_picture <= 1'b1;
+            at_swept <= 1'b0;
         end
     end
 end

@@ -2,6 +2,7 @@
 // and the EEPROM.
 //
 // `loading` is high while the ROMs are copied, and `booting` until the core has first used them.
+// `stop_alarm`, in a build with power sequencing, raises `irq` without `clk`.
 // Latency: a write takes effect at the first `commit` pulse after a write to `control`.
 //
 // Generated from MyHDL by myhdl-tcon 2.0.0.
@@ -27,6 +28,7 @@ module tcon_settings_store (
     input  wire commit,
     input  wire booting,
     output wire loading,
+    output wire [15:0] regs_interrupt_enable,
     output wire regs_override_backlight_off,
     output wire [2:0] regs_source_pattern,
     output wire [11:0] regs_size_active,
@@ -65,6 +67,7 @@ module tcon_settings_store (
     output wire regs_dc_balance_enable,
     output wire [1:0] regs_backlight_policy,
     output wire [1:0] regs_backlight_compensation,
+    output wire [1:0] regs_backlight_delay_quarters,
     output wire [7:0] regs_backlight_floor,
     output wire [7:0] regs_backlight_brightness,
     output wire [7:0] regs_backlight_step_frames,
@@ -74,6 +77,7 @@ module tcon_settings_store (
     output wire [20:0] regs_budget_high_bits,
     output wire [7:0] regs_dimming_clip_limit,
     output wire [7:0] regs_dimming_dwell_frames,
+    output wire [15:0] regs_pwm_pulse_least,
     output wire [21:0] regs_shadow_frame_clocks,
     output wire tables_light_write_enable,
     output wire [8:0] tables_light_write_address,
@@ -96,6 +100,8 @@ module tcon_settings_store (
     input  wire [7:0] readings_decision_knee,
     input  wire [11:0] readings_measured_total_clocks,
     input  wire [10:0] readings_measured_total_lines,
+    output wire [7:0] readings_bus_check_failures,
+    output wire [15:0] readings_bus_check_signature,
     input  wire faults_errors_line,
     input  wire faults_errors_height,
     input  wire faults_errors_lock,
@@ -104,7 +110,10 @@ module tcon_settings_store (
     input  wire faults_errors_panel,
     input  wire faults_errors_lost,
     input  wire faults_errors_timing,
-    input  wire faults_errors_blanking
+    input  wire faults_errors_blanking,
+    input  wire faults_events_commit_done,
+    input  wire faults_events_vblank,
+    input  wire faults_events_video_back
 );
 
 wire host_request;
@@ -152,7 +161,9 @@ tcon_apb_bridge u_apb_bridge (
     .bus_done(host_done),
     .bus_rdata(host_rdata),
     .bus_error(host_error),
-    .alarm(interrupt)
+    .alarm(interrupt),
+    .readings_bus_check_failures(readings_bus_check_failures),
+    .readings_bus_check_signature(readings_bus_check_signature)
 );
 
 tcon_registers u_registers (
@@ -183,6 +194,8 @@ tcon_registers u_registers (
     .readings_decision_knee(readings_decision_knee),
     .readings_measured_total_clocks(readings_measured_total_clocks),
     .readings_measured_total_lines(readings_measured_total_lines),
+    .readings_bus_check_failures(readings_bus_check_failures),
+    .readings_bus_check_signature(readings_bus_check_signature),
     .faults_errors_line(faults_errors_line),
     .faults_errors_height(faults_errors_height),
     .faults_errors_lock(faults_errors_lock),
@@ -192,6 +205,10 @@ tcon_registers u_registers (
     .faults_errors_lost(faults_errors_lost),
     .faults_errors_timing(faults_errors_timing),
     .faults_errors_blanking(faults_errors_blanking),
+    .faults_events_commit_done(faults_events_commit_done),
+    .faults_events_vblank(faults_events_vblank),
+    .faults_events_video_back(faults_events_video_back),
+    .regs_interrupt_enable(regs_interrupt_enable),
     .regs_override_backlight_off(regs_override_backlight_off),
     .regs_source_pattern(regs_source_pattern),
     .regs_size_active(regs_size_active),
@@ -230,6 +247,7 @@ tcon_registers u_registers (
     .regs_dc_balance_enable(regs_dc_balance_enable),
     .regs_backlight_policy(regs_backlight_policy),
     .regs_backlight_compensation(regs_backlight_compensation),
+    .regs_backlight_delay_quarters(regs_backlight_delay_quarters),
     .regs_backlight_floor(regs_backlight_floor),
     .regs_backlight_brightness(regs_backlight_brightness),
     .regs_backlight_step_frames(regs_backlight_step_frames),
@@ -239,6 +257,7 @@ tcon_registers u_registers (
     .regs_budget_high_bits(regs_budget_high_bits),
     .regs_dimming_clip_limit(regs_dimming_clip_limit),
     .regs_dimming_dwell_frames(regs_dimming_dwell_frames),
+    .regs_pwm_pulse_least(regs_pwm_pulse_least),
     .regs_shadow_frame_clocks(regs_shadow_frame_clocks),
     .requests_light(requests_light),
     .take(take),

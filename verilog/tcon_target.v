@@ -11,11 +11,11 @@ module tcon_target (
     input  wire clk,
     input  wire rst_n,
     input  wire [1:0] regs_backlight_policy,
-    input  wire [7:0] regs_backlight_floor,
     input  wire start,
     input  wire [7:0] found_threshold_knee,
     input  wire [7:0] found_quality_knee,
     input  wire [7:0] found_level,
+    input  wire [7:0] floor,
     output reg  [7:0] knee,
     input  wire [23:0] knee_light,
     output reg  [7:0] duty,
@@ -77,7 +77,7 @@ always @(posedge clk, negedge rst_n) begin  // settle
             busy <= 1'b0;
         end
         if (progress[5]) begin
-            duty <= (wanted > regs_backlight_floor) ? wanted : regs_backlight_floor;
+            duty <= (wanted > floor) ? wanted : floor;
         end
     end
 end
