@@ -136,7 +136,7 @@ SKIPS: dict[str, dict[str, str]] = {
         "apb_reset": "presetn cut this read, or the last write of an interrupt mask",
         "other_flags": "An enabled bit of the other register, errors or events, may be set",
     },
-    "bus_failures": {"reset": "The count is not known at the first read after a reset"},
+    "bus_failures": {"reset": "An earlier access met a reset, so it may not have been counted"},
     # Reads of `errors` or `events` in which some bit was accepted at either level
     "error_flags": {
         "access_meets_cause": "The access came just as the bit was being set",

@@ -191,4 +191,5 @@ class Checker:
             self._core.references = latch.codes
         checks.framing.drop(span.end, checks.build, ignored=True, may_run_idle=True)
         checks.check_buses(span)
-        take_while(recording.accesses, lambda access: access.end < span.end)
+        for access in take_while(recording.accesses, lambda access: access.end < span.end):
+            checks.registers.pass_over(access)

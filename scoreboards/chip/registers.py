@@ -37,6 +37,8 @@ class Registers(Scoreboard):
         self._image = b""
         self.longest_blanking = 0  # of the designs that a commit may bring
         self._learn(build)
+        self._failures: int | None = 0  # in `bus_check`, which only presetn clears
+        self._position = 0
         self.reset(0)
 
     def reset(self, released: int) -> None:
@@ -47,8 +49,7 @@ class Registers(Scoreboard):
         self._immediate: dict[int, int | None] = {
             address: 0 for address, one in self._at.items() if one.fields[0].kind == "immediate"
         }
-        self._requested_at = self._position = released
-        self._failures: int | None = None  # in `bus_check`, once a read has shown them
+        self._requested_at = released
         self._released, self._booting, self._loaded = released, True, False
         self._reads_eeprom = self._build.settings.boot.source == "eeprom"
 
@@ -80,8 +81,12 @@ class Registers(Scoreboard):
 
     def _follow_bus_reset(self, until: int) -> None:
         if self._recording.pins.was("presetn", 0, self._position, until):
-            self._failures = None
-        self._position = until
+            self._failures = 0
+        self._position = max(self._position, until)
+
+    def pass_over(self, access: Access) -> None:
+        """An access that met a reset, and so may or may not have been counted as failed."""
+        self._failures, self._position = None, access.end
 
     def _contents(self, design: Design) -> tuple[dict[int, int], dict[str, tuple[int, ...]]]:
         words = register_words(self._build, design)
@@ -108,7 +113,10 @@ class Registers(Scoreboard):
     def _check(self, access: Access) -> None:
         what = f"{'write' if access.write else 'read'} at {access.address:#06x}"
         accepted = self._accepts(access.address, access.write)
-        if access.refused and self._failures is not None:
+        met_reset = self._recording.pins.was("presetn", 0, access.start, access.end + 1)
+        if access.aborted or (access.refused and met_reset):
+            self.pass_over(access)
+        elif access.refused and self._failures is not None:
             self._failures = (self._failures + 1) % 256
         excused = access.start <= self._released + 4 or (self._booting and access.write)
         if self.performs(

@@ -288,4 +288,5 @@ async def test_links(bench: Bench, rng: Rng) -> None:
     picture = noise(size_of(bench), rng, 0, 50)
     picture[1:3, 2:5] = 220
     frame = await settled(bench, picture)
-    assert leds_of(frame)[0, 0] > 4 * leds_of(frame)[-1, -1]
+    above_floor = leds_of(frame) - 257 * bench.design.settings.backlight.floor
+    assert above_floor[0, 0] > 4 * above_floor[-1, -1] >= 0
