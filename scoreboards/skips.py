@@ -60,7 +60,7 @@ SKIPS: dict[str, dict[str, str]] = {
     "black_frame_start": {
         "input_frame": "An input frame in progress may put the black frame off by a frame time",
         "power_off": "The clamps hide the black frame",
-        "commit": "A commit changed the timeout while it ran, so only its end is checked",
+        "commit": "A commit or a stored frame may have moved the timeout; only its end is checked",
     },
     # Latches of the LED chips, and what they hold between those
     "led_levels": {

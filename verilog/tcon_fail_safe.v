@@ -55,6 +55,7 @@ reg under_way;
 reg has_had_grace;
 reg passing;
 reg shows_black;
+reg has_scanned;
 reg [1:0] recent_corrupt;  // a corrupt frame within the last two frame times
 wire is_fed;
 wire gets_grace;
@@ -64,7 +65,8 @@ wire may_pass;
 wire passes;
 reg was_blank;  // at the last lap's end, so a frame in progress has had its time
 
-assign is_fed = frames_ended && frames_complete && (under_way || frames_stored);
+assign is_fed = frames_ended && frames_complete &&
+        (under_way || (frames_stored && (lost || !has_scanned)));
 assign gets_grace = (under_way || source_first) && (recent_corrupt == 2'd0) && !has_had_grace;
 assign may_pass = !(blank || scanning ||
         (shows_black && (recent_corrupt != 2'd0) && regs_fail_safe_enable));
@@ -81,6 +83,7 @@ always @(posedge clk, negedge rst_n) begin  // watch
     if (rst_n == 1'b0) begin
         began <= 1'b0;
         has_had_grace <= 1'b0;
+        has_scanned <= 1'b0;
         is_due <= 1'b0;
         laps <= 8'd1;
         lost <= 1'b0;
@@ -92,6 +95,8 @@ always @(posedge clk, negedge rst_n) begin  // watch
     end
     else begin
         is_due <= laps >= regs_fail_safe_lost_after;
+        // A frame that is only stored ends a loss, but must not put off a picture's refresh.
+        has_scanned <= has_scanned || under_way;
         was_fed <= is_fed || (was_fed && scanning);
         under_way <= source_first || (under_way && !frames_ended);
         shown <= is_fed && under_way && passing;

@@ -93,6 +93,7 @@ def fail_safe(
     black, lap_ends, scanning, restart = Video(source.lanes), flag(), flag(), flag()
     laps, is_due, was_fed = unsigned(len(regs.fail_safe_lost_after), 1), flag(), flag()
     under_way, has_had_grace, passing, shows_black = flag(), flag(), flag(), flag()
+    has_scanned = flag()
     recent_corrupt = unsigned(2)  # a corrupt frame within the last two frame times
     is_fed, gets_grace, gives_up, wanted, may_pass, passes = (flag() for _ in range(6))
     was_blank = flag()  # at the last lap's end, so a frame in progress has had its time
@@ -100,7 +101,11 @@ def fail_safe(
 
     @always_comb
     def judge() -> None:
-        is_fed.next = frames.ended and frames.complete and (under_way or frames.stored)
+        is_fed.next = (
+            frames.ended
+            and frames.complete
+            and (under_way or (frames.stored and (lost or not has_scanned)))
+        )
         gets_grace.next = (under_way or source.first) and recent_corrupt == 0 and not has_had_grace
         may_pass.next = not (
             blank or scanning or (shows_black and recent_corrupt != 0 and regs.fail_safe_enable)
@@ -121,6 +126,8 @@ def fail_safe(
     @always_seq(clock.edge, clock.rst_n)
     def watch() -> None:
         is_due.next = laps >= regs.fail_safe_lost_after
+        # A frame that is only stored ends a loss, but must not put off a picture's refresh.
+        has_scanned.next = has_scanned or under_way
         was_fed.next = is_fed or (was_fed and scanning)
         under_way.next = source.first or (under_way and not frames.ended)
         shown.next = is_fed and under_way and passing

@@ -47,6 +47,7 @@ class FailSafe(Scoreboard):
 
     def reset(self, released: int, build: Design) -> None:
         self._design, self._events = build, list[tuple[int, Design | None]]()
+        self._uncertain_restart, self._has_had_picture = -1, False
         self._was_wanted_until = 0  # a black frame is decided on a line before it starts
         self._restart(released)
         self.loss = VideoLoss(self._errors, released, build)
@@ -58,20 +59,26 @@ class FailSafe(Scoreboard):
         if "power" in build.blocks:  # the clamps may hide the first few
             self._due = self._due._replace(latest=self._due.latest + build.raster.frame_clocks)
 
-    def frame(self, span: Span, is_whole: bool, was_used: bool) -> None:
+    def frame(self, span: Span, is_whole: bool, has_picture: bool, was_stored: bool) -> None:
         """One that the core took, from its sync until the core saw its end.
 
-        was_used: a picture was output meanwhile, or the frame buffer stored this one.
+        With no picture output meanwhile, a stored frame restarts the timer only if video is lost,
+        or if there has been no picture since reset.
         """
         self._open.append(span)
         self._broken_at = -1 if is_whole else span.end
-        if is_whole and was_used:
+        self._has_had_picture |= has_picture
+        may_wait = not self._has_had_picture or self.loss.at(span.end)
+        feeds = is_whole and (has_picture or (was_stored and may_wait))
+        if feeds is not False:
             scans = self._black_scans(span.end - _SLACK, span.end + _SLACK)
             self._events.append((max([span.end, *(scan.end for scan in scans)]), None))
+            if feeds is None:
+                self._uncertain_restart = self._events[-1][0]
             is_off = "power" in self._design.blocks and not self._pins.at(
                 "backlight_enable", span.end
             )
-            self.loss.feed(span.end, self._events[-1][0], keeps_phase=is_off)
+            self.loss.feed(span.end, self._events[-1][0], keeps_phase=is_off, is_sure=bool(feeds))
 
     def commit(self, time: int, design: Design) -> None:
         self._events.append((time, design))
@@ -107,6 +114,8 @@ class FailSafe(Scoreboard):
             self._require_none_missed(time)
             if design is None:
                 self._restart(time)
+                if time == self._uncertain_restart:
+                    self._due = self._due._replace(earliest=0)
             elif time < until:
                 self._take_commit(time, design)
         for scan in take_while(self._unchecked, lambda scan: self._is_over(scan, until)):

@@ -137,8 +137,7 @@ class FrameInterval:
         if whole:
             core.stored.keep(core.model.latest.stored)
 
-        was_used = whole or frame.expected.pixels is not None
-        checks.frames.fail_safe.frame(seen, frame.whole, was_used)
+        checks.frames.fail_safe.frame(seen, frame.whole, frame.expected.pixels is not None, whole)
         if len(frame.pixels) and not frame.was_covered:
             checks.status.picture_left(frame.pixels)
         elif frame.was_covered:  # the CRC is of the picture, whether or not the panel got it

@@ -25,17 +25,20 @@ class VideoLoss:
             self._had_grace = True
             self._due = self._due._replace(end=self._due.end + self._design.raster.frame_clocks)
 
-    def feed(self, time: int, restarts_at: int, keeps_phase: bool) -> None:
+    def feed(self, time: int, restarts_at: int, keeps_phase: bool, is_sure: bool) -> None:
         """A complete frame ended.
 
         keeps_phase: the panel is off, so the frame time that is running counts as a whole one.
+        is_sure: if not, the frame came near the timeout, and the earlier count may have gone on.
         """
         if was_lost := self.at(time):
             self._errors.must("video_back", time - _SLACK, time + _SLACK)
         elif was_lost is None:
             self._errors.may("video_back", time - _SLACK, time + _SLACK, "video_timeout")
         self._restart(restarts_at)
-        if keeps_phase:
+        if not is_sure:
+            self._due = self._due._replace(start=time)
+        elif keeps_phase:
             self._due = self._due._replace(start=self._due.start - self._design.raster.frame_clocks)
 
     def commit(self, time: int, design: Design) -> None:

@@ -53,6 +53,23 @@ async def test_a_frame_that_is_only_stored_ends_a_loss(bench: Bench, rng: Rng) -
 
 
 @_test
+async def test_a_frame_that_is_only_stored_does_not_put_off_the_black_frames(
+    bench: Bench, rng: Rng
+) -> None:
+    await bench.apply(frame_buffer={"enabled": False}, backlight=UNDIMMED, video={"lost_after": 4})
+    frame = bench.design.raster.frame_clocks
+    await _send(bench, rng, 1)
+    scanned = bench.now - frame
+    bench.stage(frame_buffer=_ON)
+    await bench.idle(3 * frame // 2)
+    _, (nothing,) = await _send(bench, rng, 1)
+    assert not len(nothing)
+    await bench.idle(scanned + 5 * frame - bench.now)
+    await bench.flush()
+    assert bench.wave("out_black", scanned + frame).values.any()
+
+
+@_test
 async def test_a_pause_shorter_than_the_timeout_loses_no_picture(bench: Bench, rng: Rng) -> None:
     await bench.apply(frame_buffer=_ON, backlight=UNDIMMED, video={"lost_after": 4})
     pictures, _ = await _send(bench, rng, 2)
