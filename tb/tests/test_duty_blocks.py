@@ -44,7 +44,7 @@ async def test_each_policy_gives_its_own_result_and_none_goes_below_the_floor(
         assert int(dut.duty.value) == max(wanted, floor)
 
 
-@block_test("tcon_brightness", simulators=["icarus"])
+@block_test("tcon_brightness")
 async def test_brightness_rounds_to_the_nearest_and_waits_to_be_taken(
     dut: Any, design: Design, rng: Rng
 ) -> None:

@@ -112,6 +112,8 @@ class CheckoutComparison:
 
     def _environment(self, side: str) -> dict[str, str]:
         variables = {**os.environ, "PYTHONPATH": str(self._roots[side])}
+        # cocotb would load this install's pytest plugin, which the other checkout may lack.
+        variables["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
         if not self._is_cached:
             variables["TCON_CACHE"] = tempfile.mkdtemp(dir=self._place)
         return variables
