@@ -130,7 +130,7 @@ SKIPS: dict[str, dict[str, str]] = {
     },
     "status_read": {
         "update": "The read met the vertical-blanking sequence, which updates the register",
-        "corrupt_frame": "The pins do not show the size or the CRC of this corrupt frame",
+        "corrupt_frame": "The pins do not show the size or the CRC of this corrupt or hidden frame",
     },
     "irq": {
         "apb_reset": "presetn cut this read, or the last write of an interrupt mask",

@@ -37,7 +37,7 @@ class FrameInterval:
         is_quiet = incoming is None and not self._commits
         may_run_idle = core.may_run_idle or self._pins.was("commit_pending", 1, *span)
         ignored = _shows_pattern(core.model.design)
-        starved = self._watch_memory()
+        starved = self._is_starved = self._watch_memory()
 
         frame = None
         if incoming is not None:
@@ -141,7 +141,8 @@ class FrameInterval:
         if len(frame.pixels) and not frame.was_covered:
             checks.status.picture_left(frame.pixels)
         elif frame.was_covered:  # the CRC is of the picture, whether or not the panel got it
-            is_known = whole and not frame.may_be_stale
+            # An underrun may have blackened rows that the pins did not show.
+            is_known = whole and not (frame.may_be_stale or self._is_starved)
             checks.status.picture_left(frame.expected.pixels if is_known else None)
         last, sure = incoming.lines[-1], incoming.lost is None
         active = last.end - last.start if sure and not incoming.overflowed else None
