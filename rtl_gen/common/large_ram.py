@@ -3,7 +3,7 @@
 from myhdl import always, always_comb, always_seq
 
 from rtl_gen.common.delay import delay
-from rtl_gen.common.ram import RamPort, look_up, ram
+from rtl_gen.common.ram import FAR_READ_STAGES, RamPort, look_up, ram
 from rtl_gen.hdl import (
     Bundle,
     Clock,
@@ -16,7 +16,7 @@ from rtl_gen.hdl import (
     unsigned,
 )
 
-LARGE_RAM_LATENCY = 4
+LARGE_RAM_LATENCY = 5
 # FPGA block RAM implements each power-of-two depth in this range with no output multiplexer.
 _SHALLOWEST, _DEEPEST = 1 << 10, 1 << 14
 
@@ -34,13 +34,15 @@ def _depths(depth: int) -> list[int]:
 def large_ram_piece(
     clock: Clock, write: Bundle, address: Signal, data: Signal, first: int, depth: int
 ) -> Instances:
-    """The words from `first` on. `data` is 0 for any other address. Latency: 3 clocks."""
+    """The words from `first` on. `data` is 0 for any other address. Latency: 4 clocks."""
     low, top = bits_for(depth - 1), len(address)
     number = first >> low
     near, read_address = RamPort(low, len(data)), unsigned(low)
-    is_written, is_read, reads, has_word, word = flag(), flag(), flag(), flag(), unsigned(len(data))
-    near_word, has_near_word = unsigned(len(data)), flag()
+    is_written, is_read, reads, has_word = flag(), flag(), flag(), flag()
+    word, late_word = unsigned(len(data)), unsigned(len(data))
     ram(clock, near, reads, read_address, word, depth)
+    delay(clock, word, late_word, FAR_READ_STAGES, name="word_delay")
+    delay(clock, reads, has_word, 1 + FAR_READ_STAGES, name="read_delay")
 
     @always_comb
     def decode() -> None:
@@ -59,13 +61,10 @@ def large_ram_piece(
         if is_read:
             read_address.next = address[low:]
         reads.next = is_read
-        has_word.next = reads
-        has_near_word.next = has_word
-        near_word.next = word  # with no reset or enable, a placer can keep it beside the RAM
 
     @always_comb
     def answer() -> None:
-        data.next = near_word if has_near_word else 0
+        data.next = late_word if has_word else 0
 
     return instances()
 
@@ -83,12 +82,12 @@ def large_ram_merge(first: Signal, second: Signal, either: Signal) -> Instances:
 
 @module
 def large_ram(clock: Clock, write: Bundle, address: Signal, data: Signal, depth: int) -> Instances:
-    """Reads the word at `address`, under the same rules as `ram`. Latency: 4 clocks."""
+    """Reads the word at `address`, under the same rules as `ram`. Latency: 5 clocks."""
     depths, word = _depths(depth), unsigned(len(data))
     if len(depths) == 1:
         near_address = unsigned(len(address))
         delay(clock, address, near_address, 1, name="address_register")
-        look_up(clock, write, near_address, word, "words", depth)
+        look_up(clock, write, near_address, word, "words", depth, FAR_READ_STAGES)
     else:
         words = [unsigned(len(data)) for _ in depths]
         merged = [words[0], *(unsigned(len(data)) for _ in depths[2:]), word]

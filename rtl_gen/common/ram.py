@@ -14,6 +14,10 @@ from rtl_gen.hdl import (
     unsigned,
 )
 
+# Block RAM leaves little of a clock for the wire to its register. Where the reader may be placed
+# far away, a second register lets the first stay near the RAM.
+FAR_READ_STAGES = 2
+
 
 class RamPort(Bundle):
     def __init__(self, address_bits: int, data_bits: int) -> None:
@@ -53,12 +57,18 @@ def ram(
 
 
 def look_up(
-    clock: Clock, write: Bundle, address: Signal, data: Signal, name: str, depth: int = 0
+    clock: Clock,
+    write: Bundle,
+    address: Signal,
+    data: Signal,
+    name: str,
+    depth: int = 0,
+    stages: int = 1,
 ) -> None:
-    """A RAM read on every clock, and the register that block RAM needs after it. Latency: 2."""
+    """A RAM read on every clock, and the registers after it. Latency: 1 + `stages` clocks."""
     word = unsigned(len(write.data))
     ram(clock, write, constant(1), address, word, depth, name=name)
-    delay(clock, word, data, 1, name=f"{name}_register")
+    delay(clock, word, data, stages, name=f"{name}_register")
 
 
 def narrowed(write: Bundle, data: Signal) -> Bundle:

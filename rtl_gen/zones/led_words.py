@@ -1,7 +1,7 @@
 from myhdl import always, always_seq, concat
 
 from rtl_gen.common.delay import delay
-from rtl_gen.common.ram import look_up
+from rtl_gen.common.ram import FAR_READ_STAGES, look_up
 from rtl_gen.common.rom import rom
 from rtl_gen.hdl import (
     Bundle,
@@ -20,9 +20,10 @@ from rtl_gen.hdl import (
 )
 from rtl_gen.zones.grid import LEVEL_LATENCY, address_bits, zone_level
 from rtl_gen.zones.led_scan import BANK_BITS, Sweep
-from rtl_gen.zones.shown import SHOWN_LATENCY
 from tcon_spec.settings import Settings
 from tcon_spec.zones.leds import CHANNELS, chains_of, channel_of_each_led, chips_in_chain
+
+_DRIVE_LATENCY = 1 + FAR_READ_STAGES
 
 
 def _wiring(settings: Settings) -> tuple[int, ...]:
@@ -54,7 +55,7 @@ def led_words(
     """At each `fetch`, the next level for every chain, times `scale` / 65536.
 
     With `rewind` it is the first, and `sweep` and `scale` are sampled for the whole transfer. An
-    address of `drives` is the LED, then the bank. Latency: 13 clocks, and one for each chain.
+    address of `drives` is the LED, then the bank. Latency: 14 clocks, and one for each chain.
     """
     wiring, chains = _wiring(settings), chains_of(settings)
     address_width, last, top = sum(address_bits(settings.zones)), len(wiring) - 1, len(words)
@@ -66,11 +67,12 @@ def led_words(
     led, bank, address = unsigned(address_width), unsigned(BANK_BITS), unsigned(len(drives.address))
     column_bits, is_dimmed, late_dimmed = address_bits(settings.zones)[1], flag(), flag()
     wire(address, led, bank)
-    look_up(clock, drives, address, drive, "drives")
-    delay(clock, is_dimmed, late_dimmed, SHOWN_LATENCY, name="dimmed_delay")
+    look_up(clock, drives, address, drive, "drives", stages=FAR_READ_STAGES)
+    delay(clock, is_dimmed, late_dimmed, _DRIVE_LATENCY, name="dimmed_delay")
     is_wired, has_level, chosen, level = flag(), flag(), unsigned(8), unsigned(16)
-    delay(clock, part(entry, address_width), is_wired, SHOWN_LATENCY + 1, name="wired_delay")
-    delay(clock, is_reading, has_level, SHOWN_LATENCY + LEVEL_LATENCY + 6, True, name="level_delay")
+    delay(clock, part(entry, address_width), is_wired, _DRIVE_LATENCY + 1, name="wired_delay")
+    to_level = _DRIVE_LATENCY + LEVEL_LATENCY + 6
+    delay(clock, is_reading, has_level, to_level, reset=True, name="level_delay")
     zone_level(clock, chosen, level)
     near_scale, product, halves = unsigned(len(scale)), unsigned(32), unsigned(17)
     ignore_bits(product, 15)

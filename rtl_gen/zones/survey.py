@@ -1,6 +1,6 @@
 """Evaluates a set of LED levels on each tile: an error bound, and its gradient."""
 
-from myhdl import always, always_seq, concat
+from myhdl import always, always_comb, always_seq, concat
 
 from rtl_gen.common.delay import delay
 from rtl_gen.common.ram import RamPort, look_up
@@ -37,7 +37,10 @@ def zone_darkest(
     darkest: Signal,
     most_across: int,
 ) -> Instances:
-    """Finds the darkest of each tile's four corners in a raster of corners. Latency: 4 clocks."""
+    """Finds the darkest of each tile's four corners in a raster of corners.
+
+    Latency: 4 clocks. `is_tile` comes a clock sooner, to start the read of the tile.
+    """
     was_de, is_edge, has_line, was_written = flag(), flag(), flag(), flag()
     last_light, along, column = unsigned(16), unsigned(16), unsigned(bits_for(most_across - 1))
     edges, above = RamPort(len(column), 16), unsigned(16)
@@ -59,6 +62,9 @@ def zone_darkest(
         column.next = column + 1 if is_edge else 0
         was_written.next = edges.enable
         has_line.next = not restart and (has_line or (was_written and not edges.enable))
+
+    @always_comb
+    def announce() -> None:
         is_tile.next = edges.enable and has_line
 
     return instances()
@@ -111,7 +117,7 @@ def zone_survey(
     zone_darkest(clock, survey.restart, de, light, is_tile, darkest, most_across)
     early_knee = unsigned(len(knee))
     look_up_light(clock, knees, darkest, early_knee, "knees")
-    delay(clock, early_knee, knee, TILE_LATENCY - TABLE_LATENCY, name="knee_delay")
+    delay(clock, early_knee, knee, TILE_LATENCY - 1 - TABLE_LATENCY, name="knee_delay")
     has_depth, is_clipped, was_clipped = flag(), flag(), flag()
     delay(clock, is_tile, has_depth, TILE_LATENCY + 1, reset=True, name="depth_delay")
     delay(clock, has_depth, has_gradient, 7 + POWER_LATENCY, reset=True, name="gradient_delay")

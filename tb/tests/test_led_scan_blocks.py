@@ -141,7 +141,7 @@ async def test_each_word_is_its_leds_level_in_the_sampled_sweep(
         for _ in range(length + 1):
             await clock.pulse(dut.fetch)
             drive(dut, scale=0, rewind=0, **{f"sweep_{key}": 0 for key in sweep})
-            await clock.tick(12 + chains)
+            await clock.tick(13 + chains)
             found.append([int(dut.words.value) >> 16 * chain & 0xFFFF for chain in range(chains)])
         is_old = np.arange(zones.count) // zones.columns >= rows
         codes = np.where(

@@ -63,10 +63,10 @@ async def test_a_large_ram_keeps_the_words_at_the_ends_of_its_pieces(
             await _clock_in(dut, write_enable=1, write_address=place, write_data=word ^ mask)
             await _clock_in(dut, write_enable=0, write_data=~(word ^ mask) & 0xFF)
         read = []
-        for place in [*words, 0, 0, 0]:
+        for place in [*words, 0, 0, 0, 0]:
             await _clock_in(dut, address=place)
             read.append(dut.data.value)
-        assert [int(word) ^ mask for word in read[3:]] == list(words.values())
+        assert [int(word) ^ mask for word in read[4:]] == list(words.values())
 
 
 async def test_a_rom_holds_the_words_of_the_model(dut: Any, design: Design, rng: Generator) -> None:

@@ -131,8 +131,9 @@ async def test_each_tile_gets_the_darkest_of_its_corners(
         await clock.pulse(dut.restart)
         for light in (light for line in corners.tolist() for light in (*line, *[None] * 10)):
             drive(dut, de=light is not None, light=light or 0)
+            was_tile = bool(dut.is_tile.value)
             await clock.tick()
-            if dut.is_tile.value:
+            if was_tile:
                 found.append(int(dut.darkest.value))
         windows = np.lib.stride_tricks.sliding_window_view(corners, (2, 2))
         assert found == windows.min(axis=(2, 3)).ravel().tolist()

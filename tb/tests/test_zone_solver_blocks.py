@@ -178,7 +178,7 @@ async def test_each_tile_gives_its_gradient_and_counts_against_the_budget(
         drive(dut, regs_dimming_clip_limit=limit, regs_zone_solver_price=price)
         drive(dut, survey_relaxation=relaxation)
         await clock.pulse(dut.survey_restart)
-        asked, found = deque([0] * 4), []
+        asked, found = deque([0] * 5), []
         for light in (*(8 * bins).tolist(), *[None] * 10, *[65535] * len(bins), *[None] * 28):
             asked.append(int(dut.tiles_index.value) % across)
             peak, count, _ = tiles[asked.popleft()]

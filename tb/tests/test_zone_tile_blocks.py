@@ -102,6 +102,6 @@ async def test_a_tile_keeps_its_peak_and_its_weighted_count(
         assert (dut.tiles_across.value, dut.tiles_down.value) == (tiles, tiles)
         for index, tile in enumerate(greys.swapaxes(1, 2).reshape(tiles * tiles, -1).tolist()):
             drive(dut, tiles_index=index)
-            await clock.tick(4)
+            await clock.tick(5)
             found = dut.tiles_peak.value, dut.tiles_weighted_count.value
             assert found == (max(tile), _weighted_count(tile)), (tile_clocks, index)
