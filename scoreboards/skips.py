@@ -151,7 +151,7 @@ SKIPS: dict[str, dict[str, str]] = {
     "status_read": {
         "update": "The read met the vertical-blanking sequence, which updates the register",
         "corrupt_frame": "A loss of lock left the frame's measured size unknown",
-        "hidden_picture": "A black frame hid a corrupt, stale or starved picture from the pins",
+        "hidden_picture": "A black frame hid the pixels that decide the CRC or the frame count",
     },
     "irq": {
         "apb_reset": "presetn cut this read, or the last write of an interrupt mask",

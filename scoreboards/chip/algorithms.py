@@ -37,7 +37,6 @@ class ShownFrame:
     wanted_pixels: Pixels
     index: int  # among the pictures that have left the pins
     has_own_code: bool = True  # it outlasted that delay
-    may_be_empty: bool = False  # it may have ended before any pixel left the pixel path
     was_covered: bool = False  # black frames kept some or all of its picture from the panel
     was_dark: bool = False  # the first scan after a reset; `code` and `duty` are from its end
     ran_empty: bool = False  # the frame buffer did, so the rest of the picture is black

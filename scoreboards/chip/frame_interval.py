@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from models.brightness import code_of
 from scoreboards.chip.algorithms import ShownFrame
+from scoreboards.chip.frames import code_time
 from scoreboards.chip.framing import InputFrame, gap_clocks
 from scoreboards.chip.gamma_bus import bus_was_used
 from scoreboards.chip.idle_pass import IdlePass
@@ -95,20 +96,17 @@ class FrameInterval:
 
     def _host_level_shown(self) -> int:
         """If a write has left it open, the one that fits `backlight_code`."""
-        model, (start, end) = self._core.model, self._span
-        levels = sorted(self._checks.host_level.shown_from(start))
+        model = self._core.model
+        levels = sorted(self._checks.host_level.shown_from(self._span.start))
         if len(levels) > 1:
-            code = self._pins.at("backlight_code", min(start + model.design.light_delay, end - 1))
+            code = self._pins.at("backlight_code", code_time(self._span, model.design))
             levels.sort(key=lambda level: code_of(model.light(level)) != code)
         return levels[0]
 
     def _measure_light(self, frame: ShownFrame, periods: list[Period]) -> tuple[ShownFrame, int]:
         """The frame with its duty, and the clock at which its `code` was sampled."""
         checks, (start, end) = self._checks, self._span
-        lit_at, first_light = (
-            min(start + frame.design.light_delay, end - 1),
-            checks.first_light.time(end),
-        )
+        lit_at, first_light = code_time(self._span, frame.design), checks.first_light.time(end)
         next_due = min(end, start + frame.design.raster.frame_clocks)
         # The first scan after a reset is dark, so it is measured when the backlight comes on.
         if start < first_light < next_due:
@@ -170,14 +168,13 @@ class FrameInterval:
             core.stored.keep(core.model.latest.stored)
 
         checks.frames.fail_safe.frame(seen, frame.whole, frame.expected.pixels is not None, whole)
+        counts = checks.frames.possible_counts
         if len(frame.pixels) and not frame.was_covered:
-            checks.status.picture_left(frame.pixels)
+            checks.status.picture_left(frame.pixels, counts)
         elif frame.was_covered:  # the CRC is of the picture, whether or not the panel got it
             # An underrun may have blackened rows that the pins did not show.
-            is_known = whole and not (frame.may_be_stale or starved)
-            checks.status.picture_left(
-                frame.expected.pixels if is_known else None, frame.may_be_empty
-            )
+            is_known = whole and len(counts) == 1 and not (frame.may_be_stale or starved)
+            checks.status.picture_left(frame.expected.pixels if is_known else None, counts)
         last, sure = incoming.lines[-1], incoming.lost is None
         active = last.end - last.start if sure and not incoming.overflowed else None
         checks.status.frame_came(active, len(incoming.lines) if sure else None)

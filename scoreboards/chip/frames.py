@@ -1,8 +1,11 @@
 """Checks what left the pins during one frame."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from models.framer import is_complete
+from models.pipeline import Output, Pipeline
 from scoreboards.chip.algorithms import ShownFrame
 from scoreboards.chip.blanking_sequence import BlankingSequence
 from scoreboards.chip.error_flags import ErrorFlags
@@ -13,6 +16,7 @@ from scoreboards.chip.panel_drive import PanelDrive
 from scoreboards.chip.pictures import (
     after_underrun,
     black_if_seen,
+    numbers_seen,
     observed_pins,
     rows_due,
     stacked,
@@ -24,6 +28,11 @@ from scoreboards.chip.uneven_lines import UnevenLines
 from scoreboards.chip.vertical_blanks import VerticalBlanks
 from scoreboards.observed import Line, ObservedFrame, Pixels, Wave
 from tcon_spec.design import DRAIN_CLOCKS, Design
+
+
+def code_time(span: Span, design: Design) -> int:
+    """The clock at which a frame's `backlight_code` is sampled."""
+    return min(span.start + design.light_delay, span.end - 1)
 
 
 class Frames:
@@ -43,6 +52,9 @@ class Frames:
         self.drive.reset()
         self.scans.reset(released)
         self.uneven.hs_is_early = False
+        # Of pictures output since reset. There is more than one after a black frame has hidden
+        # whether a frame that lost lock got past the line buffer.
+        self.possible_counts = {0}
         self.fail_safe.reset(released, self._build)
         self.blanks = VerticalBlanks(self._recording.pins, self._errors, self.scans)
 
@@ -73,12 +85,14 @@ class Frames:
         may_be_stale = core.stored.begin_frame(
             model, span.start, self.fail_safe.loss.at(span.start)
         )
+        model.frames_out = max(self.possible_counts)
         expected = model.show(sent, incoming.first_rushed(design))
+        fewest, most = rows_due(self._build, design.raster.height, incoming, expected)
+        expected = self._in_phase_seen(model, expected, pixels[:fewest])
         if may_be_stale:
             expected = black_if_seen(model, expected, pixels)
         core.stored.follow_memory(model, min(span.start + INPUT_CLOCKS, span.end))
 
-        fewest, most = rows_due(self._build, design.raster.height, incoming, expected)
         due, what = f"{fewest} to {most}" if fewest < most else most, "lines"
         is_hidden = not lines and self.fail_safe.may_hide(span.start, design)
         was_covered = is_hidden and expected.pixels is not None
@@ -119,28 +133,27 @@ class Frames:
         until = self.fail_safe.next_black(lines[0].start, settled) if lines else settled
         waves = observed_pins(pins, span.start + 1, until)
         waves |= self.gates.waves(span.start, until)
-        lit_at = span.start + design.light_delay
+        ends_early = span.start + design.light_delay >= span.end
         frame = ShownFrame(
             design,
             self._observed(span.start, lines, pixels, waves),
             expected,
             whole=is_complete(sent, design) and incoming.lost is None,
             duty=None,
-            code=pins.at("backlight_code", min(lit_at, span.end - 1)),
-            has_own_code=self.syncs.performs("frame_code", early_end=lit_at >= span.end),
+            code=pins.at("backlight_code", code_time(span, design)),
+            has_own_code=self.syncs.performs("frame_code", early_end=ends_early),
             references=core.references,
             references_known=core.knows_references,
             may_be_stale=may_be_stale,
             wanted_pixels=wanted,
             index=self._pictures,
-            may_be_empty=not (lines or fewest),
             was_covered=was_covered,
             ran_empty=blackened is not None,
         )
         self.count += 1
         self._pictures += bool(lines)
-        if incoming.lost and not is_hidden:  # only the pins tell whether a line of it could leave
-            model.frames_out = expected.number + bool(lines)
+        outputs = {bool(lines or fewest), bool(lines or was_covered)}
+        self.possible_counts = {count + one for count in self.possible_counts for one in outputs}
         # A short last line ends the frame early, so a commit may cut into that line's drive.
         last = incoming.lines[-1]
         meets_commit = last.end - last.start < design.raster.active and settled < span.end
@@ -158,6 +171,14 @@ class Frames:
                 irregular_frame=not incoming.is_regular(design),
             )
         return frame
+
+    def _in_phase_seen(self, model: Pipeline, expected: Output, seen: Pixels) -> Output:
+        """Where the count of pictures is open, the FRC phase of the next one settles it."""
+        if len(self.possible_counts) == 1 or expected.source is None or not len(seen):
+            return expected
+        self.possible_counts = numbers_seen(model, expected, seen, self.possible_counts)
+        number = max(self.possible_counts)
+        return replace(expected, number=number, pixels=model.render(expected.source, number))
 
     def _check_scan(
         self, design: Design, lines: list[Line], incoming: InputFrame, span: Span, cut: bool

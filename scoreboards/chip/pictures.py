@@ -40,6 +40,14 @@ def rows_due(build: Design, height: int, incoming: InputFrame, expected: Output)
     return fewest, height if incoming.lost else most
 
 
+def numbers_seen(model: Pipeline, expected: Output, seen: Pixels, numbers: set[int]) -> set[int]:
+    """Those of `numbers` whose FRC phase gives the rows that were seen, or all if none does."""
+    source = expected.source
+    assert source is not None
+    fits = {n for n in numbers if np.array_equal(model.render(source, n)[: len(seen)], seen)}
+    return fits or numbers
+
+
 def black_if_seen(model: Pipeline, expected: Output, seen: Pixels) -> Output:
     """What a stale stored frame gives, if the pins show that, and otherwise `expected`."""
     if expected.source is None or not len(seen):

@@ -2,7 +2,8 @@
 
 import zlib
 from collections import deque
-from typing import Any
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,15 @@ from scoreboards.chip.host_level import HostLevel
 from scoreboards.observed import Access, Pixels
 from tcon_spec.registers import RegisterMap
 
-_Values = dict[str, dict[str, Any]]
+# By register and field. A set holds the values that are allowed.
+_Values = dict[str, dict[str, int | set[int]]]
+
+
+class _Change(NamedTuple):
+    start: int
+    end: int
+    values: _Values
+    light: Callable[[int], int]  # `decision.pin` follows the host's level at any time
 
 
 class StatusRegisters(Scoreboard):
@@ -29,19 +38,15 @@ class StatusRegisters(Scoreboard):
         self.reset()
 
     def reset(self) -> None:
-        self._output: _Values = {"crc": {"value": 0}, "frames": {"count": 0, "unsure": 0}}
-        self._measured = {"active": 0, "lines": 0}
-        self._changes: deque[tuple[int, int, _Values]] = deque()
+        self._output: _Values = {"crc": {"value": 0}, "frames": {"count": {0}}}
+        self._measured: dict[str, int | set[int]] = {"active": 0, "lines": 0}
+        self._changes: deque[_Change] = deque()
 
-    def picture_left(self, pixels: Pixels | None, may_be_empty: bool = False) -> None:
-        """None for a picture that a black frame hid, if the model cannot predict its rows.
-
-        may_be_empty: the core counts it only if a pixel was output, which the pins did not show.
-        """
-        unsure = self._output["frames"]["unsure"] + may_be_empty
-        count = (self._output["frames"]["count"] + 1) % 256
-        crc = {} if pixels is None else {"value": zlib.crc32(np.ascontiguousarray(pixels).data)}
-        self._output = {"crc": crc, "frames": {"count": count, "unsure": unsure}}
+    def picture_left(self, pixels: Pixels | None, counts: set[int]) -> None:
+        """None for a picture that a black frame hid, if the model cannot predict its rows."""
+        self._output = {"crc": {}, "frames": {"count": {count % 256 for count in counts}}}
+        if pixels is not None:
+            self._output["crc"]["value"] = zlib.crc32(np.ascontiguousarray(pixels).data)
 
     def frame_came(self, active: int | None, lines: int | None) -> None:
         """None where a lost lock leaves the figure open."""
@@ -56,12 +61,7 @@ class StatusRegisters(Scoreboard):
         """At some time in this span they take the values that the model has now."""
         dimming, decision = model.dimming, model.in_force
         values: _Values = {
-            "decision": {
-                "target": dimming.target,
-                "duty": decision.duty,
-                "pin": model.light,
-                "knee": dimming.knee,
-            },
+            "decision": {"target": dimming.target, "duty": decision.duty, "knee": dimming.knee},
             "statistics": {
                 "mode": dimming.mode,
                 "mean": dimming.mean,
@@ -71,40 +71,40 @@ class StatusRegisters(Scoreboard):
             "measured": self._measured,
             **self._output,
         }
-        self._changes.append((start, end, values))
+        self._changes.append(_Change(start, end, values, model.light))
 
     def settle(self, time: int) -> None:
         """A frame was taken, so the sequencer has finished."""
-        self._changes = deque((start, min(end, time), v) for start, end, v in self._changes)
+        self._changes = deque(one._replace(end=min(one.end, time)) for one in self._changes)
 
     def forget(self, before: int) -> None:
-        while len(self._changes) > 1 and self._changes[1][1] < before:
+        while len(self._changes) > 1 and self._changes[1].end < before:
             self._changes.popleft()
 
     def check(self, access: Access) -> None:
         if access.write or access.refused or access.aborted or access.address not in self._at:
             return
         register = self._at[access.address]
-        begun = [change for change in self._changes if change[0] <= access.end]
-        if register.name not in self._changes[0][2]:
+        begun = [change for change in self._changes if change.start <= access.end]
+        if register.name not in self._changes[0].values:
             return
-        is_updating = not begun or any(end >= access.start for _, end, _ in begun)
-        expected = {} if is_updating else begun[-1][2][register.name]
+        is_updating = not begun or any(change.end >= access.start for change in begun)
+        expected = {} if is_updating else begun[-1].values[register.name]
+        if register.name == "decision" and expected:
+            levels = map(begun[-1].light, self._host.in_light(access.start, access.end))
+            expected = {**expected, "pin": set(map(code_of, levels))}
+        count = expected.get("count")
         self.performs(
             "status_read",
             update=is_updating,
-            hidden_picture=(register.name == "crc" and not expected) or expected.get("unsure"),
+            hidden_picture=(register.name == "crc" and not expected)
+            or (isinstance(count, set) and len(count) > 1),
             corrupt_frame=register.name == "measured" and len(expected) < len(self._widths),
         )
         for name, value in register.unpack(access.data).items():
-            if name == "pin" and expected:  # it follows the host's level at any time
-                levels = map(expected[name], self._host.in_light(access.start, access.end))
-                codes = sorted(set(map(code_of, levels)))
-                wanted = " or ".join(map(str, codes))
-                self.require(value in codes, "decision.pin", wanted, value, clock=access.end)
-            elif expected.get("unsure"):
-                is_near = (expected[name] - value) % 256 <= expected["unsure"]
-                wanted = f"{expected[name]}, or up to {expected['unsure']} fewer"
-                self.require(is_near, "frames.count", wanted, value, clock=access.end)
-            elif name in expected:
-                self.compare(f"{register.name}.{name}", expected[name], value, clock=access.end)
+            what, wanted = f"{register.name}.{name}", expected.get(name)
+            if isinstance(wanted, set):
+                choices = " or ".join(map(str, sorted(wanted)))
+                self.require(value in wanted, what, choices, value, clock=access.end)
+            elif wanted is not None:
+                self.compare(what, wanted, value, clock=access.end)

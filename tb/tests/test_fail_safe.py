@@ -174,7 +174,8 @@ async def test_a_black_frame_may_start_while_the_last_row_is_driven(bench: Bench
 async def test_a_hidden_frame_that_stays_in_the_line_buffer_is_not_counted(
     bench: Bench, rng: Rng
 ) -> None:
-    await bench.apply(oled={"sharpen": 4})
+    """Nor does it advance the FRC phase of the pictures after it."""
+    await bench.apply(oled={"sharpen": 4}, panel={"bits": 6}, color={"frc": "temporal"})
     black_frame = await _lost(bench, rng)
     before, raster = await bench.read("frames"), bench.design.raster
     await bench.idle(black_frame + 2 * raster.h_total - bench.now)
@@ -183,6 +184,10 @@ async def test_a_hidden_frame_that_stays_in_the_line_buffer_is_not_counted(
     assert await bench.read("frames") == before
     await bench.flush()
     assert bench.frames[-1].was_covered
+    for _ in range(3):
+        await bench.send(noise(size_of(bench), rng))
+    await bench.flush()
+    assert len(bench.frames[-1].pixels) == raster.height
 
 
 @design_test(modules=["tcon_scan"], simulators=["compiled"])
