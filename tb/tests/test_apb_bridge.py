@@ -30,6 +30,7 @@ class _Bridge:
         self.pixel, self.apb = Domain(dut.clk, dut.rst_n), Domain(dut.apb_clk, dut.apb_rst_n)
         self.served: list[tuple[_Request, _Reply]] = []
         self.waited = 0
+        self.service_clocks, self.refusal_rate = (2, 5), 0.25
         drive(dut, psel=0, penable=0, pwrite=0, paddr=0, pwdata=0)
         drive(dut, bus_done=0, bus_rdata=0, bus_error=0, alarm=0)
         cocotb.start_soon(self._serve())
@@ -38,10 +39,13 @@ class _Bridge:
         dut = self.dut
         while True:
             await dut.bus_request.rising_edge
-            await self.pixel.tick(int(self.rng.integers(2, 5)))
-            pins = dut.bus_write, dut.bus_address, dut.bus_wdata
-            reply = _Reply(int(self.rng.random() < 0.25), random_bits(self.rng, 32))
-            self.served.append((_Request(*(int(pin.value) for pin in pins)), reply))
+            pins, seen = (dut.bus_write, dut.bus_address, dut.bus_wdata), set()
+            for _ in range(self.rng.integers(*self.service_clocks)):
+                await self.pixel.tick()
+                seen.add(_Request(*(int(pin.value) for pin in pins)))
+            assert len(seen) == 1, "the request changed while it was served"
+            reply = _Reply(int(self.rng.random() < self.refusal_rate), random_bits(self.rng, 32))
+            self.served.append((seen.pop(), reply))
             drive(dut, bus_done=1, bus_error=reply.error, bus_rdata=reply.data)
             await self.pixel.tick()
             drive(dut, bus_done=0, bus_error=not reply.error, bus_rdata=0)
@@ -124,6 +128,38 @@ async def test_a_dead_pixel_side_gives_an_error_and_never_hangs_the_bus(
     await bridge.good_transfer(write=1)  # and not the late answer to the one before
     assert not bridge.served[-2][0].write, "a write that had failed reached the registers"
     assert dut.readings_bus_check_failures.value == 3 + bridge.served[0][1].error
+
+
+@block_test("tcon_apb_bridge")
+async def test_a_write_that_the_registers_have_received_outlasts_its_timeout(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    bridge = _Bridge(dut, rng)
+    bridge.service_clocks = 8, 9
+    await reset([bridge.pixel, bridge.apb])
+    for clocks_served in (1, 2, 3):
+        await bridge.apb.tick(10)
+        write = cocotb.start_soon(bridge.transfer(write=1))
+        await dut.bus_request.rising_edge
+        await bridge.pixel.tick(clocks_served)
+        bridge.pixel.stop()
+        request, reply = await write
+        bridge.pixel.run(bridge.apb.period_ps)
+        await bridge.good_transfer(write=1)
+        assert reply == (1, 0) and bridge.served[-2][0] == request
+
+
+@block_test("tcon_apb_bridge")
+async def test_each_refusal_is_reported_at_once_and_counted_modulo_256(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    bridge = _Bridge(dut, rng)
+    bridge.refusal_rate = 1
+    await reset([bridge.pixel, bridge.apb])
+    await bridge.apb.tick(8)
+    for earlier in range(258):
+        await bridge.good_transfer()
+        assert bridge.waited < 24 and dut.readings_bus_check_failures.value == earlier % 256
 
 
 @block_test("tcon_apb_bridge")

@@ -126,6 +126,26 @@ async def test_a_line_that_ends_one_bit_before_hs_does_is_too_short(
         assert (dut.at_hs_x.value != dut.at_line_x.value) == bool(bit), bit
 
 
+@block_test("tcon_scan")
+async def test_a_cut_picture_is_swept_only_after_its_last_row(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    totals = {"regs_total_last_clock": _LINE_CLOCKS - 1, "regs_total_last_line": 9}
+    clock = await started(dut, regs_size_lines=5, **totals)
+    for sent in range(1, 6):
+        await reset([clock])
+        for line in range(sent):
+            first = [dut.source_first] * (line == 0)
+            await _send_line(clock, dut.source_de, _ACTIVE, _LINE_CLOCKS, *first)
+        rows = set()
+        for _ in range(10 * _LINE_CLOCKS):
+            if dut.at_is_active.value:
+                assert not dut.at_swept.value
+                rows.add(int(dut.at_y.value))
+            await clock.tick()
+        assert rows == {*range(sent - 1, 5)} and dut.at_swept.value
+
+
 @block_test("tcon_line_window")
 async def test_a_frame_one_bit_short_of_its_height_keeps_its_last_line_back(
     dut: Any, design: Design, rng: Generator

@@ -11,7 +11,7 @@ from models.pattern import pattern
 from tb.block_benches.i2c_bus import Probe, now
 from tb.catalog import block_test
 from tb.domains import Domain, drive, reset, started
-from tb.sequences.counter_limits import clocks_until, greatest, skip
+from tb.sequences.counter_limits import clocks_until, greatest, skip, top_bit
 from tcon_spec.design import Design
 from tcon_spec.host_brightness import host_level_at_reset
 from tcon_spec.timing import ceil_div
@@ -169,14 +169,16 @@ async def test_the_last_period_takes_the_rest_of_the_longest_frame(
     dut: Any, design: Design, rng: Rng
 ) -> None:
     """No second period fits, so the one that follows the first after reset has all that is left."""
-    frame, period = greatest(dut.regs_frame_clocks), greatest(dut.regs_pwm_period)
-    clock = await started(dut, regs_frame_clocks=frame, regs_pwm_period=period, light_level=510)
-    await skip(clock, design.pwm_period - 100)
-    await clock.pulse(dut.first)
-    dark = await clocks_until(clock, dut.pwm, 1, 103)
-    assert dark is not None and bool(dark) != bool(host_level_at_reset(design.settings))
-    high_clocks = await clocks_until(clock, dut.pwm, 0, frame)
-    assert high_clocks and abs(dark + high_clocks - 100 - 2 * (frame - 100) / 255) <= 2
+    clock = await started(dut, regs_pwm_period=greatest(dut.regs_pwm_period), light_level=510)
+    for frame in (greatest(dut.regs_frame_clocks), top_bit(dut.regs_frame_clocks) + 200):
+        drive(dut, regs_frame_clocks=frame)
+        await reset([clock])
+        await skip(clock, design.pwm_period - 100)
+        await clock.pulse(dut.first)
+        dark = await clocks_until(clock, dut.pwm, 1, 103)
+        assert dark is not None and bool(dark) != bool(host_level_at_reset(design.settings))
+        high_clocks = await clocks_until(clock, dut.pwm, 0, frame)
+        assert high_clocks and abs(dark + high_clocks - 100 - 2 * (frame - 100) / 255) <= 2
 
 
 @block_test("tcon_black_frames", simulators=["icarus"])
@@ -193,3 +195,35 @@ async def test_black_frames_of_the_longest_lines_and_of_the_most(
             await clock.pulse(dut.restart)
             waited = await clocks_until(clock, dut.lap_ends, 1, clocks * lines)
             assert waited == clocks * (lines - 1) - 1, (clocks, lines, wait)
+
+
+@block_test("tcon_events", simulators=["icarus"])
+async def test_vblank_follows_the_last_line_of_the_tallest_picture(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    clock = await started(dut)
+    for lines in (1, top_bit(dut.regs_size_lines) + 1, greatest(dut.regs_size_lines)):
+        drive(dut, regs_size_lines=lines)
+        for line in range(1, lines + 1):
+            await clock.pulse(dut.de, *[dut.first] * (line == 1))
+            assert not dut.faults_events_vblank.value
+            await clock.tick()
+            assert dut.faults_events_vblank.value == (line == lines), (line, lines)
+
+
+@block_test("tcon_fail_safe", simulators=["icarus"])
+async def test_black_frames_start_after_the_longest_wait_and_never_pause(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    sizes = {"regs_size_active": 2, "regs_size_lines": 1}
+    totals, frame = {"regs_total_last_clock": 5, "regs_total_last_line": 3}, 24
+    clock = await started(dut, regs_fail_safe_enable=1, **sizes, **totals)
+    longest = greatest(dut.regs_fail_safe_lost_after)
+    for lost_after in (2, longest):
+        drive(dut, regs_fail_safe_lost_after=lost_after)
+        await reset([clock])
+        waited = await clocks_until(clock, dut.sink_first, 1, (lost_after + 1) * frame)
+        assert waited and abs(waited - lost_after * frame) < frame // 2
+        firsts = Probe(dut.sink_first)
+        await skip(clock, (longest + 4) * frame + 2)
+        assert firsts.pulses >= longest + 4 and dut.lost.value

@@ -34,3 +34,18 @@ async def test_each_boundary_gets_one_try_in_turn_and_nine_good_words_lock(
         assert await clock.until(dut.locked, within=_MOST_CLOCKS) >= _GOOD_WORDS
     # The first try, at offset 0, comes before there are two words to join.
     assert waits == [tries * _TRY_CLOCKS + _GOOD_WORDS - 1 for tries in (7, 1, 2, 3, 4, 5, 6)]
+
+
+@block_test("tcon_word_aligner", simulators=["icarus"])
+async def test_the_first_word_after_a_gap_is_not_joined_to_an_invalid_one(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """The search runs on through the gap, so one of the gaps ends at the right boundary."""
+    clock, waits = await started(dut, valid=1, clock_word=_cut_at(0, design)), []
+    await clock.until(dut.locked, within=_MOST_CLOCKS)
+    for gap in range(1, 2 * _SLOTS * _TRY_CLOCKS):
+        drive(dut, valid=0)
+        await clock.tick(gap)
+        drive(dut, valid=1)
+        waits.append(await clock.until(dut.locked, within=_MOST_CLOCKS))
+    assert min(waits) == 1 + _GOOD_WORDS
