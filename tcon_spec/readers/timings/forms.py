@@ -33,7 +33,7 @@ def read_mode(value: Any, folder: Path) -> Mode | None:
     if mode := _named(text):
         return mode
     path, name = locate(text, folder)
-    if os.path.exists(path) or (len(text) < 4096 and _FILE_NAME.fullmatch(text)):
+    if (text and os.path.exists(path)) or (len(text) < 4096 and _FILE_NAME.fullmatch(text)):
         return _from_file(path, name)
     if modes := _modes_in(text, None):
         return _usable(choose_mode(modes, None))

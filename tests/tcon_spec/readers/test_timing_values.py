@@ -64,6 +64,7 @@ def test_a_modeline_gives_back_its_parts(khz, parts):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("", "is neither a timing's name nor a file"),
         ("AUO G185HAN1", "did you mean AUO G185HAN01"),
         (f"{MODELINE} Interlace", "'interlace' is not supported"),
         ("65 1024 24 136 160 768 3 6 29", "rising order"),
