@@ -1,15 +1,18 @@
 """Statistics and dimming blocks, on operands that differ in a single bit."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
+from cocotb.clock import Clock
+from cocotb.triggers import ClockCycles
 from numpy.random import Generator
 
 from models.quality import clipping_errors
 from models.stepping import Stepping
 from tb.block_benches.i2c_bus import Probe
 from tb.catalog import block_test
-from tb.domains import Domain, drive, quiet, started
+from tb.domains import PERIOD_PS, Domain, drive, quiet, started
 from tb.sequences.blocks import run_on_each, send_bins
 from tb.sequences.counter_limits import each_bit, greatest, skip
 from tcon_spec.design import Design
@@ -162,3 +165,12 @@ async def test_only_luma_compensation_has_a_gain(dut: Any, design: Design, rng: 
         drive(dut, compensation=compensation)
         await clock.tick(8)
         assert int(dut.gains_data.value) == _UNITY_GAIN * (2 if compensation == _LUMA else 1)
+
+
+@block_test("tcon_pattern_pixel")
+async def test_every_pattern_from_4_up_is_white(dut: Any, design: Design, rng: Generator) -> None:
+    Clock(dut.clk, PERIOD_PS, "ps").start(start_high=False)
+    for kind, column in product(range(4, 8), (0, 0x55, 0xAA, 0xFF)):
+        drive(dut, kind=kind, column=column, odd_band=0, live=0)
+        await ClockCycles(dut.clk, 2)
+        assert dut.pixel.value == 0xFFFFFF, (kind, column)

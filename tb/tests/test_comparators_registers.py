@@ -13,9 +13,15 @@ from tb.expected.table_words import TABLES, table_words
 from tb.sequences.blocks import run_on_each
 from tb.sequences.counter_limits import each_bit, skip
 from tcon_spec.design import Design
-from tcon_spec.registers import register_map
+from tcon_spec.registers import Register, register_map
 
 _ONES = 2**32 - 1
+_OF_THE_MODE = {
+    "size": ("active", "lines"),
+    "total": ("last_clock", "last_line"),
+    "buffer": ("bursts",),
+    **{f"bank{n}": ("page",) for n in range(3)},
+}
 
 
 @block_test("tcon_registers")
@@ -45,6 +51,33 @@ async def test_an_address_one_bit_from_a_register_does_not_reach_it(
             for data in (_ONES, saved or 0):
                 assert await access(other, data) is None or is_mapped, hex(other)
                 assert await access(address) == before, (hex(address), hex(other))
+
+
+@block_test("tcon_registers", needs=["frame_buffer"])
+async def test_a_mode_or_a_bank_changed_in_one_bit_empties_the_frame_buffer(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    clock, layout = await started(dut), register_map(design)
+    changed = Probe(dut.regs_mode_changed)
+
+    async def empties(register: Register, word: int) -> bool:
+        before = changed.pulses
+        for address, data in ((register.address, word), (layout["control"].address, 1)):
+            drive(dut, bus_address=address, bus_write=1, bus_wdata=data)
+            await clock.pulse(dut.bus_request)
+            await clock.until(dut.bus_done, within=8)
+        await clock.pulse(dut.commit)
+        await clock.tick(4)
+        return changed.pulses > before
+
+    for name, fields in _OF_THE_MODE.items():
+        register = layout[name]
+        await empties(register, 0)
+        assert not await empties(register, 0), name
+        for field in register.fields:
+            for bit in (1 << field.low + place for place in range(field.width)):
+                seen = [await empties(register, word) for word in (bit, 0)]
+                assert seen == [field.name in fields] * 2, (name, bit)
 
 
 async def test_a_table_that_skips_entries_by_one_bit_of_the_index_is_refused(

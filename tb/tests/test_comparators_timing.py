@@ -216,3 +216,24 @@ async def test_the_imbalance_saturates_at_eight_frame_times_even_or_odd(
         drive(dut, frame_starts=1)
         await clock.tick()
         assert 0 <= await clock.until(dut.odd_frame, long_polarity) - 7.5 * frame <= 4
+
+
+@block_test("tcon_fail_safe")
+async def test_a_frame_that_ends_on_the_last_clock_of_its_grace_keeps_black_frames_away(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    """Whenever the frame ends, a black frame starts exactly if the video was reported lost."""
+    totals, frame = {"regs_total_last_clock": 5, "regs_total_last_line": 3}, 24
+    enabled = {"regs_fail_safe_enable": 1, "regs_fail_safe_lost_after": 1}
+    clock = await started(dut, regs_size_active=2, regs_size_lines=1, **enabled, **totals)
+    outcomes = []
+    for length in range(frame, 2 * frame):
+        await reset([clock])
+        lost, black = Probe(dut.lost), Probe(dut.is_black)
+        await clock.pulse(dut.source_first)
+        await clock.tick(length)
+        await clock.pulse(dut.frames_ended, dut.frames_complete)
+        await clock.tick(frame // 2)
+        assert black.pulses == lost.pulses, length
+        outcomes.append(lost.pulses)
+    assert outcomes == sorted(outcomes) and set(outcomes) == {0, 1}
