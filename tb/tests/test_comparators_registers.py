@@ -38,16 +38,19 @@ async def test_an_address_one_bit_from_a_register_does_not_reach_it(
         await clock.until(dut.bus_done, within=8)
         return None if dut.bus_error.value else int(dut.bus_rdata.value)
 
-    await clock.pulse(*(dut[f"faults_errors_{field.name}"] for field in layout["errors"].fields))
+    flags = [
+        dut[f"faults_{name}_{field.name}"]
+        for name in ("errors", "events")
+        for field in layout[name].fields
+    ]
     registers = {register.address for register in layout.registers}
     tables = {t.address + 4 * entry for t in layout.tables for entry in range(t.entries)}
     for address in sorted(registers):
+        await clock.pulse(*flags)  # so that a stray write that clears them shows
         before = await access(address)
         for other in {address ^ bit for bit in each_bit(dut.bus_address)} - tables:
             is_mapped = (saved := await access(other)) is not None
             assert is_mapped == (other in registers), hex(other)
-            if other == layout["errors"].address:
-                continue  # a write would clear the flags that show a stray write to it
             for data in (_ONES, saved or 0):
                 assert await access(other, data) is None or is_mapped, hex(other)
                 assert await access(address) == before, (hex(address), hex(other))

@@ -110,6 +110,45 @@ async def test_vs_ends_only_on_its_own_line(dut: Any, design: Design, rng: Gener
     assert _pulse_widths(vs) == [4 * (last - 1)]
 
 
+@block_test("tcon_panel_timing")
+async def test_vs_starts_only_on_its_own_line(dut: Any, design: Design, rng: Generator) -> None:
+    last = greatest(dut.regs_total_last_line)
+    totals = {"regs_total_last_clock": 3, "regs_total_last_line": last}
+    syncs = {"regs_hs_start": 3, "regs_hs_stop": 1, "regs_vs_start": last, "regs_vs_stop": 0}
+    clock = await started(dut, **totals, **syncs)
+    await clock.tick(2)
+    vs = Probe(dut.out_vs)
+    await skip(clock, 4 * (last + 4))
+    assert _pulse_widths(vs) == [4]
+
+
+@block_test("tcon_line_pulse")
+async def test_a_pulse_starts_and_stops_only_at_its_own_positions(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    start, stop = 0, greatest(dut.stop)
+    clock = await started(dut, start=start, stop=stop, line_x=1, allowed=1)
+    for position, level in ((start, 1), (stop, 0)):
+        for bit in (*each_bit(dut.line_x), 0):
+            drive(dut, line_x=position ^ bit)
+            await clock.tick()
+            assert dut.level.value == (1 - level if bit else level), (position, bit)
+
+
+@block_test("tcon_timing_check")
+async def test_a_picture_wider_than_the_build_cannot_be_scanned(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    longest, widest = greatest(dut.regs_total_last_clock), design.raster.active
+    totals = {"regs_total_last_clock": longest, "regs_total_last_line": 2}
+    clock = await started(dut, regs_size_lines=1, **totals)
+    bits = each_bit(dut.regs_size_active)
+    for active in {*bits, *(widest ^ bit for bit in bits), widest} - {0}:
+        drive(dut, regs_size_active=active)
+        await clock.tick(4)
+        assert dut.cannot_scan.value == (active > widest), active
+
+
 @block_test("tcon_scan")
 async def test_a_line_that_ends_one_bit_before_hs_does_is_too_short(
     dut: Any, design: Design, rng: Generator
@@ -237,3 +276,21 @@ async def test_a_frame_that_ends_on_the_last_clock_of_its_grace_keeps_black_fram
         assert black.pulses == lost.pulses, length
         outcomes.append(lost.pulses)
     assert outcomes == sorted(outcomes) and set(outcomes) == {0, 1}
+
+
+@block_test("tcon_fail_safe")
+async def test_a_stored_frame_puts_off_black_frames_only_before_the_first_scan(
+    dut: Any, design: Design, rng: Generator
+) -> None:
+    totals, frame = {"regs_total_last_clock": 5, "regs_total_last_line": 3}, 24
+    enabled = {"regs_fail_safe_enable": 1, "regs_fail_safe_lost_after": 2}
+    clock = await started(dut, regs_size_active=2, regs_size_lines=1, **enabled, **totals)
+    for has_scanned in (False, True):
+        await reset([clock])
+        if has_scanned:
+            await clock.pulse(dut.source_first)
+            await clock.pulse(dut.frames_ended, dut.frames_complete)
+        await clock.tick(frame)
+        await clock.pulse(dut.frames_ended, dut.frames_complete, dut.frames_stored)
+        waited = await clock.until(dut.is_black)
+        assert round(waited / frame) == (1 if has_scanned else 2)

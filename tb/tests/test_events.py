@@ -3,9 +3,11 @@
 from typing import Any
 
 from tb.bench import Bench
-from tb.catalog import design_test
+from tb.catalog import block_test, design_test
+from tb.domains import drive, started
 from tb.pictures import noise
 from tb.sequences.algorithms import Rng, size_of
+from tcon_spec.design import Design
 
 _test = design_test(modules=["tcon_events", "tcon_registers"])
 _ALL = 0b111
@@ -73,3 +75,14 @@ async def test_each_failed_access_is_counted(bench: Bench, rng: Rng) -> None:
         assert (await bench.access(address, data)).refused
         await bench.read("status")
         assert (await bench.read("bus_check"))["failures"] == (before + count) % 256
+
+
+@block_test("tcon_events")
+async def test_an_event_pulses_once_as_its_state_ends(dut: Any, design: Design, rng: Rng) -> None:
+    clock, before = await started(dut), (0, 0)
+    for now in map(tuple, rng.integers(2, size=(60, 2))):
+        drive(dut, pending=now[0], lost=now[1])
+        await clock.tick()
+        seen = [dut.faults_events_commit_done.value, dut.faults_events_video_back.value]
+        assert seen == [int(was > level) for was, level in zip(before, now, strict=True)]
+        before = now

@@ -12,7 +12,7 @@ from tb.block_benches.i2c_bus import Probe, now
 from tb.catalog import block_test
 from tb.domains import Domain, drive, reset, started
 from tb.sequences.counter_limits import clocks_until, greatest, skip, top_bit
-from tcon_spec.design import Design
+from tcon_spec.design import FULL_PWM_LEVEL, MIN_PWM_CLOCKS, Design
 from tcon_spec.host_brightness import host_level_at_reset
 from tcon_spec.timing import ceil_div
 
@@ -227,3 +227,35 @@ async def test_black_frames_start_after_the_longest_wait_and_never_pause(
         firsts = Probe(dut.sink_first)
         await skip(clock, (longest + 4) * frame + 2)
         assert firsts.pulses >= longest + 4 and dut.lost.value
+
+
+@block_test("tcon_pwm", simulators=["icarus"])
+async def test_no_bit_of_a_long_period_or_its_high_time_is_lost(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    """Each count is just past a power of two, so without that bit it would end at once."""
+    clock, watched = await started(dut), 200
+    products = (1 << bit for bit in range(24, len(dut.period) + len(dut.level)))
+    cases = [(ceil_div(product, FULL_PWM_LEVEL) + 50, FULL_PWM_LEVEL - 1) for product in products]
+    cases += [(top_bit(dut.period) + 50, 1)] * (top_bit(dut.period) >= MIN_PWM_CLOCKS)
+    for period, level in (case for case in cases if case[0] <= greatest(dut.period)):
+        drive(dut, period=period, level=level)
+        await clock.tick(2)
+        await clock.pulse(dut.guard_frame_starts)  # which ends a period longer than the frame
+        await clock.tick(2)
+        high_clocks = ceil_div(period * level, FULL_PWM_LEVEL)
+        for elapsed in range(watched):
+            assert dut.out.value == (elapsed < high_clocks), (period, level, elapsed)
+            await clock.tick()
+
+
+@block_test("tcon_light_delay", simulators=["icarus"])
+async def test_a_delay_of_over_half_the_longest_frame_does_not_end_early(
+    dut: Any, design: Design, rng: Rng
+) -> None:
+    quarter = ceil_div(top_bit(dut.regs_frame_clocks), 3) + 2
+    clock = await started(dut, regs_frame_clocks=4 * quarter, regs_backlight_delay_quarters=3)
+    before = int(dut.shown_code.value)
+    drive(dut, ready_code=before ^ 1)
+    await clock.pulse(dut.frame_starts)
+    assert await clocks_until(clock, dut.shown_code, before ^ 1, 50) is None

@@ -14,7 +14,7 @@ from tcon_spec.profiles import DEFAULT_PROFILE
 
 _FEWEST_JOBS = 100
 # Chosen at random. To keep the score unbiased, write no test with this seed's mutants in view.
-_MUTANT_SEED = 1041241713
+_MUTANT_SEED = 1122560150
 
 
 def builds(request: Request) -> Outcome:
