@@ -23,7 +23,8 @@ def _dark(bench: Bench) -> Pixels:
 
 
 def _bright(bench: Bench, rng: Rng) -> Pixels:
-    return noise(size_of(bench), rng, 120, 250)
+    """Its mean is in the brightest region, and not in a band where `regions` holds its level."""
+    return noise(size_of(bench), rng, 170, 250)
 
 
 async def _each_is_survived(bench: Bench, rng: Rng, *glitches: tuple[_Glitch, set[str]]) -> None:
