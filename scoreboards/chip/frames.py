@@ -94,7 +94,8 @@ class Frames:
         core.stored.follow_memory(model, min(span.start + INPUT_CLOCKS, span.end))
 
         due, what = f"{fewest} to {most}" if fewest < most else most, "lines"
-        is_hidden = not lines and self.fail_safe.may_hide(span.start, design)
+        has_begun = bool(lines) or self._picture_begins(span)
+        is_hidden = not has_begun and self.fail_safe.may_hide(span.start, design)
         was_covered = is_hidden and expected.pixels is not None
         if 0 < len(lines) < most:
             # A black frame may start at any time until the first missing line is due.
@@ -171,6 +172,12 @@ class Frames:
                 irregular_frame=not incoming.is_regular(design),
             )
         return frame
+
+    def _picture_begins(self, span: Span) -> bool:
+        """Even if a reset cuts its first line."""
+        pins = self._recording.pins
+        firsts = pins.wave("out_first", *span).rises.tolist()
+        return not all(pins.at("out_black", first) for first in firsts)
 
     def _in_phase_seen(self, model: Pipeline, expected: Output, seen: Pixels) -> Output:
         """Where the count of pictures is open, the FRC phase of the next one settles it."""

@@ -1,5 +1,6 @@
 """Black frames take over from lost video, and give way to it again. See docs/panel.md."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from tb.bench import Bench
 from tb.catalog import DEFAULT_BUILD_ONLY, design_test, small
 from tb.pictures import noise
-from tb.sequences.algorithms import UNDIMMED, Rng, size_of
+from tb.sequences.algorithms import UNDIMMED, Rng, shown, size_of
 from tb.sequences.any_build import carried, fitted
 from tb.sequences.panel import LOST_VIDEO, SAFE, scans
 
@@ -188,6 +189,20 @@ async def test_a_hidden_frame_that_stays_in_the_line_buffer_is_not_counted(
         await bench.send(noise(size_of(bench), rng))
     await bench.flush()
     assert len(bench.frames[-1].pixels) == raster.height
+
+
+@design_test(modules=["tcon_fail_safe"], simulators=["compiled"], needs=[DEFAULT_BUILD_ONLY])
+async def test_a_reset_may_cut_the_first_line_after_a_black_frame(bench: Bench, rng: Rng) -> None:
+    """That line has already moved the syncs from where the black frame had them."""
+    for pause, after in product((-27, -7, 13, 33), (48, 88, 128)):
+        await bench.ready()
+        black_frame, raster = await _lost(bench, rng), bench.design.raster
+        await bench.idle(black_frame + (raster.height + 2) * raster.h_total + pause - bench.now)
+        bench.reset("pixel", after=after)
+        await bench.send(noise(size_of(bench), rng), at_once=True)
+    await bench.ready()
+    (frame,) = await shown(bench, [noise(size_of(bench), rng)])
+    assert frame.whole
 
 
 @design_test(modules=["tcon_scan"], simulators=["compiled"])
