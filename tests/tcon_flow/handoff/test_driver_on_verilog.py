@@ -87,7 +87,7 @@ def test_the_frames_after_a_change_of_mode_are_exact(build, tmp_path):
         for table in bench.layout.tables if "zones" in build.blocks else ():
             entries = table_entries(table.name, build.settings.changed(video={"timing": mode}))
             assert driver.load_table(table.address, entries) == c.OK
-        backlight = STRENGTHS[4].values | {"brightness": 200}
+        backlight = STRENGTHS[4].values_for("zones" in build.blocks) | {"brightness": 200}
         moved = {"base_address": 0x4000_0000}
         await commit(bench, driver, video={"timing": mode}, backlight=backlight, frame_buffer=moved)
 
