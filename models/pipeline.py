@@ -42,6 +42,7 @@ class Cause:
     targets: tuple[int, ...]  # what the policy asked for in the latest decisions, this one last
     run: int  # how many decisions in a row have had these backlight and panel settings
     host_level: int = FULL_HOST_LEVEL
+    earlier_duties: tuple[int, ...] = ()  # of the latest decisions before this one, oldest first
 
     @classmethod
     def after(
@@ -57,7 +58,8 @@ class Cause:
             return cls(picture, settings, duty, 0, (target,), 1, host_level)
         targets = *last.targets[-_TARGETS_KEPT:], target
         run = 1 + last.run * last.fits(settings, host_level)
-        return cls(picture, settings, duty, last.number + 1, targets, run, host_level)
+        earlier = *last.earlier_duties[-_TARGETS_KEPT:], last.duty
+        return cls(picture, settings, duty, last.number + 1, targets, run, host_level, earlier)
 
     def fits(self, settings: Settings, host_level: int = FULL_HOST_LEVEL) -> bool:
         ours, theirs = ((s.backlight, s.panel, dimming_floor(s)) for s in (self.settings, settings))

@@ -50,9 +50,11 @@ class GammaDimming(DimmingScoreboard):
         if is_first or backlight.policy == "quality":
             return
         if self.can_judge_duty(shown, last_duty=True, run=backlight.step_frames + 1):
-            assert shown.duty is not None and shown.last_duty is not None
+            assert shown.duty is not None and shown.last_duty is not None and shown.cause
             step = abs(shown.duty - shown.last_duty)
-            most = math.ceil((255 - backlight.floor) / backlight.step_frames)
+            # A ramp may have begun below a floor that was raised.
+            lowest = min((backlight.floor, *shown.cause.earlier_duties[-backlight.step_frames :]))
+            most = math.ceil((255 - lowest) / backlight.step_frames)
             holds = step <= most + 2 * self.tolerance.duty
             self.check(holds, "step of the duty", f"{most} or less", step, shown.index)
 

@@ -10,6 +10,7 @@ from copy import copy
 import numpy as np
 
 from models.pipeline import Pipeline
+from scoreboards.chip.frames import code_time
 from scoreboards.chip.framing import InputFrame
 from scoreboards.chip.pictures import stacked
 from scoreboards.chip.recording import Span
@@ -73,9 +74,8 @@ class IdlePass:
         output = model.show([line.pixels for line in incoming.lines])
         wanted = seen[:0] if output.pixels is None else output.pixels
         rows = min(len(seen), len(wanted))
-        lit_at = min(span.start + model.design.light_delay, span.end - 1)
         return (
-            recording.pins.at("backlight_code", lit_at) == output.pin_duty,
+            recording.pins.at("backlight_code", code_time(span, model.design)) == output.pin_duty,
             bool(len(seen)) == bool(len(wanted)),
             int(np.count_nonzero(seen[:rows] == wanted[:rows])),
         )

@@ -316,3 +316,18 @@ async def test_a_delayed_duty_that_no_period_carries_before_the_delay_is_turned_
     bench.stage(backlight={"delay_quarters": 0})
     assert await _send(bench, _WHITE, pause=2 * bench.design.raster.frame_clocks)
     assert bench.frames[-1].duty is None and bench.frames[-1].code < bench.pin("backlight_code")
+
+
+@design_test(modules=["tcon_stepping"], simulators=["compiled"], needs=[DEFAULT_BUILD_ONLY])
+async def test_a_ramp_that_restarts_below_a_raised_floor_takes_larger_steps(
+    bench: Bench, rng: Rng
+) -> None:
+    dimming = {"policy": "threshold", "compensation": "gamma", "dwell_frames": 0, "floor": 26}
+    await bench.apply(backlight=dimming | {"step_frames": 1})
+    black, white = (flat(size_of(bench), grey) for grey in (0, 255))
+    await bench.send(black, black)
+    await bench.apply(backlight={"floor": 218, "step_frames": 3})
+    await bench.send(black, black, *[white] * 5)
+    await bench.flush()
+    duties = [frame.expected.duty for frame in bench.frames[-5:]]
+    assert duties[-1] == 255 and duties[-2] - duties[-3] > (255 - 218) / 3
