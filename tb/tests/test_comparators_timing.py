@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.random import Generator
 
+from tb.block_benches.fail_safe import FRAME_CLOCKS, started_fail_safe
 from tb.block_benches.i2c_bus import Probe
 from tb.catalog import block_test
 from tb.domains import Domain, drive, reset, started
@@ -97,29 +98,29 @@ async def test_a_black_frame_has_its_size_whichever_bits_are_set(
         assert _pulse_widths(de) == [active] * lines
 
 
-@block_test("tcon_panel_timing")
-async def test_vs_ends_only_on_its_own_line(dut: Any, design: Design, rng: Generator) -> None:
-    """Every bit of the stop line is set, so a comparison that missed one would match earlier."""
+async def _vs_widths(dut: Any, start: int, stop: int) -> list[int]:
+    """Over one frame of the most lines, each of four clocks."""
     last = greatest(dut.regs_total_last_line)
     totals = {"regs_total_last_clock": 3, "regs_total_last_line": last}
-    syncs = {"regs_hs_start": 3, "regs_hs_stop": 1, "regs_vs_start": 1, "regs_vs_stop": last}
+    syncs = {"regs_hs_start": 3, "regs_hs_stop": 1, "regs_vs_start": start, "regs_vs_stop": stop}
     clock = await started(dut, **totals, **syncs)
     await clock.tick(2)  # past the reset level, which follows the built polarity
     vs = Probe(dut.out_vs)
     await skip(clock, 4 * (last + 4))
-    assert _pulse_widths(vs) == [4 * (last - 1)]
+    return _pulse_widths(vs)
+
+
+@block_test("tcon_panel_timing")
+async def test_vs_ends_only_on_its_own_line(dut: Any, design: Design, rng: Generator) -> None:
+    """Every bit of the stop line is set, so a comparison that missed one would match earlier."""
+    last = greatest(dut.regs_total_last_line)
+    assert await _vs_widths(dut, start=1, stop=last) == [4 * (last - 1)]
 
 
 @block_test("tcon_panel_timing")
 async def test_vs_starts_only_on_its_own_line(dut: Any, design: Design, rng: Generator) -> None:
     last = greatest(dut.regs_total_last_line)
-    totals = {"regs_total_last_clock": 3, "regs_total_last_line": last}
-    syncs = {"regs_hs_start": 3, "regs_hs_stop": 1, "regs_vs_start": last, "regs_vs_stop": 0}
-    clock = await started(dut, **totals, **syncs)
-    await clock.tick(2)
-    vs = Probe(dut.out_vs)
-    await skip(clock, 4 * (last + 4))
-    assert _pulse_widths(vs) == [4]
+    assert await _vs_widths(dut, start=last, stop=0) == [4]
 
 
 @block_test("tcon_line_pulse")
@@ -262,9 +263,7 @@ async def test_a_frame_that_ends_on_the_last_clock_of_its_grace_keeps_black_fram
     dut: Any, design: Design, rng: Generator
 ) -> None:
     """Whenever the frame ends, a black frame starts exactly if the video was reported lost."""
-    totals, frame = {"regs_total_last_clock": 5, "regs_total_last_line": 3}, 24
-    enabled = {"regs_fail_safe_enable": 1, "regs_fail_safe_lost_after": 1}
-    clock = await started(dut, regs_size_active=2, regs_size_lines=1, **enabled, **totals)
+    clock, frame = await started_fail_safe(dut, lost_after=1), FRAME_CLOCKS
     outcomes = []
     for length in range(frame, 2 * frame):
         await reset([clock])
@@ -282,9 +281,7 @@ async def test_a_frame_that_ends_on_the_last_clock_of_its_grace_keeps_black_fram
 async def test_a_stored_frame_puts_off_black_frames_only_before_the_first_scan(
     dut: Any, design: Design, rng: Generator
 ) -> None:
-    totals, frame = {"regs_total_last_clock": 5, "regs_total_last_line": 3}, 24
-    enabled = {"regs_fail_safe_enable": 1, "regs_fail_safe_lost_after": 2}
-    clock = await started(dut, regs_size_active=2, regs_size_lines=1, **enabled, **totals)
+    clock, frame = await started_fail_safe(dut, lost_after=2), FRAME_CLOCKS
     for has_scanned in (False, True):
         await reset([clock])
         if has_scanned:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from models.pattern import pattern
+from tb.block_benches.fail_safe import FRAME_CLOCKS, started_fail_safe
 from tb.block_benches.i2c_bus import Probe, now
 from tb.catalog import block_test
 from tb.domains import Domain, drive, reset, started
@@ -215,9 +216,7 @@ async def test_vblank_follows_the_last_line_of_the_tallest_picture(
 async def test_black_frames_start_after_the_longest_wait_and_never_pause(
     dut: Any, design: Design, rng: Rng
 ) -> None:
-    sizes = {"regs_size_active": 2, "regs_size_lines": 1}
-    totals, frame = {"regs_total_last_clock": 5, "regs_total_last_line": 3}, 24
-    clock = await started(dut, regs_fail_safe_enable=1, **sizes, **totals)
+    clock, frame = await started_fail_safe(dut, lost_after=2), FRAME_CLOCKS
     longest = greatest(dut.regs_fail_safe_lost_after)
     for lost_after in (2, longest):
         drive(dut, regs_fail_safe_lost_after=lost_after)
